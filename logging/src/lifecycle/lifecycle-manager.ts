@@ -1,0 +1,127 @@
+import { useRoute } from "../logger/channels.js";
+import { inheritedLevel, type Level } from "../logger/levels.js";
+import type { Route, SpanIds } from "../logger/route.js";
+import { envelopeMember } from "../record/line.js";
+import { compileRedaction } from "../record/redaction.js";
+import type { Severity } from "../record/severity.js";
+import type { ShutdownReport, Sink, SinkFunction, TimeLimit } from "../sinks/sink.js";
+import { type DiagnosticHandler, useDiagnosticHandler } from "./diagnostics.js";
+import { GuardedSink } from "./guarded-sink.js";
+import { checkOption } from "./option-reader.js";
+import { milliseconds } from "./option-types.js";
+import { type LoggingOptions, levelType, resolveOptions, sinkType } from "./options.js";
+import { finishOnSignal } from "./signals.js";
+
+/** What a manager adds to every record. The telemetry package supplies it. */
+export interface Enrichment {
+  service?: string;
+  /** The span in which the log call runs. */
+  activeSpan?: () => SpanIds | undefined;
+}
+
+/** Managers that have not shut down, oldest first. The newest receives the records. */
+const live: LifecycleManager[] = [];
+
+/** Owns the sinks and the levels. Creating one starts logging, for loggers made before it too. */
+export class LifecycleManager implements AsyncDisposable {
+  readonly #sinks: GuardedSink[];
+  readonly #levels: Map<string, Level>;
+  readonly #route: Route;
+  readonly #timeoutMs: number;
+  readonly #onDiagnostic: DiagnosticHandler | undefined;
+  readonly #stopHandlingSignals: (() => void) | undefined;
+  #exiting = false;
+  #shutdown: Promise<ShutdownReport> | undefined;
+
+  constructor(options: LoggingOptions = {}, enrichment: Enrichment = {}) {
+    const settings = resolveOptions(options, process.env);
+    this.#sinks = settings.sinks.map((sink) => new GuardedSink(sink));
+    this.#levels = settings.levels;
+    this.#timeoutMs = settings.timeoutMs;
+    this.#onDiagnostic = settings.onDiagnostic;
+    this.#route = {
+      levels: this.#levels,
+      redaction: compileRedaction(settings.redact),
+      tags: settings.tags.length > 0 ? new Set(settings.tags) : undefined,
+      service: envelopeMember("service", enrichment.service),
+      activeSpan: enrichment.activeSpan,
+      write: (line, severity) => this.#write(line, severity),
+      flush: () => this.flush(),
+    };
+    live.push(this);
+    useDiagnosticHandler(this.#onDiagnostic);
+    LifecycleManager.#routeToNewest();
+    // Node also emits `exit` for an uncaught exception.
+    process.on("exit", this.#onExit);
+    this.#stopHandlingSignals = settings.handleSignals ? finishOnSignal(() => this.shutdown()) : undefined;
+  }
+
+  /** Adds a sink, which the manager then flushes and shuts down. */
+  addSink(sink: Sink | SinkFunction): void {
+    if (this.#shutdown) throw new Error("Cannot add a sink: the lifecycle manager has shut down. Create a new one.");
+    this.#sinks.push(new GuardedSink(checkOption("sink", sink, sinkType)));
+  }
+
+  /** Sets the level of a channel and of those below it; `""` is the root. Undefined makes a channel inherit again. */
+  setLevel(channel: string, level: Level | undefined): void {
+    if (level === undefined && channel !== "") this.#levels.delete(channel);
+    else this.#levels.set(channel, checkOption("level", level, levelType));
+    LifecycleManager.#routeToNewest();
+  }
+
+  /** The level in force for a channel, whether its own or inherited. */
+  getLevel(channel = ""): Level {
+    return inheritedLevel(this.#levels, channel);
+  }
+
+  /** Waits until every sink has passed on what it holds, or for the time limit. A sink's failure is not thrown. */
+  async flush(limit: TimeLimit = {}): Promise<void> {
+    const timeoutMs = this.#timeoutOf(limit);
+    await (this.#shutdown ?? Promise.all(this.#sinks.map((sink) => sink.flush(timeoutMs))));
+  }
+
+  /** Stops logging, then flushes and closes every sink within the time limit. Runs once, however often it is called. */
+  shutdown(limit: TimeLimit = {}): Promise<ShutdownReport> {
+    this.#shutdown ??= this.#close(this.#timeoutOf(limit));
+    return this.#shutdown;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.shutdown();
+  }
+
+  static #routeToNewest(): void {
+    const newest = live.at(-1);
+    useRoute(newest && newest.#route);
+  }
+
+  #timeoutOf({ timeoutMs = this.#timeoutMs }: TimeLimit): number {
+    return checkOption("option timeoutMs", timeoutMs, milliseconds);
+  }
+
+  #write(line: string, severity: Severity): void {
+    for (const sink of this.#sinks) sink.write(line, severity);
+    if (severity === "fatal" || this.#exiting) this.#flushSync();
+  }
+
+  #flushSync(): void {
+    for (const sink of this.#sinks) sink.flushSync();
+  }
+
+  readonly #onExit = () => {
+    // Later `exit` listeners may still log, and no further turn of the event loop will come.
+    this.#exiting = true;
+    this.#flushSync();
+  };
+
+  async #close(timeoutMs: number): Promise<ShutdownReport> {
+    live.splice(live.indexOf(this), 1);
+    LifecycleManager.#routeToNewest();
+    this.#stopHandlingSignals?.();
+    const reports = await Promise.all(this.#sinks.map((sink) => sink.shutdown(timeoutMs)));
+    process.off("exit", this.#onExit);
+    const newest = live.at(-1);
+    useDiagnosticHandler(newest && newest.#onDiagnostic);
+    return { pending: reports.reduce((sum, report) => sum + report.pending, 0) };
+  }
+}

@@ -1,0 +1,25 @@
+import type { Redaction } from "../record/redaction.js";
+import type { Severity } from "../record/severity.js";
+import type { ChannelLevels } from "./levels.js";
+
+/** The ids of a span, in lower-case hex. */
+export interface SpanIds {
+  readonly traceId: string;
+  readonly spanId: string;
+}
+
+/** What loggers need from the lifecycle manager in charge. */
+export interface Route {
+  readonly levels: ChannelLevels;
+  readonly redaction: Redaction;
+  /** When set, only records with one of these tags pass. */
+  readonly tags: ReadonlySet<string | undefined> | undefined;
+  /** The envelope's `service` member. */
+  readonly service: string;
+  readonly activeSpan: (() => SpanIds | undefined) | undefined;
+  write(line: string, severity: Severity): void;
+  flush(): Promise<void>;
+}
+
+/** The route that every logger writes to. Without one, loggers are silent. */
+export const current: { route: Route | undefined } = { route: undefined };

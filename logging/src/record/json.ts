@@ -1,0 +1,49 @@
+// JSON that keeps 64-bit integers whole. Node 20 has neither `JSON.rawJSON` nor a reviver that sees the source text,
+// so a long integer passes through the built-in functions disguised as a string that no input can guess.
+const DISGUISE = `bigint-${Math.random().toString(36).slice(2)}:`;
+const DISGUISED = new RegExp(`"${DISGUISE}(-?\\d+)"`, "g");
+const MAYBE_LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
+const LONG_INTEGER = /^-?\d{16,1000}$/;
+const QUOTE_OR_NUMBER = /"|-?\d[\d.eE+-]*/g;
+
+/** `JSON.parse`, except that an integer beyond 2^53 becomes a `bigint`. */
+export function parseJson(text: string): unknown {
+  // Parsing the original first makes a syntax error point at the right place.
+  const value: unknown = JSON.parse(text);
+  if (!MAYBE_LONG_INTEGER.test(text)) return value;
+  return JSON.parse(disguiseLongIntegers(text), (_key, item: unknown) =>
+    typeof item === "string" && item.startsWith(DISGUISE) ? BigInt(item.slice(DISGUISE.length)) : item,
+  );
+}
+
+/** `JSON.stringify`, except that a `bigint` becomes a number with all its digits. */
+export function stringifyJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    const text = JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? DISGUISE + item : item));
+    return text.replace(DISGUISED, "$1");
+  }
+}
+
+function disguiseLongIntegers(json: string): string {
+  let result = "";
+  let copied = 0;
+  QUOTE_OR_NUMBER.lastIndex = 0;
+  for (let match = QUOTE_OR_NUMBER.exec(json); match; match = QUOTE_OR_NUMBER.exec(json)) {
+    const [token] = match;
+    if (token === '"') {
+      QUOTE_OR_NUMBER.lastIndex = endOfString(json, match.index);
+    } else if (LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token))) {
+      result += `${json.slice(copied, match.index)}"${DISGUISE}${token}"`;
+      copied = match.index + token.length;
+    }
+  }
+  return result + json.slice(copied);
+}
+
+function endOfString(json: string, opening: number): number {
+  let index = opening + 1;
+  while (json[index] !== '"') index += json[index] === "\\" ? 2 : 1;
+  return index + 1;
+}

@@ -1,0 +1,22 @@
+/** Matches the dotted path of every value that must be masked. */
+export type Redaction = RegExp | undefined;
+
+/** What stands in place of a masked value. */
+export const MASK = "[Redacted]";
+
+/**
+ * Compiles the `redact` option. A rule is a key or a dotted path, and matches at any depth and in any letter case.
+ * Pino's spellings work too: `*` for any key, `["a-key"]`, and `[*]` for an array's items, which paths pass through.
+ */
+export function compileRedaction(rules: readonly string[]): Redaction {
+  if (rules.length === 0) return undefined;
+  const patterns = rules.map((rule) =>
+    rule
+      .replace(/\[(\*|\d+)\]/g, "")
+      .replace(/\[["']?(.*?)["']?\]/g, ".$1")
+      .replace(/^(\*?\.)+/, "")
+      .replace(/[\\^$.+?()[\]{}|]/g, "\\$&")
+      .replaceAll("*", "[^.]*"),
+  );
+  return new RegExp(`(?:^|\\.)(?:${patterns.join("|")})$`, "i");
+}

@@ -1,0 +1,90 @@
+import { describeError, isError, messageOf, readProperty } from "./exception.js";
+import { MASK, type Redaction } from "./redaction.js";
+
+const MAX_DEPTH = 20;
+// Objects that share their parts can expand exponentially without holding a cycle.
+const MAX_OBJECTS = 100_000;
+const MAX_BINARY_BYTES = 1024;
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON escapes
+const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
+
+/** A string as JSON. Most need no escapes, and finding that out is quicker than `JSON.stringify`. */
+export function quote(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
+}
+
+/** The progress of one descent into an object. */
+interface Walk {
+  readonly ancestors: object[];
+  objects: number;
+}
+
+/**
+ * Any value as JSON text, masked where its dotted `path` matches the redaction. Never throws.
+ * Undefined for what JSON leaves out: `undefined` and functions.
+ */
+export function encodeValue(value: unknown, redaction?: Redaction, path = "", walk?: Walk): string | undefined {
+  if (redaction !== undefined && value !== undefined && redaction.test(path)) return `"${MASK}"`;
+  switch (typeof value) {
+    case "string":
+      return quote(value);
+    case "number":
+      return Number.isFinite(value) ? `${value}` : `"${value}"`;
+    case "boolean":
+    case "bigint":
+      return `${value}`;
+    case "symbol":
+      return quote(value.toString());
+    case "object":
+      return value === null ? "null" : encodeObject(value, redaction, path, walk ?? { ancestors: [], objects: 0 });
+    default:
+      return undefined;
+  }
+}
+
+function encodeObject(value: object, redaction: Redaction, path: string, walk: Walk): string | undefined {
+  if (walk.ancestors.includes(value)) return '"[Circular]"';
+  if (walk.ancestors.length >= MAX_DEPTH) return '"[Too deep]"';
+  if (++walk.objects > MAX_OBJECTS) return '"[Too large]"';
+  walk.ancestors.push(value);
+  try {
+    const plain = toPlain(value);
+    if (typeof plain !== "object" || plain === null) return encodeValue(plain);
+    return Array.isArray(plain)
+      ? encodeItems(plain, redaction, path, walk)
+      : encodeMembers(plain, redaction, path, walk);
+  } catch (error) {
+    return quote(`[Unreadable: ${messageOf(error)}]`);
+  } finally {
+    walk.ancestors.pop();
+  }
+}
+
+function encodeItems(items: unknown[], redaction: Redaction, path: string, walk: Walk): string {
+  let text = "";
+  for (const item of items) text += `${text && ","}${encodeValue(item, redaction, path, walk) ?? "null"}`;
+  return `[${text}]`;
+}
+
+function encodeMembers(owner: object, redaction: Redaction, path: string, walk: Walk): string {
+  let text = "";
+  for (const key of Object.keys(owner)) {
+    const value = encodeValue(readProperty(owner, key), redaction, redaction && `${path}.${key}`, walk);
+    if (value !== undefined) text += `${text && ","}${quote(key)}:${value}`;
+  }
+  return `{${text}}`;
+}
+
+/** Gives a useful form to the objects that JSON would print as `{}` or at great length. */
+function toPlain(value: object): unknown {
+  if (value.constructor === Object && !("toJSON" in value)) return value;
+  if (isError(value)) return describeError(value);
+  if (value instanceof Map) return Object.fromEntries(Array.from(value, ([key, item]) => [String(key), item]));
+  if (value instanceof Set) return [...value];
+  if (value instanceof RegExp) return String(value);
+  if (value instanceof Uint8Array) {
+    return value.length > MAX_BINARY_BYTES ? `[${value.length} bytes]` : Buffer.from(value).toString("base64");
+  }
+  return "toJSON" in value && typeof value.toJSON === "function" ? value.toJSON() : value;
+}

@@ -1,0 +1,62 @@
+import { writeSync } from "node:fs";
+import { isatty } from "node:tty";
+import { parseJson } from "../record/json.js";
+import type { LogRecord } from "../record/record.js";
+import { LossCounter } from "./loss-counter.js";
+import { formatPretty } from "./pretty.js";
+import type { Sink } from "./sink.js";
+import { type Paint, painter } from "./terminal.js";
+
+/** The forms that console output can take. */
+export const CONSOLE_FORMATS = ["auto", "pretty", "json"] as const;
+
+/** `pretty` for people, `json` for programs, or `auto` to choose by whether the output is a terminal. */
+export type ConsoleFormat = (typeof CONSOLE_FORMATS)[number];
+
+/** Where and how a console sink prints. */
+export interface ConsoleSinkOptions {
+  format?: ConsoleFormat;
+  /** Default `stdout`. */
+  stream?: "stdout" | "stderr";
+}
+
+/** Prints each record at once, so that it keeps its place among the program's other output. */
+export class ConsoleSink implements Sink {
+  readonly name = "The console sink";
+  readonly #descriptor: number;
+  readonly #paint: Paint | undefined;
+  readonly #losses: LossCounter;
+
+  constructor({ format = "auto", stream = "stdout" }: ConsoleSinkOptions = {}) {
+    this.#descriptor = stream === "stdout" ? 1 : 2;
+    const isTerminal = isatty(this.#descriptor);
+    this.#paint = format === "pretty" || (format === "auto" && isTerminal) ? painter(isTerminal) : undefined;
+    this.#losses = new LossCounter(stream === "stdout" ? "standard output" : "standard error");
+  }
+
+  write(line: string): void {
+    try {
+      const text = this.#paint ? formatPretty(parseJson(line) as LogRecord, this.#paint) : line;
+      writeWhole(this.#descriptor, Buffer.from(text));
+      this.#losses.report();
+    } catch (error) {
+      this.#losses.add(1, error);
+    }
+  }
+
+  shutdown(): void {
+    this.#losses.report();
+  }
+}
+
+function writeWhole(descriptor: number, bytes: Buffer): void {
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      // The pipe is full and non-blocking. Wait for its reader, as a blocking one would.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}

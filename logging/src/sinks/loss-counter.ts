@@ -1,0 +1,34 @@
+import { diagnose } from "../lifecycle/diagnostics.js";
+import { messageOf } from "../record/exception.js";
+
+/** Counts the records that a sink could not write. Reports when the losses start, and their number when they end. */
+export class LossCounter {
+  /** Every record lost so far. */
+  total = 0;
+  readonly #destination: string;
+  #unreported = 0;
+
+  constructor(destination: string) {
+    this.#destination = destination;
+  }
+
+  add(records: number, cause: unknown): void {
+    const starting = this.#unreported === 0;
+    this.total += records;
+    this.#unreported += records;
+    if (!starting) return;
+    process.once("exit", this.#reportAtExit);
+    diagnose(`Cannot write to ${this.#destination}: ${messageOf(cause)}. Its records are lost until that ends.`);
+  }
+
+  /** Reports the losses since the last report, if there were any. */
+  report(): void {
+    if (this.#unreported === 0) return;
+    const lost = this.#unreported;
+    this.#unreported = 0;
+    process.off("exit", this.#reportAtExit);
+    diagnose(`${lost} ${lost === 1 ? "record was" : "records were"} not written to ${this.#destination}.`);
+  }
+
+  readonly #reportAtExit = () => this.report();
+}

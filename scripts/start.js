@@ -1,0 +1,6 @@
+import { build, install } from "./checkout.js";
+
+install();
+build();
+const { main } = await import("../collector/dist/cli/main.js");
+await main(["serve", ...process.argv.slice(2)]);
