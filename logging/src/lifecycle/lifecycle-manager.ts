@@ -92,7 +92,7 @@ export class LifecycleManager implements AsyncDisposable {
 
   static #routeToNewest(): void {
     const newest = live.at(-1);
-    useRoute(newest && newest.#route);
+    useRoute(newest ? newest.#route : undefined);
   }
 
   #timeoutOf({ timeoutMs = this.#timeoutMs }: TimeLimit): number {
@@ -121,7 +121,7 @@ export class LifecycleManager implements AsyncDisposable {
     const reports = await Promise.all(this.#sinks.map((sink) => sink.shutdown(timeoutMs)));
     process.off("exit", this.#onExit);
     const newest = live.at(-1);
-    useDiagnosticHandler(newest && newest.#onDiagnostic);
+    useDiagnosticHandler(newest ? newest.#onDiagnostic : undefined);
     return { pending: reports.reduce((sum, report) => sum + report.pending, 0) };
   }
 }

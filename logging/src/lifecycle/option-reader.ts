@@ -9,13 +9,16 @@ export interface OptionType<T> {
   readonly expected: string;
   /** The value, from code or from a variable's text; undefined if it is not allowed. */
   parse(value: unknown): T | undefined;
+  /** Whether a refused value must stay out of the error. */
+  secret?(value: unknown): boolean;
 }
 
 /** Checks a value, and throws an error that names the option and what it allows. */
 export function checkOption<T>(name: string, value: unknown, type: OptionType<T>): T {
   const parsed = type.parse(value);
-  if (parsed === undefined) throw new TypeError(`Invalid ${name}: ${inspect(value)}. Expected ${type.expected}.`);
-  return parsed;
+  if (parsed !== undefined) return parsed;
+  const shown = type.secret?.(value) ? "" : `: ${inspect(value)}`;
+  throw new TypeError(`Invalid ${name}${shown}. Expected ${type.expected}.`);
 }
 
 /** Reads options from code, else from the environment, and notices those that nobody asked for. */

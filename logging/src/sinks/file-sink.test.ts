@@ -81,10 +81,13 @@ test("counts the files of ended processes as old when the name has the process i
   ).toEqual(["2", "3"]);
 });
 
-test.each(["renameSync", "unlinkSync"])("loses nothing and warns once while %s fails", (step) => {
+test.each([
+  ["a rename", fs.renameSync],
+  ["a delete", fs.unlinkSync],
+])("loses nothing and warns once while %s fails", (_name, step) => {
   const [folder, messages] = [temporaryFolder(), diagnostics()];
-  onTestFinished(() => fs[step].mockReset());
-  fs[step].mockImplementation(() => {
+  onTestFinished(() => step.mockReset());
+  step.mockImplementation(() => {
     throw new Error("EBUSY");
   });
   write(join(folder, "app.log"), { maxFileBytes: 20_000, maxFiles: 1 }, range(9000));

@@ -1,0 +1,48 @@
+/** The kinds of failure. */
+export type ErrorCode =
+  | "invalid"
+  | "too_large"
+  | "not_found"
+  | "unauthenticated"
+  | "forbidden"
+  | "timeout"
+  | "overloaded"
+  | "unavailable"
+  | "internal";
+
+/** An error as frames and HTTP responses carry it. */
+export interface ErrorBody {
+  code: ErrorCode;
+  message: string;
+  /** Present when the same request may succeed later. */
+  retry_after_ms?: number;
+}
+
+/** A request that the collector refused, or that did not reach it. */
+export class CollectorError extends Error {
+  override readonly name = "CollectorError";
+  readonly code: ErrorCode;
+  /** How long to wait before sending the same request again, if that can help. */
+  readonly retryAfterMs: number | undefined;
+
+  constructor(code: ErrorCode, message: string, options: ErrorOptions & { retryAfterMs?: number } = {}) {
+    super(message, options);
+    this.code = code;
+    this.retryAfterMs = options.retryAfterMs;
+  }
+
+  /** Reads an error body. Text that is not one, as from a proxy, gives the fallback. */
+  static parse(text: string, fallback: CollectorError): CollectorError {
+    try {
+      const { code, message, retry_after_ms } = JSON.parse(text) as ErrorBody;
+      if (typeof code !== "string" || typeof message !== "string") return fallback;
+      return new CollectorError(code, message, { retryAfterMs: retry_after_ms });
+    } catch {
+      return fallback;
+    }
+  }
+
+  toJSON(): ErrorBody {
+    return { code: this.code, message: this.message, retry_after_ms: this.retryAfterMs };
+  }
+}

@@ -1,0 +1,8 @@
+/** The longest record, as a line of JSON without its newline. */
+export const MAX_RECORD_BYTES = 2 ** 20;
+
+/** The longest frame that a collector takes, header included. */
+export const MAX_FRAME_BYTES = 4 * 2 ** 20;
+
+/** The most records in one frame. */
+export const MAX_BATCH_RECORDS = 10_000;

@@ -1,0 +1,124 @@
+import type { BatchOrigin } from "../protocol/submit.js";
+import { type Block, splitBlock } from "./block.js";
+import type { Progress } from "./run-folder.js";
+import type { Segment } from "./segment.js";
+
+// With one more block of the largest size, a frame is still well within the collector's limit.
+const FULL_BATCH_BYTES = 512 * 1024;
+
+/** Consecutive sequence numbers that leave a backlog together: records to send, or a gap where records are missing. */
+export interface Stretch {
+  readonly first: number;
+  readonly count: number;
+  /** The records' lines. Empty for a gap. */
+  readonly lines: readonly Buffer[];
+}
+
+/** One producer's records that the collector has not acknowledged, in order. */
+export class Backlog implements Progress {
+  readonly origin: BatchOrigin;
+  readonly segments: Segment[];
+  end: number;
+  /** How many of its records are known to be lost. */
+  lost = 0;
+  /** Lost records that are counted, but whose gap has not been reached. */
+  #lostAhead = 0;
+  #taken: number;
+  /** A block that has been read but not taken. */
+  #held: Block | undefined;
+  readonly #outstanding: Stretch[] = [];
+
+  constructor(origin: BatchOrigin, { settled, end }: Progress = { settled: 0, end: 0 }, segments: Segment[] = []) {
+    this.origin = origin;
+    this.segments = segments;
+    this.#taken = settled;
+    this.end = end;
+  }
+
+  get settled(): number {
+    return this.#outstanding[0]?.first ?? this.#taken;
+  }
+
+  /** The sequence number that `take` gives next. */
+  get taken(): number {
+    return this.#taken;
+  }
+
+  /** The next stretch: up to `most` records, or a whole gap. It is outstanding until it is settled. */
+  take(most: number): Stretch | undefined {
+    const first = this.#taken;
+    if (first === this.end) return undefined;
+    const resumesAt = this.#peek()?.first ?? this.end;
+    const stretch = resumesAt > first ? this.#takeGap(resumesAt) : this.#takeRecords(most);
+    this.#outstanding.push(stretch);
+    return stretch;
+  }
+
+  /** The first line that follows what has been taken, if it is at hand. */
+  nextLines(): Buffer | undefined {
+    return this.#held?.lines;
+  }
+
+  settle(stretch: Stretch): void {
+    this.#outstanding.splice(this.#outstanding.indexOf(stretch), 1);
+  }
+
+  /** Removes a segment. Its records that have not been read are lost; those on their way still arrive. */
+  remove(segment: Segment): void {
+    const read = this.#held ? this.#held.first + this.#held.count : this.#taken;
+    const unread = Math.max(segment.end - Math.max(segment.first, read), 0);
+    this.lost += unread;
+    this.#lostAhead += unread;
+    this.segments.splice(this.segments.indexOf(segment), 1);
+    segment.remove();
+  }
+
+  #takeGap(resumesAt: number): Stretch {
+    const [first, count] = [this.#taken, resumesAt - this.#taken];
+    const counted = Math.min(count, this.#lostAhead);
+    this.#lostAhead -= counted;
+    this.lost += count - counted;
+    this.#taken = resumesAt;
+    return { first, count, lines: [] };
+  }
+
+  #takeRecords(most: number): Stretch {
+    const first = this.#taken;
+    const lines: Buffer[] = [];
+    let [next, bytes] = [first, 0];
+    while (this.#held?.first === next) {
+      const room = most - (next - first);
+      const [block, rest] = this.#held.count > room ? splitBlock(this.#held, room) : [this.#held, undefined];
+      this.#held = rest;
+      lines.push(block.lines);
+      bytes += block.lines.length;
+      next += block.count;
+      this.#taken = next;
+      if (next - first === most || bytes >= FULL_BATCH_BYTES || !this.#tryPeek()) break;
+    }
+    return { first, count: next - first, lines };
+  }
+
+  /** A read that fails must not cost the blocks that are already taken. The next `take` meets the failure again. */
+  #tryPeek(): Block | undefined {
+    try {
+      return this.#peek();
+    } catch {
+      return undefined;
+    }
+  }
+
+  #peek(): Block | undefined {
+    for (const segment of this.segments) {
+      while (!this.#held && segment.end > this.#taken) {
+        const block = segment.read();
+        if (!block) break;
+        // An earlier run may have had part of this segment acknowledged.
+        const done = this.#taken - block.first;
+        if (done < block.count) this.#held = done > 0 ? splitBlock(block, done)[1] : block;
+      }
+      if (this.#held) break;
+    }
+    return this.#held;
+  }
+}

@@ -1,0 +1,26 @@
+import type { LogRecord } from "@logferry/logging";
+import type { BatchHeader } from "../protocol/submit.js";
+import type { Backlog, Stretch } from "./backlog.js";
+
+const TIMESTAMP = /^\{"timestamp":"([^"]+)"/;
+
+/** Says what a gap means, for the diagnostic and for the record that stands in its place. */
+export function describeGap({ count }: Stretch): string {
+  return `Lost ${count} ${count === 1 ? "record" : "records"}: the spool was full, or part of it was damaged or missing.`;
+}
+
+/** A batch of one record that tells the store of a gap. Its id and time are the same if a later run sends it again. */
+export function gapNotice(backlog: Backlog, gap: Stretch): { header: BatchHeader; lines: Buffer[] } {
+  const record: LogRecord = {
+    timestamp: TIMESTAMP.exec(backlog.nextLines()?.toString("utf8", 0, 64) ?? "")?.[1] ?? new Date().toISOString(),
+    severity: "WARN",
+    body: describeGap(gap),
+    logger: "logferry.spool",
+    attributes: { "logferry.lost_records": gap.count },
+  };
+  const producer_id = `${backlog.origin.producer_id}/gaps`;
+  return {
+    header: { ...backlog.origin, producer_id, first_sequence: gap.first + gap.count - 1 },
+    lines: [Buffer.from(`${JSON.stringify(record)}\n`)],
+  };
+}

@@ -1,0 +1,52 @@
+import { OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
+import { DEFAULT_HEARTBEAT_MS } from "../client/connection.js";
+import { type EndpointOptions, readEndpoint } from "../client/endpoint.js";
+import { MAX_BATCH_RECORDS } from "../protocol/limits.js";
+
+/** How a streaming service batches, spools and connects. */
+export interface StreamingOptions extends EndpointOptions {
+  /** The `source_name` of its entries. Default: the service name. */
+  sourceName?: string;
+  /** Default: the service version. */
+  sourceVersion?: string;
+  /** The most records in a frame. A full batch goes at once. Default 100. */
+  batchSize?: number;
+  /** The longest that a record waits for its batch to fill. Default 5000. */
+  flushIntervalMs?: number;
+  /** Default: a private folder in the user's state folder. `false` keeps records in memory only. */
+  spoolDirectory?: string | false;
+  /** The most that this process keeps on disk. Past it the oldest records go. Default 1 GB. */
+  maxSpoolBytes?: number;
+  /** The most that it keeps in memory when it has no disk. Default 64 MB, or `maxSpoolBytes` if that is less. */
+  maxQueueBytes?: number;
+  /** How long the connection may be silent before it is probed. Default 15,000. */
+  heartbeatIntervalMs?: number;
+}
+
+const directoryType: OptionType<string | false> = {
+  expected: "a folder, or false",
+  parse: (value) => (optionTypes.boolean.parse(value) === false ? false : optionTypes.text.parse(value)),
+};
+
+/** A checked {@link StreamingOptions}. */
+export type StreamingSettings = ReturnType<typeof readStreamingOptions>;
+
+/** Checks the options, and fills them in from the environment and the defaults. */
+export function readStreamingOptions(options: StreamingOptions) {
+  const { text, bytes, milliseconds, integer } = optionTypes;
+  const reader = new OptionReader(options, process.env);
+  const disk = reader.read("maxSpoolBytes", bytes, "LOGFERRY_MAX_SPOOL_BYTES") ?? 2 ** 30;
+  const memory = reader.read("maxQueueBytes", bytes, "LOGFERRY_MAX_QUEUE_BYTES") ?? Math.min(disk, 64 * 2 ** 20);
+  const settings = {
+    endpoint: readEndpoint(reader),
+    sourceName: reader.read("sourceName", text),
+    sourceVersion: reader.read("sourceVersion", text),
+    batchSize: reader.read("batchSize", integer(1, MAX_BATCH_RECORDS), "LOGFERRY_BATCH_SIZE") ?? 100,
+    flushIntervalMs: reader.read("flushIntervalMs", milliseconds, "LOGFERRY_FLUSH_INTERVAL_MS") ?? 5000,
+    spoolDirectory: reader.read("spoolDirectory", directoryType, "LOGFERRY_SPOOL_DIRECTORY"),
+    heartbeatMs: reader.read("heartbeatIntervalMs", milliseconds) ?? DEFAULT_HEARTBEAT_MS,
+    caps: { disk, memory },
+  };
+  reader.refuseUnknown();
+  return settings;
+}

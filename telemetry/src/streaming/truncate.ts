@@ -1,0 +1,30 @@
+import type { LogRecord } from "@logferry/logging";
+import { parseJson, stringifyJson } from "@logferry/logging/internal";
+import { MAX_RECORD_BYTES } from "../protocol/limits.js";
+
+/** The line itself if a collector takes it. Otherwise its longest values are cut, and an attribute says so. */
+export function fitLine(line: string): string {
+  // A UTF-16 unit is at most three bytes, so most lines need no measuring.
+  if (line.length * 3 <= MAX_RECORD_BYTES) return line;
+  const bytes = Buffer.byteLength(line);
+  if (bytes <= MAX_RECORD_BYTES) return line;
+
+  const { attributes = {}, ...envelope } = parseJson(line) as LogRecord;
+  const build = (most: number, kept: object) =>
+    `${stringifyJson({ ...cut(envelope, most), attributes: { ...cut(kept, most), "logferry.truncated_from_bytes": bytes } })}\n`;
+  for (let most = MAX_RECORD_BYTES / 2; most >= 100; most /= 4) {
+    const shorter = build(most, attributes);
+    if (Buffer.byteLength(shorter) <= MAX_RECORD_BYTES) return shorter;
+  }
+  return build(10_000, {});
+}
+
+/** Replaces each value that is longer than `most` characters by the start of its text. */
+function cut(values: object, most: number): object {
+  return Object.fromEntries(
+    Object.entries(values).map(([key, value]) => {
+      const text = typeof value === "string" ? value : stringifyJson(value);
+      return [key, text.length > most ? `${text.slice(0, most).toWellFormed()}…` : value];
+    }),
+  );
+}

@@ -1,0 +1,157 @@
+import { Connection } from "../client/connection.js";
+import type { Endpoint } from "../client/endpoint.js";
+import { CollectorError } from "../protocol/collector-error.js";
+import { MessageType } from "../protocol/frame.js";
+import type { Rejection, SubmitResult } from "../protocol/submit.js";
+import type { Batch } from "../spool/spool.js";
+import { Backoff } from "./backoff.js";
+
+const WINDOW_BYTES = 4 * 2 ** 20;
+const WINDOW_FRAMES = 256;
+// Sending more than this in one turn would hold up the application.
+const TURN_BYTES = 256 * 1024;
+const STEADY_AFTER_MS = 10_000;
+
+/** Where an uplink gets its batches, and whom it tells how things go. */
+export interface UplinkOwner {
+  take(): Batch | undefined;
+  /** A batch was settled. */
+  progressed(): void;
+  /** The connection ended or could not be made, or the collector asked for a batch to be sent again later. */
+  failed(error: CollectorError): void;
+}
+
+/** Keeps a connection up and many batches in flight on it, and sends each again until the collector settles it. */
+export class Uplink {
+  readonly #endpoint: Endpoint;
+  readonly #heartbeatMs: number;
+  readonly #owner: UplinkOwner;
+  readonly #backoff = new Backoff();
+  /** The batches that are taken and not settled, with their sizes. */
+  readonly #window = new Map<Batch, number>();
+  #windowBytes = 0;
+  #toResend: Batch[] = [];
+  #connection: Connection | undefined;
+  #reconnecting: NodeJS.Timeout | undefined;
+  #pause: NodeJS.Timeout | undefined;
+  #scheduled = false;
+  #closed = false;
+
+  constructor(endpoint: Endpoint, heartbeatMs: number, owner: UplinkOwner) {
+    this.#endpoint = endpoint;
+    this.#heartbeatMs = heartbeatMs;
+    this.#owner = owner;
+    // Not at once: a connection attempt would keep a script that is about to end alive.
+    this.#reconnecting = setTimeout(() => this.#connect(), 1).unref();
+  }
+
+  /** Sends what is ready, soon. */
+  wake(): void {
+    if (this.#scheduled || !this.#connection?.isOpen) return;
+    this.#scheduled = true;
+    setImmediate(() => this.#send());
+  }
+
+  /** As `wake`, and stops waiting out the delay before the next connection attempt. */
+  hurry(): void {
+    if (this.#reconnecting) {
+      this.#backoff.reset();
+      this.#connect();
+    }
+    this.wake();
+  }
+
+  close(): void {
+    this.#closed = true;
+    clearTimeout(this.#reconnecting);
+    clearTimeout(this.#pause);
+    this.#reconnecting = undefined;
+    this.#connection?.close();
+  }
+
+  async #connect(): Promise<void> {
+    clearTimeout(this.#reconnecting);
+    this.#reconnecting = undefined;
+    const startedAt = performance.now();
+    const connection = new Connection(this.#endpoint, this.#heartbeatMs);
+    this.#connection = connection;
+    const opened = await connection.opened;
+    if (opened) {
+      this.#toResend = [...this.#window.keys()];
+      this.wake();
+    }
+    const reason = await connection.closed;
+    if (this.#closed) return;
+    if (opened && performance.now() - startedAt > STEADY_AFTER_MS) this.#backoff.reset();
+    const delay = Math.max(this.#backoff.next(), reason.retryAfterMs ?? 0);
+    this.#reconnecting = setTimeout(() => this.#connect(), delay).unref();
+    this.#owner.failed(reason);
+  }
+
+  #send(): void {
+    this.#scheduled = false;
+    const connection = this.#connection;
+    if (this.#pause || !connection?.isOpen) return;
+    for (let sent = 0; sent < TURN_BYTES; ) {
+      const batch = this.#toResend.shift() ?? this.#takeIntoWindow();
+      if (!batch) return;
+      sent += this.#window.get(batch) ?? 0;
+      void this.#submit(connection, batch);
+    }
+    this.wake();
+  }
+
+  #takeIntoWindow(): Batch | undefined {
+    if (this.#windowBytes >= WINDOW_BYTES || this.#window.size >= WINDOW_FRAMES) return undefined;
+    try {
+      const batch = this.#owner.take();
+      if (!batch) return undefined;
+      const bytes = batch.lines.reduce((sum, lines) => sum + lines.length, 0);
+      this.#window.set(batch, bytes);
+      this.#windowBytes += bytes;
+      return batch;
+    } catch {
+      // The spool could not be read just now, as when the process has run out of file descriptors.
+      this.#pauseFor(this.#backoff.next());
+      return undefined;
+    }
+  }
+
+  async #submit(connection: Connection, batch: Batch): Promise<void> {
+    try {
+      const header = Buffer.from(`${JSON.stringify(batch.header)}\n`);
+      const response = await connection.request(MessageType.submitTelemetry, [header, ...batch.lines]);
+      this.#settle(batch, (JSON.parse(response.toString()) as SubmitResult).rejected);
+    } catch (thrown) {
+      const error = thrown instanceof CollectorError ? thrown : new CollectorError("internal", String(thrown));
+      if (error.code === "invalid" || error.code === "too_large") {
+        // Sending the same batch again could only fail the same way.
+        this.#settle(
+          batch,
+          Array.from({ length: batch.count }, (_, index) => ({ index, reason: error.message })),
+        );
+      } else if (connection.isOpen) {
+        this.#toResend.push(batch);
+        if (!this.#pause) this.#pauseFor((error.retryAfterMs ?? 0) + this.#backoff.next());
+        this.#owner.failed(error);
+      }
+    }
+  }
+
+  #settle(batch: Batch, rejections: readonly Rejection[]): void {
+    if (this.#closed) return;
+    batch.settle(rejections);
+    this.#windowBytes -= this.#window.get(batch) ?? 0;
+    this.#window.delete(batch);
+    this.#backoff.reset();
+    this.#owner.progressed();
+    this.wake();
+  }
+
+  #pauseFor(delayMs: number): void {
+    this.#pause = setTimeout(() => {
+      this.#pause = undefined;
+      this.wake();
+    }, delayMs).unref();
+  }
+}
