@@ -1,0 +1,36 @@
+import { ConsoleSink, LifecycleManager } from "@logferry/logging";
+import type { Command } from "commander";
+import { COLLECTOR_FLAGS, type CollectorOptions } from "../../options.js";
+import { withFlags } from "../flags.js";
+import { print } from "../output/terminal.js";
+
+/** Adds `logferry serve`. */
+export function addServe(program: Command): void {
+  withFlags(program.command("serve").description("run a collector"), COLLECTOR_FLAGS).action(serve);
+}
+
+async function serve(options: CollectorOptions): Promise<void> {
+  // Listening starts first, so that a signal during start-up still stops the database.
+  const signalled = new Promise((resolve) =>
+    process.on("SIGTERM", resolve).on("SIGINT", resolve).on("SIGHUP", resolve),
+  );
+  // The other commands need no server, and start quicker without its code.
+  const { startCollector } = await import("../../collector.js");
+  const logging = new LifecycleManager({
+    sinks: [new ConsoleSink({ stream: "stderr", format: consoleFormat() })],
+    outputToConsole: false,
+  });
+  try {
+    const collector = await startCollector(options, logging);
+    await print(`${collector.url}\n`);
+    await signalled;
+    await collector.stop();
+  } finally {
+    await logging.shutdown();
+  }
+}
+
+function consoleFormat(): "pretty" | "json" | "auto" {
+  const format = process.env.LOGFERRY_CONSOLE_FORMAT?.trim().toLowerCase();
+  return format === "pretty" || format === "json" ? format : "auto";
+}

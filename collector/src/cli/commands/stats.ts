@@ -1,0 +1,75 @@
+import type { Stats, StatsEntry } from "@logferry/telemetry";
+import type { Command } from "commander";
+import { STATS_QUERY } from "../../query/reads.js";
+import { Zone } from "../../time/zone.js";
+import { type EndpointFlags, parametersOf, withClient, withEndpoint, withFormat, withParameters } from "../flags.js";
+import { type Format, Printer } from "../output/printer.js";
+import { counted, tell } from "../output/terminal.js";
+
+const BAR_WIDTH = 24;
+const EIGHTHS = " ▏▎▍▌▋▊▉";
+const COUNTS = ["log_count", "unique_sessions", "unique_accounts"];
+
+type StatsFlags = EndpointFlags & { format: Format; granularity?: string; tz?: string; from?: string };
+
+/** Adds `logferry stats`. */
+export function addStats(program: Command): void {
+  const command = program.command("stats").description("print counts by hour or day");
+  withEndpoint(withFormat(withParameters(command, STATS_QUERY))).action(stats);
+}
+
+async function stats(flags: StatsFlags): Promise<void> {
+  const result = await withClient(flags, (client) => client.getStats(parametersOf(flags, STATS_QUERY)));
+  if (flags.format === "table") {
+    await printTable(result, flags);
+  } else {
+    const printer = new Printer(
+      flags.format,
+      result.entries[0] ? Object.keys(result.entries[0]) : ["period_start", ...COUNTS],
+    );
+    await printer.print(result.entries.map(Object.values));
+    await printer.end();
+  }
+  if (!result.summary.exact) tell("Part of the range is past a retention, so its counts may be coarser or missing.");
+}
+
+async function printTable({ entries, summary }: Stats, flags: StatsFlags): Promise<void> {
+  const [first] = entries;
+  if (!first)
+    return tell(flags.from ? "No entries match." : "No entries match in 24 hours. Look further back with --from.");
+  const zone = Zone.named(flags.tz ?? "UTC") ?? Zone.utc;
+  const byDay = flags.granularity?.toLowerCase() === "day";
+  const groups = Object.keys(first).filter(
+    (key) => key !== "period_start" && !COUNTS.includes(key),
+  ) as (keyof StatsEntry)[];
+  const largest = entries.reduce((most, entry) => Math.max(most, entry.log_count), 0);
+  const printer = new Printer("table", [
+    `${byDay ? "day" : "hour"} (${zone.name})`,
+    ...groups,
+    "sessions",
+    "accounts",
+    "count",
+    "",
+  ]);
+  await printer.print(
+    entries.map((entry) => [
+      wallClock(entry.period_start, zone).slice(0, byDay ? 10 : 16),
+      ...groups.map((group) => entry[group]),
+      entry.unique_sessions,
+      entry.unique_accounts,
+      entry.log_count,
+      bar(entry.log_count / largest),
+    ]),
+  );
+  tell(`${counted(summary.log_count, "entry", "entries")} from ${counted(summary.unique_sessions, "session")}.`);
+}
+
+function wallClock(iso: string, zone: Zone): string {
+  const time = Date.parse(iso);
+  return new Date(time + zone.offsetAt(time * 1000) / 1000).toISOString().replace("T", " ");
+}
+
+function bar(share: number): string {
+  const eighths = Math.max(Math.round(share * BAR_WIDTH * 8), 1);
+  return "█".repeat(eighths >> 3) + EIGHTHS.charAt(eighths % 8);
+}

@@ -1,0 +1,66 @@
+import { checkOption } from "@logferry/logging/internal";
+import { TelemetryClient } from "@logferry/telemetry";
+import { type Command, Option } from "commander";
+import { type Flag, variableOf } from "../options.js";
+import type { ParameterTable } from "../query/parameters.js";
+import { FORMATS } from "./output/printer.js";
+
+/** The flags of every command that talks to a collector. */
+export interface EndpointFlags {
+  url?: string;
+  token?: string;
+}
+
+// Shorter names for the parameters that are typed most.
+const ALIASES: Record<string, string> = { source_name: "service", granularity: "by" };
+
+/** Adds `--url` and `--token`. */
+export function withEndpoint(command: Command): Command {
+  return command
+    .option("--url <url>", "the collector (default: LOGFERRY_URL, or http://127.0.0.1:4318)")
+    .option("--token <token>", "a token (default: LOGFERRY_TOKEN)");
+}
+
+/** Runs some work with a client of the collector that the flags name. */
+export async function withClient<Result>(
+  { url, token }: EndpointFlags,
+  work: (client: TelemetryClient) => Promise<Result>,
+): Promise<Result> {
+  // The collector ends a query itself, at the limit that its operator chose.
+  const client = new TelemetryClient({ url, token, timeoutMs: 3_600_000 });
+  return work(client).finally(() => client.close());
+}
+
+/** Adds `--format`. */
+export function withFormat(command: Command): Command {
+  return command.addOption(new Option("--format <format>", "how to print").choices(FORMATS).default("table"));
+}
+
+/** Adds options that are checked as they are read, so that an error names the flag. */
+export function withFlags(command: Command, flags: Record<string, Flag<unknown>>): Command {
+  for (const [name, { type, argument, help }] of Object.entries(flags)) {
+    const flag = `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+    const option = new Option(argument ? `${flag} <${argument}>` : flag, `${help} [${variableOf(name)}]`);
+    const check = (value: string) => {
+      checkOption(flag, value, type);
+      return value;
+    };
+    command.addOption(argument ? option.argParser(check) : option);
+  }
+  return command;
+}
+
+/** Adds a flag for each of an operation's parameters: `--min-level` for `min_level`. */
+export function withParameters(command: Command, parameters: ParameterTable): Command {
+  for (const [name, { description }] of Object.entries(parameters)) {
+    const alias = ALIASES[name] ? `--${ALIASES[name]}, ` : "";
+    command.option(`${alias}--${name.replaceAll("_", "-")} <value>`, description);
+  }
+  return command;
+}
+
+/** The values of the flags that `withParameters` added, under their parameters' names. The collector checks them. */
+export function parametersOf(flags: object, parameters: ParameterTable): Record<string, string> {
+  const given = Object.entries(flags).map(([name, value]) => [name.replace(/[A-Z]/g, "_$&").toLowerCase(), value]);
+  return Object.fromEntries(given.filter(([name]) => name in parameters));
+}

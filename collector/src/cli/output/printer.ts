@@ -1,0 +1,96 @@
+import { SEVERITIES } from "@logferry/logging";
+import { printable, stringifyJson } from "@logferry/logging/internal";
+import { paint, print } from "./terminal.js";
+
+/** The forms in which a command prints data. */
+export const FORMATS = ["table", "jsonl", "json", "csv", "tsv"] as const;
+
+/** A form in which a command prints data. */
+export type Format = (typeof FORMATS)[number];
+
+type Values = readonly unknown[];
+
+// Spreadsheets run a cell that starts with one of these.
+const FORMULA = /^[=+\-@\t\r]/;
+const MAX_PADDING = 40;
+
+/** Prints rows of values as they come. A table takes its widths from the first rows. */
+export class Printer {
+  readonly #format: Format;
+  readonly #columns: readonly string[];
+  #widths: number[] | undefined;
+  #numeric: boolean[] = [];
+  #rows = 0;
+  #started = false;
+
+  constructor(format: Format, columns: readonly string[]) {
+    this.#format = format;
+    this.#columns = columns;
+  }
+
+  async print(rows: readonly Values[]): Promise<void> {
+    const heading = this.#started ? "" : this.#heading(rows);
+    this.#started = true;
+    await print(heading + rows.map((row) => this.#line(row)).join(""));
+  }
+
+  async end(): Promise<void> {
+    if (!this.#started && this.#format !== "table") await this.print([]);
+    if (this.#format === "json") await print("\n]\n");
+  }
+
+  #heading(rows: readonly Values[]): string {
+    if (this.#format === "jsonl") return "";
+    if (this.#format === "json") return "[";
+    if (this.#format !== "table") return this.#line(this.#columns);
+    this.#numeric = this.#columns.map((_, index) =>
+      rows.some((row) => ["number", "bigint"].includes(typeof row[index])),
+    );
+    this.#widths = this.#columns.map((name, index) =>
+      rows.reduce(
+        (width, row) => Math.max(width, Math.min(printable(asText(row[index])).length, MAX_PADDING)),
+        name.length,
+      ),
+    );
+    return `${paint("bold", this.#tableLine(this.#columns))}\n`;
+  }
+
+  #line(row: Values): string {
+    switch (this.#format) {
+      case "table":
+        return `${this.#tableLine(row)}\n`;
+      case "csv":
+      case "tsv":
+        return `${row.map(delimitedCell).join(this.#format === "csv" ? "," : "\t")}\n`;
+      default: {
+        const members = this.#columns.map(
+          (name, index) => `${JSON.stringify(name)}:${stringifyJson(row[index] ?? null)}`,
+        );
+        // What `printable` spells out is spelled as JSON spells it.
+        const json = printable(`{${members.join(",")}}`);
+        return this.#format === "jsonl" ? `${json}\n` : `${this.#rows++ > 0 ? "," : ""}\n${json}`;
+      }
+    }
+  }
+
+  #tableLine(row: Values): string {
+    const cells = row.map((value, index) => {
+      const text = printable(asText(value)).replaceAll("\t", " ");
+      const width = this.#widths?.[index] ?? 0;
+      const padded = this.#numeric[index] ? text.padStart(width) : text.padEnd(width);
+      const level = this.#columns[index] === "level" && SEVERITIES.find((severity) => severity === text);
+      return level ? paint(level, padded) : padded;
+    });
+    return cells.join("  ").trimEnd();
+  }
+}
+
+function asText(value: unknown): string {
+  return typeof value === "string" ? value : value === null || value === undefined ? "" : stringifyJson(value);
+}
+
+function delimitedCell(value: unknown): string {
+  const inert = typeof value === "string" && FORMULA.test(value) ? `'${value}` : asText(value);
+  const text = process.stdout.isTTY ? printable(inert) : inert;
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}

@@ -1,0 +1,19 @@
+import { painter, printable } from "@logferry/logging/internal";
+
+/** Colours what goes to standard output, if that is a terminal. */
+export const paint = painter(process.stdout.isTTY === true);
+
+/** Writes data to standard output, and waits while its reader is behind. */
+export function print(text: string): Promise<void> {
+  return new Promise((resolve, reject) => process.stdout.write(text, (error) => (error ? reject(error) : resolve())));
+}
+
+/** Writes a line for people to standard error. */
+export function tell(message: string): void {
+  process.stderr.write(`${printable(message)}\n`);
+}
+
+/** A count with its noun: `1 record`, `2,000 records`. */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+}

@@ -1,0 +1,44 @@
+import { isUtf8 } from "node:buffer";
+import type { OptionType } from "@logferry/logging/internal";
+
+/** The type of an option that names an encoding. Its value is the name in the WHATWG Encoding Standard. */
+export const encodingType: OptionType<string> = {
+  expected: "an encoding, such as utf-8, utf-16le, windows-1251 or shift_jis",
+  parse: (value) => {
+    try {
+      return typeof value === "string" ? new TextDecoder(value).encoding : undefined;
+    } catch {
+      return undefined;
+    }
+  },
+};
+
+/** The encoding that a text's first bytes show, by a byte-order mark or by the zeros of UTF-16, if they show one. */
+export function detectEncoding(start: Uint8Array): string | undefined {
+  const [a, b, c, d] = start;
+  if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return "utf-16le";
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return "utf-16be";
+  return a === 0xef && b === 0xbb && c === 0xbf ? "utf-8" : undefined;
+}
+
+/** Whether some bytes start as gzip data does. */
+export function isGzip(start: Uint8Array): boolean {
+  return start[0] === 0x1f && start[1] === 0x8b;
+}
+
+/** Whether bytes are in a code page: they are not UTF-8, and not merely UTF-8 with some damage. */
+export function isCodePage(bytes: Buffer): boolean {
+  return !isUtf8(bytes) && !/[\u0080-\ufffc]/.test(bytes.toString());
+}
+
+/** Decodes bytes. Each invalid sequence becomes U+FFFD. */
+export function decode(bytes: Uint8Array, encoding: string): string {
+  // Some Node versions read Windows-1252 as Latin-1, except when they stream.
+  const decoder = new TextDecoder(encoding);
+  return decoder.decode(bytes, { stream: encoding === "windows-1252" }) + decoder.decode();
+}
+
+/** Decodes a whole text: as its first bytes show, or else as it was declared, or else as UTF-8. */
+export function decodeWhole(bytes: Buffer, declared: string | undefined): string {
+  return decode(bytes, detectEncoding(bytes) ?? declared ?? "utf-8");
+}

@@ -1,0 +1,56 @@
+import type { Severity } from "@logferry/logging";
+import { stringifyJson } from "@logferry/logging/internal";
+import { type Micros, toIso } from "../time/micros.js";
+import { AmbiguousDate } from "../time/spellings.js";
+
+/** A record as any format's reader gives it, not yet checked against the limits. */
+export interface ParsedRecord {
+  /** Undefined if the record has no time. */
+  timestamp: Micros | undefined;
+  level: Severity;
+  message: string;
+  component?: string | undefined;
+  service?: string | undefined;
+  tag?: string | undefined;
+  traceId?: string | undefined;
+  spanId?: string | undefined;
+  attributes: Record<string, unknown>;
+}
+
+/** Why one record cannot be stored. Its neighbours are not affected. */
+export class BadRecord extends Error {}
+
+/** Runs a step on one record, and gives its {@link BadRecord} as a value. */
+export function orBadRecord<Result>(step: () => Result): Result | BadRecord {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof BadRecord) return error;
+    if (error instanceof AmbiguousDate)
+      return new BadRecord(`${error.message} Use ISO 8601, or pass time_format.`, { cause: error });
+    // Printing a value recurses into it.
+    if (error instanceof RangeError) return new BadRecord("The record is nested too deeply to be read.");
+    throw error;
+  }
+}
+
+/** A value as an error message shows it: as JSON, and cut short. */
+export function excerpt(value: unknown): string {
+  const text = stringifyJson(value) ?? "nothing";
+  return text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text;
+}
+
+/** A record as Logferry's own line of JSON, without the newline. */
+export function toLine(record: ParsedRecord): string {
+  return stringifyJson({
+    timestamp: record.timestamp === undefined ? undefined : toIso(record.timestamp),
+    severity: record.level.toUpperCase(),
+    body: record.message,
+    logger: record.component,
+    trace_id: record.traceId,
+    span_id: record.spanId,
+    service: record.service,
+    tag: record.tag,
+    attributes: Object.keys(record.attributes).length > 0 ? record.attributes : undefined,
+  });
+}

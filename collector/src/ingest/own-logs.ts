@@ -1,0 +1,66 @@
+import { randomUUID } from "node:crypto";
+import type { ShutdownReport, Sink } from "@logferry/logging";
+import { detectResource } from "@logferry/telemetry";
+import { LOCAL_CALLER } from "../access/caller.js";
+import { VERSION } from "../version.js";
+import type { Ingest } from "./ingest.js";
+import { readLine } from "./read-line.js";
+
+const SERVICE = "logferry";
+const MAX_WAITING = 10_000;
+const DELAY_MS = 200;
+
+/** Stores the collector's own records, with source `server`. They wait in memory while there is no database. */
+export class OwnLogs implements Sink {
+  readonly name = "The collector's own log";
+  readonly #producerId = randomUUID();
+  readonly #resource = detectResource({ serviceName: SERVICE, serviceVersion: VERSION });
+  readonly #waiting: string[] = [];
+  #firstSequence = 0;
+  #ingest: Ingest | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #sending = Promise.resolve();
+
+  /** Starts storing, or with undefined, stops. */
+  connect(ingest: Ingest | undefined): void {
+    this.#ingest = ingest;
+    this.#schedule();
+  }
+
+  write(line: string): void {
+    // The first records of an outage say the most about it, so the later ones are those that go.
+    if (this.#waiting.length < MAX_WAITING) this.#waiting.push(line.trimEnd());
+    this.#schedule();
+  }
+
+  flush(): Promise<void> {
+    this.#sending = this.#sending.then(() => this.#send());
+    return this.#sending;
+  }
+
+  async shutdown(): Promise<ShutdownReport> {
+    await this.flush();
+    return { pending: this.#waiting.length };
+  }
+
+  async #send(): Promise<void> {
+    if (!this.#ingest || this.#waiting.length === 0) return;
+    const records = this.#waiting.map((line) => readLine(line));
+    const origin = { producerId: this.#producerId, sourceName: SERVICE, resource: { ...this.#resource } };
+    try {
+      await this.#ingest.submit(LOCAL_CALLER, { ...origin, firstSequence: this.#firstSequence, records }, "server");
+      this.#waiting.splice(0, records.length);
+      this.#firstSequence += records.length;
+    } catch {
+      // Ingest has reported the outage. Logging here would only add to what cannot be stored.
+      this.#schedule();
+    }
+  }
+
+  #schedule(): void {
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      void this.flush();
+    }, DELAY_MS).unref();
+  }
+}

@@ -1,0 +1,23 @@
+import { MAX_BATCH_RECORDS, MAX_FRAME_BYTES, MAX_RECORD_BYTES } from "@logferry/telemetry/internal";
+
+const MB = 2 ** 20;
+
+/** What the collector takes at most. docs/limits.md lists the same figures. */
+export const LIMITS = {
+  recordBytes: MAX_RECORD_BYTES,
+  frameBytes: MAX_FRAME_BYTES,
+  frameRecords: MAX_BATCH_RECORDS,
+  /** Before and after decompression. */
+  bodyBytes: 16 * MB,
+  bodyRecords: 100_000,
+  batchHeaderBytes: 64 * 1024,
+  /** Of a service, a channel or a tag. */
+  nameCharacters: 256,
+  nesting: 32,
+  attributes: 1000,
+  streams: 10_000,
+  pageEntries: 10_000,
+  /** A page that reaches this ends early, with a cursor. */
+  pageBytes: 16 * MB,
+  statsEntries: 200_000,
+} as const;

@@ -1,0 +1,114 @@
+import { type Environment, OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
+import { LIMITS } from "./limits.js";
+import { DAY, parseDuration, SECOND } from "./time/micros.js";
+
+/** How a collector runs. Each option is a flag of `logferry serve`, and has a `LOGFERRY_*` variable. */
+export interface CollectorOptions {
+  /** Default `127.0.0.1`. */
+  host?: string;
+  /** Default 4318. Zero picks a free one. */
+  port?: number;
+  /** The embedded PostgreSQL's folder. Default: `logferry` in the user's data folder. */
+  dataDir?: string;
+  /** A PostgreSQL or TimescaleDB to use in place of the embedded one. */
+  databaseUrl?: string;
+  /** How long entries are kept, such as `30d`, or `off`. Default: as the database was last told, and at first `30d`. */
+  retention?: string;
+  /** At first `90d`. */
+  hourlyRetention?: string;
+  /** At first `365d`. */
+  dailyRetention?: string;
+  /** How long a query may run. Default `30s`. */
+  queryTimeout?: string;
+  /** The most WebSocket connections. Default 10,000. */
+  maxConnections?: number;
+}
+
+/** An option's type, and how `--help` shows it. */
+export interface Flag<Value> {
+  readonly type: OptionType<Value>;
+  /** Names the value. A flag without one is a switch. */
+  readonly argument?: string;
+  readonly help: string;
+}
+
+const days: OptionType<number> = {
+  expected: "a whole number of days such as 30d, 2w or 1y, or off",
+  parse: (value) => {
+    const count = value === "off" ? Infinity : (parseDuration(String(value)) ?? 0) / DAY;
+    return count === Infinity || (Number.isInteger(count) && count >= 1 && count <= 36_500) ? count : undefined;
+  },
+};
+
+/** A time limit, read as milliseconds. */
+export const timeLimit: OptionType<number> = {
+  expected: "a time such as 30s or 5m, of at most a day",
+  parse: (value) => {
+    const micros = parseDuration(String(value)) ?? 0;
+    return micros >= SECOND / 1000 && micros <= DAY ? Math.round(micros / 1000) : undefined;
+  },
+};
+
+const databaseUrl: OptionType<string> = {
+  expected: "a connection string such as postgres://user:password@host:5432/database",
+  parse: (value) => (/^postgres(ql)?:\/\//.test(String(value)) ? String(value) : undefined),
+  secret: () => true,
+};
+
+/** The options that choose the database, which the commands that go straight to it take too. */
+export const DATABASE_FLAGS = {
+  dataDir: {
+    type: optionTypes.text,
+    argument: "dir",
+    help: "the embedded PostgreSQL's folder (default: ~/.local/share/logferry)",
+  },
+  databaseUrl: {
+    type: databaseUrl,
+    argument: "url",
+    help: "a PostgreSQL or TimescaleDB, in place of the embedded one",
+  },
+};
+
+/** Every option of a collector. */
+export const COLLECTOR_FLAGS = {
+  host: { type: optionTypes.text, argument: "address", help: "the address to listen on (default: 127.0.0.1)" },
+  port: {
+    type: optionTypes.integer(0, 65_535),
+    argument: "number",
+    help: "the port, or 0 for a free one (default: 4318)",
+  },
+  ...DATABASE_FLAGS,
+  retention: {
+    type: days,
+    argument: "days|off",
+    help: "how long entries are kept; the database remembers it (at first: 30d)",
+  },
+  hourlyRetention: { type: days, argument: "days|off", help: "the same for hourly stats (at first: 90d)" },
+  dailyRetention: { type: days, argument: "days|off", help: "the same for daily stats (at first: 365d)" },
+  queryTimeout: { type: timeLimit, argument: "time", help: "how long a query may run (default: 30s)" },
+  maxConnections: {
+    type: optionTypes.integer(1, 1_000_000),
+    argument: "number",
+    help: `the most WebSockets (default: ${LIMITS.streams})`,
+  },
+} satisfies Record<keyof CollectorOptions, Flag<unknown>>;
+
+/** The checked values of some flags. */
+export type FlagValues<Flags> = { [Name in keyof Flags]?: Flags[Name] extends Flag<infer Value> ? Value : never };
+
+/** The variable of an option: `LOGFERRY_DATA_DIR` for `dataDir`. */
+export function variableOf(name: string): string {
+  return `LOGFERRY_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
+}
+
+/** Checks some options, and fills them in from their variables. */
+export function readFlags<Flags extends Record<string, Flag<unknown>>>(
+  flags: Flags,
+  options: object,
+  environment: Environment = process.env,
+): FlagValues<Flags> {
+  const reader = new OptionReader(options as Record<string, unknown>, environment);
+  const values = Object.entries(flags).map(([name, { type }]) => [name, reader.read(name, type, variableOf(name))]);
+  reader.refuseUnknown();
+  return Object.fromEntries(values);
+}

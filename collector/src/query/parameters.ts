@@ -1,0 +1,112 @@
+import { type OptionType, optionTypes } from "@logferry/logging/internal";
+import { CollectorError } from "@logferry/telemetry";
+import { isObject } from "../formats/fields.js";
+import { excerpt } from "../formats/parsed-record.js";
+import { storableText } from "../ingest/draft.js";
+
+/** The values that a parameter allows, whether they come as a URL's text or as JSON. */
+export interface ParameterType<Value> extends OptionType<Value> {
+  /** The same in JSON Schema. */
+  readonly schema: Readonly<Record<string, unknown>>;
+}
+
+/** A named input of an operation. */
+export interface Parameter<Value> {
+  readonly type: ParameterType<NonNullable<Value>>;
+  readonly description: string;
+  readonly required: boolean;
+}
+
+/** An operation's parameters by name. */
+export type ParameterTable = Readonly<Record<string, Parameter<unknown>>>;
+
+/** The checked values of a table's parameters. */
+export type ValuesOf<Table> = { [Name in keyof Table]: Table[Name] extends { value?: [infer Value] } ? Value : never };
+
+type Typed<Value> = Parameter<Value> & { value?: [Value] };
+
+/** A parameter that may be left out. */
+export function optional<Value extends {}>(type: ParameterType<Value>, description = ""): Typed<Value | undefined> {
+  return { type, description, required: false };
+}
+
+/** A parameter that must be given. */
+export function required<Value extends {}>(type: ParameterType<Value>, description = ""): Typed<Value> {
+  return { type, description, required: true };
+}
+
+/** Checks some input against a table. Null and empty text count as left out. Throws a `CollectorError`. */
+export function readParameters<Table extends ParameterTable>(
+  table: Table,
+  input: unknown,
+  { ignoreUnknown = false } = {},
+): ValuesOf<Table> {
+  if (!isObject(input))
+    throw new CollectorError("invalid", `The request is ${excerpt(input)}. Expected a JSON object.`);
+  const unknown = Object.keys(input).find((name) => !Object.hasOwn(table, name));
+  if (unknown !== undefined && !ignoreUnknown) {
+    const known = Object.keys(table).join(", ");
+    throw new CollectorError(
+      "invalid",
+      `Unknown parameter ${excerpt(unknown)}. Expected ${known ? `one of ${known}` : "none"}.`,
+    );
+  }
+  const values: Record<string, unknown> = {};
+  for (const [name, parameter] of Object.entries(table)) {
+    const given = input[name] ?? "";
+    if (given === "" && !parameter.required) continue;
+    values[name] = parameter.type.parse(given);
+    if (values[name] !== undefined) continue;
+    const problem =
+      given === ""
+        ? `Missing ${name}`
+        : `Invalid ${name}${parameter.type.secret?.(given) ? "" : `: ${excerpt(given)}`}`;
+    throw new CollectorError("invalid", `${problem}. Expected ${parameter.type.expected}.`);
+  }
+  return values as ValuesOf<Table>;
+}
+
+/** Text, changed as stored text is, so that it finds what it was stored as. */
+export const text: ParameterType<string> = {
+  expected: "one piece of text",
+  schema: { type: "string" },
+  parse: (value) => (typeof value === "string" && value !== "" ? storableText(value) : undefined),
+};
+
+/** A UUID, in lower case. */
+export const uuid: ParameterType<string> = {
+  expected: "a UUID",
+  schema: { type: "string", format: "uuid" },
+  parse: (value) =>
+    typeof value === "string" && /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(value)
+      ? value.toLowerCase()
+      : undefined,
+};
+
+/** A whole number in a range. */
+export function count(least: number, most: number): ParameterType<number> {
+  const { expected, parse } = optionTypes.integer(least, most);
+  return {
+    expected,
+    schema: { type: "integer", minimum: least, maximum: most },
+    parse: (value) => (typeof value === "object" ? undefined : parse(value)),
+  };
+}
+
+/** One of some words. */
+export function word<const Word extends string>(words: readonly Word[]): ParameterType<Word> {
+  return { ...optionTypes.oneOf(words), schema: { type: "string", enum: words } };
+}
+
+/** Some words, each once: an array, or text with commas between. */
+export function wordList<const Word extends string>(words: readonly Word[]): ParameterType<Word[]> {
+  const items = optionTypes.arrayOf(optionTypes.oneOf(words));
+  return {
+    expected: `some of ${words.join(", ")}, with commas between`,
+    schema: { type: "string" },
+    parse: (value) => {
+      const parsed = items.parse(optionTypes.names.parse(value));
+      return parsed && [...new Set(parsed)];
+    },
+  };
+}

@@ -1,0 +1,48 @@
+import type { IncomingMessage } from "node:http";
+import { Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { messageOf } from "@logferry/logging/internal";
+import { CollectorError } from "@logferry/telemetry";
+import { isGzip } from "../formats/encoding.js";
+import type { Hold } from "../ingest/capacity.js";
+import { LIMITS } from "../limits.js";
+
+/** Reads a request's body and undoes gzip. Both forms count against the limit and the hold as their bytes arrive. */
+export async function readBody(
+  request: IncomingMessage,
+  hold: Hold,
+  limit: number = LIMITS.bodyBytes,
+): Promise<Buffer> {
+  const encoding = request.headers["content-encoding"]?.toLowerCase() ?? "identity";
+  if (!["identity", "gzip"].includes(encoding)) {
+    throw new CollectorError("invalid", "The Content-Encoding is not supported. Send the body as it is, or with gzip.");
+  }
+  if (Number(request.headers["content-length"]) > limit) throw tooLarge("The body", limit);
+  const body = await gather(request, hold, limit, "The body");
+  if (encoding !== "gzip" && !isGzip(body)) return body;
+  const gunzip = Readable.from([body]).pipe(createGunzip({ chunkSize: 256 * 1024 }));
+  return gather(gunzip, hold, limit, "The decompressed body").finally(() => gunzip.destroy());
+}
+
+async function gather(source: Readable, hold: Hold, limit: number, subject: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  try {
+    // The request must outlive a refusal, or the refusal could not be sent.
+    for await (const chunk of source.iterator({ destroyOnReturn: false })) {
+      length += chunk.length;
+      if (length > limit) throw tooLarge(subject, limit);
+      hold.add(chunk.length);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw error instanceof CollectorError
+      ? error
+      : new CollectorError("invalid", `${subject} cannot be read: ${messageOf(error)}.`);
+  }
+  return Buffer.concat(chunks);
+}
+
+function tooLarge(subject: string, limit: number): CollectorError {
+  return new CollectorError("too_large", `${subject} is longer than the limit of ${limit} bytes. Send it in parts.`);
+}

@@ -1,0 +1,25 @@
+import type { FastifyReply, FastifyRequest } from "fastify";
+import type { Caller } from "../access/caller.js";
+import type { ParameterTable } from "../query/parameters.js";
+import type { Services } from "../services.js";
+
+/** One HTTP request, and all that its handler may need. */
+export interface Exchange extends Services {
+  readonly caller: Caller;
+  readonly request: FastifyRequest;
+  readonly reply: FastifyReply;
+}
+
+/** An HTTP route. What its handler returns is sent as JSON, unless it is text or bytes. */
+export interface Route {
+  readonly method: "GET" | "POST" | "DELETE";
+  readonly url: string;
+  readonly summary: string;
+  readonly query?: ParameterTable;
+  handle(exchange: Exchange): Promise<unknown>;
+}
+
+/** A request header that has one value. */
+export function headerOf(request: FastifyRequest, name: string): string | undefined {
+  return request.headers[name]?.toString();
+}

@@ -1,0 +1,36 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { CollectorError } from "@logferry/telemetry";
+import type { Route } from "../route.js";
+
+const READY_WITHIN_MS = 2000;
+
+/** The routes that tell of the collector itself. */
+export const HEALTH_ROUTES: Route[] = [
+  {
+    method: "GET",
+    url: "/healthz",
+    summary: "Whether the collector is alive.",
+    handle: async () => ({ status: "ok" }),
+  },
+  {
+    method: "GET",
+    url: "/readyz",
+    summary: "Whether the collector can store records.",
+    handle: async ({ store, capacity }) => {
+      const checked = capacity.holding(async () => {}).then(() => store.check());
+      const late = sleep(READY_WITHIN_MS, false, { ref: false });
+      // Anyone may ask, so the answer does not say what the database said.
+      if (await Promise.race([checked.then(() => true).catch(() => false), late])) return { status: "ok" };
+      throw new CollectorError("unavailable", "The collector cannot store records just now.", { retryAfterMs: 1000 });
+    },
+  },
+  {
+    method: "GET",
+    url: "/metrics",
+    summary: "The collector's own metrics, as Prometheus text.",
+    handle: ({ metrics, reply }) => {
+      reply.type(metrics.registry.contentType);
+      return metrics.registry.metrics();
+    },
+  },
+];

@@ -1,0 +1,58 @@
+import { encodingType } from "../../formats/encoding.js";
+import { submissionOfJson } from "../../ingest/from-json.js";
+import { zone } from "../../query/filter.js";
+import { optional, readParameters, text } from "../../query/parameters.js";
+import { LOGS_QUERY, STATS_QUERY } from "../../query/reads.js";
+import { timeFormatType } from "../../time/time-format.js";
+import { TimeReader } from "../../time/time-reader.js";
+import { Zone } from "../../time/zone.js";
+import { readBody } from "../body.js";
+import { headerOf, type Route } from "../route.js";
+
+const SUBMIT_QUERY = {
+  service: optional(text, "The service of every record, whatever it says itself."),
+  tz: optional(zone, "The IANA time zone of times that have no offset. Default: UTC."),
+  time_format: optional(
+    { ...timeFormatType, schema: { type: "string" } },
+    "How times are written, such as %d/%m/%y %H:%M:%S.",
+  ),
+};
+
+/** The routes that take and give entries. */
+export const LOG_ROUTES: Route[] = [
+  {
+    method: "POST",
+    url: "/api/v1/logs",
+    summary: "Stores JSON Lines or a JSON array. An Idempotency-Key header makes a retry safe.",
+    query: SUBMIT_QUERY,
+    handle: ({ caller, request, reply, capacity, ingest }) =>
+      capacity.holding(async (hold) => {
+        const { service, tz = Zone.utc, time_format } = readParameters(SUBMIT_QUERY, request.query);
+        const encoding = encodingType.parse(/charset="?([\w-]+)/i.exec(headerOf(request, "content-type") ?? "")?.[1]);
+        const options = {
+          service,
+          encoding,
+          times: new TimeReader(tz, time_format),
+          idempotencyKey: headerOf(request, "idempotency-key"),
+        };
+        const submission = submissionOfJson(await readBody(request.raw, hold), options, hold);
+        const { accepted, rejected } = await ingest.submit(caller, submission);
+        if (accepted === 0 && rejected.length > 0) reply.status(400);
+        return { accepted, rejected: rejected.map(({ index, reason }) => ({ line: submission.lines[index], reason })) };
+      }),
+  },
+  {
+    method: "GET",
+    url: "/api/v1/logs",
+    summary: "A page of entries.",
+    query: LOGS_QUERY,
+    handle: ({ caller, request, reads }) => reads.logs(caller, request.query),
+  },
+  {
+    method: "GET",
+    url: "/api/v1/stats",
+    summary: "Counts by hour or day.",
+    query: STATS_QUERY,
+    handle: ({ caller, request, reads }) => reads.stats(caller, request.query),
+  },
+];

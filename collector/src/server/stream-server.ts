@@ -1,0 +1,85 @@
+import { type IncomingMessage, type Server, STATUS_CODES } from "node:http";
+import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { CollectorError } from "@logferry/telemetry";
+import { STREAM_PATH, SUBPROTOCOL } from "@logferry/telemetry/internal";
+import { WebSocketServer } from "ws";
+import { LOCAL_CALLER } from "../access/caller.js";
+import { LIMITS } from "../limits.js";
+import type { Services } from "../services.js";
+import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
+import { Stream } from "./stream.js";
+
+// Shorter than the two intervals after which a client gives up, and long enough for a client whose event loop is busy.
+const HEARTBEAT_MS = 20_000;
+const GOING_AWAY = 1001;
+const GOODBYE_MS = 1000;
+
+/** Takes WebSocket connections on an HTTP server's port. */
+export class StreamServer {
+  readonly #services: Services;
+  readonly #maxStreams: number;
+  readonly #streams = new Set<Stream>();
+  readonly #server = new WebSocketServer({
+    noServer: true,
+    maxPayload: LIMITS.frameBytes,
+    handleProtocols: () => SUBPROTOCOL,
+  });
+  readonly #heartbeat = setInterval(() => {
+    for (const stream of this.#streams) stream.beat();
+  }, HEARTBEAT_MS).unref();
+
+  constructor(http: Server, services: Services, maxStreams: number) {
+    this.#services = services;
+    this.#maxStreams = maxStreams;
+    services.metrics.observe("logferry_streams", "Open WebSocket connections.", () => this.#streams.size);
+    http.on("upgrade", (request, socket, head) => this.#upgrade(request, socket as Socket, head));
+  }
+
+  /** Says goodbye to every client, and waits a moment for them to hear it. */
+  async close(): Promise<void> {
+    clearInterval(this.#heartbeat);
+    const closed = new Promise((resolve) => this.#server.close(resolve));
+    for (const stream of this.#streams) stream.close(GOING_AWAY, "it is stopping");
+    await Promise.race([closed, sleep(GOODBYE_MS, undefined, { ref: false })]);
+    for (const socket of this.#server.clients) socket.terminate();
+  }
+
+  #upgrade(request: IncomingMessage, raw: Socket, head: Buffer): void {
+    raw.on("error", () => {});
+    try {
+      this.#admit(request);
+      this.#server.handleUpgrade(request, raw, head, (socket) => {
+        const stream = new Stream(socket, raw, this.#services, LOCAL_CALLER);
+        this.#streams.add(stream);
+        socket.on("close", () => this.#streams.delete(stream));
+      });
+    } catch (error) {
+      refuse(raw, failureOf(error, this.#services.metrics));
+    }
+  }
+
+  #admit({ url = "", headers }: IncomingMessage): void {
+    if (url.split("?")[0] !== STREAM_PATH) throw new CollectorError("not_found", `The WebSocket is at ${STREAM_PATH}.`);
+    if (!headers["sec-websocket-protocol"]?.split(/\s*,\s*/).includes(SUBPROTOCOL)) {
+      throw new CollectorError("invalid", `Ask for the subprotocol ${SUBPROTOCOL}.`);
+    }
+    if (this.#streams.size >= this.#maxStreams) {
+      const message = `The collector has reached its limit of ${this.#maxStreams} connections (--max-connections).`;
+      throw new CollectorError("unavailable", message, { retryAfterMs: 5000 });
+    }
+  }
+}
+
+function refuse(socket: Socket, failure: CollectorError): void {
+  const status = HTTP_STATUS[failure.code];
+  const body = JSON.stringify(failure);
+  const headers = {
+    connection: "close",
+    "content-type": "application/json",
+    "content-length": Buffer.byteLength(body),
+    ...failureHeaders(failure),
+  };
+  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
+  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join("")}\r\n${body}`, () => socket.destroy());
+}

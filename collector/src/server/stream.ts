@@ -1,0 +1,92 @@
+import type { Socket } from "node:net";
+import { CollectorError } from "@logferry/telemetry";
+import { decodeFrame, encodeFrame, Flag, type Frame } from "@logferry/telemetry/internal";
+import type { WebSocket } from "ws";
+import type { Caller } from "../access/caller.js";
+import type { Services } from "../services.js";
+import { failureOf } from "./failure.js";
+import { FRAME_HANDLERS } from "./frames.js";
+
+const PROTOCOL_ERROR = 1002;
+const UNSUPPORTED_DATA = 1003;
+// Room for a few full pages. A client that asks for more without reading them is cut off.
+const MAX_UNSENT_BYTES = 64 * 2 ** 20;
+
+/** One client's WebSocket. Frames are answered as they finish, in any order. */
+export class Stream {
+  readonly #socket: WebSocket;
+  readonly #raw: Socket;
+  readonly #services: Services;
+  readonly #caller: Caller;
+  #corked = false;
+  #bytesAtLastBeat = -1;
+
+  constructor(socket: WebSocket, raw: Socket, services: Services, caller: Caller) {
+    this.#socket = socket;
+    this.#raw = raw;
+    this.#services = services;
+    this.#caller = caller;
+    // ws answers a malformed or oversized message by closing, with the right code.
+    socket.on("error", () => {});
+    socket.on("message", (message, isBinary) => this.#receive(message as Buffer, isBinary));
+  }
+
+  /** Pings, which also shows a client that is made to wait that the collector lives. Ends a stream that is dead. */
+  beat(): void {
+    const silent = this.#raw.bytesRead === this.#bytesAtLastBeat;
+    this.#bytesAtLastBeat = this.#raw.bytesRead;
+    if (silent && !this.#socket.isPaused) this.#socket.terminate();
+    else this.#socket.ping();
+  }
+
+  /** Closes politely, after the answers that are already written. */
+  close(code: number, reason: string): void {
+    this.#socket.resume();
+    this.#socket.close(code, reason);
+  }
+
+  #receive(message: Buffer, isBinary: boolean): void {
+    if (this.#socket.readyState !== this.#socket.OPEN) return;
+    const frame = decodeFrame(message);
+    if (!isBinary) this.close(UNSUPPORTED_DATA, "a frame must be a binary message");
+    else if (!frame) this.close(PROTOCOL_ERROR, "a frame must start with an 8-byte header");
+    else void this.#answer(frame);
+
+    // Not reading is the back-pressure: TCP then stops the client, whose records wait in its spool.
+    const { capacity } = this.#services;
+    if (!capacity.congested || this.#socket.isPaused) return;
+    this.#socket.pause();
+    capacity.whenClear(() => this.#socket.resume());
+  }
+
+  async #answer({ type, flags, correlationId, payload }: Frame): Promise<void> {
+    const header = { type: (type + 1) & 0xffff, flags: 0, correlationId };
+    try {
+      const handler = FRAME_HANDLERS.get(type);
+      if (!handler) throw new CollectorError("not_found", `There is no request of type 0x${type.toString(16)}.`);
+      if (flags !== 0) throw new CollectorError("invalid", `The flags 0x${flags.toString(16)} are not known.`);
+      this.#send(
+        encodeFrame(header, [
+          await handler({ services: this.#services, caller: this.#caller, payload: payload as Buffer }),
+        ]),
+      );
+    } catch (error) {
+      const failure = Buffer.from(JSON.stringify(failureOf(error, this.#services.metrics)));
+      this.#send(encodeFrame({ ...header, flags: Flag.error }, [failure]));
+    }
+  }
+
+  #send(frame: Uint8Array): void {
+    if (this.#socket.bufferedAmount > MAX_UNSENT_BYTES) this.#socket.terminate();
+    // A commit acknowledges many frames at once, and corking sends them in one system call.
+    if (!this.#corked) {
+      this.#corked = true;
+      this.#raw.cork();
+      process.nextTick(() => {
+        this.#corked = false;
+        this.#raw.uncork();
+      });
+    }
+    this.#socket.send(frame);
+  }
+}

@@ -1,0 +1,93 @@
+import { createHash } from "node:crypto";
+import * as fs from "node:fs";
+import { join } from "node:path";
+import type { Position } from "./chunk.js";
+
+const FILE = /^[0-9a-f-]{36}\.v1\.json$/;
+const FORGET_AFTER_MS = 90 * 86_400_000;
+
+/** Some of a log's bytes, known by their hash. */
+export interface Mark {
+  readonly offset: number;
+  readonly length: number;
+  readonly hash: string;
+}
+
+/** How far one log has been shipped. A log is known by its content, so it outlasts renames, copies and gzip. */
+export interface Checkpoint {
+  /** With a record's offset it makes the record's id. */
+  readonly producerId: string;
+  /** Where the log was first found. */
+  readonly path: string;
+  inode: string;
+  /** Its first bytes. */
+  head: Mark;
+  /** The bytes just before the position. */
+  tail: Mark;
+  /** Everything before it is acknowledged. */
+  position: Position;
+  /** Set while records are on their way that were ended by the file's end, at this offset, and not by a next record. */
+  cutAt?: number | undefined;
+  /** How many records were rejected, the first reason, and the retention at the time. */
+  rejected?: { count: number; example: string; retentionDays: number | null } | undefined;
+}
+
+/** The mark of some bytes that start at an offset. */
+export function markOf(offset: number, bytes: Buffer): Mark {
+  return { offset, length: bytes.length, hash: createHash("sha256").update(bytes).digest("base64url").slice(0, 22) };
+}
+
+/** Whether bytes that were read from a mark's offset are the marked ones. */
+export function startsWithMark(bytes: Buffer, mark: Mark): boolean {
+  return markOf(mark.offset, bytes.subarray(0, mark.length)).hash === mark.hash;
+}
+
+/** The checkpoints of the logs that go to one destination, a file for each. */
+export class Checkpoints {
+  readonly all: Checkpoint[] = [];
+  readonly #folder: string;
+
+  /** With `ignoreSaved`, every log counts as new. */
+  constructor(directory: string, scope: unknown[], ignoreSaved: boolean) {
+    this.#folder = join(directory, markOf(0, Buffer.from(JSON.stringify(scope))).hash);
+    fs.mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
+    if (ignoreSaved) return;
+    const files = fs
+      .readdirSync(this.#folder)
+      .filter((name) => FILE.test(name))
+      .map((name) => join(this.#folder, name));
+    // The latest first, so that of two for the same content, the one that went further is found.
+    const aged = files
+      .map((path) => ({ path, ageMs: Date.now() - fs.statSync(path).mtimeMs }))
+      .sort((a, b) => a.ageMs - b.ageMs);
+    for (const { path, ageMs } of aged) {
+      const checkpoint = parse(path);
+      if (ageMs > FORGET_AFTER_MS && !fs.existsSync(checkpoint.path)) fs.rmSync(path);
+      else this.all.push(checkpoint);
+    }
+  }
+
+  /** Writes a checkpoint durably, and whole or not at all. */
+  save(checkpoint: Checkpoint): void {
+    if (!this.all.includes(checkpoint)) this.all.unshift(checkpoint);
+    const path = join(this.#folder, `${checkpoint.producerId}.v1.json`);
+    const temporary = `${path}.${process.pid}`;
+    fs.writeFileSync(temporary, JSON.stringify(checkpoint), { mode: 0o600, flush: true });
+    fs.renameSync(temporary, path);
+    if (process.platform === "win32") return;
+    const folder = fs.openSync(this.#folder, "r");
+    try {
+      fs.fsyncSync(folder);
+    } finally {
+      fs.closeSync(folder);
+    }
+  }
+}
+
+function parse(path: string): Checkpoint {
+  try {
+    return JSON.parse(fs.readFileSync(path, "utf8"));
+  } catch (cause) {
+    throw new Error(`The checkpoint ${path} is damaged. Delete it to ship its log again from the start.`, { cause });
+  }
+}

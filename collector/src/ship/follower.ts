@@ -1,0 +1,149 @@
+import { stat } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Checkpoint } from "./checkpoints.js";
+import { expand, isolating } from "./files.js";
+import { findCheckpoint, findRotated, isCopyOf, isEarlierCopy, isRotationOf, newCheckpoint } from "./identify.js";
+import { inodeOf, LogContent } from "./log-content.js";
+import type { FileShipment } from "./shipment.js";
+import { ShippedLog } from "./shipped-log.js";
+
+const POLL_MS = 200;
+// After this long without a write, the last record is not waiting for a stack trace.
+const QUIET_MS = 500;
+// A program goes on writing to its renamed log until it is told to reopen it.
+const ROTATED_MS = 5000;
+
+interface Followed {
+  readonly log: ShippedLog;
+  version: string;
+  changedAt: number;
+  /** Whether everything that can be shipped of this version has been. */
+  caughtUp: boolean;
+}
+
+/** Follows the files that some globs name, as they appear, grow and rotate. It polls, which works on any file system. */
+export class Follower {
+  readonly #patterns: readonly string[];
+  readonly #shipment: FileShipment;
+  /** By inode. */
+  readonly #followed = new Map<string, Followed>();
+  /** By path: the version of a file that failed or holds nothing new, which is not looked at again until it changes. */
+  readonly #passedOver = new Map<string, string>();
+
+  constructor(patterns: readonly string[], shipment: FileShipment) {
+    this.#patterns = patterns;
+    this.#shipment = shipment;
+  }
+
+  /** Runs until the shipment's signal. */
+  async run(): Promise<void> {
+    const { signal, checkpoints } = this.#shipment;
+    try {
+      const named = await this.#discover();
+      // These may have been rotated to a name that no glob covers while nothing followed them.
+      for (const checkpoint of this.#unfollowed(checkpoints.all)) {
+        if (named.paths.includes(checkpoint.path)) await this.#pursue(checkpoint);
+      }
+      for (let { inodes } = named; !signal.aborted; { inodes } = await this.#discover()) {
+        let behind = false;
+        for (const [inode, followed] of [...this.#followed])
+          behind = (await this.#advance(followed, inodes.has(inode))) || behind;
+        if (!behind) await sleep(POLL_MS, undefined, { signal }).catch(() => {});
+      }
+    } finally {
+      await Promise.all(Array.from(this.#followed.values(), ({ log }) => log.content.close()));
+    }
+  }
+
+  async #discover(): Promise<{ paths: string[]; inodes: Set<string> }> {
+    const paths = (await Promise.all(this.#patterns.map(expand))).flat();
+    const inodes = new Set<string>();
+    for (const path of paths) {
+      const stats = await stat(path).catch(() => undefined);
+      if (!stats?.isFile() || stats.size === 0) continue;
+      inodes.add(inodeOf(stats));
+      const version = versionOf(stats);
+      if (this.#followed.has(inodeOf(stats)) || this.#passedOver.get(path) === version) continue;
+      const verdict = await isolating(path, this.#shipment, () => this.#consider(path));
+      if (verdict === "later" || verdict === "followed") this.#passedOver.delete(path);
+      else this.#passedOver.set(path, version);
+    }
+    for (const path of this.#passedOver.keys()) if (!paths.includes(path)) this.#passedOver.delete(path);
+    return { paths, inodes };
+  }
+
+  async #consider(path: string): Promise<"followed" | "later" | "never"> {
+    const content = await LogContent.open(path).catch((error) =>
+      error.code === "ENOENT" ? undefined : Promise.reject(error),
+    );
+    if (!content) return "later";
+    let checkpoint: Checkpoint | undefined;
+    try {
+      if (this.#followed.has(content.inode) || (await this.#mayBeFollowedAlready(content))) return "later";
+      const candidates = this.#unfollowed(this.#shipment.checkpoints.all);
+      const known = await findCheckpoint(content, candidates);
+      for (const candidate of known ? [] : candidates) if (await isEarlierCopy(content, candidate)) return "never";
+      checkpoint = known ?? newCheckpoint(content);
+      this.#follow(checkpoint, content);
+      return "followed";
+    } finally {
+      if (!checkpoint) await content.close();
+    }
+  }
+
+  /** Rotation by copying shows one log in two files: before the original is truncated, and until that is noticed. */
+  async #mayBeFollowedAlready(content: LogContent): Promise<boolean> {
+    for (const { log } of this.#followed.values()) {
+      if (!isRotationOf(content.path, log.checkpoint.path)) continue;
+      if (await isCopyOf(content, log.content)) return true;
+      if (!log.content.compressed && !(await findCheckpoint(log.content, [log.checkpoint]))) return true;
+    }
+    return false;
+  }
+
+  /** Ships a chunk of a log if there is one, and says whether more is waiting. */
+  async #advance(followed: Followed, isNamed: boolean): Promise<boolean> {
+    const { log } = followed;
+    const stats = await log.content.stat();
+    if (versionOf(stats) !== followed.version) {
+      Object.assign(followed, { version: versionOf(stats), changedAt: performance.now(), caughtUp: false });
+    }
+    const quietMs = performance.now() - followed.changedAt;
+    // A compressed file does not grow, but it may still be being written.
+    if (log.content.compressed && quietMs < QUIET_MS) return false;
+    const retiring = quietMs >= ROTATED_MS && (!isNamed || stats.nlink === 0);
+    if (followed.caughtUp && !retiring) return false;
+
+    const atEnd = retiring || log.content.compressed ? "end line" : quietMs >= QUIET_MS ? "end record" : "wait";
+    const result = await isolating(log.content.path, this.#shipment, () => log.step(atEnd));
+    followed.caughtUp = result === "done" && atEnd !== "wait";
+    if (result === "more") return true;
+    if (result === "done" && !retiring) return false;
+
+    this.#followed.delete(log.content.inode);
+    await log.content.close();
+    if (result === undefined) this.#passedOver.set(log.content.path, followed.version);
+    if (result === "replaced") await this.#pursue(log.checkpoint);
+    return result === "replaced";
+  }
+
+  async #pursue(checkpoint: Checkpoint): Promise<void> {
+    const content = checkpoint.head.length > 0 ? await findRotated(checkpoint) : undefined;
+    if (content && this.#followed.has(content.inode)) await content.close();
+    else if (content) this.#follow(checkpoint, content);
+  }
+
+  #follow(checkpoint: Checkpoint, content: LogContent): void {
+    const log = new ShippedLog(checkpoint, content, this.#shipment);
+    this.#followed.set(content.inode, { log, version: "", changedAt: 0, caughtUp: false });
+  }
+
+  #unfollowed(checkpoints: readonly Checkpoint[]): Checkpoint[] {
+    const followed = new Set(Array.from(this.#followed.values(), ({ log }) => log.checkpoint));
+    return checkpoints.filter((checkpoint) => !followed.has(checkpoint));
+  }
+}
+
+function versionOf({ ino, size, ctimeMs }: { ino: number; size: number; ctimeMs: number }): string {
+  return `${ino} ${size} ${ctimeMs}`;
+}

@@ -1,0 +1,124 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { CollectorError, detectResource, type TelemetryClient } from "@logferry/telemetry";
+import { Backoff, fitLine } from "@logferry/telemetry/internal";
+import { BadRecord, orBadRecord, toLine } from "../formats/parsed-record.js";
+import type { Chunk } from "./chunk.js";
+
+const BATCH_RECORDS = 1000;
+// Three bytes for each of these, and one more record of the largest size, still fit in a frame.
+const BATCH_CHARACTERS = 512 * 1024;
+const IN_FLIGHT = 8;
+
+/** What became of some records. */
+export interface Outcome {
+  readonly accepted: number;
+  /** Those among the records that were in no known format. */
+  readonly asText: number;
+  /** Lines that were taken for Windows-1252. */
+  readonly guessed: number;
+  readonly rejected: { line: number; reason: string }[];
+}
+
+/** The log that some records come from. */
+export interface Source {
+  readonly producerId: string;
+  /** The service of records that name none. */
+  readonly service: string;
+  readonly path?: string;
+}
+
+/** How a sender labels its records, and how long it tries. */
+export interface SenderOptions {
+  /** The service of every record. */
+  readonly service: string | undefined;
+  readonly patienceMs: number;
+  readonly signal: AbortSignal;
+  /** Called when the collector is away, once for each outage. */
+  onOutage(error: CollectorError): void;
+}
+
+/** Sends records to a collector, again and again until each is acknowledged or rejected. */
+export class Sender {
+  readonly #client: TelemetryClient;
+  readonly #options: SenderOptions;
+  readonly #sessionId = randomUUID();
+  readonly #resource = detectResource();
+  #inOutage = false;
+
+  constructor(client: TelemetryClient, options: SenderOptions) {
+    this.#client = client;
+    this.#options = options;
+  }
+
+  async send({ producerId, service, path }: Source, { records, guessed }: Chunk): Promise<Outcome> {
+    const origin = {
+      producer_id: producerId,
+      session_id: this.#sessionId,
+      source_name: this.#options.service,
+      resource: { ...this.#resource, "service.name": this.#options.service ?? service, "log.file.path": path },
+    };
+    const rejected: Outcome["rejected"] = [];
+    const batches = batchesOf(records, rejected);
+    const sendBatches = async () => {
+      for (const batch of batches) {
+        const first = batch[0]?.offset ?? 0;
+        const header = { ...origin, first_sequence: first, offsets: batch.map(({ offset }) => offset - first) };
+        const result = await this.patiently(() =>
+          this.#client.submit(
+            header,
+            batch.map(({ text }) => text),
+          ),
+        );
+        for (const { index, reason } of result.rejected) rejected.push({ line: batch[index]?.line ?? 0, reason });
+      }
+    };
+    await Promise.all(Array.from({ length: IN_FLIGHT }, sendBatches));
+    const asText = records.filter(({ format }) => format === "text").length;
+    return {
+      accepted: records.length - rejected.length,
+      asText,
+      guessed,
+      rejected: rejected.sort((a, b) => a.line - b.line),
+    };
+  }
+
+  /** Repeats a request while its failure may pass. */
+  async patiently<Result>(request: () => Promise<Result>): Promise<Result> {
+    const { patienceMs, signal, onOutage } = this.#options;
+    const backoff = new Backoff();
+    for (const deadline = performance.now() + patienceMs; ; ) {
+      try {
+        const result = await request();
+        this.#inOutage = false;
+        return result;
+      } catch (error) {
+        const passing =
+          error instanceof CollectorError && ["unavailable", "overloaded", "timeout"].includes(error.code);
+        if (!passing || signal.aborted || performance.now() > deadline) throw error;
+        if (!this.#inOutage && error.code !== "overloaded") onOutage(error);
+        this.#inOutage = true;
+        await sleep((error.retryAfterMs ?? 0) + backoff.next(), undefined, { signal });
+      }
+    }
+  }
+}
+
+function* batchesOf(records: Chunk["records"], rejected: Outcome["rejected"]) {
+  let batch: { text: string; offset: number; line: number }[] = [];
+  let characters = 0;
+  for (const { record, place } of records) {
+    const text = orBadRecord(() => fitLine(`${toLine(record)}\n`).slice(0, -1));
+    if (text instanceof BadRecord) {
+      rejected.push({ line: place.line, reason: text.message });
+      continue;
+    }
+    batch.push({ text, ...place });
+    characters += text.length;
+    if (batch.length < BATCH_RECORDS && characters < BATCH_CHARACTERS) continue;
+    const full = batch;
+    [batch, characters] = [[], 0];
+    yield full;
+  }
+  if (batch.length > 0) yield batch;
+}

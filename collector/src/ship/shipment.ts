@@ -1,0 +1,27 @@
+import type { Checkpoints } from "./checkpoints.js";
+import type { ChunkOptions } from "./chunk.js";
+import type { Outcome, Sender } from "./sender.js";
+
+/** Hears how shipping goes. */
+export interface Observer {
+  /** Some records of a log are settled. `share` is how much of the log has been read, where that is known. */
+  shipped(name: string, outcome: Outcome, share?: number): void;
+  /** Shipping goes on from where an earlier run left a log. */
+  resumed(name: string, line: number, rejected: { count: number; example: string } | undefined): void;
+  /** A log cannot be read. The others go on. */
+  failed(name: string, error: unknown): void;
+}
+
+/** What all the logs of one run share. */
+export interface Shipment {
+  readonly options: ChunkOptions;
+  readonly sender: Sender;
+  readonly observer: Observer;
+  readonly signal: AbortSignal;
+}
+
+/** A shipment of files, which keeps its place in each. */
+export interface FileShipment extends Shipment {
+  readonly checkpoints: Checkpoints;
+  readonly retentionDays: number | null;
+}

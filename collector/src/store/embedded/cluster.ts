@@ -1,0 +1,81 @@
+import { execFile, type SpawnOptions } from "node:child_process";
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { type Binaries, locateBinaries } from "./binaries.js";
+
+/** The database's one role, and the name under which it connects. */
+export const ROLE = "logferry";
+
+// PostgreSQL refuses to run as root. No system hands this id out, so unlike `nobody` it is shared with no other service.
+const UNASSIGNED_ID = 60_942;
+// initdb alone insists on an id that has a name.
+const NOBODY_ID = process.platform === "darwin" ? 2 ** 32 - 2 : 65_534;
+
+/** The files of an embedded PostgreSQL, and how its programs are run on them. */
+export class Cluster {
+  readonly binaries: Binaries;
+  readonly dataFolder: string;
+  readonly #asRoot = process.getuid?.() === 0;
+
+  /** `folder` is private to this user. */
+  constructor(readonly folder: string) {
+    this.binaries = locateBinaries(folder, this.#asRoot);
+    this.dataFolder = join(folder, "data");
+    if (this.#asRoot && !this.#entersByProc) fs.chmodSync(folder, 0o711);
+  }
+
+  /** Creates the data folder if there is none, and otherwise checks that this PostgreSQL can open it. */
+  async prepare(password: string): Promise<void> {
+    if (!fs.existsSync(this.dataFolder)) await this.#initialise(password);
+    const major = fs.readFileSync(join(this.dataFolder, "PG_VERSION"), "utf8").trim();
+    if (major !== this.binaries.major) {
+      throw new Error(`it belongs to PostgreSQL ${major}, and this Logferry has ${this.binaries.major}`);
+    }
+    // As after a restore from a backup.
+    if (this.#asRoot && fs.statSync(this.dataFolder).uid === 0) chownTree(this.dataFolder, UNASSIGNED_ID);
+  }
+
+  /** How to run a program as the owner of a data folder, and the path by which it reaches that folder. */
+  access(dataFolder = this.dataFolder): { path: string; options: Pick<SpawnOptions, "cwd" | "env" | "uid" | "gid"> } {
+    const { uid, gid } = fs.statSync(dataFolder);
+    const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, LC_ALL: "C" };
+    const options = { cwd: dataFolder, env, ...(this.#asRoot && { uid, gid }) };
+    return { path: this.#entersByProc ? "/proc/self/cwd" : dataFolder, options };
+  }
+
+  /** A child enters its working folder while it is still root, and so needs no right to the folders above. */
+  get #entersByProc(): boolean {
+    return this.#asRoot && process.platform === "linux";
+  }
+
+  /** Works in another folder and then renames it, so that a data folder that is there is whole. */
+  async #initialise(password: string): Promise<void> {
+    for (const name of fs.readdirSync(this.folder).filter((file) => file.startsWith("partial-"))) {
+      fs.rmSync(join(this.folder, name), { recursive: true, force: true, maxRetries: 10 });
+    }
+    const staging = fs.mkdtempSync(join(this.folder, "partial-"));
+    fs.writeFileSync(join(staging, "password"), password, { mode: 0o600 });
+    fs.mkdirSync(join(staging, "data"), { mode: 0o700 });
+    if (this.#asRoot) chownTree(staging, NOBODY_ID);
+    const { path, options } = this.access(join(staging, "data"));
+    const flags = [
+      "--auth=scram-sha-256",
+      "--encoding=UTF8",
+      "--locale=C",
+      "--locale-provider=builtin",
+      "--builtin-locale=C.UTF-8",
+    ];
+    const args = [`--pgdata=${path}`, "--pwfile=../password", `--username=${ROLE}`, ...flags];
+    await promisify(execFile)(this.binaries.program("initdb"), args, options);
+    if (this.#asRoot) chownTree(join(staging, "data"), UNASSIGNED_ID);
+    fs.renameSync(join(staging, "data"), this.dataFolder);
+    fs.rmSync(staging, { recursive: true });
+  }
+}
+
+function chownTree(folder: string, id: number): void {
+  for (const path of ["", ...fs.readdirSync(folder, { recursive: true, encoding: "utf8" })]) {
+    fs.lchownSync(join(folder, path), id, id);
+  }
+}

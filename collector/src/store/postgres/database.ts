@@ -1,0 +1,39 @@
+/** One connection, as little of it as the store needs. */
+export interface Session {
+  /** Runs one statement. */
+  query<Result>(sql: string, parameters?: readonly unknown[]): Promise<Result[]>;
+  /** Runs statements that have no parameters. */
+  script(sql: string): Promise<void>;
+  /** Runs `COPY target FROM` on data in the binary format. */
+  copyIn(target: string, data: Buffer): Promise<void>;
+}
+
+/** What a session is for. Each purpose has its own connections and time limit, so that reads cannot starve writes. */
+export type Purpose = "write" | "read" | "check" | "upkeep";
+
+/** A PostgreSQL database. */
+export interface Database {
+  /** Lends a session for the length of some work. */
+  use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+/** Commits some work, or rolls it back if it throws. */
+export async function inTransaction<Result>(session: Session, work: () => Promise<Result>): Promise<Result> {
+  await session.script("BEGIN");
+  try {
+    const result = await work();
+    await session.script("COMMIT");
+    return result;
+  } catch (error) {
+    // If the connection is gone, so is the transaction, and the first error says more.
+    await session.script("ROLLBACK").catch(() => {});
+    throw error;
+  }
+}
+
+/** The SQLSTATE of an error from the server, or an empty string for any other error. */
+export function sqlState(error: unknown): string {
+  const { code, severity } = (error ?? {}) as { code?: unknown; severity?: unknown };
+  return severity !== undefined && typeof code === "string" ? code : "";
+}

@@ -1,0 +1,23 @@
+import type { Micros } from "../../time/micros.js";
+import type { Retention } from "../retention.js";
+import type { Row } from "../row.js";
+import type { Session } from "./database.js";
+
+/** The names of the engines, which are also the folders of their migrations. */
+export type EngineName = "postgres" | "timescale";
+
+/** All that differs between plain PostgreSQL and TimescaleDB: partitions, rollups and retention. */
+export interface Engine {
+  /** Makes room for rows of these UTC days. Runs before their transaction. */
+  prepareDays(session: Session, days: ReadonlySet<Micros>): Promise<void>;
+  /** Stops trusting what `prepareDays` has done, as when another collector may have dropped a day. */
+  forgetDays(): void;
+  /** Makes new rows show in the `telemetry_counts_*` views. Runs in their transaction. */
+  count(session: Session, rows: readonly Row[]): Promise<void>;
+  /** Brings the rollups up to date. */
+  rollUp(session: Session, now: Micros): Promise<void>;
+  /** Follows a change of retention. Runs in the transaction that records it, after `rollUp`. */
+  changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void>;
+  /** Removes what has expired, as far as the database does not do so itself. */
+  expire(session: Session, retention: Retention, now: Micros): Promise<void>;
+}

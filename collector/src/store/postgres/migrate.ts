@@ -1,0 +1,91 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { inTransaction, type Session } from "./database.js";
+import type { EngineName } from "./engine.js";
+
+/** The folder into which the build copies the migrations. */
+export const MIGRATIONS = new URL("../../../dist/sql/", import.meta.url);
+
+// The rollups need NULLS NOT DISTINCT, and a forced refresh came with TimescaleDB 2.18.
+const MIN_POSTGRES = 15;
+const MIN_TIMESCALE = [2, 18];
+
+/** Which engine a database has, in words for the start-up message too. */
+export interface Schema {
+  readonly engine: EngineName;
+  readonly description: string;
+}
+
+/** Creates or upgrades the schema. A database keeps the engine that it began with. */
+export async function migrate(session: Session, folder = MIGRATIONS): Promise<Schema> {
+  const version = await checkServer(session);
+  // A lock of the session, because the extension must be created outside the migrations' transaction.
+  await session.script("SELECT pg_advisory_lock(hashtext('logferry migrations'))");
+  try {
+    await session.script(`CREATE TABLE IF NOT EXISTS logferry_migrations (
+      version integer PRIMARY KEY, engine text NOT NULL, file text NOT NULL, applied_at timestamptz NOT NULL DEFAULT now())`);
+    const applied = await session.query<{ version: number; engine: EngineName }>("SELECT * FROM logferry_migrations");
+    const timescale = applied[0]?.engine === "postgres" ? undefined : await enableTimescale(session);
+    const engine = applied[0]?.engine ?? (timescale ? "timescale" : "postgres");
+    await applyMissing(
+      session,
+      folder,
+      engine,
+      applied.map((migration) => migration.version),
+    );
+    const description =
+      engine === "timescale"
+        ? `TimescaleDB ${timescale} on PostgreSQL ${version}, with a hypertable and continuous aggregates`
+        : `PostgreSQL ${version}, with daily partitions and rollup tables`;
+    return { engine, description };
+  } finally {
+    await session.script("SELECT pg_advisory_unlock(hashtext('logferry migrations'))").catch(() => {});
+  }
+}
+
+async function applyMissing(session: Session, folder: URL, engine: EngineName, applied: number[]): Promise<void> {
+  const migrations = ["shared", engine]
+    .flatMap((part) =>
+      readdirSync(new URL(part, folder)).map((name) => ({
+        file: `${part}/${name}`,
+        version: Number.parseInt(name, 10),
+      })),
+    )
+    .sort((a, b) => a.version - b.version);
+  const [newest, known] = [Math.max(...applied), migrations.at(-1)?.version ?? 0];
+  if (newest > known) {
+    throw new Error(
+      `its schema is version ${newest}, and this Logferry knows versions up to ${known}. Upgrade Logferry`,
+    );
+  }
+  for (const { file, version } of migrations.filter((migration) => !applied.includes(migration.version))) {
+    await inTransaction(session, async () => {
+      await session.script(readFileSync(new URL(file, folder), "utf8"));
+      await session.query("INSERT INTO logferry_migrations VALUES ($1, $2, $3)", [version, engine, file]);
+    });
+  }
+}
+
+async function checkServer(session: Session): Promise<string> {
+  const [server] = await session.query<{ version: string; encoding: string }>(
+    "SELECT split_part(current_setting('server_version'), ' ', 1) AS version, current_setting('server_encoding') AS encoding",
+  );
+  if (!server || Number.parseInt(server.version, 10) < MIN_POSTGRES) {
+    throw new Error(`it is PostgreSQL ${server?.version}. Use version ${MIN_POSTGRES} or later`);
+  }
+  if (server.encoding !== "UTF8")
+    throw new Error(`its encoding is ${server.encoding}. Use a database with ENCODING 'UTF8'`);
+  return server.version;
+}
+
+/** The version of TimescaleDB, if the database has or can get an edition with continuous aggregates. */
+async function enableTimescale(session: Session): Promise<string | undefined> {
+  // Creating the extension without its library preloaded ends the connection. Preloading defines this setting.
+  const [loaded] = await session.query("SELECT 1 FROM pg_settings WHERE name = 'timescaledb.disable_load'");
+  // This fails for a user without the right to do it, who then gets plain PostgreSQL.
+  if (loaded) await session.script("CREATE EXTENSION IF NOT EXISTS timescaledb").catch(() => {});
+  const [extension] = await session.query<{ version: string }>(`
+    SELECT extversion AS version FROM pg_extension
+    WHERE extname = 'timescaledb' AND current_setting('timescaledb.license', true) = 'timescale'
+      AND string_to_array(substring(extversion FROM '^\\d+\\.\\d+'), '.')::int[] >= ARRAY[${MIN_TIMESCALE}]`);
+  return extension?.version;
+}

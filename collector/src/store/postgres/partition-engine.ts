@@ -1,0 +1,115 @@
+import { SEVERITIES } from "@logferry/logging";
+import { floorTo, HOUR, type Micros, toIso } from "../../time/micros.js";
+import { keptSince, type Retention } from "../retention.js";
+import type { Row } from "../row.js";
+import { CopyWriter } from "./copy-writer.js";
+import { inTransaction, type Session, sqlState } from "./database.js";
+import type { Engine } from "./engine.js";
+
+const DIMENSIONS = "tenant, source, source_name, level, component, session_id, account_id";
+const LOCK_NOT_AVAILABLE = "55P03";
+
+const addTo = (table: string, unit: string) => `
+  INSERT INTO ${table} AS rollup
+  SELECT date_trunc('${unit}', period_start, 'UTC'), ${DIMENSIONS}, sum(log_count) FROM moved GROUP BY 1, ${DIMENSIONS}
+  ON CONFLICT (period_start, ${DIMENSIONS}) DO UPDATE SET log_count = rollup.log_count + excluded.log_count`;
+
+// One statement, so that a reader sees each count in exactly one table.
+const ROLL_UP = `
+  WITH moved AS (DELETE FROM telemetry_stats_pending RETURNING *),
+  hourly AS (${addTo("telemetry_stats_hourly", "hour")})
+  ${addTo("telemetry_stats_daily", "day")}`;
+
+const EXPIRED_PARTITIONS = `
+  SELECT inhrelid::regclass::text AS name FROM pg_inherits
+  WHERE inhparent = 'telemetry_logs'::regclass AND right(inhrelid::regclass::text, 8) < $1`;
+
+/** Plain PostgreSQL: a partition for each day, and rollup tables that are fed by each commit. */
+export class PartitionEngine implements Engine {
+  readonly #knownDays = new Set<Micros>();
+
+  async prepareDays(session: Session, days: ReadonlySet<Micros>): Promise<void> {
+    for (const day of days) {
+      if (this.#knownDays.has(day)) continue;
+      await session.query("SELECT telemetry_create_partition('telemetry_logs', $1::text::date)", [
+        toIso(day).slice(0, 10),
+      ]);
+      this.#knownDays.add(day);
+    }
+  }
+
+  async count(session: Session, rows: readonly Row[]): Promise<void> {
+    const writer = new CopyWriter().begin();
+    for (const { hour, first, byComponent } of tally(rows)) {
+      const { tenant, source, sessionId, accountId } = first.origin;
+      for (const [component, counts] of byComponent) {
+        for (const level of SEVERITIES) {
+          if (counts[level] === 0) continue;
+          writer.row(9).timestamp(hour).text(tenant).text(source).text(first.sourceName).text(level).text(component);
+          writer.uuid(sessionId).uuid(accountId).bigint(counts[level]);
+        }
+      }
+    }
+    await session.copyIn("telemetry_stats_pending", writer.end());
+  }
+
+  async rollUp(session: Session): Promise<void> {
+    await session.script(ROLL_UP);
+    // Every read of the stats scans this table, so it must not wait for autovacuum.
+    await session.script("VACUUM (TRUNCATE false, SKIP_LOCKED) telemetry_stats_pending");
+  }
+
+  async changeRetention(): Promise<void> {}
+
+  async expire(session: Session, retention: Retention, now: Micros): Promise<void> {
+    const since = (days: number) => toIso(keptSince(days, now));
+    const firstKept = since(retention.rowsDays).slice(0, 10).replaceAll("-", "");
+    for (const { name } of await session.query<{ name: string }>(EXPIRED_PARTITIONS, [firstKept])) {
+      try {
+        // While a drop waits behind a long read, all writes wait behind the drop. So it gives up, until next time.
+        await inTransaction(session, () => session.script(`SET LOCAL lock_timeout = '500ms'; DROP TABLE ${name}`));
+      } catch (error) {
+        if (sqlState(error) !== LOCK_NOT_AVAILABLE) throw error;
+        break;
+      }
+    }
+    await session.query("DELETE FROM telemetry_stats_hourly WHERE period_start < $1", [since(retention.hourlyDays)]);
+    await session.query("DELETE FROM telemetry_stats_daily WHERE period_start < $1", [since(retention.dailyDays)]);
+  }
+
+  forgetDays(): void {
+    this.#knownDays.clear();
+  }
+}
+
+/** The counts of rows that share an hour, a sender and a service. */
+interface Tally {
+  readonly hour: Micros;
+  readonly first: Row;
+  readonly byComponent: Map<string, Record<Row["level"], number>>;
+}
+
+function tally(rows: readonly Row[]): Iterable<Tally> {
+  const tallies = new Map<string, Tally>();
+  let current: Tally | undefined;
+  let previous: Row | undefined;
+  for (const row of rows) {
+    // Neighbours nearly always belong together, which saves making a key for each.
+    const sameSender = row.origin === previous?.origin && row.sourceName === previous.sourceName;
+    if (!current || !sameSender || row.timestamp < current.hour || row.timestamp >= current.hour + HOUR) {
+      const hour = floorTo(HOUR, row.timestamp);
+      const { tenant, source, sessionId, accountId } = row.origin;
+      const key = [hour, tenant, source, sessionId, accountId, row.sourceName].join("\0");
+      current = tallies.get(key) ?? { hour, first: row, byComponent: new Map() };
+      tallies.set(key, current);
+    }
+    previous = row;
+    let counts = current.byComponent.get(row.component);
+    if (!counts) {
+      counts = { trace: 0, debug: 0, info: 0, warn: 0, error: 0, fatal: 0 };
+      current.byComponent.set(row.component, counts);
+    }
+    counts[row.level]++;
+  }
+  return tallies.values();
+}

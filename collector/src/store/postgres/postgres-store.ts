@@ -1,0 +1,164 @@
+import { isDeepStrictEqual } from "node:util";
+import { messageOf } from "@logferry/logging/internal";
+import { CollectorError, type Stats } from "@logferry/telemetry";
+import { type Micros, now, toIso } from "../../time/micros.js";
+import { DEFAULT_RETENTION, keptSince, type Retention, resolveRetention } from "../retention.js";
+import type { Row } from "../row.js";
+import { planStats } from "../stats-plan.js";
+import { type LogsRequest, type LogsResult, type StatsRequest, type Store, UnstorableRows } from "../store.js";
+import { countLogs } from "./count-logs.js";
+import { type Database, inTransaction, type Purpose, type Session, sqlState } from "./database.js";
+import type { Engine } from "./engine.js";
+import { findLogs } from "./find-logs.js";
+import { migrate } from "./migrate.js";
+import { PartitionEngine } from "./partition-engine.js";
+import { RowWriter } from "./row-writer.js";
+import { micros } from "./statement.js";
+import { horizonsOf, readRetention, type StoredRetention, writeRetention } from "./stored-retention.js";
+import { TimescaleEngine } from "./timescale-engine.js";
+
+const MAINTENANCE_LOCK = "hashtext('logferry maintenance')";
+const QUERY_CANCELED = "57014";
+
+// The idle update makes the statement return the stored time, also of a row that another commit has just added.
+const FIRST_RECEIVED = `
+  INSERT INTO telemetry_receipts AS old SELECT unnest($1::text[]::uuid[]), $2::timestamptz
+  ON CONFLICT (id) DO UPDATE SET received_at = old.received_at
+  RETURNING id, ${micros("received_at")} AS time`;
+
+/** The store on PostgreSQL, with or without TimescaleDB. */
+export class PostgresStore implements Store {
+  readonly id: string;
+  readonly description: string;
+  readonly #database: Database;
+  readonly #engine: Engine;
+  readonly #writer: RowWriter;
+  #stored: StoredRetention = { retention: DEFAULT_RETENTION, expiredBefore: { rows: 0, hourly: 0 } };
+
+  private constructor(database: Database, engine: Engine, id: string, description: string) {
+    this.id = id;
+    this.description = description;
+    this.#database = database;
+    this.#engine = engine;
+    this.#writer = new RowWriter(engine);
+  }
+
+  /** Migrates the database and applies the changes to its retention. The store then owns the database. */
+  static open(database: Database, retention: Partial<Retention> = {}): Promise<PostgresStore> {
+    return database.use("upkeep", async (session) => {
+      const schema = await migrate(session);
+      const engine = schema.engine === "timescale" ? new TimescaleEngine() : new PartitionEngine();
+      const [identity] = await session.query<{ id: string }>("SELECT id FROM logferry_identity");
+      const store = new PostgresStore(database, engine, String(identity?.id), schema.description);
+      await store.#changeRetention(session, retention);
+      return store;
+    });
+  }
+
+  get retention(): Retention {
+    return this.#stored.retention;
+  }
+
+  append(rows: readonly Row[]): Promise<readonly Row[]> {
+    return this.#use("write", (session) => this.#writer.append(session, rows));
+  }
+
+  firstReceived(ids: readonly string[], time: Micros): Promise<Map<string, Micros>> {
+    return this.#use("write", async (session) => {
+      const receipts = await session.query<{ id: string; time: string }>(FIRST_RECEIVED, [ids, toIso(time)]);
+      return new Map(receipts.map((receipt) => [receipt.id, Number(receipt.time)]));
+    });
+  }
+
+  findLogs(request: LogsRequest): Promise<LogsResult> {
+    return this.#use("read", (session) => findLogs(session, request));
+  }
+
+  countLogs(request: StatsRequest): Promise<Stats> {
+    const plan = planStats(request, horizonsOf(this.#stored, now()), now());
+    return this.#use("read", (session) => countLogs(session, request, plan));
+  }
+
+  maintain(): Promise<void> {
+    return this.#use("upkeep", async (session) => {
+      await this.#followRetention(session);
+      const [lock] = await session.query<{ held: boolean }>(`SELECT pg_try_advisory_lock(${MAINTENANCE_LOCK}) AS held`);
+      if (!lock?.held) return;
+      try {
+        await this.#engine.rollUp(session, now());
+        await this.#engine.expire(session, this.retention, now());
+        const since = [toIso(keptSince(this.retention.rowsDays, now()))];
+        await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since);
+        await session.query("DELETE FROM telemetry_resources WHERE used_until < $1", since);
+      } finally {
+        await session.script(`SELECT pg_advisory_unlock(${MAINTENANCE_LOCK})`);
+      }
+    });
+  }
+
+  check(): Promise<void> {
+    return this.#use("check", async (session) => {
+      const [readOnly] = await session.query("SELECT 1 WHERE current_setting('transaction_read_only') = 'on'");
+      if (readOnly) throw new Error("it is read-only");
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#database.close();
+  }
+
+  async #changeRetention(session: Session, changes: Partial<Retention>): Promise<void> {
+    const isSettled = await this.#followRetention(session);
+    if (isSettled && isDeepStrictEqual(resolveRetention(this.retention, changes), this.retention)) return;
+    await session.script(`SELECT pg_advisory_lock(${MAINTENANCE_LOCK})`);
+    try {
+      const previous = (await this.#followRetention(session)) ? this.retention : undefined;
+      const next = resolveRetention(this.retention, changes);
+      // Rows must be counted before a shorter retention drops them.
+      await this.#engine.rollUp(session, now());
+      await inTransaction(session, async () => {
+        await this.#engine.changeRetention(session, previous, next);
+        await writeRetention(session, this.retention, next, now());
+      });
+      await this.#followRetention(session);
+    } finally {
+      await session.script(`SELECT pg_advisory_unlock(${MAINTENANCE_LOCK})`);
+    }
+  }
+
+  /** Adopts the stored retention, which another collector may have changed. False if the database has none yet. */
+  async #followRetention(session: Session): Promise<boolean> {
+    const stored = await readRetention(session);
+    if (stored && !isDeepStrictEqual(stored, this.#stored)) {
+      this.#stored = stored;
+      this.#writer.forget();
+    }
+    return stored !== undefined;
+  }
+
+  async #use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result> {
+    try {
+      return await this.#database.use(purpose, work);
+    } catch (cause) {
+      throw explain(purpose, cause);
+    }
+  }
+}
+
+/** Only what the server calls bad data is the sender's fault. Anything else may pass, so the sender must retry. */
+function explain(purpose: Purpose, cause: unknown): Error {
+  const state = sqlState(cause);
+  const badData = state.startsWith("22") || state.startsWith("54");
+  if (purpose === "write" && badData) return new UnstorableRows(messageOf(cause), { cause });
+  if (purpose === "read" && badData) {
+    return new CollectorError("invalid", `The database refused the query: ${messageOf(cause)}.`, { cause });
+  }
+  if (purpose === "read" && state === QUERY_CANCELED) {
+    const message = "The query ran past the collector's --query-timeout. Narrow the time range or add a filter.";
+    return new CollectorError("timeout", message, { cause });
+  }
+  return new CollectorError("unavailable", `The database is unavailable: ${messageOf(cause)}.`, {
+    cause,
+    retryAfterMs: 1000,
+  });
+}

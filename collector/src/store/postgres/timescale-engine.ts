@@ -1,0 +1,111 @@
+import { DAY, floorTo, HOUR, type Micros, toIso } from "../../time/micros.js";
+import { keptSince, type Retention } from "../retention.js";
+import { periodsOf, type Row } from "../row.js";
+import { type Session, sqlState } from "./database.js";
+import type { Engine } from "./engine.js";
+import { micros } from "./statement.js";
+
+const CONCURRENT_REFRESH = "55P03";
+
+const hasChunk = (time: string) => `EXISTS (
+  SELECT FROM timescaledb_information.chunks
+  WHERE hypertable_schema = current_schema() AND hypertable_name = 'telemetry_logs'
+    AND ${time} >= range_start AND ${time} < range_end)`;
+
+// Leaves one note for each hour. A commit that comes later adds an unclaimed one, which outlives the refresh.
+const CLAIM_STALE_HOURS = `
+  WITH notes AS (DELETE FROM telemetry_stale_hours RETURNING hour)
+  INSERT INTO telemetry_stale_hours (hour, claimed)
+  SELECT hour, true FROM (SELECT DISTINCT hour FROM notes) stale
+  WHERE ${hasChunk("hour")} -- refreshing an hour whose rows were dropped would erase its counts
+  RETURNING ${micros("hour")} AS hour`;
+
+const carry = (view: string, granularity: string) => `
+  WITH moved AS (DELETE FROM ${view} WHERE NOT ${hasChunk("period_start")} RETURNING *)
+  INSERT INTO telemetry_stats_carried SELECT '${granularity}', * FROM moved`;
+
+/** TimescaleDB: a hypertable and continuous aggregates, with the database's own policies. */
+export class TimescaleEngine implements Engine {
+  async prepareDays(): Promise<void> {}
+
+  forgetDays(): void {}
+
+  async count(session: Session, rows: readonly Row[]): Promise<void> {
+    const hours = Array.from(periodsOf(rows, HOUR), toIso);
+    await session.query("INSERT INTO telemetry_stale_hours (hour) SELECT unnest($1::text[]::timestamptz[])", [hours]);
+  }
+
+  async rollUp(session: Session, now: Micros): Promise<void> {
+    const claimed = await session.query<{ hour: string }>(CLAIM_STALE_HOURS);
+    // An hour that has not ended would be stale again at once.
+    const ended = claimed.map(({ hour }) => Number(hour)).filter((hour) => hour + HOUR <= now);
+    for (const { from, to } of runsWithinDays(ended)) {
+      const day = floorTo(DAY, from);
+      try {
+        await refresh(session, "telemetry_stats_hourly", from, to);
+        await refresh(session, "telemetry_stats_daily", day, day + DAY);
+      } catch (error) {
+        if (sqlState(error) === CONCURRENT_REFRESH) continue;
+        throw error;
+      }
+      const range = [toIso(from), toIso(to)];
+      await session.query("DELETE FROM telemetry_stale_hours WHERE claimed AND hour >= $1 AND hour < $2", range);
+    }
+    await session.script("VACUUM (TRUNCATE false, SKIP_LOCKED) telemetry_stale_hours");
+  }
+
+  async changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void> {
+    const tables = {
+      telemetry_logs: next.rowsDays,
+      telemetry_stats_hourly: next.hourlyDays,
+      telemetry_stats_daily: next.dailyDays,
+    };
+    for (const [table, days] of Object.entries(tables)) {
+      await session.script(`SELECT remove_retention_policy('${table}', if_exists => true)`);
+      if (days < Infinity) await session.script(`SELECT add_retention_policy('${table}', ${interval(days)})`);
+    }
+    // A refresh must never reach back to what its source may have dropped.
+    await scheduleRefresh(session, "telemetry_stats_hourly", next.rowsDays, "1 hour");
+    await scheduleRefresh(session, "telemetry_stats_daily", next.hourlyDays, "1 day");
+    if (previous && (next.rowsDays > previous.rowsDays || next.hourlyDays > previous.hourlyDays)) {
+      await session.script(carry("telemetry_stats_daily", "day"));
+      await session.script(carry("telemetry_stats_hourly", "hour"));
+    }
+  }
+
+  async expire(session: Session, { hourlyDays, dailyDays }: Retention, now: Micros): Promise<void> {
+    await session.query(
+      `DELETE FROM telemetry_stats_carried
+       WHERE (granularity = 'hour' AND period_start < $1) OR (granularity = 'day' AND period_start < $2)`,
+      [hourlyDays, dailyDays].map((days) => toIso(keptSince(days, now))),
+    );
+  }
+}
+
+function interval(days: number): string {
+  return days < Infinity ? `INTERVAL '${days} days'` : "NULL::interval";
+}
+
+async function scheduleRefresh(session: Session, view: string, sourceDays: number, bucket: string): Promise<void> {
+  await session.script(`
+    SELECT remove_continuous_aggregate_policy('${view}', if_exists => true);
+    SELECT add_continuous_aggregate_policy('${view}', start_offset => ${interval(sourceDays)},
+      end_offset => INTERVAL '${bucket}', schedule_interval => INTERVAL '${bucket}')`);
+}
+
+/** Forced, because a policy's refresh that is still running may have taken the window's invalidations. */
+function refresh(session: Session, view: string, from: Micros, to: Micros): Promise<void> {
+  const window = [from, to].map((time) => `TIMESTAMPTZ '${toIso(time)}'`).join(", ");
+  return session.script(`CALL refresh_continuous_aggregate('${view}', ${window}, force => true)`);
+}
+
+/** Joins hours that follow one another within a UTC day. */
+function runsWithinDays(hours: Micros[]): { from: Micros; to: Micros }[] {
+  const runs: { from: Micros; to: Micros }[] = [];
+  for (const hour of hours.toSorted((a, b) => a - b)) {
+    const last = runs.at(-1);
+    if (last?.to === hour && hour % DAY !== 0) last.to += HOUR;
+    else runs.push({ from: hour, to: hour + HOUR });
+  }
+  return runs;
+}

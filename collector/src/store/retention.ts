@@ -1,0 +1,40 @@
+import { DAY, floorTo, type Micros } from "../time/micros.js";
+
+/** For how many days each kind of data is kept. `Infinity` is for ever. */
+export interface Retention {
+  readonly rowsDays: number;
+  readonly hourlyDays: number;
+  readonly dailyDays: number;
+}
+
+/** The times from which the rows, and the hourly rollups, are known to be complete. Each begins a UTC day. */
+export interface Horizons {
+  readonly rows: Micros;
+  readonly hourly: Micros;
+}
+
+/** What a new store keeps. */
+export const DEFAULT_RETENTION: Retention = { rowsDays: 30, hourlyDays: 90, dailyDays: 365 };
+
+// TimescaleDB refreshes the daily aggregate from the hourly one, over a window that must span two whole days.
+const MIN_HOURLY_DAYS = 3;
+
+/** The retention in force when some of it is changed: stats are never kept for less time than what they count. */
+export function resolveRetention(current: Retention, changes: Partial<Retention>): Retention {
+  const rowsDays = changes.rowsDays ?? current.rowsDays;
+  // A period that was only raised to match the rows falls back when they do.
+  const inherited = (key: keyof Retention) =>
+    rowsDays < current.rowsDays && current[key] === current.rowsDays ? DEFAULT_RETENTION[key] : current[key];
+  const hourlyDays = Math.max(changes.hourlyDays ?? inherited("hourlyDays"), rowsDays, MIN_HOURLY_DAYS);
+  return { rowsDays, hourlyDays, dailyDays: Math.max(changes.dailyDays ?? inherited("dailyDays"), hourlyDays) };
+}
+
+/** The start of the oldest UTC day that a period keeps. Data goes a whole day at a time. */
+export function keptSince(days: number, now: Micros): Micros {
+  return floorTo(DAY, Math.max(now - days * DAY, 0));
+}
+
+/** A period in words. */
+export function describeDays(days: number): string {
+  return days === Infinity ? "for ever" : `for ${days} ${days === 1 ? "day" : "days"}`;
+}

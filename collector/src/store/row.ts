@@ -1,0 +1,52 @@
+import type { Severity } from "@logferry/logging";
+import { floorTo, type Micros } from "../time/micros.js";
+
+/** What the rows of one batch share. */
+export interface Origin {
+  readonly tenant: string;
+  readonly source: "client" | "server";
+  readonly sessionId: string | null;
+  readonly accountId: string | null;
+  /** The first ten bytes of each row's id. */
+  readonly idPrefix: Buffer;
+  readonly resource: { readonly id: string; readonly json: string } | null;
+}
+
+/** A record that has been checked and is ready for a store. Its text holds no NUL and no lone surrogate. */
+export interface Row {
+  readonly origin: Origin;
+  /** The last six bytes of its id. */
+  readonly sequence: number;
+  readonly timestamp: Micros;
+  readonly sourceName: string;
+  readonly level: Severity;
+  readonly component: string;
+  readonly message: string;
+  readonly tag: string | null;
+  readonly traceId: string | null;
+  readonly spanId: string | null;
+  /** A JSON object, as text. */
+  readonly attributes: string;
+}
+
+/** Sixteen bytes, given in hex, in the form of a UUID. */
+export function formatUuid(hex: string): string {
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20, 32)}`;
+}
+
+/** A row's id: its producer, then its sequence number. */
+export function idOf({ origin, sequence }: Pick<Row, "origin" | "sequence">): string {
+  return formatUuid(origin.idPrefix.toString("hex") + sequence.toString(16).padStart(12, "0"));
+}
+
+/** The starts of the hours, days or other periods in which some rows lie. */
+export function periodsOf(rows: readonly { timestamp: Micros }[], step: Micros): Set<Micros> {
+  const periods = new Set<Micros>();
+  let start = -Infinity;
+  for (const { timestamp } of rows) {
+    if (timestamp >= start && timestamp < start + step) continue;
+    start = floorTo(step, timestamp);
+    periods.add(start);
+  }
+  return periods;
+}

@@ -1,0 +1,70 @@
+import { ceilTo, DAY, floorTo, HOUR, MINUTE, type Micros } from "../time/micros.js";
+import { Zone } from "../time/zone.js";
+import { isRolledUp } from "./condition.js";
+import type { Horizons } from "./retention.js";
+import type { StatsRequest } from "./store.js";
+
+/** The tables that counts can come from. */
+export type Tier = "daily" | "hourly" | "rows";
+
+/** A part of a range, and where its counts come from. */
+export interface Span {
+  readonly tier: Tier;
+  readonly from: Micros;
+  readonly to: Micros;
+  /** Its counts are taken away from those of the other spans. */
+  readonly subtract?: boolean;
+  /** Its rollups reach beyond the range, or across the start of a period. */
+  readonly approximate?: boolean;
+}
+
+/** How to answer a request for counts. */
+export interface StatsPlan {
+  readonly spans: Span[];
+  /** False if part of the range has no counts of the kind asked for any more. */
+  readonly complete: boolean;
+}
+
+const STEPS: Record<Tier, Micros> = { daily: DAY, hourly: HOUR, rows: 1 };
+
+/** Covers a request's range with the coarsest tables that give the exact answer, as far as they still exist. */
+export function planStats(request: StatsRequest, horizons: Horizons, now: Micros): StatsPlan {
+  const { from, to, granularity, zone } = request;
+  if (!request.conditions.every(isRolledUp)) {
+    return { spans: [{ tier: "rows", from, to }], complete: from >= horizons.rows };
+  }
+
+  const fitting: Tier[] = [];
+  if (granularity === "day" && zone === Zone.utc) fitting.push("daily");
+  if (zone.keepsWholeHours(from, Math.min(to, now + DAY))) fitting.push("hourly");
+  const within = (start: Micros, end: Micros) => [Math.max(from, start), Math.min(to, end)] as const;
+  const dailyOnlyBefore = granularity === "day" ? horizons.hourly : 0;
+
+  // Counting the present hour up to now would read all its rows, whereas hardly any lie between now and its end.
+  const upToNow = fitting.includes("hourly") && Math.abs(now - to) < MINUTE && floorTo(HOUR, to) >= from;
+  const end = upToNow ? ceilTo(HOUR, to) : to;
+  const spans = [
+    ...cover(
+      ...within(0, dailyOnlyBefore),
+      fitting.filter((tier) => tier === "daily"),
+      "daily",
+    ),
+    ...cover(...within(dailyOnlyBefore, horizons.rows), fitting, "hourly"),
+    ...cover(Math.max(from, horizons.rows), end, fitting, "rows"),
+  ];
+  if (end > to) spans.push({ tier: "rows", from: to, to: end, subtract: true });
+  return { spans, complete: granularity === "day" || from >= horizons.hourly };
+}
+
+/** Gives the middle of a range to the first tier, and its ragged ends to the next, and at last to the `finest`. */
+function cover(from: Micros, to: Micros, tiers: readonly Tier[], finest: Tier): Span[] {
+  if (from >= to) return [];
+  const [tier, ...finer] = tiers;
+  if (!tier) {
+    const step = STEPS[finest];
+    return [{ tier: finest, from: floorTo(step, from), to: ceilTo(step, to), approximate: finest !== "rows" }];
+  }
+  const [start, end] = [ceilTo(STEPS[tier], from), floorTo(STEPS[tier], to)];
+  if (start >= end) return cover(from, to, finer, finest);
+  return [...cover(from, start, finer, finest), { tier, from: start, to: end }, ...cover(end, to, finer, finest)];
+}

@@ -1,0 +1,41 @@
+/** A time or a span of time in microseconds, as the stores keep it. A time counts from 1970, in UTC. */
+export type Micros = number;
+
+/** One second. */
+export const SECOND: Micros = 1_000_000;
+/** One minute. */
+export const MINUTE: Micros = 60 * SECOND;
+/** One hour. */
+export const HOUR: Micros = 60 * MINUTE;
+/** Twenty-four hours. */
+export const DAY: Micros = 24 * HOUR;
+
+const UNITS: Record<string, Micros> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY, y: 365 * DAY };
+
+/** The present time. */
+export function now(): Micros {
+  return Date.now() * 1000;
+}
+
+/** The last multiple of `step` at or before a time. */
+export function floorTo(step: Micros, time: Micros): Micros {
+  return time - (((time % step) + step) % step);
+}
+
+/** The first multiple of `step` at or after a time. */
+export function ceilTo(step: Micros, time: Micros): Micros {
+  return floorTo(step, time + step - 1);
+}
+
+/** ISO 8601 in UTC, with three decimals, or six where they are needed. */
+export function toIso(time: Micros): string {
+  const whole = floorTo(1000, time);
+  const iso = new Date(whole / 1000).toISOString();
+  return time === whole ? iso : `${iso.slice(0, -1)}${String(time - whole).padStart(3, "0")}Z`;
+}
+
+/** Reads a span such as `15m`, `1.5h` or `30d`. */
+export function parseDuration(text: string): Micros | undefined {
+  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)\s*([smhdwy])$/.exec(text.trim()) ?? [];
+  return amount === undefined ? undefined : Math.round(Number(amount) * (UNITS[unit] ?? 0));
+}

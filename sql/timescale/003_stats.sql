@@ -1,0 +1,73 @@
+-- An aggregate has a row per session and account, which keeps distinct counts exact over any range.
+CREATE MATERIALIZED VIEW telemetry_stats_hourly
+WITH (timescaledb.continuous, timescaledb.materialized_only = true, timescaledb.create_group_indexes = false) AS
+  SELECT time_bucket(INTERVAL '1 hour', timestamp) AS period_start,
+    tenant, source, source_name, level, component, session_id, account_id, count(*) AS log_count
+  FROM telemetry_logs
+  GROUP BY 1, 2, 3, 4, 5, 6, 7, 8
+WITH NO DATA;
+
+CREATE MATERIALIZED VIEW telemetry_stats_daily
+WITH (timescaledb.continuous, timescaledb.materialized_only = true, timescaledb.create_group_indexes = false) AS
+  SELECT time_bucket(INTERVAL '1 day', period_start) AS period_start,
+    tenant, source, source_name, level, component, session_id, account_id, sum(log_count)::bigint AS log_count
+  FROM telemetry_stats_hourly
+  GROUP BY 1, 2, 3, 4, 5, 6, 7, 8
+WITH NO DATA;
+
+-- A real-time aggregate misses a late row until its window is refreshed. So each commit notes the hours that it
+-- touched, and those are counted from the rows until maintenance has refreshed them.
+CREATE TABLE telemetry_stale_hours (
+  hour timestamptz NOT NULL,
+  -- Set on the notes that a refresh under way is sure to cover.
+  claimed boolean NOT NULL DEFAULT false
+);
+
+-- A refresh erases the counts of rows that were dropped. When a longer retention brings such periods back within
+-- reach of a refresh, their counts move here first.
+CREATE TABLE telemetry_stats_carried (
+  granularity text NOT NULL CHECK (granularity IN ('hour', 'day')),
+  period_start timestamptz NOT NULL,
+  tenant text COLLATE "C" NOT NULL,
+  source text COLLATE "C" NOT NULL,
+  source_name text COLLATE "C" NOT NULL,
+  level text COLLATE "C" NOT NULL,
+  component text COLLATE "C" NOT NULL,
+  session_id uuid,
+  account_id uuid,
+  log_count bigint NOT NULL
+);
+CREATE INDEX telemetry_stats_carried_period ON telemetry_stats_carried (granularity, period_start);
+
+CREATE VIEW telemetry_stats_current AS
+  SELECT * FROM telemetry_stats_hourly WHERE period_start NOT IN (SELECT hour FROM telemetry_stale_hours)
+  UNION ALL
+  SELECT stale.hour, counted.*
+  FROM (SELECT DISTINCT hour FROM telemetry_stale_hours) stale, LATERAL (
+    SELECT tenant, source, source_name, level, component, session_id, account_id, count(*)
+    FROM telemetry_logs
+    WHERE timestamp >= stale.hour AND timestamp < stale.hour + INTERVAL '1 hour'
+    GROUP BY 1, 2, 3, 4, 5, 6, 7
+  ) counted;
+
+-- The counts of every committed row. A group can have several rows, so sum log_count.
+CREATE VIEW telemetry_counts_hourly AS
+  SELECT * FROM telemetry_stats_current
+  UNION ALL
+  SELECT period_start, tenant, source, source_name, level, component, session_id, account_id, log_count
+  FROM telemetry_stats_carried WHERE granularity = 'hour';
+
+CREATE VIEW telemetry_counts_daily AS
+  SELECT * FROM telemetry_stats_daily
+  WHERE period_start NOT IN (SELECT time_bucket(INTERVAL '1 day', hour) FROM telemetry_stale_hours)
+  UNION ALL
+  SELECT stale.day, counted.*
+  FROM (SELECT DISTINCT time_bucket(INTERVAL '1 day', hour) AS day FROM telemetry_stale_hours) stale, LATERAL (
+    SELECT tenant, source, source_name, level, component, session_id, account_id, sum(log_count)::bigint
+    FROM telemetry_stats_current
+    WHERE period_start >= stale.day AND period_start < stale.day + INTERVAL '24 hours'
+    GROUP BY 1, 2, 3, 4, 5, 6, 7
+  ) counted
+  UNION ALL
+  SELECT period_start, tenant, source, source_name, level, component, session_id, account_id, log_count
+  FROM telemetry_stats_carried WHERE granularity = 'day';

@@ -1,0 +1,32 @@
+import { describe, expect, test } from "vitest";
+import { DAY } from "../../collector/dist/time/micros.js";
+import { storeContract } from "./contract.js";
+import { nativeTimescale, wasmTimescale } from "./engines.js";
+import { producer, TODAY } from "./rows.js";
+
+const { TEST_TIMESCALE_URL } = process.env;
+const builds = [["in WebAssembly", wasmTimescale]];
+if (TEST_TIMESCALE_URL) builds.push(["on a native server", () => nativeTimescale(TEST_TIMESCALE_URL)]);
+
+describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
+  const newSite = setUp();
+
+  storeContract(newSite);
+
+  test("has day chunks, compresses those older than three days, and fills its aggregates", async () => {
+    const site = await newSite();
+    const store = await site.open();
+    const make = producer();
+    await store.append([1, 5].map((days) => make({ timestamp: TODAY - days * DAY })));
+    await site.age(store);
+    expect(store.description).toMatch(/^TimescaleDB 2\./);
+    const chunks = await site.sql(`
+      SELECT (range_end - range_start)::text AS length, is_compressed FROM timescaledb_information.chunks
+      WHERE hypertable_schema = current_schema() AND hypertable_name = 'telemetry_logs' ORDER BY range_start`);
+    expect(chunks).toEqual([true, false].map((is_compressed) => ({ length: "1 day", is_compressed })));
+    const [rows] = await site.sql(`
+      SELECT (SELECT count(*)::int FROM telemetry_stats_hourly) AS hourly, (SELECT count(*)::int FROM telemetry_stats_daily) AS daily,
+        (SELECT count(*)::int FROM telemetry_stale_hours) AS stale`);
+    expect(rows).toEqual({ hourly: 2, daily: 2, stale: 0 });
+  });
+});
