@@ -1,0 +1,121 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { logferry, sharedCollector, unusedUrl } from "../support/collector.js";
+import { parseLines, range } from "../support/files.js";
+import { request } from "../support/http.js";
+
+const collector = sharedCollector(["--retention", "off"]);
+const run = (...args) => logferry([...args, "--url", collector.url, "--from", "2020-01-01", "--to", "2021-01-01"]);
+const HOSTILE = '=cmd|"x",<b>\u001b[2J\u009b\nforged';
+
+beforeAll(async () => {
+  const records = [
+    ...range(2500).map((n) => ({ timestamp: "2020-03-01T23:30:00Z", service: "shop", body: "sold", n })),
+    ...range(625).map(() => ({
+      timestamp: "2020-03-02T01:00:00Z",
+      service: "shop",
+      severity: "error",
+      body: "failed",
+    })),
+    { timestamp: "2020-03-03T00:00:00Z", service: "hostile", body: HOSTILE },
+  ];
+  await request(`${collector.url}/api/v1/logs`, { json: records });
+});
+
+describe("stats", () => {
+  test("draws a table with bars", async () => {
+    expect(await run("stats", "--by", "day", "--service", "shop", "--group-by", "level")).toMatchObject({
+      stdout: [
+        "day (UTC)   level  sessions  accounts  count",
+        "2020-03-01  info          0         0   2500  ████████████████████████",
+        "2020-03-02  error         0         0    625  ██████\n",
+      ].join("\n"),
+      stderr: "3,125 entries from 0 sessions.\n",
+    });
+  });
+
+  test("prints CSV by the days of a zone", async () => {
+    const { stdout } = await run(
+      "stats",
+      "--granularity",
+      "day",
+      "--tz",
+      "Europe/Berlin",
+      "--group-by",
+      "source_name",
+      "--format",
+      "csv",
+    );
+    expect(stdout.split("\n")).toEqual([
+      "period_start,source_name,log_count,unique_sessions,unique_accounts",
+      "2020-03-01T23:00:00.000Z,shop,3125,0,0",
+      "2020-03-02T23:00:00.000Z,hostile,1,0,0",
+      "",
+    ]);
+  });
+});
+
+describe("logs", () => {
+  test("prints as many pages as the limit asks for", async () => {
+    const { stdout } = await run(
+      "logs",
+      "--level",
+      "info",
+      "--service",
+      "shop",
+      "--order",
+      "asc",
+      "--limit",
+      "all",
+      "--format",
+      "jsonl",
+    );
+    expect(parseLines(stdout).map(({ attributes }) => attributes.n)).toEqual(range(2500));
+    expect((await run("logs", "--limit", "2")).stderr).toContain("Raise --limit");
+  });
+
+  test("keeps hostile text as text in every format", async () => {
+    const print = async (format) => (await run("logs", "--service", "hostile", "--format", format)).stdout;
+    expect((await print("table")).split("\n")[1]).toContain(String.raw`=cmd|"x",<b>\u001b[2J\u009b\nforged`);
+    expect(await print("csv")).toContain(`,"'${HOSTILE.replaceAll('"', '""')}",`);
+    const json = await print("json");
+    expect([JSON.parse(json)[0].message, /[^\n -~]/.test(json)]).toEqual([HOSTILE, false]);
+  });
+
+  test("fails with a reason for a bad value, and with advice when there is no collector", async () => {
+    expect(await run("logs", "--min-level", "loud")).toMatchObject({
+      code: 1,
+      stdout: "",
+      stderr: expect.stringContaining("trace, debug"),
+    });
+    expect(await logferry(["logs", "--url", await unusedUrl()])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('Start one with "logferry serve"'),
+    });
+  });
+});
+
+describe("sql", () => {
+  const sql = (statement, ...args) => logferry(["sql", statement, "--data-dir", collector.dataDir, ...args]);
+
+  test("prints typed JSON, or delimited text", async () => {
+    const statement = `SELECT count(*) AS n, 9007199254740993 AS big, true AS yes, NULL AS nothing, min(timestamp) AS first,
+      '{"a":[1]}'::jsonb AS doc, ARRAY[1, 2] AS list, 'a,b' AS text FROM telemetry_logs WHERE level = 'error'`;
+    expect((await sql(statement, "--format", "jsonl")).stdout).toBe(
+      '{"n":625,"big":9007199254740993,"yes":true,"nothing":null,"first":"2020-03-02T01:00:00.000Z","doc":{"a":[1]},"list":[1,2],"text":"a,b"}\n',
+    );
+    expect((await sql("SELECT -1 AS n, 'a\tb' AS text", "--format", "tsv")).stdout).toBe('n\ttext\n-1\t"a\tb"\n');
+  });
+
+  test.each([
+    ["DELETE FROM telemetry_logs", /read-only|permission denied/],
+    ["COMMIT; DELETE FROM telemetry_logs", /multiple commands/],
+    ["SELECT pg_read_file('PG_VERSION')", /permission denied/],
+    ["SELECT pg_sleep(30)", /Pass a longer --timeout/],
+  ])("refuses %s", async (statement, message) => {
+    expect(await sql(statement, "--timeout", "0.5s")).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(message),
+    });
+    expect((await collector.client.getLogs({ from: "2020-01-01", source_name: "hostile" })).entries).toHaveLength(1);
+  });
+});

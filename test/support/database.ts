@@ -1,0 +1,26 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import pg from "pg";
+import { onTestFinished } from "vitest";
+
+/** The connection string of a data folder's embedded server. */
+export function databaseUrlOf(dataDir) {
+  return readFileSync(join(dataDir, "postgres/url"), "utf8").trim();
+}
+
+export function postmasterOf(dataDir) {
+  return Number.parseInt(readFileSync(join(dataDir, "postgres/data/postmaster.pid"), "utf8"), 10);
+}
+
+/** Makes every write of entries wait, until `release` is called. `waiting` gives the processes that do. */
+export async function blockWrites(url, mode = "SHARE") {
+  const client = new pg.Client(url);
+  await client.on("error", () => {}).connect();
+  onTestFinished(() => client.end());
+  await client.query(`BEGIN; LOCK TABLE telemetry_logs IN ${mode} MODE`);
+  const locks = "SELECT pid FROM pg_locks WHERE NOT granted AND relation = 'telemetry_logs'::regclass";
+  return {
+    release: () => client.query("COMMIT"),
+    waiting: async () => (await client.query(locks)).rows.map(({ pid }) => pid),
+  };
+}
