@@ -2,7 +2,9 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["{logging,telemetry,collector}/src/**/*.test.ts", "test/**/*.test.ts"],
+    include: process.env.CAMPAIGN
+      ? ["test/faults/long.campaign.ts"]
+      : ["{logging,telemetry,collector}/src/**/*.test.ts", "test/**/*.test.ts"],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -38,3 +38,11 @@ export function build() {
   rmSync(migrations, { recursive: true, force: true });
   cpSync(join(root, "sql"), migrations, { recursive: true });
 }
+
+/** Installs and builds what the tests need, and runs them. */
+export function vitest(args) {
+  install();
+  install("test");
+  build();
+  run(process.execPath, ["node_modules/vitest/vitest.mjs", "run", ...args], { stdio: "inherit" });
+}

@@ -1,6 +1,3 @@
-import { build, install, run } from "./checkout.js";
+import { vitest } from "./checkout.js";
 
-install();
-install("test");
-build();
-run(process.execPath, ["node_modules/vitest/vitest.mjs", "run", ...process.argv.slice(2)], { stdio: "inherit" });
+vitest(process.argv.slice(2));
