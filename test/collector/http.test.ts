@@ -74,6 +74,16 @@ describe("submitting", () => {
     ]);
   });
 
+  test("reads a code page as it is declared, and warns where it has to guess", async () => {
+    const body = Buffer.from('{"body":"\xe9"}', "latin1");
+    expect(await submit(body)).toMatchObject({
+      body: { warning: expect.stringContaining("charset") },
+      entries: [{ message: "é" }],
+    });
+    const declared = await submit(body, { headers: { "content-type": "application/json; charset=windows-1251" } });
+    expect([declared.body.warning, declared.entries[0].message]).toEqual([undefined, "й"]);
+  });
+
   test("gives back every digit of a 64-bit number", async () => {
     const { service } = await submit('{"body":"m","id":18446744073709551615,"list":[-9007199254740993]}');
     const { body } = await get("/api/v1/logs", { source_name: service });

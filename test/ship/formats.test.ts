@@ -137,6 +137,8 @@ describe("a file as people have it", () => {
     ["CRLF", clean.replaceAll("\n", "\r\n")],
     ["CR", clean.replaceAll("\n", "\r")],
     ["blank lines", `\n${clean.replaceAll("\n", "\n \n")}`],
+    ["colour codes", clean.replace(/WARN|10:30:46/g, "\u001b[1;33m$&\u001b[0m")],
+    ["no-break spaces in times", clean.replaceAll("15 ", "15\u00a0")],
     ["no final newline", clean.trimEnd()],
     ["levels in lower case", clean.replace(/WARN|INFO/g, (level) => level.toLowerCase())],
   ])("reads the same with %s", (_change, content) => {
@@ -153,6 +155,16 @@ describe("a file as people have it", () => {
       read(records.map((each) => JSON.stringify(each)).join("\n")),
     );
   });
+});
+
+test("reads what Python and people write for JSON", () => {
+  expect(read('{"level":"\\u001b[31merror\\u001b[39m","msg":"NaN, }","ratio":NaN,"list":[-Infinity,],}')).toMatchObject(
+    [{ level: "error", message: "NaN, }", attributes: { ratio: "NaN", list: ["-Infinity"] } }],
+  );
+  expect(read('// exported, today\n[\n {\n  "msg": "m"\n }\n]').map(({ message }) => message)).toEqual([
+    "// exported, today",
+    "m",
+  ]);
 });
 
 describe("times", () => {

@@ -1,4 +1,5 @@
 import type { Micros } from "../time/micros.js";
+import { withoutColours } from "./colours.js";
 import { type ContainerLine, unwrapContainerLine } from "./container.js";
 import { type LineFormat, type LineOptions, readInAnyFormat } from "./line-readers.js";
 import type { ParsedRecord } from "./parsed-record.js";
@@ -62,7 +63,8 @@ export class Assembler<Place> {
     if (partial) this.#add(partial.line.text, partial.place, partial.line);
   }
 
-  #add(text: string, place: Place, wrapper?: ContainerLine): void {
+  #add(coloured: string, place: Place, wrapper?: ContainerLine): void {
+    const text = withoutColours(coloured);
     if (!/\S/.test(text)) return;
     const indented = /^\s+[^\s{]/.test(text);
     const read = this.#open && indented && !/^\s+[\d[]/.test(text) ? undefined : readInAnyFormat(text, this.#options);

@@ -26,10 +26,16 @@ export function isGzip(start: Uint8Array): boolean {
   return start[0] === 0x1f && start[1] === 0x8b;
 }
 
-/** Whether bytes are in a code page: they are not UTF-8, and not merely UTF-8 with some damage. */
-export function isCodePage(bytes: Buffer): boolean {
-  return !isUtf8(bytes) && !/[\u0080-\ufffc]/.test(bytes.toString());
+/** The encoding of bytes that show none. Text that is more damage than UTF-8 is taken for Windows-1252, with doubt. */
+export function guessEncoding(bytes: Buffer): { encoding: string; doubtful: boolean } {
+  if (isUtf8(bytes)) return { encoding: "utf-8", doubtful: false };
+  const beyondAscii = bytes.toString().replace(/[\0-\x7f]+/g, "");
+  const sound = beyondAscii.replaceAll("\ufffd", "").length;
+  return { encoding: sound * 2 >= beyondAscii.length ? "utf-8" : "windows-1252", doubtful: true };
 }
+
+/** What became of text whose encoding was in doubt. */
+export const ENCODING_GUESSED = "Some text is not UTF-8. It was read as Windows-1252, or with U+FFFD for stray bytes.";
 
 /** Decodes bytes. Each invalid sequence becomes U+FFFD. */
 export function decode(bytes: Uint8Array, encoding: string): string {
@@ -38,7 +44,9 @@ export function decode(bytes: Uint8Array, encoding: string): string {
   return decoder.decode(bytes, { stream: encoding === "windows-1252" }) + decoder.decode();
 }
 
-/** Decodes a whole text: as its first bytes show, or else as it was declared, or else as UTF-8. */
-export function decodeWhole(bytes: Buffer, declared: string | undefined): string {
-  return decode(bytes, detectEncoding(bytes) ?? declared ?? "utf-8");
+/** Decodes a whole text: as its first bytes show, or else as it was declared, or else by a guess. */
+export function decodeWhole(bytes: Buffer, declared: string | undefined): { text: string; doubtful: boolean } {
+  const known = detectEncoding(bytes) ?? declared;
+  const { encoding, doubtful } = known ? { encoding: known, doubtful: false } : guessEncoding(bytes);
+  return { text: decode(bytes, encoding), doubtful };
 }

@@ -25,6 +25,9 @@ const NAMES = {
   spanId: ["span_id", "spanid", "span.id"],
 };
 
+// A string may lack its end, so that a failed search for one is not made again from each later quote.
+const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)|,(?=\s*[}\]])/gs;
+
 /** How records are read. */
 export interface ReadOptions {
   readonly times: TimeReader;
@@ -36,13 +39,24 @@ export interface ReadOptions {
 export function readJsonLine(text: string, options: ReadOptions): ParsedRecord {
   let value: unknown;
   try {
-    value = parseJson(text);
+    value = parseLeniently(text);
   } catch (error) {
     if (error instanceof RangeError) throw error;
     throw new BadRecord(`The record is not JSON: ${messageOf(error).toWellFormed()}.`);
   }
   if (!isObject(value)) throw new BadRecord(`The record is ${excerpt(value)}. Expected a JSON object.`);
   return readFields(value, options);
+}
+
+/** Also takes what JSON forbids and people's programs write: Python's NaN and Infinity, and a comma before a bracket. */
+function parseLeniently(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return parseJson(
+      text.replace(STRING_OR_SLIP, (found, number) => (number ? `"${number}"` : found === "," ? "" : found)),
+    );
+  }
 }
 
 /** Finds the parts of a record among an object's keys. Every other key becomes an attribute. */

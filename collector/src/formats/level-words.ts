@@ -1,4 +1,5 @@
 import { SEVERITIES, type Severity } from "@logferry/logging";
+import { withoutColours } from "./colours.js";
 
 // What syslog, java.util.logging, Python, winston, Serilog, zap and zerolog call the severities.
 const SYNONYMS: Record<Severity, string[]> = {
@@ -17,7 +18,7 @@ const SYSLOG_LEVELS: Severity[] = ["fatal", "fatal", "fatal", "error", "warn", "
 
 /** The severity that a word names, in any letter case. A final digit, as in OpenTelemetry's `WARN2`, is ignored. */
 export function levelOfWord(word: string): Severity | undefined {
-  return BY_WORD.get(word.trim().toLowerCase().replace(/\d$/, ""));
+  return BY_WORD.get(withoutColours(word).trim().toLowerCase().replace(/\d$/, ""));
 }
 
 /** The severity of a syslog level, from 0 for an emergency to 7 for debugging. */

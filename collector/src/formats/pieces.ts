@@ -14,8 +14,8 @@ export interface Piece {
 /** How a text divides into pieces. */
 export type Layout = "lines" | "lines ending in CR" | "json document";
 
-// An array of objects, or an object that is spread over several lines.
-const DOCUMENT = /^\s*(?:\[\s*(?:\{\s*["}]|\]\s*$)|\{[ \t]*\r?\n\s*")/;
+// An array of objects, or an object that is spread over several lines. Comments may come first.
+const DOCUMENT = /^(?:(?:\/\/|#|```).*\r?\n)*\s*(?:\[\s*(?:\{\s*["}]|\]\s*$)|\{[ \t]*\r?\n\s*")/;
 
 /** The layout that the start of a text shows. */
 export function layoutOf(start: string): Layout {
@@ -65,6 +65,10 @@ function* itemsOf(text: string): Generator<Piece> {
 }
 
 function endOfItem(text: string, start: number): number | undefined {
+  if (/^(?:\/\/|#|```)/.test(text.slice(start, start + 3))) {
+    const length = text.slice(start).search(/[\r\n]/);
+    return length < 0 ? undefined : start + length;
+  }
   let depth = 0;
   let inString = false;
   for (let index = start; index < text.length; index++) {

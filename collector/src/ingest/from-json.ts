@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { CollectorError } from "@logferry/telemetry";
-import { decodeWhole } from "../formats/encoding.js";
+import { decodeWhole, ENCODING_GUESSED } from "../formats/encoding.js";
 import { jsonPiecesOf, type Piece } from "../formats/pieces.js";
 import { LIMITS } from "../limits.js";
 import type { TimeReader } from "../time/time-reader.js";
@@ -16,10 +16,18 @@ export interface JsonBodyOptions {
   readonly times: TimeReader;
 }
 
-/** Reads a body of JSON Lines or a JSON array. `lines` says where each record stood. */
-export function submissionOfJson(body: Buffer, options: JsonBodyOptions, hold: Hold): Submission & { lines: number[] } {
+/** The records of a body, and what its sender should be told about them. */
+export interface JsonSubmission extends Submission {
+  /** Where each record stood. */
+  readonly lines: number[];
+  readonly warning: string | undefined;
+}
+
+/** Reads a body of JSON Lines or a JSON array. */
+export function submissionOfJson(body: Buffer, options: JsonBodyOptions, hold: Hold): JsonSubmission {
+  const { text, doubtful } = decodeWhole(body, options.encoding);
   const items: Piece[] = [];
-  for (const item of jsonPiecesOf(decodeWhole(body, options.encoding))) {
+  for (const item of jsonPiecesOf(text)) {
     if (items.push(item) <= LIMITS.bodyRecords) continue;
     throw new CollectorError(
       "too_large",
@@ -33,6 +41,7 @@ export function submissionOfJson(body: Buffer, options: JsonBodyOptions, hold: H
     sourceName: options.service,
     records: items.map((item) => readLine(item.text.trim(), options.times)),
     lines: items.map((item) => item.line),
+    warning: doubtful ? `${ENCODING_GUESSED} If that is wrong, name the charset in Content-Type.` : undefined,
   };
 }
 

@@ -1,5 +1,5 @@
 import { type Assembled, Assembler } from "../formats/assembler.js";
-import { decode, detectEncoding, isCodePage } from "../formats/encoding.js";
+import { decode, detectEncoding, guessEncoding } from "../formats/encoding.js";
 import type { LineOptions } from "../formats/line-readers.js";
 import { type Layout, layoutOf, piecesOf } from "../formats/pieces.js";
 import type { Micros } from "../time/micros.js";
@@ -41,7 +41,7 @@ export type Ending = "wait" | "end record" | "end line";
 export interface Chunk {
   readonly records: Assembled<Place>[];
   readonly next: Position;
-  /** How many lines were not UTF-8, and were taken for Windows-1252. */
+  /** How many lines were not UTF-8, so that their encoding was guessed. */
   readonly guessed: number;
 }
 
@@ -71,9 +71,9 @@ export function readChunk(head: Buffer, bytes: Buffer, from: Position, ending: E
     let { text } = piece;
     if (unit === 1 && /[\x80-\xff]/.test(text)) {
       const line = Buffer.from(text, "latin1");
-      const guess = encoding === undefined && isCodePage(line);
-      if (guess) guessed++;
-      text = guess ? decode(line, "windows-1252") : decode(line, encoding ?? "utf-8");
+      const guess = encoding === undefined ? guessEncoding(line) : { encoding, doubtful: false };
+      if (guess.doubtful) guessed++;
+      text = decode(line, guess.encoding);
     }
     // Truncating a file whose writer does not append leaves zeros where the old lines were.
     push(assembler, text.replace(/^\0+/, ""), place);

@@ -15,7 +15,7 @@ export interface Outcome {
   readonly accepted: number;
   /** Those among the records that were in no known format. */
   readonly asText: number;
-  /** Lines that were taken for Windows-1252. */
+  /** Lines whose encoding was guessed. */
   readonly guessed: number;
   readonly rejected: { line: number; reason: string }[];
 }

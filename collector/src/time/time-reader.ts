@@ -34,7 +34,7 @@ export class TimeReader {
 
   /** Reads text that is a time and nothing else. */
   parse(text: string): Micros | undefined {
-    const trimmed = text.trim();
+    const trimmed = withPlainSpaces(text).trim();
     for (const pattern of this.#whole) {
       const parts = pattern.exec(trimmed)?.groups;
       if (parts) return timeOf(parts, this.#zone);
@@ -44,7 +44,7 @@ export class TimeReader {
 
   /** Finds the first time of day with a date near the start of a line. */
   find(line: string): FoundTime | undefined {
-    const start = line.slice(0, SEARCHED_CHARACTERS);
+    const start = withPlainSpaces(line.slice(0, SEARCHED_CHARACTERS));
     let best: RegExpExecArray | undefined;
     for (const pattern of this.#inLine) {
       const match = pattern.exec(start);
@@ -59,4 +59,8 @@ export class TimeReader {
     if (!best || time === undefined) return undefined;
     return { time, before: line.slice(0, best.index), after: line.slice(best.index + best[0].length) };
   }
+}
+
+function withPlainSpaces(text: string): string {
+  return text.replace(/[\u00a0\u202f]/g, " ");
 }

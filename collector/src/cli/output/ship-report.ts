@@ -1,5 +1,6 @@
 import { relative } from "node:path";
 import { messageOf, printable } from "@logferry/logging/internal";
+import { ENCODING_GUESSED } from "../../formats/encoding.js";
 import type { Outcome } from "../../ship/sender.js";
 import type { Observer } from "../../ship/shipment.js";
 import { counted, tell } from "./terminal.js";
@@ -27,9 +28,7 @@ export class ShipReport implements Observer {
       this.say(`${shorten(name)}: Line ${line}: ${reason}`);
     }
     if (guessed > 0 && total.guessed === 0) {
-      this.say(
-        `${shorten(name)}: Some lines are not UTF-8, and are read as Windows-1252. If that is wrong, pass --encoding.`,
-      );
+      this.say(`${shorten(name)}: ${ENCODING_GUESSED} If that is wrong, pass --encoding.`);
     }
     total.accepted += accepted;
     total.asText += asText;

@@ -38,7 +38,8 @@ export const LOG_ROUTES: Route[] = [
         const submission = submissionOfJson(await readBody(request.raw, hold), options, hold);
         const { accepted, rejected } = await ingest.submit(caller, submission);
         if (accepted === 0 && rejected.length > 0) reply.status(400);
-        return { accepted, rejected: rejected.map(({ index, reason }) => ({ line: submission.lines[index], reason })) };
+        const { lines, warning } = submission;
+        return { accepted, rejected: rejected.map(({ index, reason }) => ({ line: lines[index], reason })), warning };
       }),
   },
   {
