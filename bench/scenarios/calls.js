@@ -1,0 +1,33 @@
+import { createReadStream, rmSync } from "node:fs";
+import { join } from "node:path";
+import { alternate, compare, expectArrived, runSubject } from "../support/measure.js";
+
+/** The CPU that a log call costs, beside pino's. */
+export async function calls({ folder, corpusPath, scaled, rounds }) {
+  const beside = async (what, target, settings, arrived) => {
+    const side = (logger) => async () => {
+      const result = await runSubject("log", { logger, corpusPath, warmUp: 100_000, ...settings });
+      expectArrived(`${what}, ${logger}`, ...(await arrived(result, settings)));
+      return result;
+    };
+    const { ours, theirs } = await alternate(rounds, { ours: side("logferry"), theirs: side("pino") });
+    compare(what, ours.cpuUs * 1000, theirs.cpuUs * 1000, "ns", target);
+  };
+  const enabled = { discard: true, count: scaled(2e6) };
+  await beside("An enabled call", { atMost: 1.25 }, enabled, ({ discarded }) => [discarded, enabled.count]);
+  const disabled = { discard: true, level: "fatal", count: scaled(5e7), perTurn: 100_000 };
+  // Both call pino's own empty function, so the margin is for noise alone.
+  await beside("A disabled call", { atMost: 1.05 }, disabled, ({ discarded }) => [discarded, 0]);
+  const toFile = { file: join(folder, "calls.log"), count: scaled(5e5) };
+  await beside("A call to a file", { atMost: 0.5 }, toFile, async () => [
+    await takeLines(toFile.file),
+    toFile.count + 100_000,
+  ]);
+}
+
+async function takeLines(path) {
+  let lines = 0;
+  for await (const chunk of createReadStream(path, "latin1")) lines += chunk.split("\n").length - 1;
+  rmSync(path);
+  return lines;
+}

@@ -1,0 +1,44 @@
+import { randomUUID } from "node:crypto";
+import { alternate, compare, expectArrived, figure, report, runSubject } from "../support/measure.js";
+
+/** Runs a subject that sends to a site under a service name of its own, and checks that every record is stored. */
+export async function deliver(site, subject, settings) {
+  const service = randomUUID();
+  const result = await runSubject(subject, { url: site.url, databaseUrl: site.databaseUrl, service, ...settings });
+  expectArrived(settings.logger ?? subject, await site.count(service), settings.count);
+  await site.sql("TRUNCATE telemetry_logs");
+  return result;
+}
+
+/** What shipping costs the application, beside the OpenTelemetry SDK. Both send to a collector. */
+export function delivery({ servers, corpusPath, scaled, rounds }) {
+  return servers.postgres.site(async (site) => {
+    const sides = (settings) => ({
+      spooled: () => deliver(site, "log", { logger: "logferry", spool: true, corpusPath, ...settings }),
+      inMemory: () => deliver(site, "log", { logger: "logferry", spool: false, corpusPath, ...settings }),
+      otel: () => deliver(site, "log", { logger: "otel", corpusPath, ...settings }),
+    });
+    const burst = await alternate(rounds, sides({ count: scaled(5e5) }));
+    compare("CPU a record, spool on", burst.spooled.cpuUs, burst.otel.cpuUs, "µs", { atMost: 1 });
+    compare("CPU a record, spool off", burst.inMemory.cpuUs, burst.otel.cpuUs, "µs", { atMost: 0.8 });
+    const single = await alternate(rounds, sides({ count: scaled(2e5), perTurn: 1 }));
+    compare("With one record a turn, spool on", single.spooled.cpuUs, single.otel.cpuUs, "µs");
+    compare("With one record a turn, spool off", single.inMemory.cpuUs, single.otel.cpuUs, "µs");
+
+    const steady = { count: scaled(4e4), perTurn: 20, pauseMs: 1 };
+    const { spooled, otel } = sides(steady);
+    const idle = () => runSubject("log", { logger: "logferry", discard: true, corpusPath, ...steady });
+    for (const [name, result] of Object.entries(
+      await alternate(rounds, { Logferry: spooled, OpenTelemetry: otel, "no shipping": idle }),
+    )) {
+      report(
+        `Event loop delay, ${name}`,
+        `longest ${figure(result.longestPauseMs, "ms")}`,
+        `99% ${figure(result.usualPauseMs, "ms")}`,
+      );
+    }
+
+    const { medianMs, slowMs } = await deliver(site, "flush", { count: scaled(1000) });
+    report("From a flush to its acknowledgement", `median ${figure(medianMs, "ms")}`, `99% ${figure(slowMs, "ms")}`);
+  });
+}

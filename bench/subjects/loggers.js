@@ -1,0 +1,121 @@
+// Each function sets a logger up, and returns `channel(name)`, whose level methods take (fields, message), and `end()`,
+// which resolves when every record is delivered.
+import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+
+const OTEL_SEVERITIES = { trace: 1, debug: 5, info: 9, warn: 13, error: 17 };
+
+function methods(log) {
+  return Object.fromEntries(Object.keys(OTEL_SEVERITIES).map((level) => [level, log(level)]));
+}
+
+export async function logferry({ url, spool, service, level, file, discard }) {
+  const { makeLogger } = await import("@logferry/logging");
+  const { startTelemetry, TelemetryStreamingService } = await import("@logferry/telemetry");
+  const exporters = url
+    ? [new TelemetryStreamingService({ url, spoolDirectory: spool ? undefined : false, maxQueueBytes: 2 ** 30 })]
+    : [];
+  const manager = startTelemetry({
+    serviceName: service,
+    severity: level,
+    exporters,
+    filename: file,
+    maxFileBytes: 2 ** 40,
+    sinks: discard && [discard],
+  });
+  return { channel: makeLogger, flush: () => manager.flush(), end: () => manager.shutdown({ timeoutMs: 600_000 }) };
+}
+
+export async function pino({ service, level, file, discard, transport }) {
+  const { pino: create } = await import("pino");
+  const destination = discard ? { write: discard } : file ? create.destination(file) : create.transport(transport);
+  if (transport) await once(destination, "ready");
+  const root = create({ level, base: { service } }, destination);
+  const end = async () => {
+    if (discard) return;
+    destination.ref?.();
+    destination.end();
+    await once(destination, "close");
+  };
+  return { channel: (logger) => root.child({ logger }), end };
+}
+
+export function pinoLoki(settings) {
+  const options = {
+    host: settings.url,
+    labels: { service_name: settings.service },
+    batching: { interval: 0.1, maxBufferSize: 0 },
+  };
+  return pino({ ...settings, transport: { target: fileURLToPath(import.meta.resolve("pino-loki")), options } });
+}
+
+export function pinoInserts(settings) {
+  const target = fileURLToPath(new URL("insert-transport.js", import.meta.url));
+  return pino({ ...settings, transport: { target, options: { databaseUrl: settings.databaseUrl } } });
+}
+
+async function otelProvider({ url, service, count }) {
+  const { BatchLogRecordProcessor, LoggerProvider } = await import("@opentelemetry/sdk-logs");
+  const { OTLPLogExporter } = await import("@opentelemetry/exporter-logs-otlp-proto");
+  const { resourceFromAttributes } = await import("@opentelemetry/resources");
+  const exporter = new OTLPLogExporter({ url: `${url}/v1/logs`, concurrencyLimit: count, timeoutMillis: 600_000 });
+  const processor = new BatchLogRecordProcessor({ exporter, maxQueueSize: count, exportTimeoutMillis: 600_000 });
+  return new LoggerProvider({ resource: resourceFromAttributes({ "service.name": service }), processors: [processor] });
+}
+
+export async function otel(settings) {
+  const provider = await otelProvider(settings);
+  const channel = (name) => {
+    const logger = provider.getLogger(name);
+    return methods(
+      (level) => (attributes, body) => logger.emit({ severityNumber: OTEL_SEVERITIES[level], body, attributes }),
+    );
+  };
+  return { channel, end: () => provider.shutdown() };
+}
+
+export async function logtape(settings) {
+  const { configure, getLogger } = await import("@logtape/logtape");
+  const { getOpenTelemetrySink } = await import("@logtape/otel");
+  const loggerProvider = await otelProvider(settings);
+  const loggers = [
+    { category: [], sinks: ["otel"] },
+    { category: ["logtape", "meta"], lowestLevel: "error" },
+  ];
+  await configure({ sinks: { otel: getOpenTelemetrySink({ loggerProvider }) }, loggers });
+  const channel = (name) => {
+    const logger = getLogger(name);
+    return methods((level) => (fields, message) => logger[level](message, fields));
+  };
+  return { channel, end: () => loggerProvider.shutdown() };
+}
+
+export async function winston({ url, service }) {
+  const { createLogger, format, transports } = (await import("winston")).default;
+  const { Agent } = await import("node:http");
+  const agent = new Agent({ keepAlive: true, maxSockets: 4 });
+  const transport = new transports.Http({
+    host: "127.0.0.1",
+    port: new URL(url).port,
+    path: "api/v1/logs",
+    batch: true,
+    batchCount: 500,
+    agent,
+  });
+  const root = createLogger({
+    level: "silly",
+    format: format.timestamp(),
+    defaultMeta: { service },
+    transports: [transport],
+  });
+  const channel = (logger) => {
+    const child = root.child({ logger });
+    return methods((level) => (fields, message) => child.log(level === "trace" ? "silly" : level, message, fields));
+  };
+  // The transport cannot be flushed, so its end is when it has no request left.
+  const end = async () => {
+    do await new Promise((resolve) => setTimeout(resolve, 10));
+    while (root.readableLength + transport.writableLength > 0 || Object.keys(agent.sockets).length > 0);
+  };
+  return { channel, end };
+}

@@ -1,0 +1,103 @@
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { pipeline } from "node:stream/promises";
+import { encodeFrame, MessageType, SUBPROTOCOL } from "@logferry/telemetry/internal";
+import copyStreams from "pg-copy-streams";
+import { WebSocket } from "ws";
+import { LOCAL_CALLER } from "../../collector/dist/access/caller.js";
+import { originOf } from "../../collector/dist/ingest/origin.js";
+import { readLine } from "../../collector/dist/ingest/read-line.js";
+import { encodeRows, LOGS_TARGET } from "../../collector/dist/store/postgres/copy-rows.js";
+import { recordAt } from "./corpus.js";
+import { connect } from "./servers.js";
+
+export const FRAME_RECORDS = 100;
+const COPY_ROWS = 10_000;
+let made = 0;
+
+/** New records as lines, in groups. Their times rise by `stepMs` from `startMs`. */
+export function* lineGroups(corpus, { count, size, startMs = Date.now(), stepMs = 0.01, first = made }) {
+  made += count;
+  for (let start = 0; start < count; start += size) {
+    yield Array.from({ length: size }, (_, n) =>
+      JSON.stringify(recordAt(corpus, first + start + n, startMs + (start + n) * stepMs)),
+    );
+  }
+}
+
+/** A function that turns lines into the next frame of one producer. */
+export function framer(source_name, session_id = randomUUID()) {
+  const header = {
+    producer_id: randomUUID(),
+    session_id,
+    source_name,
+    resource: { "host.name": "bench" },
+    first_sequence: 0,
+  };
+  return (lines) => {
+    const payload = Buffer.from(`${JSON.stringify(header)}\n${lines.join("\n")}\n`);
+    header.first_sequence += lines.length;
+    return encodeFrame({ type: MessageType.submitTelemetry, flags: 0, correlationId: 0 }, [payload]);
+  };
+}
+
+/** For each connection, its ready-made frames. */
+export function readyFrames(corpus, service, count, connections) {
+  const framers = Array.from({ length: connections }, () => framer(service));
+  const frames = framers.map(() => []);
+  let turn = 0;
+  for (const lines of lineGroups(corpus, { count, size: FRAME_RECORDS })) {
+    frames[turn % connections].push(framers[turn++ % connections](lines));
+  }
+  return frames;
+}
+
+export async function openSocket(url) {
+  // With a mask of zeros, the load generator takes next to nothing of the cores that it shares with the collector.
+  const socket = new WebSocket(`${url}/stream`, SUBPROTOCOL, { generateMask: (mask) => mask.fill(0) });
+  await once(socket, "open");
+  return socket;
+}
+
+/** Sends frames with at most `window` unanswered, and resolves when all are acknowledged. */
+export function sendFrames(socket, frames, window) {
+  const iterator = frames[Symbol.iterator]();
+  let unanswered = 0;
+  return new Promise((resolve, reject) => {
+    const fill = () => {
+      for (; unanswered < window; unanswered++) {
+        const { done, value } = iterator.next();
+        if (done) break;
+        socket.send(value);
+      }
+      if (unanswered === 0) resolve(socket.removeAllListeners("message"));
+    };
+    socket.on("message", (answer) => {
+      if (!answer.includes('"rejected":[]')) reject(new Error(`The collector answered ${answer.subarray(8)}`));
+      unanswered--;
+      fill();
+    });
+    fill();
+  });
+}
+
+/** The same rows that a collector would make of new records, as the data of binary COPY commands. */
+export function readyCopies(corpus, service, count) {
+  const origin = originOf(LOCAL_CALLER, "client", { sessionId: randomUUID(), resource: { "host.name": "bench" } });
+  let sequence = 0;
+  return Array.from(lineGroups(corpus, { count, size: Math.min(COPY_ROWS, count) }), (lines) =>
+    encodeRows(lines.map((line) => ({ ...readLine(line), origin, sequence: sequence++, sourceName: service }))),
+  );
+}
+
+/** Runs ready-made COPY commands, each durably committed, on some connections. */
+export async function runCopies(databaseUrl, copies, connections) {
+  const waiting = copies.values();
+  const drain = async () => {
+    const client = await connect(databaseUrl);
+    for (const data of waiting)
+      await pipeline([data], client.query(copyStreams.from(`COPY ${LOGS_TARGET} FROM STDIN (FORMAT binary)`)));
+    await client.end();
+  };
+  await Promise.all(Array.from({ length: connections }, drain));
+}

@@ -1,0 +1,70 @@
+import { execFile } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+
+export function quantile(values, share) {
+  return values.toSorted((a, b) => a - b)[Math.min(Math.floor(values.length * share), values.length - 1)];
+}
+
+/** Runs each side in turn, round after round, and gives the median of each of its figures. */
+export async function alternate(rounds, sides) {
+  const results = Object.fromEntries(Object.keys(sides).map((name) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    const order = round % 2 === 0 ? Object.keys(sides) : Object.keys(sides).reverse();
+    for (const name of order) results[name].push(await sides[name]());
+  }
+  const medians = (all) =>
+    Object.fromEntries(
+      Object.keys(all[0]).map((key) => [
+        key,
+        quantile(
+          all.map((one) => one[key]),
+          0.5,
+        ),
+      ]),
+    );
+  return Object.fromEntries(Object.entries(results).map(([name, all]) => [name, medians(all)]));
+}
+
+export async function timed(work) {
+  const startedAt = performance.now();
+  await work();
+  return { ms: performance.now() - startedAt };
+}
+
+/** Runs a program of `subjects/` in a process of its own, and gives the figures that it prints. */
+export async function runSubject(name, settings) {
+  const path = fileURLToPath(new URL(`../subjects/${name}.js`, import.meta.url));
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    ...(process.env.BENCH_NODE_FLAGS?.split(" ") ?? []),
+    path,
+    JSON.stringify(settings),
+  ]);
+  return JSON.parse(stdout);
+}
+
+export function expectArrived(what, arrived, sent) {
+  if (arrived !== sent) throw new Error(`${what}: ${arrived} records arrived of ${sent}.`);
+}
+
+export function figure(value, unit) {
+  return `${value.toLocaleString("en", { maximumSignificantDigits: 3 })} ${unit}`;
+}
+
+export function report(what, ...figures) {
+  console.log(`| ${[what, ...figures].join(" | ")} |`);
+}
+
+/** Reports two figures and their ratio, and whether that is within a target of `atMost` or `atLeast`. */
+export function compare(what, ours, theirs, unit, { atMost, atLeast } = {}) {
+  const ratio = ours / theirs;
+  const met = ratio <= (atMost ?? Infinity) && ratio >= (atLeast ?? 0);
+  const bound = atMost ? `at most ${atMost}` : atLeast && `at least ${atLeast}`;
+  report(
+    what,
+    figure(ours, unit),
+    figure(theirs, unit),
+    figure(ratio, "×"),
+    bound ? `${bound}: ${met ? "met" : "MISSED"}` : "",
+  );
+}
