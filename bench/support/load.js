@@ -4,7 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { encodeFrame, MessageType, SUBPROTOCOL } from "@logferry/telemetry/internal";
 import copyStreams from "pg-copy-streams";
 import { WebSocket } from "ws";
-import { LOCAL_CALLER } from "../../collector/dist/access/caller.js";
+import { OPERATOR } from "../../collector/dist/access/caller.js";
 import { originOf } from "../../collector/dist/ingest/origin.js";
 import { readLine } from "../../collector/dist/ingest/read-line.js";
 import { encodeRows, LOGS_TARGET } from "../../collector/dist/store/postgres/copy-rows.js";
@@ -83,7 +83,7 @@ export function sendFrames(socket, frames, window) {
 
 /** The same rows that a collector would make of new records, as the data of binary COPY commands. */
 export function readyCopies(corpus, service, count) {
-  const origin = originOf(LOCAL_CALLER, "client", { sessionId: randomUUID(), resource: { "host.name": "bench" } });
+  const origin = originOf(OPERATOR, "client", { sessionId: randomUUID(), resource: { "host.name": "bench" } });
   let sequence = 0;
   return Array.from(lineGroups(corpus, { count, size: Math.min(COPY_ROWS, count) }), (lines) =>
     encodeRows(lines.map((line) => ({ ...readLine(line), origin, sequence: sequence++, sourceName: service }))),

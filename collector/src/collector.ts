@@ -1,23 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type LifecycleManager, makeLogger } from "@logferry/logging";
-import { Capacity } from "./ingest/capacity.js";
-import { Ingest } from "./ingest/ingest.js";
+import { AUDIT_CHANNEL } from "./access/audit.js";
 import { OwnLogs } from "./ingest/own-logs.js";
 import { LIMITS } from "./limits.js";
 import { startMaintenance } from "./maintenance.js";
-import { Metrics } from "./metrics.js";
 import { COLLECTOR_FLAGS, type CollectorOptions, readFlags } from "./options.js";
-import { Reads } from "./query/reads.js";
+import { Door } from "./server/door.js";
 import { createHttpServer } from "./server/http.js";
-import { checkAddress, isLoopback, listen } from "./server/listen.js";
+import { checkAddress, listen } from "./server/listen.js";
 import { StreamServer } from "./server/stream-server.js";
-import type { Services } from "./services.js";
-import { openStore } from "./store/open.js";
+import { Certificate } from "./server/tls.js";
+import { createServices } from "./services.js";
+import { openStore, startServer } from "./store/open.js";
 import { describeDays } from "./store/retention.js";
-import type { Store } from "./store/store.js";
 
 const log = makeLogger("logferry.collector");
-
 const DRAIN_MS = 10_000;
 
 /** A collector that is running. */
@@ -32,34 +29,44 @@ export interface Collector extends AsyncDisposable {
 export async function startCollector(options: CollectorOptions = {}, logging?: LifecycleManager): Promise<Collector> {
   const settings = readFlags(COLLECTOR_FLAGS, options);
   const address = { host: settings.host ?? "127.0.0.1", port: settings.port ?? 4318 };
-  if (!isLoopback(address.host)) {
-    throw new Error(`Cannot listen on ${address.host}: a collector has no accounts, so it listens on loopback only.`);
-  }
+  const certificate = Certificate.of(settings);
   await checkAddress(address);
+
   const ownLogs = new OwnLogs();
   logging?.addSink(ownLogs);
-
+  logging?.setLevel(AUDIT_CHANNEL, "info");
   const retention = {
     rowsDays: settings.retention,
     hourlyDays: settings.hourlyRetention,
     dailyDays: settings.dailyRetention,
   };
-  const { store, description, close } = await openStore(settings, retention, settings.queryTimeout ?? 30_000);
-  const services = createServices(store);
-  const http = createHttpServer(services);
-  const streams = new StreamServer(http.server, services, settings.maxConnections ?? LIMITS.streams);
-  const url = await listen(http, address).catch(async (error) => {
-    await Promise.all([streams.close(), close()]);
-    throw error;
-  });
-  const stopMaintenance = startMaintenance(store);
+  const server = await startServer(settings);
+  const opened = await openStore(server, { ...settings, retention, queryTimeoutMs: settings.queryTimeout });
+  const services = createServices(opened, settings);
+  const door = new Door(services.gate, address.host, settings);
+  const http = createHttpServer(services, door, certificate);
+  const streams = new StreamServer(http.server, services, door, settings.maxConnections ?? LIMITS.streams);
+  const release = async () => {
+    await streams.close();
+    await http.close();
+    await services.bus.close();
+    await opened.close();
+  };
+
+  const url = await services.bus
+    .listen(server.url)
+    .then(() => services.gate.review())
+    .then(() => listen(http, address, certificate ? "https" : "http"))
+    .catch((error) => release().then(() => Promise.reject(error)));
+  const stopMaintenance = startMaintenance(services);
   ownLogs.connect(services.ingest);
   log.info(
     "Listening on %s. Storing in %s. Entries are kept %s.",
     url,
-    description,
-    describeDays(store.retention.rowsDays),
+    opened.description,
+    describeDays(opened.store.retention.rowsDays),
   );
+  for (const warning of door.warnings(certificate !== undefined)) log.warn(warning);
 
   let stopping: Promise<void> | undefined;
   const stop = async () => {
@@ -72,17 +79,8 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     ownLogs.connect(undefined);
     // The last answers are written in the turn in which their requests ended.
     await new Promise(setImmediate);
-    await streams.close();
-    await http.close();
-    await close();
+    await release();
   };
   const stopOnce = () => (stopping ??= stop());
   return { url, stop: stopOnce, [Symbol.asyncDispose]: stopOnce };
-}
-
-function createServices(store: Store): Services {
-  const metrics = new Metrics();
-  const capacity = new Capacity();
-  metrics.observe("logferry_held_bytes", "Bytes of records that await their commit.", () => capacity.heldBytes);
-  return { store, metrics, capacity, ingest: new Ingest(store, metrics), reads: new Reads(store, capacity) };
 }

@@ -16,6 +16,10 @@ export const LIMITS = {
   nesting: 32,
   attributes: 1000,
   streams: 10_000,
+  /** Of a request that is not a batch of records. */
+  requestBytes: 64 * 1024,
+  /** For each account or token. */
+  queriesPerSecond: 200,
   pageEntries: 10_000,
   /** A page that reaches this ends early, with a cursor. */
   pageBytes: 16 * MB,

@@ -1,26 +1,35 @@
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
-import type { Store } from "./store/store.js";
+import type { Services } from "./services.js";
 
 const log = makeLogger("logferry.maintenance");
 
-// Stats do not wait for maintenance, so this only bounds how much a read of them has to add up.
-const INTERVAL_MS = 10_000;
+/** Starts the work that a collector does again and again. Returns a function that stops it. */
+export function startMaintenance({ store, gate }: Services): () => void {
+  const stops = [
+    // Stats do not wait for this, so the interval only bounds how much a read of them has to add up.
+    repeat("Maintenance", 10_000, () => store.maintain()),
+    // A change is announced at once. This notices what expires, and makes up for an announcement that was missed.
+    repeat("The review of credentials", 2000, () => gate.review()),
+  ];
+  return () => {
+    for (const stop of stops) stop();
+  };
+}
 
-/** Maintains a store now and then again and again. Returns a function that stops it. */
-export function startMaintenance(store: Store): () => void {
+function repeat(name: string, intervalMs: number, work: () => Promise<void>): () => void {
   let timer: NodeJS.Timeout | undefined;
   let stopped = false;
   let failing = false;
   const run = async () => {
     try {
-      await store.maintain();
+      await work();
       failing = false;
     } catch (error) {
-      if (!failing && !stopped) log.warn("Maintenance failed, and will be tried again. %s", messageOf(error));
+      if (!failing && !stopped) log.warn("%s failed, and will be tried again. %s", name, messageOf(error));
       failing = true;
     }
-    if (!stopped) timer = setTimeout(run, INTERVAL_MS).unref();
+    if (!stopped) timer = setTimeout(run, intervalMs).unref();
   };
   void run();
   return () => {

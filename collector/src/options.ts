@@ -22,6 +22,18 @@ export interface CollectorOptions {
   queryTimeout?: string;
   /** The most WebSocket connections. Default 10,000. */
   maxConnections?: number;
+  /** For each account or token that has no limit of its own. Default: none. */
+  maxRecordsPerSecond?: number;
+  /** For each account or token. Default 200. */
+  maxQueriesPerSecond?: number;
+  /** Lets a collector that has no account or token be used from other machines. */
+  insecure?: boolean;
+  /** The origins of the web pages that may call the collector, or `*`. */
+  allowOrigin?: string | readonly string[];
+  /** The path of a PEM file with the server's certificate and its chain. */
+  tlsCert?: string;
+  /** The path of a PEM file with its private key. */
+  tlsKey?: string;
 }
 
 /** An option's type, and how `--help` shows it. */
@@ -30,6 +42,8 @@ export interface Flag<Value> {
   /** Names the value. A flag without one is a switch. */
   readonly argument?: string;
   readonly help: string;
+  /** Whether giving it again adds to its list. */
+  readonly repeats?: boolean;
 }
 
 const days: OptionType<number> = {
@@ -55,6 +69,18 @@ const databaseUrl: OptionType<string> = {
   secret: () => true,
 };
 
+const origins: OptionType<string[]> = {
+  expected: "origins such as https://app.example.com, with commas between, or *",
+  parse: (value) => {
+    const list = optionTypes.names.parse(value)?.map((name) => name.replace(/\/$/, ""));
+    return list?.every((name) => name === "*" || (URL.canParse(name) && new URL(name).origin === name))
+      ? list
+      : undefined;
+  },
+};
+
+const rate = optionTypes.integer(1, 10 ** 9);
+
 /** The options that choose the database, which the commands that go straight to it take too. */
 export const DATABASE_FLAGS = {
   dataDir: {
@@ -69,6 +95,9 @@ export const DATABASE_FLAGS = {
   },
 };
 
+/** The options that choose the store. */
+export const STORE_FLAGS = { ...DATABASE_FLAGS };
+
 /** Every option of a collector. */
 export const COLLECTOR_FLAGS = {
   host: { type: optionTypes.text, argument: "address", help: "the address to listen on (default: 127.0.0.1)" },
@@ -77,7 +106,7 @@ export const COLLECTOR_FLAGS = {
     argument: "number",
     help: "the port, or 0 for a free one (default: 4318)",
   },
-  ...DATABASE_FLAGS,
+  ...STORE_FLAGS,
   retention: {
     type: days,
     argument: "days|off",
@@ -91,7 +120,25 @@ export const COLLECTOR_FLAGS = {
     argument: "number",
     help: `the most WebSockets (default: ${LIMITS.streams})`,
   },
+  maxRecordsPerSecond: { type: rate, argument: "number", help: "for each account or token (default: no limit)" },
+  maxQueriesPerSecond: {
+    type: rate,
+    argument: "number",
+    help: `for each account or token (default: ${LIMITS.queriesPerSecond})`,
+  },
+  insecure: { type: optionTypes.boolean, help: "with no account or token, let other machines read and write" },
+  allowOrigin: {
+    type: origins,
+    argument: "origins",
+    help: "the web pages that may call the collector, with commas between",
+    repeats: true,
+  },
+  tlsCert: { type: optionTypes.text, argument: "file", help: "serve HTTPS with this PEM certificate" },
+  tlsKey: { type: optionTypes.text, argument: "file", help: "and this private key" },
 } satisfies Record<keyof CollectorOptions, Flag<unknown>>;
+
+/** A checked {@link CollectorOptions}. */
+export type CollectorSettings = FlagValues<typeof COLLECTOR_FLAGS>;
 
 /** The checked values of some flags. */
 export type FlagValues<Flags> = { [Name in keyof Flags]?: Flags[Name] extends Flag<infer Value> ? Value : never };

@@ -1,8 +1,96 @@
+import { CollectorError } from "@logferry/telemetry";
+
+/** What a credential allows. `admin` includes the others. */
+export const SCOPES = ["write", "read", "admin"] as const;
+
+/** What a credential allows. */
+export type Scope = (typeof SCOPES)[number];
+
+/** The tenant of those who name none. Its admins run the collector, and so manage every tenant's credentials. */
+export const DEFAULT_TENANT = "default";
+
+/** A token, or the session of an account that has logged in. */
+export interface Credential {
+  readonly kind: "token" | "session";
+  readonly id: string;
+  readonly secretHash: string;
+  readonly maxRecordsPerSecond: number | null;
+}
+
+/** Where a request comes from. */
+export interface Place {
+  readonly address: string;
+  /** Whether a proxy stands between, so that the address is not the sender's. */
+  readonly proxied: boolean;
+  /** From this machine, by a loopback name, and neither through a proxy nor from another site's page. */
+  readonly local: boolean;
+}
+
 /** Who asks for an operation. */
 export interface Caller {
   readonly tenant: string;
+  /** The account's id, or the token's. */
   readonly accountId: string | null;
+  /** For the audit log. */
+  readonly name: string;
+  readonly scopes: readonly Scope[];
+  readonly credential: Credential | undefined;
+  readonly place: Place;
 }
 
-/** Anyone on this machine, and the collector itself. */
-export const LOCAL_CALLER: Caller = { tenant: "default", accountId: null };
+/** Whoever holds the database: the collector itself, and the commands that go straight to it. */
+export const OPERATOR: Caller = {
+  tenant: DEFAULT_TENANT,
+  accountId: null,
+  name: "operator",
+  scopes: SCOPES,
+  credential: undefined,
+  place: { address: "local", proxied: false, local: true },
+};
+
+/** A caller who has shown no credentials. Only an open collector gives them any scopes. */
+export function anonymous(place: Place, scopes: readonly Scope[] = []): Caller {
+  return { ...OPERATOR, name: "anonymous", scopes, place };
+}
+
+/** Throws unless a caller has been let in. */
+export function demandCredentials({ scopes }: Caller): void {
+  if (scopes.length > 0) return;
+  const advice = 'Log in, or send a token from "logferry token create".';
+  throw new CollectorError("unauthenticated", `The collector needs credentials. ${advice}`);
+}
+
+/** Throws unless a caller has a scope. Every operation starts with this. */
+export function demand(caller: Caller, scope: Scope): void {
+  demandCredentials(caller);
+  if (caller.scopes.includes(scope)) return;
+  throw new CollectorError(
+    "forbidden",
+    `This needs the ${scope} scope, and the credentials have ${caller.scopes.join(" and ")} only.`,
+  );
+}
+
+/** The tenant whose credentials an admin manages, or null for every tenant's. */
+export function managedTenant(caller: Caller): string | null {
+  demand(caller, "admin");
+  return caller.tenant === DEFAULT_TENANT ? null : caller.tenant;
+}
+
+/** The tenant in which a caller may create the credential that they ask for. */
+export function tenantOfNewCredential(caller: Caller, wanted = caller.tenant): string {
+  if ((managedTenant(caller) ?? wanted) !== wanted) {
+    throw new CollectorError("forbidden", `An admin of ${caller.tenant} cannot create credentials for another tenant.`);
+  }
+  if (!caller.credential) demandLocal(caller);
+  return wanted;
+}
+
+/** Throws unless a caller is on the collector's own machine. */
+export function demandLocal({ place }: Caller): void {
+  if (place.local) return;
+  const advice = "Do it there, by a loopback address or with --data-dir or --database-url.";
+  throw new CollectorError(
+    "forbidden",
+    `The first credentials can be created only on the collector's machine, and not through a proxy. ${advice}`,
+  );
+}

@@ -9,25 +9,27 @@ import { FORMATS } from "./output/printer.js";
 export interface EndpointFlags {
   url?: string;
   token?: string;
+  ca?: string;
 }
 
 // Shorter names for the parameters that are typed most.
 const ALIASES: Record<string, string> = { source_name: "service", granularity: "by" };
 
-/** Adds `--url` and `--token`. */
+/** Adds `--url`, `--token` and `--ca`. */
 export function withEndpoint(command: Command): Command {
   return command
     .option("--url <url>", "the collector (default: LOGFERRY_URL, or http://127.0.0.1:4318)")
-    .option("--token <token>", "a token (default: LOGFERRY_TOKEN)");
+    .option("--token <token>", "a token (default: LOGFERRY_TOKEN)")
+    .option("--ca <file>", "the certificate of a private authority (default: LOGFERRY_CA)");
 }
 
 /** Runs some work with a client of the collector that the flags name. */
 export async function withClient<Result>(
-  { url, token }: EndpointFlags,
+  { url, token, ca }: EndpointFlags,
   work: (client: TelemetryClient) => Promise<Result>,
 ): Promise<Result> {
   // The collector ends a query itself, at the limit that its operator chose.
-  const client = new TelemetryClient({ url, token, timeoutMs: 3_600_000 });
+  const client = new TelemetryClient({ url, token, ca, timeoutMs: 3_600_000 });
   return work(client).finally(() => client.close());
 }
 
@@ -38,12 +40,12 @@ export function withFormat(command: Command): Command {
 
 /** Adds options that are checked as they are read, so that an error names the flag. */
 export function withFlags(command: Command, flags: Record<string, Flag<unknown>>): Command {
-  for (const [name, { type, argument, help }] of Object.entries(flags)) {
+  for (const [name, { type, argument, help, repeats }] of Object.entries(flags)) {
     const flag = `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
     const option = new Option(argument ? `${flag} <${argument}>` : flag, `${help} [${variableOf(name)}]`);
-    const check = (value: string) => {
+    const check = (value: string, earlier: string | undefined) => {
       checkOption(flag, value, type);
-      return value;
+      return repeats && earlier ? `${earlier},${value}` : value;
     };
     command.addOption(argument ? option.argParser(check) : option);
   }
@@ -63,4 +65,9 @@ export function withParameters(command: Command, parameters: ParameterTable): Co
 export function parametersOf(flags: object, parameters: ParameterTable): Record<string, string> {
   const given = Object.entries(flags).map(([name, value]) => [name.replace(/[A-Z]/g, "_$&").toLowerCase(), value]);
   return Object.fromEntries(given.filter(([name]) => name in parameters));
+}
+
+/** The values of the flags that `withFlags` added. */
+export function pick(values: object, flags: object): object {
+  return Object.fromEntries(Object.entries(values).filter(([name]) => name in flags));
 }

@@ -2,14 +2,16 @@ import { messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { Command } from "commander";
 import { VERSION } from "../version.js";
+import { addAccount } from "./commands/account.js";
 import { addLogs } from "./commands/logs.js";
 import { addServe } from "./commands/serve.js";
 import { addShip } from "./commands/ship.js";
 import { addSql } from "./commands/sql.js";
 import { addStats } from "./commands/stats.js";
+import { addToken } from "./commands/token.js";
 import { tell } from "./output/terminal.js";
 
-const COMMANDS = [addServe, addShip, addLogs, addStats, addSql];
+const COMMANDS = [addServe, addShip, addLogs, addStats, addSql, addToken, addAccount];
 
 /** Runs the `logferry` command. A failure is told on standard error, and sets the exit status. */
 export async function main(args: string[]): Promise<void> {

@@ -1,31 +1,51 @@
 import { createHash } from "node:crypto";
 import { CollectorError, type CollectorInfo, type Rejection, type SubmitResult } from "@logferry/telemetry";
-import type { Caller } from "../access/caller.js";
+import { type Caller, demand, demandCredentials } from "../access/caller.js";
+import type { RateLimits } from "../access/rate-limits.js";
 import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
 import type { Metrics } from "../metrics.js";
 import { idOf, type Origin, type Row } from "../store/row.js";
 import type { Store } from "../store/store.js";
 import { DAY, type Micros, now, toIso } from "../time/micros.js";
 import { VERSION } from "../version.js";
+import type { Capacity, Hold } from "./capacity.js";
 import { storableName } from "./draft.js";
 import { GroupCommit } from "./group-commit.js";
 import { originOf } from "./origin.js";
 import { type Submission, sequenceAt } from "./submission.js";
+
+/** Resolves when every record of a submission is durably stored or rejected. */
+export type Submit = (submission: Submission) => Promise<SubmitResult>;
 
 /** The one way into the store: admits records, gives them ids, and answers when they are committed. */
 export class Ingest {
   readonly #store: Store;
   readonly #metrics: Metrics;
   readonly #commits: GroupCommit;
+  readonly #capacity: Capacity;
+  readonly #limits: RateLimits;
 
-  constructor(store: Store, metrics: Metrics) {
+  constructor(store: Store, metrics: Metrics, capacity: Capacity, limits: RateLimits) {
+    this.#capacity = capacity;
+    this.#limits = limits;
     this.#store = store;
     this.#metrics = metrics;
     this.#commits = new GroupCommit(store, metrics);
   }
 
-  /** Resolves when every record is durably stored or rejected. */
-  async submit(caller: Caller, submission: Submission, source: Origin["source"] = "client"): Promise<SubmitResult> {
+  /** Checks a caller, and only then lets an adapter read their request, in held memory, and submit what it finds. */
+  async accept<Result>(caller: Caller, adapter: (hold: Hold, submit: Submit) => Promise<Result>): Promise<Result> {
+    demand(caller, "write");
+    const spend = this.#limits.admit(caller, "records");
+    const submit: Submit = (submission) => {
+      spend(submission.records.length);
+      return this.store(caller, submission, "client");
+    };
+    return this.#capacity.holding((hold) => adapter(hold, submit));
+  }
+
+  /** Stores a submission with no check of its sender. */
+  async store(caller: Caller, submission: Submission, source: Origin["source"]): Promise<SubmitResult> {
     const { records, offsets, firstSequence, resource } = submission;
     const shared = orBadRecord(() => ({
       origin: originOf(caller, source, submission),
@@ -80,11 +100,12 @@ export class Ingest {
   }
 
   /** What a sender may need to know. */
-  info({ tenant }: Caller): CollectorInfo {
+  info(caller: Caller): CollectorInfo {
+    demandCredentials(caller);
     const { id, retention } = this.#store;
     return {
       version: VERSION,
-      destination_id: createHash("sha256").update(`${id}\0${tenant}`).digest("hex").slice(0, 32),
+      destination_id: createHash("sha256").update(`${id}\0${caller.tenant}`).digest("hex").slice(0, 32),
       retention_days: retention.rowsDays < Infinity ? retention.rowsDays : null,
     };
   }

@@ -11,16 +11,22 @@ export function originOf(caller: Caller, source: Origin["source"], submission: S
   return {
     tenant,
     source,
-    sessionId: submission.sessionId ?? null,
+    sessionId: sessionOf(caller, submission.sessionId),
     accountId: caller.accountId,
     idPrefix: hashToUuid(tenant, submission.producerId ?? randomUUID()).subarray(0, 10),
     resource: json === undefined ? null : { id: formatUuid(hashToUuid(tenant, json).toString("hex")), json },
   };
 }
 
-/** A version 8 UUID. Hashing in the tenant keeps one tenant's ids from ever standing for another's. */
-function hashToUuid(tenant: string, text: string): Buffer {
-  const bytes = createHash("sha256").update(`${tenant}\0${text}`).digest().subarray(0, 16);
+/** With credentials, the session is derived from the sender's id too, so that nobody can claim another's. */
+function sessionOf({ accountId, credential }: Caller, claimed: string | undefined): string | null {
+  if (claimed === undefined) return credential?.kind === "session" ? credential.id : null;
+  return accountId === null ? claimed : formatUuid(hashToUuid(accountId, claimed).toString("hex"));
+}
+
+/** A version 8 UUID. Hashing in the owner keeps one's ids from ever standing for another's. */
+function hashToUuid(owner: string, text: string): Buffer {
+  const bytes = createHash("sha256").update(`${owner}\0${text}`).digest().subarray(0, 16);
   bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x80, 6);
   bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
   return bytes;

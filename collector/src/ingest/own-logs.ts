@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import type { ShutdownReport, Sink } from "@logferry/logging";
+import type { LogRecord, ShutdownReport, Sink } from "@logferry/logging";
 import { detectResource } from "@logferry/telemetry";
-import { LOCAL_CALLER } from "../access/caller.js";
+import { AUDIT_CHANNEL } from "../access/audit.js";
+import { DEFAULT_TENANT, OPERATOR } from "../access/caller.js";
 import { VERSION } from "../version.js";
 import type { Ingest } from "./ingest.js";
 import { readLine } from "./read-line.js";
@@ -13,9 +14,12 @@ const DELAY_MS = 200;
 /** Stores the collector's own records, with source `server`. They wait in memory while there is no database. */
 export class OwnLogs implements Sink {
   readonly name = "The collector's own log";
-  readonly #producerId = randomUUID();
-  readonly #resource = detectResource({ serviceName: SERVICE, serviceVersion: VERSION });
-  readonly #waiting: string[] = [];
+  readonly #origin = {
+    producerId: randomUUID(),
+    sourceName: SERVICE,
+    resource: { ...detectResource({ serviceName: SERVICE, serviceVersion: VERSION }) },
+  };
+  readonly #waiting: { line: string; tenant: string }[] = [];
   #firstSequence = 0;
   #ingest: Ingest | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -28,8 +32,10 @@ export class OwnLogs implements Sink {
   }
 
   write(line: string): void {
+    const { logger, attributes } = JSON.parse(line) as LogRecord;
+    const tenant = logger === AUDIT_CHANNEL ? String(attributes?.tenant) : DEFAULT_TENANT;
     // The first records of an outage say the most about it, so the later ones are those that go.
-    if (this.#waiting.length < MAX_WAITING) this.#waiting.push(line.trimEnd());
+    if (this.#waiting.length < MAX_WAITING) this.#waiting.push({ line: line.trimEnd(), tenant });
     this.#schedule();
   }
 
@@ -44,13 +50,19 @@ export class OwnLogs implements Sink {
   }
 
   async #send(): Promise<void> {
-    if (!this.#ingest || this.#waiting.length === 0) return;
-    const records = this.#waiting.map((line) => readLine(line));
-    const origin = { producerId: this.#producerId, sourceName: SERVICE, resource: { ...this.#resource } };
     try {
-      await this.#ingest.submit(LOCAL_CALLER, { ...origin, firstSequence: this.#firstSequence, records }, "server");
-      this.#waiting.splice(0, records.length);
-      this.#firstSequence += records.length;
+      for (let [first] = this.#waiting; first && this.#ingest; [first] = this.#waiting) {
+        const { tenant } = first;
+        const end = this.#waiting.findIndex((other) => other.tenant !== tenant);
+        const records = this.#waiting.slice(0, end < 0 ? undefined : end).map(({ line }) => readLine(line));
+        await this.#ingest.store(
+          { ...OPERATOR, tenant },
+          { ...this.#origin, firstSequence: this.#firstSequence, records },
+          "server",
+        );
+        this.#waiting.splice(0, records.length);
+        this.#firstSequence += records.length;
+      }
     } catch {
       // Ingest has reported the outage. Logging here would only add to what cannot be stored.
       this.#schedule();

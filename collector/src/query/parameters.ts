@@ -3,6 +3,7 @@ import { CollectorError } from "@logferry/telemetry";
 import { isObject } from "../formats/fields.js";
 import { excerpt } from "../formats/parsed-record.js";
 import { storableText } from "../ingest/draft.js";
+import { DAY, type Micros, parseDuration } from "../time/micros.js";
 
 /** The values that a parameter allows, whether they come as a URL's text or as JSON. */
 export interface ParameterType<Value> extends OptionType<Value> {
@@ -41,8 +42,7 @@ export function readParameters<Table extends ParameterTable>(
   input: unknown,
   { ignoreUnknown = false } = {},
 ): ValuesOf<Table> {
-  if (!isObject(input))
-    throw new CollectorError("invalid", `The request is ${excerpt(input)}. Expected a JSON object.`);
+  if (!isObject(input)) throw new CollectorError("invalid", "The request is not a JSON object.");
   const unknown = Object.keys(input).find((name) => !Object.hasOwn(table, name));
   if (unknown !== undefined && !ignoreUnknown) {
     const known = Object.keys(table).join(", ");
@@ -110,3 +110,16 @@ export function wordList<const Word extends string>(words: readonly Word[]): Par
     },
   };
 }
+
+/** True or false. */
+export const flag: ParameterType<boolean> = { ...optionTypes.boolean, schema: { type: "boolean" } };
+
+/** A span of time. */
+export const duration: ParameterType<Micros> = {
+  expected: "a time such as 90s, 10m, 12h or 30d",
+  schema: { type: "string" },
+  parse: (value) => {
+    const micros = typeof value === "string" ? (parseDuration(value) ?? 0) : 0;
+    return micros > 0 && micros <= 36_500 * DAY ? micros : undefined;
+  },
+};

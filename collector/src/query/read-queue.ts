@@ -1,36 +1,33 @@
 import { CollectorError } from "@logferry/telemetry";
+import { type Caller, demand } from "../access/caller.js";
+import type { RateLimits } from "../access/rate-limits.js";
 import type { Capacity } from "../ingest/capacity.js";
+import { Turns } from "../turns.js";
 
-const MAX_RUNNING = 4;
-const MAX_WAITING = 100;
-
-/** Runs a few reads at a time, and sheds the heavy ones while writes are behind. */
+/** The one way to read. It checks the caller, runs a few reads at a time, and sheds heavy ones while writes are behind. */
 export class ReadQueue {
   readonly #capacity: Capacity;
-  readonly #waiting: (() => void)[] = [];
-  #running = 0;
+  readonly #limits: RateLimits;
+  readonly #turns = new Turns(4, 100, "queries");
 
-  constructor(capacity: Capacity) {
+  constructor(capacity: Capacity, limits: RateLimits) {
     this.#capacity = capacity;
+    this.#limits = limits;
+  }
+
+  /** Returns the tenant to which a caller's read is confined. No read has any other source of its tenant. */
+  admit(caller: Caller): string {
+    demand(caller, "read");
+    this.#limits.admit(caller, "queries")(1);
+    return caller.tenant;
   }
 
   async run<Result>(heavy: boolean, read: () => Promise<Result>): Promise<Result> {
-    if (heavy && this.#capacity.busy)
-      throw overloaded("The collector is behind on writes, which come before searches.");
-    if (this.#waiting.length >= MAX_WAITING)
-      throw overloaded(`The limit of ${MAX_WAITING} waiting queries is reached.`);
-    if (this.#running < MAX_RUNNING) this.#running++;
-    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    try {
-      return await read();
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#running--;
+    if (heavy && this.#capacity.busy) {
+      throw new CollectorError("overloaded", "The collector is behind on writes, which come before searches.", {
+        retryAfterMs: 2000,
+      });
     }
+    return this.#turns.run(read);
   }
-}
-
-function overloaded(message: string): CollectorError {
-  return new CollectorError("overloaded", message, { retryAfterMs: 2000 });
 }

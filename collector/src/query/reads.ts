@@ -1,7 +1,7 @@
 import { CollectorError, type LogsPage, type Stats } from "@logferry/telemetry";
 import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
-import type { Capacity } from "../ingest/capacity.js";
+
 import { LIMITS } from "../limits.js";
 import { isRolledUp } from "../store/condition.js";
 import type { Selection, Store } from "../store/store.js";
@@ -9,7 +9,7 @@ import { Zone } from "../time/zone.js";
 import { cursor, formatCursor } from "./cursor.js";
 import { conditionsOf, FILTER, type Filter, rangeOf } from "./filter.js";
 import { count, optional, readParameters, word, wordList } from "./parameters.js";
-import { ReadQueue } from "./read-queue.js";
+import type { ReadQueue } from "./read-queue.js";
 
 /** The parameters of a request for entries. */
 export const LOGS_QUERY = {
@@ -33,24 +33,26 @@ export class Reads {
   readonly #store: Store;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, capacity: Capacity) {
+  constructor(store: Store, queue: ReadQueue) {
     this.#store = store;
-    this.#queue = new ReadQueue(capacity);
+    this.#queue = queue;
   }
 
   async logs(caller: Caller, input: unknown): Promise<LogsPage> {
+    const tenant = this.#queue.admit(caller);
     const { order = "desc", limit = 100, cursor: place, ...filter } = readParameters(LOGS_QUERY, input);
-    const request = { ...select(caller, filter), ...place, order, limit };
+    const request = { ...select(tenant, filter), ...place, order, limit };
     const heavy = limit > LIGHT_PAGE_ENTRIES || scansRows(request);
     const { entries, next } = await this.#queue.run(heavy, () => this.#store.findLogs(request));
     return { entries, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
   }
 
   async stats(caller: Caller, input: unknown): Promise<Stats> {
+    const tenant = this.#queue.admit(caller);
     const { granularity = "hour", group_by, ...filter } = readParameters(STATS_QUERY, input);
     // An empty list is a choice: one entry for each period.
     const groupBy = group_by ?? ((input as { group_by?: unknown }).group_by === "" ? [] : STATS_DIMENSIONS.slice(0, 3));
-    const request = { ...select(caller, filter), granularity, groupBy, zone: filter.tz ?? Zone.utc };
+    const request = { ...select(tenant, filter), granularity, groupBy, zone: filter.tz ?? Zone.utc };
     const stats = await this.#queue.run(scansRows(request), () => this.#store.countLogs(request));
     if (stats.entries.length <= LIMITS.statsEntries) return stats;
     const advice = "Narrow the range, count by day, or group by less.";
@@ -61,9 +63,8 @@ export class Reads {
   }
 }
 
-/** Every read gets its selection here, which is what confines it to the caller's tenant. */
-function select(caller: Caller, filter: Filter): Selection {
-  return { tenant: caller.tenant, ...rangeOf(filter), conditions: conditionsOf(filter) };
+function select(tenant: string, filter: Filter): Selection {
+  return { tenant, ...rangeOf(filter), conditions: conditionsOf(filter) };
 }
 
 function scansRows({ conditions }: Selection): boolean {

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { messageOf } from "@logferry/logging/internal";
+import { messageOf, parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { isGzip } from "../formats/encoding.js";
 import type { Hold } from "../ingest/capacity.js";
@@ -22,6 +22,22 @@ export async function readBody(
   if (encoding !== "gzip" && !isGzip(body)) return body;
   const gunzip = Readable.from([body]).pipe(createGunzip({ chunkSize: 256 * 1024 }));
   return gather(gunzip, hold, limit, "The decompressed body").finally(() => gunzip.destroy());
+}
+
+/** Reads a short body of JSON. */
+export async function readJsonBody(request: IncomingMessage): Promise<unknown> {
+  return parseRequest(await readBody(request, { add() {} }, LIMITS.requestBytes));
+}
+
+/** Parses the JSON of a request. An empty one has no parameters. */
+export function parseRequest(bytes: Buffer): unknown {
+  if (bytes.length > LIMITS.requestBytes) throw tooLarge("The request", LIMITS.requestBytes);
+  try {
+    return parseJson(bytes.toString() || "{}");
+  } catch {
+    // The parser's message would quote the text, which may hold a password.
+    throw new CollectorError("invalid", "The request is not JSON.");
+  }
 }
 
 async function gather(source: Readable, hold: Hold, limit: number, subject: string): Promise<Buffer> {

@@ -31,6 +31,7 @@ export function failureOf(thrown: unknown, metrics: Metrics): CollectorError {
 }
 
 /** The headers that go with a failure's body. */
-export function failureHeaders({ retryAfterMs }: CollectorError): Record<string, string> {
+export function failureHeaders({ code, retryAfterMs }: CollectorError): Record<string, string> {
+  if (code === "unauthenticated") return { "www-authenticate": "Bearer" };
   return retryAfterMs === undefined ? {} : { "retry-after": String(Math.ceil(retryAfterMs / 1000)) };
 }

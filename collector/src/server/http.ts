@@ -1,53 +1,81 @@
+import type { Server } from "node:https";
 import { stringifyJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
-import Fastify, { type FastifyInstance, type FastifyReply } from "fastify";
-import { LOCAL_CALLER } from "../access/caller.js";
+import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from "fastify";
+import { anonymous, demandCredentials, OPERATOR } from "../access/caller.js";
 import { excerpt } from "../formats/parsed-record.js";
 import type { Services } from "../services.js";
+import type { Door } from "./door.js";
 import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
 import type { Route } from "./route.js";
-import { HEALTH_ROUTES } from "./routes/health.js";
-import { LOG_ROUTES } from "./routes/logs.js";
+import { ROUTES } from "./routes/index.js";
+import type { Certificate } from "./tls.js";
 
-/** Every HTTP route. */
-export const ROUTES: readonly Route[] = [...LOG_ROUTES, ...HEALTH_ROUTES];
+const NOBODY = anonymous({ ...OPERATOR.place, local: false });
 
 /** The HTTP server, not yet listening. */
-export function createHttpServer(services: Services): FastifyInstance {
-  const fail = (reply: FastifyReply, thrown: unknown) => {
+export function createHttpServer(
+  services: Services,
+  door: Door,
+  certificate: Certificate | undefined,
+): FastifyInstance {
+  const fail = (reply: FastifyReply, thrown: unknown, route?: Route) => {
     const failure = failureOf(asRefusal(thrown), services.metrics);
     // What is left of the body is read and dropped, so that a client that is still sending gets to see the answer.
     reply.request.raw.resume();
-    return reply
-      .status(HTTP_STATUS[failure.code])
-      .headers(failureHeaders(failure))
-      .type("application/json")
-      .send(failure.toJSON());
+    reply.status(HTTP_STATUS[failure.code]).headers(failureHeaders(failure)).type("application/json");
+    return reply.send(route?.describeFailure?.(failure, reply) ?? failure.toJSON());
   };
-  const app = Fastify({
+  const app: FastifyInstance = Fastify({
+    ...(certificate && { https: certificate.read() }),
     requestTimeout: 60_000,
     forceCloseConnections: true,
+    exposeHeadRoutes: false,
     frameworkErrors: (error, _request, reply) => fail(reply, error),
   });
+  certificate?.keepRenewed(app.server as Server);
+
   // Each route reads its own body, whatever type it claims: curl calls everything a form.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser("*", (_request, _body, done) => done(null));
   app.setReplySerializer((payload) => stringifyJson(payload));
   app.setErrorHandler((error, _request, reply) => fail(reply, error));
-  app.setNotFoundHandler(({ method, url }, reply) =>
-    fail(reply, new CollectorError("not_found", `There is no route ${method} ${excerpt(url.split("?")[0])}.`)),
-  );
-  for (const { method, url, handle } of ROUTES) {
-    app.route({
-      method,
-      url,
-      handler: (request, reply) => {
-        reply.header("x-content-type-options", "nosniff");
-        return handle({ ...services, caller: LOCAL_CALLER, request, reply });
-      },
-    });
+  app.setNotFoundHandler(async (request, reply) => {
+    const { method, url } = request;
+    if (method !== "OPTIONS")
+      throw new CollectorError("not_found", `There is no route ${method} ${excerpt(url.split("?")[0])}.`);
+    await door.identify(request.raw);
+    return reply.status(204).headers(corsHeaders(door, request)).send();
+  });
+
+  for (const route of ROUTES) {
+    const handler = async (request: FastifyRequest, reply: FastifyReply) => {
+      reply.headers({
+        "x-content-type-options": "nosniff",
+        "cache-control": "no-store",
+        ...corsHeaders(door, request),
+      });
+      const caller = route.access === "probe" ? NOBODY : await door.identify(request.raw, route.access === "login");
+      if (route.access === undefined) demandCredentials(caller);
+      return route.handle({ ...services, caller, request, reply });
+    };
+    const method = route.access === "probe" ? [route.method, "HEAD"] : route.method;
+    app.route({ method, url: route.url, handler, errorHandler: (error, _request, reply) => fail(reply, error, route) });
   }
   return app;
+}
+
+function corsHeaders(door: Door, request: FastifyRequest): Record<string, string> {
+  const origin = door.guestOrigin(request.raw);
+  if (origin === undefined) return {};
+  return {
+    "access-control-allow-origin": origin,
+    "access-control-allow-methods": "GET, POST, DELETE",
+    "access-control-allow-headers": "authorization, content-type, content-encoding, idempotency-key, last-event-id",
+    "access-control-expose-headers": "retry-after",
+    "access-control-max-age": "7200",
+    vary: "origin",
+  };
 }
 
 /** Fastify's own complaints about a request are the caller's to mend. */

@@ -33,7 +33,7 @@ export function checkAddress(address: ListenAddress): Promise<void> {
 }
 
 /** Starts listening, and resolves to the server's URL. */
-export async function listen(app: FastifyInstance, address: ListenAddress): Promise<string> {
+export async function listen(app: FastifyInstance, address: ListenAddress, scheme: string): Promise<string> {
   // For `localhost` Fastify would start a second server, which takes no WebSockets.
   const host = address.host.toLowerCase() === "localhost" ? "127.0.0.1" : address.host;
   try {
@@ -41,7 +41,7 @@ export async function listen(app: FastifyInstance, address: ListenAddress): Prom
   } catch (error) {
     throw explain(address, error);
   }
-  return `http://${format({ host, port: (app.server.address() as AddressInfo).port })}`;
+  return `${scheme}://${format({ host, port: (app.server.address() as AddressInfo).port })}`;
 }
 
 function format({ host, port }: ListenAddress): string {

@@ -1,3 +1,4 @@
+import type { CollectorError } from "@logferry/telemetry";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import type { Caller } from "../access/caller.js";
 import type { ParameterTable } from "../query/parameters.js";
@@ -15,7 +16,13 @@ export interface Route {
   readonly method: "GET" | "POST" | "DELETE";
   readonly url: string;
   readonly summary: string;
+  /** Who needs no credentials for it: a monitor, whatever it sends, or someone who has yet to log in. */
+  readonly access?: "probe" | "login";
   readonly query?: ParameterTable;
+  /** The members of a JSON body, or the types of a body that holds records. */
+  readonly body?: ParameterTable | readonly string[];
+  /** The body of a failure, for a protocol that has its own form. */
+  describeFailure?(failure: CollectorError, reply: FastifyReply): unknown;
   handle(exchange: Exchange): Promise<unknown>;
 }
 

@@ -4,9 +4,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { CollectorError } from "@logferry/telemetry";
 import { STREAM_PATH, SUBPROTOCOL } from "@logferry/telemetry/internal";
 import { WebSocketServer } from "ws";
-import { LOCAL_CALLER } from "../access/caller.js";
 import { LIMITS } from "../limits.js";
 import type { Services } from "../services.js";
+import { type Door, subprotocolsOf } from "./door.js";
 import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
 import { Stream } from "./stream.js";
 
@@ -18,6 +18,7 @@ const GOODBYE_MS = 1000;
 /** Takes WebSocket connections on an HTTP server's port. */
 export class StreamServer {
   readonly #services: Services;
+  readonly #door: Door;
   readonly #maxStreams: number;
   readonly #streams = new Set<Stream>();
   readonly #server = new WebSocketServer({
@@ -29,7 +30,8 @@ export class StreamServer {
     for (const stream of this.#streams) stream.beat();
   }, HEARTBEAT_MS).unref();
 
-  constructor(http: Server, services: Services, maxStreams: number) {
+  constructor(http: Server, services: Services, door: Door, maxStreams: number) {
+    this.#door = door;
     this.#services = services;
     this.#maxStreams = maxStreams;
     services.metrics.observe("logferry_streams", "Open WebSocket connections.", () => this.#streams.size);
@@ -45,12 +47,13 @@ export class StreamServer {
     for (const socket of this.#server.clients) socket.terminate();
   }
 
-  #upgrade(request: IncomingMessage, raw: Socket, head: Buffer): void {
+  async #upgrade(request: IncomingMessage, raw: Socket, head: Buffer): Promise<void> {
     raw.on("error", () => {});
     try {
+      const caller = await this.#door.identify(request);
       this.#admit(request);
       this.#server.handleUpgrade(request, raw, head, (socket) => {
-        const stream = new Stream(socket, raw, this.#services, LOCAL_CALLER);
+        const stream = new Stream(socket, raw, this.#services, caller);
         this.#streams.add(stream);
         socket.on("close", () => this.#streams.delete(stream));
       });
@@ -61,7 +64,7 @@ export class StreamServer {
 
   #admit({ url = "", headers }: IncomingMessage): void {
     if (url.split("?")[0] !== STREAM_PATH) throw new CollectorError("not_found", `The WebSocket is at ${STREAM_PATH}.`);
-    if (!headers["sec-websocket-protocol"]?.split(/\s*,\s*/).includes(SUBPROTOCOL)) {
+    if (!subprotocolsOf(headers).includes(SUBPROTOCOL)) {
       throw new CollectorError("invalid", `Ask for the subprotocol ${SUBPROTOCOL}.`);
     }
     if (this.#streams.size >= this.#maxStreams) {

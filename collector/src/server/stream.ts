@@ -1,11 +1,13 @@
 import type { Socket } from "node:net";
 import { CollectorError } from "@logferry/telemetry";
-import { decodeFrame, encodeFrame, Flag, type Frame } from "@logferry/telemetry/internal";
+import { decodeFrame, encodeFrame, Flag, type Frame, POLICY_VIOLATION } from "@logferry/telemetry/internal";
 import type { WebSocket } from "ws";
 import type { Caller } from "../access/caller.js";
 import type { Services } from "../services.js";
 import { failureOf } from "./failure.js";
-import { FRAME_HANDLERS } from "./frames.js";
+import type { Peer } from "./frames/frame-handler.js";
+import { FRAME_HANDLERS } from "./frames/index.js";
+import { StreamAccess } from "./stream-access.js";
 
 const PROTOCOL_ERROR = 1002;
 const UNSUPPORTED_DATA = 1003;
@@ -13,11 +15,14 @@ const UNSUPPORTED_DATA = 1003;
 const MAX_UNSENT_BYTES = 64 * 2 ** 20;
 
 /** One client's WebSocket. Frames are answered as they finish, in any order. */
-export class Stream {
+export class Stream implements Peer {
   readonly #socket: WebSocket;
   readonly #raw: Socket;
   readonly #services: Services;
-  readonly #caller: Caller;
+  readonly #access: StreamAccess;
+  #unanswered = 0;
+  /** Why the connection is to close, once the frames that came before are answered. */
+  #dismissal: string | undefined;
   #corked = false;
   #bytesAtLastBeat = -1;
 
@@ -25,10 +30,18 @@ export class Stream {
     this.#socket = socket;
     this.#raw = raw;
     this.#services = services;
-    this.#caller = caller;
+    this.#access = new StreamAccess(services, caller, (reason) => {
+      this.#dismissal = reason;
+      this.#closeIfDismissed();
+    });
     // ws answers a malformed or oversized message by closing, with the right code.
     socket.on("error", () => {});
     socket.on("message", (message, isBinary) => this.#receive(message as Buffer, isBinary));
+    socket.on("close", () => this.#access.close());
+  }
+
+  logIn(secret: string): Promise<void> {
+    return this.#access.logIn(secret);
   }
 
   /** Pings, which also shows a client that is made to wait that the collector lives. Ends a stream that is dead. */
@@ -46,7 +59,7 @@ export class Stream {
   }
 
   #receive(message: Buffer, isBinary: boolean): void {
-    if (this.#socket.readyState !== this.#socket.OPEN) return;
+    if (this.#socket.readyState !== this.#socket.OPEN || this.#dismissal) return;
     const frame = decodeFrame(message);
     if (!isBinary) this.close(UNSUPPORTED_DATA, "a frame must be a binary message");
     else if (!frame) this.close(PROTOCOL_ERROR, "a frame must start with an 8-byte header");
@@ -61,19 +74,28 @@ export class Stream {
 
   async #answer({ type, flags, correlationId, payload }: Frame): Promise<void> {
     const header = { type: (type + 1) & 0xffff, flags: 0, correlationId };
+    this.#unanswered++;
     try {
       const handler = FRAME_HANDLERS.get(type);
       if (!handler) throw new CollectorError("not_found", `There is no request of type 0x${type.toString(16)}.`);
       if (flags !== 0) throw new CollectorError("invalid", `The flags 0x${flags.toString(16)} are not known.`);
-      this.#send(
-        encodeFrame(header, [
-          await handler({ services: this.#services, caller: this.#caller, payload: payload as Buffer }),
-        ]),
-      );
+      const exchange = {
+        services: this.#services,
+        caller: this.#access.caller,
+        peer: this,
+        payload: payload as Buffer,
+      };
+      this.#send(encodeFrame(header, [await handler(exchange)]));
     } catch (error) {
       const failure = Buffer.from(JSON.stringify(failureOf(error, this.#services.metrics)));
       this.#send(encodeFrame({ ...header, flags: Flag.error }, [failure]));
     }
+    this.#unanswered--;
+    this.#closeIfDismissed();
+  }
+
+  #closeIfDismissed(): void {
+    if (this.#dismissal && this.#unanswered === 0) this.close(POLICY_VIOLATION, this.#dismissal);
   }
 
   #send(frame: Uint8Array): void {

@@ -2,8 +2,10 @@ import { createReadStream, existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { CollectorError } from "@logferry/telemetry";
+import { holdsRuns } from "@logferry/telemetry/internal";
 import { glob, isDynamicPattern } from "tinyglobby";
 import { findCheckpoint, newCheckpoint } from "./identify.js";
+import { shipLeftSpool } from "./left-spool.js";
 import { LogContent } from "./log-content.js";
 import type { FileShipment } from "./shipment.js";
 import { ShippedLog, serviceOfPath } from "./shipped-log.js";
@@ -33,6 +35,7 @@ export async function isolating<Result>(
 /** Ships a file to its end, from where any earlier run left it. */
 export async function shipFile(path: string, shipment: FileShipment): Promise<void> {
   const stats = await stat(path);
+  if (stats.isDirectory() && holdsRuns(path)) return shipLeftSpool(path, shipment);
   if (stats.isDirectory()) throw new Error(`It is a folder. Name its files, as in "${path}/*.log".`);
   if (!stats.isFile()) return shipStream(path, serviceOfPath(path), createReadStream(path), shipment);
   const content = await LogContent.open(path);

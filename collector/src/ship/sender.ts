@@ -1,6 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { CollectorError, detectResource, type TelemetryClient } from "@logferry/telemetry";
+import {
+  type BatchHeader,
+  CollectorError,
+  detectResource,
+  type SubmitResult,
+  type TelemetryClient,
+} from "@logferry/telemetry";
 import { Backoff, fitLine } from "@logferry/telemetry/internal";
 import { BadRecord, orBadRecord, toLine } from "../formats/parsed-record.js";
 import type { Chunk } from "./chunk.js";
@@ -64,11 +70,9 @@ export class Sender {
       for (const batch of batches) {
         const first = batch[0]?.offset ?? 0;
         const header = { ...origin, first_sequence: first, offsets: batch.map(({ offset }) => offset - first) };
-        const result = await this.patiently(() =>
-          this.#client.submit(
-            header,
-            batch.map(({ text }) => text),
-          ),
+        const result = await this.submit(
+          header,
+          batch.map(({ text }) => text),
         );
         for (const { index, reason } of result.rejected) rejected.push({ line: batch[index]?.line ?? 0, reason });
       }
@@ -81,6 +85,10 @@ export class Sender {
       guessed,
       rejected: rejected.sort((a, b) => a.line - b.line),
     };
+  }
+
+  submit(header: BatchHeader, lines: string[]): Promise<SubmitResult> {
+    return this.patiently(() => this.#client.submit(header, lines));
   }
 
   /** Repeats a request while its failure may pass. */

@@ -1,4 +1,5 @@
-import type { LogEntry, Stats, StatsDimension } from "@logferry/telemetry";
+import { messageOf } from "@logferry/logging/internal";
+import { CollectorError, type LogEntry, type Stats, type StatsDimension } from "@logferry/telemetry";
 import type { Micros } from "../time/micros.js";
 import type { Zone } from "../time/zone.js";
 import type { Condition } from "./condition.js";
@@ -45,6 +46,20 @@ export interface StatsRequest extends Selection {
 
 /** Thrown by `append` when the fault lies in a row, so that trying again cannot help. */
 export class UnstorableRows extends Error {}
+
+/** The failure of a database that may be back soon. */
+export function unavailable(cause: unknown): CollectorError {
+  return new CollectorError("unavailable", `The database is unavailable: ${messageOf(cause)}.`, {
+    cause,
+    retryAfterMs: 1000,
+  });
+}
+
+/** The failure of a read that took too long. */
+export function queryTimedOut(cause: unknown): CollectorError {
+  const message = "The query ran past the collector's --query-timeout. Narrow the time range or add a filter.";
+  return new CollectorError("timeout", message, { cause });
+}
 
 /** Where entries live. When its database fails, a method rejects with a `CollectorError` that says to retry. */
 export interface Store {

@@ -3,9 +3,11 @@ import type { Socket } from "node:net";
 import { text } from "node:stream/consumers";
 import { messageOf } from "@logferry/logging/internal";
 import { WebSocket } from "ws";
+import { ACCOUNT_MESSAGES } from "../protocol/accounts.js";
 import { CollectorError } from "../protocol/collector-error.js";
 import { decodeFrame, encodeFrame, Flag, STREAM_PATH, SUBPROTOCOL } from "../protocol/frame.js";
-import type { Endpoint } from "./endpoint.js";
+import { decodePayload } from "../protocol/layout.js";
+import { type Endpoint, unreachable } from "./endpoint.js";
 
 /** How long a connection may be silent before it is asked for a sign of life. */
 export const DEFAULT_HEARTBEAT_MS = 15_000;
@@ -21,6 +23,7 @@ export class Connection {
   readonly #url: string;
   readonly #socket: WebSocket;
   readonly #waiting = new Map<number, { resolve(payload: Buffer): void; reject(error: CollectorError): void }>();
+  #admitted = false;
   #lastId = 0;
   #failure: CollectorError | undefined;
 
@@ -28,6 +31,7 @@ export class Connection {
     this.#url = endpoint.url;
     const socket = new WebSocket(endpoint.url + STREAM_PATH, SUBPROTOCOL, {
       headers: endpoint.token ? { authorization: `Bearer ${endpoint.token}` } : {},
+      ca: endpoint.ca,
       handshakeTimeout: HANDSHAKE_MS,
       perMessageDeflate: false,
       finishRequest: (request) => request.on("socket", (raw) => raw.unref()).end(),
@@ -37,7 +41,9 @@ export class Connection {
     socket.on("unexpected-response", (_request, response) => this.#refused(response));
     socket.on("message", (message) => this.#receive(message as Buffer));
     socket.on("error", (error) => this.close(this.#unreachable(messageOf(error))));
-    this.opened = new Promise((resolve) => socket.on("open", () => resolve(true)).on("close", () => resolve(false)));
+    this.opened = new Promise((resolve) =>
+      socket.on("open", () => resolve(this.#logIn(endpoint))).on("close", () => resolve(false)),
+    );
     this.closed = new Promise((resolve) => {
       socket.on("close", (code, reason) => {
         this.#failure ??= this.#unreachable(reason.toString() || `the connection closed with code ${code}`);
@@ -50,12 +56,16 @@ export class Connection {
 
   /** Whether requests can be sent. */
   get isOpen(): boolean {
-    return this.#socket.readyState === WebSocket.OPEN;
+    return this.#admitted && this.#socket.readyState === WebSocket.OPEN;
   }
 
   /** Sends a frame, and resolves to the payload of its response. Rejects with a {@link CollectorError}. */
   async request(type: number, parts: readonly Uint8Array[]): Promise<Buffer> {
     if (!this.isOpen && !((await this.opened) && this.isOpen)) throw await this.closed;
+    return this.#ask(type, parts);
+  }
+
+  #ask(type: number, parts: readonly Uint8Array[]): Promise<Buffer> {
     this.#lastId = (this.#lastId + 1) >>> 0;
     const correlationId = this.#lastId;
     return new Promise((resolve, reject) => {
@@ -68,6 +78,18 @@ export class Connection {
   close(reason = this.#unreachable("the client closed the connection")): void {
     this.#failure ??= reason;
     this.#socket.terminate();
+  }
+
+  async #logIn({ login }: Endpoint): Promise<boolean> {
+    const { type, request, response } = ACCOUNT_MESSAGES.login;
+    try {
+      const answer = login && decodePayload(response, await this.#ask(type, [request.write(login)]));
+      if (answer?.success === false) throw new CollectorError("unauthenticated", answer.message);
+      this.#admitted = true;
+    } catch (error) {
+      this.close(error as CollectorError);
+    }
+    return this.#admitted;
   }
 
   #receive(message: Buffer): void {
@@ -93,13 +115,13 @@ export class Connection {
       const silent = raw.bytesRead === bytesRead;
       bytesRead = raw.bytesRead;
       if (silent && pinged) this.close(this.#unreachable("it stopped answering"));
-      else if (silent && this.isOpen) this.#socket.ping();
+      else if (silent && this.#socket.readyState === WebSocket.OPEN) this.#socket.ping();
       pinged = silent;
     }, heartbeatMs).unref();
     this.#socket.on("close", () => clearInterval(timer));
   }
 
   #unreachable(why: string): CollectorError {
-    return new CollectorError("unavailable", `Cannot reach the collector at ${this.#url}: ${why}.`);
+    return unreachable(this.#url, why);
   }
 }

@@ -1,4 +1,6 @@
+import { readFileSync } from "node:fs";
 import { type OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
+import { CollectorError } from "../protocol/collector-error.js";
 import { STREAM_PATH } from "../protocol/frame.js";
 
 /** Where a collector is, and how to get in. */
@@ -7,6 +9,12 @@ export interface EndpointOptions {
   url?: string;
   /** Default: `LOGFERRY_TOKEN`. */
   token?: string;
+  /** An account to log in as, where there is no token. Default: `LOGFERRY_USERNAME`. */
+  username?: string;
+  /** Default: `LOGFERRY_PASSWORD`. */
+  password?: string;
+  /** The certificate of a private authority, or the path of its PEM file. Default: `LOGFERRY_CA`. */
+  ca?: string | Buffer;
 }
 
 /** A checked {@link EndpointOptions}. */
@@ -14,6 +22,8 @@ export interface Endpoint {
   /** With an http or https scheme, and no final slash. */
   readonly url: string;
   readonly token: string | undefined;
+  readonly login: { readonly username: string; readonly password: string } | undefined;
+  readonly ca: string | undefined;
 }
 
 const urlType: OptionType<string> = {
@@ -23,7 +33,7 @@ const urlType: OptionType<string> = {
     if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search) return undefined;
     return url.origin + url.pathname.replace(/\/+$/, "").replace(new RegExp(`${STREAM_PATH}$`), "");
   },
-  secret: (value) => String(value).includes("@"),
+  secret: (value) => /[@?]/.test(String(value)),
 };
 
 const tokenType: OptionType<string> = {
@@ -32,10 +42,38 @@ const tokenType: OptionType<string> = {
   secret: () => true,
 };
 
+const caType: OptionType<string> = {
+  expected: "a certificate in PEM form, or the path of a file that holds one",
+  parse: (value) => {
+    try {
+      const pem = String(value).includes("-----BEGIN") ? String(value) : readFileSync(String(value), "utf8");
+      return pem.includes("-----BEGIN CERTIFICATE-----") ? pem : undefined;
+    } catch {
+      return undefined;
+    }
+  },
+  // It may be the private key, given by mistake.
+  secret: (value) => String(value).includes("-----BEGIN"),
+};
+
 /** Reads the endpoint options, with their variables and defaults. */
 export function readEndpoint(reader: OptionReader<EndpointOptions>): Endpoint {
+  const token = reader.read("token", tokenType, "LOGFERRY_TOKEN");
+  const username = reader.read("username", optionTypes.text, "LOGFERRY_USERNAME");
+  const password = reader.read("password", { ...optionTypes.text, secret: () => true }, "LOGFERRY_PASSWORD");
+  if (username && !password) throw new TypeError("Missing option password. A username needs one.");
   return {
     url: reader.read("url", urlType, "LOGFERRY_URL") ?? "http://127.0.0.1:4318",
-    token: reader.read("token", tokenType, "LOGFERRY_TOKEN"),
+    token,
+    login: !token && username && password ? { username, password } : undefined,
+    ca: reader.read("ca", caType, "LOGFERRY_CA"),
   };
+}
+
+/** The error of a request that got no answer from a collector. */
+export function unreachable(url: string, why: string): CollectorError {
+  const advice = /self.signed|unable to verify|issuer certificate/.test(why)
+    ? " Name its authority with the ca option or LOGFERRY_CA."
+    : "";
+  return new CollectorError("unavailable", `Cannot reach the collector at ${url}: ${why}.${advice}`);
 }

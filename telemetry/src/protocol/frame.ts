@@ -4,6 +4,12 @@ export const STREAM_PATH = "/stream";
 /** The WebSocket subprotocol, which carries the protocol's version. */
 export const SUBPROTOCOL = "logferry.v1";
 
+/** A browser cannot set a WebSocket's headers, so it offers a second subprotocol: this, followed by its token. */
+export const TOKEN_SUBPROTOCOL = "logferry.token.";
+
+/** The code with which a collector closes a connection whose credentials have ended. */
+export const POLICY_VIOLATION = 1008;
+
 /** The types of request. A response's type is its request's plus one. */
 export const MessageType = {
   submitTelemetry: 0x5001,

@@ -17,11 +17,16 @@ export function stateDirectory(): string {
 }
 
 /** The name of the folder for one service, collector and credential, which keeps records from going elsewhere. */
-export function spoolFolderName(service: string, { url, token }: Endpoint): string {
+export function spoolFolderName(service: string, { url, token, login }: Endpoint): string {
   const digest = createHash("sha256")
-    .update(JSON.stringify([service, url, token]))
+    .update(JSON.stringify([service, url, token, login?.username]))
     .digest("hex");
   return `${service.replace(/[^\w-]+/g, "_").slice(0, 24)}-${digest.slice(0, 16)}`;
+}
+
+/** Whether a folder is a service's spool folder with something left in it. */
+export function holdsRuns(path: string): boolean {
+  return readdirSync(path).some((name) => RUN_NAME.test(name));
 }
 
 /** The folder that the runs of one service share, each in a folder of its own that is named for its live owner. */

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { STATS_QUERY } from "../../query/reads.js";
 import { Zone } from "../../time/zone.js";
 import { type EndpointFlags, parametersOf, withClient, withEndpoint, withFormat, withParameters } from "../flags.js";
-import { type Format, Printer } from "../output/printer.js";
+import { type Format, Printer, printObjects } from "../output/printer.js";
 import { counted, tell } from "../output/terminal.js";
 
 const BAR_WIDTH = 24;
@@ -20,16 +20,8 @@ export function addStats(program: Command): void {
 
 async function stats(flags: StatsFlags): Promise<void> {
   const result = await withClient(flags, (client) => client.getStats(parametersOf(flags, STATS_QUERY)));
-  if (flags.format === "table") {
-    await printTable(result, flags);
-  } else {
-    const printer = new Printer(
-      flags.format,
-      result.entries[0] ? Object.keys(result.entries[0]) : ["period_start", ...COUNTS],
-    );
-    await printer.print(result.entries.map(Object.values));
-    await printer.end();
-  }
+  if (flags.format === "table") await printTable(result, flags);
+  else await printObjects(flags.format, ["period_start", ...COUNTS], result.entries);
   if (!result.summary.exact) tell("Part of the range is past a retention, so its counts may be coarser or missing.");
 }
 

@@ -85,6 +85,19 @@ export class Printer {
   }
 }
 
+/** Prints a whole list: some columns of each object for people, and all of them for programs. */
+export async function printObjects(
+  format: Format,
+  brief: readonly string[],
+  objects: readonly object[],
+): Promise<void> {
+  const columns = format === "table" || !objects[0] ? brief : Object.keys(objects[0]);
+  const printer = new Printer(format, columns);
+  const plain = (value: unknown) => (value instanceof Date ? value.toISOString() : value);
+  await printer.print(objects.map((object) => columns.map((column) => plain(Reflect.get(object, column)))));
+  await printer.end();
+}
+
 function asText(value: unknown): string {
   return typeof value === "string" ? value : value === null || value === undefined ? "" : stringifyJson(value);
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { CollectorError } from "@logferry/telemetry";
+import { DEFAULT_TENANT, demand } from "../../access/caller.js";
 import type { Route } from "../route.js";
 
 const READY_WITHIN_MS = 2000;
@@ -9,12 +10,14 @@ export const HEALTH_ROUTES: Route[] = [
   {
     method: "GET",
     url: "/healthz",
+    access: "probe",
     summary: "Whether the collector is alive.",
     handle: async () => ({ status: "ok" }),
   },
   {
     method: "GET",
     url: "/readyz",
+    access: "probe",
     summary: "Whether the collector can store records.",
     handle: async ({ store, capacity }) => {
       const checked = capacity.holding(async () => {}).then(() => store.check());
@@ -28,7 +31,13 @@ export const HEALTH_ROUTES: Route[] = [
     method: "GET",
     url: "/metrics",
     summary: "The collector's own metrics, as Prometheus text.",
-    handle: ({ metrics, reply }) => {
+    handle: ({ caller, metrics, reply }) => {
+      demand(caller, "read");
+      if (caller.tenant !== DEFAULT_TENANT)
+        throw new CollectorError(
+          "forbidden",
+          `The metrics cover every tenant, so only ${DEFAULT_TENANT} may read them.`,
+        );
       reply.type(metrics.registry.contentType);
       return metrics.registry.metrics();
     },

@@ -1,5 +1,7 @@
 import { encodingType } from "../../formats/encoding.js";
+import { submissionOfFrame } from "../../ingest/from-frame.js";
 import { submissionOfJson } from "../../ingest/from-json.js";
+import { LIMITS } from "../../limits.js";
 import { zone } from "../../query/filter.js";
 import { optional, readParameters, text } from "../../query/parameters.js";
 import { LOGS_QUERY, STATS_QUERY } from "../../query/reads.js";
@@ -25,8 +27,9 @@ export const LOG_ROUTES: Route[] = [
     url: "/api/v1/logs",
     summary: "Stores JSON Lines or a JSON array. An Idempotency-Key header makes a retry safe.",
     query: SUBMIT_QUERY,
-    handle: ({ caller, request, reply, capacity, ingest }) =>
-      capacity.holding(async (hold) => {
+    body: ["application/x-ndjson", "application/json"],
+    handle: ({ caller, request, reply, ingest }) =>
+      ingest.accept(caller, async (hold, submit) => {
         const { service, tz = Zone.utc, time_format } = readParameters(SUBMIT_QUERY, request.query);
         const encoding = encodingType.parse(/charset="?([\w-]+)/i.exec(headerOf(request, "content-type") ?? "")?.[1]);
         const options = {
@@ -36,11 +39,21 @@ export const LOG_ROUTES: Route[] = [
           idempotencyKey: headerOf(request, "idempotency-key"),
         };
         const submission = submissionOfJson(await readBody(request.raw, hold), options, hold);
-        const { accepted, rejected } = await ingest.submit(caller, submission);
+        const { accepted, rejected } = await submit(submission);
         if (accepted === 0 && rejected.length > 0) reply.status(400);
         const { lines, warning } = submission;
         return { accepted, rejected: rejected.map(({ index, reason }) => ({ line: lines[index], reason })), warning };
       }),
+  },
+  {
+    method: "POST",
+    url: "/api/v1/batches",
+    summary: "Stores the payload of a submit_telemetry frame, for a sender that has no WebSocket.",
+    body: ["application/x-ndjson"],
+    handle: ({ caller, request, ingest }) =>
+      ingest.accept(caller, async (hold, submit) =>
+        submit(submissionOfFrame(await readBody(request.raw, hold, LIMITS.frameBytes), hold)),
+      ),
   },
   {
     method: "GET",

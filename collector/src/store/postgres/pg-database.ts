@@ -28,7 +28,13 @@ export class PgDatabase implements Database {
       pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
       return { pool, timeoutMs };
     };
-    this.#lanes = { write: lane(4, 30_000), read: lane(4, queryTimeoutMs), check: lane(1, 1000), upkeep: lane(2, 0) };
+    this.#lanes = {
+      write: lane(4, 30_000),
+      read: lane(4, queryTimeoutMs),
+      check: lane(1, 1000),
+      control: lane(2, 5000),
+      upkeep: lane(2, 0),
+    };
   }
 
   async use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result> {

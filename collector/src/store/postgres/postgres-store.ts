@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
-import { messageOf } from "@logferry/logging/internal";
-import { CollectorError, type Stats } from "@logferry/telemetry";
+import type { Stats } from "@logferry/telemetry";
 import { type Micros, now, toIso } from "../../time/micros.js";
 import { DEFAULT_RETENTION, keptSince, type Retention, resolveRetention } from "../retention.js";
 import type { Row } from "../row.js";
 import { planStats } from "../stats-plan.js";
-import { type LogsRequest, type LogsResult, type StatsRequest, type Store, UnstorableRows } from "../store.js";
+import type { LogsRequest, LogsResult, StatsRequest, Store } from "../store.js";
 import { countLogs } from "./count-logs.js";
-import { type Database, inTransaction, type Purpose, type Session, sqlState } from "./database.js";
+import { type Database, inTransaction, type Purpose, type Session } from "./database.js";
 import type { Engine } from "./engine.js";
+import { explaining } from "./explain.js";
 import { findLogs } from "./find-logs.js";
 import { migrate } from "./migrate.js";
 import { PartitionEngine } from "./partition-engine.js";
@@ -18,7 +18,6 @@ import { horizonsOf, readRetention, type StoredRetention, writeRetention } from 
 import { TimescaleEngine } from "./timescale-engine.js";
 
 const MAINTENANCE_LOCK = "hashtext('logferry maintenance')";
-const QUERY_CANCELED = "57014";
 
 // The idle update makes the statement return the stored time, also of a row that another commit has just added.
 const FIRST_RECEIVED = `
@@ -136,29 +135,7 @@ export class PostgresStore implements Store {
     return stored !== undefined;
   }
 
-  async #use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result> {
-    try {
-      return await this.#database.use(purpose, work);
-    } catch (cause) {
-      throw explain(purpose, cause);
-    }
+  #use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result> {
+    return explaining(this.#database, purpose, work);
   }
-}
-
-/** Only what the server calls bad data is the sender's fault. Anything else may pass, so the sender must retry. */
-function explain(purpose: Purpose, cause: unknown): Error {
-  const state = sqlState(cause);
-  const badData = state.startsWith("22") || state.startsWith("54");
-  if (purpose === "write" && badData) return new UnstorableRows(messageOf(cause), { cause });
-  if (purpose === "read" && badData) {
-    return new CollectorError("invalid", `The database refused the query: ${messageOf(cause)}.`, { cause });
-  }
-  if (purpose === "read" && state === QUERY_CANCELED) {
-    const message = "The query ran past the collector's --query-timeout. Narrow the time range or add a filter.";
-    return new CollectorError("timeout", message, { cause });
-  }
-  return new CollectorError("unavailable", `The database is unavailable: ${messageOf(cause)}.`, {
-    cause,
-    retryAfterMs: 1000,
-  });
 }

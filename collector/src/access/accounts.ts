@@ -1,0 +1,176 @@
+import { CollectorError } from "@logferry/telemetry";
+import { count, flag, optional, readParameters, required, uuid, type ValuesOf } from "../query/parameters.js";
+import type { Control } from "../store/postgres/control.js";
+import { audit } from "./audit.js";
+import { type Caller, DEFAULT_TENANT, demand, demandLocal, managedTenant, tenantOfNewCredential } from "./caller.js";
+import type { Gate } from "./gate.js";
+import * as inputs from "./inputs.js";
+import { usernameHash } from "./login-failures.js";
+import { hashPassword } from "./secrets.js";
+
+/** The parameters of the first admin. */
+export const FIRST_ADMIN = {
+  username: required(inputs.username, "The name to log in with."),
+  password: required(inputs.newPassword, "The password."),
+  email: optional(inputs.label, "An email address."),
+  totp_secret: optional(inputs.totpSecret, "A base32 secret. Its six-digit code must then follow the password."),
+};
+
+/** The parameters of a new account. */
+export const NEW_ACCOUNT = {
+  ...FIRST_ADMIN,
+  is_admin: optional(flag, "Whether it manages accounts, tokens and levels."),
+  tenant: optional(inputs.tenant, "Its tenant. Default: the creator's."),
+};
+
+/** The parameters of a page of accounts. */
+export const ACCOUNT_PAGE = {
+  offset: optional(count(0, 2 ** 32), "How many accounts to skip."),
+  limit: optional(count(0, 2 ** 32), "The most accounts on the page, up to 1000. Default: 100."),
+};
+
+/** The parameter that names an account. */
+export const ACCOUNT_ID = { id: required(uuid, "The account's id.") };
+
+/** An account, without its secrets. */
+export interface Account {
+  id: string;
+  username: string;
+  email: string;
+  is_admin: boolean;
+  tenant: string;
+  locked: boolean;
+  version: number;
+  modified_by: string;
+  created_at: Date;
+}
+
+const COLUMNS = "id, username, email, is_admin, tenant, locked, version, modified_by, created_at";
+const MANAGED = "tenant = coalesce($1, tenant)";
+const ADMINS = `SELECT FROM logferry_accounts WHERE is_admin AND tenant = '${DEFAULT_TENANT}'`;
+
+// With $8 it inserts only as the first credential ever. The row that it updates makes two such attempts take turns.
+const CREATE = `
+  WITH secured AS (UPDATE logferry_identity SET secured = true WHERE NOT (secured AND $8) RETURNING 1)
+  INSERT INTO logferry_accounts (tenant, username, email, is_admin, password_hash, totp_secret, modified_by)
+  SELECT $1, $2, $3, $4, $5, $6, $7 FROM secured ON CONFLICT DO NOTHING RETURNING ${COLUMNS}`;
+
+const SET_LOCKED = `
+  WITH account AS (
+    UPDATE logferry_accounts SET locked = $3, version = version + 1, modified_by = $4 WHERE ${MANAGED} AND id = $2 RETURNING ${COLUMNS}
+  ), sessions AS (DELETE FROM logferry_sessions WHERE $3 AND account_id IN (SELECT id FROM account)
+  ), failures AS (DELETE FROM logferry_login_failures WHERE username_hash IN (SELECT ${usernameHash("username")} FROM account))
+  SELECT * FROM account`;
+
+/** The operations on people's accounts. */
+export class Accounts {
+  readonly #control: Control;
+  readonly #gate: Gate;
+
+  constructor(control: Control, gate: Gate) {
+    this.#control = control;
+    this.#gate = gate;
+  }
+
+  /** Anyone may ask. */
+  async bootstrapStatus(): Promise<{ is_in_bootstrap_mode: boolean; message: string }> {
+    const waiting = (await this.#control.query(ADMINS)).length === 0;
+    const message = waiting
+      ? "There is no admin account. Create one on the collector's machine."
+      : "There is an admin account.";
+    return { is_in_bootstrap_mode: waiting, message };
+  }
+
+  /** Needs no credentials while there are none, but only on the collector's own machine. */
+  async createFirstAdmin(caller: Caller, input: unknown): Promise<Account> {
+    if (this.#gate.secured) demand(caller, "admin");
+    demandLocal(caller);
+    const fields = readParameters(FIRST_ADMIN, input);
+    const { is_in_bootstrap_mode } = await this.bootstrapStatus();
+    const created =
+      is_in_bootstrap_mode &&
+      (await this.#insert(caller, { ...fields, is_admin: true, tenant: caller.tenant }, !caller.credential));
+    if (!created)
+      throw new CollectorError("forbidden", "There is an admin already. Log in as that one to create accounts.");
+    return created;
+  }
+
+  async create(caller: Caller, input: unknown): Promise<Account> {
+    demand(caller, "admin");
+    const fields = readParameters(NEW_ACCOUNT, input);
+    const created = await this.#insert(
+      caller,
+      { ...fields, tenant: tenantOfNewCredential(caller, fields.tenant) },
+      false,
+    );
+    if (!created) throw new CollectorError("invalid", `The username ${fields.username} is taken.`);
+    return created;
+  }
+
+  async list(caller: Caller, input: unknown): Promise<{ accounts: Account[]; total: number }> {
+    const tenant = managedTenant(caller);
+    const { offset = 0, limit = 100 } = readParameters(ACCOUNT_PAGE, input);
+    const page = `SELECT ${COLUMNS} FROM logferry_accounts WHERE ${MANAGED} ORDER BY lower(username) OFFSET $2 LIMIT least($3::bigint, 1000)`;
+    const [accounts, [counted]] = await Promise.all([
+      this.#control.query<Account>(page, [tenant, offset, limit]),
+      this.#control.query<{ total: number }>(`SELECT count(*)::int AS total FROM logferry_accounts WHERE ${MANAGED}`, [
+        tenant,
+      ]),
+    ]);
+    return { accounts, total: counted?.total ?? 0 };
+  }
+
+  /** Ends its sessions too. */
+  lock(caller: Caller, input: unknown): Promise<Account> {
+    return this.#change(caller, input, "locked", SET_LOCKED, [true, caller.name]);
+  }
+
+  /** Forgets its failed logins too. */
+  unlock(caller: Caller, input: unknown): Promise<Account> {
+    return this.#change(caller, input, "unlocked", SET_LOCKED, [false, caller.name]);
+  }
+
+  delete(caller: Caller, input: unknown): Promise<Account> {
+    return this.#change(
+      caller,
+      input,
+      "deleted",
+      `DELETE FROM logferry_accounts WHERE ${MANAGED} AND id = $2 RETURNING ${COLUMNS}`,
+      [],
+    );
+  }
+
+  async #insert(caller: Caller, fields: NewAccount, onlyFirst: boolean): Promise<Account | undefined> {
+    const { tenant, username, email = "", is_admin = false, password, totp_secret } = fields;
+    const values = [
+      tenant,
+      username,
+      email,
+      is_admin,
+      await hashPassword(password),
+      totp_secret,
+      caller.name,
+      onlyFirst,
+    ];
+    const [created] = await this.#control.query<Account>(CREATE, values);
+    if (!created) return undefined;
+    audit(caller, "An account was created.", { tenant, username, is_admin });
+    await this.#gate.changed();
+    return created;
+  }
+
+  async #change(caller: Caller, input: unknown, done: string, sql: string, values: unknown[]): Promise<Account> {
+    const tenant = managedTenant(caller);
+    const { id } = readParameters(ACCOUNT_ID, input);
+    // Since an admin cannot remove themselves, the last one stays.
+    if (id === caller.accountId && done !== "unlocked")
+      throw new CollectorError("invalid", `An account cannot be ${done} by itself.`);
+    const [account] = await this.#control.query<Account>(sql, [tenant, id, ...values]);
+    if (!account) throw new CollectorError("not_found", `There is no account ${id}.`);
+    audit(caller, `An account was ${done}.`, { tenant: account.tenant, username: account.username });
+    await this.#gate.changed();
+    return account;
+  }
+}
+
+type NewAccount = ValuesOf<typeof NEW_ACCOUNT> & { tenant: string };

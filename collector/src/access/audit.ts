@@ -1,0 +1,21 @@
+import { makeLogger } from "@logferry/logging";
+import type { Caller } from "./caller.js";
+
+/** The channel of logins, failures and admin actions. */
+export const AUDIT_CHANNEL = "logferry.audit";
+
+const log = makeLogger(AUDIT_CHANNEL);
+
+/** Notes what a caller did. The entry is stored in the tenant that it concerns. Pass no secret. */
+export function audit(
+  caller: Caller,
+  action: string,
+  details: Record<string, unknown> = {},
+  level: "info" | "warn" = "info",
+): void {
+  const { tenant, name, accountId, place } = caller;
+  log[level](
+    { tenant, actor: name, actor_id: accountId ?? undefined, "client.address": place.address, ...details },
+    action,
+  );
+}

@@ -1,0 +1,111 @@
+import { CollectorError } from "@logferry/telemetry";
+import type { Bus } from "../cluster/bus.js";
+import type { Control } from "../store/postgres/control.js";
+import { audit } from "./audit.js";
+import { anonymous, type Caller, type Credential, type Place, SCOPES, type Scope } from "./caller.js";
+import { Buckets } from "./rate-limits.js";
+import { hashSecret } from "./secrets.js";
+
+const FIND = `
+  SELECT 'token' AS kind, id, secret_hash AS "secretHash", max_records_per_second AS "maxRecordsPerSecond",
+    tenant, id AS "accountId", concat_ws(' ', 'token', nullif(name, '')) AS name, scope
+  FROM logferry_tokens WHERE secret_hash = ANY ($1) AND revoked_at IS NULL AND coalesce(expires_at > now(), true)
+  UNION ALL
+  SELECT 'session', session.id, secret_hash, NULL, tenant, account_id, username, CASE WHEN is_admin THEN 'admin' END
+  FROM logferry_sessions session JOIN logferry_accounts account ON account.id = account_id
+  WHERE secret_hash = ANY ($1) AND expires_at > now() AND NOT locked`;
+
+type Found = Credential & Pick<Caller, "tenant" | "accountId" | "name"> & { scope: Scope | null };
+
+/** What a request shows of its sender. */
+export interface Visitor {
+  readonly place: Place;
+  readonly secret: string | undefined;
+  /** What it may do while the collector has no credentials. */
+  readonly scopesWhileOpen: readonly Scope[];
+}
+
+/** Finds out who a visitor is, and tells connections when that no longer holds. */
+export class Gate {
+  readonly #control: Control;
+  readonly #bus: Bus;
+  readonly #known = new Map<string, Promise<Found | undefined>>();
+  readonly #watches = new Set<{ caller: Caller; end(): void }>();
+  readonly #refusals = new Buckets(10_000);
+  #secured = false;
+
+  constructor(control: Control, bus: Bus) {
+    this.#control = control;
+    this.#bus = bus;
+    bus.on("access", () => {
+      this.#secured = true;
+      // The next round of maintenance makes up for a failure.
+      this.review().catch(() => {});
+    });
+  }
+
+  /** Whether an account or a token has ever been created. */
+  get secured(): boolean {
+    return this.#secured;
+  }
+
+  /** Rejects if the visitor shows a secret that does not hold. */
+  async identify({ place, secret, scopesWhileOpen }: Visitor): Promise<Caller> {
+    if (!this.#secured) return anonymous(place, scopesWhileOpen);
+    if (secret === undefined) return anonymous(place);
+    const found = await this.#find(hashSecret(secret));
+    if (!found) throw this.#refuse(place);
+    const { tenant, accountId, name, scope, ...credential } = found;
+    return {
+      tenant,
+      accountId,
+      name,
+      credential,
+      place,
+      scopes: scope === "admin" ? SCOPES : scope ? [scope] : ["write", "read"],
+    };
+  }
+
+  /** Calls `end` once when a caller's access ends. Returns a function that stops watching. */
+  watch(caller: Caller, end: () => void): () => void {
+    const watch = { caller, end };
+    this.#watches.add(watch);
+    return () => this.#watches.delete(watch);
+  }
+
+  /** Tells every collector that credentials were created or ended. Any such change secures them for good. */
+  async changed(): Promise<void> {
+    await this.#bus.publish("access", {});
+  }
+
+  /** Forgets what it knows, and ends the access of those whose credentials have gone or expired. */
+  async review(): Promise<void> {
+    this.#known.clear();
+    const watches = [...this.#watches];
+    this.#secured ||= (await this.#control.query("SELECT FROM logferry_identity WHERE secured")).length > 0;
+    if (!this.#secured) return;
+    const hashes = new Set(watches.flatMap(({ caller }) => caller.credential?.secretHash ?? []));
+    const found = hashes.size > 0 ? await this.#control.query<Found>(FIND, [[...hashes]]) : [];
+    const valid = new Set<string | undefined>(found.map(({ secretHash }) => secretHash));
+    for (const watch of watches) {
+      if (!valid.has(watch.caller.credential?.secretHash) && this.#watches.delete(watch)) watch.end();
+    }
+  }
+
+  async #find(hash: string): Promise<Found | undefined> {
+    const finding = this.#known.get(hash) ?? this.#control.query<Found>(FIND, [[hash]]).then(([found]) => found);
+    this.#known.set(hash, finding);
+    // Only what was found is remembered, so that guesses take no memory.
+    if (!(await finding.catch(() => undefined))) this.#known.delete(hash);
+    return finding;
+  }
+
+  #refuse(place: Place): CollectorError {
+    // A stranger must not be able to fill the store with these.
+    if (this.#refusals.waitMs("") === 0) {
+      this.#refusals.spend("", 1, 1);
+      audit(anonymous(place), "A token was refused.", {}, "warn");
+    }
+    return new CollectorError("unauthenticated", "The token or session is unknown, expired or revoked.");
+  }
+}

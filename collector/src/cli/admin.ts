@@ -1,0 +1,52 @@
+import { LifecycleManager } from "@logferry/logging";
+import type { Command } from "commander";
+import { AUDIT_CHANNEL } from "../access/audit.js";
+import { type Caller, OPERATOR } from "../access/caller.js";
+import { readFlags, STORE_FLAGS } from "../options.js";
+import type { Services } from "../services.js";
+import { Api } from "./api.js";
+import { type EndpointFlags, pick, withEndpoint, withFlags } from "./flags.js";
+
+/** The flags of a command that works through a collector, or straight on its database. */
+export type AdminFlags = EndpointFlags & { dataDir?: string; databaseUrl?: string };
+
+/** One operation, as a route and as a call on a database's own services. */
+export interface AdminOperation<Result> {
+  readonly route: [method: string, path: string, input?: object];
+  direct(services: Services, caller: Caller): Promise<Result>;
+}
+
+/** Adds the flags of {@link AdminFlags}. */
+export function withAdminFlags(command: Command): Command {
+  return withFlags(withEndpoint(command), STORE_FLAGS);
+}
+
+/** Runs an operation on the database if one is named and no collector is, and otherwise through a collector. */
+export async function administer<Result>(
+  flags: AdminFlags,
+  { route, direct }: AdminOperation<Result>,
+): Promise<Result> {
+  const location = readFlags(STORE_FLAGS, pick(flags, STORE_FLAGS));
+  const byFlag = flags.dataDir ?? flags.databaseUrl;
+  const byVariable = !flags.url && !flags.token && (location.dataDir ?? location.databaseUrl);
+  if (!byFlag && !byVariable) return new Api(flags).call(...route);
+
+  const { openStore, reachServer } = await import("../store/open.js");
+  const { createServices } = await import("../services.js");
+  const { OwnLogs } = await import("../ingest/own-logs.js");
+  const opened = await openStore(await reachServer(location, { create: route[0] === "POST" }), {});
+  const [services, auditLog] = [createServices(opened, {}), new OwnLogs()];
+  auditLog.connect(services.ingest);
+  const logging = new LifecycleManager({
+    severity: "silent",
+    channels: { [AUDIT_CHANNEL]: "info" },
+    sinks: [auditLog],
+    outputToConsole: false,
+  });
+  try {
+    return await direct(services, OPERATOR);
+  } finally {
+    await logging.shutdown();
+    await opened.close();
+  }
+}

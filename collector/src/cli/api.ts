@@ -1,0 +1,53 @@
+import http, { type IncomingMessage } from "node:http";
+import https from "node:https";
+import { text } from "node:stream/consumers";
+import { messageOf, OptionReader, parseJson } from "@logferry/logging/internal";
+import { CollectorError } from "@logferry/telemetry";
+import { type Endpoint, readEndpoint, unreachable } from "@logferry/telemetry/internal";
+import type { EndpointFlags } from "./flags.js";
+
+/** Calls the HTTP routes of the collector that a command's flags name. A failure is a `CollectorError`. */
+export class Api {
+  readonly #endpoint: Endpoint;
+  #session: Promise<{ token: string }> | undefined;
+
+  constructor({ url, token, ca }: EndpointFlags) {
+    this.#endpoint = readEndpoint(new OptionReader({ url, token, ca }, process.env));
+  }
+
+  /** `input` is the query of a GET, and otherwise the body. */
+  async call<Result>(method: string, path: string, input: object = {}): Promise<Result> {
+    return parseJson(await text(await this.open(method, path, input))) as Result;
+  }
+
+  /** Resolves to a response whose body is still to be read. */
+  async open(
+    method: string,
+    path: string,
+    input: object,
+    headers: Record<string, string> = {},
+  ): Promise<IncomingMessage> {
+    const { url, ca, login } = this.#endpoint;
+    const logsIn = login !== undefined && path !== "login";
+    if (logsIn) this.#session ??= this.call("POST", "login", login);
+    const token = logsIn ? (await this.#session)?.token : this.#endpoint.token;
+    const given = Object.entries(input).filter(([, value]) => value !== undefined);
+    const target = `${url}/api/v1/${path}${method === "POST" ? "" : `?${new URLSearchParams(given)}`}`;
+    const options = {
+      method,
+      ca,
+      headers: { ...headers, ...(token && { authorization: `Bearer ${token}` }) },
+      agent: false,
+    };
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      const request = (url.startsWith("https") ? https : http).request(target, options, resolve);
+      request.on("error", (error) => reject(unreachable(url, messageOf(error))));
+      request.end(method === "POST" ? JSON.stringify(input) : undefined);
+    });
+    if (response.statusCode === 200) return response;
+    throw CollectorError.parse(
+      await text(response),
+      unreachable(url, `it answered with HTTP status ${response.statusCode}`),
+    );
+  }
+}

@@ -1,0 +1,119 @@
+import type { Command } from "commander";
+import type { Account } from "../../access/accounts.js";
+import type { Session } from "../../access/logins.js";
+import { type AdminFlags, administer, withAdminFlags } from "../admin.js";
+import { Api } from "../api.js";
+import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
+import { type Format, printObjects } from "../output/printer.js";
+import { print, tell } from "../output/terminal.js";
+import { readPassword } from "../password.js";
+
+const ACCOUNT_COLUMNS = ["id", "username", "email", "is_admin", "tenant", "locked", "created_at"];
+const LOGIN_COLUMNS = ["username", "online", "locked", "failed_logins", "last_login", "last_ip", "last_attempt_ip"];
+
+const CHANGES = {
+  lock: { description: "lock an account, and end its sessions", method: "POST", path: "/lock", done: "Locked" },
+  unlock: {
+    description: "unlock an account, and forget its failed logins",
+    method: "POST",
+    path: "/unlock",
+    done: "Unlocked",
+  },
+  delete: { description: "delete an account, and end its sessions", method: "DELETE", path: "", done: "Deleted" },
+};
+
+type CreateFlags = AdminFlags & { admin?: boolean; email?: string; tenant?: string; totpSecret?: string };
+
+/** Adds `logferry account`. */
+export function addAccount(program: Command): void {
+  const account = program.command("account").description("manage people's accounts");
+  const subcommand = (name: string, description: string) =>
+    withAdminFlags(account.command(name).description(description));
+
+  subcommand("status", "say whether there is an admin account").action(async (flags: AdminFlags) => {
+    const { message } = await administer(flags, {
+      route: ["GET", "bootstrap"],
+      direct: ({ accounts }) => accounts.bootstrapStatus(),
+    });
+    await print(`${message}\n`);
+  });
+
+  subcommand("create <username>", "create an account, with a password that is typed or piped in")
+    .option("--admin", "let it manage accounts, tokens and levels")
+    .option("--email <address>", "an email address")
+    .option("--tenant <name>", "its tenant (default: the creator's)")
+    .option("--totp-secret <base32>", "the secret of an authenticator app, whose code must then follow the password")
+    .action(create);
+
+  withFormat(subcommand("list", "list the accounts")).action(async (flags: AdminFlags & { format: Format }) => {
+    await printObjects(flags.format, ACCOUNT_COLUMNS, await allAccounts(flags));
+  });
+
+  withFormat(subcommand("logins", "show how each account's logins have gone")).action(
+    async (flags: AdminFlags & { format: Format }) => {
+      const listed = await administer(flags, {
+        route: ["GET", "logins"],
+        direct: ({ logins }, caller) => logins.list(caller),
+      });
+      await printObjects(flags.format, LOGIN_COLUMNS, listed.logins);
+    },
+  );
+
+  for (const name of ["lock", "unlock", "delete"] as const) {
+    subcommand(`${name} <username>`, CHANGES[name].description).action((username, flags) =>
+      change(name, username, flags),
+    );
+  }
+
+  withEndpoint(account.command("login <username>").description("log in, and print the session's token")).action(
+    async (username: string, flags: EndpointFlags) => {
+      const password = await readPassword({ confirm: false });
+      await print(`${(await new Api(flags).call<Session>("POST", "login", { username, password })).token}\n`);
+    },
+  );
+
+  withEndpoint(account.command("logout").description("end the session whose token is given")).action(
+    async (flags: EndpointFlags) => {
+      await new Api(flags).call("POST", "logout");
+      tell("Logged out.");
+    },
+  );
+}
+
+async function create(username: string, flags: CreateFlags): Promise<void> {
+  const { admin: is_admin, email, tenant, totpSecret: totp_secret } = flags;
+  const input = { username, password: await readPassword({ confirm: true }), is_admin, email, tenant, totp_secret };
+  const created = await administer(flags, {
+    route: ["POST", "accounts", input],
+    direct: ({ accounts }, caller) => accounts.create(caller, input),
+  });
+  await print(`${created.id}\n`);
+  tell(`Created the ${created.is_admin ? "admin" : "account"} ${created.username} in the tenant ${created.tenant}.`);
+}
+
+async function change(name: keyof typeof CHANGES, username: string, flags: AdminFlags): Promise<void> {
+  const { id } =
+    (await allAccounts(flags)).find((each) =>
+      [each.id, each.username.toLowerCase()].includes(username.toLowerCase()),
+    ) ?? {};
+  if (!id) throw new Error(`There is no account ${username}. "logferry account list" shows those that there are.`);
+  const { method, path, done } = CHANGES[name];
+  await administer(flags, {
+    route: [method, `accounts/${id}${path}`],
+    direct: ({ accounts }, caller) => accounts[name](caller, { id }),
+  });
+  tell(`${done} the account ${username}.`);
+}
+
+async function allAccounts(flags: AdminFlags): Promise<Account[]> {
+  const all: Account[] = [];
+  for (;;) {
+    const input = { offset: all.length, limit: 1000 };
+    const page = await administer(flags, {
+      route: ["GET", "accounts", input],
+      direct: ({ accounts }, caller) => accounts.list(caller, input),
+    });
+    all.push(...page.accounts);
+    if (page.accounts.length < input.limit) return all;
+  }
+}

@@ -1,0 +1,47 @@
+import type { Command } from "commander";
+import { NEW_TOKEN } from "../../access/tokens.js";
+import { type AdminFlags, administer, withAdminFlags } from "../admin.js";
+import { parametersOf, withFormat, withParameters } from "../flags.js";
+import { type Format, printObjects } from "../output/printer.js";
+import { print, tell } from "../output/terminal.js";
+
+const COLUMNS = ["id", "name", "scope", "tenant", "created_at", "expires_at", "revoked_at"];
+
+/** Adds `logferry token`. */
+export function addToken(program: Command): void {
+  const token = program.command("token").description("manage the tokens of services");
+  const subcommand = (name: string, description: string) =>
+    withAdminFlags(token.command(name).description(description));
+
+  withParameters(subcommand("create", "create a token, and print it this once"), NEW_TOKEN).action(
+    async (flags: AdminFlags) => {
+      const input = parametersOf(flags, NEW_TOKEN);
+      const created = await administer(flags, {
+        route: ["POST", "tokens", input],
+        direct: ({ tokens }, caller) => tokens.create(caller, input),
+      });
+      await print(`${created.token}\n`);
+      tell(`Created the ${created.scope} token ${created.id} in the tenant ${created.tenant}. It is not shown again.`);
+    },
+  );
+
+  withFormat(subcommand("list", "list the tokens")).action(async (flags: AdminFlags & { format: Format }) => {
+    const listed = await administer(flags, {
+      route: ["GET", "tokens"],
+      direct: ({ tokens }, caller) => tokens.list(caller),
+    });
+    await printObjects(flags.format, COLUMNS, listed.tokens);
+  });
+
+  subcommand("revoke", "revoke a token, and end its connections")
+    .argument("<id>", "its id, from the list")
+    .action(async (id: string, flags: AdminFlags) => {
+      if (id.startsWith("lf_"))
+        throw new Error('That is the token itself. Pass its id, which "logferry token list" shows.');
+      await administer(flags, {
+        route: ["DELETE", `tokens/${encodeURIComponent(id)}`],
+        direct: ({ tokens }, caller) => tokens.revoke(caller, { id }),
+      });
+      tell(`Revoked the token ${id}.`);
+    });
+}

@@ -1,0 +1,87 @@
+import { randomUUID } from "node:crypto";
+import { EventEmitter } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Backoff } from "@logferry/telemetry/internal";
+import pg from "pg";
+import type { Control } from "../store/postgres/control.js";
+import type { Topics } from "./topics.js";
+
+const CHANNEL = "logferry";
+const PROBE_MS = 10_000;
+
+/** Carries short messages between the collectors of one database, by LISTEN and NOTIFY. */
+export class Bus {
+  /** Names this collector among the others. */
+  readonly id = randomUUID();
+  readonly #control: Control;
+  readonly #listeners = new EventEmitter();
+  readonly #closing = new AbortController();
+  #listening: Promise<void> | undefined;
+
+  constructor(control: Control) {
+    this.#control = control;
+  }
+
+  /** A listener hears this collector's own messages at once, and the others' when they arrive. */
+  on<Topic extends keyof Topics>(topic: Topic, listener: (message: Topics[Topic], sender: string) => void): void {
+    this.#listeners.on(topic, listener);
+  }
+
+  /** Never rejects: a collector that misses a message has lost the database too, and hears `reconnected` later. */
+  async publish<Topic extends keyof Topics>(topic: Topic, message: Topics[Topic]): Promise<void> {
+    this.#listeners.emit(topic, message, this.id);
+    const payload = JSON.stringify([topic, message, this.id]);
+    await this.#control.query("SELECT pg_notify($1, $2)", [CHANNEL, payload]).catch(() => {});
+  }
+
+  /** Resolves when the others' messages are being heard, or the first attempt at that has failed. */
+  listen(databaseUrl: string): Promise<void> {
+    return new Promise((resolve) => {
+      this.#listening = this.#keepListening(databaseUrl, resolve);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await this.#listening;
+  }
+
+  async #keepListening(connectionString: string, attempted: () => void): Promise<void> {
+    const backoff = new Backoff();
+    for (let first = true; !this.#closing.signal.aborted; first = false) {
+      const client = new pg.Client({
+        connectionString,
+        connectionTimeoutMillis: 5000,
+        query_timeout: 5000,
+        fallback_application_name: "logferry",
+      });
+      const broken = new AbortController();
+      client.on("error", () => broken.abort()).on("notification", ({ payload }) => this.#hear(payload));
+      const stop = () => broken.abort();
+      this.#closing.signal.addEventListener("abort", stop);
+      try {
+        await client.connect();
+        await client.query(`LISTEN ${CHANNEL}`);
+        backoff.reset();
+        attempted();
+        if (!first) this.#listeners.emit("reconnected", {}, this.id);
+        // A connection that only listens would never notice that it has died.
+        for (;;) await client.query(await sleep(PROBE_MS, "SELECT", { signal: broken.signal }));
+      } catch {
+        attempted();
+        this.#closing.signal.removeEventListener("abort", stop);
+        void client.end().catch(() => {});
+        await sleep(Math.min(backoff.next(), 2000), undefined, { signal: this.#closing.signal }).catch(() => {});
+      }
+    }
+  }
+
+  #hear(payload = ""): void {
+    try {
+      const [topic, message, sender] = JSON.parse(payload);
+      if (sender !== this.id) this.#listeners.emit(topic, message, sender);
+    } catch {
+      // Anyone who can connect to the database can notify, and a later version may say more than this one knows.
+    }
+  }
+}

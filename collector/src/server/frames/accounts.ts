@@ -1,0 +1,63 @@
+import { CollectorError } from "@logferry/telemetry";
+import { ACCOUNT_MESSAGES, type Codec, decodePayload } from "@logferry/telemetry/internal";
+import type { FrameExchange, FrameHandler } from "./frame-handler.js";
+
+const NO_ACCOUNT = { account_id: "00000000-0000-0000-0000-000000000000", username: "", is_admin: false };
+const NO_SECRETS = { password_hash: "", password_salt: "", totp_secret: "" };
+
+function binary<Request, Response>(
+  { type, request, response }: { type: number; request: Codec<Request>; response: Codec<Response> },
+  handle: (request: Request, exchange: FrameExchange) => Promise<NoInfer<Response>>,
+): [number, FrameHandler] {
+  return [type, async (exchange) => response.write(await handle(decodePayload(request, exchange.payload), exchange))];
+}
+
+/** For the layouts that have room for a refusal. An outage is still an error frame, which says when to retry. */
+async function outcome(work: () => Promise<Partial<typeof NO_ACCOUNT>>) {
+  try {
+    return { ...NO_ACCOUNT, ...(await work()), success: true, message: "" };
+  } catch (error) {
+    if (!(error instanceof CollectorError) || error.code === "unavailable") throw error;
+    return { ...NO_ACCOUNT, success: false, message: error.message };
+  }
+}
+
+/** The requests of sessions and accounts. */
+export const ACCOUNT_FRAMES = [
+  binary(ACCOUNT_MESSAGES.bootstrapStatus, (_nothing, { services }) => services.accounts.bootstrapStatus()),
+  binary(ACCOUNT_MESSAGES.createFirstAdmin, (fields, { services, caller }) =>
+    outcome(async () => ({ account_id: (await services.accounts.createFirstAdmin(caller, fields)).id })),
+  ),
+  // Who made the change is known from the credentials, whatever the payload says.
+  binary(ACCOUNT_MESSAGES.create, async ({ modified_by: _, ...fields }, { services, caller }) => ({
+    account_id: (await services.accounts.create(caller, fields)).id,
+  })),
+  binary(ACCOUNT_MESSAGES.list, async (page, { services, caller }) => {
+    const { accounts, total } = await services.accounts.list(caller, page);
+    return { total, accounts: accounts.map((account) => ({ ...account, ...NO_SECRETS })) };
+  }),
+  ...(["lock", "unlock", "delete"] as const).map((change) =>
+    binary(ACCOUNT_MESSAGES[change], ({ account_id: id }, { services, caller }) =>
+      outcome(() => services.accounts[change](caller, { id })),
+    ),
+  ),
+  binary(ACCOUNT_MESSAGES.login, (fields, { services, caller, peer }) =>
+    outcome(async () => {
+      const session = await services.logins.login(caller, fields);
+      await peer.logIn(session.token);
+      return session;
+    }),
+  ),
+  // The session that ends is the connection's own, whichever account the payload names.
+  binary(ACCOUNT_MESSAGES.logout, (_account, { services, caller }) =>
+    outcome(() => services.logins.logout(caller).then(() => ({}))),
+  ),
+  binary(ACCOUNT_MESSAGES.listLogins, async (_nothing, { services, caller }) =>
+    (await services.logins.list(caller)).logins.map((info) => ({
+      ...info,
+      last_ip: info.last_ip ?? "",
+      last_attempt_ip: info.last_attempt_ip ?? "",
+      last_login: Math.floor((info.last_login?.getTime() ?? 0) / 1000),
+    })),
+  ),
+];

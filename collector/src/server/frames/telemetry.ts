@@ -1,0 +1,23 @@
+import { stringifyJson } from "@logferry/logging/internal";
+import { MessageType } from "@logferry/telemetry/internal";
+import { submissionOfFrame } from "../../ingest/from-frame.js";
+import { parseRequest } from "../body.js";
+import type { FrameExchange, FrameHandler } from "./frame-handler.js";
+
+function json(type: number, handle: (exchange: FrameExchange) => unknown): [number, FrameHandler] {
+  return [type, async (exchange) => Buffer.from(stringifyJson(await handle(exchange)))];
+}
+
+/** The requests whose payloads are JSON. */
+export const TELEMETRY_FRAMES = [
+  json(MessageType.submitTelemetry, ({ services, caller, payload }) =>
+    services.ingest.accept(caller, (hold, submit) => submit(submissionOfFrame(payload, hold))),
+  ),
+  json(MessageType.getTelemetryLogs, ({ services, caller, payload }) =>
+    services.reads.logs(caller, parseRequest(payload)),
+  ),
+  json(MessageType.getTelemetryStats, ({ services, caller, payload }) =>
+    services.reads.stats(caller, parseRequest(payload)),
+  ),
+  json(MessageType.getCollectorInfo, ({ services, caller }) => services.ingest.info(caller)),
+];

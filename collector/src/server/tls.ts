@@ -1,0 +1,49 @@
+import { readFileSync } from "node:fs";
+import type { Server } from "node:https";
+import { createSecureContext } from "node:tls";
+import { messageOf } from "@logferry/logging/internal";
+import type { CollectorSettings } from "../options.js";
+
+const RENEWAL_CHECK_MS = 60_000;
+
+/** A server's certificate and key, in files that may be renewed while it runs. */
+export class Certificate {
+  private constructor(
+    readonly certPath: string,
+    readonly keyPath: string,
+  ) {}
+
+  /** The certificate that the settings name, if they name one. Throws if it cannot be used. */
+  static of({ tlsCert, tlsKey }: CollectorSettings): Certificate | undefined {
+    if (!tlsCert && !tlsKey) return undefined;
+    if (!tlsCert || !tlsKey) throw new Error("Cannot use TLS: pass both --tls-cert and --tls-key.");
+    const certificate = new Certificate(tlsCert, tlsKey);
+    certificate.read();
+    return certificate;
+  }
+
+  read(): { cert: Buffer; key: Buffer } {
+    try {
+      const pair = { cert: readFileSync(this.certPath), key: readFileSync(this.keyPath) };
+      createSecureContext(pair);
+      return pair;
+    } catch (cause) {
+      throw new Error(
+        `Cannot use TLS with ${this.certPath} and ${this.keyPath}: ${messageOf(cause)}. Pass a matching pair of PEM files.`,
+        { cause },
+      );
+    }
+  }
+
+  /** Gives a server what the files hold, once a minute, for as long as it runs. */
+  keepRenewed(server: Server): void {
+    const timer = setInterval(() => {
+      try {
+        server.setSecureContext(this.read());
+      } catch {
+        // A renewal that is half done leaves the old pair in use until the next look.
+      }
+    }, RENEWAL_CHECK_MS).unref();
+    server.on("close", () => clearInterval(timer));
+  }
+}

@@ -1,0 +1,167 @@
+import { randomUUID } from "node:crypto";
+import { beforeAll, expect, test } from "vitest";
+import { FRAME_HANDLERS } from "../../collector/dist/server/frames/index.js";
+import { ROUTES } from "../../collector/dist/server/routes/index.js";
+import { apiOf, bytes, createAccount, createToken, PASSWORD, secure } from "../support/access.js";
+import { allEntries, sharedCollector, uniqueName } from "../support/collector.js";
+import { frame, openStream, submitFrame } from "../support/frames.js";
+
+const collector = sharedCollector();
+const CALLERS = ["none", "revoked", "write", "read", "admin", "other"];
+// Only the default tenant's data holds this, so no answer to `other`, an admin of another tenant, may.
+const MARK = "confidential";
+const TRACE = "c".repeat(32);
+const world = { tokens: {} };
+
+beforeAll(async () => {
+  const { token, admin } = await secure(collector.url);
+  const create = async (fields) => (await createToken(admin, { name: MARK, ...fields })).token;
+  const revoked = await createToken(admin, { scope: "admin" });
+  await admin("DELETE", `tokens/${revoked.id}`);
+  await admin("POST", `logs?service=${MARK}`, { body: MARK, trace_id: TRACE });
+  await createAccount(admin, MARK, { is_admin: true });
+  await createAccount(admin, "visitor");
+  world.admin = admin;
+  world.tokens = {
+    revoked: revoked.token,
+    write: await create({ scope: "write", name: "writer" }),
+    read: await create({ scope: "read" }),
+    admin: token,
+    other: await create({ scope: "admin", tenant: "other", name: "theirs" }),
+  };
+});
+
+// The answer to each of CALLERS. `marked` also demands that the admin does see the mark, so that its absence means something.
+const ANYONE = [200, 200, 200, 200, 200, 200];
+const ANY_CREDENTIALS = [401, 401, 200, 200, 200, 200];
+const WRITERS = [401, 401, 200, 403, 200, 200];
+const READERS = [401, 401, 403, 200, 200, 200];
+const ADMINS = [401, 401, 403, 403, 200, 200];
+const OWN_ADMINS = [401, 401, 403, 403, 200, 404];
+const marked = true;
+
+const newAccount = async () => (await createAccount(world.admin, uniqueName())).id;
+const newToken = async () => (await createToken(world.admin, { scope: "read" })).id;
+const account = () => ({ username: uniqueName(), password: PASSWORD });
+
+const HTTP = {
+  "GET /healthz": { expected: ANYONE },
+  "GET /readyz": { expected: ANYONE },
+  "GET /metrics": { expected: [401, 401, 403, 200, 200, 403] },
+  "POST /api/v1/logs": { expected: WRITERS, json: () => ({ body: "m" }) },
+  "POST /api/v1/batches": { expected: WRITERS, json: () => ({ producer_id: "p", first_sequence: 0 }) },
+  "GET /api/v1/logs": { expected: READERS, marked },
+  "GET /api/v1/stats": { expected: READERS, marked },
+  "GET /api/v1/bootstrap": { expected: ANYONE },
+  "POST /api/v1/bootstrap": { expected: [401, 401, 403, 403, 403, 403], json: account },
+  "POST /api/v1/login": { expected: ANYONE, json: () => ({ username: "visitor", password: PASSWORD }) },
+  "POST /api/v1/logout": { expected: [401, 401, 400, 400, 400, 400] },
+  "GET /api/v1/session": { expected: ANY_CREDENTIALS },
+  "GET /api/v1/logins": { expected: ADMINS, marked },
+  "GET /api/v1/accounts": { expected: ADMINS, marked },
+  "POST /api/v1/accounts": {
+    expected: [401, 401, 403, 403, 200, 403],
+    json: () => ({ ...account(), tenant: "default" }),
+  },
+  "POST /api/v1/accounts/:id/lock": { expected: OWN_ADMINS, id: newAccount },
+  "POST /api/v1/accounts/:id/unlock": { expected: OWN_ADMINS, id: newAccount },
+  "DELETE /api/v1/accounts/:id": { expected: OWN_ADMINS, id: newAccount },
+  "GET /api/v1/tokens": { expected: ADMINS, marked },
+  "POST /api/v1/tokens": {
+    expected: [401, 401, 403, 403, 200, 403],
+    json: () => ({ scope: "read", tenant: "default" }),
+  },
+  "DELETE /api/v1/tokens/:id": { expected: OWN_ADMINS, id: newToken },
+};
+
+const byId = async () => bytes({ hex: await newAccount() });
+
+// A revoked token is refused at the handshake, whatever would follow. `inBand` layouts start with a success byte.
+const FRAMES = {
+  20481: { expected: WRITERS, payload: () => submitFrame({ producer_id: randomUUID() }, [{ body: "m" }]).subarray(8) },
+  20496: { expected: READERS, marked },
+  20512: { expected: READERS, marked },
+  20528: { expected: ANY_CREDENTIALS },
+  8193: { expected: ADMINS, payload: () => bytes(uniqueName(), PASSWORD, "", "", "", false) },
+  8195: { expected: ADMINS, marked, payload: () => bytes(0, 100) },
+  8197: { expected: ANYONE.with(1, 401), inBand: true, payload: () => bytes("visitor", PASSWORD) },
+  8199: { expected: OWN_ADMINS, inBand: true, payload: byId },
+  8201: { expected: OWN_ADMINS, inBand: true, payload: byId },
+  8203: { expected: ADMINS },
+  8205: { expected: [401, 401, 400, 400, 400, 400], inBand: true, payload: byId },
+  8207: { expected: [401, 401, 403, 403, 403, 403], inBand: true, payload: () => bytes(uniqueName(), PASSWORD, "") },
+  8209: { expected: ANYONE.with(1, 401) },
+  8211: { expected: OWN_ADMINS, inBand: true, payload: byId },
+};
+
+test("the tables cover every route and every type of frame", () => {
+  expect(Object.keys(HTTP).sort()).toEqual(ROUTES.map(({ method, url }) => `${method} ${url}`).sort());
+  expect(Object.keys(FRAMES).sort()).toEqual(Array.from(FRAME_HANDLERS.keys(), String).sort());
+});
+
+/** Asks as each caller. The other tenant goes first, while what the admin may remove is still there. */
+async function expectAnswers(row, ask) {
+  const answers = {};
+  for (const caller of CALLERS.toReversed()) answers[caller] = await ask(world.tokens[caller]);
+  expect(CALLERS.map((caller) => answers[caller].status)).toEqual(row.expected);
+  for (const caller of ["none", "revoked", "write", "other"]) {
+    expect([caller, answers[caller].text.includes(MARK)]).toEqual([caller, false]);
+  }
+  if (row.marked) expect(answers.admin.text).toContain(MARK);
+}
+
+test.each(Object.entries(HTTP))("%s answers each caller as it should", async (route, row) => {
+  const [method, path] = route.replace(":id", await row.id?.()).split(" ");
+  await expectAnswers(row, async (token) => {
+    const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
+    const response = await fetch(collector.url + path + (row.query ?? ""), {
+      method,
+      headers,
+      body: JSON.stringify(row.json?.()),
+    });
+    // A stream has no end to wait for.
+    const text = row.stream && response.ok ? await response.body.cancel().then(() => "") : await response.text();
+    return { status: response.ok ? 200 : response.status, text };
+  });
+});
+
+const REFUSALS = [
+  [/needs credentials/, 401],
+  [/needs the \w+ scope|an admin already/, 403],
+  [/There is no account/, 404],
+  [/Nobody is logged in/, 400],
+];
+
+test.each(Object.keys(FRAMES).map((type) => Number(type).toString(16)))(
+  "frame 0x%s answers each caller as it should",
+  async (hex) => {
+    const type = Number.parseInt(hex, 16);
+    const row = FRAMES[type];
+    const shared = row.payload === byId ? await byId() : undefined;
+    await expectAnswers(row, async (token) => {
+      const stream = await openStream(collector.url, {
+        headers: token ? { authorization: `Bearer ${token}` } : {},
+      }).catch((error) => error);
+      if (stream instanceof Error) return { status: Number(/response: (\d+)/.exec(stream.message)[1]), text: "" };
+      const { flags, body } = await stream.ask(frame(type, shared ?? row.payload?.()));
+      const text = Buffer.isBuffer(body) ? body.toString() : JSON.stringify(body);
+      const refused = flags === 1 || (row.inBand && body[0] === 0);
+      return { status: refused ? (REFUSALS.find(([pattern]) => pattern.test(text))?.[1] ?? text) : 200, text };
+    });
+  },
+);
+
+test("keeps two tenants' records apart, even under the same producer id, sequence number and time", async () => {
+  const message = submitFrame({ producer_id: "same", source_name: "twin" }, [
+    { timestamp: new Date().toISOString(), body: "m" },
+  ]);
+  for (const token of [world.tokens.admin, world.tokens.other]) {
+    await (await openStream(collector.url, { headers: { authorization: `Bearer ${token}` } })).ask(message);
+  }
+  const tenants = async (token) =>
+    (await allEntries(collector.url, { source_name: "twin" }, { token })).map(({ tenant }) => tenant);
+  expect([await tenants(world.tokens.read), await tenants(world.tokens.other)]).toEqual([["default"], ["other"]]);
+  expect((await apiOf(collector.url, world.tokens.other)("GET", "stats?source_name=twin")).body.summary.log_count).toBe(
+    1,
+  );
+});
