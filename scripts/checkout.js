@@ -30,13 +30,14 @@ export function install(folder = ".") {
   writeFileSync(stamp, lock);
 }
 
-/** Compiles what changed, and puts the migrations inside the collector. */
+/** Compiles what changed, and puts the migrations and the web page inside the collector. */
 export function build() {
   const complete = PACKAGES.every((name) => existsSync(join(root, name, "dist")));
   run(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), "--build", ...(complete ? [] : ["--force"])]);
   const migrations = join(root, "collector/dist/sql");
   rmSync(migrations, { recursive: true, force: true });
   cpSync(join(root, "sql"), migrations, { recursive: true });
+  run(process.execPath, [join(root, "node_modules/vite/bin/vite.js"), "build", "collector/web"]);
 }
 
 /** Installs and builds what the tests need, and runs them. */

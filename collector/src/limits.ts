@@ -24,4 +24,13 @@ export const LIMITS = {
   /** A page that reaches this ends early, with a cursor. */
   pageBytes: 16 * MB,
   statsEntries: 200_000,
+  /** The words, tests, signs and parentheses of one query. */
+  queryTokens: 200,
+  tails: 1000,
+  /** Of a chart. */
+  buckets: 11_000,
+  /** That one metric series is made from. */
+  seriesPoints: 1_000_000,
+  /** That a list of traces is made from. */
+  listedSpans: 50_000,
 } as const;

@@ -1,16 +1,20 @@
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
+import { ANNOUNCE_MS } from "./cluster/interests.js";
 import type { Services } from "./services.js";
 
 const log = makeLogger("logferry.maintenance");
 
 /** Starts the work that a collector does again and again. Returns a function that stops it. */
-export function startMaintenance({ store, gate }: Services): () => void {
+export function startMaintenance({ store, gate, bus, interests, clients, levels }: Services): () => void {
+  void bus.publish("joined", {});
   const stops = [
     // Stats do not wait for this, so the interval only bounds how much a read of them has to add up.
     repeat("Maintenance", 10_000, () => store.maintain()),
     // A change is announced at once. This notices what expires, and makes up for an announcement that was missed.
     repeat("The review of credentials", 2000, () => gate.review()),
+    repeat("Sharing the list of clients", 2000, () => levels.tell([]).then(() => clients.share())),
+    repeat("Announcing interests", ANNOUNCE_MS, () => interests.announce()),
   ];
   return () => {
     for (const stop of stops) stop();

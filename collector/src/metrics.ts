@@ -11,6 +11,11 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  readonly signals = new Counter({
+    name: "logferry_signals_total",
+    help: "Spans and metric points that were committed, resent ones included.",
+    registers: [this.registry],
+  });
   readonly refusals = new Counter({
     name: "logferry_failed_requests_total",
     help: "Requests and frames that were answered with an error.",

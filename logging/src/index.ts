@@ -1,6 +1,7 @@
 export type { DiagnosticHandler } from "./lifecycle/diagnostics.js";
 export { type Enrichment, LifecycleManager } from "./lifecycle/lifecycle-manager.js";
 export type { LoggingOptions } from "./lifecycle/options.js";
+export { captureConsole } from "./logger/capture-console.js";
 export { type Logger, makeLogger } from "./logger/channels.js";
 export type { Level } from "./logger/levels.js";
 export type { SpanIds } from "./logger/route.js";

@@ -1,45 +1,97 @@
-import { LifecycleManager, type LoggingOptions } from "@logferry/logging";
+import { LifecycleManager, type LoggingOptions, type ShutdownReport, type TimeLimit } from "@logferry/logging";
 import { checkOption, OptionReader, optionTypes } from "@logferry/logging/internal";
 import type { ExportFunction, LogExporter } from "./exporting/exporter.js";
 import { ExporterSink, exporterType } from "./exporting/exporter-sink.js";
+import { OtlpLogExporter } from "./otlp/otlp-log-exporter.js";
+import { FlightRecorder, type FlightRecorderOptions, flightRecorderType } from "./remote/flight-recorder.js";
+import { RemoteControl } from "./remote/remote-control.js";
 import { detectResource, type Resource, type ResourceOptions } from "./resource/resource.js";
 import { TelemetryStreamingService } from "./streaming/streaming-service.js";
 import { activeSpanIds } from "./tracing/ids.js";
+import { baggageFields } from "./tracing/propagation.js";
+import { collectMetrics, ensureMetrics, ensureTracing, sdkDisabled } from "./tracing/sdk.js";
+import { liveManagers } from "./tracing/signal-exporters.js";
 
 /** The logging options, and what telemetry adds to them. */
 export interface TelemetryOptions extends LoggingOptions, ResourceOptions {
-  /** Default: a streaming service if `LOGFERRY_URL` is set, and otherwise none. */
+  /** Default: a streaming service if `LOGFERRY_URL` is set, and an OTLP exporter if `OTEL_LOGS_EXPORTER` is `otlp`. */
   exporters?: readonly (LogExporter | ExportFunction)[];
+  /** The keys of the active baggage that are copied onto each record. */
+  baggageKeys?: readonly string[];
+  /** Records spans from the start, for code that uses the OpenTelemetry API itself. Default: from the first `withSpan`. */
+  tracing?: boolean;
+  /** The same for metrics. Default: from the first `makeMeter`. */
+  metrics?: boolean;
+  /** Lets an admin of the collector change levels for a while. Default true. */
+  remoteLevels?: boolean;
+  /** Holds each trace's records that are below their level, and logs them if the trace logs an error. Default false. */
+  flightRecorder?: boolean | FlightRecorderOptions;
 }
 
 /** A lifecycle manager whose records carry the service and the active span, and go to exporters. */
 export class TelemetryManager extends LifecycleManager {
   /** What describes this process. */
   readonly resource: Resource;
-  /** The first streaming service among the exporters, also one that `LOGFERRY_URL` turned on. */
-  readonly streaming: TelemetryStreamingService | undefined;
+  readonly #remoteControl: RemoteControl;
+  #streaming: TelemetryStreamingService | undefined;
+  #shutdown: Promise<ShutdownReport> | undefined;
 
   constructor(options: TelemetryOptions = {}) {
-    const { serviceName, serviceVersion, resourceAttributes, exporters: given, ...logging } = options;
-    const reader = new OptionReader({ serviceName, serviceVersion, exporters: given }, {});
-    const resource = detectResource({
-      serviceName: reader.read("serviceName", optionTypes.text),
-      serviceVersion: reader.read("serviceVersion", optionTypes.text),
-      resourceAttributes,
+    const { own, logging } = readTelemetryOptions(options);
+    const resource = detectResource(own);
+    const sinks = [...(logging.sinks ?? []), ...own.exporters.map((exporter) => new ExporterSink(exporter))];
+    const activeFields = own.baggageKeys?.length ? baggageFields(own.baggageKeys) : undefined;
+    const recorder = own.flightRecorder ? new FlightRecorder(own.flightRecorder) : undefined;
+    super(
+      { ...logging, sinks },
+      { service: resource["service.name"], activeSpan: activeSpanIds, activeFields, recorder },
+    );
+    if (recorder) {
+      recorder.output = (line, severity) => this.write(line, severity);
+      // In a moment, so that the error that caused the release goes along.
+      recorder.onRelease = () => queueMicrotask(() => this.#streaming?.sendNow());
+    }
+    this.#remoteControl = new RemoteControl({
+      levels: () => this.getLevels(),
+      overrideLevels: own.remoteLevels === false ? undefined : (levels) => this.overrideLevels(levels),
+      recorder,
     });
-    const exporters = reader.read("exporters", optionTypes.arrayOf(exporterType)) ?? exportersOfEnvironment();
-    const sinks = [...(logging.sinks ?? []), ...exporters.map((exporter) => new ExporterSink(exporter))];
-    super({ ...logging, sinks }, { service: resource["service.name"], activeSpan: activeSpanIds });
     this.resource = resource;
-    this.streaming = exporters.find((exporter) => exporter instanceof TelemetryStreamingService);
-    for (const exporter of exporters) exporter.start?.({ resource });
+    liveManagers.push(this);
+    for (const exporter of own.exporters) this.#start(exporter);
+    if (own.tracing) ensureTracing();
+    if (own.metrics) ensureMetrics();
+  }
+
+  /** The first streaming service among the exporters, also one that `LOGFERRY_URL` turned on. */
+  get streaming(): TelemetryStreamingService | undefined {
+    return this.#streaming;
   }
 
   /** Sends every later record to an exporter too, which the manager then flushes and shuts down. */
   addTelemetrySink(exporter: LogExporter | ExportFunction): void {
     const checked = checkOption("exporter", exporter, exporterType);
     this.addSink(new ExporterSink(checked));
-    checked.start?.({ resource: this.resource });
+    this.#start(checked);
+  }
+
+  /** Takes the present values of the metrics along. */
+  override flush(limit?: TimeLimit): Promise<void> {
+    return afterMetrics(() => super.flush(limit));
+  }
+
+  override shutdown(limit?: TimeLimit): Promise<ShutdownReport> {
+    this.#shutdown ??= afterMetrics(() => {
+      const report = super.shutdown(limit);
+      liveManagers.splice(liveManagers.indexOf(this), 1);
+      return report;
+    });
+    return this.#shutdown;
+  }
+
+  #start(exporter: LogExporter): void {
+    if (exporter instanceof TelemetryStreamingService) this.#streaming ??= exporter;
+    exporter.start?.({ resource: this.resource, remoteControl: this.#remoteControl });
   }
 }
 
@@ -48,7 +100,34 @@ export function startTelemetry(options: TelemetryOptions = {}): TelemetryManager
   return new TelemetryManager(options);
 }
 
+/** With no metrics the step runs at once, so that what it does synchronously still precedes a `process.exit()`. */
+function afterMetrics<Result>(step: () => Promise<Result>): Promise<Result> {
+  return collectMetrics()?.then(step, step) ?? step();
+}
+
+function readTelemetryOptions(options: TelemetryOptions) {
+  const { text, boolean, names, arrayOf } = optionTypes;
+  const reader = new OptionReader(options, process.env);
+  const own = {
+    serviceName: reader.read("serviceName", text),
+    serviceVersion: reader.read("serviceVersion", text),
+    resourceAttributes: options.resourceAttributes,
+    exporters: reader.read("exporters", arrayOf(exporterType)) ?? exportersOfEnvironment(),
+    baggageKeys: reader.read("baggageKeys", names, "LOGFERRY_BAGGAGE_KEYS"),
+    tracing: reader.read("tracing", boolean, "LOGFERRY_TRACING"),
+    metrics: reader.read("metrics", boolean, "LOGFERRY_METRICS"),
+    remoteLevels: reader.read("remoteLevels", boolean, "LOGFERRY_REMOTE_LEVELS"),
+    flightRecorder: reader.read("flightRecorder", flightRecorderType, "LOGFERRY_FLIGHT_RECORDER"),
+  };
+  const logging: LoggingOptions = Object.fromEntries(Object.entries(options).filter(([name]) => !(name in own)));
+  return { own, logging };
+}
+
 function exportersOfEnvironment(): LogExporter[] {
-  const disabled = process.env.OTEL_SDK_DISABLED?.trim().toLowerCase() === "true";
-  return !disabled && process.env.LOGFERRY_URL?.trim() ? [new TelemetryStreamingService()] : [];
+  const { LOGFERRY_URL, OTEL_LOGS_EXPORTER = "" } = process.env;
+  if (sdkDisabled()) return [];
+  return [
+    ...(LOGFERRY_URL?.trim() ? [new TelemetryStreamingService()] : []),
+    ...(/\botlp\b/i.test(OTEL_LOGS_EXPORTER) ? [new OtlpLogExporter()] : []),
+  ];
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { makeLogger, makeMeter, startTelemetry, TelemetryStreamingService, withSpan } from "@logferry/telemetry";
 import { beforeAll, expect, test } from "vitest";
 import { FRAME_HANDLERS } from "../../collector/dist/server/frames/index.js";
 import { ROUTES } from "../../collector/dist/server/routes/index.js";
@@ -10,7 +11,7 @@ const collector = sharedCollector();
 const CALLERS = ["none", "revoked", "write", "read", "admin", "other"];
 // Only the default tenant's data holds this, so no answer to `other`, an admin of another tenant, may.
 const MARK = "confidential";
-const TRACE = "c".repeat(32);
+
 const world = { tokens: {} };
 
 beforeAll(async () => {
@@ -18,7 +19,14 @@ beforeAll(async () => {
   const create = async (fields) => (await createToken(admin, { name: MARK, ...fields })).token;
   const revoked = await createToken(admin, { scope: "admin" });
   await admin("DELETE", `tokens/${revoked.id}`);
-  await admin("POST", `logs?service=${MARK}`, { body: MARK, trace_id: TRACE });
+  const streaming = new TelemetryStreamingService({ url: collector.url, token, spoolDirectory: false });
+  const telemetry = startTelemetry({ serviceName: MARK, exporters: [streaming] });
+  withSpan(MARK, () => makeLogger("app").info(MARK));
+  makeMeter("app").createCounter("hits").add(1);
+  await telemetry.flush();
+  await admin("POST", "levels", { channel: MARK, level: "debug" });
+  [world.entry] = await allEntries(collector.url, { source_name: MARK }, { token });
+  world.traceId = world.entry.trace_id;
   await createAccount(admin, MARK, { is_admin: true });
   await createAccount(admin, "visitor");
   world.admin = admin;
@@ -29,6 +37,7 @@ beforeAll(async () => {
     admin: token,
     other: await create({ scope: "admin", tenant: "other", name: "theirs" }),
   };
+  return () => telemetry.shutdown({ timeoutMs: 100 });
 });
 
 // The answer to each of CALLERS. `marked` also demands that the admin does see the mark, so that its absence means something.
@@ -52,6 +61,27 @@ const HTTP = {
   "POST /api/v1/batches": { expected: WRITERS, json: () => ({ producer_id: "p", first_sequence: 0 }) },
   "GET /api/v1/logs": { expected: READERS, marked },
   "GET /api/v1/stats": { expected: READERS, marked },
+  "GET /api/v1/context": { expected: [401, 401, 403, 200, 200, 404], marked, query: () => `id=${world.entry.id}` },
+  "GET /api/v1/values": { expected: READERS, marked, query: () => "field=message" },
+  "GET /api/v1/patterns": { expected: READERS, marked },
+  "GET /api/v1/histogram": { expected: READERS },
+  "GET /api/v1/tail": { expected: READERS, stream: true },
+  "GET /api/v1/clients": { expected: READERS, marked },
+  "GET /api/v1/levels": { expected: READERS, marked },
+  "POST /api/v1/levels": { expected: ADMINS, json: () => ({ channel: "c", level: "debug" }) },
+  "DELETE /api/v1/levels": { expected: ADMINS, query: () => `channel=c` },
+  "GET /api/v1/traces": { expected: READERS, marked },
+  "GET /api/v1/traces/:id": { expected: READERS, marked, id: () => world.traceId },
+  "GET /api/v1/metrics": { expected: READERS, marked },
+  "GET /api/v1/metrics/series": { expected: READERS, marked, query: () => "name=hits&group_by=source_name" },
+  "GET /api/v1/metrics/points": { expected: READERS, marked, query: () => "name=hits" },
+  "POST /v1/logs": { expected: WRITERS, json: () => ({}) },
+  "POST /v1/traces": { expected: WRITERS, json: () => ({}) },
+  "POST /v1/metrics": { expected: WRITERS, json: () => ({}) },
+  "POST /loki/api/v1/push": { expected: WRITERS, json: () => ({ streams: [] }) },
+  "GET /api/v1/openapi.json": { expected: ANY_CREDENTIALS },
+  "GET /": { expected: ANYONE },
+  "GET /assets/:file": { expected: [404, 404, 404, 404, 404, 404] },
   "GET /api/v1/bootstrap": { expected: ANYONE },
   "POST /api/v1/bootstrap": { expected: [401, 401, 403, 403, 403, 403], json: account },
   "POST /api/v1/login": { expected: ANYONE, json: () => ({ username: "visitor", password: PASSWORD }) },
@@ -78,25 +108,33 @@ const byId = async () => bytes({ hex: await newAccount() });
 
 // A revoked token is refused at the handshake, whatever would follow. `inBand` layouts start with a success byte.
 const FRAMES = {
-  20481: { expected: WRITERS, payload: () => submitFrame({ producer_id: randomUUID() }, [{ body: "m" }]).subarray(8) },
-  20496: { expected: READERS, marked },
-  20512: { expected: READERS, marked },
-  20528: { expected: ANY_CREDENTIALS },
-  8193: { expected: ADMINS, payload: () => bytes(uniqueName(), PASSWORD, "", "", "", false) },
-  8195: { expected: ADMINS, marked, payload: () => bytes(0, 100) },
-  8197: { expected: ANYONE.with(1, 401), inBand: true, payload: () => bytes("visitor", PASSWORD) },
-  8199: { expected: OWN_ADMINS, inBand: true, payload: byId },
-  8201: { expected: OWN_ADMINS, inBand: true, payload: byId },
-  8203: { expected: ADMINS },
-  8205: { expected: [401, 401, 400, 400, 400, 400], inBand: true, payload: byId },
-  8207: { expected: [401, 401, 403, 403, 403, 403], inBand: true, payload: () => bytes(uniqueName(), PASSWORD, "") },
-  8209: { expected: ANYONE.with(1, 401) },
-  8211: { expected: OWN_ADMINS, inBand: true, payload: byId },
+  "0x5001": {
+    expected: WRITERS,
+    payload: () => submitFrame({ producer_id: randomUUID() }, [{ body: "m" }]).subarray(8),
+  },
+  "0x5010": { expected: READERS, marked },
+  "0x5020": { expected: READERS, marked },
+  "0x5030": { expected: ANY_CREDENTIALS },
+  "0x5040": { expected: WRITERS, payload: () => JSON.stringify({ session_id: randomUUID(), source_name: "s" }) },
+  "0x2001": { expected: ADMINS, payload: () => bytes(uniqueName(), PASSWORD, "", "", "", false) },
+  "0x2003": { expected: ADMINS, marked, payload: () => bytes(0, 100) },
+  "0x2005": { expected: ANYONE.with(1, 401), inBand: true, payload: () => bytes("visitor", PASSWORD) },
+  "0x2007": { expected: OWN_ADMINS, inBand: true, payload: byId },
+  "0x2009": { expected: OWN_ADMINS, inBand: true, payload: byId },
+  "0x200b": { expected: ADMINS },
+  "0x200d": { expected: [401, 401, 400, 400, 400, 400], inBand: true, payload: byId },
+  "0x200f": {
+    expected: [401, 401, 403, 403, 403, 403],
+    inBand: true,
+    payload: () => bytes(uniqueName(), PASSWORD, ""),
+  },
+  "0x2011": { expected: ANYONE.with(1, 401) },
+  "0x2013": { expected: OWN_ADMINS, inBand: true, payload: byId },
 };
 
 test("the tables cover every route and every type of frame", () => {
   expect(Object.keys(HTTP).sort()).toEqual(ROUTES.map(({ method, url }) => `${method} ${url}`).sort());
-  expect(Object.keys(FRAMES).sort()).toEqual(Array.from(FRAME_HANDLERS.keys(), String).sort());
+  expect(Object.keys(FRAMES).map(Number).sort()).toEqual([...FRAME_HANDLERS.keys()].sort());
 });
 
 /** Asks as each caller. The other tenant goes first, while what the admin may remove is still there. */
@@ -114,7 +152,7 @@ test.each(Object.entries(HTTP))("%s answers each caller as it should", async (ro
   const [method, path] = route.replace(":id", await row.id?.()).split(" ");
   await expectAnswers(row, async (token) => {
     const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
-    const response = await fetch(collector.url + path + (row.query ?? ""), {
+    const response = await fetch(collector.url + path + (row.query ? `?${row.query()}` : ""), {
       method,
       headers,
       body: JSON.stringify(row.json?.()),
@@ -132,24 +170,19 @@ const REFUSALS = [
   [/Nobody is logged in/, 400],
 ];
 
-test.each(Object.keys(FRAMES).map((type) => Number(type).toString(16)))(
-  "frame 0x%s answers each caller as it should",
-  async (hex) => {
-    const type = Number.parseInt(hex, 16);
-    const row = FRAMES[type];
-    const shared = row.payload === byId ? await byId() : undefined;
-    await expectAnswers(row, async (token) => {
-      const stream = await openStream(collector.url, {
-        headers: token ? { authorization: `Bearer ${token}` } : {},
-      }).catch((error) => error);
-      if (stream instanceof Error) return { status: Number(/response: (\d+)/.exec(stream.message)[1]), text: "" };
-      const { flags, body } = await stream.ask(frame(type, shared ?? row.payload?.()));
-      const text = Buffer.isBuffer(body) ? body.toString() : JSON.stringify(body);
-      const refused = flags === 1 || (row.inBand && body[0] === 0);
-      return { status: refused ? (REFUSALS.find(([pattern]) => pattern.test(text))?.[1] ?? text) : 200, text };
-    });
-  },
-);
+test.each(Object.entries(FRAMES))("frame %s answers each caller as it should", async (type, row) => {
+  const shared = row.payload === byId ? await byId() : undefined;
+  await expectAnswers(row, async (token) => {
+    const stream = await openStream(collector.url, {
+      headers: token ? { authorization: `Bearer ${token}` } : {},
+    }).catch((error) => error);
+    if (stream instanceof Error) return { status: Number(/response: (\d+)/.exec(stream.message)[1]), text: "" };
+    const { flags, body } = await stream.ask(frame(Number(type), shared ?? row.payload?.()));
+    const text = Buffer.isBuffer(body) ? body.toString() : JSON.stringify(body);
+    const refused = flags === 1 || (row.inBand && body[0] === 0);
+    return { status: refused ? (REFUSALS.find(([pattern]) => pattern.test(text))?.[1] ?? text) : 200, text };
+  });
+});
 
 test("keeps two tenants' records apart, even under the same producer id, sequence number and time", async () => {
   const message = submitFrame({ producer_id: "same", source_name: "twin" }, [

@@ -71,3 +71,14 @@ export function parametersOf(flags: object, parameters: ParameterTable): Record<
 export function pick(values: object, flags: object): object {
   return Object.fromEntries(Object.entries(values).filter(([name]) => name in flags));
 }
+
+/** Adds a query as the command's arguments, and flags for the other parameters that choose entries. */
+export function withFilter(command: Command, { q: _, ...parameters }: ParameterTable): Command {
+  const help = "such as 'level>=warn service:billing \"timed out\"'; after --, it may start with a hyphen";
+  return withParameters(command.argument("[query...]", help), parameters);
+}
+
+/** The values of what `withFilter` added. */
+export function filterOf(words: readonly string[], flags: object, parameters: ParameterTable): Record<string, string> {
+  return { ...parametersOf(flags, parameters), q: words.join(" ") };
+}

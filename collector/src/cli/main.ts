@@ -3,15 +3,31 @@ import { CollectorError } from "@logferry/telemetry";
 import { Command } from "commander";
 import { VERSION } from "../version.js";
 import { addAccount } from "./commands/account.js";
+import { addDemo } from "./commands/demo.js";
+import { addLevel } from "./commands/level.js";
 import { addLogs } from "./commands/logs.js";
 import { addServe } from "./commands/serve.js";
 import { addShip } from "./commands/ship.js";
 import { addSql } from "./commands/sql.js";
 import { addStats } from "./commands/stats.js";
+import { addTail } from "./commands/tail.js";
 import { addToken } from "./commands/token.js";
+import { addTrace } from "./commands/trace.js";
 import { tell } from "./output/terminal.js";
 
-const COMMANDS = [addServe, addShip, addLogs, addStats, addSql, addToken, addAccount];
+const COMMANDS = [
+  addServe,
+  addShip,
+  addLogs,
+  addStats,
+  addTail,
+  addTrace,
+  addLevel,
+  addSql,
+  addToken,
+  addAccount,
+  addDemo,
+];
 
 /** Runs the `logferry` command. A failure is told on standard error, and sets the exit status. */
 export async function main(args: string[]): Promise<void> {

@@ -1,7 +1,22 @@
+import type { Micros } from "../time/micros.js";
+
+/** Rows of one batch: the first and last id, and the range of their timestamps. */
+export type Run = [first: string, last: string, from: Micros, to: Micros];
+
+/** What a collector may want to hear of a tenant: its commits for a tail, or its failed traces for flight recorders. */
+export type Interest = "tail" | "recorder";
+
 /** What collectors tell one another. PostgreSQL limits a message to 8,000 bytes. */
 export interface Topics {
   /** Not sent, but heard when messages may have been missed. */
   reconnected: object;
   /** Credentials were created or ended. */
   access: object;
+  /** The sender does not know the others' interests. */
+  joined: object;
+  interested: { interest: Interest; tenant: string };
+  committed: { tenant: string; runs: Run[] };
+  /** The tenant's level overrides have changed. */
+  levels: { tenant: string };
+  failed: { tenant: string; traceIds: string[] };
 }

@@ -84,7 +84,7 @@ export class Assembler<Place> {
     this.#inPythonTrace = text.startsWith("Traceback (");
     this.time = record.timestamp ?? this.time;
     // These formats keep a stack trace inside their line.
-    if (read && ["json", "logfmt", "access"].includes(read.format)) this.#close();
+    if (read && ["otlp", "json", "logfmt", "access"].includes(read.format)) this.#close();
   }
 
   #join(record: ParsedRecord, text: string, indented: boolean): void {

@@ -3,12 +3,14 @@ import { AmbiguousDate } from "../time/spellings.js";
 import { readAccessLog } from "./access-log.js";
 import { type ReadOptions, readFields, readJsonLine } from "./json-record.js";
 import { readLogfmt } from "./logfmt.js";
+import { readOtlpLine } from "./otlp-line.js";
 import { BadRecord, orBadRecord, type ParsedRecord } from "./parsed-record.js";
 import { readPlainLine } from "./plain-line.js";
 import { readSyslog } from "./syslog.js";
 
 /** The formats of a line, in the order in which they are tried. To add one, add its reader here. */
 const READERS = {
+  otlp: readOtlpLine,
   json: (line, options) => (/^\s*\{/.test(line) ? readJsonLine(line, options) : undefined),
   logfmt: readLogfmt,
   syslog: readSyslog,

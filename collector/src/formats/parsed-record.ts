@@ -15,6 +15,8 @@ export interface ParsedRecord {
   traceId?: string | undefined;
   spanId?: string | undefined;
   attributes: Record<string, unknown>;
+  /** A line of spans or metrics, which is sent as it is, in place of the record. */
+  signalLine?: string;
 }
 
 /** Why one record cannot be stored. Its neighbours are not affected. */
@@ -42,15 +44,18 @@ export function excerpt(value: unknown): string {
 
 /** A record as Logferry's own line of JSON, without the newline. */
 export function toLine(record: ParsedRecord): string {
-  return stringifyJson({
-    timestamp: record.timestamp === undefined ? undefined : toIso(record.timestamp),
-    severity: record.level.toUpperCase(),
-    body: record.message,
-    logger: record.component,
-    trace_id: record.traceId,
-    span_id: record.spanId,
-    service: record.service,
-    tag: record.tag,
-    attributes: Object.keys(record.attributes).length > 0 ? record.attributes : undefined,
-  });
+  return (
+    record.signalLine ??
+    stringifyJson({
+      timestamp: record.timestamp === undefined ? undefined : toIso(record.timestamp),
+      severity: record.level.toUpperCase(),
+      body: record.message,
+      logger: record.component,
+      trace_id: record.traceId,
+      span_id: record.spanId,
+      service: record.service,
+      tag: record.tag,
+      attributes: Object.keys(record.attributes).length > 0 ? record.attributes : undefined,
+    })
+  );
 }

@@ -1,10 +1,19 @@
 import { parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
-import { isObject } from "../formats/fields.js";
+
 import { LIMITS } from "../limits.js";
-import { count, optional, type ParameterType, readParameters, required, text, uuid } from "../query/parameters.js";
+import {
+  count,
+  object,
+  optional,
+  type ParameterType,
+  readParameters,
+  required,
+  text,
+  uuid,
+} from "../query/parameters.js";
 import type { Hold } from "./capacity.js";
-import { readLine } from "./read-line.js";
+import { readBatchLine } from "./read-line.js";
 import type { Submission } from "./submission.js";
 
 // Together they stay within the 48 bits that an id has for them.
@@ -27,11 +36,7 @@ const HEADER = {
   offsets: optional(offsets),
   session_id: optional(uuid),
   source_name: optional(text),
-  resource: optional({
-    expected: "an object",
-    schema: { type: "object" },
-    parse: (value) => (isObject(value) ? value : undefined),
-  }),
+  resource: optional(object),
 };
 
 /** Reads the payload of a `submit_telemetry` frame: a header line, and then a line for each record. */
@@ -55,7 +60,7 @@ export function submissionOfFrame(payload: Buffer, hold: Hold): Submission {
     sessionId: header.session_id,
     sourceName: header.source_name,
     resource: header.resource,
-    records: lines.map((line) => readLine(line)),
+    records: lines.map(readBatchLine),
   };
 }
 

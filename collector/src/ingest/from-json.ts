@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { CollectorError } from "@logferry/telemetry";
 import { decodeWhole, ENCODING_GUESSED } from "../formats/encoding.js";
 import { jsonPiecesOf, type Piece } from "../formats/pieces.js";
 import { LIMITS } from "../limits.js";
@@ -7,6 +6,7 @@ import type { TimeReader } from "../time/time-reader.js";
 import type { Hold } from "./capacity.js";
 import { readLine } from "./read-line.js";
 import type { Submission } from "./submission.js";
+import { holdRecords } from "./submit-all.js";
 
 /** What a request says about its body. */
 export interface JsonBodyOptions {
@@ -27,14 +27,8 @@ export interface JsonSubmission extends Submission {
 export function submissionOfJson(body: Buffer, options: JsonBodyOptions, hold: Hold): JsonSubmission {
   const { text, doubtful } = decodeWhole(body, options.encoding);
   const items: Piece[] = [];
-  for (const item of jsonPiecesOf(text)) {
-    if (items.push(item) <= LIMITS.bodyRecords) continue;
-    throw new CollectorError(
-      "too_large",
-      `The body has more records than the limit of ${LIMITS.bodyRecords}. Send it in parts.`,
-    );
-  }
-  hold.add(0, items.length);
+  for (const item of jsonPiecesOf(text)) if (items.push(item) > LIMITS.bodyRecords) break;
+  holdRecords(items.length, hold);
   return {
     producerId: producerOfRequest(options.idempotencyKey, body),
     firstSequence: 0,

@@ -1,8 +1,7 @@
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
-import type { Metrics } from "../metrics.js";
-import type { Row } from "../store/row.js";
-import { type Store, UnstorableRows } from "../store/store.js";
+
+import { UnstorableRows } from "../store/store.js";
 
 const log = makeLogger("logferry.ingest");
 
@@ -11,32 +10,30 @@ const LANES = 2;
 const FULL_GROUP_ROWS = 5000;
 
 /** A row that the database will not take. */
-export interface Refusal {
+export interface Refusal<Row> {
   readonly row: Row;
   readonly reason: string;
 }
 
-interface Waiting {
+interface Waiting<Row> {
   readonly rows: readonly Row[];
-  resolve(refusals: Refusal[]): void;
+  resolve(refusals: Refusal<Row>[]): void;
   reject(error: unknown): void;
 }
 
 /** Lets the batches of all connections share commits. No timer is involved: a group is what came during the last one. */
-export class GroupCommit {
-  readonly #store: Store;
-  readonly #metrics: Metrics;
-  readonly #queue: Waiting[] = [];
+export class GroupCommit<Row> {
+  readonly #write: (rows: readonly Row[]) => Promise<void>;
+  readonly #queue: Waiting<Row>[] = [];
   #running = 0;
   #failing = false;
 
-  constructor(store: Store, metrics: Metrics) {
-    this.#store = store;
-    this.#metrics = metrics;
+  constructor(write: (rows: readonly Row[]) => Promise<void>) {
+    this.#write = write;
   }
 
   /** Resolves when the rows are durable, to those among them that cannot be stored. */
-  commit(rows: readonly Row[]): Promise<Refusal[]> {
+  commit(rows: readonly Row[]): Promise<Refusal<Row>[]> {
     if (rows.length === 0) return Promise.resolve([]);
     return new Promise((resolve, reject) => {
       this.#queue.push({ rows, resolve, reject });
@@ -71,13 +68,9 @@ export class GroupCommit {
   }
 
   /** If the database refuses a row that admission let through, halving the group finds it. */
-  async #append(rows: readonly Row[]): Promise<Refusal[]> {
+  async #append(rows: readonly Row[]): Promise<Refusal<Row>[]> {
     try {
-      const stopTimer = this.#metrics.commitSeconds.startTimer();
-      const fresh = await this.#store.append(rows);
-      stopTimer();
-      this.#metrics.records.inc({ outcome: "stored" }, fresh.length);
-      this.#metrics.records.inc({ outcome: "duplicate" }, rows.length - fresh.length);
+      await this.#write(rows);
       return [];
     } catch (error) {
       if (!(error instanceof UnstorableRows)) throw error;

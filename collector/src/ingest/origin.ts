@@ -14,14 +14,19 @@ export function originOf(caller: Caller, source: Origin["source"], submission: S
     sessionId: sessionOf(caller, submission.sessionId),
     accountId: caller.accountId,
     idPrefix: hashToUuid(tenant, submission.producerId ?? randomUUID()).subarray(0, 10),
-    resource: json === undefined ? null : { id: formatUuid(hashToUuid(tenant, json).toString("hex")), json },
+    resource: json === undefined ? null : { id: hashedId(tenant, json), json },
   };
 }
 
 /** With credentials, the session is derived from the sender's id too, so that nobody can claim another's. */
-function sessionOf({ accountId, credential }: Caller, claimed: string | undefined): string | null {
+export function sessionOf({ accountId, credential }: Caller, claimed: string | undefined): string | null {
   if (claimed === undefined) return credential?.kind === "session" ? credential.id : null;
-  return accountId === null ? claimed : formatUuid(hashToUuid(accountId, claimed).toString("hex"));
+  return accountId === null ? claimed : hashedId(accountId, claimed);
+}
+
+/** An id that is the same for the same owner and text. */
+export function hashedId(owner: string, text: string): string {
+  return formatUuid(hashToUuid(owner, text).toString("hex"));
 }
 
 /** A version 8 UUID. Hashing in the owner keeps one's ids from ever standing for another's. */

@@ -1,5 +1,22 @@
 import type { BadRecord } from "../formats/parsed-record.js";
+import type { PointColumns, SpanColumns } from "../store/signals.js";
+import type { Micros } from "../time/micros.js";
 import type { Draft } from "./draft.js";
+
+/** A span or a metric point that any store can hold. It becomes a row when it is given an id. */
+export type SignalDraft = {
+  /** In place of the submission's. */
+  readonly resource: Record<string, unknown> | undefined;
+  readonly timestamp: Micros;
+} & (
+  | { readonly table: "spans"; readonly columns: SpanColumns }
+  | { readonly table: "metric_points"; readonly scope: string; readonly columns: Omit<PointColumns, "series_id"> }
+);
+
+/** Spans or metric points in the place of one record. */
+export class Signals {
+  constructor(readonly drafts: readonly SignalDraft[]) {}
+}
 
 /** Records from one sender, as every protocol's adapter hands them over. */
 export interface Submission {
@@ -13,7 +30,7 @@ export interface Submission {
   readonly sourceName?: string | undefined;
   readonly resource?: Record<string, unknown> | undefined;
   /** A record that could not be read keeps its place, and so its sequence number. */
-  readonly records: readonly (Draft | BadRecord)[];
+  readonly records: readonly (Draft | Signals | BadRecord)[];
 }
 
 /** The sequence number of one of a submission's records. */

@@ -3,28 +3,11 @@ import { parseTraceId } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import type { Condition } from "../store/condition.js";
 import type { Selection } from "../store/store.js";
-import { DAY, type Micros, now, parseDuration, toIso } from "../time/micros.js";
-import { parseIso } from "../time/spellings.js";
+import { DAY, now, toIso } from "../time/micros.js";
 import { Zone, zoneType } from "../time/zone.js";
+import { parseQuery } from "./language/parse.js";
+import { moment } from "./moment.js";
 import { optional, type ParameterType, text, uuid, type ValuesOf, word, wordList } from "./parameters.js";
-
-// Far beyond any entry, and still exact in microseconds.
-const END_OF_TIME: Micros = Date.UTC(2200, 0, 1) * 1000;
-
-/** A time, or an age. Without an offset it is in the zone that the request names. */
-const moment: ParameterType<(zone: Zone) => Micros> = {
-  expected: "an ISO 8601 time such as 2026-01-15T10:30:00Z, an age such as 15m, 12h or 7d, or now",
-  schema: { type: "string" },
-  parse: (value) => {
-    if (typeof value !== "string") return undefined;
-    const age = value === "now" ? 0 : parseDuration(value.replace(/^-/, ""));
-    if (age !== undefined) return () => Math.max(now() - age, 0);
-    // A plus that was not escaped arrives from a URL as a space.
-    const written = value.replace(/(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$/, "$1+$2");
-    if (parseIso(written, Zone.utc) === undefined) return undefined;
-    return (zone) => Math.min(Math.max(parseIso(written, zone) ?? 0, 0), END_OF_TIME);
-  },
-};
 
 /** A W3C trace id. */
 export const traceId: ParameterType<string> = {
@@ -51,13 +34,14 @@ export const FILTER = {
   tag: optional(text, "The tag."),
   trace_id: optional(traceId, "The trace."),
   message_contains: optional(text, "Text in the message, in any letter case."),
+  q: optional(text, 'A query, such as level>=warn service:billing "timed out".'),
 };
 
 /** The checked values of {@link FILTER}. */
 export type Filter = ValuesOf<typeof FILTER>;
 
 /** The range of a filter. */
-export function rangeOf(filter: Filter): Pick<Selection, "from" | "to"> {
+export function rangeOf(filter: Partial<Filter>): Pick<Selection, "from" | "to"> {
   const { tz = Zone.utc } = filter;
   // The end is exclusive, and an entry of this very millisecond is not in the future.
   const to = filter.to?.(tz) ?? now() + 1000;
@@ -68,7 +52,7 @@ export function rangeOf(filter: Filter): Pick<Selection, "from" | "to"> {
 }
 
 /** The conditions of a filter. */
-export function conditionsOf(filter: Filter): Condition[] {
+export function conditionsOf(filter: Partial<Filter>): Condition[] {
   const conditions: Condition[] = [];
   for (const column of ["source", "source_name", "session_id", "account_id", "level", "tag", "trace_id"] as const) {
     const value = filter[column];
@@ -79,5 +63,10 @@ export function conditionsOf(filter: Filter): Condition[] {
     conditions.push({ kind: "oneOf", column: "level", values: SEVERITIES.slice(SEVERITIES.indexOf(min_level)) });
   if (component) conditions.push({ kind: "prefix", column: "component", prefix: component });
   if (message_contains) conditions.push({ kind: "contains", text: message_contains });
-  return conditions;
+  return [...conditions, ...parseQuery(filter.q ?? "", filter.tz ?? Zone.utc)];
+}
+
+/** What a filter selects of a tenant's entries. */
+export function select(tenant: string, filter: Filter): Selection {
+  return { tenant, ...rangeOf(filter), conditions: conditionsOf(filter) };
 }

@@ -123,3 +123,13 @@ export const duration: ParameterType<Micros> = {
     return micros > 0 && micros <= 36_500 * DAY ? micros : undefined;
   },
 };
+
+/** Some names: an array, or text with commas between. */
+export const names: ParameterType<string[]> = { ...optionTypes.names, schema: { type: "string" } };
+
+/** A JSON object, whatever it holds. */
+export const object: ParameterType<Record<string, unknown>> = {
+  expected: "an object",
+  schema: { type: "object" },
+  parse: (value) => (isObject(value) ? value : undefined),
+};

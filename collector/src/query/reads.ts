@@ -1,14 +1,16 @@
-import { CollectorError, type LogsPage, type Stats } from "@logferry/telemetry";
+import { CollectorError, type LogEntry, type LogsPage, type Stats } from "@logferry/telemetry";
 import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
-
 import { LIMITS } from "../limits.js";
 import { isRolledUp } from "../store/condition.js";
 import type { Selection, Store } from "../store/store.js";
+import { HOUR } from "../time/micros.js";
+import { parseIso } from "../time/spellings.js";
 import { Zone } from "../time/zone.js";
 import { cursor, formatCursor } from "./cursor.js";
-import { conditionsOf, FILTER, type Filter, rangeOf } from "./filter.js";
-import { count, optional, readParameters, word, wordList } from "./parameters.js";
+import { conditionsOf, FILTER, rangeOf, select } from "./filter.js";
+import { moment } from "./moment.js";
+import { count, optional, readParameters, required, uuid, word, wordList } from "./parameters.js";
 import type { ReadQueue } from "./read-queue.js";
 
 /** The parameters of a request for entries. */
@@ -24,6 +26,19 @@ export const STATS_QUERY = {
   ...FILTER,
   granularity: optional(word(["hour", "day"]), "hour or day. Default: hour."),
   group_by: optional(wordList(STATS_DIMENSIONS), `Some of ${STATS_DIMENSIONS.join(", ")}. Default: the first three.`),
+};
+
+/** The parameters of a request for the entries around one. */
+export const CONTEXT_QUERY = {
+  id: required(uuid, "The entry's id."),
+  timestamp: optional(
+    moment,
+    "The entry's timestamp, with which it is found at once. Without it, the range is searched.",
+  ),
+  from: FILTER.from,
+  to: FILTER.to,
+  lines: optional(count(1, 1000), "How many entries on each side, within an hour of it. Default: 20."),
+  scope: optional(word(["session", "service", "all"]), "Whose entries. Default: its session's, or else its service's."),
 };
 
 const LIGHT_PAGE_ENTRIES = 1000;
@@ -47,6 +62,40 @@ export class Reads {
     return { entries, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
   }
 
+  async context(caller: Caller, input: unknown): Promise<{ entries: LogEntry[] }> {
+    const tenant = this.#queue.admit(caller);
+    const { id, timestamp, lines = 20, scope = "session", ...times } = readParameters(CONTEXT_QUERY, input);
+    const at = timestamp?.(Zone.utc);
+    const range = at === undefined ? rangeOf(times) : { from: at, to: at + 1 };
+    return this.#queue.run(at === undefined, async () => {
+      const [entry] = (
+        await this.#store.findLogs({
+          tenant,
+          ...range,
+          conditions: [{ kind: "ids", first: id, last: id }],
+          order: "desc",
+          limit: 1,
+        })
+      ).entries;
+      if (!entry) throw new CollectorError("not_found", `There is no entry ${id} in the range. Look further back.`);
+      const after = { id, timestamp: parseIso(entry.timestamp, Zone.utc) ?? 0 };
+      const sender = {
+        source_name: scope === "all" ? undefined : entry.source_name,
+        session_id: scope === "session" ? (entry.session_id ?? undefined) : undefined,
+      };
+      const around = {
+        tenant,
+        from: Math.max(after.timestamp - HOUR, 0),
+        to: after.timestamp + HOUR,
+        conditions: conditionsOf(sender),
+        after,
+        limit: lines,
+      };
+      const side = async (order: "asc" | "desc") => (await this.#store.findLogs({ ...around, order })).entries;
+      return { entries: [...(await side("desc")).reverse(), entry, ...(await side("asc"))] };
+    });
+  }
+
   async stats(caller: Caller, input: unknown): Promise<Stats> {
     const tenant = this.#queue.admit(caller);
     const { granularity = "hour", group_by, ...filter } = readParameters(STATS_QUERY, input);
@@ -61,10 +110,6 @@ export class Reads {
       `The answer has more entries than the limit of ${LIMITS.statsEntries}. ${advice}`,
     );
   }
-}
-
-function select(tenant: string, filter: Filter): Selection {
-  return { tenant, ...rangeOf(filter), conditions: conditionsOf(filter) };
 }
 
 function scansRows({ conditions }: Selection): boolean {

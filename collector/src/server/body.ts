@@ -7,14 +7,20 @@ import { isGzip } from "../formats/encoding.js";
 import type { Hold } from "../ingest/capacity.js";
 import { LIMITS } from "../limits.js";
 
+interface BodyOptions {
+  readonly limit?: number;
+  /** A Content-Encoding that the route undoes itself. */
+  readonly ownEncoding?: string;
+}
+
 /** Reads a request's body and undoes gzip. Both forms count against the limit and the hold as their bytes arrive. */
 export async function readBody(
   request: IncomingMessage,
   hold: Hold,
-  limit: number = LIMITS.bodyBytes,
+  { limit = LIMITS.bodyBytes, ownEncoding }: BodyOptions = {},
 ): Promise<Buffer> {
   const encoding = request.headers["content-encoding"]?.toLowerCase() ?? "identity";
-  if (!["identity", "gzip"].includes(encoding)) {
+  if (!["identity", "gzip", ownEncoding].includes(encoding)) {
     throw new CollectorError("invalid", "The Content-Encoding is not supported. Send the body as it is, or with gzip.");
   }
   if (Number(request.headers["content-length"]) > limit) throw tooLarge("The body", limit);
@@ -26,7 +32,7 @@ export async function readBody(
 
 /** Reads a short body of JSON. */
 export async function readJsonBody(request: IncomingMessage): Promise<unknown> {
-  return parseRequest(await readBody(request, { add() {} }, LIMITS.requestBytes));
+  return parseRequest(await readBody(request, { add() {} }, { limit: LIMITS.requestBytes }));
 }
 
 /** Parses the JSON of a request. An empty one has no parameters. */
@@ -59,6 +65,7 @@ async function gather(source: Readable, hold: Hold, limit: number, subject: stri
   return Buffer.concat(chunks);
 }
 
-function tooLarge(subject: string, limit: number): CollectorError {
+/** The refusal of something that is past a limit. */
+export function tooLarge(subject: string, limit: number): CollectorError {
   return new CollectorError("too_large", `${subject} is longer than the limit of ${limit} bytes. Send it in parts.`);
 }

@@ -21,6 +21,8 @@ export interface Route {
   readonly query?: ParameterTable;
   /** The members of a JSON body, or the types of a body that holds records. */
   readonly body?: ParameterTable | readonly string[];
+  /** The JSON Schema of its answer, or the answer's type. Default: JSON. */
+  readonly answers?: object | "text/plain" | "text/html" | "text/event-stream" | "nothing";
   /** The body of a failure, for a protocol that has its own form. */
   describeFailure?(failure: CollectorError, reply: FastifyReply): unknown;
   handle(exchange: Exchange): Promise<unknown>;

@@ -4,19 +4,24 @@ import type { Services } from "../services.js";
 // Time to type a password, after which a stranger's connection stops taking a place.
 const LOGIN_WITHIN_MS = 60_000;
 
+interface Connection {
+  /** The present caller is going, so nothing more that is theirs may be sent. */
+  leave(): void;
+  end(reason: string): void;
+}
+
 /** Who is on a WebSocket, as that changes: by a login, when credentials end, or when the collector is secured. */
 export class StreamAccess {
   readonly #services: Services;
-  readonly #end: (reason: string) => void;
+  readonly #connection: Connection;
   #caller: Caller;
   #ownsSession = false;
   #unwatch = () => {};
   #closed = false;
 
-  /** `end` closes the connection. */
-  constructor(services: Services, caller: Caller, end: (reason: string) => void) {
+  constructor(services: Services, caller: Caller, connection: Connection) {
     this.#services = services;
-    this.#end = end;
+    this.#connection = connection;
     this.#caller = caller;
     this.#become(caller);
   }
@@ -40,18 +45,19 @@ export class StreamAccess {
     this.#leave();
     this.#caller = caller;
     if (caller.scopes.length === 0) {
-      const timer = setTimeout(this.#end, LOGIN_WITHIN_MS, "it needs credentials").unref();
+      const timer = setTimeout(this.#connection.end, LOGIN_WITHIN_MS, "it needs credentials").unref();
       this.#unwatch = () => clearTimeout(timer);
       return;
     }
     this.#unwatch = this.#services.gate.watch(caller, () => {
       this.#become(anonymous(caller.place));
       // A connection from when the collector was open stays, so that whoever created the first admin can log in on it.
-      if (caller.credential) this.#end("its credentials have ended");
+      if (caller.credential) this.#connection.end("its credentials have ended");
     });
   }
 
   #leave(): void {
+    this.#connection.leave();
     this.#unwatch();
     // If this fails, the session expires by itself.
     if (this.#ownsSession) this.#services.logins.discard(this.#caller).catch(() => {});

@@ -30,9 +30,12 @@ export class Stream implements Peer {
     this.#socket = socket;
     this.#raw = raw;
     this.#services = services;
-    this.#access = new StreamAccess(services, caller, (reason) => {
-      this.#dismissal = reason;
-      this.#closeIfDismissed();
+    this.#access = new StreamAccess(services, caller, {
+      leave: () => services.clients.forget(this),
+      end: (reason) => {
+        this.#dismissal = reason;
+        this.#closeIfDismissed();
+      },
     });
     // ws answers a malformed or oversized message by closing, with the right code.
     socket.on("error", () => {});
@@ -42,6 +45,10 @@ export class Stream implements Peer {
 
   logIn(secret: string): Promise<void> {
     return this.#access.logIn(secret);
+  }
+
+  notify(type: number, notice: object): void {
+    this.#send(encodeFrame({ type, flags: 0, correlationId: 0 }, [Buffer.from(JSON.stringify(notice))]));
   }
 
   /** Pings, which also shows a client that is made to wait that the collector lives. Ends a stream that is dead. */

@@ -1,17 +1,76 @@
+import type { Micros } from "../time/micros.js";
+
 /** The columns that a condition can test. */
 export type Column =
-  "source" | "source_name" | "session_id" | "account_id" | "level" | "component" | "tag" | "trace_id";
+  | "source"
+  | "source_name"
+  | "session_id"
+  | "account_id"
+  | "level"
+  | "component"
+  | "tag"
+  | "trace_id"
+  | "span_id"
+  | "message";
 
-/** A test on an entry, which each store compiles for its database. */
+/** A value inside an entry's attributes or its resource. A dot in the path is either part of a key, or a step down. */
+export interface Attribute {
+  readonly of: "attributes" | "resource";
+  readonly path: string;
+}
+
+/** Something that an entry may have a value for. */
+export type Field = Column | Attribute;
+
+/** The ways of comparing by order. */
+export type Ordering = "<" | "<=" | ">" | ">=";
+
+/** A test on an entry, which each store compiles for its database. One on a missing value is false. */
 export type Condition =
+  | { readonly kind: "and" | "or"; readonly conditions: readonly Condition[] }
+  | { readonly kind: "not"; readonly condition: Condition }
   | { readonly kind: "oneOf"; readonly column: Column; readonly values: readonly string[] }
-  | { readonly kind: "prefix"; readonly column: Column; readonly prefix: string }
+  /** Of an attribute: its text starts so, and it is a string, a number or a boolean. */
+  | { readonly kind: "prefix"; readonly column: Field; readonly prefix: string }
   /** The message holds the text, in any letter case. */
-  | { readonly kind: "contains"; readonly text: string };
+  | { readonly kind: "contains"; readonly text: string }
+  | { readonly kind: "exists"; readonly attribute: Attribute }
+  /** The attribute is this string, or the number, boolean or null that the text spells. */
+  | { readonly kind: "equals"; readonly attribute: Attribute; readonly text: string }
+  /** Where the text is a number, with numbers and with strings that are; otherwise with strings, by code point. */
+  | { readonly kind: "compare"; readonly attribute: Attribute; readonly operator: Ordering; readonly text: string }
+  /** `to` is exclusive. */
+  | { readonly kind: "during"; readonly from: Micros; readonly to: Micros }
+  /** Both ends are inclusive. */
+  | { readonly kind: "ids"; readonly first: string; readonly last: string };
 
-const ROLLED_UP: readonly Column[] = ["source", "source_name", "session_id", "account_id", "level", "component"];
+/** Text that counts as a number, as a pattern that JavaScript and the databases read alike. */
+export const NUMBER_PATTERN = "^-?(0|[1-9][0-9]{0,29})([.][0-9]{1,30})?$";
+
+const NUMBER = new RegExp(NUMBER_PATTERN);
+const ROLLED_UP: readonly Field[] = ["source", "source_name", "session_id", "account_id", "level", "component"];
+// Each further dot doubles the ways of reading a path.
+const MAX_AMBIGUOUS_DOTS = 4;
+
+/** Whether text counts as a number. */
+export function isNumber(text: string): boolean {
+  return NUMBER.test(text);
+}
+
+/** The ways to follow a path, each a list of keys. The first that leads to a value counts. */
+export function readingsOf(path: string): string[][] {
+  const parts = path.split(".");
+  if (parts.length > MAX_AMBIGUOUS_DOTS + 1) return [[path], parts];
+  const longestFirst = parts.map((_, skipped) => parts.length - skipped);
+  return longestFirst.flatMap((length) => {
+    const key = parts.slice(0, length).join(".");
+    return length === parts.length ? [[key]] : readingsOf(parts.slice(length).join(".")).map((rest) => [key, ...rest]);
+  });
+}
 
 /** Whether the rollups hold all that a condition tests. */
 export function isRolledUp(condition: Condition): boolean {
-  return condition.kind !== "contains" && ROLLED_UP.includes(condition.column);
+  if ("conditions" in condition) return condition.conditions.every(isRolledUp);
+  if (condition.kind === "not") return isRolledUp(condition.condition);
+  return "column" in condition && ROLLED_UP.includes(condition.column);
 }

@@ -1,18 +1,24 @@
+import type { Severity } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
 import { CollectorError, type LogEntry, type Stats, type StatsDimension } from "@logferry/telemetry";
 import type { Micros } from "../time/micros.js";
 import type { Zone } from "../time/zone.js";
-import type { Condition } from "./condition.js";
+import type { Condition, Field } from "./condition.js";
 import type { Retention } from "./retention.js";
 import type { Row } from "./row.js";
+import type { SignalStore } from "./signals.js";
 
-/** Which entries a read covers. */
-export interface Selection {
+/** A tenant's data in a stretch of time. */
+export interface Range {
   readonly tenant: string;
   /** Inclusive. */
   readonly from: Micros;
   /** Exclusive. */
   readonly to: Micros;
+}
+
+/** Which entries a read covers. */
+export interface Selection extends Range {
   /** All must hold. */
   readonly conditions: readonly Condition[];
 }
@@ -29,6 +35,8 @@ export interface LogsRequest extends Selection {
   readonly limit: number;
   /** Only entries beyond this one. */
   readonly after?: Position;
+  /** The entries have only just been committed, so a replica will not do. */
+  readonly justCommitted?: boolean;
 }
 
 /** Some entries, and where to go on from if there are more. */
@@ -42,6 +50,29 @@ export interface StatsRequest extends Selection {
   readonly granularity: "hour" | "day";
   readonly zone: Zone;
   readonly groupBy: readonly StatsDimension[];
+}
+
+/** A request for a field's most frequent values. */
+export interface ValuesRequest extends Selection {
+  readonly field: Field;
+  /** Values are cut to this many characters. */
+  readonly maxLength: number;
+  /** Counts only this many of the newest entries. */
+  readonly newest?: number;
+  readonly limit: number;
+}
+
+/** How many entries have a value. */
+export interface ValueCount {
+  value: string;
+  count: number;
+}
+
+/** How many entries of a level lie in a slot of time. */
+export interface SlotCount {
+  start: Micros;
+  level: Severity;
+  count: number;
 }
 
 /** Thrown by `append` when the fault lies in a row, so that trying again cannot help. */
@@ -68,6 +99,7 @@ export interface Store {
   /** The engine and how it keeps the data, for the start-up message. */
   readonly description: string;
   readonly retention: Retention;
+  readonly signals: SignalStore;
   /** Commits durably, all or nothing, the rows whose timestamp and id are not stored yet. Resolves to those. */
   append(rows: readonly Row[]): Promise<readonly Row[]>;
   /** For each id, the time that the first call with that id gave. */
@@ -75,6 +107,10 @@ export interface Store {
   findLogs(request: LogsRequest): Promise<LogsResult>;
   /** Counts every committed row, also after the row has expired. */
   countLogs(request: StatsRequest): Promise<Stats>;
+  /** The most frequent first. An entry that has no value for the field is not counted. */
+  countValues(request: ValuesRequest): Promise<ValueCount[]>;
+  /** In slots that begin at multiples of `step`. */
+  countSlots(selection: Selection, step: Micros): Promise<SlotCount[]>;
   /** Brings the rollups up to date and removes what has expired. Does nothing while another collector does it. */
   maintain(): Promise<void>;
   /** Resolves if the store can take writes. */

@@ -10,7 +10,7 @@ export const HOUR: Micros = 60 * MINUTE;
 /** Twenty-four hours. */
 export const DAY: Micros = 24 * HOUR;
 
-const UNITS: Record<string, Micros> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY, y: 365 * DAY };
+const UNITS: Record<string, Micros> = { ms: 1000, s: SECOND, m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY, y: 365 * DAY };
 
 /** The present time. */
 export function now(): Micros {
@@ -36,6 +36,6 @@ export function toIso(time: Micros): string {
 
 /** Reads a span such as `15m`, `1.5h` or `30d`. */
 export function parseDuration(text: string): Micros | undefined {
-  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)\s*([smhdwy])$/.exec(text.trim()) ?? [];
+  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)\s*(ms|[smhdwy])$/.exec(text.trim()) ?? [];
   return amount === undefined ? undefined : Math.round(Number(amount) * (UNITS[unit] ?? 0));
 }

@@ -1,6 +1,6 @@
 import { useRoute } from "../logger/channels.js";
 import { inheritedLevel, type Level } from "../logger/levels.js";
-import type { Route, SpanIds } from "../logger/route.js";
+import type { Recorder, Route, SpanIds } from "../logger/route.js";
 import { envelopeMember } from "../record/line.js";
 import { compileRedaction } from "../record/redaction.js";
 import type { Severity } from "../record/severity.js";
@@ -17,6 +17,9 @@ export interface Enrichment {
   service?: string;
   /** The span in which the log call runs. */
   activeSpan?: () => SpanIds | undefined;
+  /** Fields of the context in which the log call runs. Those that are bound or passed win. */
+  activeFields?: (() => Record<string, unknown> | undefined) | undefined;
+  recorder?: Recorder | undefined;
 }
 
 /** Managers that have not shut down, oldest first. The newest receives the records. */
@@ -25,7 +28,10 @@ const live: LifecycleManager[] = [];
 /** Owns the sinks and the levels. Creating one starts logging, for loggers made before it too. */
 export class LifecycleManager implements AsyncDisposable {
   readonly #sinks: GuardedSink[];
-  readonly #levels: Map<string, Level>;
+  /** The application's own levels, and with the overrides, those in force. */
+  readonly #ownLevels: Map<string, Level>;
+  readonly #levels = new Map<string, Level>();
+  #overrides: ReadonlyMap<string, Level> = new Map();
   readonly #route: Route;
   readonly #timeoutMs: number;
   readonly #onDiagnostic: DiagnosticHandler | undefined;
@@ -36,7 +42,7 @@ export class LifecycleManager implements AsyncDisposable {
   constructor(options: LoggingOptions = {}, enrichment: Enrichment = {}) {
     const settings = resolveOptions(options, process.env);
     this.#sinks = settings.sinks.map((sink) => new GuardedSink(sink));
-    this.#levels = settings.levels;
+    this.#ownLevels = settings.levels;
     this.#timeoutMs = settings.timeoutMs;
     this.#onDiagnostic = settings.onDiagnostic;
     this.#route = {
@@ -45,12 +51,14 @@ export class LifecycleManager implements AsyncDisposable {
       tags: settings.tags.length > 0 ? new Set(settings.tags) : undefined,
       service: envelopeMember("service", enrichment.service),
       activeSpan: enrichment.activeSpan,
-      write: (line, severity) => this.#write(line, severity),
+      activeFields: enrichment.activeFields,
+      recorder: enrichment.recorder,
+      write: (line, severity) => this.write(line, severity),
       flush: () => this.flush(),
     };
     live.push(this);
     useDiagnosticHandler(this.#onDiagnostic);
-    LifecycleManager.#routeToNewest();
+    this.#applyLevels();
     // Node also emits `exit` for an uncaught exception.
     process.on("exit", this.#onExit);
     this.#stopHandlingSignals = settings.handleSignals ? finishOnSignal(() => this.shutdown()) : undefined;
@@ -64,14 +72,19 @@ export class LifecycleManager implements AsyncDisposable {
 
   /** Sets the level of a channel and of those below it; `""` is the root. Undefined makes a channel inherit again. */
   setLevel(channel: string, level: Level | undefined): void {
-    if (level === undefined && channel !== "") this.#levels.delete(channel);
-    else this.#levels.set(channel, checkOption("level", level, levelType));
-    LifecycleManager.#routeToNewest();
+    if (level === undefined && channel !== "") this.#ownLevels.delete(channel);
+    else this.#ownLevels.set(channel, checkOption("level", level, levelType));
+    this.#applyLevels();
   }
 
   /** The level in force for a channel, whether its own or inherited. */
   getLevel(channel = ""): Level {
     return inheritedLevel(this.#levels, channel);
+  }
+
+  /** The levels in force, by channel. */
+  getLevels(): Record<string, Level> {
+    return Object.fromEntries(this.#levels);
   }
 
   /** Waits until every sink has passed on what it holds, or for the time limit. A sink's failure is not thrown. */
@@ -90,6 +103,24 @@ export class LifecycleManager implements AsyncDisposable {
     await this.shutdown();
   }
 
+  /** Lays levels over the application's own, in place of those that were laid before. */
+  protected overrideLevels(levels: ReadonlyMap<string, Level>): void {
+    this.#overrides = new Map([...levels].filter(([, level]) => levelType.parse(level)));
+    this.#applyLevels();
+  }
+
+  /** Gives a finished line to every sink. */
+  protected write(line: string, severity: Severity): void {
+    for (const sink of this.#sinks) sink.write(line, severity);
+    if (severity === "fatal" || this.#exiting) this.#flushSync();
+  }
+
+  #applyLevels(): void {
+    this.#levels.clear();
+    for (const [channel, level] of [...this.#ownLevels, ...this.#overrides]) this.#levels.set(channel, level);
+    LifecycleManager.#routeToNewest();
+  }
+
   static #routeToNewest(): void {
     const newest = live.at(-1);
     useRoute(newest ? newest.#route : undefined);
@@ -97,11 +128,6 @@ export class LifecycleManager implements AsyncDisposable {
 
   #timeoutOf({ timeoutMs = this.#timeoutMs }: TimeLimit): number {
     return checkOption("option timeoutMs", timeoutMs, milliseconds);
-  }
-
-  #write(line: string, severity: Severity): void {
-    for (const sink of this.#sinks) sink.write(line, severity);
-    if (severity === "fatal" || this.#exiting) this.#flushSync();
   }
 
   #flushSync(): void {

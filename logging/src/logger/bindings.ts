@@ -7,17 +7,22 @@ import type { Serializers } from "./serializers.js";
 export class Bindings {
   /** The fields as they were given. */
   readonly fields: Fields;
-  readonly #serializers: Serializers;
+  readonly serializers: Serializers;
   readonly #keys: string[];
   #redaction: Redaction;
   #parts: RecordParts;
 
   constructor(fields: Fields, serializers: Serializers, redaction: Redaction) {
     this.fields = fields;
-    this.#serializers = serializers;
+    this.serializers = serializers;
     this.#keys = Object.keys(fields);
     this.#redaction = redaction;
     this.#parts = this.#encode(this.#keys);
+  }
+
+  /** The bindings of a logger that has none. */
+  static none(): Bindings {
+    return new Bindings({}, Object.create(null), undefined);
   }
 
   /** These bindings and some more, which win where a key is in both. */
@@ -44,7 +49,7 @@ export class Bindings {
 
   #encode(keys: string[]): RecordParts {
     const parts: RecordParts = { tag: undefined, traceId: undefined, spanId: undefined, attributes: "" };
-    for (const key of keys) addField(parts, key, this.fields[key], this.#serializers, this.#redaction);
+    for (const key of keys) addField(parts, key, this.fields[key], this.serializers, this.#redaction);
     return parts;
   }
 }

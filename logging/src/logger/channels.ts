@@ -1,7 +1,7 @@
 import type pino from "pino";
 import { envelopeMember } from "../record/line.js";
-import { inheritedLevel } from "./levels.js";
-import { CHANNEL, root } from "./pino-root.js";
+import { inheritedLevel, LEVELS } from "./levels.js";
+import { CHANNEL, HELD_BELOW, root } from "./pino-root.js";
 import { current, type Route } from "./route.js";
 
 /** A pino logger: `trace` to `fatal`, `child` and printf arguments. */
@@ -35,5 +35,10 @@ export function useRoute(route: Route | undefined): void {
 }
 
 function applyLevel(logger: Logger, channel: string): void {
-  logger.level = current.route ? inheritedLevel(current.route.levels, channel) : "silent";
+  const { route } = current;
+  const level = route ? inheritedLevel(route.levels, channel) : "silent";
+  const held = level === "silent" ? undefined : route?.recorder?.level;
+  const records = held !== undefined && LEVELS.indexOf(held) < LEVELS.indexOf(level);
+  logger.level = records ? held : level;
+  Object.assign(logger, { [HELD_BELOW]: records ? logger.levels.values[level] : 0 });
 }

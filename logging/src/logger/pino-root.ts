@@ -1,64 +1,46 @@
 // Pino supplies the calls: level methods that are no-ops when disabled, printf, `child` and its options. The line
 // itself is ours, because pino can neither nest bound fields under `attributes` nor let a call replace a bound key.
 import pino from "pino";
-import { isError, messageOf, readProperty } from "../record/exception.js";
+import { messageOf } from "../record/exception.js";
 import { formatLine } from "../record/line.js";
 import { severityOfPinoLevel } from "../record/severity.js";
 import { encodeValue } from "../record/value.js";
 import { Bindings } from "./bindings.js";
-import { addField, copyFields, type Fields, spreadException } from "./fields.js";
+import { compose } from "./compose.js";
+import { copyFields, type Fields } from "./fields.js";
 import { current } from "./route.js";
-import { type Serializers, serializersOf } from "./serializers.js";
+import { serializersOf } from "./serializers.js";
 
 const { writeSym, formatOptsSym } = pino.symbols;
 
 /** The key of a logger's `logger` envelope member. */
 export const CHANNEL = Symbol("logferry.channel");
 const BINDINGS = Symbol("logferry.bindings");
-const SERIALIZERS = Symbol("logferry.serializers");
+/** The key of the pino level below which a logger's records go to the recorder, and not to the sinks. */
+export const HELD_BELOW = Symbol("logferry.heldBelow");
+const ERROR_LEVEL = 50;
 
 /** A pino logger with the state that its children inherit through their prototype. */
 export interface ChannelLogger extends pino.Logger {
   [CHANNEL]: string;
   [BINDINGS]: Bindings;
-  [SERIALIZERS]: Serializers;
+  [HELD_BELOW]: number;
 }
 
 function write(this: ChannelLogger, subject: object | null, message: unknown, level: number): void {
   const { route } = current;
   if (route === undefined) return;
-  const serializers = this[SERIALIZERS];
-  let fields = subject === null ? undefined : ((subject instanceof Error ? { err: subject } : subject) as Fields);
-  let body = message;
-  if (fields !== undefined) {
-    if (body === undefined) [body, fields] = messageFromFields(fields);
-    fields = spreadException(fields, serializers);
-  }
-
-  const parts = this[BINDINGS].begin(fields, route.redaction);
-  if (fields !== undefined) {
-    for (const key of Object.keys(fields))
-      addField(parts, key, readProperty(fields, key), serializers, route.redaction);
-  }
+  const { body, parts } = compose(route, this[BINDINGS], subject, message);
   if (route.tags !== undefined && !route.tags.has(parts.tag)) return;
-  if (parts.traceId === undefined) {
-    const span = route.activeSpan?.();
-    parts.traceId = span?.traceId;
-    parts.spanId ??= span?.spanId;
-  }
-
+  const { recorder } = route;
   const severity = severityOfPinoLevel(level);
-  const text = typeof body === "string" ? body : (stringify(body) ?? "");
-  route.write(formatLine(severity, text, this[CHANNEL], route.service, parts), severity);
-}
-
-/** The message of a call that passed none: its `msg` field or its error's, as in pino. */
-function messageFromFields(fields: Fields): [string, Fields] {
-  if (isError(fields)) return [messageOf(fields), { err: fields }];
-  const message = readProperty(fields, "msg");
-  if (typeof message === "string") return [message, copyFields(fields, "msg")];
-  const error = readProperty(fields, "err") ?? readProperty(fields, "error");
-  return [isError(error) ? messageOf(error) : "", fields];
+  const line = formatLine(severity, body, this[CHANNEL], route.service, parts);
+  if (level < this[HELD_BELOW]) {
+    if (parts.traceId !== undefined) recorder?.hold(line, severity, parts.traceId);
+    return;
+  }
+  if (level >= ERROR_LEVEL && parts.traceId !== undefined) recorder?.release(parts.traceId);
+  route.write(line, severity);
 }
 
 function stringify(value: unknown): string | undefined {
@@ -90,21 +72,23 @@ function createRoot(): ChannelLogger {
   const options = { level: "silent", base: null, hooks: { logMethod: logWithoutThrowing } };
   const root = pino(options, { write() {} }) as ChannelLogger;
   const pinoChild = root.child<never>;
-  const none: Serializers = Object.create(null);
+
   return Object.assign(root, {
     [CHANNEL]: "",
-    [SERIALIZERS]: none,
-    [BINDINGS]: new Bindings({}, none, undefined),
+    [HELD_BELOW]: 0,
+    [BINDINGS]: Bindings.none(),
     [writeSym]: write,
     [formatOptsSym]: { stringify },
     child(this: ChannelLogger, fields: Fields, childOptions?: pino.ChildLoggerOptions) {
       const child = pinoChild.call(this, {}, childOptions) as ChannelLogger;
-      if (childOptions?.serializers || childOptions?.redact) child[SERIALIZERS] = serializersOf(child);
-      child.setBindings(fields);
+      const serializers =
+        childOptions?.serializers || childOptions?.redact ? serializersOf(child) : this[BINDINGS].serializers;
+      child[BINDINGS] = this[BINDINGS].extend(fields ?? {}, serializers, current.route?.redaction);
+      if (childOptions?.level && childOptions.level !== this.level) child[HELD_BELOW] = 0;
       return child;
     },
     setBindings(this: ChannelLogger, fields: Fields) {
-      this[BINDINGS] = this[BINDINGS].extend(fields ?? {}, this[SERIALIZERS], current.route?.redaction);
+      this[BINDINGS] = this[BINDINGS].extend(fields ?? {}, this[BINDINGS].serializers, current.route?.redaction);
     },
     bindings(this: ChannelLogger) {
       return { ...this[BINDINGS].fields };

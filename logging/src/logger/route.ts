@@ -8,6 +8,15 @@ export interface SpanIds {
   readonly spanId: string;
 }
 
+/** Takes the records of a trace that are below their channel's level, in case the trace fails. */
+export interface Recorder {
+  /** The least severity that it takes. */
+  readonly level: Severity;
+  hold(line: string, severity: Severity, traceId: string): void;
+  /** Called before an error of the trace is written. */
+  release(traceId: string): void;
+}
+
 /** What loggers need from the lifecycle manager in charge. */
 export interface Route {
   readonly levels: ChannelLevels;
@@ -17,6 +26,8 @@ export interface Route {
   /** The envelope's `service` member. */
   readonly service: string;
   readonly activeSpan: (() => SpanIds | undefined) | undefined;
+  readonly activeFields: (() => Record<string, unknown> | undefined) | undefined;
+  readonly recorder: Recorder | undefined;
   write(line: string, severity: Severity): void;
   flush(): Promise<void>;
 }

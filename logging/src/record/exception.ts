@@ -1,11 +1,9 @@
-import { types } from "node:util";
-
 const MAX_CAUSES = 10;
 const DESCRIBED = new Set(["name", "message", "stack", "cause", "errors"]);
 
 /** Whether a value is an error, also one from another realm. */
 export function isError(value: unknown): value is Error {
-  return value instanceof Error || types.isNativeError(value);
+  return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
 }
 
 /** What went wrong, as text, whatever was thrown. */

@@ -84,7 +84,7 @@ function toPlain(value: object): unknown {
   if (value instanceof Set) return [...value];
   if (value instanceof RegExp) return String(value);
   if (value instanceof Uint8Array) {
-    return value.length > MAX_BINARY_BYTES ? `[${value.length} bytes]` : Buffer.from(value).toString("base64");
+    return value.length > MAX_BINARY_BYTES ? `[${value.length} bytes]` : btoa(String.fromCharCode(...value));
   }
   return "toJSON" in value && typeof value.toJSON === "function" ? value.toJSON() : value;
 }

@@ -20,6 +20,8 @@ export class Connection {
   readonly opened: Promise<boolean>;
   /** Resolves to the reason when the connection has ended. */
   readonly closed: Promise<CollectorError>;
+  /** Receives the frames that the collector sends unasked. */
+  onNotice: (type: number, payload: Buffer) => void = () => {};
   readonly #url: string;
   readonly #socket: WebSocket;
   readonly #waiting = new Map<number, { resolve(payload: Buffer): void; reject(error: CollectorError): void }>();
@@ -66,7 +68,7 @@ export class Connection {
   }
 
   #ask(type: number, parts: readonly Uint8Array[]): Promise<Buffer> {
-    this.#lastId = (this.#lastId + 1) >>> 0;
+    this.#lastId = (this.#lastId % 0xffffffff) + 1;
     const correlationId = this.#lastId;
     return new Promise((resolve, reject) => {
       this.#waiting.set(correlationId, { resolve, reject });
@@ -94,6 +96,7 @@ export class Connection {
 
   #receive(message: Buffer): void {
     const frame = decodeFrame(message);
+    if (frame?.correlationId === 0) this.onNotice(frame.type, frame.payload as Buffer);
     const waiting = frame && this.#waiting.get(frame.correlationId);
     if (!frame || !waiting) return;
     this.#waiting.delete(frame.correlationId);

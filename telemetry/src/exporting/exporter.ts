@@ -1,9 +1,12 @@
 import type { LogRecord, ShutdownReport, TimeLimit } from "@logferry/logging";
+import type { RemoteControl } from "../remote/remote-control.js";
 import type { Resource } from "../resource/resource.js";
 
 /** What an exporter learns when it is added. */
 export interface ExporterContext {
   readonly resource: Resource;
+  /** For Logferry's streaming service, which passes on what its collector asks. */
+  readonly remoteControl?: RemoteControl;
 }
 
 /** Sends records somewhere. A failure in one exporter reaches neither the application nor other exporters. */

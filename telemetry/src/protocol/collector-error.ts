@@ -16,6 +16,8 @@ export interface ErrorBody {
   message: string;
   /** Present when the same request may succeed later. */
   retry_after_ms?: number;
+  /** Where the mistake in a query is, from zero. */
+  position?: number;
 }
 
 /** A request that the collector refused, or that did not reach it. */
@@ -24,25 +26,32 @@ export class CollectorError extends Error {
   readonly code: ErrorCode;
   /** How long to wait before sending the same request again, if that can help. */
   readonly retryAfterMs: number | undefined;
+  /** Where the mistake in a query is, from zero. */
+  readonly position: number | undefined;
 
-  constructor(code: ErrorCode, message: string, options: ErrorOptions & { retryAfterMs?: number } = {}) {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    options: ErrorOptions & { retryAfterMs?: number; position?: number } = {},
+  ) {
     super(message, options);
     this.code = code;
     this.retryAfterMs = options.retryAfterMs;
+    this.position = options.position;
   }
 
   /** Reads an error body. Text that is not one, as from a proxy, gives the fallback. */
   static parse(text: string, fallback: CollectorError): CollectorError {
     try {
-      const { code, message, retry_after_ms } = JSON.parse(text) as ErrorBody;
+      const { code, message, retry_after_ms, position } = JSON.parse(text) as ErrorBody;
       if (typeof code !== "string" || typeof message !== "string") return fallback;
-      return new CollectorError(code, message, { retryAfterMs: retry_after_ms });
+      return new CollectorError(code, message, { retryAfterMs: retry_after_ms, position });
     } catch {
       return fallback;
     }
   }
 
   toJSON(): ErrorBody {
-    return { code: this.code, message: this.message, retry_after_ms: this.retryAfterMs };
+    return { code: this.code, message: this.message, retry_after_ms: this.retryAfterMs, position: this.position };
   }
 }

@@ -16,7 +16,11 @@ export const MessageType = {
   getTelemetryLogs: 0x5010,
   getTelemetryStats: 0x5020,
   getCollectorInfo: 0x5030,
+  reportClient: 0x5040,
 } as const;
+
+/** The types of frame that a collector sends unasked, with the correlation id 0. They get no response. */
+export const NoticeType = { setLevels: 0x5050, releaseTraces: 0x5060 } as const;
 
 /** The bits of a frame's flags. */
 export const Flag = {

@@ -20,6 +20,8 @@ export interface Filter {
   trace_id?: string;
   /** Text in the message, in any letter case. */
   message_contains?: string;
+  /** A query, such as `level>=warn service:billing "timed out"`. */
+  q?: string;
 }
 
 /** A request for a page of entries. */

@@ -43,6 +43,11 @@ export class Spool {
     this.#deadLetters = new DeadLetters(folder?.path);
   }
 
+  /** Who this run is. */
+  get origin(): BatchOrigin {
+    return this.#own.origin;
+  }
+
   get dropped(): number {
     return this.#backlogs.reduce((sum, backlog) => sum + backlog.lost, this.#lostByFinishedRuns);
   }

@@ -2,6 +2,7 @@ import { diagnose } from "@logferry/logging/internal";
 import type { CollectorError } from "../protocol/collector-error.js";
 import type { Spool } from "../spool/spool.js";
 import type { StreamingSettings } from "./options.js";
+import { keepReporting, type Reported } from "./reporter.js";
 import { Uplink } from "./uplink.js";
 
 const CHECKPOINT_MS = 250;
@@ -22,13 +23,18 @@ export class Delivery {
   #checkpointTimer: NodeJS.Timeout | undefined;
   #outage: { since: number; reported?: string } | undefined;
 
-  constructor(spool: Spool, { endpoint, heartbeatMs, batchSize, flushIntervalMs }: StreamingSettings) {
+  constructor(
+    spool: Spool,
+    { endpoint, heartbeatMs, batchSize, flushIntervalMs }: StreamingSettings,
+    client: Reported,
+  ) {
     this.#spool = spool;
     this.#flushIntervalMs = flushIntervalMs;
     this.#uplink = new Uplink(endpoint, heartbeatMs, {
       take: () => spool.take(batchSize, this.#due),
       progressed: () => this.#progressed(),
       failed: (error) => this.#failed(error),
+      connected: (connection) => keepReporting(connection, client),
     });
     this.#adopted = this.#adopt();
     this.#adopting = setInterval(() => {
@@ -43,9 +49,14 @@ export class Delivery {
     // A little early, so that the record arrives within the interval and is not merely sent.
     this.#dueTimer ??= setTimeout(() => {
       this.#dueTimer = undefined;
-      this.#due = this.#spool.end;
-      this.#uplink.wake();
+      this.sendNow();
     }, this.#flushIntervalMs * 0.9).unref();
+  }
+
+  /** Stops waiting for the present batch to fill. */
+  sendNow(): void {
+    this.#due = this.#spool.end;
+    this.#uplink.wake();
   }
 
   /** Waits until every record so far is acknowledged or, failing that, safe on disk. */

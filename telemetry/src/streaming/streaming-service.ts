@@ -1,25 +1,14 @@
 import type { LogRecord, ShutdownReport, TimeLimit } from "@logferry/logging";
 import { DEFAULT_TIMEOUT_MS, diagnose, stringifyJson } from "@logferry/logging/internal";
 import type { ExporterContext, LogExporter } from "../exporting/exporter.js";
+import type { StreamingStats } from "../protocol/clients.js";
 import { detectResource } from "../resource/resource.js";
 import type { Spool } from "../spool/spool.js";
 import { Delivery } from "./delivery.js";
 import { openSpool } from "./open-spool.js";
 import { readStreamingOptions, type StreamingOptions, type StreamingSettings } from "./options.js";
+import type { Reported } from "./reporter.js";
 import { fitLine } from "./truncate.js";
-
-/** What has become of a streaming service's records. `emitted` is the sum of the rest. */
-export interface StreamingStats {
-  /** Logged by this run, or taken over from an earlier one. */
-  emitted: number;
-  /** Durably stored by the collector. */
-  acknowledged: number;
-  pending: number;
-  /** Lost to a full or damaged spool. */
-  dropped: number;
-  /** Refused by the collector, and kept in the dead-letter file. */
-  rejected: number;
-}
 
 const BLOCK_CHARACTERS = 64 * 1024;
 
@@ -61,6 +50,12 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
     }
   }
 
+  /** Sends what has been logged, without waiting for its batch to fill or for the answer. */
+  sendNow(): void {
+    this.#spoolLines();
+    this.#running?.delivery.sendNow();
+  }
+
   /** Puts every record in the spool before returning. */
   flushSync(): void {
     this.#spoolLines();
@@ -96,9 +91,19 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
   #run(context?: ExporterContext): { spool: Spool; delivery: Delivery } {
     if (!this.#running) {
       const spool = openSpool(this.#settings, context?.resource ?? detectResource());
-      this.#running = { spool, delivery: new Delivery(spool, this.#settings) };
+      this.#running = { spool, delivery: new Delivery(spool, this.#settings, this.#reported(spool, context)) };
     }
     return this.#running;
+  }
+
+  #reported({ origin: { session_id = "", resource = {} } }: Spool, context: ExporterContext | undefined): Reported {
+    const identity = { session_id, resource, source_name: String(resource["service.name"]) };
+    const control = context?.remoteControl;
+    const uncontrolled = { levels: {}, remote_levels: false, flight_recorder: false };
+    return {
+      report: () => ({ ...identity, stats: this.stats(), ...(control?.describe() ?? uncontrolled) }),
+      obey: (type, notice) => control?.obey(type, notice),
+    };
   }
 
   readonly #atEndOfTick = () => {

@@ -1,6 +1,7 @@
 import type { LogRecord } from "@logferry/logging";
 import { parseJson, stringifyJson } from "@logferry/logging/internal";
 import { MAX_RECORD_BYTES } from "../protocol/limits.js";
+import { isSignalLine } from "../protocol/signals.js";
 
 /** The line itself if a collector takes it. Otherwise its longest values are cut, and an attribute says so. */
 export function fitLine(line: string): string {
@@ -9,6 +10,11 @@ export function fitLine(line: string): string {
   const bytes = Buffer.byteLength(line);
   if (bytes <= MAX_RECORD_BYTES) return line;
 
+  // A span keeps its shape. One that is too large even so is stored as a log record, which shows that it was cut.
+  for (const most of isSignalLine(line) ? [65_536, 4096, 256] : []) {
+    const shorter = `${JSON.stringify(JSON.parse(line), (_key, value) => (typeof value === "string" ? shorten(value, most) : value))}\n`;
+    if (Buffer.byteLength(shorter) <= MAX_RECORD_BYTES) return shorter;
+  }
   const { attributes = {}, ...envelope } = parseJson(line) as LogRecord;
   const build = (most: number, kept: object) =>
     `${stringifyJson({ ...cut(envelope, most), attributes: { ...cut(kept, most), "logferry.truncated_from_bytes": bytes } })}\n`;
@@ -24,7 +30,11 @@ function cut(values: object, most: number): object {
   return Object.fromEntries(
     Object.entries(values).map(([key, value]) => {
       const text = typeof value === "string" ? value : stringifyJson(value);
-      return [key, text.length > most ? `${text.slice(0, most).toWellFormed()}…` : value];
+      return [key, text.length > most ? shorten(text, most) : value];
     }),
   );
+}
+
+function shorten(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most).toWellFormed()}…` : text;
 }

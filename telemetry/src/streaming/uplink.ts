@@ -4,6 +4,7 @@ import { CollectorError } from "../protocol/collector-error.js";
 import { MessageType } from "../protocol/frame.js";
 import type { Rejection, SubmitResult } from "../protocol/submit.js";
 import type { Batch } from "../spool/spool.js";
+import { untraced } from "../tracing/untraced.js";
 import { Backoff } from "./backoff.js";
 
 const WINDOW_BYTES = 4 * 2 ** 20;
@@ -19,6 +20,8 @@ export interface UplinkOwner {
   progressed(): void;
   /** The connection ended or could not be made, or the collector asked for a batch to be sent again later. */
   failed(error: CollectorError): void;
+  /** A connection is ready for requests. */
+  connected(connection: Connection): void;
 }
 
 /** Keeps a connection up and many batches in flight on it, and sends each again until the collector settles it. */
@@ -73,10 +76,11 @@ export class Uplink {
     clearTimeout(this.#reconnecting);
     this.#reconnecting = undefined;
     const startedAt = performance.now();
-    const connection = new Connection(this.#endpoint, this.#heartbeatMs);
+    const connection = untraced(() => new Connection(this.#endpoint, this.#heartbeatMs));
     this.#connection = connection;
     const opened = await connection.opened;
     if (opened) {
+      this.#owner.connected(connection);
       this.#toResend = [...this.#window.keys()];
       this.wake();
     }

@@ -1,26 +1,54 @@
 import { checkOption, optionTypes } from "@logferry/logging/internal";
-import type { Command } from "commander";
+import type { LogEntry } from "@logferry/telemetry";
+import { type Command, Option } from "commander";
 import { FILTER } from "../../query/filter.js";
 import { LOGS_QUERY } from "../../query/reads.js";
-import { type EndpointFlags, parametersOf, withClient, withEndpoint, withFormat, withParameters } from "../flags.js";
+import { Api } from "../api.js";
+import {
+  type EndpointFlags,
+  filterOf,
+  parametersOf,
+  withClient,
+  withEndpoint,
+  withFilter,
+  withFormat,
+  withParameters,
+} from "../flags.js";
 import { entryPrinter } from "../output/entries.js";
-import type { Format } from "../output/printer.js";
-import { counted, tell } from "../output/terminal.js";
+import { type Format, printObjects } from "../output/printer.js";
+import { counted, tell, tellOfNoMatch } from "../output/terminal.js";
 
-const PARAMETERS = { ...FILTER, order: LOGS_QUERY.order };
+const ORDER = { order: LOGS_QUERY.order };
 const PAGE_ENTRIES = 1000;
+
+type LogsFlags = EndpointFlags & {
+  format: Format;
+  limit?: string;
+  from?: string;
+  top?: string;
+  patterns?: boolean;
+  around?: string;
+};
 
 /** Adds `logferry logs`. */
 export function addLogs(program: Command): void {
-  const command = program.command("logs").description("print entries");
-  withParameters(command, PARAMETERS).option("--limit <number|all>", "the most entries to print", "100");
-  withEndpoint(withFormat(command)).action(logs);
+  const command = program.command("logs").description("print entries, or what they have in common");
+  withParameters(withFilter(command, FILTER), ORDER)
+    .option("--limit <number|all>", "the most to print (default: 100 entries)")
+    .addOption(new Option("--top <field>", "print a field's most frequent values").conflicts(["patterns", "around"]))
+    .addOption(new Option("--patterns", "print the messages' patterns").conflicts("around"))
+    .option("--around <id>", "print an entry with those before and after it in its session");
+  withEndpoint(withFormat(command)).action((words: string[], flags: LogsFlags) => {
+    const filter = filterOf(words, flags, FILTER);
+    if (flags.around) return printContext(filter, flags);
+    return flags.top || flags.patterns ? printSummary(filter, flags) : printEntries(filter, flags);
+  });
 }
 
-async function logs(flags: EndpointFlags & { format: Format; limit: string; from?: string }): Promise<void> {
+async function printEntries(filter: object, flags: LogsFlags): Promise<void> {
   const limit =
-    flags.limit === "all" ? Infinity : checkOption("--limit", flags.limit, optionTypes.integer(1, 10 ** 12));
-  const query = parametersOf(flags, PARAMETERS);
+    flags.limit === "all" ? Infinity : checkOption("--limit", flags.limit ?? 100, optionTypes.integer(1, 10 ** 12));
+  const query = { ...filter, ...parametersOf(flags, ORDER) };
   const printer = entryPrinter(flags.format);
   let printed = 0;
   let cursor: string | undefined;
@@ -34,7 +62,26 @@ async function logs(flags: EndpointFlags & { format: Format; limit: string; from
   });
   await printer.end();
   if (flags.format !== "table") return;
-  if (printed === 0)
-    tell(flags.from ? "No entries match." : "No entries match in 24 hours. Look further back with --from.");
+  if (printed === 0) tellOfNoMatch(flags);
   if (cursor) tell(`More than these ${counted(printed, "entry", "entries")} match. Raise --limit to see them.`);
+}
+
+async function printSummary(filter: object, flags: LogsFlags): Promise<void> {
+  const [route, column] = flags.top ? (["values", "value"] as const) : (["patterns", "pattern"] as const);
+  const query = { ...filter, field: flags.top, limit: flags.limit === "all" ? 1000 : flags.limit };
+  const answer = await new Api(flags).call<Record<typeof route, object[]> & { sampled?: boolean; examined: number }>(
+    "GET",
+    route,
+    query,
+  );
+  if (answer[route].length === 0 && flags.format === "table") return tellOfNoMatch(flags);
+  await printObjects(flags.format, ["count", column], answer[route]);
+  if (answer.sampled) tell(`These are the patterns of the newest ${counted(answer.examined, "entry", "entries")}.`);
+}
+
+async function printContext({ from, to }: Record<string, string>, flags: LogsFlags): Promise<void> {
+  const query = { id: flags.around, from, to, lines: flags.limit };
+  const printer = entryPrinter(flags.format);
+  await printer.print((await new Api(flags).call<{ entries: LogEntry[] }>("GET", "context", query)).entries);
+  await printer.end();
 }

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { COLLECTOR_FLAGS, type CollectorOptions } from "../../options.js";
 import { withFlags } from "../flags.js";
 import { print } from "../output/terminal.js";
+import { untilSignalled } from "../signals.js";
 
 /** Adds `logferry serve`. */
 export function addServe(program: Command): void {
@@ -10,10 +11,7 @@ export function addServe(program: Command): void {
 }
 
 async function serve(options: CollectorOptions): Promise<void> {
-  // Listening starts first, so that a signal during start-up still stops the database.
-  const signalled = new Promise((resolve) =>
-    process.on("SIGTERM", resolve).on("SIGINT", resolve).on("SIGHUP", resolve),
-  );
+  const signalled = untilSignalled();
   // The other commands need no server, and start quicker without its code.
   const { startCollector } = await import("../../collector.js");
   const logging = new LifecycleManager({

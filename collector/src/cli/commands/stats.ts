@@ -2,9 +2,9 @@ import type { Stats, StatsEntry } from "@logferry/telemetry";
 import type { Command } from "commander";
 import { STATS_QUERY } from "../../query/reads.js";
 import { Zone } from "../../time/zone.js";
-import { type EndpointFlags, parametersOf, withClient, withEndpoint, withFormat, withParameters } from "../flags.js";
+import { type EndpointFlags, filterOf, withClient, withEndpoint, withFilter, withFormat } from "../flags.js";
 import { type Format, Printer, printObjects } from "../output/printer.js";
-import { counted, tell } from "../output/terminal.js";
+import { counted, tell, tellOfNoMatch } from "../output/terminal.js";
 
 const BAR_WIDTH = 24;
 const EIGHTHS = " ▏▎▍▌▋▊▉";
@@ -15,11 +15,11 @@ type StatsFlags = EndpointFlags & { format: Format; granularity?: string; tz?: s
 /** Adds `logferry stats`. */
 export function addStats(program: Command): void {
   const command = program.command("stats").description("print counts by hour or day");
-  withEndpoint(withFormat(withParameters(command, STATS_QUERY))).action(stats);
+  withEndpoint(withFormat(withFilter(command, STATS_QUERY))).action(stats);
 }
 
-async function stats(flags: StatsFlags): Promise<void> {
-  const result = await withClient(flags, (client) => client.getStats(parametersOf(flags, STATS_QUERY)));
+async function stats(words: string[], flags: StatsFlags): Promise<void> {
+  const result = await withClient(flags, (client) => client.getStats(filterOf(words, flags, STATS_QUERY)));
   if (flags.format === "table") await printTable(result, flags);
   else await printObjects(flags.format, ["period_start", ...COUNTS], result.entries);
   if (!result.summary.exact) tell("Part of the range is past a retention, so its counts may be coarser or missing.");
@@ -27,8 +27,7 @@ async function stats(flags: StatsFlags): Promise<void> {
 
 async function printTable({ entries, summary }: Stats, flags: StatsFlags): Promise<void> {
   const [first] = entries;
-  if (!first)
-    return tell(flags.from ? "No entries match." : "No entries match in 24 hours. Look further back with --from.");
+  if (!first) return tellOfNoMatch(flags);
   const zone = Zone.named(flags.tz ?? "UTC") ?? Zone.utc;
   const byDay = flags.granularity?.toLowerCase() === "day";
   const groups = Object.keys(first).filter(

@@ -1,24 +1,7 @@
 import { formatFields, painter } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
+import { ENTRY_COLUMNS } from "../../formats/csv.js";
 import { type Format, Printer } from "./printer.js";
-
-const ALL_COLUMNS = [
-  "id",
-  "timestamp",
-  "source",
-  "source_name",
-  "session_id",
-  "account_id",
-  "level",
-  "component",
-  "message",
-  "tag",
-  "tenant",
-  "trace_id",
-  "span_id",
-  "attributes",
-  "resource",
-] as const satisfies (keyof LogEntry)[];
 
 const plain = painter(false, {});
 
@@ -28,11 +11,14 @@ export function entryPrinter(format: Format): {
   end(): Promise<void>;
 } {
   const brief = format === "table";
-  const printer = new Printer(format, brief ? ["timestamp", "level", "service", "component", "message"] : ALL_COLUMNS);
+  const printer = new Printer(
+    format,
+    brief ? ["timestamp", "level", "service", "component", "message"] : ENTRY_COLUMNS,
+  );
   const valuesOf = (entry: LogEntry) =>
     brief
       ? [entry.timestamp, entry.level, entry.source_name, entry.component, describe(entry)]
-      : ALL_COLUMNS.map((column) => entry[column]);
+      : ENTRY_COLUMNS.map((column) => entry[column]);
   return { print: (entries) => printer.print(entries.map(valuesOf)), end: () => printer.end() };
 }
 

@@ -1,5 +1,6 @@
 import { SEVERITIES } from "@logferry/logging";
 import { printable, stringifyJson } from "@logferry/logging/internal";
+import { cellText, csvCell } from "../../formats/csv.js";
 import { paint, print } from "./terminal.js";
 
 /** The forms in which a command prints data. */
@@ -10,8 +11,6 @@ export type Format = (typeof FORMATS)[number];
 
 type Values = readonly unknown[];
 
-// Spreadsheets run a cell that starts with one of these.
-const FORMULA = /^[=+\-@\t\r]/;
 const MAX_PADDING = 40;
 
 /** Prints rows of values as they come. A table takes its widths from the first rows. */
@@ -48,7 +47,7 @@ export class Printer {
     );
     this.#widths = this.#columns.map((name, index) =>
       rows.reduce(
-        (width, row) => Math.max(width, Math.min(printable(asText(row[index])).length, MAX_PADDING)),
+        (width, row) => Math.max(width, Math.min(printable(cellText(row[index])).length, MAX_PADDING)),
         name.length,
       ),
     );
@@ -75,7 +74,7 @@ export class Printer {
 
   #tableLine(row: Values): string {
     const cells = row.map((value, index) => {
-      const text = printable(asText(value)).replaceAll("\t", " ");
+      const text = printable(cellText(value)).replaceAll("\t", " ");
       const width = this.#widths?.[index] ?? 0;
       const padded = this.#numeric[index] ? text.padStart(width) : text.padEnd(width);
       const level = this.#columns[index] === "level" && SEVERITIES.find((severity) => severity === text);
@@ -98,12 +97,6 @@ export async function printObjects(
   await printer.end();
 }
 
-function asText(value: unknown): string {
-  return typeof value === "string" ? value : value === null || value === undefined ? "" : stringifyJson(value);
-}
-
 function delimitedCell(value: unknown): string {
-  const inert = typeof value === "string" && FORMULA.test(value) ? `'${value}` : asText(value);
-  const text = process.stdout.isTTY ? printable(inert) : inert;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return process.stdout.isTTY ? printable(csvCell(value)) : csvCell(value);
 }

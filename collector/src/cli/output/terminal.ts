@@ -17,3 +17,8 @@ export function tell(message: string): void {
 export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 }
+
+/** Says that nothing matches, and if the range was the default one, what may help. */
+export function tellOfNoMatch({ from }: { from?: string }): void {
+  tell(from ? "No entries match." : "No entries match in 24 hours. Look further back with --from.");
+}

@@ -1,8 +1,9 @@
 import type { Caller } from "../../access/caller.js";
+import type { Notifiable } from "../../live/clients.js";
 import type { Services } from "../../services.js";
 
 /** What a handler can do to the connection on which its frame came. */
-export interface Peer {
+export interface Peer extends Notifiable {
   /** Makes a session's account the caller of every later frame. */
   logIn(secret: string): Promise<void>;
 }

@@ -30,6 +30,7 @@ export const HEALTH_ROUTES: Route[] = [
   {
     method: "GET",
     url: "/metrics",
+    answers: "text/plain",
     summary: "The collector's own metrics, as Prometheus text.",
     handle: ({ caller, metrics, reply }) => {
       demand(caller, "read");

@@ -1,7 +1,30 @@
+import { describeRoutes } from "../openapi.js";
 import type { Route } from "../route.js";
 import { ACCESS_ROUTES } from "./access.js";
 import { HEALTH_ROUTES } from "./health.js";
+import { LIVE_ROUTES } from "./live.js";
 import { LOG_ROUTES } from "./logs.js";
+import { LOKI_ROUTE } from "./loki.js";
+import { OTLP_ROUTES } from "./otlp.js";
+import { PAGE_ROUTES } from "./page.js";
+import { SEARCH_ROUTES } from "./search.js";
+import { SIGNAL_ROUTES } from "./signals.js";
 
 /** Every HTTP route. */
-export const ROUTES: readonly Route[] = [...LOG_ROUTES, ...ACCESS_ROUTES, ...HEALTH_ROUTES];
+export const ROUTES: readonly Route[] = [
+  ...LOG_ROUTES,
+  ...SEARCH_ROUTES,
+  ...LIVE_ROUTES,
+  ...SIGNAL_ROUTES,
+  ...OTLP_ROUTES,
+  LOKI_ROUTE,
+  ...ACCESS_ROUTES,
+  ...HEALTH_ROUTES,
+  ...PAGE_ROUTES,
+  {
+    method: "GET",
+    url: "/api/v1/openapi.json",
+    summary: "This description.",
+    handle: async () => describeRoutes(ROUTES),
+  },
+];

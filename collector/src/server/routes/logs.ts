@@ -10,6 +10,7 @@ import { TimeReader } from "../../time/time-reader.js";
 import { Zone } from "../../time/zone.js";
 import { readBody } from "../body.js";
 import { headerOf, type Route } from "../route.js";
+import { ANSWERS } from "./answers.js";
 
 const SUBMIT_QUERY = {
   service: optional(text, "The service of every record, whatever it says itself."),
@@ -27,6 +28,7 @@ export const LOG_ROUTES: Route[] = [
     url: "/api/v1/logs",
     summary: "Stores JSON Lines or a JSON array. An Idempotency-Key header makes a retry safe.",
     query: SUBMIT_QUERY,
+    answers: ANSWERS.submit,
     body: ["application/x-ndjson", "application/json"],
     handle: ({ caller, request, reply, ingest }) =>
       ingest.accept(caller, async (hold, submit) => {
@@ -52,7 +54,7 @@ export const LOG_ROUTES: Route[] = [
     body: ["application/x-ndjson"],
     handle: ({ caller, request, ingest }) =>
       ingest.accept(caller, async (hold, submit) =>
-        submit(submissionOfFrame(await readBody(request.raw, hold, LIMITS.frameBytes), hold)),
+        submit(submissionOfFrame(await readBody(request.raw, hold, { limit: LIMITS.frameBytes }), hold)),
       ),
   },
   {
@@ -60,6 +62,7 @@ export const LOG_ROUTES: Route[] = [
     url: "/api/v1/logs",
     summary: "A page of entries.",
     query: LOGS_QUERY,
+    answers: ANSWERS.page,
     handle: ({ caller, request, reads }) => reads.logs(caller, request.query),
   },
   {
@@ -67,6 +70,7 @@ export const LOG_ROUTES: Route[] = [
     url: "/api/v1/stats",
     summary: "Counts by hour or day.",
     query: STATS_QUERY,
+    answers: ANSWERS.stats,
     handle: ({ caller, request, reads }) => reads.stats(caller, request.query),
   },
 ];

@@ -1,4 +1,4 @@
-import type { Condition } from "../condition.js";
+import { type Attribute, type Condition, type Field, isNumber, NUMBER_PATTERN, readingsOf } from "../condition.js";
 import type { Selection } from "../store.js";
 import type { Parameters } from "./statement.js";
 
@@ -7,15 +7,65 @@ export function compileFilter({ tenant, conditions }: Selection, parameters: Par
   return [`tenant = ${parameters.bind(tenant)}`, ...conditions.map((each) => compile(each, parameters))].join(" AND ");
 }
 
+/** SQL for all of a selection, on the table of entries. */
+export function compileSelection(selection: Selection, parameters: Parameters): string {
+  return `${compile({ ...selection, kind: "during" }, parameters)} AND ${compileFilter(selection, parameters)}`;
+}
+
+/** SQL for a field's text. It is null where the field is missing, or is no string, number or boolean. */
+export function textOf(field: Field, parameters: Parameters): string {
+  if (typeof field === "string") return `${field}::text`;
+  const value = jsonOf(field, parameters);
+  return `CASE WHEN jsonb_typeof(${value}) NOT IN ('object', 'array') THEN ${value} #>> '{}' END`;
+}
+
 function compile(condition: Condition, parameters: Parameters): string {
+  const bind = (value: unknown) => parameters.bind(value);
   switch (condition.kind) {
+    case "and":
+    case "or":
+      return `(${condition.conditions.map((each) => compile(each, parameters)).join(` ${condition.kind.toUpperCase()} `)})`;
+    case "not":
+      return `(${compile(condition.condition, parameters)}) IS NOT TRUE`;
     case "oneOf":
-      return `${condition.column} IN (${condition.values.map((value) => parameters.bind(value)).join(", ")})`;
+      return condition.values.length > 0
+        ? `${condition.column} IN (${condition.values.map(bind).join(", ")})`
+        : "false";
     case "prefix":
-      return `${condition.column} LIKE ${parameters.bind(`${escapeLike(condition.prefix)}%`)}`;
+      return `${textOf(condition.column, parameters)} LIKE ${bind(`${escapeLike(condition.prefix)}%`)}`;
     case "contains":
-      return `message ILIKE ${parameters.bind(`%${escapeLike(condition.text)}%`)}`;
+      return `message ILIKE ${bind(`%${escapeLike(condition.text)}%`)}`;
+    case "exists":
+      return `${jsonOf(condition.attribute, parameters)} IS NOT NULL`;
+    case "equals": {
+      const { attribute, text } = condition;
+      const forms =
+        isNumber(text) || ["true", "false", "null"].includes(text)
+          ? [JSON.stringify(text), text]
+          : [JSON.stringify(text)];
+      return `${jsonOf(attribute, parameters)} IN (${forms.map((json) => `${bind(json)}::text::jsonb`).join(", ")})`;
+    }
+    case "compare": {
+      const { attribute, operator, text } = condition;
+      const json = jsonOf(attribute, parameters);
+      const value = `(${json} #>> '{}')`;
+      if (!isNumber(text))
+        return `(jsonb_typeof(${json}) = 'string' AND ${value} COLLATE "C" ${operator} ${bind(text)})`;
+      return `CASE WHEN jsonb_typeof(${json}) = 'number' OR ${value} ~ '${NUMBER_PATTERN}' THEN ${value}::numeric ${operator} ${bind(text)}::text::numeric END`;
+    }
+    case "during":
+      return `(timestamp >= ${parameters.time(condition.from)} AND timestamp < ${parameters.time(condition.to)})`;
+    case "ids":
+      return `id BETWEEN ${bind(condition.first)}::uuid AND ${bind(condition.last)}::uuid`;
   }
+}
+
+function jsonOf({ of, path }: Attribute, parameters: Parameters): string {
+  const readings = readingsOf(path).map((keys) =>
+    ["attributes", ...keys.map((key) => `${parameters.bind(key)}::text`)].join(" -> "),
+  );
+  const found = `coalesce(${readings.join(", ")})`;
+  return of === "attributes" ? found : `(SELECT ${found} FROM telemetry_resources WHERE id = resource_id)`;
 }
 
 function escapeLike(text: string): string {

@@ -9,7 +9,7 @@ export interface Session {
 }
 
 /** What a session is for. Each purpose has its own connections and time limit, so that reads cannot starve writes. */
-export type Purpose = "write" | "read" | "check" | "control" | "upkeep";
+export type Purpose = "write" | "read" | "follow" | "check" | "control" | "upkeep";
 
 /** A PostgreSQL database. */
 export interface Database {

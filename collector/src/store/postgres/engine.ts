@@ -6,10 +6,13 @@ import type { Session } from "./database.js";
 /** The names of the engines, which are also the folders of their migrations. */
 export type EngineName = "postgres" | "timescale";
 
+/** The tables that are partitioned by day, and whose rows expire. */
+export const DAILY_TABLES = ["telemetry_logs", "telemetry_spans", "telemetry_metric_points"];
+
 /** All that differs between plain PostgreSQL and TimescaleDB: partitions, rollups and retention. */
 export interface Engine {
   /** Makes room for rows of these UTC days. Runs before their transaction. */
-  prepareDays(session: Session, days: ReadonlySet<Micros>): Promise<void>;
+  prepareDays(session: Session, table: string, days: ReadonlySet<Micros>): Promise<void>;
   /** Stops trusting what `prepareDays` has done, as when another collector may have dropped a day. */
   forgetDays(): void;
   /** Makes new rows show in the `telemetry_counts_*` views. Runs in their transaction. */

@@ -3,7 +3,7 @@ import type { LogEntry } from "@logferry/telemetry";
 import { LIMITS } from "../../limits.js";
 import { toIso } from "../../time/micros.js";
 import type { LogsRequest, LogsResult } from "../store.js";
-import { compileFilter } from "./conditions.js";
+import { compileSelection } from "./conditions.js";
 import type { Session } from "./database.js";
 import { micros, Parameters } from "./statement.js";
 
@@ -33,11 +33,7 @@ function pageSql(request: LogsRequest, parameters: Parameters): string {
   // The cursor narrows the range too, since partitions are not pruned by a comparison of rows.
   const from = after && order === "asc" ? Math.max(request.from, after.timestamp) : request.from;
   const to = after && order === "desc" ? Math.min(request.to, after.timestamp + 1) : request.to;
-  const where = [
-    `timestamp >= ${parameters.time(from)}`,
-    `timestamp < ${parameters.time(to)}`,
-    compileFilter(request, parameters),
-  ];
+  const where = [compileSelection({ ...request, from, to }, parameters)];
   if (after) {
     const key = `(${parameters.time(after.timestamp)}, ${parameters.bind(after.id)}::uuid)`;
     where.push(`(timestamp, id) ${order === "asc" ? ">" : "<"} ${key}`);

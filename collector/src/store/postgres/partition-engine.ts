@@ -4,7 +4,7 @@ import { keptSince, type Retention } from "../retention.js";
 import type { Row } from "../row.js";
 import { CopyWriter } from "./copy-writer.js";
 import { inTransaction, type Session, sqlState } from "./database.js";
-import type { Engine } from "./engine.js";
+import { DAILY_TABLES, type Engine } from "./engine.js";
 
 const DIMENSIONS = "tenant, source, source_name, level, component, session_id, account_id";
 const LOCK_NOT_AVAILABLE = "55P03";
@@ -22,19 +22,17 @@ const ROLL_UP = `
 
 const EXPIRED_PARTITIONS = `
   SELECT inhrelid::regclass::text AS name FROM pg_inherits
-  WHERE inhparent = 'telemetry_logs'::regclass AND right(inhrelid::regclass::text, 8) < $1`;
+  WHERE inhparent = ANY ($2::text[]::regclass[]) AND right(inhrelid::regclass::text, 8) < $1`;
 
 /** Plain PostgreSQL: a partition for each day, and rollup tables that are fed by each commit. */
 export class PartitionEngine implements Engine {
-  readonly #knownDays = new Set<Micros>();
+  readonly #knownDays = new Set<string>();
 
-  async prepareDays(session: Session, days: ReadonlySet<Micros>): Promise<void> {
+  async prepareDays(session: Session, table: string, days: ReadonlySet<Micros>): Promise<void> {
     for (const day of days) {
-      if (this.#knownDays.has(day)) continue;
-      await session.query("SELECT telemetry_create_partition('telemetry_logs', $1::text::date)", [
-        toIso(day).slice(0, 10),
-      ]);
-      this.#knownDays.add(day);
+      if (this.#knownDays.has(table + day)) continue;
+      await session.query("SELECT telemetry_create_partition($1, $2::text::date)", [table, toIso(day).slice(0, 10)]);
+      this.#knownDays.add(table + day);
     }
   }
 
@@ -64,7 +62,7 @@ export class PartitionEngine implements Engine {
   async expire(session: Session, retention: Retention, now: Micros): Promise<void> {
     const since = (days: number) => toIso(keptSince(days, now));
     const firstKept = since(retention.rowsDays).slice(0, 10).replaceAll("-", "");
-    for (const { name } of await session.query<{ name: string }>(EXPIRED_PARTITIONS, [firstKept])) {
+    for (const { name } of await session.query<{ name: string }>(EXPIRED_PARTITIONS, [firstKept, DAILY_TABLES])) {
       try {
         // While a drop waits behind a long read, all writes wait behind the drop. So it gives up, until next time.
         await inTransaction(session, () => session.script(`SET LOCAL lock_timeout = '500ms'; DROP TABLE ${name}`));

@@ -20,17 +20,19 @@ export class PgDatabase implements Database {
   readonly #configured = new WeakSet<pg.PoolClient>();
   readonly #aborts = new Set<(reason: Error) => void>();
 
-  constructor(url: string, queryTimeoutMs: number) {
-    const lane = (max: number, timeoutMs: number) => {
+  /** Queries go to `readUrl`, which may be a replica's. */
+  constructor(url: string, queryTimeoutMs: number, readUrl = url) {
+    const lane = (max: number, timeoutMs: number, connectionString = url) => {
       const options = { max, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, idleTimeoutMillis: 60_000, keepAlive: true };
-      const pool = new pg.Pool({ connectionString: url, fallback_application_name: "logferry", ...options });
+      const pool = new pg.Pool({ connectionString, fallback_application_name: "logferry", ...options });
       // The pool drops an idle connection that breaks, and the next use makes a new one.
       pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
       return { pool, timeoutMs };
     };
     this.#lanes = {
       write: lane(4, 30_000),
-      read: lane(4, queryTimeoutMs),
+      read: lane(4, queryTimeoutMs, readUrl),
+      follow: lane(1, 10_000),
       check: lane(1, 1000),
       control: lane(2, 5000),
       upkeep: lane(2, 0),

@@ -4,7 +4,16 @@ import { type Micros, now, toIso } from "../../time/micros.js";
 import { DEFAULT_RETENTION, keptSince, type Retention, resolveRetention } from "../retention.js";
 import type { Row } from "../row.js";
 import { planStats } from "../stats-plan.js";
-import type { LogsRequest, LogsResult, StatsRequest, Store } from "../store.js";
+import type {
+  LogsRequest,
+  LogsResult,
+  Selection,
+  SlotCount,
+  StatsRequest,
+  Store,
+  ValueCount,
+  ValuesRequest,
+} from "../store.js";
 import { countLogs } from "./count-logs.js";
 import { type Database, inTransaction, type Purpose, type Session } from "./database.js";
 import type { Engine } from "./engine.js";
@@ -12,9 +21,12 @@ import { explaining } from "./explain.js";
 import { findLogs } from "./find-logs.js";
 import { migrate } from "./migrate.js";
 import { PartitionEngine } from "./partition-engine.js";
+import { PostgresSignals } from "./postgres-signals.js";
+import { ResourceWriter } from "./resources.js";
 import { RowWriter } from "./row-writer.js";
 import { micros } from "./statement.js";
 import { horizonsOf, readRetention, type StoredRetention, writeRetention } from "./stored-retention.js";
+import { countSlots, countValues } from "./tally-logs.js";
 import { TimescaleEngine } from "./timescale-engine.js";
 
 const MAINTENANCE_LOCK = "hashtext('logferry maintenance')";
@@ -29,6 +41,7 @@ const FIRST_RECEIVED = `
 export class PostgresStore implements Store {
   readonly id: string;
   readonly description: string;
+  readonly signals: PostgresSignals;
   readonly #database: Database;
   readonly #engine: Engine;
   readonly #writer: RowWriter;
@@ -39,7 +52,9 @@ export class PostgresStore implements Store {
     this.description = description;
     this.#database = database;
     this.#engine = engine;
-    this.#writer = new RowWriter(engine);
+    const resources = new ResourceWriter();
+    this.#writer = new RowWriter(engine, resources);
+    this.signals = new PostgresSignals(database, engine, resources);
   }
 
   /** Migrates the database and applies the changes to its retention. The store then owns the database. */
@@ -70,12 +85,20 @@ export class PostgresStore implements Store {
   }
 
   findLogs(request: LogsRequest): Promise<LogsResult> {
-    return this.#use("read", (session) => findLogs(session, request));
+    return this.#use(request.justCommitted ? "follow" : "read", (session) => findLogs(session, request));
   }
 
   countLogs(request: StatsRequest): Promise<Stats> {
     const plan = planStats(request, horizonsOf(this.#stored, now()), now());
     return this.#use("read", (session) => countLogs(session, request, plan));
+  }
+
+  countValues(request: ValuesRequest): Promise<ValueCount[]> {
+    return this.#use("read", (session) => countValues(session, request));
+  }
+
+  countSlots(selection: Selection, step: Micros): Promise<SlotCount[]> {
+    return this.#use("read", (session) => countSlots(session, selection, step));
   }
 
   maintain(): Promise<void> {

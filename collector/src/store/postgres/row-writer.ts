@@ -4,7 +4,7 @@ import { encodeRows, LOGS_TARGET } from "./copy-rows.js";
 import { CopyWriter } from "./copy-writer.js";
 import { inTransaction, type Session, sqlState } from "./database.js";
 import type { Engine } from "./engine.js";
-import { ResourceWriter } from "./resources.js";
+import type { ResourceWriter } from "./resources.js";
 import { micros } from "./statement.js";
 
 const UNIQUE_VIOLATION = "23505";
@@ -20,11 +20,12 @@ const STORED_KEYS = `
 /** Stores rows exactly once: a straight COPY, and only on a conflict a search for the rows that are already there. */
 export class RowWriter {
   readonly #engine: Engine;
-  readonly #resources = new ResourceWriter();
+  readonly #resources: ResourceWriter;
   /** Buffers between commits. Reusing them saves the kernel from zeroing megabytes for each. */
   readonly #idle: CopyWriter[] = [];
 
-  constructor(engine: Engine) {
+  constructor(engine: Engine, resources: ResourceWriter) {
+    this.#resources = resources;
     this.#engine = engine;
   }
 
@@ -54,7 +55,7 @@ export class RowWriter {
   }
 
   async #commit(session: Session, rows: readonly Row[]): Promise<void> {
-    await this.#engine.prepareDays(session, periodsOf(rows, DAY));
+    await this.#engine.prepareDays(session, "telemetry_logs", periodsOf(rows, DAY));
     const writer = this.#idle.pop() ?? new CopyWriter();
     const data = encodeRows(rows, writer);
     await inTransaction(session, async () => {

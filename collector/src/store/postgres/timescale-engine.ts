@@ -2,7 +2,7 @@ import { DAY, floorTo, HOUR, type Micros, toIso } from "../../time/micros.js";
 import { keptSince, type Retention } from "../retention.js";
 import { periodsOf, type Row } from "../row.js";
 import { type Session, sqlState } from "./database.js";
-import type { Engine } from "./engine.js";
+import { DAILY_TABLES, type Engine } from "./engine.js";
 import { micros } from "./statement.js";
 
 const CONCURRENT_REFRESH = "55P03";
@@ -56,7 +56,7 @@ export class TimescaleEngine implements Engine {
 
   async changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void> {
     const tables = {
-      telemetry_logs: next.rowsDays,
+      ...Object.fromEntries(DAILY_TABLES.map((table) => [table, next.rowsDays])),
       telemetry_stats_hourly: next.hourlyDays,
       telemetry_stats_daily: next.dailyDays,
     };

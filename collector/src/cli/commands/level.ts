@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import type { ConnectedClient } from "../../live/clients.js";
+import type { StoredLevel } from "../../live/levels.js";
+import { Api } from "../api.js";
+import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
+import { type Format, printObjects } from "../output/printer.js";
+import { counted, tell } from "../output/terminal.js";
+
+type LevelFlags = EndpointFlags & { format: Format; service?: string; for?: string };
+
+/** Adds `logferry level`. */
+export function addLevel(program: Command): void {
+  const command = program
+    .command("level")
+    .description("change a channel's level in running services for a while, or list the changes")
+    .argument("[channel]", 'the channel, or "*" for the root')
+    .argument("[level]", "trace, debug, info, warn, error, fatal, silent, or reset to end a change")
+    .option("--service <name>", "only this service (default: every service)")
+    .option("--for <time>", "how long it holds, up to 7d (default: 15m)");
+  withEndpoint(withFormat(command)).action(level);
+}
+
+async function level(channel: string | undefined, wanted: string | undefined, flags: LevelFlags): Promise<void> {
+  const [api, { service }] = [new Api(flags), flags];
+  if (wanted === undefined) {
+    const { levels } = await api.call<{ levels: StoredLevel[] }>("GET", "levels");
+    const shown = levels.filter(
+      (each) => each.channel === (channel ?? each.channel) && each.service === (service ?? each.service),
+    );
+    await printObjects(flags.format, ["channel", "service", "level", "expires_at", "set_by"], shown);
+  } else if (wanted === "reset") {
+    const { cleared } = await api.call<{ cleared: boolean }>("DELETE", "levels", { channel, service });
+    if (!cleared)
+      throw new Error(
+        `The level of ${channel} has not been changed for ${service ?? "every service"}. "logferry level" lists the changes.`,
+      );
+    tell(`The level of ${channel} is the services' own again.`);
+  } else {
+    const stored = await api.call<StoredLevel>("POST", "levels", { channel, level: wanted, service, for: flags.for });
+    const { clients } = await api.call<{ clients: ConnectedClient[] }>("GET", "clients");
+    const reached = clients.filter(
+      (client) => client.remote_levels && client.source_name === (service ?? client.source_name),
+    );
+    tell(
+      `${channel} is at ${stored.level} until ${stored.expires_at}, in ${counted(reached.length, "connected client")} and any that connect meanwhile.`,
+    );
+  }
+}

@@ -1,0 +1,144 @@
+import { CollectorError, type Rejection } from "@logferry/telemetry";
+import type { Caller } from "../access/caller.js";
+import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
+import { idOf, type Origin, type Row } from "../store/row.js";
+import type { SignalRow } from "../store/signals.js";
+import { DAY, type Micros, now, toIso } from "../time/micros.js";
+import { type Draft, storableName } from "./draft.js";
+import { hashedId, originOf } from "./origin.js";
+import { type SignalDraft, Signals, type Submission, sequenceAt } from "./submission.js";
+
+/** What a submission's records share, or those of one resource in it. */
+interface Sender {
+  readonly origin: Origin;
+  /** The service of every record, if the submission says so. */
+  readonly sourceName: string | undefined;
+  /** The service of a record that names none. */
+  readonly fallbackName: string;
+}
+
+/** Turns one submission's records into rows, and rejects those that are out of time. */
+export class Admission {
+  readonly receivedAt = now();
+  readonly rows: Row[] = [];
+  /** Each with the index of its record. */
+  readonly signalRows = new Map<SignalRow, number>();
+  readonly rejected: Rejection[] = [];
+  readonly #submission: Submission;
+  readonly #rowsDays: number;
+  readonly #sender: Sender;
+  readonly #senderOf: (resource: Submission["resource"]) => Sender;
+
+  /** Throws a `CollectorError` if what the records share is invalid. */
+  constructor(caller: Caller, source: Origin["source"], submission: Submission, rowsDays: number) {
+    this.#submission = submission;
+    this.#rowsDays = rowsDays;
+    const senders = new Map<unknown, Sender>();
+    this.#senderOf = (resource = submission.resource) => {
+      const sender = senders.get(resource) ?? {
+        origin: originOf(caller, source, { ...submission, resource }),
+        sourceName: storableName("source_name", submission.sourceName),
+        fallbackName: storableName("service.name", String(resource?.["service.name"] ?? "")) ?? "unknown_service",
+      };
+      senders.set(resource, sender);
+      return sender;
+    };
+    const sender = orBadRecord(() => this.#senderOf(submission.resource));
+    if (sender instanceof BadRecord)
+      throw new CollectorError("invalid", `The batch's origin is invalid. ${sender.message}`);
+    this.#sender = sender;
+  }
+
+  /** The ids of the records that have no time and may be a resend. The time of receipt is part of their key. */
+  undatedIds(): string[] {
+    const ids: string[] = [];
+    const { producerId, records } = this.#submission;
+    for (let index = 0; producerId !== undefined && index < records.length; index++) {
+      const record = records[index];
+      if (record instanceof BadRecord || record instanceof Signals || record?.timestamp !== undefined) continue;
+      ids.push(idOf({ origin: this.#sender.origin, sequence: sequenceAt(this.#submission, index) }));
+    }
+    return ids;
+  }
+
+  /** `receipts` has the time at which each of the undated ids was first received. */
+  admit(receipts: ReadonlyMap<string, Micros> | undefined): void {
+    let index = 0;
+    for (const record of this.#submission.records) {
+      const refusal =
+        record instanceof BadRecord
+          ? record
+          : record instanceof Signals
+            ? this.#admitSignals(record, index)
+            : this.#admitLog(record, index, receipts);
+      if (refusal) this.rejected.push({ index, reason: refusal.message });
+      index++;
+    }
+  }
+
+  /** The index of the record of one of the rows. */
+  indexOf(row: Row): number {
+    const offset = row.sequence - this.#submission.firstSequence;
+    return this.#submission.offsets?.indexOf(offset) ?? offset;
+  }
+
+  #admitLog(draft: Draft, index: number, receipts: ReadonlyMap<string, Micros> | undefined): BadRecord | undefined {
+    const { origin, sourceName, fallbackName } = this.#sender;
+    const sequence = sequenceAt(this.#submission, index);
+    const timestamp = draft.timestamp ?? receipts?.get(idOf({ origin, sequence })) ?? this.receivedAt;
+    const refusal = this.#checkTime(timestamp);
+    if (refusal) return refusal;
+    const { level, component, message, tag, traceId, spanId, attributes } = draft;
+    const name = sourceName ?? draft.service ?? fallbackName;
+    this.rows.push({
+      origin,
+      sequence,
+      timestamp,
+      sourceName: name,
+      level,
+      component,
+      message,
+      tag,
+      traceId,
+      spanId,
+      attributes,
+    });
+    return undefined;
+  }
+
+  #admitSignals({ drafts }: Signals, index: number): BadRecord | undefined {
+    const refusal = drafts.map(({ timestamp }) => this.#checkTime(timestamp)).find(Boolean);
+    const rows = refusal ?? orBadRecord(() => drafts.map((draft) => signalRow(draft, this.#senderOf(draft.resource))));
+    if (rows instanceof BadRecord) return rows;
+    for (const row of rows) this.signalRows.set(row, index);
+    return undefined;
+  }
+
+  #checkTime(timestamp: Micros): BadRecord | undefined {
+    const age = this.receivedAt - timestamp;
+    if (age >= -DAY && age <= this.#rowsDays * DAY && timestamp >= 0) return undefined;
+    const subject = `The timestamp ${toIso(timestamp)}`;
+    if (age < 0)
+      return new BadRecord(
+        `${subject} is more than a day ahead of the collector's clock. Check the sender's clock and time zone.`,
+      );
+    if (timestamp < 0) return new BadRecord(`${subject} is before 1970.`);
+    return new BadRecord(
+      `${subject} is older than the retention of ${this.#rowsDays}d. Start the collector with a longer --retention, or --retention off.`,
+    );
+  }
+}
+
+function signalRow(draft: SignalDraft, { origin, sourceName, fallbackName }: Sender): SignalRow {
+  const shared = { origin, timestamp: draft.timestamp, sourceName: sourceName ?? fallbackName };
+  if (draft.table === "spans") {
+    const { table, columns } = draft;
+    return { ...shared, table, columns, id: hashedId(origin.tenant, columns.trace_id + columns.span_id) };
+  }
+  const { name, type, unit, attributes, detail } = draft.columns;
+  const series_id = hashedId(
+    origin.tenant,
+    [origin.resource?.id, origin.sessionId, draft.scope, name, type, unit, attributes].join("\0"),
+  );
+  return { ...shared, table: draft.table, columns: { ...draft.columns, series_id }, id: hashedId(series_id, detail) };
+}

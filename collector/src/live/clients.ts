@@ -1,0 +1,113 @@
+import { stringifyJson } from "@logferry/logging/internal";
+import { type ClientReport, CollectorError } from "@logferry/telemetry";
+import { type Caller, demand } from "../access/caller.js";
+import type { Bus } from "../cluster/bus.js";
+import type { Interests } from "../cluster/interests.js";
+import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
+import { storableJson } from "../ingest/draft.js";
+import { sessionOf } from "../ingest/origin.js";
+import { flag, object, optional, readParameters, required, text, uuid } from "../query/parameters.js";
+import type { ReadQueue } from "../query/read-queue.js";
+import type { Control } from "../store/postgres/control.js";
+
+const REPORT = {
+  session_id: required(uuid),
+  source_name: required(text),
+  resource: optional(object),
+  stats: optional(object),
+  levels: optional(object),
+  remote_levels: optional(flag),
+  flight_recorder: optional(flag),
+};
+
+const SHARE = `
+  WITH gone AS (DELETE FROM logferry_clients WHERE seen_at < now() - INTERVAL '1 hour' AND collector_id <> $1)
+  INSERT INTO logferry_clients VALUES ($1, $2::text::json, now())
+  ON CONFLICT (collector_id) DO UPDATE SET clients = excluded.clients, seen_at = now()`;
+
+const OTHERS = `
+  SELECT client FROM logferry_clients, json_array_elements(clients) client
+  WHERE collector_id <> $1 AND seen_at > now() - INTERVAL '10 seconds' AND client ->> 'tenant' = $2`;
+
+/** The connection of a client. */
+export interface Notifiable {
+  notify(type: number, notice: object): void;
+}
+
+/** A connected client, as it last described itself. */
+export interface ConnectedClient extends Partial<ClientReport> {
+  source_name: string;
+  tenant: string;
+  account_id: string | null;
+  address: string;
+  connected_at: string;
+}
+
+/** The clients that are connected, to this collector and to the others. */
+export class Clients {
+  readonly #control: Control;
+  readonly #bus: Bus;
+  readonly #interests: Interests;
+  readonly #queue: ReadQueue;
+  readonly #own = new Map<Notifiable, { client: ConnectedClient; withdraw: (() => void) | undefined }>();
+  #sharedAny = false;
+
+  constructor(control: Control, bus: Bus, interests: Interests, queue: ReadQueue) {
+    this.#control = control;
+    this.#bus = bus;
+    this.#interests = interests;
+    this.#queue = queue;
+  }
+
+  /** Notes what a client says of itself. Returns whether that was its first report. */
+  report(caller: Caller, connection: Notifiable, input: unknown): boolean {
+    demand(caller, "write");
+    const { tenant, accountId: account_id, place } = caller;
+    const report = readParameters(REPORT, input, { ignoreUnknown: true });
+    const json = orBadRecord(() => storableJson({ ...report, session_id: sessionOf(caller, report.session_id) }));
+    if (json instanceof BadRecord) throw new CollectorError("invalid", json.message);
+    const known = this.#own.get(connection);
+    const facts = {
+      tenant,
+      account_id,
+      address: place.address,
+      connected_at: known?.client.connected_at ?? new Date().toISOString(),
+    };
+    const client: ConnectedClient = { ...JSON.parse(json), ...facts };
+    const withdraw = client.flight_recorder ? this.#interests.declare("recorder", tenant) : undefined;
+    known?.withdraw?.();
+    this.#own.set(connection, { client, withdraw });
+    return known === undefined;
+  }
+
+  /** Forgets a connection that has closed, or whose caller has changed. */
+  forget(connection: Notifiable): void {
+    this.#own.get(connection)?.withdraw?.();
+    this.#own.delete(connection);
+  }
+
+  /** This collector's own clients. */
+  own(): [Notifiable, ConnectedClient][] {
+    return Array.from(this.#own, ([connection, { client }]) => [connection, client]);
+  }
+
+  async list(caller: Caller): Promise<{ clients: ConnectedClient[] }> {
+    const tenant = this.#queue.admit(caller);
+    const others = await this.#control.query<{ client: ConnectedClient }>(OTHERS, [this.#bus.id, tenant]);
+    const all = [...others.map(({ client }) => client), ...this.own().map(([, client]) => client)].filter(
+      (client) => client.tenant === tenant,
+    );
+    // A client that has just failed over is on two lists, and its newer connection counts.
+    const bySession = new Map(
+      all.sort((a, b) => a.connected_at.localeCompare(b.connected_at)).map((client) => [client.session_id, client]),
+    );
+    return { clients: [...bySession.values()].sort((a, b) => a.source_name.localeCompare(b.source_name)) };
+  }
+
+  /** Shows this collector's clients to the others, for ten seconds. */
+  async share(): Promise<void> {
+    const clients = this.own().map(([, client]) => client);
+    if (clients.length > 0 || this.#sharedAny) await this.#control.query(SHARE, [this.#bus.id, stringifyJson(clients)]);
+    this.#sharedAny = clients.length > 0;
+  }
+}

@@ -1,0 +1,43 @@
+import { randomBytes } from "node:crypto";
+import type { Arrival } from "./arrival.js";
+
+const MAX_BYTES = 32 * 2 ** 20;
+
+/** In a feed, the mark of a place where entries may be missing. */
+export const GAP = Symbol("gap");
+
+/** One tenant's latest entries in order of arrival, numbered. Each reader keeps its own place, and none holds it up. */
+export class Feed {
+  /** Tells this feed's numbers from those of an earlier one, or of another collector's. */
+  readonly epoch = randomBytes(6).toString("hex");
+  /** Called when there is more to read. */
+  readonly readers = new Set<() => void>();
+  readonly #items = new Map<number, Arrival | typeof GAP>();
+  #start = 0;
+  #end = 0;
+  #bytes = 0;
+
+  /** The number of the oldest item that it still has. */
+  get start(): number {
+    return this.#start;
+  }
+
+  /** The number that the next item gets. */
+  get end(): number {
+    return this.#end;
+  }
+
+  at(number: number): Arrival | typeof GAP | undefined {
+    return this.#items.get(number);
+  }
+
+  add(items: readonly (Arrival | typeof GAP)[]): void {
+    const bytesOf = (item: Arrival | typeof GAP | undefined) => (typeof item === "object" ? item.bytes : 100);
+    for (const item of items) {
+      this.#items.set(this.#end++, item);
+      this.#bytes += bytesOf(item);
+    }
+    for (const reader of this.readers) reader();
+    for (; this.#bytes > MAX_BYTES; this.#items.delete(this.#start++)) this.#bytes -= bytesOf(this.at(this.#start));
+  }
+}

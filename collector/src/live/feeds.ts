@@ -1,0 +1,133 @@
+import type { Bus } from "../cluster/bus.js";
+import type { Interests } from "../cluster/interests.js";
+import type { Run } from "../cluster/topics.js";
+import type { Condition } from "../store/condition.js";
+import { idOf, type Row } from "../store/row.js";
+import type { Position, Store } from "../store/store.js";
+import { arrivalOfEntry, arrivalOfRow } from "./arrival.js";
+import { Feed, GAP } from "./feed.js";
+
+// How long after its last reader a feed goes on, so that a tail that reconnects can resume.
+const LINGER_MS = 120_000;
+const RUNS_IN_A_MESSAGE = 50;
+const MAX_WAITING_FETCHES = 200;
+
+interface Kept {
+  readonly feed: Feed;
+  readonly withdraw: () => void;
+  linger?: NodeJS.Timeout;
+}
+
+/**
+ * Keeps a feed for each tenant that is being tailed, and for no other, so that ingest pays only while someone looks.
+ * Other collectors say which rows they have committed, and those are fetched from the store.
+ */
+export class Feeds {
+  readonly #store: Store;
+  readonly #bus: Bus;
+  readonly #interests: Interests;
+  readonly #kept = new Map<string, Kept>();
+  #announcing = Promise.resolve();
+  #fetching = Promise.resolve();
+  #waitingFetches = 0;
+
+  constructor(store: Store, bus: Bus, interests: Interests) {
+    this.#store = store;
+    this.#bus = bus;
+    this.#interests = interests;
+    bus.on("committed", ({ tenant, runs }, sender) => sender !== bus.id && this.#follow(tenant, runs));
+    bus.on("reconnected", () => {
+      for (const { feed } of this.#kept.values()) feed.add([GAP]);
+    });
+  }
+
+  /** Calls `reader` whenever the tenant's feed has more, until `leave` is called. */
+  join(tenant: string, reader: () => void): { feed: Feed; leave(): void } {
+    const kept: Kept = this.#kept.get(tenant) ?? {
+      feed: new Feed(),
+      withdraw: this.#interests.declare("tail", tenant),
+    };
+    const { feed, withdraw } = kept;
+    this.#kept.set(tenant, kept);
+    clearTimeout(kept.linger);
+    feed.readers.add(reader);
+    const leave = () => {
+      if (!feed.readers.delete(reader) || feed.readers.size > 0) return;
+      kept.linger = setTimeout(() => this.#kept.delete(tenant) && withdraw(), LINGER_MS).unref();
+    };
+    return { feed, leave };
+  }
+
+  /** Takes the new rows of a commit, which may be several tenants'. */
+  committed(rows: readonly Row[]): void {
+    const tailedElsewhere = this.#interests.elsewhere("tail");
+    for (const tenant of new Set([...this.#kept.keys(), ...tailedElsewhere])) {
+      const own = rows.filter(({ origin }) => origin.tenant === tenant);
+      this.#kept.get(tenant)?.feed.add(own.map(arrivalOfRow));
+      const runs = tailedElsewhere.has(tenant) ? runsOf(own) : [];
+      for (let start = 0; start < runs.length; start += RUNS_IN_A_MESSAGE) {
+        const message = { tenant, runs: runs.slice(start, start + RUNS_IN_A_MESSAGE) };
+        this.#announcing = this.#announcing.then(() => this.#bus.publish("committed", message));
+      }
+    }
+  }
+
+  #follow(tenant: string, runs: readonly Run[]): void {
+    const feed = this.#kept.get(tenant)?.feed;
+    if (feed && this.#waitingFetches >= MAX_WAITING_FETCHES) feed.add([GAP]);
+    else if (feed) {
+      this.#waitingFetches++;
+      this.#fetching = this.#fetching
+        .then(() => this.#fetch(feed, tenant, runs).catch(() => feed.add([GAP])))
+        .finally(() => this.#waitingFetches--);
+    }
+  }
+
+  async #fetch(feed: Feed, tenant: string, runs: readonly Run[]): Promise<void> {
+    const conditions = runs.map(
+      ([first, last, from, to]): Condition => ({
+        kind: "and",
+        conditions: [
+          { kind: "during", from, to },
+          { kind: "ids", first, last },
+        ],
+      }),
+    );
+    const range = { from: Math.min(...runs.map((run) => run[2])), to: Math.max(...runs.map((run) => run[3])) };
+    const request = {
+      tenant,
+      ...range,
+      conditions: [{ kind: "or", conditions }],
+      order: "asc",
+      limit: 10_000,
+      justCommitted: true,
+    } as const;
+    let after: Position | undefined;
+    do {
+      const { entries, next } = await this.#store.findLogs({ ...request, after });
+      const placed = entries.map((entry) => ({
+        entry,
+        run: runs.findIndex(([first, last]) => entry.id >= first && entry.id <= last),
+      }));
+      feed.add(
+        placed
+          .sort((a, b) => a.run - b.run || (a.entry.id < b.entry.id ? -1 : 1))
+          .map(({ entry }) => arrivalOfEntry(entry)),
+      );
+      after = next;
+    } while (after);
+  }
+}
+
+/** The stretches of rows that came in one batch. */
+function runsOf(rows: readonly Row[]): Run[] {
+  const runs: Run[] = [];
+  for (let start = 0, end = 0; start < rows.length; start = end) {
+    const first = rows[start] as Row;
+    let [from, to] = [Infinity, 0];
+    for (let row = rows[end]; row?.origin === first.origin; row = rows[++end])
+      [from, to] = [Math.min(from, row.timestamp), Math.max(to, row.timestamp + 1)];
+    runs.push([idOf(first), idOf(rows[end - 1] as Row), from, to]);
+  }
+  return runs;
+}

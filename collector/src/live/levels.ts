@@ -1,0 +1,141 @@
+import { SEVERITIES } from "@logferry/logging";
+import { CollectorError } from "@logferry/telemetry";
+import { type LevelOverride, type LevelsNotice, NoticeType } from "@logferry/telemetry/internal";
+import { audit } from "../access/audit.js";
+import { type Caller, demand } from "../access/caller.js";
+import { label } from "../access/inputs.js";
+import type { Bus } from "../cluster/bus.js";
+import { duration, optional, readParameters, required, word } from "../query/parameters.js";
+import type { Control } from "../store/postgres/control.js";
+import { DAY, MINUTE } from "../time/micros.js";
+import type { Clients, Notifiable } from "./clients.js";
+
+const ROOT = "*";
+const MAX_DURATION = 7 * DAY;
+
+/** The parameters that name an override. */
+export const LEVEL_KEY = {
+  channel: required(label, "The channel, which covers those below it, or * for the root."),
+  service: optional(label, "The service. Default: every service."),
+};
+
+/** The parameters of a new override. */
+export const NEW_LEVEL = {
+  ...LEVEL_KEY,
+  level: required(word([...SEVERITIES, "silent"]), "The level."),
+  for: optional(duration, "How long it holds, up to 7d. Default: 15m."),
+};
+
+/** A level that holds for a while in a tenant's clients. */
+export interface StoredLevel extends LevelOverride {
+  /** Empty for every service. */
+  service: string;
+  expires_at: Date;
+  set_by: string;
+}
+
+const COLUMNS =
+  "channel, service, level, expires_at, set_by, (extract(epoch FROM expires_at - now()) * 1000)::int AS remaining_ms";
+
+const SET = `
+  INSERT INTO logferry_levels VALUES ($1, $2, $3, $4, now() + $5 * INTERVAL '1 microsecond', $6)
+  ON CONFLICT (tenant, service, channel) DO UPDATE SET level = $4, expires_at = excluded.expires_at, set_by = $6 RETURNING ${COLUMNS}`;
+
+/** The operations that change clients' levels for a while. */
+export class Levels {
+  readonly #control: Control;
+  readonly #bus: Bus;
+  readonly #clients: Clients;
+  /** The connections that have yet to hear the present levels. */
+  readonly #untold = new Set<Notifiable>();
+  #telling = Promise.resolve();
+
+  constructor(control: Control, bus: Bus, clients: Clients) {
+    this.#control = control;
+    this.#bus = bus;
+    this.#clients = clients;
+    const tellAll = (tenant?: string) =>
+      this.tell(
+        clients
+          .own()
+          .flatMap(([connection, client]) => ((tenant ?? client.tenant) === client.tenant ? [connection] : [])),
+      );
+    bus.on("levels", ({ tenant }) => tellAll(tenant));
+    bus.on("reconnected", () => tellAll());
+  }
+
+  async set(caller: Caller, input: unknown): Promise<StoredLevel> {
+    demand(caller, "admin");
+    const { channel, service = "", level, for: length = 15 * MINUTE } = readParameters(NEW_LEVEL, input);
+    if (length > MAX_DURATION)
+      throw new CollectorError("invalid", "A level holds for 7d at most. For longer, set it in the application.");
+    const [stored] = (await this.#control.query(SET, [
+      caller.tenant,
+      service,
+      channel,
+      level,
+      length,
+      caller.name,
+    ])) as [StoredLevel];
+    audit(caller, "A level was changed.", { channel, service, level, until: stored.expires_at });
+    await this.#bus.publish("levels", { tenant: caller.tenant });
+    return stored;
+  }
+
+  async clear(caller: Caller, input: unknown): Promise<{ cleared: boolean }> {
+    demand(caller, "admin");
+    const { channel, service = "" } = readParameters(LEVEL_KEY, input);
+    const sql = "DELETE FROM logferry_levels WHERE tenant = $1 AND service = $2 AND channel = $3 RETURNING 1";
+    const cleared = (await this.#control.query(sql, [caller.tenant, service, channel])).length > 0;
+    if (cleared) audit(caller, "A level was reset.", { channel, service });
+    await this.#bus.publish("levels", { tenant: caller.tenant });
+    return { cleared };
+  }
+
+  async list(caller: Caller): Promise<{ levels: StoredLevel[] }> {
+    demand(caller, "read");
+    return { levels: await this.#inForce(caller.tenant) };
+  }
+
+  /** Sends the present levels to some connections, and to any that an earlier failure left untold. */
+  tell(connections: readonly Notifiable[]): Promise<void> {
+    for (const connection of connections) this.#untold.add(connection);
+    // One round at a time, so that an older state never overtakes a newer one, and a crowd shares one query.
+    this.#telling = this.#telling.then(() => this.#tellUntold());
+    return this.#telling;
+  }
+
+  async #tellUntold(): Promise<void> {
+    if (this.#untold.size === 0) return;
+    const due = this.#clients
+      .own()
+      .filter(([connection, client]) => this.#untold.has(connection) && client.remote_levels);
+    this.#untold.clear();
+    for (const tenant of new Set(due.map(([, client]) => client.tenant))) {
+      const stored = await this.#inForce(tenant).catch(() => undefined);
+      for (const [connection, { source_name }] of due.filter(([, client]) => client.tenant === tenant)) {
+        if (stored) connection.notify(NoticeType.setLevels, noticeFor(source_name, stored));
+        else this.#untold.add(connection);
+      }
+    }
+  }
+
+  /** Those for every service come first, so that a service's own win. */
+  #inForce(tenant: string): Promise<StoredLevel[]> {
+    return this.#control.query(
+      `SELECT ${COLUMNS} FROM logferry_levels WHERE tenant = $1 AND expires_at > now() ORDER BY service, channel`,
+      [tenant],
+    );
+  }
+}
+
+function noticeFor(name: string, stored: readonly StoredLevel[]): LevelsNotice {
+  const own = stored.filter(({ service }) => service === "" || service === name);
+  return {
+    levels: own.map(({ channel, level, remaining_ms }) => ({
+      channel: channel === ROOT ? "" : channel,
+      level,
+      remaining_ms,
+    })),
+  };
+}

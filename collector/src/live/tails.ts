@@ -1,0 +1,98 @@
+import type { Writable } from "node:stream";
+import { stringifyJson } from "@logferry/logging/internal";
+import { CollectorError } from "@logferry/telemetry";
+import type { Caller } from "../access/caller.js";
+import type { Gate } from "../access/gate.js";
+import { LIMITS } from "../limits.js";
+import { conditionsOf, FILTER } from "../query/filter.js";
+import { END_OF_TIME } from "../query/moment.js";
+import { optional, readParameters, text } from "../query/parameters.js";
+import type { ReadQueue } from "../query/read-queue.js";
+import { Zone } from "../time/zone.js";
+import type { Arrival } from "./arrival.js";
+import { GAP } from "./feed.js";
+import type { Feeds } from "./feeds.js";
+import { matcherOf } from "./matcher.js";
+
+const HEARTBEAT_MS = 10_000;
+const CHUNK_CHARACTERS = 64 * 1024;
+
+/** The parameters of a tail. */
+export const TAIL_QUERY = {
+  ...FILTER,
+  from: { ...FILTER.from, description: "Leaves out entries whose timestamp is earlier. Default: none are." },
+  to: { ...FILTER.to, description: "Leaves out entries whose timestamp is not earlier. Default: none are." },
+  after: optional(text, "The id of the last event that was read, as Last-Event-ID has it."),
+};
+
+/** The operation that follows entries as they arrive. */
+export class Tails {
+  readonly #feeds: Feeds;
+  readonly #queue: ReadQueue;
+  readonly #gate: Gate;
+  #open = 0;
+
+  constructor(feeds: Feeds, queue: ReadQueue, gate: Gate) {
+    this.#feeds = feeds;
+    this.#queue = queue;
+    this.#gate = gate;
+  }
+
+  /** Checks the request, and then writes server-sent events to what `begin` returns, until that closes. */
+  follow(caller: Caller, input: unknown, begin: () => Writable): void {
+    const tenant = this.#queue.admit(caller);
+    const { after, from, to, ...filter } = readParameters(TAIL_QUERY, input);
+    const { tz = Zone.utc } = filter;
+    const during = { kind: "during", from: from?.(tz) ?? 0, to: to?.(tz) ?? END_OF_TIME } as const;
+    const matches = matcherOf({ kind: "and", conditions: [during, ...conditionsOf(filter)] });
+    if (this.#open >= LIMITS.tails)
+      throw new CollectorError("overloaded", `The limit of ${LIMITS.tails} tails is reached.`, { retryAfterMs: 5000 });
+
+    const output = begin();
+    if (output.destroyed) return;
+    this.#open++;
+    const unwatch = this.#gate.watch(caller, () => output.destroy());
+    output.on("close", () => {
+      this.#open--;
+      unwatch();
+    });
+    this.#pump(tenant, after, matches, output);
+  }
+
+  #pump(tenant: string, after: string | undefined, matches: (arrival: Arrival) => boolean, output: Writable): void {
+    const { feed, leave } = this.#feeds.join(tenant, () => write());
+    const [epoch, resumeAt] = after?.split("-") ?? [];
+    const resumes = epoch === feed.epoch && /^\d+$/.test(resumeAt ?? "") && Number(resumeAt) <= feed.end;
+    let next = resumes ? Number(resumeAt) : feed.end;
+    // An id with no data moves a reader's place, and is no event.
+    const event = (fields = "") => `id: ${feed.epoch}-${next}\n${fields}\n`;
+    const gap = (why: string) =>
+      event(`event: gap\ndata: ${JSON.stringify({ message: `Some entries may be missing here: ${why}.` })}\n`);
+
+    function write(): void {
+      while (next < feed.end && !output.writableNeedDrain && !output.destroyed) {
+        let chunk = "";
+        if (next < feed.start) {
+          next = feed.end;
+          chunk = gap("they came faster than they were read");
+        }
+        while (next < feed.end && chunk.length < CHUNK_CHARACTERS) {
+          const item = feed.at(next++);
+          if (item === GAP) chunk += gap("the collector could not follow the others");
+          else if (item && matches(item)) chunk += event(`data: ${stringifyJson(item.entry())}\n`);
+        }
+        if (chunk !== "") output.write(chunk);
+      }
+    }
+
+    const heartbeat = setInterval(() => output.writableNeedDrain || output.write(event()), HEARTBEAT_MS).unref();
+    output.on("drain", write).on("close", () => {
+      clearInterval(heartbeat);
+      leave();
+    });
+    output.write(
+      after === undefined || resumes ? event() : gap("the tail was away for too long, or on another collector"),
+    );
+    write();
+  }
+}

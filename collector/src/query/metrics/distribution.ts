@@ -1,0 +1,70 @@
+import type { ExponentialBuckets, MetricPoint } from "@logferry/telemetry";
+
+/** Counts of values between bounds, from histograms whose buckets need not agree. */
+export class Distribution {
+  readonly #bins = new Map<string, { lower: number; upper: number; count: number }>();
+  #min = Infinity;
+  #max = -Infinity;
+
+  /** Adds what a point counts, less what an earlier point of the same series had counted. */
+  add(point: MetricPoint, earlier: MetricPoint | undefined): void {
+    this.#min = Math.min(this.#min, point.min ?? -Infinity);
+    this.#max = Math.max(this.#max, point.max ?? Infinity);
+    // An exponential histogram grows coarser over time, and the coarser buckets are whole groups of the finer.
+    const scale = Math.min(point.scale ?? 0, (earlier ?? point).scale ?? 0);
+    this.#count(point, scale, 1);
+    if (earlier) this.#count(earlier, scale, -1);
+  }
+
+  /** The value below which a share of the counts lies, taking them as even within each bucket. */
+  percentile(share: number): number | undefined {
+    const bins = [...this.#bins.values()].filter(({ count }) => count > 0).map((bin) => this.#closed(bin));
+    if (bins.length === 0) return undefined;
+    const below = (value: number) =>
+      bins.reduce(
+        (sum, { lower, upper, count }) =>
+          sum + count * (value >= upper ? 1 : Math.max((value - lower) / (upper - lower), 0)),
+        0,
+      );
+    const wanted = below(Infinity) * share;
+    const edges = [...new Set(bins.flatMap(({ lower, upper }) => [lower, upper]))].sort((a, b) => a - b);
+    let [low, high] = [-1, edges.length - 1];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (below(edges[middle] as number) >= wanted) high = middle;
+      else low = middle;
+    }
+    const end = edges[high] as number;
+    const start = edges[low] ?? end;
+    return start === end ? end : start + ((end - start) * (wanted - below(start))) / (below(end) - below(start));
+  }
+
+  /** An open end is closed by the least or greatest value, or else by zero or its other end, as Prometheus does. */
+  #closed({ lower, upper, count }: { lower: number; upper: number; count: number }) {
+    const [start, end] = [Math.max(lower, this.#min), Math.min(upper, this.#max)];
+    const from = Number.isFinite(start) ? start : Math.min(end, 0);
+    return { lower: from, upper: Number.isFinite(end) ? Math.max(end, from) : from, count };
+  }
+
+  #count(point: MetricPoint, scale: number, sign: number): void {
+    const put = (lower: number, upper: number, count: number) => {
+      const bin = this.#bins.get(`${lower} ${upper}`) ?? { lower, upper, count: 0 };
+      bin.count += sign * Number(count);
+      this.#bins.set(`${lower} ${upper}`, bin);
+    };
+    const bounds = point.explicit_bounds ?? [];
+    for (const [index, count] of (point.bucket_counts ?? []).entries())
+      put(Number(bounds[index - 1] ?? -Infinity), Number(bounds[index] ?? Infinity), count);
+
+    const side = ({ offset = 0, bucket_counts = [] }: ExponentialBuckets, direction: number) => {
+      for (const [place, count] of bucket_counts.entries()) {
+        const index = Math.floor((offset + place) / 2 ** ((point.scale ?? 0) - scale));
+        const ends = [index, index + 1].map((power) => direction * 2 ** (power / 2 ** scale));
+        put(Math.min(...ends), Math.max(...ends), count);
+      }
+    };
+    side(point.positive ?? {}, 1);
+    side(point.negative ?? {}, -1);
+    if (point.zero_count) put(0, 0, point.zero_count);
+  }
+}

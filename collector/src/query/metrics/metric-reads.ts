@@ -1,0 +1,97 @@
+import { CollectorError, type MetricInfo, type MetricPoint, type Series } from "@logferry/telemetry";
+import type { Caller } from "../../access/caller.js";
+import { LIMITS } from "../../limits.js";
+import type { PointsRequest, SignalStore } from "../../store/signals.js";
+import { floorTo, MINUTE, SECOND } from "../../time/micros.js";
+import { cursor, formatCursor } from "../cursor.js";
+import { FILTER, rangeOf } from "../filter.js";
+import { count, duration, names, optional, readParameters, required, text } from "../parameters.js";
+import type { ReadQueue } from "../read-queue.js";
+import { stepFor } from "../steps.js";
+import { SeriesBuilder } from "./series-builder.js";
+
+// Longer than the interval at which SDKs export.
+const LOOK_BACK = 10 * MINUTE;
+
+/** The parameters of a list of metrics. */
+export const METRICS_QUERY = { from: FILTER.from, to: FILTER.to };
+
+const ONE_METRIC = { name: required(text, "The metric's name."), ...METRICS_QUERY, source_name: FILTER.source_name };
+
+/** The parameters of a page of points. */
+export const POINTS_QUERY = {
+  ...ONE_METRIC,
+  limit: optional(count(1, LIMITS.pageEntries), "The most points on a page. Default: 1000."),
+  cursor: optional(cursor, "The next_cursor of the page before."),
+};
+
+/** The parameters of a metric in time buckets. */
+export const SERIES_QUERY = {
+  ...ONE_METRIC,
+  step: optional(duration, "The length of a bucket. Default: one that gives about a hundred, and at least 10s."),
+  group_by: optional(names, "source_name, or keys of attributes or of the resource, with commas between."),
+};
+
+/** The operations that read applications' metrics. */
+export class MetricReads {
+  readonly #signals: SignalStore;
+  readonly #queue: ReadQueue;
+
+  constructor(signals: SignalStore, queue: ReadQueue) {
+    this.#signals = signals;
+    this.#queue = queue;
+  }
+
+  async list(caller: Caller, input: unknown): Promise<{ metrics: MetricInfo[] }> {
+    const range = { tenant: this.#queue.admit(caller), ...rangeOf(readParameters(METRICS_QUERY, input)) };
+    return { metrics: await this.#queue.run(true, () => this.#signals.listMetrics(range)) };
+  }
+
+  async points(caller: Caller, input: unknown): Promise<{ points: MetricPoint[]; next_cursor: string | null }> {
+    const tenant = this.#queue.admit(caller);
+    const {
+      name,
+      source_name: sourceName,
+      limit = 1000,
+      cursor: place,
+      ...times
+    } = readParameters(POINTS_QUERY, input);
+    const request = { tenant, name, sourceName, limit, ...rangeOf(times), ...place };
+    const { points, next } = await this.#queue.run(false, () => this.#signals.findPoints(request));
+    return { points, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
+  }
+
+  async series(caller: Caller, input: unknown): Promise<Series> {
+    const tenant = this.#queue.admit(caller);
+    const {
+      name,
+      source_name: sourceName,
+      step: wanted,
+      group_by: groupBy = [],
+      ...times
+    } = readParameters(SERIES_QUERY, input);
+    const range = rangeOf(times);
+    const step = stepFor(range, wanted, 10 * SECOND);
+    const from = floorTo(step, range.from);
+    const readFrom = Math.max(from - LOOK_BACK, 0);
+    const builder = new SeriesBuilder({ readFrom, from, step, groupBy });
+    await this.#queue.run(true, () =>
+      this.#feed(builder, { tenant, name, sourceName, from: readFrom, to: range.to, limit: 5000 }),
+    );
+    return builder.result(name);
+  }
+
+  async #feed(builder: SeriesBuilder, request: PointsRequest): Promise<void> {
+    let { after } = request;
+    for (let read = 0; read < LIMITS.seriesPoints; read += request.limit) {
+      const { points, next } = await this.#signals.findPoints({ ...request, after });
+      for (const point of points) builder.add(point);
+      if (!next) return;
+      after = next;
+    }
+    throw new CollectorError(
+      "invalid",
+      `The range has more points than the limit of ${LIMITS.seriesPoints}. Narrow it, or name a service.`,
+    );
+  }
+}

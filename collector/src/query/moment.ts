@@ -1,0 +1,22 @@
+import { type Micros, now, parseDuration } from "../time/micros.js";
+import { parseIso } from "../time/spellings.js";
+import { Zone } from "../time/zone.js";
+import type { ParameterType } from "./parameters.js";
+
+/** Far beyond any entry, and still exact in microseconds. */
+export const END_OF_TIME: Micros = Date.UTC(2200, 0, 1) * 1000;
+
+/** A time, or an age. Without an offset it is in the zone that the request names. */
+export const moment: ParameterType<(zone: Zone) => Micros> = {
+  expected: "an ISO 8601 time such as 2026-01-15T10:30:00Z, an age such as 15m, 12h or 7d, or now",
+  schema: { type: "string" },
+  parse: (value) => {
+    if (typeof value !== "string") return undefined;
+    const age = value === "now" ? 0 : parseDuration(value.replace(/^-/, ""));
+    if (age !== undefined) return () => Math.max(now() - age, 0);
+    // A plus that was not escaped arrives from a URL as a space.
+    const written = value.replace(/(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$/, "$1+$2");
+    if (parseIso(written, Zone.utc) === undefined) return undefined;
+    return (zone) => Math.min(Math.max(parseIso(written, zone) ?? 0, 0), END_OF_TIME);
+  },
+};

@@ -1,0 +1,39 @@
+import type { ValueCount } from "../store/store.js";
+
+/** What stands for a message's variable parts. */
+const MASK = "<*>";
+// A quoted string, or a word that holds a digit or an @. The marks between words stay.
+const VARIABLE = /"[^"\n]*"|(?<![\p{L}\p{N}_@.+-])[\p{L}_.+-]*[\d@](?:[\p{L}\p{N}_@.+-]*[\p{L}\p{N}])?/gu;
+// As in an address with a port, a time or a path of ids.
+const RUN_OF_MASKS = /<\*>(?:[:/,]<\*>)+/g;
+
+/** Messages that differ only in their variable parts. */
+export interface Pattern {
+  pattern: string;
+  count: number;
+  example: string;
+  /** A query for the messages that have the pattern's fixed parts. */
+  query: string;
+}
+
+/** Groups messages by their first line with its variable parts masked, the most frequent first. */
+export function patternsOf(messages: readonly ValueCount[]): Pattern[] {
+  const patterns = new Map<string, Pattern>();
+  for (const { value, count } of messages) {
+    const [line = ""] = value.split("\n", 1);
+    const pattern = line.replace(VARIABLE, MASK).replace(RUN_OF_MASKS, MASK);
+    const known = patterns.get(pattern) ?? { pattern, count: 0, example: value, query: queryOf(pattern) };
+    known.count += count;
+    patterns.set(pattern, known);
+  }
+  return [...patterns.values()].sort((a, b) => b.count - a.count);
+}
+
+function queryOf(pattern: string): string {
+  const fixed = pattern.split(MASK).map((part) => part.trim());
+  return fixed
+    .filter((part) => /\p{L}/u.test(part))
+    .slice(0, 10)
+    .map((part) => `"${part.replace(/["\\]/g, "\\$&")}"`)
+    .join(" ");
+}

@@ -1,0 +1,128 @@
+import type { Severity } from "@logferry/logging";
+import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
+import type { Caller } from "../access/caller.js";
+import { isRolledUp } from "../store/condition.js";
+import type { Selection, SlotCount, Store, ValueCount } from "../store/store.js";
+import { DAY, floorTo, HOUR, type Micros, SECOND, toIso } from "../time/micros.js";
+import { Zone } from "../time/zone.js";
+import { FILTER, select } from "./filter.js";
+import { fieldOf } from "./language/terms.js";
+import { count, duration, optional, readParameters, required, text } from "./parameters.js";
+import { type Pattern, patternsOf } from "./patterns.js";
+import type { ReadQueue } from "./read-queue.js";
+import { stepFor } from "./steps.js";
+
+const PATTERN_SAMPLE = 50_000;
+// More rows than this are not counted one by one merely for a finer chart.
+const QUICK_ROWS = 2_000_000;
+
+/** The parameters of a request for a field's top values. */
+export const VALUES_QUERY = {
+  field: required(text, "A column or an attribute, named as in a query."),
+  ...FILTER,
+  limit: optional(count(1, 1000), "The most values. Default: 10."),
+};
+
+/** The parameters of a request for message patterns. */
+export const PATTERNS_QUERY = { ...FILTER, limit: optional(count(1, 1000), "The most patterns. Default: 50.") };
+
+/** The parameters of a request for counts over time. */
+export const HISTOGRAM_QUERY = {
+  ...FILTER,
+  step: optional(duration, "The length of a bucket. Default: a round one that suits the range."),
+};
+
+/** Counts by level in buckets of time. A bucket without entries is left out. */
+export interface Histogram {
+  from: string;
+  to: string;
+  step_seconds: number;
+  buckets: { time: string; counts: Partial<Record<Severity, number>> }[];
+}
+
+/** The operations that say what many entries have in common. */
+export class Summaries {
+  readonly #store: Store;
+  readonly #queue: ReadQueue;
+
+  constructor(store: Store, queue: ReadQueue) {
+    this.#store = store;
+    this.#queue = queue;
+  }
+
+  async values(caller: Caller, input: unknown): Promise<{ values: ValueCount[] }> {
+    const tenant = this.#queue.admit(caller);
+    const { field: name, limit = 10, ...filter } = readParameters(VALUES_QUERY, input);
+    const [field, selection] = [fieldOf(name), select(tenant, filter)];
+    const dimension = STATS_DIMENSIONS.find((candidate) => candidate === field);
+    if (!dimension || !selection.conditions.every(isRolledUp)) {
+      return {
+        values: await this.#queue.run(true, () =>
+          this.#store.countValues({ ...selection, field, limit, maxLength: 1000 }),
+        ),
+      };
+    }
+    const { entries } = await this.#queue.run(false, () =>
+      this.#store.countLogs({ ...selection, granularity: "day", zone: Zone.utc, groupBy: [dimension] }),
+    );
+    const counts = new Map<string, number>();
+    for (const { [dimension]: value = "", log_count } of entries)
+      counts.set(value, (counts.get(value) ?? 0) + log_count);
+    const values = Array.from(counts, ([value, total]) => ({ value, count: total }));
+    return { values: values.sort((a, b) => b.count - a.count || (a.value < b.value ? -1 : 1)).slice(0, limit) };
+  }
+
+  /** Of the newest entries that match. `sampled` says whether there may be more than those. */
+  async patterns(caller: Caller, input: unknown): Promise<{ patterns: Pattern[]; examined: number; sampled: boolean }> {
+    const tenant = this.#queue.admit(caller);
+    const { limit = 50, ...filter } = readParameters(PATTERNS_QUERY, input);
+    const request = {
+      ...select(tenant, filter),
+      field: "message",
+      newest: PATTERN_SAMPLE,
+      limit: PATTERN_SAMPLE,
+      maxLength: 300,
+    } as const;
+    const messages = await this.#queue.run(true, () => this.#store.countValues(request));
+    const examined = messages.reduce((sum, message) => sum + message.count, 0);
+    return { patterns: patternsOf(messages).slice(0, limit), examined, sampled: examined === PATTERN_SAMPLE };
+  }
+
+  async histogram(caller: Caller, input: unknown): Promise<Histogram> {
+    const tenant = this.#queue.admit(caller);
+    const { step: wanted, ...filter } = readParameters(HISTOGRAM_QUERY, input);
+    const selection = select(tenant, filter);
+    const { step, slots } = await this.#count(selection, stepFor(selection, wanted), wanted === undefined);
+    // Buckets of several hours begin at the zone's midnight, to the hour.
+    const offset = step > HOUR && step % HOUR === 0 ? floorTo(HOUR, (filter.tz ?? Zone.utc).offsetAt(selection.to)) : 0;
+    const buckets = new Map<Micros, Histogram["buckets"][number]["counts"]>();
+    for (const { start, level, count: entries } of slots.toSorted((a, b) => a.start - b.start)) {
+      const time = floorTo(step, start + offset) - offset;
+      const counts = buckets.get(time) ?? {};
+      buckets.set(time, { ...counts, [level]: (counts[level] ?? 0) + entries });
+    }
+    const range = { from: toIso(selection.from), to: toIso(selection.to) };
+    return {
+      ...range,
+      step_seconds: step / SECOND,
+      buckets: Array.from(buckets, ([time, counts]) => ({ time: toIso(time), counts })),
+    };
+  }
+
+  async #count(selection: Selection, step: Micros, mayCoarsen: boolean): Promise<{ step: Micros; slots: SlotCount[] }> {
+    const rolledUp = selection.conditions.every(isRolledUp);
+    if (step % HOUR === 0 || (mayCoarsen && rolledUp && selection.to - selection.from >= 6 * HOUR)) {
+      const granularity = step > DAY && step % DAY === 0 ? "day" : "hour";
+      const { entries, summary } = await this.#queue.run(!rolledUp, () =>
+        this.#store.countLogs({ ...selection, granularity, zone: Zone.utc, groupBy: ["level"] }),
+      );
+      const slots = entries.map(({ period_start, level, log_count }) => ({
+        start: Date.parse(period_start) * 1000,
+        level: level as Severity,
+        count: log_count,
+      }));
+      if (step % HOUR === 0 || summary.log_count > QUICK_ROWS) return { step: Math.max(step, HOUR), slots };
+    }
+    return { step, slots: await this.#queue.run(true, () => this.#store.countSlots(selection, step)) };
+  }
+}

@@ -1,0 +1,122 @@
+import type { MetricInfo, MetricPoint, SpanEntry } from "@logferry/telemetry";
+import { DAY, toIso } from "../../time/micros.js";
+import { periodsOf } from "../row.js";
+import { entryOfSignal, type FoundSignal, POINT_COLUMNS, SPAN_COLUMNS } from "../signal-entries.js";
+import { columnsOf, type PointsRequest, type SignalRow, type SignalStore, type SpansRequest } from "../signals.js";
+import type { Range } from "../store.js";
+import type { Database } from "./database.js";
+import type { Engine } from "./engine.js";
+import { explaining } from "./explain.js";
+import type { ResourceWriter } from "./resources.js";
+import { micros, Parameters } from "./statement.js";
+
+const FOUND = `id, ${micros("timestamp")} AS timestamp, attributes::text, detail::text,
+  (SELECT attributes::text FROM telemetry_resources WHERE id = resource_id) AS resource`;
+
+/** Spans and metric points on PostgreSQL, with or without TimescaleDB. */
+export class PostgresSignals implements SignalStore {
+  readonly #database: Database;
+  readonly #engine: Engine;
+  readonly #resources: ResourceWriter;
+
+  constructor(database: Database, engine: Engine, resources: ResourceWriter) {
+    this.#database = database;
+    this.#engine = engine;
+    this.#resources = resources;
+  }
+
+  append(rows: readonly SignalRow[]): Promise<void> {
+    return explaining(this.#database, "write", async (session) => {
+      await this.#resources.write(session, rows);
+      for (const name of new Set(rows.map(({ table }) => table))) {
+        const [table, own] = [`telemetry_${name}`, rows.filter((row) => row.table === name)];
+        await this.#engine.prepareDays(session, table, periodsOf(own, DAY));
+        // In the order of the key, so that two commits of the same rows cannot deadlock.
+        const sql = `INSERT INTO ${table} SELECT * FROM jsonb_populate_recordset(NULL::${table}, $1::text::jsonb) ORDER BY timestamp, id ON CONFLICT DO NOTHING`;
+        await session.query(sql, [`[${own.map(toJson)}]`]).catch((error) => {
+          this.#engine.forgetDays();
+          throw error;
+        });
+      }
+    });
+  }
+
+  async findSpans(request: SpansRequest): Promise<SpanEntry[]> {
+    const found = await this.#read<FoundSignal>(
+      (parameters) => `
+      SELECT ${FOUND}, ${SPAN_COLUMNS} FROM telemetry_spans span WHERE ${spanFilter(request, parameters)}
+      ORDER BY span.timestamp DESC LIMIT ${request.limit}`,
+    );
+    return found.map(entryOfSignal<SpanEntry>);
+  }
+
+  async findTraceIds(request: SpansRequest): Promise<string[]> {
+    // Looking at a bounded number of spans keeps this quick. Very large traces can then make the list shorter.
+    const found = await this.#read<{ trace_id: string }>(
+      (parameters) => `
+      SELECT trace_id FROM (
+        SELECT trace_id, timestamp FROM telemetry_spans WHERE ${spanFilter(request, parameters)}
+        ORDER BY timestamp DESC LIMIT ${request.limit * 200}
+      ) newest GROUP BY trace_id ORDER BY max(timestamp) DESC LIMIT ${request.limit}`,
+    );
+    return found.map(({ trace_id }) => trace_id);
+  }
+
+  async findPoints(request: PointsRequest) {
+    const { name, sourceName, after, limit } = request;
+    const found = await this.#read<FoundSignal>((parameters) => {
+      const where = [
+        within({ ...request, from: after?.timestamp ?? request.from }, parameters),
+        `name = ${parameters.bind(name)}`,
+      ];
+      if (sourceName) where.push(`source_name = ${parameters.bind(sourceName)}`);
+      if (after)
+        where.push(`(timestamp, id) > (${parameters.time(after.timestamp)}, ${parameters.bind(after.id)}::uuid)`);
+      return `SELECT ${FOUND}, ${POINT_COLUMNS} FROM telemetry_metric_points point WHERE ${where.join(" AND ")} ORDER BY point.timestamp, id LIMIT ${limit}`;
+    });
+    const last = found[limit - 1];
+    return {
+      points: found.map(entryOfSignal<MetricPoint>),
+      next: last && { timestamp: Number(last.timestamp), id: last.id },
+    };
+  }
+
+  listMetrics(range: Range): Promise<MetricInfo[]> {
+    return this.#read(
+      (parameters) => `
+      SELECT name, type, unit, max(description) AS description, array_agg(source_name ORDER BY source_name) AS services
+      FROM (
+        SELECT name, type, unit, source_name, coalesce(max(detail ->> 'description'), '') AS description
+        FROM telemetry_metric_points WHERE ${within(range, parameters)} GROUP BY 1, 2, 3, 4
+      ) seen GROUP BY 1, 2, 3 ORDER BY 1, 2, 3 LIMIT 10000`,
+    );
+  }
+
+  #read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
+    const parameters = new Parameters();
+    const sql = build(parameters);
+    return explaining(this.#database, "read", (session) => session.query<Result>(sql, parameters.values));
+  }
+}
+
+/** The JSON columns are pasted in as they are, which keeps 64-bit numbers whole. */
+function toJson(row: SignalRow): string {
+  const { attributes, detail, ...plain } = columnsOf(row);
+  return `{"timestamp":"${toIso(row.timestamp)}","attributes":${attributes},"detail":${detail},${JSON.stringify(plain).slice(1)}`;
+}
+
+function within({ tenant, from, to }: Range, parameters: Parameters): string {
+  return `tenant = ${parameters.bind(tenant)} AND timestamp >= ${parameters.time(from)} AND timestamp < ${parameters.time(to)}`;
+}
+
+function spanFilter(request: SpansRequest, parameters: Parameters): string {
+  const { traceIds, sourceName, name, failed, minDurationMs, maxDurationMs } = request;
+  const where = [within(request, parameters)];
+  if (traceIds) where.push(`trace_id = ANY (${parameters.bind(traceIds)}::text[])`);
+  if (sourceName) where.push(`source_name = ${parameters.bind(sourceName)}`);
+  if (name) where.push(`name = ${parameters.bind(name)}`);
+  if (failed !== undefined) where.push(`status ${failed ? "=" : "<>"} 'error'`);
+  if (minDurationMs) where.push(`duration_ms >= ${parameters.bind(minDurationMs)}`);
+  if (maxDurationMs) where.push(`duration_ms <= ${parameters.bind(maxDurationMs)}`);
+  return where.join(" AND ");
+}

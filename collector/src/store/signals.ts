@@ -1,0 +1,77 @@
+import type { MetricInfo, MetricPoint, SpanEntry } from "@logferry/telemetry";
+import type { Micros } from "../time/micros.js";
+import type { Origin } from "./row.js";
+import type { Position, Range } from "./store.js";
+
+/** The columns that are a span's own. Its JSON columns are text. */
+export type SpanColumns = Pick<
+  SpanEntry,
+  "trace_id" | "span_id" | "parent_span_id" | "name" | "kind" | "status" | "duration_ms"
+> & {
+  attributes: string;
+  detail: string;
+};
+
+/** The columns that are a metric point's own. Its JSON columns are text. */
+export type PointColumns = Pick<MetricPoint, "series_id" | "name" | "type" | "unit"> & {
+  /** Null unless it is finite. */
+  value: number | null;
+  attributes: string;
+  detail: string;
+};
+
+/** A span or a metric point that is ready for a store. */
+export type SignalRow = {
+  readonly origin: Origin;
+  /** Made from the content, so that a resend has the same one by whatever way it comes. */
+  readonly id: string;
+  readonly timestamp: Micros;
+  readonly sourceName: string;
+} & (
+  | { readonly table: "spans"; readonly columns: SpanColumns }
+  | { readonly table: "metric_points"; readonly columns: PointColumns }
+);
+
+/** A request for spans, newest first. Every condition that is given must hold. */
+export interface SpansRequest extends Range {
+  readonly traceIds?: readonly string[];
+  readonly sourceName?: string | undefined;
+  readonly name?: string | undefined;
+  readonly failed?: boolean | undefined;
+  readonly minDurationMs?: number | undefined;
+  readonly maxDurationMs?: number | undefined;
+  readonly limit: number;
+}
+
+/** A request for one metric's points, oldest first. */
+export interface PointsRequest extends Range {
+  readonly name: string;
+  readonly sourceName?: string | undefined;
+  readonly after?: Position | undefined;
+  readonly limit: number;
+}
+
+/** Where spans and metric points live, for as long as entries do. */
+export interface SignalStore {
+  /** Commits durably the rows whose timestamp and id are not stored yet. */
+  append(rows: readonly SignalRow[]): Promise<void>;
+  findSpans(request: SpansRequest): Promise<SpanEntry[]>;
+  /** The ids of the traces with the newest spans that match. */
+  findTraceIds(request: SpansRequest): Promise<string[]>;
+  findPoints(request: PointsRequest): Promise<{ points: MetricPoint[]; next: Position | undefined }>;
+  listMetrics(range: Range): Promise<MetricInfo[]>;
+}
+
+/** A row's columns by name, as the stores' tables have them. */
+export function columnsOf({ origin, id, sourceName, columns }: SignalRow) {
+  const { tenant, sessionId, accountId, resource } = origin;
+  return {
+    id,
+    tenant,
+    session_id: sessionId,
+    account_id: accountId,
+    resource_id: resource?.id ?? null,
+    source_name: sourceName,
+    ...columns,
+  };
+}

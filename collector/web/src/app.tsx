@@ -1,0 +1,70 @@
+import { useEffect } from "preact/hooks";
+import { call, SIGNED_OUT, useApi } from "./api.js";
+import icon from "./icon.svg";
+import { Link, Problem } from "./parts/basics.js";
+import { useTheme } from "./theme.js";
+import { useUrl } from "./url.js";
+import { Access } from "./views/access.js";
+import { Clients } from "./views/clients.js";
+import { Explore } from "./views/explore/explore.js";
+import { Login } from "./views/login.js";
+import { Metrics } from "./views/metrics.js";
+import { Stats } from "./views/stats.js";
+import { Traces } from "./views/traces.js";
+import type { Session } from "./views/view.js";
+
+const VIEWS = { explore: Explore, stats: Stats, traces: Traces, metrics: Metrics, clients: Clients, access: Access };
+
+/** The page: a bar, and the view that the address names, or else the login. */
+export function App() {
+  const url = useUrl();
+  const session = useApi<Session>("session");
+  const { dark, toggle } = useTheme();
+  const name = (Object.hasOwn(VIEWS, url.view ?? "") ? url.view : "explore") as keyof typeof VIEWS;
+  const View = VIEWS[name];
+  const signedOut = session.error?.code === "unauthenticated";
+  const me = signedOut ? undefined : session.data;
+
+  useEffect(() => {
+    addEventListener(SIGNED_OUT, session.reload);
+    return () => removeEventListener(SIGNED_OUT, session.reload);
+  }, [session.reload]);
+
+  return (
+    <>
+      <header class="bar">
+        <Link class="brand" to={{}}>
+          <img src={icon} alt="" width="22" height="22" /> Logferry
+        </Link>
+        <nav aria-label="Views">
+          {Object.keys(me ? VIEWS : {})
+            .filter((view) => view !== "access" || me?.scopes.includes("admin"))
+            .map((view) => (
+              <Link key={view} to={{ view, from: url.from, to: url.to }} current={view === name}>
+                {view.charAt(0).toUpperCase() + view.slice(1)}
+              </Link>
+            ))}
+        </nav>
+        {me?.credential && (
+          <span class="muted who">{me.tenant === "default" ? me.name : `${me.name} · ${me.tenant}`}</span>
+        )}
+        {me?.credential === "session" && (
+          <button type="button" class="quiet" onClick={() => call("POST", "logout").finally(session.reload)}>
+            Log out
+          </button>
+        )}
+        <button
+          type="button"
+          class="quiet"
+          onClick={toggle}
+          aria-label={`Switch to the ${dark ? "light" : "dark"} theme`}
+        >
+          {dark ? "☀" : "☾"}
+        </button>
+      </header>
+      {me && <View key={`${name} ${me.name}`} url={url} session={me} onSessionChange={session.reload} />}
+      {signedOut && <Login onDone={session.reload} />}
+      {!me && !signedOut && <Problem of={session} />}
+    </>
+  );
+}

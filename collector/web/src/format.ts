@@ -1,0 +1,61 @@
+import { stringifyJson } from "@logferry/logging/portable";
+
+/** The viewer's time zone. One that has no IANA name of an area and a city counts as UTC. */
+export const ZONE = /^\w+\/.+/.exec(Intl.DateTimeFormat().resolvedOptions().timeZone)?.[0] ?? "UTC";
+
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+
+/** `2026-01-15 10:30:45.123`, in the viewer's time zone. */
+export function localTime(time: string | number): string {
+  const date = new Date(time);
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().replace("T", " ").slice(0, -1);
+}
+
+/** A count with its separators. */
+export function whole(count: number): string {
+  return count.toLocaleString("en");
+}
+
+/** A number in a few characters. */
+export function short(value: number): string {
+  return compact.format(value);
+}
+
+/** A length of time, in the unit that suits it. */
+export function duration(ms: number): string {
+  const units = [
+    ["d", 86_400_000],
+    ["h", 3_600_000],
+    ["min", 60_000],
+    ["s", 1000],
+    ["ms", 1],
+  ] as const;
+  const [unit, length] = units.find(([, least]) => ms >= least) ?? (ms > 0 ? ["µs", 0.001] : ["ms", 1]);
+  return `${Number((ms / length).toPrecision(3))} ${unit}`;
+}
+
+/** Any value as text. */
+export function textOf(value: unknown): string {
+  return typeof value === "string" ? value : stringifyJson(value);
+}
+
+/** An object's leaves under their dotted paths. */
+export function flatten(object: object, prefix = ""): [string, unknown][] {
+  return Object.entries(object).flatMap(([key, value]): [string, unknown][] =>
+    value && typeof value === "object" && !Array.isArray(value) && Object.keys(value).length > 0
+      ? flatten(value, `${prefix}${key}.`)
+      : [[prefix + key, value]],
+  );
+}
+
+/** A query's test for a field's value. */
+export function termOf(field: string, value: unknown): string {
+  const quote = (text: string, bare: RegExp) => (bare.test(text) ? text : `"${text.replace(/["\\]/g, "\\$&")}"`);
+  return `${quote(field, /^[a-z_][\w.-]*$/i)}:${quote(textOf(value), /^[\w.@-][\w.@/-]*$/)}`;
+}
+
+/** A query that must also meet a term. */
+export function narrowed(query: string | undefined, term: string): string {
+  if (!query?.trim()) return term;
+  return /\bOR\b/.test(query) ? `(${query}) ${term}` : ` ${query} `.includes(` ${term} `) ? query : `${query} ${term}`;
+}

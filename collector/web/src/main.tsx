@@ -1,0 +1,8 @@
+import { render } from "preact";
+import "uplot/dist/uPlot.min.css";
+import "./styles/base.css";
+import "./styles/explore.css";
+import "./styles/views.css";
+import { App } from "./app.js";
+
+render(<App />, document.body);

@@ -1,0 +1,74 @@
+import { useState } from "preact/hooks";
+import { localTime } from "../format.js";
+import { change, type UrlState } from "../url.js";
+
+const AGES: Record<string, string> = {
+  "5m": "Last 5 minutes",
+  "15m": "Last 15 minutes",
+  "1h": "Last hour",
+  "6h": "Last 6 hours",
+  "24h": "Last 24 hours",
+  "7d": "Last 7 days",
+  "30d": "Last 30 days",
+  "1y": "Last year",
+  "60y": "All time",
+};
+
+/** Shows a stretch of time, given in milliseconds. */
+export function zoomTo(from: number, to: number): void {
+  change({ from: new Date(Math.max(from, 0)).toISOString(), to: new Date(to).toISOString(), live: undefined });
+}
+
+/** Chooses the range in the address: an age, or two times. */
+export function TimeRange({ url: { from, to }, fallback }: { url: UrlState; fallback: string }) {
+  const [editing, setEditing] = useState(false);
+  const age = to ? undefined : (from ?? fallback);
+  const [start, end] = [Date.parse(from ?? "") || Date.now() - 3_600_000, Date.parse(to ?? "") || Date.now()];
+  const [startText, endText] = [localTime(start).slice(0, 19), localTime(end).slice(0, 19)];
+  const own = age ?? `${startText.slice(5)} – ${endText.slice(endText.startsWith(startText.slice(0, 10)) ? 11 : 5)}`;
+
+  const choose = ({ value }: HTMLSelectElement) => {
+    setEditing(value === "edit");
+    if (value in AGES) change({ from: value, to: undefined });
+  };
+  const apply = (event: SubmitEvent) => {
+    event.preventDefault();
+    const fields = new FormData(event.currentTarget as HTMLFormElement);
+    zoomTo(Date.parse(String(fields.get("from"))), Date.parse(String(fields.get("to"))));
+    setEditing(false);
+  };
+  return (
+    <div class="range">
+      <select aria-label="Time range" value={editing ? "edit" : own} onChange={(event) => choose(event.currentTarget)}>
+        {Object.entries({ ...(own in AGES ? {} : { [own]: own }), ...AGES, edit: "Choose times…" }).map(
+          ([value, text]) => (
+            <option key={value} value={value}>
+              {text}
+            </option>
+          ),
+        )}
+      </select>
+      {!age && !editing && (
+        <button type="button" onClick={() => zoomTo(start - (end - start) / 2, end + (end - start) / 2)}>
+          Zoom out
+        </button>
+      )}
+      {editing && (
+        <form class="popover" onSubmit={apply}>
+          {[
+            ["from", "From", startText],
+            ["to", "To", endText],
+          ].map(([name, label, text]) => (
+            <label key={name} class="field">
+              <span>{label}</span>
+              <input type="datetime-local" name={name} step="1" required defaultValue={text?.replace(" ", "T")} />
+            </label>
+          ))}
+          <button type="submit" class="primary">
+            Apply
+          </button>
+        </form>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,144 @@
+import { useState } from "preact/hooks";
+import type { Account } from "../../../src/access/accounts.js";
+import type { LoginInfo } from "../../../src/access/logins.js";
+import type { TokenInfo } from "../../../src/access/tokens.js";
+import { call, type Json, useApi } from "../api.js";
+import { localTime } from "../format.js";
+import { Field, Form, Problem, Table, useAction } from "../parts/basics.js";
+import { FirstAdmin } from "./login.js";
+import type { Session, ViewProps } from "./view.js";
+
+const minute = (time: string | null | undefined) => (time ? localTime(time).slice(0, 16) : "never");
+
+/** Accounts and tokens. */
+export function Access({ session, onSessionChange }: ViewProps) {
+  if (!session.credential) {
+    return (
+      <main class="page door">
+        <FirstAdmin onDone={onSessionChange} />
+      </main>
+    );
+  }
+  return (
+    <main class="page">
+      <Tokens session={session} />
+      <Accounts session={session} />
+    </main>
+  );
+}
+
+function TenantField({ session }: { session: Session }) {
+  return session.tenant === "default" ? <Field label="Tenant" name="tenant" placeholder="default" /> : null;
+}
+
+function Tokens({ session }: { session: Session }) {
+  const asked = useApi<{ tokens: Json<TokenInfo>[] }>("tokens");
+  const [secret, setSecret] = useState<string>();
+  const action = useAction();
+  const create = async (fields: Record<string, string>) => {
+    setSecret((await call<{ token: string }>("POST", "tokens", fields)).token);
+    asked.reload();
+  };
+  const revoke = ({ id, name }: Json<TokenInfo>) =>
+    confirm(`Revoke ${name || id}? What uses it is cut off at once.`) &&
+    action.run(() => call("DELETE", `tokens/${id}`).then(asked.reload));
+  const rows = (asked.data?.tokens ?? []).map((token) => [
+    token.name || token.id,
+    token.scope,
+    token.tenant,
+    `${minute(token.created_at)} by ${token.created_by}`,
+    minute(token.expires_at),
+    token.revoked_at ? (
+      <span key="revoked" class="muted">
+        Revoked
+      </span>
+    ) : (
+      <button key="revoke" type="button" onClick={() => revoke(token)}>
+        Revoke
+      </button>
+    ),
+  ]);
+  return (
+    <section aria-label="Tokens">
+      <h1>Tokens</h1>
+      <Form class="inline card" submit="Create a token" action={create}>
+        <Field label="Name" name="name" placeholder="what it is for" />
+        <Field label="Scope" name="scope" options={["write", "read", "admin"]} />
+        <Field label="Expires in" name="expires_in" placeholder="never, or such as 90d" />
+        <TenantField session={session} />
+      </Form>
+      {secret && (
+        <p class="notice" role="status">
+          Copy it now, since it is not shown again: <code class="secret">{secret}</code>
+        </p>
+      )}
+      <Problem of={action.error ? action : asked} />
+      {rows.length > 0 && <Table headings={["Name", "Scope", "Tenant", "Created", "Expires", ""]} rows={rows} />}
+    </section>
+  );
+}
+
+function Accounts({ session }: { session: Session }) {
+  const [refresh, setRefresh] = useState(0);
+  const asked = useApi<{ accounts: Json<Account>[] }>("accounts", { limit: 1000 }, { refresh });
+  const logins = useApi<{ logins: Json<LoginInfo>[] }>("logins", {}, { refresh }).data?.logins;
+  const action = useAction();
+  const send = (method: string, path: string, input?: Record<string, unknown>) =>
+    call(method, path, input).then(() => setRefresh(refresh + 1));
+  const rows = (asked.data?.accounts ?? []).map(({ id, username, is_admin, tenant }) => {
+    const { locked, online, last_login, failed_logins = 0 } = logins?.find(({ account_id }) => account_id === id) ?? {};
+    return [
+      username,
+      is_admin ? "admin" : "read and write",
+      tenant,
+      locked ? (
+        <span key="state" class="bad">
+          Locked
+        </span>
+      ) : online ? (
+        "Logged in"
+      ) : (
+        ""
+      ),
+      minute(last_login),
+      failed_logins,
+      id !== session.account_id && (
+        <span key="actions" class="actions">
+          <button
+            type="button"
+            onClick={() => action.run(() => send("POST", `accounts/${id}/${locked ? "unlock" : "lock"}`))}
+          >
+            {locked ? "Unlock" : "Lock"}
+          </button>
+          <button
+            type="button"
+            onClick={() =>
+              confirm(`Delete ${username} for good?`) && action.run(() => send("DELETE", `accounts/${id}`))
+            }
+          >
+            Delete
+          </button>
+        </span>
+      ),
+    ];
+  });
+  return (
+    <section aria-label="Accounts">
+      <h1>Accounts</h1>
+      <Form
+        class="inline card"
+        submit="Create an account"
+        action={({ role, ...fields }) => send("POST", "accounts", { ...fields, is_admin: role === "admin" })}
+      >
+        <Field label="Username" name="username" required />
+        <Field label="Password" name="password" type="password" autocomplete="new-password" required />
+        <Field label="Role" name="role" options={["read and write", "admin"]} />
+        <TenantField session={session} />
+      </Form>
+      <Problem of={action.error ? action : asked} />
+      {rows.length > 0 && (
+        <Table headings={["Username", "Role", "Tenant", "State", "Last login", "#Failed logins", ""]} rows={rows} />
+      )}
+    </section>
+  );
+}

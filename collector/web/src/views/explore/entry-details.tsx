@@ -1,0 +1,97 @@
+import type { LogEntry } from "@logferry/telemetry";
+import { useEffect, useRef } from "preact/hooks";
+import { useApi } from "../../api.js";
+import { localTime } from "../../format.js";
+import { Choice, LevelTag, Link, Problem } from "../../parts/basics.js";
+import { FieldTable } from "../../parts/field-table.js";
+import { Panel } from "../../parts/panel.js";
+import { change, type UrlState } from "../../url.js";
+import { EntryLine, select } from "./entry-list.js";
+
+const close = () => change({ entry: undefined, at: undefined, side: undefined }, true);
+
+/** All of the entry that the address names, or the entries around it. */
+export function EntryDetails({
+  url,
+  known,
+  onFilter,
+}: {
+  url: UrlState;
+  known: LogEntry | undefined;
+  onFilter(term: string): void;
+}) {
+  const showsContext = url.side === "context";
+  const context = useApi<{ entries: LogEntry[] }>(showsContext || !known ? "context" : undefined, {
+    id: url.entry,
+    timestamp: url.at,
+    lines: 50,
+  });
+  const entry = known ?? context.data?.entries.find(({ id }) => id === url.entry);
+  const heading = entry && (
+    <>
+      <LevelTag level={entry.level} /> <time dateTime={entry.timestamp}>{localTime(entry.timestamp)}</time>
+    </>
+  );
+  return (
+    <Panel label="Entry" heading={heading} onClose={close}>
+      <Problem of={context} />
+      {entry && (
+        <>
+          <pre class="message">{entry.message}</pre>
+          <div class="panel-actions">
+            <Choice
+              label="Show"
+              value={url.side ?? ""}
+              options={{ "": "Fields", context: "Context" }}
+              onChange={(side) => change({ side }, true)}
+            />
+            {entry.trace_id && <Link to={{ view: "traces", trace: entry.trace_id }}>Open the trace →</Link>}
+          </div>
+          {showsContext ? (
+            <Context entries={context.data?.entries ?? []} middle={entry.id} />
+          ) : (
+            <EntryFields entry={entry} onFilter={onFilter} />
+          )}
+        </>
+      )}
+    </Panel>
+  );
+}
+
+/** An entry's attributes, columns and resource. */
+export function EntryFields({ entry, onFilter }: { entry: LogEntry; onFilter?: (term: string) => void }) {
+  const { source_name: service, component, tag, trace_id, span_id, session_id, account_id } = entry;
+  return (
+    <>
+      <FieldTable title="Attributes" values={entry.attributes} prefix="attributes." onFilter={onFilter} />
+      <FieldTable
+        title="Origin"
+        values={{ service, component: component || null, tag, trace_id, span_id, session_id, account_id }}
+        onFilter={onFilter}
+      />
+      <FieldTable title="Resource" values={entry.resource} prefix="resource." onFilter={onFilter} />
+    </>
+  );
+}
+
+function Context({ entries, middle }: { entries: LogEntry[]; middle: string }) {
+  const box = useRef<HTMLElement>(null);
+  useEffect(() => {
+    if (entries.length > 0) box.current?.querySelector("[aria-current=true]")?.scrollIntoView({ block: "center" });
+  }, [entries]);
+  return (
+    <section ref={box} class="context" aria-label="The entries around it">
+      {entries.map((entry) => (
+        <button
+          key={entry.id}
+          type="button"
+          class={`row ${entry.level}`}
+          aria-current={entry.id === middle}
+          onClick={() => select(entry)}
+        >
+          <EntryLine entry={entry} />
+        </button>
+      ))}
+    </section>
+  );
+}

@@ -1,0 +1,125 @@
+import type { LogEntry } from "@logferry/telemetry";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { flatten, localTime, textOf } from "../../format.js";
+import { LevelTag } from "../../parts/basics.js";
+import { change } from "../../url.js";
+
+// As in the style sheet. With one height for all rows, only those in view need to exist.
+const ROW_PX = 26;
+const SPARE_ROWS = 10;
+const STEPS: Record<string, number> = {
+  ArrowDown: 1,
+  j: 1,
+  ArrowUp: -1,
+  k: -1,
+  PageDown: 20,
+  PageUp: -20,
+  Home: -Infinity,
+  End: Infinity,
+  Enter: 0,
+};
+
+/** Opens an entry's details. */
+export function select({ id, timestamp }: LogEntry): void {
+  change({ entry: id, at: timestamp }, true);
+}
+
+/** Entries, a row each. */
+export function EntryList({
+  entries,
+  selected,
+  onNearEnd,
+}: {
+  entries: LogEntry[];
+  selected: string | undefined;
+  onNearEnd(): void;
+}) {
+  const box = useRef<HTMLDivElement>(null);
+  const newest = useRef(entries[0]);
+  const [scrolled, setScrolled] = useState(0);
+  const first = Math.max(Math.floor(scrolled / ROW_PX) - SPARE_ROWS, 0);
+  const last = first + Math.ceil(innerHeight / ROW_PX) + 2 * SPARE_ROWS;
+
+  // Entries that arrive above must not move those that someone has scrolled down to read.
+  useLayoutEffect(() => {
+    const added = Math.max(entries.indexOf(newest.current as LogEntry), 0);
+    newest.current = entries[0];
+    if (box.current && box.current.scrollTop > 0) box.current.scrollTop += added * ROW_PX;
+  }, [entries]);
+
+  useEffect(() => {
+    if (last + 100 > entries.length) onNearEnd();
+  });
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    const [step, element] = [STEPS[event.key], box.current];
+    if (step === undefined || !element) return;
+    event.preventDefault();
+    const index = Math.min(Math.max(entries.findIndex(({ id }) => id === selected) + step, 0), entries.length - 1);
+    element.scrollTop = Math.min(
+      Math.max(element.scrollTop, (index + 1) * ROW_PX - element.clientHeight),
+      index * ROW_PX,
+    );
+    select(entries[index] as LogEntry);
+  };
+  const onClick = ({ target }: MouseEvent) => {
+    const entry = entries[Number((target as Element).closest("[role=option]")?.getAttribute("aria-posinset")) - 1];
+    if (entry) select(entry);
+  };
+
+  return (
+    <div
+      ref={box}
+      class="entries"
+      role="listbox"
+      aria-label="Entries"
+      aria-activedescendant={selected}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+      onClick={onClick}
+      onScroll={(event) => setScrolled(event.currentTarget.scrollTop)}
+    >
+      <div style={{ height: `${entries.length * ROW_PX}px`, paddingTop: `${first * ROW_PX}px` }}>
+        {entries.slice(first, last).map((entry, offset) => (
+          <div
+            key={entry.id}
+            id={entry.id}
+            class={`row ${entry.level}`}
+            role="option"
+            tabIndex={-1}
+            aria-selected={entry.id === selected}
+            aria-posinset={first + offset + 1}
+            aria-setsize={entries.length}
+          >
+            <EntryLine entry={entry} />
+          </div>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+/** The parts of an entry that fit on a line. */
+export function EntryLine({ entry: { timestamp, level, source_name, message, attributes } }: { entry: LogEntry }) {
+  const time = localTime(timestamp);
+  return (
+    <>
+      <time dateTime={timestamp}>
+        <span class="date">{time.slice(0, 11)}</span>
+        {time.slice(11)}
+      </time>
+      <LevelTag level={level} />
+      <span class="service">{source_name}</span>
+      <span class="text">
+        <bdi>{message.slice(0, 500)}</bdi>
+        {flatten(attributes)
+          .slice(0, 12)
+          .map(([key, value]) => (
+            <span key={key} class="pair">
+              {key}=<b>{textOf(value).slice(0, 100)}</b>
+            </span>
+          ))}
+      </span>
+    </>
+  );
+}

@@ -1,0 +1,27 @@
+import { stringifyJson } from "@logferry/logging/portable";
+import type { LogEntry, LogsPage } from "@logferry/telemetry";
+import { csvCell, ENTRY_COLUMNS } from "../../../../src/formats/csv.js";
+import { call, type Failure } from "../../api.js";
+import { whole } from "../../format.js";
+import type { UrlState } from "../../url.js";
+
+const MAX_ENTRIES = 100_000;
+
+/** Downloads the entries that match, newest first. If there are too many, it rejects after giving the newest. */
+export async function exportEntries(filter: UrlState, format: "csv" | "jsonl"): Promise<void> {
+  const lineOf = (entry: LogEntry) =>
+    format === "csv" ? ENTRY_COLUMNS.map((column) => csvCell(entry[column])).join() : stringifyJson(entry);
+  const lines: string[] = [];
+  let cursor: string | undefined;
+  do {
+    const page = await call<LogsPage>("GET", "logs", { ...filter, limit: 5000, cursor });
+    lines.push(...page.entries.map((entry) => `${lineOf(entry)}\n`));
+    cursor = page.next_cursor ?? undefined;
+  } while (cursor && lines.length < MAX_ENTRIES);
+
+  const href = URL.createObjectURL(new Blob(format === "csv" ? [`${ENTRY_COLUMNS}\n`, ...lines] : lines));
+  Object.assign(document.createElement("a"), { href, download: `logferry.${format}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  const message = `The file has the newest ${whole(lines.length)} entries. For all of them, run "logferry logs --limit all --format ${format}".`;
+  if (cursor) throw { code: "too_large", message } satisfies Failure;
+}

@@ -1,0 +1,37 @@
+import type { Pattern } from "../../../../src/query/patterns.js";
+import { useApi } from "../../api.js";
+import { whole } from "../../format.js";
+import { Problem, Share, Table } from "../../parts/basics.js";
+import type { UrlState } from "../../url.js";
+
+/** The messages' patterns, to click as filters. */
+export function Patterns({
+  filter,
+  refresh,
+  onFilter,
+}: {
+  filter: UrlState;
+  refresh: number;
+  onFilter(term: string): void;
+}) {
+  const asked = useApi<{ patterns: Pattern[]; examined: number; sampled: boolean }>(
+    "patterns",
+    { ...filter, limit: 200 },
+    { refresh },
+  );
+  const { patterns = [], examined = 0, sampled } = asked.data ?? {};
+  const rows = patterns.map(({ pattern, count, example, query }) => [
+    whole(count),
+    <Share key="share" of={count / (patterns[0]?.count ?? 1)} />,
+    <button key="pattern" type="button" class="pattern" title={example} onClick={() => onFilter(query)}>
+      {pattern.split("<*>").flatMap((part, index) => (index > 0 ? [<mark key={index}>{"<*>"}</mark>, part] : [part]))}
+    </button>,
+  ]);
+  return (
+    <div class="patterns">
+      {asked.error?.code !== "invalid" && <Problem of={asked} />}
+      {sampled && <p class="muted">Of the newest {whole(examined)} entries.</p>}
+      <Table headings={["#Count", "Share", "Pattern"]} rows={rows} />
+    </div>
+  );
+}

@@ -1,0 +1,100 @@
+import type { MetricInfo, Series } from "@logferry/telemetry";
+import { useMemo } from "preact/hooks";
+import { useApi } from "../api.js";
+import { textOf } from "../format.js";
+import { Empty, Problem } from "../parts/basics.js";
+import { Chart, type ChartData, nthColour } from "../parts/chart.js";
+import { TimeRange } from "../parts/time-range.js";
+import { change } from "../url.js";
+import type { ViewProps } from "./view.js";
+
+const MAX_CHARTS = 12;
+
+/** A chart for each metric whose name matches. */
+export function Metrics({ url }: ViewProps) {
+  const range = { from: url.from ?? "1h", to: url.to };
+  const asked = useApi<{ metrics: MetricInfo[] }>("metrics", range);
+  const matching = asked.data?.metrics.filter(({ name }) => name.toLowerCase().includes(url.name?.toLowerCase() ?? ""));
+  return (
+    <main class="page">
+      <div class="controls">
+        <input
+          class="grow"
+          type="search"
+          aria-label="Metric name"
+          placeholder="Metric name"
+          value={url.name ?? ""}
+          onInput={(event) => change({ name: event.currentTarget.value }, true)}
+        />
+        <input
+          key={url.group}
+          class="grow"
+          aria-label="Group by"
+          placeholder="Group by source_name or an attribute"
+          defaultValue={url.group}
+          onChange={(event) => change({ group: event.currentTarget.value.trim() })}
+        />
+        <TimeRange url={url} fallback="1h" />
+      </div>
+      <Problem of={asked} />
+      {matching?.length === 0 && (
+        <Empty title="No metrics match">
+          <p>
+            Look further back, count something with <code>makeMeter(name).createCounter(name)</code>, or point an
+            OpenTelemetry SDK at this address.
+          </p>
+        </Empty>
+      )}
+      <div class="charts">
+        {matching?.slice(0, MAX_CHARTS).map((metric) => (
+          <MetricChart
+            key={`${metric.name} ${metric.type} ${metric.unit}`}
+            metric={metric}
+            query={{ ...range, group_by: url.group }}
+          />
+        ))}
+      </div>
+      {matching && matching.length > MAX_CHARTS && (
+        <p class="muted">There are {matching.length - MAX_CHARTS} more. Type a part of a name to find them.</p>
+      )}
+    </main>
+  );
+}
+
+function MetricChart({ metric, query }: { metric: MetricInfo; query: Record<string, string | undefined> }) {
+  const asked = useApi<Series>("metrics/series", { name: metric.name, ...query }, { everyMs: query.to ? 0 : 15_000 });
+  const chart = useMemo(() => asked.data && chartOf(asked.data), [asked.data]);
+  const isRate = asked.data?.series[0]?.points[0]?.increase !== undefined;
+  return (
+    <section class="card">
+      <h2>
+        {metric.name} <span class="muted">{isRate ? `${metric.unit.replace(/^1$/, "")} per second` : metric.unit}</span>
+      </h2>
+      <p class="muted">{metric.description || metric.services.join(", ")}</p>
+      <Problem of={asked} />
+      {chart && <Chart data={chart} height={180} label={metric.name} />}
+    </section>
+  );
+}
+
+/** One group shows each of its percentiles. Several show one figure each. */
+function chartOf({ series }: Series): ChartData {
+  const stamps = [...new Set(series.flatMap(({ points }) => points.map(({ time }) => time)))].sort();
+  const names = new Set(series.flatMap(({ points }) => points.flatMap(Object.keys)));
+  const percentiles = [...names].filter((name) => /^p\d/.test(name));
+  const figures =
+    percentiles.length === 0
+      ? [names.has("value") ? "value" : "rate"]
+      : series.length === 1
+        ? percentiles
+        : percentiles.slice(-2, percentiles.length > 1 ? -1 : undefined);
+  const lines = series.flatMap(({ labels, points }) => {
+    const byTime = new Map(points.map((point) => [point.time, point]));
+    const group = Object.values(labels).map((value) => textOf(value ?? "(none)"));
+    return figures.map((figure) => ({
+      label: [...group, ...(percentiles.length > 0 || group.length === 0 ? [figure] : [])].join(" "),
+      values: stamps.map((time) => (byTime.get(time)?.[figure] as number | undefined) ?? null),
+    }));
+  });
+  return { times: stamps.map(Date.parse), series: lines.map((line, index) => ({ ...line, colour: nthColour(index) })) };
+}

@@ -1,0 +1,129 @@
+import { SEVERITIES } from "@logferry/logging/portable";
+import type { Stats as Counted, StatsDimension, StatsEntry } from "@logferry/telemetry";
+import { useMemo } from "preact/hooks";
+import { useApi } from "../api.js";
+import { localTime, narrowed, termOf, whole, ZONE } from "../format.js";
+import { Choice, Empty, Link, Problem, Share, Table } from "../parts/basics.js";
+import { Chart, type ChartData, nthColour } from "../parts/chart.js";
+import { SearchBox } from "../parts/search-box.js";
+import { TimeRange } from "../parts/time-range.js";
+import { change } from "../url.js";
+import type { ViewProps } from "./view.js";
+
+const GROUPS: Record<string, string> = { level: "Level", source_name: "Service", component: "Component" };
+const MAX_ROWS = 500;
+const MAX_SERIES = 7;
+
+/** Counts by hour or day, in the viewer's time zone. */
+export function Stats({ url }: ViewProps) {
+  const granularity = url.by === "day" ? "day" : "hour";
+  const [periodMs, fallback] = granularity === "day" ? [86_400_000, "30d"] : [3_600_000, "24h"];
+  const group = (url.group && url.group in GROUPS ? url.group : "level") as StatsDimension;
+  const asked = useApi<Counted>("stats", {
+    q: url.q,
+    from: url.from ?? fallback,
+    to: url.to,
+    tz: ZONE,
+    granularity,
+    group_by: group,
+  });
+  const { entries, summary } = asked.data ?? {};
+  const chart = useMemo(() => entries && chartOf(entries, group, periodMs), [entries, group, periodMs]);
+  const newest = entries?.slice(-MAX_ROWS).reverse() ?? [];
+  const largest = Math.max(...newest.map(({ log_count }) => log_count));
+
+  const rows = newest.map(({ period_start, [group]: value = "", log_count, unique_sessions, unique_accounts }) => [
+    <Link
+      key="period"
+      to={{
+        q: narrowed(url.q, termOf(group, value)),
+        from: period_start,
+        to: new Date(Date.parse(period_start) + periodMs).toISOString(),
+      }}
+    >
+      {localTime(period_start).slice(0, granularity === "day" ? 10 : 16)}
+    </Link>,
+    value,
+    ...[unique_sessions, unique_accounts, log_count].map(whole),
+    <Share key="share" of={log_count / largest} />,
+  ]);
+  return (
+    <main class="page">
+      <div class="controls">
+        <SearchBox
+          value={url.q ?? ""}
+          error={asked.error}
+          onSearch={(q) => (q === (url.q ?? "") ? asked.reload() : change({ q }))}
+        />
+        <Choice
+          label="Period"
+          value={granularity}
+          options={{ hour: "By hour", day: "By day" }}
+          onChange={(by) => change({ by, from: undefined, to: undefined })}
+        />
+        <Choice label="Group by" value={group} options={GROUPS} onChange={(name) => change({ group: name })} />
+        <TimeRange url={url} fallback={fallback} />
+      </div>
+      <Problem of={asked} />
+      {summary?.exact === false && (
+        <p class="notice">Part of the range is past a retention, so its counts may be coarser or missing.</p>
+      )}
+      {summary?.log_count === 0 && <Empty title="No entries match">Loosen the query, or look further back.</Empty>}
+      {chart && summary && summary.log_count > 0 && (
+        <>
+          <dl class="tiles">
+            {Object.entries({
+              Entries: summary.log_count,
+              Sessions: summary.unique_sessions,
+              Accounts: summary.unique_accounts,
+            }).map(([name, count]) => (
+              <div key={name}>
+                <dt>{name}</dt>
+                <dd>{whole(count)}</dd>
+              </div>
+            ))}
+          </dl>
+          <div class="card">
+            <Chart data={chart} height={240} label={`Entries by ${granularity}`} />
+          </div>
+          <Table
+            headings={[
+              `${granularity === "day" ? "Day" : "Hour"} (${ZONE})`,
+              GROUPS[group] ?? "",
+              "#Sessions",
+              "#Accounts",
+              "#Entries",
+              "",
+            ]}
+            rows={rows}
+          />
+          {(entries?.length ?? 0) > MAX_ROWS && (
+            <p class="muted">The table has the newest {MAX_ROWS} rows. Zoom in to see others.</p>
+          )}
+        </>
+      )}
+    </main>
+  );
+}
+
+function chartOf(entries: StatsEntry[], group: StatsDimension, barMs: number): ChartData {
+  const totals = new Map<string, number>();
+  for (const { [group]: value = "", log_count } of entries) totals.set(value, (totals.get(value) ?? 0) + log_count);
+  const largest = [...totals].sort((a, b) => b[1] - a[1]).map(([value]) => value);
+  const labels: string[] =
+    group === "level" ? SEVERITIES.filter((level) => totals.has(level)).reverse() : largest.slice(0, MAX_SERIES);
+  // A day is not always 24 hours, so each period goes to the nearest place.
+  const start = Date.parse(entries[0]?.period_start ?? "");
+  const placeOf = (entry?: StatsEntry) => Math.round((Date.parse(entry?.period_start ?? "") - start) / barMs);
+  const times = Array.from({ length: placeOf(entries.at(-1)) + 1 }, (_, place) => start + place * barMs);
+  const series = [...labels, ...(totals.size > labels.length ? ["others"] : [])].map((label, index) => ({
+    label: label || "(empty)",
+    colour: group === "level" ? label : nthColour(index),
+    values: times.map(() => 0),
+  }));
+  for (const entry of entries) {
+    const values = series.at(labels.indexOf(entry[group] ?? ""))?.values ?? [];
+    values[placeOf(entry)] = (values[placeOf(entry)] ?? 0) + entry.log_count;
+  }
+  return { times, series, barMs };
+}

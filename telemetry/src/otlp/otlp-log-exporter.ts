@@ -1,0 +1,128 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { LogRecord, ShutdownReport, TimeLimit } from "@logferry/logging";
+import { DEFAULT_TIMEOUT_MS, diagnose, messageOf, parseJson, stringifyJson } from "@logferry/logging/internal";
+import type { ExporterContext, LogExporter } from "../exporting/exporter.js";
+import type { StreamingStats } from "../protocol/clients.js";
+import { detectResource, type Resource } from "../resource/resource.js";
+import { Backoff } from "../streaming/backoff.js";
+import { type OtlpOptions, type OtlpSettings, readOtlpOptions } from "./options.js";
+import { type Attempt, prepareExport } from "./transport.js";
+
+const FULL_BATCH_CHARACTERS = 2 ** 20;
+
+/** Sends records to any OpenTelemetry collector, over OTLP/HTTP. They wait in memory, so a crash loses them. */
+export class OtlpLogExporter implements LogExporter {
+  readonly #settings: OtlpSettings;
+  readonly #stats = { emitted: 0, acknowledged: 0, dropped: 0, rejected: 0 };
+  readonly #stopped = new AbortController();
+  readonly #reported = new Set<string>();
+  #resource: Resource | undefined;
+  /** Oldest first. The last may still be filling. */
+  readonly #batches: { lines: string[]; characters: number; due: boolean }[] = [];
+  #characters = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #sending: Promise<void> | undefined;
+
+  constructor(options: OtlpOptions = {}) {
+    this.#settings = readOtlpOptions(options);
+  }
+
+  start({ resource }: ExporterContext): void {
+    this.#resource = resource;
+  }
+
+  exportRecord(record: LogRecord): void {
+    this.exportLine(stringifyJson(record));
+  }
+
+  exportLine(line: string): void {
+    const { batchSize, flushIntervalMs, maxQueueBytes } = this.#settings;
+    let batch = this.#batches.at(-1);
+    if (!batch || batch.due) {
+      batch = { lines: [], characters: 0, due: false };
+      this.#batches.push(batch);
+      this.#timer = setTimeout(() => this.#endBatch(), flushIntervalMs).unref();
+    }
+    this.#stats.emitted++;
+    batch.lines.push(line);
+    batch.characters += line.length;
+    this.#characters += line.length;
+    while (this.#characters > maxQueueBytes && this.#batches.length > 1) {
+      this.#stats.dropped += this.#take().length;
+      this.#report("full", "its queue is full (maxQueueBytes), so the oldest records are dropped and counted");
+    }
+    if (batch.lines.length >= batchSize || batch.characters >= FULL_BATCH_CHARACTERS) this.#endBatch();
+  }
+
+  /** Resolves when every record so far is sent, or when the time runs out. */
+  async flush({ timeoutMs = DEFAULT_TIMEOUT_MS }: TimeLimit = {}): Promise<void> {
+    this.#endBatch();
+    const done = new AbortController();
+    // The timer is also what keeps the process alive meanwhile.
+    await Promise.race([this.#sending, sleep(timeoutMs, undefined, done).catch(() => {})]);
+    done.abort();
+  }
+
+  async shutdown(limit?: TimeLimit): Promise<ShutdownReport> {
+    await this.flush(limit);
+    this.#stopped.abort();
+    const { pending } = this.stats();
+    if (pending > 0) this.#report("pending", `${pending} of the records were not sent, and are lost`);
+    return { pending };
+  }
+
+  stats(): StreamingStats {
+    const { emitted, acknowledged, dropped, rejected } = this.#stats;
+    return { emitted, acknowledged, pending: emitted - acknowledged - dropped - rejected, dropped, rejected };
+  }
+
+  #endBatch(): void {
+    clearTimeout(this.#timer);
+    const batch = this.#batches.at(-1);
+    if (!batch) return;
+    batch.due = true;
+    this.#sending ??= this.#sendDue();
+  }
+
+  #take(): string[] {
+    const { lines = [], characters = 0 } = this.#batches.shift() ?? {};
+    this.#characters -= characters;
+    return lines;
+  }
+
+  async #sendDue(): Promise<void> {
+    // Encoding waits until the log call has returned.
+    await new Promise(setImmediate);
+    while (this.#batches[0]?.due && !this.#stopped.signal.aborted) {
+      const lines = this.#take();
+      const { rejected, problem, retryAfterMs } = await this.#send(lines).catch(
+        (error): Attempt => ({ rejected: lines.length, problem: messageOf(error) }),
+      );
+      if (retryAfterMs !== undefined) break;
+      this.#stats.rejected += rejected;
+      this.#stats.acknowledged += lines.length - rejected;
+      if (problem) this.#report("rejected", `${rejected} of the records were rejected: ${problem}`);
+    }
+    this.#sending = undefined;
+  }
+
+  /** Tries until there is an answer that a retry would not change, or the exporter has shut down. */
+  async #send(lines: string[]): Promise<Attempt> {
+    this.#resource ??= detectResource();
+    const attempt = await prepareExport(this.#settings, this.#resource, lines.map(parseJson) as LogRecord[]);
+    const { signal } = this.#stopped;
+    for (const backoff = new Backoff(); ; ) {
+      const result = await attempt();
+      if (result.retryAfterMs === undefined) return result;
+      this.#report("away", `${result.problem}. Records wait in memory, and sending is tried again`);
+      await sleep(Math.max(result.retryAfterMs, backoff.next()), undefined, { signal, ref: false }).catch(() => {});
+      if (signal.aborted) return result;
+    }
+  }
+
+  /** Tells of each kind of trouble once. */
+  #report(kind: string, message: string): void {
+    if (!this.#reported.has(kind)) diagnose(`The OTLP exporter for ${this.#settings.url.origin}: ${message}.`);
+    this.#reported.add(kind);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Level } from "@logferry/logging";
+import type { ClientReport, LevelOverride, LevelsNotice, TracesNotice } from "../protocol/clients.js";
+import { NoticeType } from "../protocol/frame.js";
+import type { FlightRecorder } from "./flight-recorder.js";
+
+/** What remote control needs of a lifecycle manager. */
+export interface Controlled {
+  levels(): Record<string, Level>;
+  /** Undefined if the application has opted out. */
+  readonly overrideLevels: ((levels: ReadonlyMap<string, Level>) => void) | undefined;
+  readonly recorder: FlightRecorder | undefined;
+}
+
+/** Carries out what a collector asks of an application. */
+export class RemoteControl {
+  readonly #manager: Controlled;
+  #expiry: NodeJS.Timeout | undefined;
+
+  constructor(manager: Controlled) {
+    this.#manager = manager;
+  }
+
+  /** Its part of the client's report. */
+  describe(): Pick<ClientReport, "levels" | "remote_levels" | "flight_recorder"> {
+    const { overrideLevels, recorder } = this.#manager;
+    return {
+      levels: this.#manager.levels(),
+      remote_levels: overrideLevels !== undefined,
+      flight_recorder: recorder !== undefined,
+    };
+  }
+
+  /** A notice of a type that is not known is ignored. */
+  obey(type: number, notice: unknown): void {
+    if (type === NoticeType.setLevels) this.#override((notice as LevelsNotice).levels, performance.now());
+    if (type === NoticeType.releaseTraces)
+      for (const id of (notice as TracesNotice).trace_ids) this.#manager.recorder?.release(id);
+  }
+
+  /** The client keeps the time itself, so a level reverts even if the collector is gone by then. */
+  #override(overrides: readonly LevelOverride[], since: number): void {
+    clearTimeout(this.#expiry);
+    const elapsed = performance.now() - since;
+    const live = overrides.filter(({ remaining_ms }) => remaining_ms > elapsed);
+    this.#manager.overrideLevels?.(new Map(live.map(({ channel, level }) => [channel, level])));
+    if (live.length === 0) return;
+    const nextMs = Math.min(...live.map(({ remaining_ms }) => remaining_ms - elapsed), 2 ** 31 - 1);
+    this.#expiry = setTimeout(() => this.#override(live, since), nextMs).unref();
+  }
+}
