@@ -2,7 +2,13 @@ import { parseArgs } from "node:util";
 import { vitest } from "./checkout.js";
 
 const number = (value) => ({ type: "string", default: String(value) });
-const options = { seed: number(1), records: number(1_000_000), faults: number(208), without: { type: "string" } };
+const options = {
+  seed: number(1),
+  records: number(1_000_000),
+  faults: number(208),
+  collectors: number(1),
+  without: { type: "string" },
+};
 const { without, ...counts } = parseArgs({ options }).values;
 if (![undefined, "spool", "deduplication"].includes(without))
   throw new Error("--without takes spool or deduplication.");

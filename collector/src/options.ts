@@ -12,6 +12,8 @@ export interface CollectorOptions {
   dataDir?: string;
   /** A PostgreSQL or TimescaleDB to use in place of the embedded one. */
   databaseUrl?: string;
+  /** A replica of that database, which then answers the queries. */
+  readDatabaseUrl?: string;
   /** How long entries are kept, such as `30d`, or `off`. Default: as the database was last told, and at first `30d`. */
   retention?: string;
   /** At first `90d`. */
@@ -107,6 +109,11 @@ export const COLLECTOR_FLAGS = {
     help: "the port, or 0 for a free one (default: 4318)",
   },
   ...STORE_FLAGS,
+  readDatabaseUrl: {
+    type: databaseUrl,
+    argument: "url",
+    help: "a replica of that database, which then answers the queries",
+  },
   retention: {
     type: days,
     argument: "days|off",

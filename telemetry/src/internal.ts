@@ -1,6 +1,6 @@
 // For the collector, at the same version. Not part of the public contract.
 
-export { type Endpoint, readEndpoint, unreachable } from "./client/endpoint.js";
+export { type Endpoint, failingOver, inTurn, readEndpoint, unreachable } from "./client/endpoint.js";
 export { otlpSchema } from "./otlp/schema.js";
 export { ACCOUNT_MESSAGES } from "./protocol/accounts.js";
 export type { LevelOverride, LevelsNotice, TracesNotice } from "./protocol/clients.js";

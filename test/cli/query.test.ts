@@ -73,6 +73,26 @@ describe("logs", () => {
     expect((await run("logs", "--limit", "2")).stderr).toContain("Raise --limit");
   });
 
+  test("takes a query, and prints top values, patterns and an entry's context", async () => {
+    const list = async (...args) => parseLines((await run("logs", ...args, "--format", "jsonl")).stdout);
+    const [entry] = await list("sold", "n=1200");
+    expect((await list("--around", entry.id, "--limit", "2")).map(({ attributes }) => attributes.n)).toEqual(
+      range(5, 1198),
+    );
+    expect(await list("service:shop", "--top", "level")).toEqual([
+      { value: "info", count: 2500 },
+      { value: "error", count: 625 },
+    ]);
+    expect(await list("n<2", "--top", "n")).toEqual([
+      { value: "0", count: 1 },
+      { value: "1", count: 1 },
+    ]);
+    expect(await list("--patterns", "--limit", "1")).toEqual([
+      { pattern: "sold", count: 2500, example: "sold", query: '"sold"' },
+    ]);
+    expect((await run("stats", "level>=error OR n<10")).stderr).toContain("635 entries");
+  });
+
   test("keeps hostile text as text in every format", async () => {
     const print = async (format) => (await run("logs", "--service", "hostile", "--format", format)).stdout;
     expect((await print("table")).split("\n")[1]).toContain(String.raw`=cmd|"x",<b>\u001b[2J\u009b\nforged`);

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { TelemetryClient } from "@logferry/telemetry";
 import fc from "fast-check";
 import { onTestFinished } from "vitest";
+import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
 import { query } from "../support/collector.js";
 import { databaseUrlOf } from "../support/database.js";
 import { range, temporaryFolder } from "../support/files.js";
@@ -15,9 +16,19 @@ const SERVICES = 3;
  * Injects faults while services log numbered records, and then compares the database with what they were promised.
  * `without` turns off the spool or de-duplication, to show that the comparison notices.
  */
-export async function runCampaign({ seed, records, faults, kinds = Object.keys(FAULTS), without, onFault }) {
-  const world = await createWorld(without);
+export async function runCampaign({
+  seed,
+  records,
+  faults,
+  kinds = Object.keys(FAULTS),
+  collectors = 1,
+  without,
+  onFault,
+}) {
+  const world = await createWorld(collectors, without);
   const { services, sites } = world;
+  // Each kind of fault strikes the collectors in turn.
+  const turns = Object.fromEntries(kinds.map((kind, index) => [kind, index]));
   const runs = () => services.flatMap((service) => service.runs);
   const promised = () => runs().reduce((sum, { safe }) => sum + safe(), 0);
 
@@ -33,7 +44,7 @@ export async function runCampaign({ seed, records, faults, kinds = Object.keys(F
     await nextAcknowledgement(world, { swallow: false });
     for (const service of services) service.log(Math.max(Math.ceil(share), 200));
     await sleep(choices[index].delayMs);
-    await FAULTS[kind](world, { service: services[choices[index].service], site: sites[index % sites.length] });
+    await FAULTS[kind](world, { service: services[choices[index].service], site: sites[turns[kind]++ % sites.length] });
     onFault?.(index + 1, kind, promised());
   }
   for (const service of services) service.log(Math.ceil(Math.max(records - promised(), 0) / SERVICES));
@@ -41,19 +52,23 @@ export async function runCampaign({ seed, records, faults, kinds = Object.keys(F
   return { promised: promised(), faults, ...(await audit(world, runs())) };
 }
 
-async function createWorld(without) {
+async function createWorld(collectors, without) {
   const folder = temporaryFolder();
   const world = { dataDir: join(folder, "data"), sites: [], services: [] };
+  // One collector runs its own database. Several share one that outlives each of them.
+  const shared = collectors > 1 ? await EmbeddedPostgres.start(world.dataDir) : undefined;
   onTestFinished(async () => {
     await Promise.all(world.services.map((service) => service.kill()));
     await Promise.all(world.sites.map((site) => site.close()));
+    await shared?.stop();
   });
-  world.sites.push(await Site.open(["--data-dir", world.dataDir]));
+  for (const _ of range(collectors))
+    world.sites.push(await Site.open(shared ? ["--database-url", shared.url] : ["--data-dir", world.dataDir]));
   if (without === "deduplication") {
     await query(databaseUrlOf(world.dataDir), "ALTER TABLE telemetry_logs DROP CONSTRAINT telemetry_logs_pkey");
   }
   const options = {
-    url: world.sites[0].proxy.url,
+    url: world.sites.map(({ proxy }) => proxy.url),
     spoolDirectory: without === "spool" ? false : join(folder, "spool"),
   };
   world.services = range(SERVICES).map((n) => new Service(`service-${n}`, options));

@@ -50,8 +50,7 @@ test("stores each line once over a second run, growth and compression, unless it
 
 test("ships standard input, also gzipped, through a lost acknowledgement", async () => {
   const [service, proxy] = [uniqueName(), await proxyTo(collector.url)];
-  let answers = 0;
-  proxy.onAcknowledgement = () => void (++answers === 1 && proxy.loseNextAcknowledgement());
+  proxy.loseNextAcknowledgement();
   const { code } = await ship(["--service", service, "--url", proxy.url], { input: gzipSync(lines(range(3000))) });
   expect([code, proxy.lostAcknowledgements]).toEqual([0, 1]);
   expect(await messages(service)).toEqual(range(3000).map(String));

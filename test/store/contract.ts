@@ -4,6 +4,8 @@ import { idOf } from "../../collector/dist/store/row.js";
 import { DAY, HOUR, MINUTE, now } from "../../collector/dist/time/micros.js";
 import { range } from "../support/files.js";
 import { at, count, countByHand, FOR_EVER, find, messages, producer, TODAY, uuid } from "./rows.js";
+import { searchContract } from "./search-contract.js";
+import { signalContract } from "./signal-contract.js";
 
 const oneOf = (column, ...values) => ({ kind: "oneOf", column, values });
 const total = async (store, request) => (await count(store, request)).summary.log_count;
@@ -32,6 +34,9 @@ export function storeContract(newSite) {
     const site = await newSite();
     return { site, store: await site.open(retention) };
   }
+
+  searchContract(fresh);
+  signalContract(fresh);
 
   describe("writing", () => {
     test("gives back every field of a row", async () => {

@@ -32,7 +32,7 @@ export function producer(shared = {}) {
   return (fields = {}) => ({ origin, sequence: sequence++, timestamp: now() - 1000, ...defaults, ...fields });
 }
 
-const everything = () => ({ tenant: "default", from: 0, to: now() + 2 * DAY, conditions: [] });
+export const everything = () => ({ tenant: "default", from: 0, to: now() + 2 * DAY, conditions: [] });
 
 export async function find(store, request) {
   return (await store.findLogs({ ...everything(), order: "asc", limit: 10_000, ...request })).entries;

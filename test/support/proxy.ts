@@ -6,7 +6,7 @@ export async function startProxy(target) {
   const server = createServer((client) => {
     if (!proxy.target) return client.resetAndDestroy();
     const upstream = connect(Number(new URL(proxy.target).port), "127.0.0.1");
-    const link = { client, upstream, stalled: false, onAnswer: undefined, answered: false };
+    const link = { client, upstream, stalled: false };
     links.add(link);
     proxy.connections++;
     for (const [from, to] of [
@@ -20,9 +20,8 @@ export async function startProxy(target) {
       });
       from.on("data", (data) => {
         if (link.stalled) return;
-        // The first answer is the WebSocket's handshake, and 0x82 starts a binary message.
-        if (from === upstream && link.answered && data[0] === 0x82 && proxy.onAcknowledgement?.(link)) return;
-        link.answered ||= from === upstream;
+        if (from === upstream && data.includes('{"accepted":') && proxy.onAcknowledgement?.(link)) return;
+
         if (!to.write(data)) {
           from.pause();
           to.once("drain", () => from.resume());

@@ -2,12 +2,16 @@ import type { LogRecord } from "@logferry/logging";
 
 const HOUR_MS = 3_600_000;
 const HISTORY_MS = 72 * HOUR_MS;
+const GAP_MS = 1500;
 
 /** Three days of a service's past records, with a daily rhythm. Half an hour ago, the card gateway had a bad spell. */
 export function* historyOf(service: string, now = Date.now()): Generator<LogRecord> {
   for (let time = now - HISTORY_MS; time < now; ) {
-    const recent = now - time < 2 * HOUR_MS;
-    time += Math.random() * (recent ? 1500 : 20_000) * (1.4 + Math.sin((time / (24 * HOUR_MS)) * 2 * Math.PI));
+    time +=
+      Math.random() *
+      GAP_MS *
+      (3 - Math.cos(((now - time) / (24 * HOUR_MS)) * 2 * Math.PI) * 2) *
+      (service === "storefront" ? 1 : 2);
     const trouble = service !== "inventory" && Math.abs(now - 0.5 * HOUR_MS - time) < 0.06 * HOUR_MS;
     const roll = Math.random() / (trouble ? 25 : 1);
     const [order, duration_ms] = [

@@ -37,8 +37,8 @@ function readMessage(type: Type, raw: unknown): Message {
     const given = Object.hasOwn(raw, field.name) ? raw[field.name] : raw[name === field.name ? "" : name];
     if (given === undefined || given === null) continue;
     const value = field.repeated ? readList(field, given) : readValue(field, given);
-    if (value !== undefined && (field.partOf || (value !== "" && value !== 0 && value !== false)))
-      message[name] = value;
+    const isDefault = !field.partOf && !field.resolvedType && (value === "" || value === 0 || value === false);
+    if (value !== undefined && !isDefault) message[name] = value;
   }
   return message;
 }

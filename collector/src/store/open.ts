@@ -18,6 +18,7 @@ export interface DatabaseLocation {
 export interface StoreSettings {
   readonly retention?: Partial<Retention>;
   readonly queryTimeoutMs?: number | undefined;
+  readonly readDatabaseUrl?: string;
 }
 
 /** A PostgreSQL server that can be connected to until it is released. */
@@ -40,9 +41,9 @@ export interface OpenStore {
 /** Chooses the store and opens it. The server is released when the store closes, or fails to open. */
 export async function openStore(
   server: Server,
-  { retention = {}, queryTimeoutMs = 30_000 }: StoreSettings,
+  { retention = {}, queryTimeoutMs = 30_000, readDatabaseUrl }: StoreSettings,
 ): Promise<OpenStore> {
-  const database = new PgDatabase(server.url, queryTimeoutMs);
+  const database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl);
   try {
     const store = await PostgresStore.open(database, retention);
     const close = () => store.close().finally(server.release);

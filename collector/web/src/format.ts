@@ -31,7 +31,7 @@ export function duration(ms: number): string {
     ["ms", 1],
   ] as const;
   const [unit, length] = units.find(([, least]) => ms >= least) ?? (ms > 0 ? ["µs", 0.001] : ["ms", 1]);
-  return `${Number((ms / length).toPrecision(3))} ${unit}`;
+  return `${length > 1000 ? Math.round(ms / length) : Number((ms / length).toPrecision(3))} ${unit}`;
 }
 
 /** Any value as text. */
@@ -58,4 +58,15 @@ export function termOf(field: string, value: unknown): string {
 export function narrowed(query: string | undefined, term: string): string {
   if (!query?.trim()) return term;
   return /\bOR\b/.test(query) ? `(${query}) ${term}` : ` ${query} `.includes(` ${term} `) ? query : `${query} ${term}`;
+}
+
+/** A pattern for the words and phrases that a query looks for, with which `split` puts them at the odd places. */
+export function soughtBy(query = ""): RegExp | undefined {
+  const terms = query.match(/(?:[^\s()"]|"(?:[^"\\]|\\.)*")+/g) ?? [];
+  const texts = terms.flatMap(
+    (term) => /^"(.+)"$/.exec(term)?.[1] ?? (/^(-|(OR|AND|NOT)$)|[:=<>"]/.test(term) ? [] : term),
+  );
+  return texts.length > 0
+    ? new RegExp(`(${texts.map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})`, "i")
+    : undefined;
 }

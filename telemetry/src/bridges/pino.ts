@@ -14,6 +14,8 @@ const CLOSE_TIMEOUT_MS = 5000;
 /** What `pino(options, destination)` writes to. */
 export interface PinoDestination {
   readonly streaming: TelemetryStreamingService;
+  /** By this, `pino(destination)` tells it from options. */
+  readonly writable: true;
   write(line: string): void;
   /** pino calls this on `fatal`. */
   flushSync(): void;
@@ -27,6 +29,7 @@ export function destination(options: BridgeOptions = {}): PinoDestination {
   const streaming = new StandaloneStreaming(options);
   return {
     streaming,
+    writable: true,
     write: (line) => streaming.exportLine(withSpanIds(line.endsWith("}\n") ? line : `${line.trimEnd()}\n`)),
     flushSync: () => streaming.flushSync(),
     flush: (done) => streaming.flush().then(() => done?.()),

@@ -22,16 +22,16 @@ export class Connection {
   readonly closed: Promise<CollectorError>;
   /** Receives the frames that the collector sends unasked. */
   onNotice: (type: number, payload: Buffer) => void = () => {};
-  readonly #url: string;
+  readonly url: string;
   readonly #socket: WebSocket;
   readonly #waiting = new Map<number, { resolve(payload: Buffer): void; reject(error: CollectorError): void }>();
   #admitted = false;
   #lastId = 0;
   #failure: CollectorError | undefined;
 
-  constructor(endpoint: Endpoint, heartbeatMs = DEFAULT_HEARTBEAT_MS) {
-    this.#url = endpoint.url;
-    const socket = new WebSocket(endpoint.url + STREAM_PATH, SUBPROTOCOL, {
+  constructor(url: string, endpoint: Endpoint, heartbeatMs = DEFAULT_HEARTBEAT_MS) {
+    this.url = url;
+    const socket = new WebSocket(url + STREAM_PATH, SUBPROTOCOL, {
       headers: endpoint.token ? { authorization: `Bearer ${endpoint.token}` } : {},
       ca: endpoint.ca,
       handshakeTimeout: HANDSHAKE_MS,
@@ -125,6 +125,6 @@ export class Connection {
   }
 
   #unreachable(why: string): CollectorError {
-    return unreachable(this.#url, why);
+    return unreachable(this.url, why);
   }
 }

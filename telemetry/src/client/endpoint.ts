@@ -5,8 +5,11 @@ import { STREAM_PATH } from "../protocol/frame.js";
 
 /** Where a collector is, and how to get in. */
 export interface EndpointOptions {
-  /** With an http, https, ws or wss scheme. Default: `LOGFERRY_URL`, or `http://127.0.0.1:4318`. */
-  url?: string;
+  /**
+   * With an http, https, ws or wss scheme. Several, in an array or with commas between, are collectors of one store,
+   * among which the client fails over. Default: `LOGFERRY_URL`, or `http://127.0.0.1:4318`.
+   */
+  url?: string | readonly string[];
   /** Default: `LOGFERRY_TOKEN`. */
   token?: string;
   /** An account to log in as, where there is no token. Default: `LOGFERRY_USERNAME`. */
@@ -19,8 +22,8 @@ export interface EndpointOptions {
 
 /** A checked {@link EndpointOptions}. */
 export interface Endpoint {
-  /** With an http or https scheme, and no final slash. */
-  readonly url: string;
+  /** Sorted, each with an http or https scheme and no final slash. */
+  readonly urls: readonly string[];
   readonly token: string | undefined;
   readonly login: { readonly username: string; readonly password: string } | undefined;
   readonly ca: string | undefined;
@@ -34,6 +37,14 @@ const urlType: OptionType<string> = {
     return url.origin + url.pathname.replace(/\/+$/, "").replace(new RegExp(`${STREAM_PATH}$`), "");
   },
   secret: (value) => /[@?]/.test(String(value)),
+};
+
+const urlsType: OptionType<string[]> = {
+  ...urlType,
+  parse: (value) => {
+    const urls = optionTypes.arrayOf(urlType).parse(optionTypes.names.parse(value instanceof URL ? value.href : value));
+    return urls?.length ? [...new Set(urls)].sort() : undefined;
+  },
 };
 
 const tokenType: OptionType<string> = {
@@ -63,11 +74,31 @@ export function readEndpoint(reader: OptionReader<EndpointOptions>): Endpoint {
   const password = reader.read("password", { ...optionTypes.text, secret: () => true }, "LOGFERRY_PASSWORD");
   if (username && !password) throw new TypeError("Missing option password. A username needs one.");
   return {
-    url: reader.read("url", urlType, "LOGFERRY_URL") ?? "http://127.0.0.1:4318",
+    urls: reader.read("url", urlsType, "LOGFERRY_URL") ?? ["http://127.0.0.1:4318"],
     token,
     login: !token && username && password ? { username, password } : undefined,
     ca: reader.read("ca", caType, "LOGFERRY_CA"),
   };
+}
+
+/** An endpoint's addresses, from a random one on, so that clients spread over their collectors. */
+export function inTurn({ urls }: Endpoint): string[] {
+  const first = Math.floor(Math.random() * urls.length);
+  return [...urls.slice(first), ...urls.slice(0, first)];
+}
+
+/** Makes a request at each address in turn, until one is available. The addresses that failed go to the back. */
+export async function failingOver<Result>(urls: string[], request: (url: string) => Promise<Result>): Promise<Result> {
+  for (let left = urls.length; ; ) {
+    const url = urls[0] as string;
+    try {
+      return await request(url);
+    } catch (error) {
+      if (!(error instanceof CollectorError && error.code === "unavailable")) throw error;
+      if (urls[0] === url) urls.push(urls.shift() as string);
+      if (--left === 0) throw error;
+    }
+  }
 }
 
 /** The error of a request that got no answer from a collector. */

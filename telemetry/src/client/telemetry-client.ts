@@ -5,7 +5,7 @@ import { MessageType } from "../protocol/frame.js";
 import type { LogEntry, LogsPage, LogsQuery, Stats, StatsQuery } from "../protocol/queries.js";
 import type { BatchHeader, CollectorInfo, SubmitResult } from "../protocol/submit.js";
 import { Connection } from "./connection.js";
-import { type Endpoint, type EndpointOptions, readEndpoint } from "./endpoint.js";
+import { type Endpoint, type EndpointOptions, failingOver, inTurn, readEndpoint } from "./endpoint.js";
 
 /** How a {@link TelemetryClient} reaches its collector. */
 export interface TelemetryClientOptions extends EndpointOptions {
@@ -16,12 +16,14 @@ export interface TelemetryClientOptions extends EndpointOptions {
 /** Asks a collector for entries and stats. Connects when needed; a failed request rejects with a `CollectorError`. */
 export class TelemetryClient implements Disposable {
   readonly #endpoint: Endpoint;
+  readonly #urls: string[];
   readonly #timeoutMs: number;
   #connection: Connection | undefined;
 
   constructor(options: TelemetryClientOptions = {}) {
     const reader = new OptionReader(options, process.env);
     this.#endpoint = readEndpoint(reader);
+    this.#urls = inTurn(this.#endpoint);
     this.#timeoutMs = reader.read("timeoutMs", optionTypes.milliseconds) ?? 60_000;
     reader.refuseUnknown();
   }
@@ -67,11 +69,14 @@ export class TelemetryClient implements Disposable {
     this.close();
   }
 
-  async #call<Result>(type: number, payload: string): Promise<Result> {
-    const connection = this.#connect();
+  #call<Result>(type: number, payload: string): Promise<Result> {
+    return failingOver(this.#urls, (url) => this.#callOn(this.#connect(url), type, payload));
+  }
+
+  async #callOn<Result>(connection: Connection, type: number, payload: string): Promise<Result> {
     // The timer is also what keeps the process alive until the answer comes.
     const timer = setTimeout(() => {
-      const message = `The collector at ${this.#endpoint.url} did not answer within ${this.#timeoutMs} ms.`;
+      const message = `The collector at ${connection.url} did not answer within ${this.#timeoutMs} ms.`;
       connection.close(new CollectorError("timeout", message));
     }, this.#timeoutMs);
     try {
@@ -81,9 +86,10 @@ export class TelemetryClient implements Disposable {
     }
   }
 
-  #connect(): Connection {
-    if (this.#connection) return this.#connection;
-    const connection = new Connection(this.#endpoint);
+  #connect(url: string): Connection {
+    if (this.#connection?.url === url) return this.#connection;
+    this.#connection?.close();
+    const connection = new Connection(url, this.#endpoint);
     void connection.closed.then(() => {
       if (this.#connection === connection) this.#connection = undefined;
     });

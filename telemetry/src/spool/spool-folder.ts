@@ -17,9 +17,9 @@ export function stateDirectory(): string {
 }
 
 /** The name of the folder for one service, collector and credential, which keeps records from going elsewhere. */
-export function spoolFolderName(service: string, { url, token, login }: Endpoint): string {
+export function spoolFolderName(service: string, { urls, token, login }: Endpoint): string {
   const digest = createHash("sha256")
-    .update(JSON.stringify([service, url, token, login?.username]))
+    .update(JSON.stringify([service, urls, token, login?.username]))
     .digest("hex");
   return `${service.replace(/[^\w-]+/g, "_").slice(0, 24)}-${digest.slice(0, 16)}`;
 }

@@ -1,5 +1,5 @@
 import { Connection } from "../client/connection.js";
-import type { Endpoint } from "../client/endpoint.js";
+import { type Endpoint, inTurn } from "../client/endpoint.js";
 import { CollectorError } from "../protocol/collector-error.js";
 import { MessageType } from "../protocol/frame.js";
 import type { Rejection, SubmitResult } from "../protocol/submit.js";
@@ -27,6 +27,8 @@ export interface UplinkOwner {
 /** Keeps a connection up and many batches in flight on it, and sends each again until the collector settles it. */
 export class Uplink {
   readonly #endpoint: Endpoint;
+  readonly #urls: string[];
+  #attempts = 0;
   readonly #heartbeatMs: number;
   readonly #owner: UplinkOwner;
   readonly #backoff = new Backoff();
@@ -42,6 +44,7 @@ export class Uplink {
 
   constructor(endpoint: Endpoint, heartbeatMs: number, owner: UplinkOwner) {
     this.#endpoint = endpoint;
+    this.#urls = inTurn(endpoint);
     this.#heartbeatMs = heartbeatMs;
     this.#owner = owner;
     // Not at once: a connection attempt would keep a script that is about to end alive.
@@ -76,7 +79,8 @@ export class Uplink {
     clearTimeout(this.#reconnecting);
     this.#reconnecting = undefined;
     const startedAt = performance.now();
-    const connection = untraced(() => new Connection(this.#endpoint, this.#heartbeatMs));
+    const url = this.#urls[this.#attempts++ % this.#urls.length] as string;
+    const connection = untraced(() => new Connection(url, this.#endpoint, this.#heartbeatMs));
     this.#connection = connection;
     const opened = await connection.opened;
     if (opened) {
@@ -87,7 +91,9 @@ export class Uplink {
     const reason = await connection.closed;
     if (this.#closed) return;
     if (opened && performance.now() - startedAt > STEADY_AFTER_MS) this.#backoff.reset();
-    const delay = Math.max(this.#backoff.next(), reason.retryAfterMs ?? 0);
+    // The wait comes once for each round of the collectors.
+    const delay =
+      this.#attempts % this.#urls.length === 0 ? Math.max(this.#backoff.next(), reason.retryAfterMs ?? 0) : 1;
     this.#reconnecting = setTimeout(() => this.#connect(), delay).unref();
     this.#owner.failed(reason);
   }
@@ -134,6 +140,9 @@ export class Uplink {
           batch,
           Array.from({ length: batch.count }, (_, index) => ({ index, reason: error.message })),
         );
+      } else if (error.code === "unavailable" && this.#urls.length > 1) {
+        // This collector has lost its database, or is stopping. Another may not have.
+        connection.close(error);
       } else if (connection.isOpen) {
         this.#toResend.push(batch);
         if (!this.#pause) this.#pauseFor((error.retryAfterMs ?? 0) + this.#backoff.next());

@@ -87,7 +87,7 @@ function draw(
     width: element.clientWidth,
     height,
     ms: 1,
-    padding: [8, 12, 0, 0],
+    padding: [10, 22, 0, 0],
     legend: { show: false },
     cursor: { y: false, points: { show: !barMs }, drag: { setScale: false, dist: 4 } },
     scales: {

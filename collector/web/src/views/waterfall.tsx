@@ -102,7 +102,7 @@ export function Waterfall({ url }: { url: UrlState }) {
               <div class="step scale muted">
                 <span />
                 <span class="track">
-                  {[0, 1, 2, 3, 4].map((quarter) => (
+                  {[0, 1, 2, 3].map((quarter) => (
                     <span key={quarter}>{duration((length * quarter) / 4)}</span>
                   ))}
                 </span>

@@ -28,9 +28,11 @@ export function select({ id, timestamp }: LogEntry): void {
 export function EntryList({
   entries,
   selected,
+  sought,
   onNearEnd,
 }: {
   entries: LogEntry[];
+  sought: RegExp | undefined;
   selected: string | undefined;
   onNearEnd(): void;
 }) {
@@ -91,7 +93,7 @@ export function EntryList({
             aria-posinset={first + offset + 1}
             aria-setsize={entries.length}
           >
-            <EntryLine entry={entry} />
+            <EntryLine entry={entry} sought={sought} />
           </div>
         ))}
       </div>
@@ -100,7 +102,9 @@ export function EntryList({
 }
 
 /** The parts of an entry that fit on a line. */
-export function EntryLine({ entry: { timestamp, level, source_name, message, attributes } }: { entry: LogEntry }) {
+export function EntryLine({ entry, sought }: { entry: LogEntry; sought?: RegExp | undefined }) {
+  const { timestamp, level, source_name, message, attributes } = entry;
+  const parts = sought ? message.slice(0, 500).split(sought) : [message.slice(0, 500)];
   const time = localTime(timestamp);
   return (
     <>
@@ -111,7 +115,7 @@ export function EntryLine({ entry: { timestamp, level, source_name, message, att
       <LevelTag level={level} />
       <span class="service">{source_name}</span>
       <span class="text">
-        <bdi>{message.slice(0, 500)}</bdi>
+        <bdi>{parts.map((part, index) => (index % 2 ? <mark key={index}>{part}</mark> : part))}</bdi>
         {flatten(attributes)
           .slice(0, 12)
           .map(([key, value]) => (

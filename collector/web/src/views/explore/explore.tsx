@@ -2,7 +2,7 @@ import { SEVERITIES } from "@logferry/logging/portable";
 import { useMemo, useState } from "preact/hooks";
 import type { Histogram } from "../../../../src/query/summaries.js";
 import { useApi } from "../../api.js";
-import { narrowed, whole, ZONE } from "../../format.js";
+import { narrowed, soughtBy, whole, ZONE } from "../../format.js";
 import { Choice, Problem, useAction } from "../../parts/basics.js";
 import { Chart, type ChartData } from "../../parts/chart.js";
 import { SearchBox } from "../../parts/search-box.js";
@@ -93,7 +93,13 @@ export function Explore({ url, session }: ViewProps) {
           {url.tab === "patterns" ? (
             <Patterns filter={filter} refresh={refresh} onFilter={onFilter} />
           ) : list.entries.length > 0 ? (
-            <EntryList key={list.key} entries={list.entries} selected={url.entry} onNearEnd={list.loadMore} />
+            <EntryList
+              key={list.key}
+              entries={list.entries}
+              selected={url.entry}
+              sought={soughtBy(url.q)}
+              onNearEnd={list.loadMore}
+            />
           ) : (
             !list.loading && !list.error && <NoEntries live={live} />
           )}

@@ -1,0 +1,53 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Zone } from "../../time/zone.js";
+import { parseQuery } from "./parse.js";
+import { QueryMistake } from "./tokens.js";
+
+const parse = (query) => parseQuery(query, Zone.utc);
+const contains = (text) => ({ kind: "contains", text });
+
+test("binds NOT tighter than AND, and AND tighter than OR", () => {
+  expect(parse("a -b OR c")).toEqual([
+    {
+      kind: "or",
+      conditions: [
+        { kind: "and", conditions: [contains("a"), { kind: "not", condition: contains("b") }] },
+        contains("c"),
+      ],
+    },
+  ]);
+});
+
+test.each(["http://host/a?b", "10:30:45", "well-known", "or", "NOTICE", "-", "100%"])("takes %s as a word", (word) => {
+  expect(parse(word)).toEqual([contains(word)]);
+});
+
+test.each([
+  ['ok "open', 3, "This quote is not closed."],
+  ["(a OR b", 0, "This parenthesis is not closed."],
+  ["a) b", 1, "This parenthesis was not opened."],
+  ["a OR", 4, "is missing here"],
+  ["status: 500", 7, "A value must follow :"],
+  ["status >= 500", 7, "An operator must touch"],
+  ["level>=loud", 7, "A level is one of"],
+  ["a service>b", 2, "but not service"],
+  ["session_id:7", 11, "is a UUID"],
+  ["(".repeat(5000), 200, "limit of 200"],
+])("points at the mistake in %.20s", (query, position, problem) => {
+  expect(() => parse(query)).toThrow(expect.objectContaining({ position, message: expect.stringContaining(problem) }));
+});
+
+test("answers any text with conditions or with a mistake that lies within it", () => {
+  const unit = fc.constantFrom(...'a1 ()"\\-*:=!<>.', "OR", "NOT", "level", "timestamp");
+  fc.assert(
+    fc.property(fc.string({ unit }), (query) => {
+      try {
+        expect(parse(query).length > 0).toBe(query.trim() !== "");
+      } catch (error) {
+        expect([error instanceof QueryMistake, error.position <= query.length]).toEqual([true, true]);
+      }
+    }),
+    { numRuns: 2000 },
+  );
+});

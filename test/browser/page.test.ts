@@ -1,0 +1,191 @@
+import { readFileSync } from "node:fs";
+import { makeLogger, makeMeter, withSpan } from "@logferry/telemetry";
+import { beforeAll, expect } from "vitest";
+import { apiOf, PASSWORD } from "../support/access.js";
+import { sharedBrowser } from "../support/browser.js";
+import { serve, sharedCollector } from "../support/collector.js";
+import { range, temporaryFolder } from "../support/files.js";
+import { request } from "../support/http.js";
+import { streamingTo } from "../support/telemetry.js";
+
+const collector = sharedCollector();
+const browserTest = sharedBrowser();
+const NOW = Date.now();
+const HOSTILE = '=1+1<img src=x onerror="document.title=\'hacked\'"></pre><script>document.title="hacked"</script>';
+
+const submit = (records) => request(`${collector.url}/api/v1/logs`, { json: records });
+const rowsOf = (page) => page.locator("[role=option] bdi").allTextContents();
+const stateOf = (page) => Object.fromEntries(new URL(page.url()).searchParams);
+const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
+const open = (page, state) => page.goto(`${collector.url}/?${new URLSearchParams(state)}`);
+
+beforeAll(() =>
+  submit([
+    ...range(10_000).map((n) => ({ time: NOW - 3_000_000 + n * 290, service: "bulk", body: `line ${n}` })),
+    ...["paid", "timed out", "Timed out again"].map((body, n) => ({
+      time: NOW - 9000 + n,
+      service: "billing",
+      severity: n ? "error" : "info",
+      body,
+      user: { id: n },
+    })),
+    { service: "hostile", body: HOSTILE, logger: HOSTILE, [HOSTILE]: HOSTILE },
+  ]),
+);
+
+browserTest(
+  "searches by keyboard, filters by click, keeps the state in the address, and loads nothing from elsewhere",
+  async (page) => {
+    const origins = new Set();
+    page.on("request", (made) => origins.add(new URL(made.url()).origin));
+    await open(page, {});
+    await page.getByRole("option", { name: /line 9999/ }).waitFor();
+    await expect
+      .poll(() => page.keyboard.press("/").then(() => page.evaluate("document.activeElement.ariaLabel")))
+      .toBe("Query");
+    await page.keyboard.type('level>=warn "timed out"\n');
+    await expect.poll(() => rowsOf(page)).toEqual(["Timed out again", "timed out"]);
+    await page.getByRole("listbox").press("ArrowDown");
+    await click(page, "Not this user.id");
+    await expect.poll(() => rowsOf(page)).toEqual(["timed out"]);
+    await page.reload();
+    await expect.poll(() => page.getByLabel("Query").inputValue()).toBe('level>=warn "timed out" -user.id:2');
+    await click(page, "Context");
+    await expect
+      .poll(() => page.locator(".context bdi").allTextContents())
+      .toEqual(["paid", "timed out", "Timed out again"]);
+    await page.goBack();
+    await expect.poll(() => rowsOf(page)).toHaveLength(2);
+    expect([...origins]).toEqual([collector.url]);
+  },
+);
+
+browserTest("points at a mistake in the query", async (page) => {
+  await open(page, { q: "ok level>=loud" });
+  expect(await page.getByRole("alert").textContent()).toContain("A level is one of");
+  await expect.poll(() => page.getByLabel("Query").evaluate((input) => input.selectionStart)).toBe(10);
+});
+
+browserTest("zooms on a drag across the histogram", async (page) => {
+  await open(page, { q: "service:bulk" });
+  await page.getByText("10,000 entries").waitFor();
+  const { x, y, width } = await page.locator(".u-over").boundingBox();
+  await page.mouse.move(x + width * 0.5, y + 30);
+  await page.mouse.down();
+  await page.mouse.move(x + width * 0.75, y + 30, { steps: 4 });
+  await page.mouse.up();
+  await expect.poll(() => stateOf(page).to).toBeDefined();
+  const [from, to] = [stateOf(page).from, stateOf(page).to].map(Date.parse);
+  expect((to - from) / 60_000).toBeCloseTo(15, -0.5);
+  await expect.poll(async () => (await rowsOf(page))[0]).toBe(`line ${Math.ceil((to - NOW + 3_000_000) / 290) - 1}`);
+});
+
+browserTest("scrolls through 10,000 entries with a screenful of rows, and groups them into a pattern", async (page) => {
+  await open(page, { q: "service:bulk" });
+  const toEnd = () => page.getByRole("listbox").evaluate((list) => list.scrollTo(0, list.scrollHeight));
+  await expect
+    .poll(() =>
+      toEnd()
+        .then(() => rowsOf(page))
+        .then((rows) => rows.at(-1)),
+    )
+    .toBe("line 0");
+  expect((await rowsOf(page)).length).toBeLessThan(60);
+  await click(page, "Patterns");
+  await page.getByRole("row", { name: "10,000 line <*>" }).waitFor();
+});
+
+browserTest("shows entries live as they arrive", async (page) => {
+  await open(page, { q: "service:live" });
+  await click(page, "Live");
+  await page.getByText("Waiting for entries").waitFor();
+  await submit([
+    { service: "live", body: "first" },
+    { service: "other", body: "not this" },
+  ]);
+  await submit([{ service: "live", body: "late", time: NOW - 86_400_000 }]);
+  await expect.poll(() => rowsOf(page)).toEqual(expect.arrayContaining(["first"]));
+  await submit([{ service: "live", body: "last" }]);
+  await expect.poll(async () => (await rowsOf(page))[0]).toBe("last");
+  expect(await rowsOf(page)).not.toContain("not this");
+});
+
+browserTest("keeps hostile text as text in the list, the details, the patterns and the export", async (page) => {
+  const response = await open(page, { q: "service:hostile" });
+  expect(response.headers()["content-security-policy"]).toMatch(/^default-src 'none'; script-src 'self';/);
+  await page.getByRole("option", { name: /onerror/ }).click();
+  expect(await page.locator(".message").textContent()).toBe(HOSTILE);
+  await click(page, `Only this ${HOSTILE}`);
+  await page.getByText("1 entry").waitFor();
+  const [download] = await Promise.all([page.waitForEvent("download"), click(page, "↓ CSV")]);
+  expect(readFileSync(await download.path(), "utf8")).toContain(`,"'${HOSTILE.replaceAll('"', '""')}",`);
+  await click(page, "Patterns");
+  await page.locator(".pattern").waitFor();
+  expect([await page.title(), await page.locator("main img, main script").count()]).toEqual(["Logferry", 0]);
+});
+
+browserTest(
+  "goes from an entry to its trace, charts a metric, and changes a connected client's level",
+  async (page) => {
+    const { telemetry, service } = streamingTo(collector.url);
+    const charge = () => withSpan("charge", () => makeLogger("app").error("declined"));
+    withSpan("checkout", charge);
+    makeMeter("app").createHistogram("latency", { unit: "ms" }).record(12);
+    await telemetry.flush();
+    await open(page, { q: "declined" });
+    await page.getByRole("option", { name: /declined/ }).click();
+    await page.getByRole("link", { name: "Open the trace" }).click();
+    await expect
+      .poll(() => page.locator(".step .label :is(b, bdi)").allTextContents())
+      .toEqual(["checkout", "charge", "declined"]);
+    await page.getByRole("link", { name: "Metrics" }).click();
+    await expect.poll(() => page.getByRole("figure", { name: "latency" }).textContent()).toContain("p99 12");
+    await page.getByRole("link", { name: "Clients" }).click();
+    await page.getByLabel("Channel").fill("app");
+    await click(page, "Change the level");
+    await page.getByRole("row", { name: new RegExp(`${service}.*app debug`, "i") }).waitFor();
+    expect(telemetry.getLevel("app")).toBe("debug");
+  },
+);
+
+browserTest(
+  "counts by day in the viewer's time zone, in the dark and on a narrow screen",
+  async (page) => {
+    const day = new Date(NOW - 3 * 86_400_000).toISOString().slice(0, 10);
+    await submit(["18:29", "18:30", "18:31"].map((time) => ({ time: `${day}T${time}Z`, service: "zoned" })));
+    await open(page, { view: "stats", by: "day", q: "service:zoned" });
+    await expect.poll(() => page.locator("tbody td:nth-child(5)").allTextContents()).toEqual(["2", "1"]);
+    expect(await page.locator("tbody a").last().textContent()).toBe(day);
+    expect(
+      await page.evaluate("[document.documentElement.dataset.theme, document.documentElement.scrollWidth]"),
+    ).toEqual(["dark", 390]);
+  },
+  { timezoneId: "Asia/Kolkata", colorScheme: "dark", viewport: { width: 390, height: 780 } },
+);
+
+browserTest("takes a new user from the empty state to a first admin, a token, a logout and a login", async (page) => {
+  const { url } = await serve(["--data-dir", temporaryFolder()]);
+  await page.goto(url);
+  const [, address, body] = /^curl (\S+) -d '(.*)'$/.exec(await page.getByText(/^curl/).textContent());
+  await request(address, { body });
+  await page.getByRole("option", { name: /It works/ }).waitFor();
+
+  await page.getByRole("link", { name: "Access" }).click();
+  await page.getByLabel("Admin's username").fill("root");
+  await page.getByLabel("New password").fill(PASSWORD);
+  await click(page, "Create the admin");
+  await click(page, "Create a token");
+  expect((await apiOf(url, await page.locator(".secret").textContent())("POST", "logs", { body: "m" })).status).toBe(
+    200,
+  );
+
+  await click(page, "Log out");
+  await page.getByRole("heading", { name: "Log in" }).waitFor();
+  await page.getByLabel("Username").fill("root");
+  await page.getByLabel("Password").fill("wrong");
+  await click(page, "Log in");
+  expect(await page.getByRole("alert").textContent()).toContain("password or code is wrong");
+  await page.getByLabel("Password").fill(PASSWORD);
+  await page.keyboard.press("Enter");
+  await page.getByRole("row", { name: /root admin default Logged in/ }).waitFor();
+});

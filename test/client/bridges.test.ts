@@ -1,0 +1,75 @@
+import { describe, expect, test } from "vitest";
+import { sharedCollector, uniqueName } from "../support/collector.js";
+import { range, temporaryFolder } from "../support/files.js";
+import { runScript, start } from "../support/processes.js";
+import { proxyTo } from "../support/telemetry.js";
+
+const collector = sharedCollector();
+
+// Each makes `log(level, fields, message)` and `end()` of a real logger.
+const LOGGERS = {
+  "a pino transport": (options) => `
+    const pino = require("pino");
+    const transport = pino.transport({ target: require.resolve("@logferry/telemetry/pino"), options: ${options} });
+    const logger = pino({ name: "db" }, transport);
+    const log = (level, fields, message) => logger[level](fields, message);
+    const end = () => {};
+    await new Promise((resolve) => transport.on("ready", resolve));`,
+  "a pino destination": (options) => `
+    const destination = (await import("@logferry/telemetry/pino")).destination(${options});
+    const logger = require("pino")({ name: "db" }, destination);
+    const log = (level, fields, message) => logger[level](fields, message);
+    const end = () => logger.flush();`,
+  "a winston transport": (options) => `
+    const { createLogger, format } = require("winston");
+    const { LogferryTransport } = await import("@logferry/telemetry/winston");
+    const logger = createLogger({ format: format.combine(format.colorize(), format.label({ label: "db" })), transports: [new LogferryTransport(${options})] });
+    const log = (level, fields, message) => logger.log(level, message, fields);
+    const end = () => logger.end();`,
+};
+
+describe.each(Object.entries(LOGGERS))("%s", (_name, setUp) => {
+  // As CommonJS, since a worker thread cannot be started under --input-type.
+  const run = (options, body) =>
+    start(process.execPath, ["--eval", `(async () => { ${setUp(JSON.stringify(options))} ${body} })()`]).ended;
+
+  test("delivers levels, fields and errors", async () => {
+    const serviceName = uniqueName();
+    const body =
+      'log("warn", { user: { id: 7 } }, "é😀"); log("error", { err: new RangeError("far") }, "failed"); end();';
+    expect(await run({ url: collector.url, serviceName }, body)).toMatchObject({ code: 0, stderr: "" });
+    expect(await collector.entries({ source_name: serviceName })).toMatchObject([
+      { level: "warn", message: "é😀", component: "db", attributes: { user: { id: 7 } } },
+      {
+        level: "error",
+        message: "failed",
+        attributes: { "exception.type": "RangeError", "exception.stacktrace": expect.stringContaining("far") },
+      },
+    ]);
+  });
+
+  test("spools what it logged before a crash during an outage, and its next run delivers that once", async () => {
+    const proxy = await proxyTo(undefined);
+    const options = { url: proxy.url, serviceName: uniqueName(), spoolDirectory: temporaryFolder() };
+    await run(options, 'for (let n = 0; n < 1050; n++) log("info", { n }, "m"); throw new Error("crash");');
+    proxy.target = collector.url;
+    proxy.loseNextAcknowledgement();
+    await run(options, 'log("info", { n: 1050 }, "m"); end();');
+    expect(
+      (await collector.entries({ source_name: options.serviceName })).map(({ attributes }) => attributes.n),
+    ).toEqual(range(1051));
+  });
+});
+
+test("the pino destination adds the active span's ids", async () => {
+  const serviceName = uniqueName();
+  const { stdout } = await runScript(`
+    import pino from "pino";
+    import { startTelemetry, withSpan } from "@logferry/telemetry";
+    import { destination } from "@logferry/telemetry/pino";
+    startTelemetry();
+    const logger = pino(destination(${JSON.stringify({ url: collector.url, serviceName })}));
+    withSpan("work", (span) => [logger.info("m"), process.stdout.write(span.spanContext().traceId)]);
+    logger.flush();`);
+  expect(await collector.entries({ source_name: serviceName })).toMatchObject([{ trace_id: stdout }]);
+});

@@ -1,0 +1,81 @@
+import { once } from "node:events";
+import pino from "pino";
+import snappy from "snappyjs";
+import { expect, test } from "vitest";
+import { sharedCollector, uniqueName } from "../support/collector.js";
+import { request } from "../support/http.js";
+import { nanosAgo } from "../support/otlp.js";
+
+const collector = sharedCollector();
+const push = (options) => request(`${collector.url}/loki/api/v1/push`, options);
+const JSON_TYPE = { "content-type": "application/json" };
+
+// Protobuf, written out from Loki's field numbers.
+const varint = (value) => (value < 128 ? [value] : [(value % 128) | 128, ...varint(Math.floor(value / 128))]);
+const field = (number, ...parts) => {
+  const bytes = Buffer.concat(parts.map((part) => Buffer.from(part)));
+  return Buffer.concat([Buffer.from([(number << 3) | 2, ...varint(bytes.length)]), bytes]);
+};
+
+test("takes what the real pino-loki sends", async () => {
+  const app = uniqueName();
+  const target = new URL(import.meta.resolve("pino-loki")).pathname;
+  const transport = pino.transport({
+    target,
+    options: { host: collector.url, labels: { app }, batching: { interval: 0.05 } },
+  });
+  await once(transport, "ready");
+  pino(transport).warn({ user: 7 }, "through Loki");
+  await expect
+    .poll(() => collector.entries({ source_name: app }))
+    .toMatchObject([{ level: "warn", message: "through Loki", attributes: { user: 7 }, resource: { app } }]);
+  transport.end();
+});
+
+test.each([{}, { "content-encoding": "snappy" }])("takes protobuf in Snappy, with the headers %j", async (headers) => {
+  const [job, seconds] = [uniqueName(), Math.floor(Date.now() / 1000) - 5];
+  const time = field(1, [8, ...varint(seconds), 16, ...varint(123_456_789)]);
+  const entry = field(
+    2,
+    time,
+    field(2, 'level=error msg="it broke"'),
+    field(3, field(1, "trace_id"), field(2, "a".repeat(32))),
+    field(3, field(1, "pod"), field(2, "p1")),
+  );
+  const body = snappy.compress(field(1, field(1, `{job="${job}", note="a \\"b\\", c"}`), entry));
+  expect((await push({ body, headers: { "content-type": "application/x-protobuf", ...headers } })).status).toBe(204);
+  expect(await collector.entries({ source_name: job })).toMatchObject([
+    {
+      timestamp: new Date(seconds * 1000).toISOString().replace("000Z", "123456Z"),
+      level: "error",
+      message: "it broke",
+      trace_id: "a".repeat(32),
+      attributes: { pod: "p1" },
+      resource: { job, note: 'a "b", c' },
+    },
+  ]);
+});
+
+test("stores the good entries of a push, and answers 400 for the others", async () => {
+  const app = uniqueName();
+  const values = [
+    [nanosAgo(0), "01/02/03 10:00:00 any text"],
+    ["1000", "too old"],
+    ["soon", "no time"],
+  ];
+  expect(
+    await push({ json: { streams: [{ stream: { app, level: "warning" }, values }] }, headers: JSON_TYPE }),
+  ).toMatchObject({
+    status: 400,
+    body: { message: expect.stringMatching(/^2 of the entries were rejected.*older than the retention/) },
+  });
+  expect(await collector.entries({ source_name: app })).toMatchObject([{ level: "warn", message: values[0][1] }]);
+});
+
+test.each([
+  ["JSON without streams", { json: {}, headers: JSON_TYPE }, 400],
+  ["JSON that claims to be something else", { json: { streams: [] } }, 400],
+  ["Snappy that claims a gigabyte", { body: Buffer.from([...varint(2 ** 30), 0, 0]) }, 413],
+])("refuses %s", async (_what, options, status) => {
+  expect((await push(options)).status).toBe(status);
+});

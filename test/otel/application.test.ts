@@ -1,0 +1,144 @@
+import { getBaggage, injectContext, makeLogger, withBaggage, withSpan } from "@logferry/telemetry";
+import { expect, test } from "vitest";
+import { logferry, sharedCollector, uniqueName } from "../support/collector.js";
+import { temporaryFolder } from "../support/files.js";
+import { request } from "../support/http.js";
+import { start } from "../support/processes.js";
+import { runApplication } from "../support/scripts.js";
+import { proxyTo, streamingTo, telemetryWith } from "../support/telemetry.js";
+
+const collector = sharedCollector();
+const log = makeLogger("app");
+const get = async (path) => (await request(`${collector.url}/api/v1/${path}`)).body;
+
+test("records sync and async work as spans, with errors, and passes results and errors on", async () => {
+  const { telemetry, service } = streamingTo(collector.url);
+  const error = new RangeError("too far");
+  const traceId = await withSpan("outer", async (span) => {
+    expect(withSpan("sync", () => 7, { attributes: { blob: "x".repeat(3e6) } })).toBe(7);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    expect(() => withSpan("throws", () => JSON.parse("{"))).toThrow(SyntaxError);
+    await expect(withSpan("rejects", () => Promise.reject(error))).rejects.toBe(error);
+    log.info("inside");
+    return span.spanContext().traceId;
+  });
+  await telemetry.flush();
+  const { spans, logs } = await get(`traces/${traceId}`);
+  const named = Object.fromEntries(spans.map((span) => [span.name, span]));
+  expect(named).toMatchObject({
+    outer: { depth: 0, status: "unset", source_name: service, resource: { "process.pid": process.pid } },
+    sync: { depth: 1, status: "unset", attributes: { blob: expect.stringMatching(/^x+…$/) } },
+    throws: { depth: 1, status: "error" },
+    rejects: {
+      depth: 1,
+      status_message: "too far",
+      events: [{ name: "exception", attributes: { "exception.type": "RangeError" } }],
+    },
+  });
+  expect(logs).toMatchObject([{ message: "inside", span_id: named.outer.span_id }]);
+});
+
+test("carries the trace and the baggage through headers, and copies only the chosen keys onto records", () => {
+  const { records } = telemetryWith({ baggageKeys: ["customer"] });
+  const headers = withBaggage({ customer: "a, b", secret: "s" }, () =>
+    withSpan("client", () => injectContext(new Headers())),
+  );
+  expect(headers.get("baggage")).toBe("customer=a%2C%20b,secret=s");
+  const serve = () => {
+    log.info("copied");
+    log.info({ customer: "mine" }, "passed");
+    return getBaggage();
+  };
+  expect(
+    withSpan("server", serve, {
+      headers: { TraceParent: headers.get("traceparent"), baggage: headers.get("baggage") },
+    }),
+  ).toEqual({ customer: "a, b", secret: "s" });
+  const trace_id = headers.get("traceparent").split("-")[1];
+  expect(records.map((record) => [record.trace_id, record.attributes])).toEqual([
+    [trace_id, { customer: "a, b" }],
+    [trace_id, { customer: "mine" }],
+  ]);
+});
+
+test("keeps spans and metrics in the spool through a kill, and stores them once through a lost acknowledgement", async () => {
+  const proxy = await proxyTo(undefined);
+  const settings = { service: uniqueName(), url: proxy.url, spoolDirectory: temporaryFolder() };
+  const { reported } = await runApplication(
+    settings,
+    `const { makeMeter, withSpan } = await import("@logferry/telemetry");
+     makeMeter("app").createCounter("spooled").add(3);
+     await telemetry.flush({ timeoutMs: 10 });
+     withSpan("last", (span) => report(span.spanContext().traceId));
+     setImmediate(() => process.kill(process.pid, "SIGKILL"));`,
+  );
+  proxy.target = collector.url;
+  proxy.loseNextAcknowledgement();
+  await runApplication(settings, "await telemetry.shutdown();");
+  expect(proxy.lostAcknowledgements).toBe(1);
+  expect((await get(`traces/${reported}`)).spans).toMatchObject([{ name: "last", source_name: settings.service }]);
+  expect((await get("metrics/points?name=spooled")).points).toMatchObject([{ value: 3 }]);
+});
+
+test("joins an application's own SDK, replaces nothing of it, and offers it exporters", async () => {
+  const { reported } = await runApplication(
+    { service: uniqueName(), url: collector.url },
+    `const { makeMeter, StreamingMetricExporter, StreamingSpanExporter, withSpan } = await import("@logferry/telemetry");
+     const { metrics, trace } = await import("@opentelemetry/api");
+     const { BasicTracerProvider, BatchSpanProcessor } = await import("@opentelemetry/sdk-trace-base");
+     const { MeterProvider, PeriodicExportingMetricReader } = await import("@opentelemetry/sdk-metrics");
+     const resource = (await import("@opentelemetry/resources")).resourceFromAttributes({ "service.name": "their-name" });
+     const tracers = new BasicTracerProvider({ resource, spanProcessors: [new BatchSpanProcessor(new StreamingSpanExporter())] });
+     const meters = new MeterProvider({ resource, readers: [new PeriodicExportingMetricReader({ exporter: new StreamingMetricExporter(streaming) })] });
+     trace.setGlobalTracerProvider(tracers);
+     metrics.setGlobalMeterProvider(meters);
+     const traceId = withSpan("joined", (span) => span.spanContext().traceId);
+     makeMeter("app").createCounter("theirs").add(1);
+     report({ traceId, kept: trace.getTracerProvider().getDelegate() === tracers && metrics.getMeterProvider() === meters });
+     await Promise.all([tracers.shutdown(), meters.shutdown()]);
+     await telemetry.shutdown();`,
+  );
+  expect(reported.kept).toBe(true);
+  expect((await get(`traces/${reported.traceId}`)).spans).toMatchObject([
+    { name: "joined", source_name: "their-name" },
+  ]);
+  expect((await get("metrics/points?name=theirs")).points).toMatchObject([{ value: 1, source_name: "their-name" }]);
+});
+
+test("loads no SDK and no protobuf library in an application that only logs", async () => {
+  const { reported } = await runApplication(
+    { service: uniqueName(), url: collector.url },
+    `const { cache } = (await import("node:module")).createRequire(process.cwd() + "/");
+     const loaded = () => [...new Set(Object.keys(cache).flatMap((path) => /@opentelemetry.[\\w-]+|protobufjs/.exec(path) ?? []))];
+     log.info("m");
+     await telemetry.flush();
+     const before = loaded();
+     (await import("@logferry/telemetry")).withSpan("now", () => {});
+     report({ before, after: loaded() });`,
+  );
+  expect(reported).toEqual({
+    before: ["@opentelemetry/api"],
+    after: expect.arrayContaining(["@opentelemetry/sdk-trace-base"]),
+  });
+});
+
+test("the example of two services gives one trace, with both services' logs and the baggage", async () => {
+  const env = { LOGFERRY_URL: collector.url };
+  const { stdout } = await start(process.execPath, ["examples/two-services/frontend.js"], { env }).ended;
+  const shown = await logferry(stdout.trim().split(" ").slice(2), { env });
+  expect(shown.stdout.replace(/^.{12}| {2}[\d.]+ ms/gm, "").split("\n")).toEqual([
+    "▸ checkout  frontend",
+    "  INFO Checkout started  customer=acme",
+    "  ▸ POST /charge  billing",
+    "    ▸ card gateway  billing",
+    "    INFO Card charged  amount=42 customer=acme",
+    "  INFO Checkout finished  status=200 customer=acme",
+    "",
+  ]);
+});
+
+test("the example service's records are all counted", async () => {
+  await start(process.execPath, ["examples/service.js"], { env: { LOGFERRY_URL: collector.url } }).ended;
+  const { entries } = await collector.client.getStats({ source_name: "shop", level: "error" });
+  expect(entries.reduce((sum, { log_count }) => sum + log_count, 0)).toBe(10);
+});
