@@ -3,6 +3,7 @@ import { cpus, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import { calls } from "./scenarios/calls.js";
+import { clickhouse } from "./scenarios/clickhouse.js";
 import { delivery } from "./scenarios/delivery.js";
 import { imports } from "./scenarios/imports.js";
 import { connections, ingest, overload } from "./scenarios/ingest.js";
@@ -11,7 +12,7 @@ import { queries } from "./scenarios/queries.js";
 import { makeCorpus } from "./support/corpus.js";
 import { openServers } from "./support/servers.js";
 
-const SCENARIOS = { calls, imports, delivery, peers, ingest, connections, overload, queries };
+const SCENARIOS = { calls, imports, delivery, peers, ingest, connections, overload, queries, clickhouse };
 
 const options = new Command("npm run bench --")
   .option("--corpus <files...>", "log files whose messages are used in place of made-up ones")

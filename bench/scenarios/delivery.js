@@ -6,7 +6,7 @@ export async function deliver(site, subject, settings) {
   const service = randomUUID();
   const result = await runSubject(subject, { url: site.url, databaseUrl: site.databaseUrl, service, ...settings });
   expectArrived(settings.logger ?? subject, await site.count(service), settings.count);
-  await site.sql("TRUNCATE telemetry_logs");
+  await site.empty();
   return result;
 }
 

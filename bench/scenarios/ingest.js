@@ -19,14 +19,14 @@ const WINDOW = 128;
 async function measured(site, count, prepare) {
   const service = randomUUID();
   const store = await prepare(service);
-  await site.sql("TRUNCATE telemetry_logs");
-  await site.sql("CHECKPOINT");
+  await site.empty();
   const { ms, peakMb } = await peakMemory(site.url, () => timed(store));
   expectArrived("Ingest", await site.count(service), count);
   return { perSecond: count / (ms / 1000), peakMb };
 }
 
-function byFrames(site, corpus, count, connections) {
+/** Ready-made frames through a collector. */
+export function byFrames(site, corpus, count, connections) {
   return measured(site, count, async (service) => {
     const frames = readyFrames(corpus, service, count, connections);
     const sockets = await Promise.all(frames.map(() => openSocket(site.url)));

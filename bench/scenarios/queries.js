@@ -1,11 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { formatCursor } from "../../collector/dist/query/cursor.js";
 import { traceOf } from "../support/corpus.js";
-import { framer, lineGroups, openSocket, sendFrames } from "../support/load.js";
 import { alternate, compare, expectArrived, figure, report, timed } from "../support/measure.js";
+import { filled, lastMonth, postgresBytes } from "../support/month.js";
 
-const DAY_MS = 86_400_000;
-const SERVICES = 8;
 const REPEATS = 10;
 
 const RAW_STATS = `
@@ -14,68 +11,40 @@ const RAW_STATS = `
 
 /** Reads through the HTTP API at ten million rows, beside the same at one million. Both span 30 days. */
 export async function queries({ servers, corpus, scaled, rounds }) {
-  const endMs = Math.floor(Date.now() / 3_600_000) * 3_600_000;
-  const range = { startMs: endMs - 30 * DAY_MS, endMs };
+  const range = lastMonth();
   for (const server of servers.all) {
     await server.site((smallSite) =>
       server.site(async (largeSite) => {
         const small = await filled(server, smallSite, corpus, scaled(1e6), range);
         const large = await filled(server, largeSite, corpus, scaled(1e7), range);
+        if (server.name === "TimescaleDB") await compress(small).then(() => compress(large));
+        await reportSize(server.name, large);
         await compareReads(server.name, small, large, rounds);
       }),
     );
   }
 }
 
-/** Loads a site through its collector, from several services that each restart daily, and lets its upkeep finish. */
-async function filled(server, site, corpus, rows, { startMs, endMs }) {
-  function* frames() {
-    const framers = new Map();
-    let n = 0;
-    for (const lines of lineGroups(corpus, {
-      count: rows,
-      size: 25,
-      startMs,
-      stepMs: (endMs - startMs) / rows,
-      first: 0,
-    })) {
-      const [service, day] = [`service-${n % SERVICES}`, Math.floor((n++ * 25 * 30) / rows)];
-      if (!framers.has(service + day)) framers.set(service + day, framer(service));
-      yield framers.get(service + day)(lines);
-    }
-  }
-  (await sendFrames(await openSocket(site.url), frames(), 1024)).close();
-  const backlog =
-    server.name === "TimescaleDB"
-      ? "telemetry_stale_hours WHERE hour < date_trunc('hour', now())"
-      : "telemetry_stats_pending";
-  while ((await site.sql(`SELECT FROM ${backlog} LIMIT 1`)).length > 0) await sleep(500);
-  await site.sql("VACUUM ANALYZE");
-  await reportSize(server.name, site, rows);
-
-  const range = { from: new Date(startMs).toISOString(), to: new Date(endMs).toISOString() };
-  const get = async (route, query) =>
-    (await fetch(`${site.url}/api/v1/${route}?${new URLSearchParams({ ...range, ...query })}`)).json();
-  expectArrived("Loading", (await get("stats", {})).summary.log_count, rows);
-  return { ...site, rows, range, startMs, endMs, get };
-}
-
-async function reportSize(engine, { sql }, rows) {
-  const perRow = async (expression) =>
-    figure(Number((await sql(`SELECT ${expression} AS bytes`))[0].bytes) / rows, "bytes a row");
-  const what = `${engine}: ${figure(rows, "rows")}`;
-  if (engine === "PostgreSQL")
-    return report(
-      what,
-      await perRow("(SELECT sum(pg_total_relation_size(relid)) FROM pg_partition_tree('telemetry_logs'))"),
-    );
+/** Does what the compression policy would. */
+async function compress({ sql }) {
   await sql("SELECT compress_chunk(chunk) FROM show_chunks('telemetry_logs', older_than => INTERVAL '3 days') chunk");
   await sql("VACUUM ANALYZE");
-  // Only some chunks are compressed, so their share of the rows scales the sizes up.
-  const share = `(SELECT count(*) FROM telemetry_logs WHERE timestamp < (SELECT max(range_end) FROM timescaledb_information.chunks WHERE hypertable_name = 'telemetry_logs' AND is_compressed))::float8 / ${rows}`;
-  const size = (when) =>
-    perRow(`(SELECT ${when}_compression_total_bytes FROM hypertable_compression_stats('telemetry_logs')) / (${share})`);
-  return report(what, await size("before"), `compressed ${await size("after")}`);
+}
+
+async function reportSize(engine, site) {
+  const { sql, rows } = site;
+  if (engine === "PostgreSQL")
+    return report(`${engine}: size`, figure((await postgresBytes(site)) / rows, "bytes a row"));
+  const [{ before, after, compressed }] = await sql(`
+    SELECT before_compression_total_bytes AS before, after_compression_total_bytes AS after, (
+      SELECT count(*) FROM telemetry_logs WHERE timestamp < (
+        SELECT max(range_end) FROM timescaledb_information.chunks WHERE hypertable_name = 'telemetry_logs' AND is_compressed)
+    ) AS compressed FROM hypertable_compression_stats('telemetry_logs')`);
+  return report(
+    `${engine}: size`,
+    figure(before / compressed, "bytes a row"),
+    `compressed ${figure(after / compressed, "bytes a row")}`,
+  );
 }
 
 async function compareReads(engine, small, large, rounds) {

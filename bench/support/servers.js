@@ -1,12 +1,15 @@
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
+import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import pg from "pg";
 import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
 
 const COMMAND = fileURLToPath(new URL("../../collector/bin/logferry.js", import.meta.url));
+
+const CLICKHOUSE = fileURLToPath(new URL("../../test/support/clickhouse-server.js", import.meta.url));
 
 export async function connect(url) {
   const client = new pg.Client(url);
@@ -17,47 +20,84 @@ export async function connect(url) {
 /** The database servers to measure. Each has `site(work)`, which lends a collector on a new database. */
 export async function openServers(folder, { timescaleUrl }) {
   const embedded = await EmbeddedPostgres.start(join(folder, "data"));
-  const server = (name, url) => ({ name, site: (work) => withSite(url, work) });
+  const server = (name, url) => ({
+    name,
+    site: (work) => withDatabase(url, (databaseUrl) => withPostgresSite(databaseUrl, work)),
+  });
   const postgres = server("PostgreSQL", embedded.url);
   const all = [postgres, ...(timescaleUrl ? [server("TimescaleDB", timescaleUrl)] : [])];
-  return { postgres, all, close: () => embedded.stop() };
+  const clickhouse = {
+    name: "ClickHouse",
+    site: (work) => withDatabase(embedded.url, (databaseUrl) => withClickHouseSite(folder, databaseUrl, work)),
+  };
+  return { postgres, all, clickhouse, close: () => embedded.stop() };
 }
 
-async function withSite(serverUrl, work) {
+async function withDatabase(serverUrl, work) {
   const name = `logferry_bench_${randomBytes(4).toString("hex")}`;
   const admin = await connect(serverUrl);
   await admin.query(`CREATE DATABASE ${name}`);
-  const databaseUrl = Object.assign(new URL(serverUrl), { pathname: name }).href;
-  const collector = await startCollector(["--database-url", databaseUrl, "--retention", "40d"]);
-  const database = await connect(databaseUrl);
-  const sql = async (text, values) => (await database.query(text, values)).rows;
-  const count = async (service) => {
-    const [row] = await sql("SELECT count(*)::int FROM telemetry_logs WHERE source_name = $1", [service]);
-    return row.count;
-  };
   try {
-    return await work({ url: collector.url, databaseUrl, sql, count });
+    return await work(Object.assign(new URL(serverUrl), { pathname: name }).href);
   } finally {
-    await Promise.all([collector.stop(), database.end()]);
     await admin.query(`DROP DATABASE ${name} WITH (FORCE)`);
     await admin.end();
   }
 }
 
-async function startCollector(args) {
-  const flags = process.env.BENCH_COLLECTOR_FLAGS?.split(" ") ?? [];
-  const child = spawn(
-    process.execPath,
-    [...flags, COMMAND, "serve", "--port", "0", "--query-timeout", "10m", ...args],
-    {
-      stdio: ["ignore", "pipe", "inherit"],
-      env: { ...process.env, LOGFERRY_LEVEL: "warn" },
-    },
+async function withPostgresSite(databaseUrl, work) {
+  const collector = await startCollector(["--database-url", databaseUrl]);
+  const database = await connect(databaseUrl);
+  const sql = async (text, values) => (await database.query(text, values)).rows;
+  const count = async (service) =>
+    (await sql("SELECT count(*)::int FROM telemetry_logs WHERE source_name = $1", [service]))[0].count;
+  const empty = () => sql("TRUNCATE telemetry_logs").then(() => sql("CHECKPOINT"));
+  return work({ url: collector.url, databaseUrl, sql, count, empty }).finally(() =>
+    Promise.all([collector.stop(), database.end()]),
   );
+}
+
+async function withClickHouseSite(folder, databaseUrl, work) {
+  const engine = await startServer([CLICKHOUSE, mkdtempSync(join(folder, "clickhouse-"))]);
+  const sql = async (body) => {
+    const response = await fetch(engine.url, { method: "POST", body });
+    if (!response.ok) throw new Error(await response.text());
+    return (await response.text()).split("\n").filter(Boolean).map(JSON.parse);
+  };
+  await sql("CREATE DATABASE bench");
+  const collector = await startCollector(["--database-url", databaseUrl, "--clickhouse-url", `${engine.url}/bench`]);
+  const count = async (service) =>
+    (await sql(`SELECT count() AS count FROM bench.telemetry_logs WHERE source_name = '${service}'`))[0].count;
+  const empty = () => sql("TRUNCATE bench.telemetry_logs");
+  return work({ url: collector.url, sql, count, empty }).finally(() => collector.stop().then(engine.stop));
+}
+
+function startCollector(args) {
+  const flags = process.env.BENCH_COLLECTOR_FLAGS?.split(" ") ?? [];
+  return startServer([
+    ...flags,
+    COMMAND,
+    "serve",
+    "--port",
+    "0",
+    "--retention",
+    "40d",
+    "--query-timeout",
+    "10m",
+    ...args,
+  ]);
+}
+
+/** Starts a Node program that prints its address. */
+async function startServer(args) {
+  const child = spawn(process.execPath, args, {
+    stdio: ["ignore", "pipe", "inherit"],
+    env: { ...process.env, LOGFERRY_LEVEL: "warn" },
+  });
   const ended = once(child, "exit");
   const [address] = await Promise.race([
     once(child.stdout, "data"),
-    ended.then(() => Promise.reject(new Error("The collector ended."))),
+    ended.then(() => Promise.reject(new Error(`${args.join(" ")} ended.`))),
   ]);
   return { url: String(address).trim(), stop: () => child.kill() && ended };
 }

@@ -1,18 +1,15 @@
 import { type Environment, OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
 import { LIMITS } from "./limits.js";
+import { databaseUrl, STORE_FLAGS, type StoreChoice } from "./store/choice.js";
 import { DAY, parseDuration, SECOND } from "./time/micros.js";
 
 /** How a collector runs. Each option is a flag of `logferry serve`, and has a `LOGFERRY_*` variable. */
-export interface CollectorOptions {
+export interface CollectorOptions extends StoreChoice {
   /** Default `127.0.0.1`. */
   host?: string;
   /** Default 4318. Zero picks a free one. */
   port?: number;
-  /** The embedded PostgreSQL's folder. Default: `logferry` in the user's data folder. */
-  dataDir?: string;
-  /** A PostgreSQL or TimescaleDB to use in place of the embedded one. */
-  databaseUrl?: string;
-  /** A replica of that database, which then answers the queries. */
+  /** A replica of the PostgreSQL, which then answers the queries. */
   readDatabaseUrl?: string;
   /** How long entries are kept, such as `30d`, or `off`. Default: as the database was last told, and at first `30d`. */
   retention?: string;
@@ -65,12 +62,6 @@ export const timeLimit: OptionType<number> = {
   },
 };
 
-const databaseUrl: OptionType<string> = {
-  expected: "a connection string such as postgres://user:password@host:5432/database",
-  parse: (value) => (/^postgres(ql)?:\/\//.test(String(value)) ? String(value) : undefined),
-  secret: () => true,
-};
-
 const origins: OptionType<string[]> = {
   expected: "origins such as https://app.example.com, with commas between, or *",
   parse: (value) => {
@@ -82,23 +73,6 @@ const origins: OptionType<string[]> = {
 };
 
 const rate = optionTypes.integer(1, 10 ** 9);
-
-/** The options that choose the database, which the commands that go straight to it take too. */
-export const DATABASE_FLAGS = {
-  dataDir: {
-    type: optionTypes.text,
-    argument: "dir",
-    help: "the embedded PostgreSQL's folder (default: ~/.local/share/logferry)",
-  },
-  databaseUrl: {
-    type: databaseUrl,
-    argument: "url",
-    help: "a PostgreSQL or TimescaleDB, in place of the embedded one",
-  },
-};
-
-/** The options that choose the store. */
-export const STORE_FLAGS = { ...DATABASE_FLAGS };
 
 /** Every option of a collector. */
 export const COLLECTOR_FLAGS = {
@@ -112,7 +86,7 @@ export const COLLECTOR_FLAGS = {
   readDatabaseUrl: {
     type: databaseUrl,
     argument: "url",
-    help: "a replica of that database, which then answers the queries",
+    help: "a replica of the PostgreSQL, which then answers the queries",
   },
   retention: {
     type: days,

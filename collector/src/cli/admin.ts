@@ -2,13 +2,14 @@ import { LifecycleManager } from "@logferry/logging";
 import type { Command } from "commander";
 import { AUDIT_CHANNEL } from "../access/audit.js";
 import { type Caller, OPERATOR } from "../access/caller.js";
-import { readFlags, STORE_FLAGS } from "../options.js";
+import { readFlags } from "../options.js";
 import type { Services } from "../services.js";
+import { STORE_FLAGS, type StoreChoice } from "../store/choice.js";
 import { Api } from "./api.js";
 import { type EndpointFlags, pick, withEndpoint, withFlags } from "./flags.js";
 
 /** The flags of a command that works through a collector, or straight on its database. */
-export type AdminFlags = EndpointFlags & { dataDir?: string; databaseUrl?: string };
+export type AdminFlags = EndpointFlags & StoreChoice;
 
 /** One operation, as a route and as a call on a database's own services. */
 export interface AdminOperation<Result> {
@@ -34,7 +35,7 @@ export async function administer<Result>(
   const { openStore, reachServer } = await import("../store/open.js");
   const { createServices } = await import("../services.js");
   const { OwnLogs } = await import("../ingest/own-logs.js");
-  const opened = await openStore(await reachServer(location, { create: route[0] === "POST" }), {});
+  const opened = await openStore(await reachServer(location, { create: route[0] === "POST" }), location);
   const [services, auditLog] = [createServices(opened, {}), new OwnLogs()];
   auditLog.connect(services.ingest);
   const logging = new LifecycleManager({

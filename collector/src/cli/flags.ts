@@ -39,10 +39,13 @@ export function withFormat(command: Command): Command {
 }
 
 /** Adds options that are checked as they are read, so that an error names the flag. */
-export function withFlags(command: Command, flags: Record<string, Flag<unknown>>): Command {
+export function withFlags(command: Command, flags: Record<string, Flag<unknown>>, { variables = true } = {}): Command {
   for (const [name, { type, argument, help, repeats }] of Object.entries(flags)) {
     const flag = `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
-    const option = new Option(argument ? `${flag} <${argument}>` : flag, `${help} [${variableOf(name)}]`);
+    const option = new Option(
+      argument ? `${flag} <${argument}>` : flag,
+      variables ? `${help} [${variableOf(name)}]` : help,
+    );
     const check = (value: string, earlier: string | undefined) => {
       checkOption(flag, value, type);
       return repeats && earlier ? `${earlier},${value}` : value;

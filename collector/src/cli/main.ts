@@ -3,6 +3,7 @@ import { CollectorError } from "@logferry/telemetry";
 import { Command } from "commander";
 import { VERSION } from "../version.js";
 import { addAccount } from "./commands/account.js";
+import { addCopy } from "./commands/copy.js";
 import { addDemo } from "./commands/demo.js";
 import { addLevel } from "./commands/level.js";
 import { addLogs } from "./commands/logs.js";
@@ -24,6 +25,7 @@ const COMMANDS = [
   addTrace,
   addLevel,
   addSql,
+  addCopy,
   addToken,
   addAccount,
   addDemo,

@@ -1,4 +1,5 @@
 import { messageOf } from "@logferry/logging/internal";
+import type { DatabaseLocation, StoreChoice } from "./choice.js";
 import { DataFolderInUse, defaultDataDirectory, EmbeddedPostgres } from "./embedded/embedded-postgres.js";
 import { type Control, controlOf } from "./postgres/control.js";
 import { PgDatabase } from "./postgres/pg-database.js";
@@ -6,16 +7,8 @@ import { PostgresStore } from "./postgres/postgres-store.js";
 import type { Retention } from "./retention.js";
 import type { Store } from "./store.js";
 
-/** Which database to use. */
-export interface DatabaseLocation {
-  /** A PostgreSQL connection string. Without one, the embedded PostgreSQL is used. */
-  databaseUrl?: string;
-  /** The embedded PostgreSQL's folder. */
-  dataDir?: string;
-}
-
 /** How a store is opened. */
-export interface StoreSettings {
+export interface StoreSettings extends StoreChoice {
   readonly retention?: Partial<Retention>;
   readonly queryTimeoutMs?: number | undefined;
   readonly readDatabaseUrl?: string;
@@ -39,19 +32,32 @@ export interface OpenStore {
 }
 
 /** Chooses the store and opens it. The server is released when the store closes, or fails to open. */
-export async function openStore(
-  server: Server,
-  { retention = {}, queryTimeoutMs = 30_000, readDatabaseUrl }: StoreSettings,
-): Promise<OpenStore> {
+export async function openStore(server: Server, settings: StoreSettings): Promise<OpenStore> {
+  const { queryTimeoutMs = 30_000, readDatabaseUrl, clickhouseUrl } = settings;
   const database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl);
+  const place = clickhouseUrl ? `at ${withoutSecrets(clickhouseUrl)}, beside PostgreSQL ${server.place}` : server.place;
   try {
-    const store = await PostgresStore.open(database, retention);
+    const store = await chooseStore(database, { ...settings, queryTimeoutMs });
     const close = () => store.close().finally(server.release);
-    return { store, control: controlOf(database), description: `${store.description}, ${server.place}`, close };
+    return { store, control: controlOf(database), description: `${store.description}, ${place}`, close };
   } catch (cause) {
     await database.close().finally(server.release);
-    throw new Error(`Cannot open the database ${server.place}: ${messageOf(cause)}.`, { cause });
+    throw new Error(`Cannot open the database ${place}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
   }
+}
+
+async function chooseStore(database: PgDatabase, settings: StoreSettings & { queryTimeoutMs: number }): Promise<Store> {
+  const { retention, queryTimeoutMs, clickhouseUrl, clickhouseCluster } = settings;
+  if (clickhouseCluster && !clickhouseUrl) throw new Error("--clickhouse-cluster needs --clickhouse-url");
+  if (!clickhouseUrl) return PostgresStore.open(database, retention);
+  const [{ ClickHouseStore }, { Server: ClickHouse }] = await Promise.all([
+    import("./clickhouse/clickhouse-store.js"),
+    import("./clickhouse/server.js"),
+  ]);
+  const clickhouse = new ClickHouse(clickhouseUrl, clickhouseCluster, queryTimeoutMs);
+  return ClickHouseStore.open(clickhouse, database, retention).catch((error) =>
+    clickhouse.close().then(() => Promise.reject(error)),
+  );
 }
 
 /** The server of a location. An embedded one is started, and belongs to this process. */

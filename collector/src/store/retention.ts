@@ -38,3 +38,11 @@ export function keptSince(days: number, now: Micros): Micros {
 export function describeDays(days: number): string {
   return days === Infinity ? "for ever" : `for ${days} ${days === 1 ? "day" : "days"}`;
 }
+
+/** From when the rows and the hourly rollups are complete, given what earlier retentions have removed. */
+export function horizonsOf(retention: Retention, expiredBefore: Horizons, now: Micros): Horizons {
+  return {
+    rows: Math.max(keptSince(retention.rowsDays, now), expiredBefore.rows),
+    hourly: Math.max(keptSince(retention.hourlyDays, now), expiredBefore.hourly),
+  };
+}

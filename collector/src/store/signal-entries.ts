@@ -1,5 +1,7 @@
 import { parseJson } from "@logferry/logging/internal";
+import type { MetricPoint } from "@logferry/telemetry";
 import { toIso } from "../time/micros.js";
+import type { Position } from "./store.js";
 
 /** The columns that spans and points share, as a store reads them: the time in microseconds, and JSON as text. */
 export interface FoundSignal {
@@ -29,3 +31,15 @@ export const SPAN_COLUMNS =
 
 /** The same of a metric point. */
 export const POINT_COLUMNS = "name, type, unit, series_id, source_name, session_id, account_id";
+
+/** A page of points, from the rows that a query with this limit found. */
+export function pageOfPoints(
+  found: readonly FoundSignal[],
+  limit: number,
+): { points: MetricPoint[]; next: Position | undefined } {
+  const last = found[limit - 1];
+  return {
+    points: found.map(entryOfSignal<MetricPoint>),
+    next: last && { timestamp: Number(last.timestamp), id: last.id },
+  };
+}

@@ -1,6 +1,7 @@
 import type { MetricInfo, MetricPoint, SpanEntry } from "@logferry/telemetry";
 import type { Micros } from "../time/micros.js";
 import type { Origin } from "./row.js";
+import type { FoundSignal } from "./signal-entries.js";
 import type { Position, Range } from "./store.js";
 
 /** The columns that are a span's own. Its JSON columns are text. */
@@ -43,12 +44,17 @@ export interface SpansRequest extends Range {
   readonly limit: number;
 }
 
-/** A request for one metric's points, oldest first. */
-export interface PointsRequest extends Range {
-  readonly name: string;
-  readonly sourceName?: string | undefined;
+/** A request for a table's rows, oldest first. */
+export interface ScanRequest extends Range {
+  readonly table: SignalRow["table"];
   readonly after?: Position | undefined;
   readonly limit: number;
+}
+
+/** A request for one metric's points, oldest first. */
+export interface PointsRequest extends Omit<ScanRequest, "table"> {
+  readonly name: string;
+  readonly sourceName?: string | undefined;
 }
 
 /** Where spans and metric points live, for as long as entries do. */
@@ -60,6 +66,8 @@ export interface SignalStore {
   findTraceIds(request: SpansRequest): Promise<string[]>;
   findPoints(request: PointsRequest): Promise<{ points: MetricPoint[]; next: Position | undefined }>;
   listMetrics(range: Range): Promise<MetricInfo[]>;
+  /** Rows with all their own columns, for a copy. */
+  scan(request: ScanRequest): Promise<FoundSignal[]>;
 }
 
 /** A row's columns by name, as the stores' tables have them. */

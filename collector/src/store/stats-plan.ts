@@ -1,4 +1,5 @@
-import { ceilTo, DAY, floorTo, HOUR, MINUTE, type Micros } from "../time/micros.js";
+import type { Counts, Stats, StatsDimension } from "@logferry/telemetry";
+import { ceilTo, DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { isRolledUp } from "./condition.js";
 import type { Horizons } from "./retention.js";
@@ -20,6 +21,7 @@ export interface Span {
 
 /** How to answer a request for counts. */
 export interface StatsPlan {
+  /** At least one. */
   readonly spans: Span[];
   /** False if part of the range has no counts of the kind asked for any more. */
   readonly complete: boolean;
@@ -53,7 +55,29 @@ export function planStats(request: StatsRequest, horizons: Horizons, now: Micros
     ...cover(Math.max(from, horizons.rows), end, fitting, "rows"),
   ];
   if (end > to) spans.push({ tier: "rows", from: to, to: end, subtract: true });
+  if (spans.length === 0) spans.push({ tier: "rows", from: 0, to: 0 });
   return { spans, complete: granularity === "day" || from >= horizons.hourly };
+}
+
+/** Whether each of a span's rollups is itself a period of the answer. */
+export function isOwnPeriod({ tier, approximate }: Span, { granularity }: StatsRequest): boolean {
+  return !approximate && tier === (granularity === "hour" ? "hourly" : "daily");
+}
+
+/** A group's counts as a database gives them. The row of the whole range has no period. */
+export type CountedRow = Counts &
+  Partial<Record<StatsDimension, string>> & { period: string | number | null; approximate: unknown };
+
+/** The answer that a plan's rows make. */
+export function statsOf(rows: readonly CountedRow[], plan: StatsPlan): Stats {
+  const total = rows.find((row) => row.period === null);
+  const { log_count = 0, unique_sessions = 0, unique_accounts = 0 } = total ?? {};
+  return {
+    entries: rows
+      .filter((row) => row !== total)
+      .map(({ period, approximate: _, ...counts }) => ({ period_start: toIso(Number(period)), ...counts })),
+    summary: { log_count, unique_sessions, unique_accounts, exact: plan.complete && !total?.approximate },
+  };
 }
 
 /** Gives the middle of a range to the first tier, and its ragged ends to the next, and at last to the `finest`. */

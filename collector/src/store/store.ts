@@ -39,6 +39,14 @@ export interface LogsRequest extends Selection {
   readonly justCommitted?: boolean;
 }
 
+/** The part of a request's range that lies beyond its cursor. Partitions are not pruned by a comparison of whole keys. */
+export function remainingRange({ from, to, order, after }: LogsRequest): Pick<Range, "from" | "to"> {
+  if (!after) return { from, to };
+  return order === "asc"
+    ? { from: Math.max(from, after.timestamp), to }
+    : { from, to: Math.min(to, after.timestamp + 1) };
+}
+
 /** Some entries, and where to go on from if there are more. */
 export interface LogsResult {
   readonly entries: LogEntry[];
@@ -80,7 +88,7 @@ export class UnstorableRows extends Error {}
 
 /** The failure of a database that may be back soon. */
 export function unavailable(cause: unknown): CollectorError {
-  return new CollectorError("unavailable", `The database is unavailable: ${messageOf(cause)}.`, {
+  return new CollectorError("unavailable", `The database is unavailable: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, {
     cause,
     retryAfterMs: 1000,
   });
@@ -100,7 +108,7 @@ export interface Store {
   readonly description: string;
   readonly retention: Retention;
   readonly signals: SignalStore;
-  /** Commits durably, all or nothing, the rows whose timestamp and id are not stored yet. Resolves to those. */
+  /** Commits durably the rows whose timestamp and id are not stored yet, and resolves to those. A failure may leave some. */
   append(rows: readonly Row[]): Promise<readonly Row[]>;
   /** For each id, the time that the first call with that id gave. */
   firstReceived(ids: readonly string[], now: Micros): Promise<Map<string, Micros>>;
@@ -111,6 +119,8 @@ export interface Store {
   countValues(request: ValuesRequest): Promise<ValueCount[]>;
   /** In slots that begin at multiples of `step`. */
   countSlots(selection: Selection, step: Micros): Promise<SlotCount[]>;
+  /** The tenants that have any data. */
+  tenants(): Promise<string[]>;
   /** Brings the rollups up to date and removes what has expired. Does nothing while another collector does it. */
   maintain(): Promise<void>;
   /** Resolves if the store can take writes. */

@@ -1,13 +1,11 @@
-import type { Counts, Stats, StatsDimension } from "@logferry/telemetry";
+import type { Stats } from "@logferry/telemetry";
 import { LIMITS } from "../../limits.js";
-import { toIso } from "../../time/micros.js";
-import type { Span, StatsPlan } from "../stats-plan.js";
+
+import { type CountedRow, isOwnPeriod, type Span, type StatsPlan, statsOf } from "../stats-plan.js";
 import type { StatsRequest } from "../store.js";
 import { compileFilter } from "./conditions.js";
 import type { Session } from "./database.js";
 import { micros, Parameters } from "./statement.js";
-
-type Counted = Counts & Record<StatsDimension, string> & { period: string | null; approximate: boolean | null };
 
 // A rollup that straddles two periods counts towards the one that holds its middle.
 const TIERS = {
@@ -24,13 +22,13 @@ export async function countLogs(session: Session, request: StatsRequest, plan: S
   const { groupBy } = request;
   const parameters = new Parameters();
   const groups = ["period", ...groupBy].join(", ");
-  const spans = plan.spans.length > 0 ? plan.spans : [{ tier: "rows", from: 0, to: 0 } as const];
+
   const filter = compileFilter(request, parameters);
   // Cells keep sessions and accounts apart, so both the entries and the summary count them exactly.
   const sql = `
     WITH cells AS (
       SELECT ${groups}, session_id, account_id, sum(n)::bigint AS n, bool_or(approximate) AS approximate
-      FROM (${spans.map((span) => spanSql(span, request, filter, parameters)).join(" UNION ALL ")}) spans
+      FROM (${plan.spans.map((span) => spanSql(span, request, filter, parameters)).join(" UNION ALL ")}) spans
       GROUP BY ${groups}, session_id, account_id HAVING sum(n) > 0
     )
     SELECT NULL AS period, ${groupBy.map((column) => `NULL AS ${column}, `).join("")}${COUNTS} FROM cells
@@ -38,21 +36,14 @@ export async function countLogs(session: Session, request: StatsRequest, plan: S
       SELECT ${[micros("period"), ...groupBy].join(", ")}, ${COUNTS} FROM cells
       GROUP BY ${groups} ORDER BY cells.${groups} LIMIT ${LIMITS.statsEntries + 1}
     )`;
-  const rows = await session.query<Counted>(sql, parameters.values);
-  const total = rows.find((row) => row.period === null);
-  const { log_count = 0, unique_sessions = 0, unique_accounts = 0 } = total ?? {};
-  return {
-    entries: rows
-      .filter((row) => row !== total)
-      .map(({ period, approximate: _, ...counts }) => ({ period_start: toIso(Number(period)), ...counts })),
-    summary: { log_count, unique_sessions, unique_accounts, exact: plan.complete && !total?.approximate },
-  };
+  return statsOf(await session.query<CountedRow>(sql, parameters.values), plan);
 }
 
-function spanSql(span: Span, { granularity, zone, groupBy }: StatsRequest, filter: string, parameters: Parameters) {
+function spanSql(span: Span, request: StatsRequest, filter: string, parameters: Parameters) {
+  const { granularity, zone, groupBy } = request;
   const { table, time, count, middle } = TIERS[span.tier];
-  const isOwnPeriod = !span.approximate && span.tier === (granularity === "hour" ? "hourly" : "daily");
-  const period = isOwnPeriod
+
+  const period = isOwnPeriod(span, request)
     ? time
     : `date_trunc('${granularity}', ${time} + INTERVAL '${middle}', ${parameters.bind(zone.name)})`;
   return `

@@ -2,7 +2,7 @@ import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { LIMITS } from "../../limits.js";
 import { toIso } from "../../time/micros.js";
-import type { LogsRequest, LogsResult } from "../store.js";
+import { type LogsRequest, type LogsResult, remainingRange } from "../store.js";
 import { compileSelection } from "./conditions.js";
 import type { Session } from "./database.js";
 import { micros, Parameters } from "./statement.js";
@@ -30,10 +30,7 @@ export async function findLogs(session: Session, request: LogsRequest): Promise<
 
 function pageSql(request: LogsRequest, parameters: Parameters): string {
   const { order, after, limit } = request;
-  // The cursor narrows the range too, since partitions are not pruned by a comparison of rows.
-  const from = after && order === "asc" ? Math.max(request.from, after.timestamp) : request.from;
-  const to = after && order === "desc" ? Math.min(request.to, after.timestamp + 1) : request.to;
-  const where = [compileSelection({ ...request, from, to }, parameters)];
+  const where = [compileSelection({ ...request, ...remainingRange(request) }, parameters)];
   if (after) {
     const key = `(${parameters.time(after.timestamp)}, ${parameters.bind(after.id)}::uuid)`;
     where.push(`(timestamp, id) ${order === "asc" ? ">" : "<"} ${key}`);

@@ -1,9 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { checkVersion, MIGRATIONS } from "../migrations.js";
 import { inTransaction, type Session } from "./database.js";
 import type { EngineName } from "./engine.js";
-
-/** The folder into which the build copies the migrations. */
-export const MIGRATIONS = new URL("../../../dist/sql/", import.meta.url);
 
 // The rollups need NULLS NOT DISTINCT, and a forced refresh came with TimescaleDB 2.18.
 const MIN_POSTGRES = 15;
@@ -51,12 +49,7 @@ async function applyMissing(session: Session, folder: URL, engine: EngineName, a
       })),
     )
     .sort((a, b) => a.version - b.version);
-  const [newest, known] = [Math.max(...applied), migrations.at(-1)?.version ?? 0];
-  if (newest > known) {
-    throw new Error(
-      `its schema is version ${newest}, and this Logferry knows versions up to ${known}. Upgrade Logferry`,
-    );
-  }
+  checkVersion(Math.max(...applied), migrations.at(-1)?.version ?? 0);
   for (const { file, version } of migrations.filter((migration) => !applied.includes(migration.version))) {
     await inTransaction(session, async () => {
       await session.script(readFileSync(new URL(file, folder), "utf8"));

@@ -1,13 +1,21 @@
-import type { MetricInfo, MetricPoint, SpanEntry } from "@logferry/telemetry";
+import type { MetricInfo, SpanEntry } from "@logferry/telemetry";
 import { DAY, toIso } from "../../time/micros.js";
+import type { ResourceWriter } from "../resources.js";
 import { periodsOf } from "../row.js";
-import { entryOfSignal, type FoundSignal, POINT_COLUMNS, SPAN_COLUMNS } from "../signal-entries.js";
-import { columnsOf, type PointsRequest, type SignalRow, type SignalStore, type SpansRequest } from "../signals.js";
+import { entryOfSignal, type FoundSignal, POINT_COLUMNS, pageOfPoints, SPAN_COLUMNS } from "../signal-entries.js";
+import {
+  columnsOf,
+  type PointsRequest,
+  type ScanRequest,
+  type SignalRow,
+  type SignalStore,
+  type SpansRequest,
+} from "../signals.js";
 import type { Range } from "../store.js";
 import type { Database } from "./database.js";
 import type { Engine } from "./engine.js";
 import { explaining } from "./explain.js";
-import type { ResourceWriter } from "./resources.js";
+import { saveResources } from "./resources.js";
 import { micros, Parameters } from "./statement.js";
 
 const FOUND = `id, ${micros("timestamp")} AS timestamp, attributes::text, detail::text,
@@ -27,7 +35,7 @@ export class PostgresSignals implements SignalStore {
 
   append(rows: readonly SignalRow[]): Promise<void> {
     return explaining(this.#database, "write", async (session) => {
-      await this.#resources.write(session, rows);
+      await this.#resources.write(rows, (due) => saveResources(session, due));
       for (const name of new Set(rows.map(({ table }) => table))) {
         const [table, own] = [`telemetry_${name}`, rows.filter((row) => row.table === name)];
         await this.#engine.prepareDays(session, table, periodsOf(own, DAY));
@@ -63,22 +71,16 @@ export class PostgresSignals implements SignalStore {
   }
 
   async findPoints(request: PointsRequest) {
-    const { name, sourceName, after, limit } = request;
-    const found = await this.#read<FoundSignal>((parameters) => {
-      const where = [
-        within({ ...request, from: after?.timestamp ?? request.from }, parameters),
-        `name = ${parameters.bind(name)}`,
-      ];
-      if (sourceName) where.push(`source_name = ${parameters.bind(sourceName)}`);
-      if (after)
-        where.push(`(timestamp, id) > (${parameters.time(after.timestamp)}, ${parameters.bind(after.id)}::uuid)`);
-      return `SELECT ${FOUND}, ${POINT_COLUMNS} FROM telemetry_metric_points point WHERE ${where.join(" AND ")} ORDER BY point.timestamp, id LIMIT ${limit}`;
-    });
-    const last = found[limit - 1];
-    return {
-      points: found.map(entryOfSignal<MetricPoint>),
-      next: last && { timestamp: Number(last.timestamp), id: last.id },
-    };
+    const { name, sourceName } = request;
+    const own = (parameters: Parameters) => [
+      `name = ${parameters.bind(name)}`,
+      ...(sourceName ? [`source_name = ${parameters.bind(sourceName)}`] : []),
+    ];
+    return pageOfPoints(await this.#page({ ...request, table: "metric_points" }, POINT_COLUMNS, own), request.limit);
+  }
+
+  scan(request: ScanRequest): Promise<FoundSignal[]> {
+    return this.#page(request, request.table === "spans" ? SPAN_COLUMNS : `${POINT_COLUMNS}, value`, () => []);
   }
 
   listMetrics(range: Range): Promise<MetricInfo[]> {
@@ -90,6 +92,19 @@ export class PostgresSignals implements SignalStore {
         FROM telemetry_metric_points WHERE ${within(range, parameters)} GROUP BY 1, 2, 3, 4
       ) seen GROUP BY 1, 2, 3 ORDER BY 1, 2, 3 LIMIT 10000`,
     );
+  }
+
+  #page(
+    { table, after, limit, ...range }: ScanRequest,
+    columns: string,
+    more: (parameters: Parameters) => string[],
+  ): Promise<FoundSignal[]> {
+    return this.#read((parameters) => {
+      const where = [within({ ...range, from: after?.timestamp ?? range.from }, parameters), ...more(parameters)];
+      if (after)
+        where.push(`(timestamp, id) > (${parameters.time(after.timestamp)}, ${parameters.bind(after.id)}::uuid)`);
+      return `SELECT ${FOUND}, ${columns} FROM telemetry_${table} own WHERE ${where.join(" AND ")} ORDER BY own.timestamp, id LIMIT ${limit}`;
+    });
   }
 
   #read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Stats } from "@logferry/telemetry";
 import { type Micros, now, toIso } from "../../time/micros.js";
-import { DEFAULT_RETENTION, keptSince, type Retention, resolveRetention } from "../retention.js";
+import { ResourceWriter } from "../resources.js";
+import { DEFAULT_RETENTION, horizonsOf, keptSince, type Retention, resolveRetention } from "../retention.js";
 import type { Row } from "../row.js";
 import { planStats } from "../stats-plan.js";
 import type {
@@ -22,10 +23,9 @@ import { findLogs } from "./find-logs.js";
 import { migrate } from "./migrate.js";
 import { PartitionEngine } from "./partition-engine.js";
 import { PostgresSignals } from "./postgres-signals.js";
-import { ResourceWriter } from "./resources.js";
 import { RowWriter } from "./row-writer.js";
 import { micros } from "./statement.js";
-import { horizonsOf, readRetention, type StoredRetention, writeRetention } from "./stored-retention.js";
+import { readRetention, type StoredRetention, writeRetention } from "./stored-retention.js";
 import { countSlots, countValues } from "./tally-logs.js";
 import { TimescaleEngine } from "./timescale-engine.js";
 
@@ -89,7 +89,7 @@ export class PostgresStore implements Store {
   }
 
   countLogs(request: StatsRequest): Promise<Stats> {
-    const plan = planStats(request, horizonsOf(this.#stored, now()), now());
+    const plan = planStats(request, horizonsOf(this.retention, this.#stored.expiredBefore, now()), now());
     return this.#use("read", (session) => countLogs(session, request, plan));
   }
 
@@ -101,7 +101,18 @@ export class PostgresStore implements Store {
     return this.#use("read", (session) => countSlots(session, selection, step));
   }
 
-  maintain(): Promise<void> {
+  async tenants(): Promise<string[]> {
+    const each = ["counts_daily", "spans", "metric_points"].map(
+      (table) => `SELECT DISTINCT tenant FROM telemetry_${table}`,
+    );
+    const found = await this.#use("read", (session) =>
+      session.query<{ tenant: string }>(`${each.join(" UNION ")} ORDER BY 1`),
+    );
+    return found.map(({ tenant }) => tenant);
+  }
+
+  /** `more` is further work that only one collector may do at a time. */
+  maintain(more?: () => Promise<void>): Promise<void> {
     return this.#use("upkeep", async (session) => {
       await this.#followRetention(session);
       const [lock] = await session.query<{ held: boolean }>(`SELECT pg_try_advisory_lock(${MAINTENANCE_LOCK}) AS held`);
@@ -112,6 +123,7 @@ export class PostgresStore implements Store {
         const since = [toIso(keptSince(this.retention.rowsDays, now()))];
         await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since);
         await session.query("DELETE FROM telemetry_resources WHERE used_until < $1", since);
+        await more?.();
       } finally {
         await session.script(`SELECT pg_advisory_unlock(${MAINTENANCE_LOCK})`);
       }

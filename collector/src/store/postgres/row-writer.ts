@@ -1,10 +1,11 @@
 import { DAY, SECOND, toIso } from "../../time/micros.js";
+import type { ResourceWriter } from "../resources.js";
 import { idOf, periodsOf, type Row } from "../row.js";
 import { encodeRows, LOGS_TARGET } from "./copy-rows.js";
 import { CopyWriter } from "./copy-writer.js";
 import { inTransaction, type Session, sqlState } from "./database.js";
 import type { Engine } from "./engine.js";
-import type { ResourceWriter } from "./resources.js";
+import { saveResources } from "./resources.js";
 import { micros } from "./statement.js";
 
 const UNIQUE_VIOLATION = "23505";
@@ -31,7 +32,7 @@ export class RowWriter {
 
   /** Resolves to the rows that were new. */
   async append(session: Session, rows: readonly Row[]): Promise<readonly Row[]> {
-    await this.#resources.write(session, rows);
+    await this.#resources.write(rows, (due) => saveResources(session, due));
     let fresh = rows;
     for (let attempt = 1; fresh.length > 0; attempt++) {
       try {

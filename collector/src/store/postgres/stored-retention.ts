@@ -44,11 +44,3 @@ export async function writeRetention(
     ],
   );
 }
-
-/** From when the rows and the hourly rollups are complete. */
-export function horizonsOf({ retention, expiredBefore }: StoredRetention, now: Micros): Horizons {
-  return {
-    rows: Math.max(keptSince(retention.rowsDays, now), expiredBefore.rows),
-    hourly: Math.max(keptSince(retention.hourlyDays, now), expiredBefore.hourly),
-  };
-}

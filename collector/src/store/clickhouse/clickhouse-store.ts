@@ -1,0 +1,132 @@
+import type { Stats } from "@logferry/telemetry";
+import { type Micros, now, SECOND } from "../../time/micros.js";
+import { controlOf } from "../postgres/control.js";
+import type { Database } from "../postgres/database.js";
+import { PostgresStore } from "../postgres/postgres-store.js";
+import { ResourceWriter } from "../resources.js";
+import { horizonsOf, type Retention } from "../retention.js";
+import type { Row } from "../row.js";
+import { planStats } from "../stats-plan.js";
+import type {
+  LogsRequest,
+  LogsResult,
+  Selection,
+  SlotCount,
+  StatsRequest,
+  Store,
+  ValueCount,
+  ValuesRequest,
+} from "../store.js";
+import { Arrivals } from "./arrivals.js";
+import { ClickHouseSignals } from "./clickhouse-signals.js";
+import { countLogs, countSlots, countValues } from "./count-logs.js";
+import { encodeRows } from "./encode-rows.js";
+import { findLogs } from "./find-logs.js";
+import { prepareSchema, readState, type State } from "./schema.js";
+import type { Server } from "./server.js";
+
+const SCHEMA_LOCK = "hashtext('logferry clickhouse schema')";
+
+/** The store on ClickHouse. What needs a lock or a unique key stays in PostgreSQL: retention, receipts and arrivals. */
+export class ClickHouseStore implements Store {
+  readonly description: string;
+  readonly signals: ClickHouseSignals;
+  readonly #server: Server;
+  readonly #postgres: PostgresStore;
+  readonly #arrivals: Arrivals;
+  readonly #resources = new ResourceWriter();
+  #state: State;
+
+  private constructor(server: Server, postgres: PostgresStore, arrivals: Arrivals, state: State, version: string) {
+    this.description = `ClickHouse ${version}, with day partitions and materialised views${server.cluster ? ` on the cluster ${server.cluster}` : ""}`;
+    this.signals = new ClickHouseSignals(server);
+    this.#server = server;
+    this.#postgres = postgres;
+    this.#arrivals = arrivals;
+    this.#state = state;
+  }
+
+  /** Migrates both databases, and applies the changes to the retention. The store then owns both. */
+  static async open(server: Server, database: Database, retention: Partial<Retention> = {}): Promise<ClickHouseStore> {
+    const postgres = await PostgresStore.open(database, retention);
+    const arrivals = new Arrivals(controlOf(database));
+    const [about] = await server.read<{ version: string }>(() => "SELECT version() AS version");
+    const state = await database.use("upkeep", async (session) => {
+      await session.script(`SELECT pg_advisory_lock(${SCHEMA_LOCK})`);
+      try {
+        await arrivals.create();
+        return await prepareSchema(server, postgres.retention);
+      } finally {
+        await session.script(`SELECT pg_advisory_unlock(${SCHEMA_LOCK})`);
+      }
+    });
+    return new ClickHouseStore(server, postgres, arrivals, state, String(about?.version));
+  }
+
+  get id(): string {
+    return this.#state.id;
+  }
+
+  get retention(): Retention {
+    return this.#postgres.retention;
+  }
+
+  /** Every row is inserted, resent or not: an earlier attempt may have reached the table and not its views. */
+  async append(rows: readonly Row[]): Promise<readonly Row[]> {
+    await this.#resources.write(rows, (due) => {
+      const lines = due.map(({ id, json, until }) =>
+        JSON.stringify({ id, attributes: json, used_until: until / SECOND }),
+      );
+      return this.#server.insert("telemetry_resources", "JSONEachRow", lines.join("\n"));
+    });
+    await this.#server.insert("telemetry_logs", "TabSeparatedWithNames", encodeRows(rows));
+    return this.#arrivals.note(rows);
+  }
+
+  firstReceived(ids: readonly string[], time: Micros): Promise<Map<string, Micros>> {
+    return this.#postgres.firstReceived(ids, time);
+  }
+
+  findLogs(request: LogsRequest): Promise<LogsResult> {
+    return findLogs(this.#server, request);
+  }
+
+  countLogs(request: StatsRequest): Promise<Stats> {
+    const horizons = horizonsOf(this.retention, this.#state.expiredBefore, now());
+    return countLogs(this.#server, request, planStats(request, horizons, now()));
+  }
+
+  countValues(request: ValuesRequest): Promise<ValueCount[]> {
+    return countValues(this.#server, request);
+  }
+
+  countSlots(selection: Selection, step: Micros): Promise<SlotCount[]> {
+    return countSlots(this.#server, selection, step);
+  }
+
+  async tenants(): Promise<string[]> {
+    const each = ["stats_daily", "spans", "metric_points"].map(
+      (table) => `SELECT DISTINCT tenant FROM telemetry_${table}`,
+    );
+    const found = await this.#server.read<{ tenant: string }>(
+      () => `SELECT DISTINCT tenant FROM (${each.join(" UNION ALL ")}) ORDER BY tenant`,
+    );
+    return found.map(({ tenant }) => tenant);
+  }
+
+  /** ClickHouse merges and expires by itself. */
+  async maintain(): Promise<void> {
+    await this.#postgres.maintain(() => this.#arrivals.expire());
+    const state = await readState(this.#server);
+    if (state.revision !== this.#state.revision) this.#resources.forget();
+    this.#state = state;
+  }
+
+  async check(): Promise<void> {
+    await Promise.all([this.#postgres.check(), this.#server.read(() => "SELECT 1")]);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#server.close(), this.#postgres.close()]);
+  }
+}

@@ -1,0 +1,79 @@
+import type { Stats } from "@logferry/telemetry";
+import { LIMITS } from "../../limits.js";
+import type { Micros } from "../../time/micros.js";
+import { type CountedRow, isOwnPeriod, type Span, type StatsPlan, statsOf } from "../stats-plan.js";
+import type { Selection, SlotCount, StatsRequest, ValueCount, ValuesRequest } from "../store.js";
+import { compileFilter, compileSelection, textOf } from "./conditions.js";
+import type { Parameters, Server } from "./server.js";
+
+// A rollup that straddles two periods counts towards the one that holds its middle.
+const ROLLUPS = {
+  daily: { table: "telemetry_stats_daily", middleSeconds: 43_200 },
+  hourly: { table: "telemetry_stats_hourly", middleSeconds: 1800 },
+};
+
+/** Counts entries as a plan says. Returns one entry too many at the limit. */
+export async function countLogs(server: Server, request: StatsRequest, plan: StatsPlan): Promise<Stats> {
+  const groups = ["period", ...request.groupBy].join(", ");
+  const rows = await server.read<CountedRow & { is_total: number }>(
+    (parameters) => `
+      SELECT grouping(period) AS is_total, ${groups}, sum(n) AS log_count, uniqExactIf(session_id, session_id != '') AS unique_sessions,
+        uniqExactIf(account_id, account_id != '') AS unique_accounts, max(approximate) AS approximate
+      FROM (
+        SELECT ${groups}, session_id, account_id, sum(part) AS n, max(approximate) AS approximate
+        FROM (${plan.spans.map((span) => spanSql(span, request, parameters)).join(" UNION ALL ")})
+        GROUP BY ${groups}, session_id, account_id HAVING n > 0
+      ) GROUP BY GROUPING SETS ((${groups}), ()) ORDER BY is_total DESC, ${groups} LIMIT ${LIMITS.statsEntries + 2}`,
+  );
+  return statsOf(
+    rows.map(({ is_total, ...row }) => ({ ...row, period: is_total ? null : row.period })),
+    plan,
+  );
+}
+
+function spanSql(span: Span, request: StatsRequest, parameters: Parameters): string {
+  const { granularity, zone, groupBy } = request;
+  const cell = [...groupBy, "session_id", "account_id"].join(", ");
+  const startOf = (time: string) =>
+    `toInt64(toStartOf${granularity === "hour" ? "Hour" : "Day"}(${time}, ${parameters.bind(zone.name)})) * 1000000`;
+  const rest = `* ${span.subtract ? -1 : 1} AS part, ${span.approximate ? 1 : 0} AS approximate`;
+  if (span.tier === "rows") {
+    return `SELECT ${startOf("timestamp")} AS period, ${cell}, toInt64(count()) ${rest} FROM ${distinctRows({ ...request, ...span }, parameters)} GROUP BY period, ${cell}`;
+  }
+  const { table, middleSeconds } = ROLLUPS[span.tier];
+  const period = isOwnPeriod(span, request)
+    ? "toInt64(period_start) * 1000000"
+    : startOf(`period_start + ${middleSeconds}`);
+  return `
+    SELECT ${period} AS period, ${cell}, toInt64(groupBitmapMerge(sequences)) ${rest} FROM ${table}
+    WHERE period_start >= ${parameters.time(span.from)} AND period_start < ${parameters.time(span.to)} AND ${compileFilter(request, parameters)}
+    GROUP BY period_start, producer, ${cell}`;
+}
+
+/** Counts entries by a field's value, most frequent first. */
+export function countValues(server: Server, request: ValuesRequest): Promise<ValueCount[]> {
+  const { field, maxLength, newest, limit } = request;
+  return server.read((parameters) => {
+    const text = `leftUTF8(toString(${textOf(field, parameters)}), ${maxLength})`;
+    const ofResource = typeof field === "object" && field.of === "resource";
+    const found = `SELECT ${ofResource ? "resource_id" : text} AS found FROM ${distinctRows(request, parameters)} ${newest ? `ORDER BY timestamp DESC LIMIT ${newest}` : ""}`;
+    const counted = `(SELECT found, count() AS entries FROM (${found}) GROUP BY found) AS counted`;
+    const source = ofResource
+      ? `${counted} JOIN (SELECT DISTINCT id, ${text} AS text FROM telemetry_resources) AS resource ON id = found`
+      : counted;
+    return `SELECT ${ofResource ? "text" : "found"} AS value, sum(entries) AS count FROM ${source} GROUP BY value HAVING value IS NOT NULL ORDER BY count DESC, value LIMIT ${limit}`;
+  });
+}
+
+/** Counts entries by level, in slots of time that are multiples of `step` since 1970. */
+export function countSlots(server: Server, selection: Selection, step: Micros): Promise<SlotCount[]> {
+  return server.read((parameters) => {
+    const length = parameters.bind(step, "Int64");
+    return `SELECT intDiv(toUnixTimestamp64Micro(timestamp), ${length}) * ${length} AS start, level, count() AS count FROM ${distinctRows(selection, parameters)} GROUP BY start, level`;
+  });
+}
+
+/** The copies of a resend are equal, so they may be filtered before FINAL drops them, which is much the quicker. */
+function distinctRows(selection: Selection, parameters: Parameters): string {
+  return `telemetry_logs FINAL PREWHERE ${compileSelection(selection, parameters)}`;
+}

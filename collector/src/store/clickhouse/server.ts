@@ -1,0 +1,120 @@
+import { Readable } from "node:stream";
+import {
+  type ClickHouseClient,
+  ClickHouseError,
+  ClickHouseLogLevel,
+  type ClickHouseSettings,
+  createClient,
+} from "@clickhouse/client";
+import type { Micros } from "../../time/micros.js";
+import { queryTimedOut, unavailable } from "../store.js";
+
+const TIMEOUT_EXCEEDED = "159";
+const WRITE_TIMEOUT_MS = 60_000;
+
+const SHARED_SETTINGS: ClickHouseSettings = {
+  prefer_column_name_to_alias: 1,
+  output_format_json_quote_64bit_integers: 0,
+};
+
+// An acknowledgement promises durability, so nothing may be buffered or forwarded later.
+const WRITE_SETTINGS: ClickHouseSettings = {
+  async_insert: 0,
+  distributed_foreground_insert: 1,
+  // A resend must reach the views even where the replicated table has the very same block already.
+  deduplicate_blocks_in_dependent_materialized_views: 1,
+  // An old file can touch any number of days.
+  max_partitions_per_insert_block: "0",
+  // New parts are small and soon merged, and their indexes are built then.
+  materialize_skip_indexes_on_insert: 0,
+  input_format_parallel_parsing: 0,
+};
+
+/** Collects a query's parameters while its text is put together, so that no value ever enters the text. */
+export class Parameters {
+  readonly values: Record<string, string> = {};
+
+  /** Binds a value, and returns its placeholder. */
+  bind(value: string | number, type = "String"): string {
+    const name = `p${Object.keys(this.values).length}`;
+    this.values[name] = String(value);
+    return `{${name}:${type}}`;
+  }
+
+  /** Binds a time, to the microsecond. */
+  time(time: Micros): string {
+    return `fromUnixTimestamp64Micro(${this.bind(time, "Int64")}, 'UTC')`;
+  }
+}
+
+/** A ClickHouse server or cluster. A failure is a `CollectorError` that says to retry, since every write may be repeated. */
+export class Server {
+  readonly cluster: string | undefined;
+  readonly #client: ClickHouseClient;
+  readonly #readSettings: ClickHouseSettings;
+  readonly #writeSettings: ClickHouseSettings;
+
+  constructor(url: string, cluster: string | undefined, queryTimeoutMs: number) {
+    this.cluster = cluster;
+    const request_timeout = Math.max(queryTimeoutMs, WRITE_TIMEOUT_MS) + 5000;
+    const log = { level: ClickHouseLogLevel.OFF };
+    this.#client = createClient({
+      url,
+      application: "logferry",
+      request_timeout,
+      max_open_connections: 16,
+      clickhouse_settings: SHARED_SETTINGS,
+      log,
+    });
+    this.#readSettings = { max_execution_time: queryTimeoutMs / 1000, do_not_merge_across_partitions_select_final: 1 };
+    this.#writeSettings = { ...WRITE_SETTINGS, ...(cluster && { insert_quorum: "auto" }) };
+  }
+
+  read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
+    const parameters = new Parameters();
+    const query = build(parameters);
+    return explaining(async () => {
+      const result = await this.#client.query({
+        query,
+        query_params: parameters.values,
+        format: "JSONEachRow",
+        clickhouse_settings: this.#readSettings,
+      });
+      return result.json<Result>();
+    });
+  }
+
+  /** Resolves when the rows are on disk. */
+  async insert(table: string, format: "TabSeparatedWithNames" | "JSONEachRow", data: string): Promise<void> {
+    const values = Readable.from([Buffer.from(data)], { objectMode: false });
+    const query = `INSERT INTO ${table} FORMAT ${format}`;
+    await explaining(async () =>
+      (await this.#client.exec({ query, values, clickhouse_settings: this.#writeSettings })).stream.toArray(),
+    );
+  }
+
+  /** Changes the schema. A failure is ClickHouse's own. */
+  async command(query: string): Promise<void> {
+    await this.#client.command({ query });
+  }
+
+  close(): Promise<void> {
+    return this.#client.close();
+  }
+}
+
+/** A time as ClickHouse reads it into a `DateTime64(6)`. */
+export function timeText(time: Micros): string {
+  const digits = String(time).padStart(16, "0");
+  return `${digits.slice(0, 10)}.${digits.slice(10)}`;
+}
+
+async function explaining<Result>(work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (cause) {
+    throw cause instanceof ClickHouseError && cause.code === TIMEOUT_EXCEEDED
+      ? queryTimedOut(cause)
+      : unavailable(cause);
+  }
+}

@@ -1,0 +1,75 @@
+import { expect, test } from "vitest";
+import { prepareSchema } from "../../collector/dist/store/clickhouse/schema.js";
+import { DEFAULT_RETENTION } from "../../collector/dist/store/retention.js";
+import { range } from "../support/files.js";
+import { storeContract } from "./contract.js";
+import { clickHouse } from "./engines.js";
+import { count, find, producer, TODAY } from "./rows.js";
+
+const newSite = clickHouse();
+
+storeContract(newSite);
+
+test("counts once, before any merge, a resend that it no longer remembers, and one that first missed the views", async () => {
+  const site = await newSite();
+  const store = await site.open();
+  await site.sql("SYSTEM STOP MERGES telemetry_logs");
+  const make = producer();
+  const rows = range(300).map((n) => make({ timestamp: TODAY + n }));
+  await store.append(rows.slice(0, 200));
+  await site.sql("DETACH TABLE telemetry_count_hours");
+  await store.append(rows.slice(200));
+  await site.sql("ATTACH TABLE telemetry_count_hours");
+  await site.postgres("TRUNCATE logferry_arrivals");
+  await store.append(rows.slice(100));
+  expect(await site.sql("SELECT count() AS copies FROM telemetry_logs")).toEqual([{ copies: 500 }]);
+  const requests = [{}, { granularity: "day" }, { conditions: [{ kind: "contains", text: "m" }] }];
+  for (const request of requests) expect((await count(store, request)).summary.log_count).toBe(300);
+  expect(await find(store)).toHaveLength(300);
+});
+
+test("syncs every table's inserts to disk, and skips by trace and by word once parts are merged", async () => {
+  const site = await newSite();
+  const store = await site.open();
+  const tables = await site.sql(
+    "SELECT name, engine_full FROM system.tables WHERE database = currentDatabase() AND engine LIKE '%MergeTree'",
+  );
+  expect([tables.length, tables.filter(({ engine_full }) => !engine_full.includes("fsync_after_insert = 1"))]).toEqual([
+    7,
+    [],
+  ]);
+  await store.append([producer()({ message: "Hello there", traceId: "a".repeat(32) })]);
+  await site.age(store);
+  for (const condition of ["lower(message) LIKE '%absent%'", `trace_id IN ('${"b".repeat(32)}')`]) {
+    expect(
+      JSON.stringify(await site.sql(`EXPLAIN indexes = 1 SELECT * FROM telemetry_logs WHERE ${condition}`)),
+    ).toContain("Granules: 0/1");
+  }
+});
+
+test("refuses a schema that is newer than the code", async () => {
+  const site = await newSite();
+  await site.open();
+  await site.sql(`INSERT INTO logferry_state VALUES (99, '{"version":99}')`);
+  await expect(site.open()).rejects.toThrow(/schema is version 99.*Upgrade Logferry/);
+});
+
+test("gives a cluster a replicated and a distributed table for each, in statements that ClickHouse parses", async () => {
+  const site = await newSite();
+  const statements = [];
+  // One engine in one process cannot be a cluster, so the statements are gathered and not run.
+  await prepareSchema(
+    { cluster: "main", read: async () => [], insert: async () => {}, command: async (sql) => statements.push(sql) },
+    DEFAULT_RETENTION,
+  );
+  const parsed = [];
+  for (const sql of statements)
+    parsed.push((await site.sql(`SELECT formatQuerySingleLine($sql$${sql}$sql$) AS text`))[0].text);
+  expect(parsed.filter((text) => !text.includes("ON CLUSTER main"))).toEqual([]);
+  const named = (engine) =>
+    parsed
+      .flatMap((text) => new RegExp(`^CREATE TABLE IF NOT EXISTS (\\w+).*ENGINE = ${engine}`).exec(text)?.[1] ?? [])
+      .sort();
+  expect(named("Replicated")).toHaveLength(7);
+  expect(named("Distributed").map((name) => `${name}_local`)).toEqual(named("Replicated"));
+});
