@@ -19,7 +19,7 @@ const options = new Command("npm run bench --")
   .addOption(new Option("--only <scenarios...>").choices(Object.keys(SCENARIOS)).default(Object.keys(SCENARIOS), "all"))
   .option("--timescale-url <url>", "a TimescaleDB server on which databases may be created, to measure it too")
   .option("--scale <factor>", "multiplies every number of records", Number, 1)
-  .option("--rounds <number>", "how often the sides alternate", Number, 5)
+  .option("--rounds <number>", "how often the sides alternate", Number, 3)
   .parse()
   .opts();
 

@@ -10,15 +10,15 @@ export async function calls({ folder, corpusPath, scaled, rounds }) {
       expectArrived(`${what}, ${logger}`, ...(await arrived(result, settings)));
       return result;
     };
-    const { ours, theirs } = await alternate(rounds, { ours: side("logferry"), theirs: side("pino") });
+    const { ours, theirs } = await alternate(2 * rounds + 1, { ours: side("logferry"), theirs: side("pino") });
     compare(what, ours.cpuUs * 1000, theirs.cpuUs * 1000, "ns", target);
   };
-  const enabled = { discard: true, count: scaled(2e6) };
+  const enabled = { discard: true, count: scaled(1e6) };
   await beside("An enabled call", { atMost: 1.25 }, enabled, ({ discarded }) => [discarded, enabled.count]);
-  const disabled = { discard: true, level: "fatal", count: scaled(5e7), perTurn: 100_000 };
+  const disabled = { discard: true, level: "fatal", count: scaled(1e8), perTurn: 100_000 };
   // Both call pino's own empty function, so the margin is for noise alone.
   await beside("A disabled call", { atMost: 1.05 }, disabled, ({ discarded }) => [discarded, 0]);
-  const toFile = { file: join(folder, "calls.log"), count: scaled(5e5) };
+  const toFile = { file: join(folder, "calls.log"), count: scaled(3e5) };
   await beside("A call to a file", { atMost: 0.5 }, toFile, async () => [
     await takeLines(toFile.file),
     toFile.count + 100_000,

@@ -18,14 +18,14 @@ export function delivery({ servers, corpusPath, scaled, rounds }) {
       inMemory: () => deliver(site, "log", { logger: "logferry", spool: false, corpusPath, ...settings }),
       otel: () => deliver(site, "log", { logger: "otel", corpusPath, ...settings }),
     });
-    const burst = await alternate(rounds, sides({ count: scaled(5e5) }));
+    const burst = await alternate(rounds, sides({ count: scaled(3e5) }));
     compare("CPU a record, spool on", burst.spooled.cpuUs, burst.otel.cpuUs, "µs", { atMost: 1 });
     compare("CPU a record, spool off", burst.inMemory.cpuUs, burst.otel.cpuUs, "µs", { atMost: 0.8 });
-    const single = await alternate(rounds, sides({ count: scaled(2e5), perTurn: 1 }));
+    const single = await alternate(rounds, sides({ count: scaled(1e5), perTurn: 1 }));
     compare("With one record a turn, spool on", single.spooled.cpuUs, single.otel.cpuUs, "µs");
     compare("With one record a turn, spool off", single.inMemory.cpuUs, single.otel.cpuUs, "µs");
 
-    const steady = { count: scaled(4e4), perTurn: 20, pauseMs: 1 };
+    const steady = { count: scaled(3e4), perTurn: 20, pauseMs: 1 };
     const { spooled, otel } = sides(steady);
     const idle = () => runSubject("log", { logger: "logferry", discard: true, corpusPath, ...steady });
     for (const [name, result] of Object.entries(

@@ -17,13 +17,15 @@ const { channel, end } = await (await import("./loggers.js"))[logger]({
 const channels = new Map();
 const calls = JSON.parse(readFileSync(corpusPath, "utf8")).map((call) => {
   if (!channels.has(call.channel)) channels.set(call.channel, channel(call.channel));
-  return { ...call, log: channels.get(call.channel) };
+  // Looked up ahead, since a real call site always has the same logger and level, and pays nothing to find them.
+  const log = channels.get(call.channel);
+  return { log, method: log[call.level], fields: call.fields, message: call.message };
 });
 
 function logSome(first, last) {
   for (let n = first; n < last; n++) {
-    const { log, level, fields, message } = calls[n % calls.length];
-    log[level](fields, message);
+    const { log, method, fields, message } = calls[n % calls.length];
+    method.call(log, fields, message);
   }
 }
 

@@ -40,13 +40,22 @@ export async function pino({ service, level, file, discard, transport }) {
   return { channel: (logger) => root.child({ logger }), end };
 }
 
-export function pinoLoki(settings) {
-  const options = {
-    host: settings.url,
-    labels: { service_name: settings.service },
-    batching: { interval: 0.1, maxBufferSize: 0 },
-  };
-  return pino({ ...settings, transport: { target: fileURLToPath(import.meta.resolve("pino-loki")), options } });
+/** In this thread: in a worker its timer starves under load, and it then sends everything in one oversized request. */
+export async function pinoLoki({ url, service, level }) {
+  const { pino: create } = await import("pino");
+  const { pinoLoki: stream } = await import("pino-loki");
+  const destination = stream({
+    host: url,
+    labels: { service_name: service },
+    batching: { interval: 0.02, maxBufferSize: 0 },
+  });
+  const root = create({ level, base: { service } }, destination);
+  return { channel: (logger) => root.child({ logger }), end: () => destination.end() && untilIdle() };
+}
+
+/** For a library that cannot be flushed: resolves when the process has no request left. */
+function untilIdle() {
+  return once(process, "beforeExit");
 }
 
 export function pinoInserts(settings) {
@@ -112,10 +121,5 @@ export async function winston({ url, service }) {
     const child = root.child({ logger });
     return methods((level) => (fields, message) => child.log(level === "trace" ? "silly" : level, message, fields));
   };
-  // The transport cannot be flushed, so its end is when it has no request left.
-  const end = async () => {
-    do await new Promise((resolve) => setTimeout(resolve, 10));
-    while (root.readableLength + transport.writableLength > 0 || Object.keys(agent.sockets).length > 0);
-  };
-  return { channel, end };
+  return { channel, end: untilIdle };
 }

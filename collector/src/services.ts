@@ -27,7 +27,7 @@ export type Services = Readonly<ReturnType<typeof createServices>>;
 
 /** Puts a collector's operations together. Nothing runs until it is called. */
 export function createServices({ store, control }: OpenStore, settings: CollectorSettings) {
-  const [metrics, capacity, bus] = [new Metrics(), new Capacity(), new Bus(control)];
+  const [metrics, capacity, bus] = [new Metrics(), new Capacity(store.rowsInACommit), new Bus(control)];
   metrics.observe("logferry_held_bytes", "Bytes of records that await their commit.", () => capacity.heldBytes);
   const gate = new Gate(control, bus);
   const limits = new RateLimits({

@@ -15,6 +15,25 @@ WITH (timescaledb.continuous, timescaledb.materialized_only = true, timescaledb.
   GROUP BY 1, 2, 3, 4, 5, 6, 7, 8
 WITH NO DATA;
 
+-- The hourly counts again with the components added up, which is what most reads want, and many times fewer rows.
+CREATE MATERIALIZED VIEW telemetry_stats_totals
+  WITH (timescaledb.continuous, timescaledb.materialized_only = true, timescaledb.create_group_indexes = false) AS
+  SELECT time_bucket(INTERVAL '1 hour', period_start) AS period_start,
+    tenant, source, source_name, level, session_id, account_id, sum(log_count)::bigint AS log_count
+  FROM telemetry_stats_hourly
+  GROUP BY 1, 2, 3, 4, 5, 6, 7
+  WITH NO DATA;
+
+-- Compression takes a chunk's index of traces away. This says when a trace logged, and so where to look for it.
+CREATE MATERIALIZED VIEW telemetry_trace_times
+  WITH (timescaledb.continuous, timescaledb.materialized_only = true, timescaledb.create_group_indexes = false) AS
+  SELECT time_bucket(INTERVAL '1 hour', timestamp) AS period_start, hashtextextended(trace_id, 0) AS trace_hash,
+    min(timestamp) AS first_time, max(timestamp) AS last_time
+  FROM telemetry_logs WHERE trace_id IS NOT NULL
+  GROUP BY 1, 2
+  WITH NO DATA;
+CREATE INDEX ON telemetry_trace_times (trace_hash);
+
 -- A real-time aggregate misses a late row until its window is refreshed. So each commit notes the hours that it
 -- touched, and those are counted from the rows until maintenance has refreshed them.
 CREATE TABLE telemetry_stale_hours (
@@ -39,22 +58,32 @@ CREATE TABLE telemetry_stats_carried (
 );
 CREATE INDEX telemetry_stats_carried_period ON telemetry_stats_carried (granularity, period_start);
 
+CREATE VIEW telemetry_stats_stale AS
+  SELECT stale.hour AS period_start, counted.*
+  FROM (SELECT DISTINCT hour FROM telemetry_stale_hours) stale, LATERAL (
+    SELECT tenant, source, source_name, level, component, session_id, account_id, count(*) AS log_count
+    FROM telemetry_logs WHERE timestamp >= stale.hour AND timestamp < stale.hour + INTERVAL '1 hour'
+    GROUP BY 1, 2, 3, 4, 5, 6, 7
+  ) counted;
+
 CREATE VIEW telemetry_stats_current AS
   SELECT * FROM telemetry_stats_hourly WHERE period_start NOT IN (SELECT hour FROM telemetry_stale_hours)
   UNION ALL
-  SELECT stale.hour, counted.*
-  FROM (SELECT DISTINCT hour FROM telemetry_stale_hours) stale, LATERAL (
-    SELECT tenant, source, source_name, level, component, session_id, account_id, count(*)
-    FROM telemetry_logs
-    WHERE timestamp >= stale.hour AND timestamp < stale.hour + INTERVAL '1 hour'
-    GROUP BY 1, 2, 3, 4, 5, 6, 7
-  ) counted;
+  SELECT * FROM telemetry_stats_stale;
 
 -- The counts of every committed row. A group can have several rows, so sum log_count.
 CREATE VIEW telemetry_counts_hourly AS
   SELECT * FROM telemetry_stats_current
   UNION ALL
   SELECT period_start, tenant, source, source_name, level, component, session_id, account_id, log_count
+  FROM telemetry_stats_carried WHERE granularity = 'hour';
+
+CREATE VIEW telemetry_counts_totals AS
+  SELECT * FROM telemetry_stats_totals WHERE period_start NOT IN (SELECT hour FROM telemetry_stale_hours)
+  UNION ALL
+  SELECT period_start, tenant, source, source_name, level, session_id, account_id, log_count FROM telemetry_stats_stale
+  UNION ALL
+  SELECT period_start, tenant, source, source_name, level, session_id, account_id, log_count
   FROM telemetry_stats_carried WHERE granularity = 'hour';
 
 CREATE VIEW telemetry_counts_daily AS

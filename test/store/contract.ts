@@ -177,6 +177,23 @@ export function storeContract(newSite) {
       },
     );
 
+    test("finds a trace in old data, with an entry that came late and one of the present hour", async () => {
+      const { site, store } = await fresh();
+      const make = producer();
+      const [traceId, other] = ["1", "2"].map((digit) => digit.repeat(32));
+      const old = TODAY - 10 * DAY;
+      await store.append(
+        [0, 1, HOUR].flatMap((offset) => [traceId, other].map((id) => make({ timestamp: old + offset, traceId: id }))),
+      );
+      await site.age(store);
+      await store.append([make({ timestamp: old + MINUTE, traceId }), make({ traceId })]);
+      for (const _round of range(2)) {
+        const conditions = [oneOf("trace_id", traceId)];
+        expect([(await find(store, { conditions })).length, await total(store, { conditions })]).toEqual([5, 5]);
+        await site.age(store);
+      }
+    });
+
     test("ends a page of large entries early, with a cursor", async () => {
       const { store } = await fresh();
       const make = producer();

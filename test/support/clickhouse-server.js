@@ -1,7 +1,7 @@
 // The real ClickHouse engine, from chdb, behind as much of its HTTP interface as the official client uses here.
 // It prints its address. Its arguments are a data folder, and any arguments for the engine.
 import { createServer } from "node:http";
-import { text } from "node:stream/consumers";
+
 import { Session } from "chdb";
 
 const [folder, ...connectionArgs] = process.argv.slice(2);
@@ -33,11 +33,13 @@ const server = createServer(async (request, response) => {
     search.filter(([name]) => name.startsWith("param_")).map(([name, value]) => [name.slice(6), unescaped(value)]),
   );
   try {
-    const body = await text(request);
-    const options = { format: "JSONEachRow" };
+    const body = Buffer.concat(await request.toArray());
+    const [, table, format] = /^INSERT INTO (\w+) FORMAT (\w+)/.exec(query) ?? [];
     const run = (session) =>
-      query ? session.queryAsync(`${query}\n${body}`) : session.queryBindAsync(body, parameters, options);
-    response.end((await inSession([`USE ${database}`, ...settings], run)).bytes());
+      table
+        ? session.insert({ table, format, values: body })
+        : session.queryBindAsync(String(body), parameters, { format: "JSONEachRow" });
+    response.end((await inSession([`USE ${database}`, ...settings], run)).bytes?.());
   } catch (error) {
     response.writeHead(500).end(error.message.replace(/^.*?(?=Code: )/s, ""));
   }

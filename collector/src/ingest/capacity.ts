@@ -3,6 +3,11 @@ import { CollectorError } from "@logferry/telemetry";
 const MB = 2 ** 20;
 // What a record costs in memory besides its text.
 const RECORD_OVERHEAD_BYTES = 200;
+const USUAL_RECORD_BYTES = 550;
+// Each of these is beyond the mark at which streams wait.
+const BEHIND_BYTES = 8 * MB;
+const SPARE_BYTES = 24 * MB;
+const DEFERRABLE_BYTES = 96 * MB;
 
 /** The room that one request holds, from its first byte to its answer. */
 export interface Hold {
@@ -12,28 +17,29 @@ export interface Hold {
 
 /** Bounds the memory of writes under way. Past one mark, senders are made to wait; past another, they are refused. */
 export class Capacity {
+  readonly #congestedBytes: number;
   #held = 0;
+  #deferredBytes = 0;
   #open = 0;
   #onIdle: (() => void) | undefined;
   readonly #waiting: (() => void)[] = [];
 
-  constructor(
-    readonly congestedBytes = 12 * MB,
-    readonly fullBytes = 48 * MB,
-  ) {}
+  /** Room for as many rows as the store takes in three commits: two under way, and one ready. */
+  constructor(rowsInACommit: number) {
+    this.#congestedBytes = 3 * rowsInACommit * USUAL_RECORD_BYTES;
+  }
 
   get heldBytes(): number {
-    return this.#held;
+    return this.#held + this.#deferredBytes;
   }
 
-  /** Whether the database is behind, so that streams should not be read. */
-  get congested(): boolean {
-    return this.#held > this.congestedBytes;
+  /** Whether the database is so far behind that searches should be shed. */
+  get behind(): boolean {
+    return this.#held + this.#deferredBytes > this.#congestedBytes + BEHIND_BYTES;
   }
 
-  /** Whether any sender is being made to wait. */
-  get busy(): boolean {
-    return this.congested || this.#waiting.length > 0;
+  get #congested(): boolean {
+    return this.#held > this.#congestedBytes;
   }
 
   /** Runs a request, and frees its room when it ends. Refuses it once the collector is stopping. */
@@ -43,7 +49,7 @@ export class Capacity {
     const add = (bytes: number, records = 0) => {
       const more = bytes + records * RECORD_OVERHEAD_BYTES;
       // A request that is alone always fits, so that the largest allowed one cannot be refused for ever.
-      if (this.#held + more > this.fullBytes && this.#held > own) {
+      if (this.#held + more > this.#congestedBytes + SPARE_BYTES && this.#held > own) {
         throw new CollectorError("overloaded", "The collector is taking more than it can store.", {
           retryAfterMs: 1000,
         });
@@ -59,9 +65,18 @@ export class Capacity {
     }
   }
 
-  /** Calls back, in turn with the others that wait, when the congestion has eased. */
-  whenClear(resume: () => void): void {
-    this.#waiting.push(resume);
+  /**
+   * While the database is behind, keeps a request that has been read but not parsed, and starts it in its turn.
+   * False if the request must start at once: because it can, or because too many wait, so that it is refused.
+   */
+  defer(bytes: number, start: () => void): boolean {
+    if (!this.#congested || this.#deferredBytes + bytes > DEFERRABLE_BYTES) return false;
+    this.#deferredBytes += bytes;
+    this.#waiting.push(() => {
+      this.#deferredBytes -= bytes;
+      start();
+    });
+    return true;
   }
 
   /** Refuses new requests, and resolves when those under way have ended. */
@@ -75,9 +90,8 @@ export class Capacity {
   #release(bytes: number): void {
     this.#held -= bytes;
     this.#open--;
-    // One sender for each that leaves, so that a thousand do not rush in together.
-    const admitted = this.congested ? 0 : this.#held < this.congestedBytes / 4 ? 16 : 1;
-    for (const resume of this.#waiting.splice(0, this.#held === 0 ? Infinity : admitted)) resume();
+    // Each takes its room as it starts, so a thousand do not rush in together.
+    while (!this.#congested && this.#waiting.length > 0) this.#waiting.shift()?.();
     if (this.#open === 0) this.#onIdle?.();
   }
 }

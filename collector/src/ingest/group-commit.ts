@@ -7,7 +7,6 @@ const log = makeLogger("logferry.ingest");
 
 // One group is encoded and sent while another waits for the disk.
 const LANES = 2;
-const FULL_GROUP_ROWS = 5000;
 
 /** A row that the database will not take. */
 export interface Refusal<Row> {
@@ -24,11 +23,13 @@ interface Waiting<Row> {
 /** Lets the batches of all connections share commits. No timer is involved: a group is what came during the last one. */
 export class GroupCommit<Row> {
   readonly #write: (rows: readonly Row[]) => Promise<void>;
+  readonly #fullGroupRows: number;
   readonly #queue: Waiting<Row>[] = [];
   #running = 0;
   #failing = false;
 
-  constructor(write: (rows: readonly Row[]) => Promise<void>) {
+  constructor(fullGroupRows: number, write: (rows: readonly Row[]) => Promise<void>) {
+    this.#fullGroupRows = fullGroupRows;
     this.#write = write;
   }
 
@@ -49,7 +50,7 @@ export class GroupCommit<Row> {
       const rows: Row[] = [];
       let taken = 0;
       for (const waiting of this.#queue) {
-        if (rows.length >= FULL_GROUP_ROWS) break;
+        if (rows.length >= this.#fullGroupRows) break;
         for (const row of waiting.rows) rows.push(row);
         taken++;
       }

@@ -32,8 +32,8 @@ export class Ingest {
     this.#metrics = metrics;
     this.#capacity = capacity;
     this.#limits = limits;
-    this.#logs = new GroupCommit((rows) => this.#appendLogs(rows));
-    this.#signals = new GroupCommit(async (rows) => {
+    this.#logs = new GroupCommit(store.rowsInACommit, (rows) => this.#appendLogs(rows));
+    this.#signals = new GroupCommit(store.rowsInACommit, async (rows) => {
       await store.signals.append(rows);
       metrics.signals.inc(rows.length);
     });

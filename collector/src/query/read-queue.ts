@@ -23,7 +23,7 @@ export class ReadQueue {
   }
 
   async run<Result>(heavy: boolean, read: () => Promise<Result>): Promise<Result> {
-    if (heavy && this.#capacity.busy) {
+    if (heavy && this.#capacity.behind) {
       throw new CollectorError("overloaded", "The collector is behind on writes, which come before searches.", {
         retryAfterMs: 2000,
       });

@@ -2,7 +2,7 @@ import { CollectorError, type LogEntry, type LogsPage, type Stats } from "@logfe
 import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
 import { LIMITS } from "../limits.js";
-import { isRolledUp } from "../store/condition.js";
+import { isRolledUp, tracesOf } from "../store/condition.js";
 import type { Selection, Store } from "../store/store.js";
 import { HOUR } from "../time/micros.js";
 import { parseIso } from "../time/spellings.js";
@@ -113,7 +113,5 @@ export class Reads {
 }
 
 function scansRows({ conditions }: Selection): boolean {
-  return (
-    !conditions.every(isRolledUp) && !conditions.some((each) => each.kind === "oneOf" && each.column === "trace_id")
-  );
+  return !conditions.every(isRolledUp) && !tracesOf(conditions);
 }

@@ -1,6 +1,13 @@
 import type { Socket } from "node:net";
 import { CollectorError } from "@logferry/telemetry";
-import { decodeFrame, encodeFrame, Flag, type Frame, POLICY_VIOLATION } from "@logferry/telemetry/internal";
+import {
+  decodeFrame,
+  encodeFrame,
+  Flag,
+  type Frame,
+  MessageType,
+  POLICY_VIOLATION,
+} from "@logferry/telemetry/internal";
 import type { WebSocket } from "ws";
 import type { Caller } from "../access/caller.js";
 import type { Services } from "../services.js";
@@ -21,6 +28,7 @@ export class Stream implements Peer {
   readonly #services: Services;
   readonly #access: StreamAccess;
   #unanswered = 0;
+  #deferred = 0;
   /** Why the connection is to close, once the frames that came before are answered. */
   #dismissal: string | undefined;
   #corked = false;
@@ -70,13 +78,19 @@ export class Stream implements Peer {
     const frame = decodeFrame(message);
     if (!isBinary) this.close(UNSUPPORTED_DATA, "a frame must be a binary message");
     else if (!frame) this.close(PROTOCOL_ERROR, "a frame must start with an 8-byte header");
-    else void this.#answer(frame);
+    else this.#admit(frame);
+  }
 
-    // Not reading is the back-pressure: TCP then stops the client, whose records wait in its spool.
-    const { capacity } = this.#services;
-    if (!capacity.congested || this.#socket.isPaused) return;
-    this.#socket.pause();
-    capacity.whenClear(() => this.#socket.resume());
+  /** Not reading is the back-pressure: TCP then stops the client, whose records wait in its spool. */
+  #admit(frame: Frame): void {
+    const start = () => {
+      if (--this.#deferred === 0) this.#socket.resume();
+      void this.#answer(frame);
+    };
+    if (frame.type === MessageType.submitTelemetry && this.#services.capacity.defer(frame.payload.length, start)) {
+      this.#deferred++;
+      this.#socket.pause();
+    } else void this.#answer(frame);
   }
 
   async #answer({ type, flags, correlationId, payload }: Frame): Promise<void> {

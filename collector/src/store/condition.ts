@@ -68,9 +68,19 @@ export function readingsOf(path: string): string[][] {
   });
 }
 
+/** Whether a condition tests nothing but some columns. */
+export function testsOnly(columns: readonly Field[], condition: Condition): boolean {
+  if ("conditions" in condition) return condition.conditions.every((each) => testsOnly(columns, each));
+  if (condition.kind === "not") return testsOnly(columns, condition.condition);
+  return "column" in condition && columns.includes(condition.column);
+}
+
 /** Whether the rollups hold all that a condition tests. */
 export function isRolledUp(condition: Condition): boolean {
-  if ("conditions" in condition) return condition.conditions.every(isRolledUp);
-  if (condition.kind === "not") return isRolledUp(condition.condition);
-  return "column" in condition && ROLLED_UP.includes(condition.column);
+  return testsOnly(ROLLED_UP, condition);
+}
+
+/** The traces to which some conditions confine entries, if they do. */
+export function tracesOf(conditions: readonly Condition[]): readonly string[] | undefined {
+  return conditions.flatMap((each) => (each.kind === "oneOf" && each.column === "trace_id" ? [each.values] : []))[0];
 }

@@ -4,6 +4,9 @@ import type { Origin } from "./row.js";
 import type { FoundSignal } from "./signal-entries.js";
 import type { Position, Range } from "./store.js";
 
+/** How many spans a list of traces looks at for each. That keeps it quick, but very large traces make it shorter. */
+export const SPANS_PER_LISTED_TRACE = 200;
+
 /** The columns that are a span's own. Its JSON columns are text. */
 export type SpanColumns = Pick<
   SpanEntry,

@@ -1,4 +1,4 @@
-import type { Counts, Stats, StatsDimension } from "@logferry/telemetry";
+import type { Counts, Stats, StatsDimension, StatsEntry } from "@logferry/telemetry";
 import { ceilTo, DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { isRolledUp } from "./condition.js";
@@ -66,16 +66,21 @@ export function isOwnPeriod({ tier, approximate }: Span, { granularity }: StatsR
 
 /** A group's counts as a database gives them. The row of the whole range has no period. */
 export type CountedRow = Counts &
-  Partial<Record<StatsDimension, string>> & { period: string | number | null; approximate: unknown };
+  Partial<Record<StatsDimension, string>> & { period: number | null; approximate: unknown };
 
 /** The answer that a plan's rows make. */
 export function statsOf(rows: readonly CountedRow[], plan: StatsPlan): Stats {
   const total = rows.find((row) => row.period === null);
   const { log_count = 0, unique_sessions = 0, unique_accounts = 0 } = total ?? {};
+  const entries: StatsEntry[] = [];
+  let [latest, period_start]: [unknown, string] = [undefined, ""];
+  for (const { period, approximate: _, ...counts } of rows) {
+    if (period === null) continue;
+    if (period !== latest) [latest, period_start] = [period, toIso(Number(period))];
+    entries.push({ period_start, ...counts });
+  }
   return {
-    entries: rows
-      .filter((row) => row !== total)
-      .map(({ period, approximate: _, ...counts }) => ({ period_start: toIso(Number(period)), ...counts })),
+    entries,
     summary: { log_count, unique_sessions, unique_accounts, exact: plan.complete && !total?.approximate },
   };
 }

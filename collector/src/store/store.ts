@@ -108,6 +108,8 @@ export interface Store {
   readonly description: string;
   readonly retention: Retention;
   readonly signals: SignalStore;
+  /** How many rows make a commit that is worth its fixed cost. */
+  readonly rowsInACommit: number;
   /** Commits durably the rows whose timestamp and id are not stored yet, and resolves to those. A failure may leave some. */
   append(rows: readonly Row[]): Promise<readonly Row[]>;
   /** For each id, the time that the first call with that id gave. */

@@ -57,6 +57,11 @@ export class Spool {
     return this.#own.end;
   }
 
+  /** How many of this run's records are in no batch yet. */
+  get untaken(): number {
+    return this.#own.end - this.#own.taken;
+  }
+
   /** The folder that holds every waiting record, or undefined if some are only in memory. */
   get durableIn(): string | undefined {
     const { segments, settled } = this.#own;
@@ -76,7 +81,7 @@ export class Spool {
   /** The oldest batch that is ready. One that is not full waits, unless it starts among the first `due` records. */
   take(batchSize: number, due: number): Batch | undefined {
     for (const backlog of this.#backlogs) {
-      const waits = backlog === this.#own && backlog.end - backlog.taken < batchSize && backlog.taken >= due;
+      const waits = backlog === this.#own && this.untaken < batchSize && backlog.taken >= due;
       const stretch = waits ? undefined : backlog.take(batchSize);
       if (stretch) return stretch.lines.length > 0 ? this.#batchOf(backlog, stretch) : this.#noticeOf(backlog, stretch);
     }

@@ -15,6 +15,7 @@ export class Delivery {
   readonly #spool: Spool;
   readonly #uplink: Uplink;
   readonly #flushIntervalMs: number;
+  readonly #batchSize: number;
   readonly #adopting: NodeJS.Timeout;
   readonly #waiters = new Set<(abandon: boolean) => void>();
   #adopted: Promise<void>;
@@ -30,6 +31,7 @@ export class Delivery {
   ) {
     this.#spool = spool;
     this.#flushIntervalMs = flushIntervalMs;
+    this.#batchSize = batchSize;
     this.#uplink = new Uplink(endpoint, heartbeatMs, {
       take: () => spool.take(batchSize, this.#due),
       progressed: () => this.#progressed(),
@@ -44,7 +46,7 @@ export class Delivery {
 
   /** Notes that the spool has new records. */
   appended(): void {
-    this.#uplink.wake();
+    if (this.#spool.untaken >= this.#batchSize) this.#uplink.wake();
     this.#scheduleCheckpoint();
     // A little early, so that the record arrives within the interval and is not merely sent.
     this.#dueTimer ??= setTimeout(() => {

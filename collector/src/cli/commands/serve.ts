@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { ConsoleSink, LifecycleManager } from "@logferry/logging";
 import type { Command } from "commander";
 import { COLLECTOR_FLAGS, type CollectorOptions } from "../../options.js";
@@ -12,6 +13,8 @@ export function addServe(program: Command): void {
 
 async function serve(options: CollectorOptions): Promise<void> {
   const signalled = untilSignalled();
+  // On a large machine V8 lets garbage grow to four times what is live, which is most of a busy collector's memory.
+  setFlagsFromString("--heap-growing-percent=120");
   // The other commands need no server, and start quicker without its code.
   const { startCollector } = await import("../../collector.js");
   const logging = new LifecycleManager({

@@ -6,6 +6,7 @@ import {
   type ScanRequest,
   type SignalRow,
   type SignalStore,
+  SPANS_PER_LISTED_TRACE,
   type SpansRequest,
 } from "../signals.js";
 import type { Range } from "../store.js";
@@ -13,7 +14,6 @@ import { compileSelection } from "./conditions.js";
 import { type Parameters, type Server, timeText } from "./server.js";
 
 const FOUND = "id, toString(toUnixTimestamp64Micro(timestamp)) AS timestamp, attributes, detail, resource";
-const ONCE = "LIMIT 1 BY id";
 
 /** Spans and metric points on ClickHouse. */
 export class ClickHouseSignals implements SignalStore {
@@ -42,7 +42,7 @@ export class ClickHouseSignals implements SignalStore {
   async findSpans(request: SpansRequest): Promise<SpanEntry[]> {
     const found = await this.#server.read<FoundSignal>(
       (parameters) =>
-        `SELECT ${FOUND}, ${SPAN_COLUMNS} FROM telemetry_spans WHERE ${spanFilter(request, parameters)} ORDER BY timestamp DESC ${ONCE} LIMIT ${request.limit}`,
+        `SELECT ${FOUND}, ${SPAN_COLUMNS} FROM telemetry_spans WHERE ${spanFilter(request, parameters)} ORDER BY timestamp DESC LIMIT 1 BY id LIMIT ${request.limit}`,
     );
     return found.map(entryOfSignal<SpanEntry>);
   }
@@ -50,7 +50,11 @@ export class ClickHouseSignals implements SignalStore {
   async findTraceIds(request: SpansRequest): Promise<string[]> {
     const found = await this.#server.read<{ trace_id: string }>(
       (parameters) =>
-        `SELECT trace_id FROM telemetry_spans WHERE ${spanFilter(request, parameters)} ORDER BY timestamp DESC LIMIT 1 BY trace_id LIMIT ${request.limit}`,
+        `
+        SELECT trace_id FROM (
+          SELECT trace_id, timestamp FROM telemetry_spans WHERE ${spanFilter(request, parameters)}
+          ORDER BY timestamp DESC LIMIT ${request.limit * SPANS_PER_LISTED_TRACE}
+        ) GROUP BY trace_id ORDER BY max(timestamp) DESC LIMIT ${request.limit}`,
     );
     return found.map(({ trace_id }) => trace_id);
   }
@@ -87,7 +91,7 @@ export class ClickHouseSignals implements SignalStore {
         ...more(parameters),
       ];
       if (after) where.push(`(timestamp, id) > (${parameters.time(after.timestamp)}, ${parameters.bind(after.id)})`);
-      return `SELECT ${FOUND}, ${columns} FROM telemetry_${table} WHERE ${where.join(" AND ")} ORDER BY timestamp, id ${ONCE} LIMIT ${limit}`;
+      return `SELECT ${FOUND}, ${columns} FROM telemetry_${table} FINAL WHERE ${where.join(" AND ")} ORDER BY timestamp, id LIMIT ${limit}`;
     });
   }
 }

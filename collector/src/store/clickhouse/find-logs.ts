@@ -19,7 +19,7 @@ type Found = Omit<LogEntry, "id" | "timestamp" | "attributes" | "resource"> & {
 
 /** Reads a page of entries by their key. */
 export async function findLogs(server: Server, request: LogsRequest): Promise<LogsResult> {
-  const found = await server.read<Found>((parameters) => pageSql(request, parameters));
+  const found = await findDistinct(server, request);
   const page = found.filter(({ beyond }) => !beyond).slice(0, request.limit);
   const resources = await findResources(server, page);
   const entries = page.map(({ time, producer, sequence, resource_id, beyond: _, ...entry }) => ({
@@ -33,8 +33,21 @@ export async function findLogs(server: Server, request: LogsRequest): Promise<Lo
   return { entries, next: last && id && found.length > page.length ? { timestamp: last.time, id } : undefined };
 }
 
-function pageSql(request: LogsRequest, parameters: Parameters): string {
-  const { order, after, limit } = request;
+/**
+ * The page and at least one more row, if there is one. The copies of a resend are dropped here, since with FINAL or
+ * LIMIT BY a read from the newest end no longer stops when the page is full.
+ */
+async function findDistinct(server: Server, request: LogsRequest): Promise<Found[]> {
+  for (let rows = request.limit + 1; ; rows *= 2) {
+    const all = await server.read<Found>((parameters) => pageSql(request, rows, parameters));
+    const keyOf = (row: Found | undefined) => `${row?.time} ${row?.producer} ${row?.sequence}`;
+    const found = all.filter((row, index) => keyOf(row) !== keyOf(all[index - 1]));
+    if (found.length > request.limit || all.length < rows) return found;
+  }
+}
+
+function pageSql(request: LogsRequest, rows: number, parameters: Parameters): string {
+  const { order, after } = request;
   const where = [compileSelection({ ...request, ...remainingRange(request) }, parameters)];
   if (after)
     where.push(
@@ -42,14 +55,14 @@ function pageSql(request: LogsRequest, parameters: Parameters): string {
     );
   const ordering = `ORDER BY timestamp ${order}, producer ${order}, sequence ${order}`;
   const nullable = (column: string) => `nullIf(${column}, '') AS ${column}`;
-  // LIMIT BY drops the copies of a resend as FINAL would, and still lets the read stop at the end of the page.
+
   return `
     SELECT toUnixTimestamp64Micro(timestamp) AS time, producer, sequence, source, source_name, ${["session_id", "account_id"].map(nullable)},
       level, component, if(beyond, '', message) AS message, tag, tenant, ${["trace_id", "span_id"].map(nullable)},
       if(beyond, '', attributes) AS attributes, resource_id, beyond
     FROM (
       SELECT *, sum(length(message) + length(attributes)) OVER (${ordering} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) >= ${LIMITS.pageBytes} AS beyond
-      FROM (SELECT * FROM telemetry_logs WHERE ${where.join(" AND ")} ${ordering} LIMIT 1 BY timestamp, producer, sequence LIMIT ${limit + 1})
+      FROM (SELECT * FROM telemetry_logs WHERE ${where.join(" AND ")} ${ordering} LIMIT ${rows})
     ) ${ordering}`;
 }
 

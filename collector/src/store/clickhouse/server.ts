@@ -85,8 +85,8 @@ export class Server {
   }
 
   /** Resolves when the rows are on disk. */
-  async insert(table: string, format: "TabSeparatedWithNames" | "JSONEachRow", data: string): Promise<void> {
-    const values = Readable.from([Buffer.from(data)], { objectMode: false });
+  async insert(table: string, format: "TabSeparatedWithNames" | "JSONEachRow", data: string | Buffer[]): Promise<void> {
+    const values = Readable.from(data, { objectMode: false });
     const query = `INSERT INTO ${table} FORMAT ${format}`;
     await explaining(async () =>
       (await this.#client.exec({ query, values, clickhouse_settings: this.#writeSettings })).stream.toArray(),

@@ -9,6 +9,11 @@ export type EngineName = "postgres" | "timescale";
 /** The tables that are partitioned by day, and whose rows expire. */
 export const DAILY_TABLES = ["telemetry_logs", "telemetry_spans", "telemetry_metric_points"];
 
+/** For how many days each rollup is kept. */
+export function rollupPeriods({ hourlyDays, dailyDays }: Retention): Record<string, number> {
+  return { telemetry_stats_hourly: hourlyDays, telemetry_stats_totals: hourlyDays, telemetry_stats_daily: dailyDays };
+}
+
 /** All that differs between plain PostgreSQL and TimescaleDB: partitions, rollups and retention. */
 export interface Engine {
   /** Makes room for rows of these UTC days. Runs before their transaction. */
@@ -17,6 +22,8 @@ export interface Engine {
   forgetDays(): void;
   /** Makes new rows show in the `telemetry_counts_*` views. Runs in their transaction. */
   count(session: Session, rows: readonly Row[]): Promise<void>;
+  /** The only stretches of time in which these traces can have entries. Undefined if an index finds them anywhere. */
+  locateTraces(session: Session, ids: readonly string[]): Promise<{ from: Micros; to: Micros }[] | undefined>;
   /** Brings the rollups up to date. */
   rollUp(session: Session, now: Micros): Promise<void>;
   /** Follows a change of retention. Runs in the transaction that records it, after `rollUp`. */

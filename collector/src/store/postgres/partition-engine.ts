@@ -4,20 +4,21 @@ import { keptSince, type Retention } from "../retention.js";
 import type { Row } from "../row.js";
 import { CopyWriter } from "./copy-writer.js";
 import { inTransaction, type Session, sqlState } from "./database.js";
-import { DAILY_TABLES, type Engine } from "./engine.js";
+import { DAILY_TABLES, type Engine, rollupPeriods } from "./engine.js";
 
 const DIMENSIONS = "tenant, source, source_name, level, component, session_id, account_id";
 const LOCK_NOT_AVAILABLE = "55P03";
 
-const addTo = (table: string, unit: string) => `
+const addTo = (table: string, unit: string, dimensions = DIMENSIONS) => `
   INSERT INTO ${table} AS rollup
-  SELECT date_trunc('${unit}', period_start, 'UTC'), ${DIMENSIONS}, sum(log_count) FROM moved GROUP BY 1, ${DIMENSIONS}
-  ON CONFLICT (period_start, ${DIMENSIONS}) DO UPDATE SET log_count = rollup.log_count + excluded.log_count`;
+  SELECT date_trunc('${unit}', period_start, 'UTC'), ${dimensions}, sum(log_count) FROM moved GROUP BY 1, ${dimensions}
+  ON CONFLICT (period_start, ${dimensions}) DO UPDATE SET log_count = rollup.log_count + excluded.log_count`;
 
 // One statement, so that a reader sees each count in exactly one table.
 const ROLL_UP = `
   WITH moved AS (DELETE FROM telemetry_stats_pending RETURNING *),
-  hourly AS (${addTo("telemetry_stats_hourly", "hour")})
+  hourly AS (${addTo("telemetry_stats_hourly", "hour")}),
+    totals AS (${addTo("telemetry_stats_totals", "hour", DIMENSIONS.replace(" component,", ""))})
   ${addTo("telemetry_stats_daily", "day")}`;
 
 const EXPIRED_PARTITIONS = `
@@ -59,6 +60,8 @@ export class PartitionEngine implements Engine {
 
   async changeRetention(): Promise<void> {}
 
+  async locateTraces(): Promise<undefined> {}
+
   async expire(session: Session, retention: Retention, now: Micros): Promise<void> {
     const since = (days: number) => toIso(keptSince(days, now));
     const firstKept = since(retention.rowsDays).slice(0, 10).replaceAll("-", "");
@@ -71,8 +74,9 @@ export class PartitionEngine implements Engine {
         break;
       }
     }
-    await session.query("DELETE FROM telemetry_stats_hourly WHERE period_start < $1", [since(retention.hourlyDays)]);
-    await session.query("DELETE FROM telemetry_stats_daily WHERE period_start < $1", [since(retention.dailyDays)]);
+    for (const [rollup, days] of Object.entries(rollupPeriods(retention))) {
+      await session.query(`DELETE FROM ${rollup} WHERE period_start < $1`, [since(days)]);
+    }
   }
 
   forgetDays(): void {

@@ -9,6 +9,7 @@ import {
   type ScanRequest,
   type SignalRow,
   type SignalStore,
+  SPANS_PER_LISTED_TRACE,
   type SpansRequest,
 } from "../signals.js";
 import type { Range } from "../store.js";
@@ -59,12 +60,11 @@ export class PostgresSignals implements SignalStore {
   }
 
   async findTraceIds(request: SpansRequest): Promise<string[]> {
-    // Looking at a bounded number of spans keeps this quick. Very large traces can then make the list shorter.
     const found = await this.#read<{ trace_id: string }>(
       (parameters) => `
       SELECT trace_id FROM (
         SELECT trace_id, timestamp FROM telemetry_spans WHERE ${spanFilter(request, parameters)}
-        ORDER BY timestamp DESC LIMIT ${request.limit * 200}
+        ORDER BY timestamp DESC LIMIT ${request.limit * SPANS_PER_LISTED_TRACE}
       ) newest GROUP BY trace_id ORDER BY max(timestamp) DESC LIMIT ${request.limit}`,
     );
     return found.map(({ trace_id }) => trace_id);

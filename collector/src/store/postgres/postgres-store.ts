@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Stats } from "@logferry/telemetry";
 import { type Micros, now, toIso } from "../../time/micros.js";
+import { type Condition, tracesOf } from "../condition.js";
 import { ResourceWriter } from "../resources.js";
 import { DEFAULT_RETENTION, horizonsOf, keptSince, type Retention, resolveRetention } from "../retention.js";
 import type { Row } from "../row.js";
@@ -42,6 +43,8 @@ export class PostgresStore implements Store {
   readonly id: string;
   readonly description: string;
   readonly signals: PostgresSignals;
+  // With more, rows outlive the young generation, and collecting them costs more than the commits save.
+  readonly rowsInACommit = 2500;
   readonly #database: Database;
   readonly #engine: Engine;
   readonly #writer: RowWriter;
@@ -85,20 +88,22 @@ export class PostgresStore implements Store {
   }
 
   findLogs(request: LogsRequest): Promise<LogsResult> {
-    return this.#use(request.justCommitted ? "follow" : "read", (session) => findLogs(session, request));
+    return this.#use(request.justCommitted ? "follow" : "read", async (session) =>
+      findLogs(session, await this.#located(session, request)),
+    );
   }
 
   countLogs(request: StatsRequest): Promise<Stats> {
     const plan = planStats(request, horizonsOf(this.retention, this.#stored.expiredBefore, now()), now());
-    return this.#use("read", (session) => countLogs(session, request, plan));
+    return this.#use("read", async (session) => countLogs(session, await this.#located(session, request), plan));
   }
 
   countValues(request: ValuesRequest): Promise<ValueCount[]> {
-    return this.#use("read", (session) => countValues(session, request));
+    return this.#use("read", async (session) => countValues(session, await this.#located(session, request)));
   }
 
   countSlots(selection: Selection, step: Micros): Promise<SlotCount[]> {
-    return this.#use("read", (session) => countSlots(session, selection, step));
+    return this.#use("read", async (session) => countSlots(session, await this.#located(session, selection), step));
   }
 
   async tenants(): Promise<string[]> {
@@ -139,6 +144,15 @@ export class PostgresStore implements Store {
 
   close(): Promise<void> {
     return this.#database.close();
+  }
+
+  /** A selection of a trace, with the times at which that can be found as a further condition. */
+  async #located<Request extends Selection>(session: Session, request: Request): Promise<Request> {
+    const ids = tracesOf(request.conditions);
+    const stretches = ids && (await this.#engine.locateTraces(session, ids));
+    if (!stretches) return request;
+    const conditions = [{ from: 0, to: 0 }, ...stretches].map((stretch): Condition => ({ kind: "during", ...stretch }));
+    return { ...request, conditions: [...request.conditions, { kind: "or", conditions }] };
   }
 
   async #changeRetention(session: Session, changes: Partial<Retention>): Promise<void> {

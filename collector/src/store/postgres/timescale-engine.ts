@@ -2,10 +2,21 @@ import { DAY, floorTo, HOUR, type Micros, toIso } from "../../time/micros.js";
 import { keptSince, type Retention } from "../retention.js";
 import { periodsOf, type Row } from "../row.js";
 import { type Session, sqlState } from "./database.js";
-import { DAILY_TABLES, type Engine } from "./engine.js";
+import { DAILY_TABLES, type Engine, rollupPeriods } from "./engine.js";
 import { micros } from "./statement.js";
 
 const CONCURRENT_REFRESH = "55P03";
+
+// The second is made from the first.
+const HOURLY_VIEWS = ["telemetry_stats_hourly", "telemetry_stats_totals", "telemetry_trace_times"];
+const MAX_STRETCHES = 200;
+
+const TRACE_TIMES = `
+  SELECT ${micros("first_time")} AS first, ${micros("last_time")} AS last FROM (
+    SELECT first_time, last_time FROM telemetry_trace_times
+    WHERE trace_hash = ANY (ARRAY(SELECT hashtextextended(unnest($1::text[]) COLLATE "C", 0)))
+    UNION SELECT hour, hour + INTERVAL '1 hour' FROM telemetry_stale_hours
+  ) times LIMIT ${MAX_STRETCHES}`;
 
 const hasChunk = (time: string) => `EXISTS (
   SELECT FROM timescaledb_information.chunks
@@ -35,6 +46,13 @@ export class TimescaleEngine implements Engine {
     await session.query("INSERT INTO telemetry_stale_hours (hour) SELECT unnest($1::text[]::timestamptz[])", [hours]);
   }
 
+  async locateTraces(session: Session, ids: readonly string[]) {
+    const found = await session.query<{ first: string; last: string }>(TRACE_TIMES, [ids]);
+    return found.length < MAX_STRETCHES
+      ? found.map(({ first, last }) => ({ from: Number(first), to: Number(last) + 1 }))
+      : undefined;
+  }
+
   async rollUp(session: Session, now: Micros): Promise<void> {
     const claimed = await session.query<{ hour: string }>(CLAIM_STALE_HOURS);
     // An hour that has not ended would be stale again at once.
@@ -42,7 +60,7 @@ export class TimescaleEngine implements Engine {
     for (const { from, to } of runsWithinDays(ended)) {
       const day = floorTo(DAY, from);
       try {
-        await refresh(session, "telemetry_stats_hourly", from, to);
+        for (const view of HOURLY_VIEWS) await refresh(session, view, from, to);
         await refresh(session, "telemetry_stats_daily", day, day + DAY);
       } catch (error) {
         if (sqlState(error) === CONCURRENT_REFRESH) continue;
@@ -57,8 +75,8 @@ export class TimescaleEngine implements Engine {
   async changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void> {
     const tables = {
       ...Object.fromEntries(DAILY_TABLES.map((table) => [table, next.rowsDays])),
-      telemetry_stats_hourly: next.hourlyDays,
-      telemetry_stats_daily: next.dailyDays,
+      ...rollupPeriods(next),
+      telemetry_trace_times: next.rowsDays,
     };
     for (const [table, days] of Object.entries(tables)) {
       await session.script(`SELECT remove_retention_policy('${table}', if_exists => true)`);
@@ -70,6 +88,7 @@ export class TimescaleEngine implements Engine {
     if (previous && (next.rowsDays > previous.rowsDays || next.hourlyDays > previous.hourlyDays)) {
       await session.script(carry("telemetry_stats_daily", "day"));
       await session.script(carry("telemetry_stats_hourly", "hour"));
+      await session.script(`DELETE FROM telemetry_stats_totals WHERE NOT ${hasChunk("period_start")}`);
     }
   }
 
