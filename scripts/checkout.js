@@ -25,7 +25,7 @@ export function install(folder = ".") {
     .digest("hex");
   const stamp = join(cwd, "node_modules", ".installed-lock");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === lock) return;
-  const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"];
+  const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
   run("npm", ["ci", ...flags], { cwd, shell: process.platform === "win32" });
   writeFileSync(stamp, lock);
 }
