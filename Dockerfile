@@ -1,0 +1,16 @@
+FROM node:24-slim AS build
+WORKDIR /source
+COPY . .
+RUN npm ci && npm pack --ignore-scripts --pack-destination /
+
+FROM node:24-slim
+WORKDIR /app
+COPY --from=build /logferry-*.tgz /tmp/
+RUN npm install --no-audit --no-fund /tmp/logferry-*.tgz && rm /tmp/*.tgz && install -d -o node /data
+ENV PATH=/app/node_modules/.bin:$PATH LOGFERRY_HOST=0.0.0.0 LOGFERRY_DATA_DIR=/data
+USER node
+VOLUME /data
+EXPOSE 4318
+HEALTHCHECK CMD node -e "fetch('http://127.0.0.1:4318/healthz').then((answer) => process.exit(answer.ok ? 0 : 1))"
+ENTRYPOINT ["logferry"]
+CMD ["serve"]
