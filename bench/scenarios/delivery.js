@@ -1,13 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { alternate, compare, expectArrived, figure, report, runSubject } from "../support/measure.js";
 
-/** Runs a subject that sends to a site under a service name of its own, and checks that every record is stored. */
-export async function deliver(site, subject, settings) {
+/**
+ * Runs a subject that sends to a site under a service name of its own, and checks that every record is stored.
+ * A peer that does not retry may lose some, which are counted.
+ */
+export async function deliver(site, subject, { mayLose, ...settings }) {
   const service = randomUUID();
   const result = await runSubject(subject, { url: site.url, databaseUrl: site.databaseUrl, service, ...settings });
-  expectArrived(settings.logger ?? subject, await site.count(service), settings.count);
+  const arrived = await site.count(service);
+  if (!mayLose) expectArrived(settings.logger ?? subject, arrived, settings.count);
   await site.empty();
-  return result;
+  return { ...result, perSecond: (result.perSecond * arrived) / settings.count, lost: settings.count - arrived };
 }
 
 /** What shipping costs the application, beside the OpenTelemetry SDK. Both send to a collector. */

@@ -13,13 +13,20 @@ const PEERS = {
 /** Records a second from the log call to the same PostgreSQL table, each library by its own way of sending. */
 export function peers({ servers, corpusPath, scaled, rounds }) {
   return servers.postgres.site(async (site) => {
-    const side = (logger) => () => deliver(site, "log", { logger, spool: true, corpusPath, count: scaled(1e5) });
+    const side = (logger) => () =>
+      deliver(site, "log", {
+        logger,
+        mayLose: logger === "pinoLoki" || logger === "winston",
+        spool: true,
+        corpusPath,
+        count: scaled(1e5),
+      });
     const results = await alternate(
       rounds,
       Object.fromEntries(Object.entries(PEERS).map(([logger, name]) => [name, side(logger)])),
     );
-    for (const [name, { perSecond, cpuUs }] of Object.entries(results)) {
-      report(name, figure(perSecond, "records/s"), figure(cpuUs, "µs of the application's CPU"));
+    for (const [name, { perSecond, cpuUs, lost }] of Object.entries(results)) {
+      report(name, figure(perSecond, "records/s"), figure(cpuUs, "µs of the application's CPU"), `${lost} lost`);
     }
   });
 }

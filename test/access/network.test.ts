@@ -90,13 +90,15 @@ test("takes its rights from a connection that was made while it was open", async
 });
 
 test("runs closed on another address, until the machine itself creates an admin", async () => {
-  const { status, output } = await collectorWith("--host", "0.0.0.0");
+  const { url, status, output } = await collectorWith("--host", "0.0.0.0");
   expect([await status("GET", "/api/v1/logs"), await status("GET", "/healthz", { host: "logs.example" })]).toEqual([
     401, 200,
   ]);
   await expect.poll(() => output.stderr).toContain("logferry token create");
   expect(await status("POST", "/api/v1/bootstrap", { host: "logs.example" }, ADMIN)).toBe(403);
-  expect(await status("POST", "/api/v1/bootstrap", {}, ADMIN)).toBe(200);
+  expect(await logferry(["account", "create", "root", "--admin", "--url", url], { input: PASSWORD })).toMatchObject({
+    code: 0,
+  });
   expect(await status("POST", "/api/v1/login", { host: "logs.example" }, ADMIN)).toBe(200);
 });
 

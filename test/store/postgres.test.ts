@@ -44,3 +44,16 @@ test("tells bad data from an outage, and stores nothing of a failed commit", asy
   await expect(store.append([make()])).rejects.toMatchObject({ code: "unavailable", retryAfterMs: 1000 });
   expect(await find(store)).toEqual([]);
 });
+
+test("leaves maintenance alone while another collector is at it", async () => {
+  const site = await newSite();
+  const [first, second] = [await site.open(), await site.open()];
+  const pending = () => site.sql("SELECT FROM telemetry_stats_pending");
+  await first.maintain(async () => {
+    await second.append([producer()()]);
+    await second.maintain();
+    expect(await pending()).toHaveLength(1);
+  });
+  await second.maintain();
+  expect(await pending()).toHaveLength(0);
+});

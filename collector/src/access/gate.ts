@@ -82,7 +82,9 @@ export class Gate {
   async review(): Promise<void> {
     this.#known.clear();
     const watches = [...this.#watches];
-    this.#secured ||= (await this.#control.query("SELECT FROM logferry_identity WHERE secured")).length > 0;
+    // Never assigned false, which could undo an announcement that came while the query ran.
+    if (!this.#secured && (await this.#control.query("SELECT FROM logferry_identity WHERE secured")).length > 0)
+      this.#secured = true;
     if (!this.#secured) return;
     const hashes = new Set(watches.flatMap(({ caller }) => caller.credential?.secretHash ?? []));
     const found = hashes.size > 0 ? await this.#control.query<Found>(FIND, [[...hashes]]) : [];

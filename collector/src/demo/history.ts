@@ -2,7 +2,7 @@ import type { LogRecord } from "@logferry/logging";
 
 const HOUR_MS = 3_600_000;
 const HISTORY_MS = 72 * HOUR_MS;
-const GAP_MS = 1500;
+const GAP_MS = 3500;
 
 /** Three days of a service's past records, with a daily rhythm. Half an hour ago, the card gateway had a bad spell. */
 export function* historyOf(service: string, now = Date.now()): Generator<LogRecord> {

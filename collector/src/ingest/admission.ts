@@ -1,3 +1,4 @@
+import { optionTypes } from "@logferry/logging/internal";
 import { CollectorError, type Rejection } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
 import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
@@ -38,7 +39,8 @@ export class Admission {
       const sender = senders.get(resource) ?? {
         origin: originOf(caller, source, { ...submission, resource }),
         sourceName: storableName("source_name", submission.sourceName),
-        fallbackName: storableName("service.name", String(resource?.["service.name"] ?? "")) ?? "unknown_service",
+        fallbackName:
+          storableName("service.name", optionTypes.text.parse(resource?.["service.name"])) ?? "unknown_service",
       };
       senders.set(resource, sender);
       return sender;

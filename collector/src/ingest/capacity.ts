@@ -6,7 +6,7 @@ const RECORD_OVERHEAD_BYTES = 200;
 const USUAL_RECORD_BYTES = 550;
 // Each of these is beyond the mark at which streams wait.
 const BEHIND_BYTES = 8 * MB;
-const SPARE_BYTES = 24 * MB;
+const SPARE_BYTES = 40 * MB;
 const DEFERRABLE_BYTES = 96 * MB;
 
 /** The room that one request holds, from its first byte to its answer. */
@@ -87,11 +87,15 @@ export class Capacity {
     });
   }
 
+  /** Each takes its room as it starts, so a thousand do not rush in together. */
+  readonly #startWaiting = () => {
+    while (!this.#congested && this.#waiting.length > 0) this.#waiting.shift()?.();
+  };
+
   #release(bytes: number): void {
     this.#held -= bytes;
     this.#open--;
-    // Each takes its room as it starts, so a thousand do not rush in together.
-    while (!this.#congested && this.#waiting.length > 0) this.#waiting.shift()?.();
+    if (this.#waiting.length > 0) queueMicrotask(this.#startWaiting);
     if (this.#open === 0) this.#onIdle?.();
   }
 }

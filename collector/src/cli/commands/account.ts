@@ -86,6 +86,10 @@ async function create(username: string, flags: CreateFlags): Promise<void> {
   const created = await administer(flags, {
     route: ["POST", "accounts", input],
     direct: ({ accounts }, caller) => accounts.create(caller, input),
+  }).catch((error) => {
+    if (error.code !== "unauthenticated" || !is_admin || tenant) throw error;
+    // A collector that is not on loopback is closed from the start, except to its first admin.
+    return new Api(flags).call<Account>("POST", "bootstrap", { ...input, is_admin: undefined });
   });
   await print(`${created.id}\n`);
   tell(`Created the ${created.is_admin ? "admin" : "account"} ${created.username} in the tenant ${created.tenant}.`);
