@@ -1,7 +1,5 @@
 import { build, install } from "./checkout.js";
 
-install();
-install("test");
-install("bench");
-build();
+await Promise.all([".", "bench", "test/clickhouse"].map((folder) => install(folder)));
+await build();
 await import("../bench/run.js");

@@ -1,3 +1,3 @@
 import { build } from "./checkout.js";
 
-build();
+await build();

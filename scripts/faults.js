@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { vitest } from "./checkout.js";
+import { prepareTests, vitest } from "./checkout.js";
 
 const number = (value) => ({ type: "string", default: String(value) });
 const options = {
@@ -15,4 +15,5 @@ if (![undefined, "spool", "deduplication"].includes(without))
 
 const settings = { ...Object.fromEntries(Object.entries(counts).map(([name, text]) => [name, Number(text)])), without };
 process.env.CAMPAIGN = JSON.stringify(settings);
-vitest([]);
+await prepareTests();
+await vitest();

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { install, run } from "./checkout.js";
 
-install("test");
+await install("test");
 const { findChromium } = await import("../test/support/chromium.js");
 const asRoot = (...command) => {
   const [name, ...args] = process.getuid?.() === 0 ? command : ["sudo", "-n", ...command];
@@ -17,4 +17,4 @@ const asRoot = (...command) => {
 if (!findChromium() && asRoot("apt-get", "update"))
   asRoot("apt-get", "install", "-y", "--no-install-recommends", "chromium");
 if (!findChromium())
-  run(process.execPath, ["test/node_modules/playwright-core/cli.js", "install", "--with-deps", "chromium"]);
+  await run(process.execPath, ["test/node_modules/playwright-core/cli.js", "install", "--with-deps", "chromium"]);

@@ -1,6 +1,6 @@
 import { build, install } from "./checkout.js";
 
-install();
-build();
+await install();
+await build();
 const { main } = await import("../collector/dist/cli/main.js");
 await main(["serve", ...process.argv.slice(2)]);

@@ -9,7 +9,7 @@ import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-p
 
 const COMMAND = fileURLToPath(new URL("../../collector/bin/logferry.js", import.meta.url));
 
-const CLICKHOUSE = fileURLToPath(new URL("../../test/support/clickhouse-server.js", import.meta.url));
+const CLICKHOUSE = fileURLToPath(new URL("../../test/clickhouse/server.js", import.meta.url));
 
 export async function connect(url) {
   const client = new pg.Client(url);

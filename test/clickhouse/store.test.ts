@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { prepareSchema } from "../../collector/dist/store/clickhouse/schema.js";
 import { DEFAULT_RETENTION } from "../../collector/dist/store/retention.js";
+import { storeContract } from "../store/contract.js";
+import { count, find, producer, TODAY } from "../store/rows.js";
 import { range } from "../support/files.js";
-import { storeContract } from "./contract.js";
-import { clickHouse } from "./engines.js";
-import { count, find, producer, TODAY } from "./rows.js";
+import { clickHouse } from "./site.js";
 
 const newSite = clickHouse();
 

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll } from "vitest";
-import { checkout, parseLines } from "./files.js";
-import { launch } from "./processes.js";
+import { checkout, parseLines } from "../support/files.js";
+import { launch } from "../support/processes.js";
 
 /** Runs a statement in the database that a URL names. */
 export async function clickhouseQuery(url, body) {
@@ -26,7 +26,7 @@ export function sharedClickHouse() {
   };
   beforeAll(async () => {
     const folder = mkdtempSync(join(tmpdir(), "logferry-test-"));
-    const { child, ended } = launch(process.execPath, [join(checkout, "test/support/clickhouse-server.js"), folder]);
+    const { child, ended } = launch(process.execPath, [join(checkout, "test/clickhouse/server.js"), folder]);
     const failed = ended.then(({ stderr }) => Promise.reject(new Error(`ClickHouse ended: ${stderr}`)));
     shared.url = String(await Promise.race([once(child.stdout, "data"), failed])).trim();
     return async () => {

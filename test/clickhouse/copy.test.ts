@@ -2,11 +2,11 @@ import { readdirSync } from "node:fs";
 import { makeLogger, makeMeter, withSpan } from "@logferry/telemetry";
 import { expect, test } from "vitest";
 import { apiOf, createToken, secure } from "../support/access.js";
-import { sharedClickHouse } from "../support/clickhouse.js";
 import { allEntries, COMMAND, logferry, serve, sharedPostgres } from "../support/collector.js";
 import { range, temporaryFolder } from "../support/files.js";
 import { start } from "../support/processes.js";
 import { streamingTo } from "../support/telemetry.js";
+import { sharedClickHouse } from "./engine.js";
 
 const [postgres, clickhouse] = [sharedPostgres(), sharedClickHouse()];
 

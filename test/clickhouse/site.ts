@@ -1,0 +1,30 @@
+import { onTestFinished } from "vitest";
+import { ClickHouseStore } from "../../collector/dist/store/clickhouse/clickhouse-store.js";
+import { Server } from "../../collector/dist/store/clickhouse/server.js";
+import { PgDatabase } from "../../collector/dist/store/postgres/pg-database.js";
+import { query, sharedPostgres } from "../support/collector.js";
+import { clickhouseQuery, sharedClickHouse } from "./engine.js";
+
+/** Sets the engine up for a file, and returns a function that makes an empty site, as those in ../store/engines do. */
+export function clickHouse() {
+  const [postgres, clickhouse] = [sharedPostgres(), sharedClickHouse()];
+  return async () => {
+    const [databaseUrl, url] = await Promise.all([postgres.createDatabase(), clickhouse.createDatabase()]);
+    const sql = (statement) => clickhouseQuery(url, statement);
+    return {
+      sql,
+      postgres: (statement) => query(databaseUrl, statement),
+      open(retention) {
+        const [server, database] = [new Server(url, undefined, 30_000), new PgDatabase(databaseUrl, 30_000)];
+        onTestFinished(() => Promise.all([server.close(), database.close()]));
+        return ClickHouseStore.open(server, database, retention);
+      },
+      async age(store) {
+        await store.maintain();
+        // A merge applies the TTL, drops the copies of resends and builds the skip indexes.
+        const tables = await sql("SELECT DISTINCT table FROM system.parts WHERE database = currentDatabase()");
+        for (const { table } of tables) await sql(`OPTIMIZE TABLE ${table} FINAL`);
+      },
+    };
+  };
+}
