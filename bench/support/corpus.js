@@ -60,7 +60,7 @@ async function messagesOf(file) {
 export function recordAt(corpus, n, timeMs) {
   const { level, channel, message, fields } = corpus[n % corpus.length];
   const trace = n % 10 < 5 && { trace_id: traceOf(n), span_id: traceOf(n).slice(8, 24) };
-  const attributes = { ...fields, request_id: hex(`r${Math.floor(n / 5)}`, 16) };
+  const attributes = { ...fields, request_id: requestOf(n) };
   return {
     timestamp: new Date(timeMs).toISOString(),
     severity: level.toUpperCase(),
@@ -72,6 +72,15 @@ export function recordAt(corpus, n, timeMs) {
   };
 }
 
-export function traceOf(n) {
-  return hex(`t${Math.floor(n / 10)}`, 32);
+export const traceOf = idOfEvery(10, "t", 32);
+const requestOf = idOfEvery(5, "r", 16);
+
+/** A function of a record's number that gives neighbours the same id. It remembers the last, since hashing is slow. */
+function idOfEvery(records, prefix, digits) {
+  let [group, id] = [];
+  return (n) => {
+    if (Math.floor(n / records) !== group)
+      [group, id] = [Math.floor(n / records), hex(prefix + Math.floor(n / records), digits)];
+    return id;
+  };
 }

@@ -8,7 +8,7 @@ const FRAME_RECORDS = 25;
 // What each engine has left to do while this finds a row.
 const UPKEEP = {
   PostgreSQL: "SELECT FROM telemetry_stats_pending LIMIT 1",
-  TimescaleDB: "SELECT FROM telemetry_stale_hours WHERE hour < date_trunc('hour', now()) LIMIT 1",
+  TimescaleDB: "SELECT FROM telemetry_pending_hours WHERE hour < now() - INTERVAL '70 minutes' LIMIT 1",
   ClickHouse: "SELECT 1 FROM system.merges LIMIT 1",
 };
 

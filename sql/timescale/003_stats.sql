@@ -34,13 +34,25 @@ CREATE MATERIALIZED VIEW telemetry_trace_times
   WITH NO DATA;
 CREATE INDEX ON telemetry_trace_times (trace_hash);
 
--- A real-time aggregate misses a late row until its window is refreshed. So each commit notes the hours that it
--- touched, and those are counted from the rows until maintenance has refreshed them.
-CREATE TABLE telemetry_stale_hours (
-  hour timestamptz NOT NULL,
-  -- Set on the notes that a refresh under way is sure to cover.
+-- A real-time aggregate misses a late row until its window is refreshed, and counts the present hour row by row.
+-- So each commit appends its counts here, where they stay until maintenance has refreshed their hour.
+CREATE TABLE telemetry_stats_pending (
+  period_start timestamptz NOT NULL,
+  tenant text COLLATE "C" NOT NULL,
+  source text COLLATE "C" NOT NULL,
+  source_name text COLLATE "C" NOT NULL,
+  level text COLLATE "C" NOT NULL,
+  component text COLLATE "C" NOT NULL,
+  session_id uuid,
+  account_id uuid,
+  log_count bigint NOT NULL,
+  -- Set on the counts that a refresh under way is sure to cover.
   claimed boolean NOT NULL DEFAULT false
 );
+
+-- From this hour on, the pending counts are all that there are. Before it they are those of late rows.
+CREATE TABLE telemetry_stats_frontier (pending_from timestamptz NOT NULL);
+INSERT INTO telemetry_stats_frontier VALUES ('-infinity');
 
 -- A refresh erases the counts of rows that were dropped. When a longer retention brings such periods back within
 -- reach of a refresh, their counts move here first.
@@ -58,18 +70,25 @@ CREATE TABLE telemetry_stats_carried (
 );
 CREATE INDEX telemetry_stats_carried_period ON telemetry_stats_carried (granularity, period_start);
 
-CREATE VIEW telemetry_stats_stale AS
-  SELECT stale.hour AS period_start, counted.*
-  FROM (SELECT DISTINCT hour FROM telemetry_stale_hours) stale, LATERAL (
-    SELECT tenant, source, source_name, level, component, session_id, account_id, count(*) AS log_count
-    FROM telemetry_logs WHERE timestamp >= stale.hour AND timestamp < stale.hour + INTERVAL '1 hour'
+CREATE VIEW telemetry_pending_hours AS SELECT DISTINCT period_start AS hour FROM telemetry_stats_pending;
+
+-- The counts of the pending hours. One with late rows is counted afresh, since a policy may have refreshed it since.
+CREATE VIEW telemetry_stats_unrefreshed AS
+  SELECT period_start, tenant, source, source_name, level, component, session_id, account_id, log_count
+  FROM telemetry_stats_pending WHERE period_start >= (SELECT pending_from FROM telemetry_stats_frontier)
+  UNION ALL
+  SELECT late.hour, counted.*
+  FROM telemetry_pending_hours late, LATERAL (
+    SELECT tenant, source, source_name, level, component, session_id, account_id, count(*)
+    FROM telemetry_logs WHERE timestamp >= late.hour AND timestamp < late.hour + INTERVAL '1 hour'
     GROUP BY 1, 2, 3, 4, 5, 6, 7
-  ) counted;
+  ) counted
+  WHERE late.hour < (SELECT pending_from FROM telemetry_stats_frontier);
 
 CREATE VIEW telemetry_stats_current AS
-  SELECT * FROM telemetry_stats_hourly WHERE period_start NOT IN (SELECT hour FROM telemetry_stale_hours)
+  SELECT * FROM telemetry_stats_hourly WHERE period_start NOT IN (SELECT hour FROM telemetry_pending_hours)
   UNION ALL
-  SELECT * FROM telemetry_stats_stale;
+  SELECT * FROM telemetry_stats_unrefreshed;
 
 -- The counts of every committed row. A group can have several rows, so sum log_count.
 CREATE VIEW telemetry_counts_hourly AS
@@ -79,22 +98,23 @@ CREATE VIEW telemetry_counts_hourly AS
   FROM telemetry_stats_carried WHERE granularity = 'hour';
 
 CREATE VIEW telemetry_counts_totals AS
-  SELECT * FROM telemetry_stats_totals WHERE period_start NOT IN (SELECT hour FROM telemetry_stale_hours)
+  SELECT * FROM telemetry_stats_totals WHERE period_start NOT IN (SELECT hour FROM telemetry_pending_hours)
   UNION ALL
-  SELECT period_start, tenant, source, source_name, level, session_id, account_id, log_count FROM telemetry_stats_stale
+  SELECT period_start, tenant, source, source_name, level, session_id, account_id, log_count
+  FROM telemetry_stats_unrefreshed
   UNION ALL
   SELECT period_start, tenant, source, source_name, level, session_id, account_id, log_count
   FROM telemetry_stats_carried WHERE granularity = 'hour';
 
 CREATE VIEW telemetry_counts_daily AS
   SELECT * FROM telemetry_stats_daily
-  WHERE period_start NOT IN (SELECT time_bucket(INTERVAL '1 day', hour) FROM telemetry_stale_hours)
+  WHERE period_start NOT IN (SELECT time_bucket(INTERVAL '1 day', hour) FROM telemetry_pending_hours)
   UNION ALL
-  SELECT stale.day, counted.*
-  FROM (SELECT DISTINCT time_bucket(INTERVAL '1 day', hour) AS day FROM telemetry_stale_hours) stale, LATERAL (
+  SELECT pending.day, counted.*
+  FROM (SELECT DISTINCT time_bucket(INTERVAL '1 day', hour) AS day FROM telemetry_pending_hours) pending, LATERAL (
     SELECT tenant, source, source_name, level, component, session_id, account_id, sum(log_count)::bigint
     FROM telemetry_stats_current
-    WHERE period_start >= stale.day AND period_start < stale.day + INTERVAL '24 hours'
+    WHERE period_start >= pending.day AND period_start < pending.day + INTERVAL '24 hours'
     GROUP BY 1, 2, 3, 4, 5, 6, 7
   ) counted
   UNION ALL

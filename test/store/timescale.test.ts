@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { DAY } from "../../collector/dist/time/micros.js";
 import { storeContract } from "./contract.js";
 import { nativeTimescale, wasmTimescale } from "./engines.js";
-import { producer, TODAY } from "./rows.js";
+import { count, producer, TODAY } from "./rows.js";
 
 const { TEST_TIMESCALE_URL } = process.env;
 const builds = [["in WebAssembly", wasmTimescale]];
@@ -26,7 +26,18 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
     expect(chunks).toEqual([true, false].map((is_compressed) => ({ length: "1 day", is_compressed })));
     const [rows] = await site.sql(`
       SELECT (SELECT count(*)::int FROM telemetry_stats_hourly) AS hourly, (SELECT count(*)::int FROM telemetry_stats_daily) AS daily,
-        (SELECT count(*)::int FROM telemetry_stale_hours) AS stale`);
-    expect(rows).toEqual({ hourly: 2, daily: 2, stale: 0 });
+        (SELECT count(*)::int FROM telemetry_stats_pending) AS pending`);
+    expect(rows).toEqual({ hourly: 2, daily: 2, pending: 0 });
+  });
+
+  test("counts the present hour without reading its rows, also once earlier hours are refreshed", async () => {
+    const site = await newSite();
+    const store = await site.open();
+    const make = producer();
+    await store.append([make({ timestamp: TODAY - DAY }), make(), make()]);
+    await site.age(store);
+    await store.append([make()]);
+    await site.sql("DELETE FROM telemetry_logs");
+    for (const granularity of ["hour", "day"]) expect((await count(store, { granularity })).summary.log_count).toBe(4);
   });
 });

@@ -1,6 +1,6 @@
 import type { Micros } from "../../time/micros.js";
 import type { Retention } from "../retention.js";
-import type { Row } from "../row.js";
+
 import type { Session } from "./database.js";
 
 /** The names of the engines, which are also the folders of their migrations. */
@@ -20,8 +20,6 @@ export interface Engine {
   prepareDays(session: Session, table: string, days: ReadonlySet<Micros>): Promise<void>;
   /** Stops trusting what `prepareDays` has done, as when another collector may have dropped a day. */
   forgetDays(): void;
-  /** Makes new rows show in the `telemetry_counts_*` views. Runs in their transaction. */
-  count(session: Session, rows: readonly Row[]): Promise<void>;
   /** The only stretches of time in which these traces can have entries. Undefined if an index finds them anywhere. */
   locateTraces(session: Session, ids: readonly string[]): Promise<{ from: Micros; to: Micros }[] | undefined>;
   /** Brings the rollups up to date. */

@@ -1,12 +1,10 @@
-import { SEVERITIES } from "@logferry/logging";
-import { floorTo, HOUR, type Micros, toIso } from "../../time/micros.js";
+import { type Micros, toIso } from "../../time/micros.js";
 import { keptSince, type Retention } from "../retention.js";
-import type { Row } from "../row.js";
-import { CopyWriter } from "./copy-writer.js";
+
 import { inTransaction, type Session, sqlState } from "./database.js";
 import { DAILY_TABLES, type Engine, rollupPeriods } from "./engine.js";
+import { DIMENSIONS, vacuumPendingCounts } from "./pending-counts.js";
 
-const DIMENSIONS = "tenant, source, source_name, level, component, session_id, account_id";
 const LOCK_NOT_AVAILABLE = "55P03";
 
 const addTo = (table: string, unit: string, dimensions = DIMENSIONS) => `
@@ -37,25 +35,9 @@ export class PartitionEngine implements Engine {
     }
   }
 
-  async count(session: Session, rows: readonly Row[]): Promise<void> {
-    const writer = new CopyWriter().begin();
-    for (const { hour, first, byComponent } of tally(rows)) {
-      const { tenant, source, sessionId, accountId } = first.origin;
-      for (const [component, counts] of byComponent) {
-        for (const level of SEVERITIES) {
-          if (counts[level] === 0) continue;
-          writer.row(9).timestamp(hour).text(tenant).text(source).text(first.sourceName).text(level).text(component);
-          writer.uuid(sessionId).uuid(accountId).bigint(counts[level]);
-        }
-      }
-    }
-    await session.copyIn("telemetry_stats_pending", writer.end());
-  }
-
   async rollUp(session: Session): Promise<void> {
     await session.script(ROLL_UP);
-    // Every read of the stats scans this table, so it must not wait for autovacuum.
-    await session.script("VACUUM (TRUNCATE false, SKIP_LOCKED) telemetry_stats_pending");
+    await vacuumPendingCounts(session);
   }
 
   async changeRetention(): Promise<void> {}
@@ -82,36 +64,4 @@ export class PartitionEngine implements Engine {
   forgetDays(): void {
     this.#knownDays.clear();
   }
-}
-
-/** The counts of rows that share an hour, a sender and a service. */
-interface Tally {
-  readonly hour: Micros;
-  readonly first: Row;
-  readonly byComponent: Map<string, Record<Row["level"], number>>;
-}
-
-function tally(rows: readonly Row[]): Iterable<Tally> {
-  const tallies = new Map<string, Tally>();
-  let current: Tally | undefined;
-  let previous: Row | undefined;
-  for (const row of rows) {
-    // Neighbours nearly always belong together, which saves making a key for each.
-    const sameSender = row.origin === previous?.origin && row.sourceName === previous.sourceName;
-    if (!current || !sameSender || row.timestamp < current.hour || row.timestamp >= current.hour + HOUR) {
-      const hour = floorTo(HOUR, row.timestamp);
-      const { tenant, source, sessionId, accountId } = row.origin;
-      const key = [hour, tenant, source, sessionId, accountId, row.sourceName].join("\0");
-      current = tallies.get(key) ?? { hour, first: row, byComponent: new Map() };
-      tallies.set(key, current);
-    }
-    previous = row;
-    let counts = current.byComponent.get(row.component);
-    if (!counts) {
-      counts = { trace: 0, debug: 0, info: 0, warn: 0, error: 0, fatal: 0 };
-      current.byComponent.set(row.component, counts);
-    }
-    counts[row.level]++;
-  }
-  return tallies.values();
 }

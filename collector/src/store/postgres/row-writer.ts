@@ -5,6 +5,7 @@ import { encodeRows, LOGS_TARGET } from "./copy-rows.js";
 import { CopyWriter } from "./copy-writer.js";
 import { inTransaction, type Session, sqlState } from "./database.js";
 import type { Engine } from "./engine.js";
+import { addPendingCounts } from "./pending-counts.js";
 import { saveResources } from "./resources.js";
 import { micros } from "./statement.js";
 
@@ -61,7 +62,7 @@ export class RowWriter {
     const data = encodeRows(rows, writer);
     await inTransaction(session, async () => {
       await session.copyIn(LOGS_TARGET, data);
-      await this.#engine.count(session, rows);
+      await addPendingCounts(session, rows);
     });
     // After a failure the socket may still be reading from the buffer, so only success returns it.
     this.#idle.push(writer);

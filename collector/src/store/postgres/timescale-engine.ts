@@ -1,8 +1,9 @@
-import { DAY, floorTo, HOUR, type Micros, toIso } from "../../time/micros.js";
+import { DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../../time/micros.js";
 import { keptSince, type Retention } from "../retention.js";
-import { periodsOf, type Row } from "../row.js";
+
 import { type Session, sqlState } from "./database.js";
 import { DAILY_TABLES, type Engine, rollupPeriods } from "./engine.js";
+import { DIMENSIONS, vacuumPendingCounts } from "./pending-counts.js";
 import { micros } from "./statement.js";
 
 const CONCURRENT_REFRESH = "55P03";
@@ -10,12 +11,14 @@ const CONCURRENT_REFRESH = "55P03";
 // The second is made from the first.
 const HOURLY_VIEWS = ["telemetry_stats_hourly", "telemetry_stats_totals", "telemetry_trace_times"];
 const MAX_STRETCHES = 200;
+// An hour is refreshed this long after its end, when the last batches have come that would make it stale again.
+const SETTLING = 10 * MINUTE;
 
 const TRACE_TIMES = `
   SELECT ${micros("first_time")} AS first, ${micros("last_time")} AS last FROM (
     SELECT first_time, last_time FROM telemetry_trace_times
     WHERE trace_hash = ANY (ARRAY(SELECT hashtextextended(unnest($1::text[]) COLLATE "C", 0)))
-    UNION SELECT hour, hour + INTERVAL '1 hour' FROM telemetry_stale_hours
+    UNION SELECT hour, hour + INTERVAL '1 hour' FROM telemetry_pending_hours
   ) times LIMIT ${MAX_STRETCHES}`;
 
 const hasChunk = (time: string) => `EXISTS (
@@ -23,13 +26,23 @@ const hasChunk = (time: string) => `EXISTS (
   WHERE hypertable_schema = current_schema() AND hypertable_name = 'telemetry_logs'
     AND ${time} >= range_start AND ${time} < range_end)`;
 
-// Leaves one note for each hour. A commit that comes later adds an unclaimed one, which outlives the refresh.
-const CLAIM_STALE_HOURS = `
-  WITH notes AS (DELETE FROM telemetry_stale_hours RETURNING hour)
-  INSERT INTO telemetry_stale_hours (hour, claimed)
-  SELECT hour, true FROM (SELECT DISTINCT hour FROM notes) stale
-  WHERE ${hasChunk("hour")} -- refreshing an hour whose rows were dropped would erase its counts
-  RETURNING ${micros("hour")} AS hour`;
+// Leaves one row for each group. A commit that comes later adds an unclaimed one, which outlives the refresh.
+const CLAIM_PENDING = `
+  WITH taken AS (DELETE FROM telemetry_stats_pending RETURNING *),
+  hours AS MATERIALIZED (
+    SELECT hour FROM (SELECT DISTINCT period_start AS hour FROM taken) touched
+    WHERE ${hasChunk("hour")} -- refreshing an hour whose rows were dropped would erase its counts
+  ),
+  claimed AS (
+    INSERT INTO telemetry_stats_pending
+    SELECT hour, ${DIMENSIONS}, sum(log_count), true FROM taken JOIN hours ON hour = period_start GROUP BY hour, ${DIMENSIONS}
+  )
+  SELECT ${micros("hour")} AS hour FROM hours`;
+
+// One statement, so that a reader never takes what is left of an hour's pending counts for all of them.
+const HAND_OVER = `
+  WITH refreshed AS (DELETE FROM telemetry_stats_pending WHERE claimed AND period_start >= $1 AND period_start < $2)
+  UPDATE telemetry_stats_frontier SET pending_from = greatest(pending_from, $2)`;
 
 const carry = (view: string, granularity: string) => `
   WITH moved AS (DELETE FROM ${view} WHERE NOT ${hasChunk("period_start")} RETURNING *)
@@ -41,11 +54,6 @@ export class TimescaleEngine implements Engine {
 
   forgetDays(): void {}
 
-  async count(session: Session, rows: readonly Row[]): Promise<void> {
-    const hours = Array.from(periodsOf(rows, HOUR), toIso);
-    await session.query("INSERT INTO telemetry_stale_hours (hour) SELECT unnest($1::text[]::timestamptz[])", [hours]);
-  }
-
   async locateTraces(session: Session, ids: readonly string[]) {
     const found = await session.query<{ first: string; last: string }>(TRACE_TIMES, [ids]);
     return found.length < MAX_STRETCHES
@@ -54,9 +62,9 @@ export class TimescaleEngine implements Engine {
   }
 
   async rollUp(session: Session, now: Micros): Promise<void> {
-    const claimed = await session.query<{ hour: string }>(CLAIM_STALE_HOURS);
-    // An hour that has not ended would be stale again at once.
-    const ended = claimed.map(({ hour }) => Number(hour)).filter((hour) => hour + HOUR <= now);
+    const claimed = await session.query<{ hour: string }>(CLAIM_PENDING);
+
+    const ended = claimed.map(({ hour }) => Number(hour)).filter((hour) => hour + HOUR + SETTLING <= now);
     for (const { from, to } of runsWithinDays(ended)) {
       const day = floorTo(DAY, from);
       try {
@@ -66,10 +74,9 @@ export class TimescaleEngine implements Engine {
         if (sqlState(error) === CONCURRENT_REFRESH) continue;
         throw error;
       }
-      const range = [toIso(from), toIso(to)];
-      await session.query("DELETE FROM telemetry_stale_hours WHERE claimed AND hour >= $1 AND hour < $2", range);
+      await session.query(HAND_OVER, [toIso(from), toIso(to)]);
     }
-    await session.script("VACUUM (TRUNCATE false, SKIP_LOCKED) telemetry_stale_hours");
+    await vacuumPendingCounts(session);
   }
 
   async changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void> {
