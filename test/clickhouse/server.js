@@ -1,6 +1,9 @@
 // The real ClickHouse engine, from chdb, behind as much of its HTTP interface as the official client uses here.
 // It prints its address. Its arguments are a data folder, and any arguments for the engine.
+import { randomUUID } from "node:crypto";
+import { rm, writeFile } from "node:fs/promises";
 import { createServer } from "node:http";
+import { join } from "node:path";
 
 import { Session } from "chdb";
 
@@ -22,6 +25,13 @@ async function inSession(statements, work) {
   return work(session).finally(() => idle.set(key, [...(idle.get(key) ?? []), session]));
 }
 
+/** chdb takes binary data only from a file. */
+async function insert(session, table, format, chunks) {
+  const path = join(folder, `${randomUUID()}.insert`);
+  await writeFile(path, Buffer.concat(chunks));
+  return session.queryAsync(`INSERT INTO ${table} FROM INFILE '${path}' FORMAT ${format}`).finally(() => rm(path));
+}
+
 const server = createServer(async (request, response) => {
   const search = [...new URL(request.url, "http://host").searchParams];
   const { query, database = "default" } = Object.fromEntries(search);
@@ -33,12 +43,12 @@ const server = createServer(async (request, response) => {
     search.filter(([name]) => name.startsWith("param_")).map(([name, value]) => [name.slice(6), unescaped(value)]),
   );
   try {
-    const body = Buffer.concat(await request.toArray());
+    const chunks = await request.toArray();
     const [, table, format] = /^INSERT INTO (\w+) FORMAT (\w+)/.exec(query) ?? [];
     const run = (session) =>
       table
-        ? session.insert({ table, format, values: body })
-        : session.queryBindAsync(String(body), parameters, { format: "JSONEachRow" });
+        ? insert(session, table, format, chunks)
+        : session.queryBindAsync(String(Buffer.concat(chunks)), parameters, { format: "JSONEachRow" });
     response.end((await inSession([`USE ${database}`, ...settings], run)).bytes?.());
   } catch (error) {
     response.writeHead(500).end(error.message.replace(/^.*?(?=Code: )/s, ""));

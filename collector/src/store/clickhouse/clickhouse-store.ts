@@ -81,7 +81,7 @@ export class ClickHouseStore implements Store {
       );
       return this.#server.insert("telemetry_resources", "JSONEachRow", lines.join("\n"));
     });
-    await this.#server.insert("telemetry_logs", "TabSeparatedWithNames", encodeRows(rows));
+    await this.#server.insert("telemetry_logs", "Native", encodeRows(rows));
     return this.#arrivals.note(rows);
   }
 

@@ -28,6 +28,8 @@ const WRITE_SETTINGS: ClickHouseSettings = {
   // New parts are small and soon merged, and their indexes are built then.
   materialize_skip_indexes_on_insert: 0,
   input_format_parallel_parsing: 0,
+  // A producer is sent as text that repeats, and stored at its fixed length.
+  input_format_native_allow_types_conversion: 1,
 };
 
 /** Collects a query's parameters while its text is put together, so that no value ever enters the text. */
@@ -85,7 +87,7 @@ export class Server {
   }
 
   /** Resolves when the rows are on disk. */
-  async insert(table: string, format: "TabSeparatedWithNames" | "JSONEachRow", data: string | Buffer[]): Promise<void> {
+  async insert(table: string, format: "Native" | "JSONEachRow", data: string | Buffer[]): Promise<void> {
     const values = Readable.from(data, { objectMode: false });
     const query = `INSERT INTO ${table} FORMAT ${format}`;
     await explaining(async () =>
