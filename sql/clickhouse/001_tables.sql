@@ -26,7 +26,8 @@ CREATE TABLE IF NOT EXISTS telemetry_logs{local} {on_cluster} (
   INDEX words lower(message) TYPE ngrambf_v1(4, 65536, 1, 0) GRANULARITY 4
 ) ENGINE = {replicated}ReplacingMergeTree
 PARTITION BY toDate(timestamp) PRIMARY KEY (tenant, timestamp) ORDER BY (tenant, timestamp, producer, sequence)
-SETTINGS {durable}, ttl_only_drop_parts = 1, materialize_ttl_recalculate_only = 1;
+-- Each merge compresses and indexes its rows again, so young parts merge twenty at a time and not five.
+SETTINGS {durable}, merge_selector_base = 20, ttl_only_drop_parts = 1, materialize_ttl_recalculate_only = 1;
 
 -- A view sees every insert, so a sum would count a resend twice. A set of sequence numbers cannot.
 CREATE TABLE IF NOT EXISTS telemetry_stats_hourly{local} {on_cluster} (

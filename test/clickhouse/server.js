@@ -1,7 +1,7 @@
 // The real ClickHouse engine, from chdb, behind as much of its HTTP interface as the official client uses here.
 // It prints its address. Its arguments are a data folder, and any arguments for the engine.
 import { randomUUID } from "node:crypto";
-import { rm, writeFile } from "node:fs/promises";
+import { open, rm } from "node:fs/promises";
 import { createServer } from "node:http";
 import { join } from "node:path";
 
@@ -28,7 +28,8 @@ async function inSession(statements, work) {
 /** chdb takes binary data only from a file. */
 async function insert(session, table, format, chunks) {
   const path = join(folder, `${randomUUID()}.insert`);
-  await writeFile(path, Buffer.concat(chunks));
+  const file = await open(path, "w");
+  await file.writev(chunks).finally(() => file.close());
   return session.queryAsync(`INSERT INTO ${table} FROM INFILE '${path}' FORMAT ${format}`).finally(() => rm(path));
 }
 

@@ -25,13 +25,17 @@ export class Admission {
   /** Each with the index of its record. */
   readonly signalRows = new Map<SignalRow, number>();
   readonly rejected: Rejection[] = [];
-  readonly #submission: Submission;
+  readonly recordCount: number;
+  readonly #submission: Omit<Submission, "records">;
+  #records: Submission["records"];
   readonly #rowsDays: number;
   readonly #sender: Sender;
   readonly #senderOf: (resource: Submission["resource"]) => Sender;
 
   /** Throws a `CollectorError` if what the records share is invalid. */
-  constructor(caller: Caller, source: Origin["source"], submission: Submission, rowsDays: number) {
+  constructor(caller: Caller, source: Origin["source"], { records, ...submission }: Submission, rowsDays: number) {
+    this.recordCount = records.length;
+    this.#records = records;
     this.#submission = submission;
     this.#rowsDays = rowsDays;
     const senders = new Map<unknown, Sender>();
@@ -54,7 +58,7 @@ export class Admission {
   /** The ids of the records that have no time and may be a resend. The time of receipt is part of their key. */
   undatedIds(): string[] {
     const ids: string[] = [];
-    const { producerId, records } = this.#submission;
+    const [{ producerId }, records] = [this.#submission, this.#records];
     for (let index = 0; producerId !== undefined && index < records.length; index++) {
       const record = records[index];
       if (record instanceof BadRecord || record instanceof Signals || record?.timestamp !== undefined) continue;
@@ -66,7 +70,7 @@ export class Admission {
   /** `receipts` has the time at which each of the undated ids was first received. */
   admit(receipts: ReadonlyMap<string, Micros> | undefined): void {
     let index = 0;
-    for (const record of this.#submission.records) {
+    for (const record of this.#records) {
       const refusal =
         record instanceof BadRecord
           ? record
@@ -76,6 +80,8 @@ export class Admission {
       if (refusal) this.rejected.push({ index, reason: refusal.message });
       index++;
     }
+    // Whatever is still held while the rows await their commit, the garbage collector must move.
+    this.#records = [];
   }
 
   /** The index of the record of one of the rows. */

@@ -55,20 +55,7 @@ export class Ingest {
     const admission = new Admission(caller, source, submission, this.#store.retention.rowsDays);
     const undated = admission.undatedIds();
     admission.admit(undated.length > 0 ? await this.#store.firstReceived(undated, admission.receivedAt) : undefined);
-
-    const { rows, signalRows, rejected } = admission;
-    const [refusedLogs, refusedSignals] = await Promise.all([
-      this.#logs.commit(rows),
-      this.#signals.commit([...signalRows.keys()]),
-    ]);
-    for (const { row, reason } of refusedLogs) rejected.push({ index: admission.indexOf(row), reason });
-    const byRecord = new Map(refusedSignals.map(({ row, reason }) => [signalRows.get(row) ?? 0, reason]));
-    for (const [index, reason] of byRecord) rejected.push({ index, reason });
-    if (rejected.length > 0) this.#metrics.records.inc({ outcome: "rejected" }, rejected.length);
-    return {
-      accepted: submission.records.length - rejected.length,
-      rejected: rejected.sort((a, b) => a.index - b.index),
-    };
+    return this.#commit(admission);
   }
 
   /** What a sender may need to know. */
@@ -79,6 +66,22 @@ export class Ingest {
       version: VERSION,
       destination_id: createHash("sha256").update(`${id}\0${caller.tenant}`).digest("hex").slice(0, 32),
       retention_days: retention.rowsDays < Infinity ? retention.rowsDays : null,
+    };
+  }
+
+  async #commit(admission: Admission): Promise<SubmitResult> {
+    const { rows, signalRows, rejected } = admission;
+    const [refusedLogs, refusedSignals] = await Promise.all([
+      this.#logs.commit(rows),
+      this.#signals.commit([...signalRows.keys()]),
+    ]);
+    for (const { row, reason } of refusedLogs) rejected.push({ index: admission.indexOf(row), reason });
+    const byRecord = new Map(refusedSignals.map(({ row, reason }) => [signalRows.get(row) ?? 0, reason]));
+    for (const [index, reason] of byRecord) rejected.push({ index, reason });
+    if (rejected.length > 0) this.#metrics.records.inc({ outcome: "rejected" }, rejected.length);
+    return {
+      accepted: admission.recordCount - rejected.length,
+      rejected: rejected.sort((a, b) => a.index - b.index),
     };
   }
 

@@ -5,7 +5,7 @@ import { storableJson } from "./draft.js";
 import type { Submission } from "./submission.js";
 
 /** What the rows of a submission share. The tenant and the account come from the caller, never from the payload. */
-export function originOf(caller: Caller, source: Origin["source"], submission: Submission): Origin {
+export function originOf(caller: Caller, source: Origin["source"], submission: Omit<Submission, "records">): Origin {
   const { tenant } = caller;
   const json = submission.resource && storableJson(submission.resource);
   return {

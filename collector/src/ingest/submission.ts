@@ -34,6 +34,6 @@ export interface Submission {
 }
 
 /** The sequence number of one of a submission's records. */
-export function sequenceAt({ firstSequence, offsets }: Submission, index: number): number {
+export function sequenceAt({ firstSequence, offsets }: Omit<Submission, "records">, index: number): number {
   return firstSequence + (offsets?.[index] ?? index);
 }

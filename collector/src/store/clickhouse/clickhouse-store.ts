@@ -32,7 +32,7 @@ export class ClickHouseStore implements Store {
   readonly description: string;
   readonly signals: ClickHouseSignals;
   // Each insert makes three parts, and syncs each of their files.
-  readonly rowsInACommit = 15_000;
+  readonly rowsInACommit = 12_000;
   readonly #server: Server;
   readonly #postgres: PostgresStore;
   readonly #arrivals: Arrivals;

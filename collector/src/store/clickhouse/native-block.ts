@@ -28,45 +28,51 @@ export function strings(values: readonly string[]): Column {
   return { type: "String", data: [encodeStrings(values)] };
 }
 
-/** A column of text that repeats, sent as a dictionary and each row's place in it. */
-export function repeating(values: readonly string[]): Column {
-  return { type: "LowCardinality(String)", data: encodeDictionary(values, [""]) };
+/** Values that repeat, as those that differ and each row's place among them. */
+export interface Dictionary<Value> {
+  readonly values: readonly Value[];
+  readonly places: Buffer;
 }
 
-/** As {@link repeating}, where a row may have no value. */
-export function repeatingOrNull(values: readonly (string | null)[]): Column {
-  return { type: "LowCardinality(Nullable(String))", data: encodeDictionary(values, [null, ""]) };
-}
-
-/** ClickHouse expects a dictionary to start with its type's `defaults`. */
-function encodeDictionary(values: readonly (string | null)[], defaults: readonly (string | null)[]): Buffer[] {
-  const places = new Map(defaults.map((value, place) => [value, place]));
-  const indexes = Buffer.allocUnsafe(4 * values.length);
-  let previous: string | null | undefined;
-  let place = 0;
-  let at = 0;
-  for (const value of values) {
+/** The dictionary of some values. Null comes first, where ClickHouse expects it. */
+export function dictionaryOf<Value>(values: readonly (Value | null)[]): Dictionary<Value | null> {
+  const known = new Map<Value | null, number>([[null, 0]]);
+  const places = new DataView(new ArrayBuffer(4 * values.length));
+  let [previous, place]: [Value | null, number] = [null, 0];
+  values.forEach((value, index) => {
     if (value !== previous) {
-      place = places.get(value) ?? places.size;
-      if (place === places.size) places.set(value, place);
+      place = known.get(value) ?? known.size;
+      if (place === known.size) known.set(value, place);
       previous = value;
     }
-    at = indexes.writeUInt32LE(place, at);
-  }
-  return [
-    encodeNumbers([DICTIONARY_VERSION, DICTIONARY_FLAGS, places.size]),
-    encodeStrings(Array.from(places.keys(), (value) => value ?? "")),
-    encodeNumbers([values.length]),
-    indexes,
-  ];
+    places.setUint32(4 * index, place, true);
+  });
+  return { values: [...known.keys()], places: Buffer.from(places.buffer) };
+}
+
+/** A column of text that repeats. Where it is not `nullable`, null is the empty string. */
+export function repeating(
+  { values, places }: Dictionary<string | null | undefined>,
+  { nullable = false } = {},
+): Column {
+  return {
+    type: nullable ? "LowCardinality(Nullable(String))" : "LowCardinality(String)",
+    data: [
+      encodeNumbers([DICTIONARY_VERSION, DICTIONARY_FLAGS, values.length]),
+      encodeStrings(values.map((value) => value ?? "")),
+      encodeNumbers([places.length / 4]),
+      places,
+    ],
+  };
 }
 
 function encodeNumbers(values: readonly number[]): Buffer {
-  const bytes = Buffer.allocUnsafe(8 * values.length);
-  let at = 0;
-  for (const value of values)
-    at = bytes.writeUInt32LE(Math.floor(value / 2 ** 32), bytes.writeUInt32LE(value >>> 0, at));
-  return bytes;
+  const view = new DataView(new ArrayBuffer(8 * values.length));
+  values.forEach((value, index) => {
+    view.setUint32(8 * index, value, true);
+    view.setUint32(8 * index + 4, value / 2 ** 32, true);
+  });
+  return Buffer.from(view.buffer);
 }
 
 function encodeStrings(values: readonly string[]): Buffer {
