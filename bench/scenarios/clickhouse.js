@@ -15,6 +15,7 @@ export async function clickhouse({ servers, corpus, scaled, rounds }) {
       sides(sites, (site) => byFrames(site, corpus, scaled(1e6), 4).finally(site.empty)),
     );
     compare("Ingest", ours.perSecond, theirs.perSecond, "rows/s", { atLeast: 1.2 });
+    compare("The collector's CPU", ours.cpuUs, theirs.cpuUs, "µs a record");
   });
 
   await onBoth(async (empty) => {

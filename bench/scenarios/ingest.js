@@ -10,7 +10,7 @@ import {
   sendFrames,
 } from "../support/load.js";
 import { alternate, compare, expectArrived, figure, report, timed } from "../support/measure.js";
-import { peakMemory } from "../support/servers.js";
+import { usage } from "../support/servers.js";
 
 // What the streaming service keeps in flight, with frames of this size.
 const WINDOW = 128;
@@ -20,9 +20,9 @@ async function measured(site, count, prepare) {
   const service = randomUUID();
   const store = await prepare(service);
   await site.empty();
-  const { ms, peakMb } = await peakMemory(site.url, () => timed(store));
+  const { ms, cpuSeconds, peakMb } = await usage(site.url, () => timed(store));
   expectArrived("Ingest", await site.count(service), count);
-  return { perSecond: count / (ms / 1000), peakMb };
+  return { perSecond: count / (ms / 1000), cpuUs: (cpuSeconds * 1e6) / count, peakMb };
 }
 
 /** Ready-made frames through a collector. */
@@ -54,6 +54,7 @@ export async function ingest({ servers, corpus, scaled, rounds }) {
       });
       compare(`${server.name}: frames beside COPY`, frames.perSecond, copy.perSecond, "rows/s", { atLeast: 0.65 });
       compare(`${server.name}: frames beside two COPY at once`, frames.perSecond, parallel.perSecond, "rows/s");
+      report(`${server.name}: the collector's CPU`, figure(frames.cpuUs, "µs a record"));
     });
   }
 }
@@ -106,7 +107,7 @@ export function overload({ servers, corpus, scaled }) {
       await response.arrayBuffer();
       return response.status;
     };
-    const { statuses, peakMb } = await peakMemory(site.url, async () => ({
+    const { statuses, peakMb } = await usage(site.url, async () => ({
       statuses: await paced(() => Array.from({ length: perTick / 1000 }, post)),
     }));
     const taken = statuses.filter((status) => status !== 429).length;

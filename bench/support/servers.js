@@ -102,15 +102,18 @@ async function startServer(args) {
   return { url: String(address).trim(), stop: () => child.kill() && ended };
 }
 
-/** Runs some work, and gives the most resident memory, in MB, that a collector reported meanwhile. */
-export async function peakMemory(url, work) {
-  let peak = 0;
+/** Runs some work, and gives the CPU that a collector used meanwhile, and the most memory that it reported. */
+export async function usage(url, work) {
+  let peakMb = 0;
   const sample = async () => {
     const text = await (await fetch(`${url}/metrics`)).text();
-    peak = Math.max(peak, Number(/^process_resident_memory_bytes (\d+)/m.exec(text)[1]) / 2 ** 20);
+    const metric = (name) => Number(new RegExp(`^${name} (\\S+)`, "m").exec(text)[1]);
+    peakMb = Math.max(peakMb, metric("process_resident_memory_bytes") / 2 ** 20);
+    return metric("process_cpu_seconds_total");
   };
+  const cpuBefore = await sample();
   const timer = setInterval(sample, 250);
   const result = await work().finally(() => clearInterval(timer));
-  await sample();
-  return { ...result, peakMb: peak };
+  const cpuSeconds = (await sample()) - cpuBefore;
+  return { ...result, cpuSeconds, peakMb };
 }
