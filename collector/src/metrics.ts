@@ -30,6 +30,17 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  readonly cpuSeconds = new Counter({
+    name: "process_cpu_seconds_total",
+    help: "CPU time, in user and system mode.",
+    registers: [this.registry],
+    collect() {
+      const { user, system } = process.cpuUsage();
+      this.reset();
+      this.inc((user + system) / 1e6);
+    },
+  });
+
   constructor() {
     for (const outcome of ["stored", "duplicate", "rejected"]) this.records.inc({ outcome }, 0);
     this.observe("process_resident_memory_bytes", "Resident memory.", () => process.memoryUsage.rss());
