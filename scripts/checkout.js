@@ -11,10 +11,17 @@ export const root = fileURLToPath(new URL("..", import.meta.url));
 
 const PACKAGES = ["logging", "telemetry", "collector"];
 
-/** Runs a command to its end, and ends this process if it fails. Its output goes to standard error by default. */
-export async function run(command, args, options = {}) {
-  const [status] = await once(spawn(command, args, { cwd: root, stdio: ["ignore", 2, 2], ...options }), "exit");
-  if (status !== 0) process.exit(status ?? 1);
+const INSTALL_TRIES = 4;
+
+/** Runs a command to its end, and says whether it succeeded. Its output goes to standard error by default. */
+export async function succeeds(command, args, options = {}) {
+  const [status] = await once(spawn(command, args, { cwd: root, stdio: ["ignore", 2, 2], ...options }), "close");
+  return status === 0;
+}
+
+/** Runs a command to its end, and ends this process if it fails. */
+export async function run(command, args, options) {
+  if (!(await succeeds(command, args, options))) process.exit(1);
 }
 
 /** Installs a folder's locked dependencies, unless they are there already. */
@@ -26,7 +33,12 @@ export async function install(folder = ".") {
   const stamp = join(cwd, "node_modules", ".installed-lock");
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === lock) return;
   const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
-  await run("npm", ["ci", ...flags], { cwd, shell: process.platform === "win32" });
+  const options = { cwd, shell: process.platform === "win32" };
+  // npm gives up on a download that breaks half way. What it did fetch is in its cache for the next try.
+  for (let tries = 1; !(await succeeds("npm", ["ci", ...flags, `--prefer-offline=${tries > 1}`], options)); tries++) {
+    if (tries === INSTALL_TRIES) process.exit(1);
+    console.error(`Installing ${cwd} again.`);
+  }
   writeFileSync(stamp, lock);
 }
 
