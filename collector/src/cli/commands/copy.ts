@@ -8,6 +8,7 @@ import { COLLECTOR_FLAGS } from "../../options.js";
 import { END_OF_TIME, moment } from "../../query/moment.js";
 import { STORE_FLAGS, type StoreChoice } from "../../store/choice.js";
 import { copyPage, TABLES } from "../../store/copy.js";
+import type { OpenStore } from "../../store/open.js";
 import { describeDays, keptSince } from "../../store/retention.js";
 import type { Position, Store } from "../../store/store.js";
 import { now, toIso } from "../../time/micros.js";
@@ -61,20 +62,34 @@ async function copy(flags: CopyFlags): Promise<void> {
   const settings = { queryTimeoutMs: 600_000 };
   const source = await openStore(await reachServer(from), { ...from, ...settings });
   try {
-    const target = await openStore(await reachServer(to, { create: true }), {
-      ...to,
-      ...settings,
-      retention: { rowsDays: COLLECTOR_FLAGS.retention.type.parse(flags.retention) },
-    });
+    const openTarget = async (rowsDays?: number) =>
+      openStore(await reachServer(to, { create: true }), { ...to, ...settings, retention: { rowsDays } });
+    const rowsDays = COLLECTOR_FLAGS.retention.type.parse(flags.retention);
+    // A retention deletes data, so it is set only when the target is known to be apart from the source.
+    const unchanged = await openTarget();
+    await checkApart(source, unchanged, rowsDays).finally(unchanged.close);
+    const target = await openTarget(rowsDays);
     await copyRange(source.store, target.store, flags).finally(target.close);
   } finally {
     await source.close();
   }
 }
 
-async function copyRange(source: Store, target: Store, flags: CopyFlags): Promise<void> {
-  if (source.id === target.id)
+async function checkApart(source: OpenStore, target: OpenStore, rowsDays: number | undefined): Promise<void> {
+  if (source.store.id === target.store.id)
     throw new Error('The source and the target are the same store. "logferry copy --help" shows how to name each.');
+  if (rowsDays === undefined || rowsDays === source.store.retention.rowsDays) return;
+  const [one, other] = await Promise.all(
+    [source, target].map(({ control }) => control.query<{ id: string }>("SELECT id FROM logferry_identity")),
+  );
+  if (one?.[0]?.id === other?.[0]?.id) {
+    throw new Error(
+      "The target shares the source's PostgreSQL, so --retention would change the source's too. Pass --from to copy less, and give the collector --retention afterwards.",
+    );
+  }
+}
+
+async function copyRange(source: Store, target: Store, flags: CopyFlags): Promise<void> {
   const timeOf = (name: string) => flags[name] && checkOption(`--${name}`, flags[name], moment)(Zone.utc);
   const oldest = keptSince(target.retention.rowsDays, now());
   const range = { from: Math.max(timeOf("from") || 0, oldest), to: timeOf("to") || END_OF_TIME };
