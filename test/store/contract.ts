@@ -105,6 +105,18 @@ export function storeContract(newSite) {
       expect(await bothTotals(store)).toEqual([3, 3]);
     });
 
+    test("stores and counts once a resend that comes under other credentials", async () => {
+      const { store } = await fresh();
+      const make = producer({ sessionId: uuid(1), accountId: uuid(2) });
+      const rows = range(5).map(() => make());
+      await store.append(rows.slice(0, 3));
+      const origin = { ...rows[0].origin, sessionId: uuid(3), accountId: uuid(4) };
+      await store.append(rows.slice(1).map((row) => ({ ...row, origin })));
+      expect(await find(store)).toHaveLength(5);
+      expect(await bothTotals(store)).toEqual([5, 5]);
+      expect((await count(store)).summary).toMatchObject({ unique_sessions: 2, unique_accounts: 2 });
+    });
+
     test("stores overlapping batches once when two collectors commit them together", async () => {
       const { site, store } = await fresh();
       const other = await site.open();

@@ -116,7 +116,11 @@ export class Admission {
 
   #admitSignals({ drafts }: Signals, index: number): BadRecord | undefined {
     const refusal = drafts.map(({ timestamp }) => this.#checkTime(timestamp)).find(Boolean);
-    const rows = refusal ?? orBadRecord(() => drafts.map((draft) => signalRow(draft, this.#senderOf(draft.resource))));
+    const rows =
+      refusal ??
+      orBadRecord(() =>
+        drafts.map((draft) => signalRow(draft, this.#senderOf(draft.resource), this.#submission.sessionId)),
+      );
     if (rows instanceof BadRecord) return rows;
     for (const row of rows) this.signalRows.set(row, index);
     return undefined;
@@ -137,7 +141,12 @@ export class Admission {
   }
 }
 
-function signalRow(draft: SignalDraft, { origin, sourceName, fallbackName }: Sender): SignalRow {
+/** `run` is the session as its sender names it. The stored one changes with the credentials, which an id must not. */
+function signalRow(
+  draft: SignalDraft,
+  { origin, sourceName, fallbackName }: Sender,
+  run: string | undefined,
+): SignalRow {
   const shared = { origin, timestamp: draft.timestamp, sourceName: sourceName ?? fallbackName };
   if (draft.table === "spans") {
     const { table, columns } = draft;
@@ -146,7 +155,7 @@ function signalRow(draft: SignalDraft, { origin, sourceName, fallbackName }: Sen
   const { name, type, unit, attributes, detail } = draft.columns;
   const series_id = hashedId(
     origin.tenant,
-    [origin.resource?.id, origin.sessionId, draft.scope, name, type, unit, attributes].join("\0"),
+    [origin.resource?.id, run, draft.scope, name, type, unit, attributes].join("\0"),
   );
   return { ...shared, table: draft.table, columns: { ...draft.columns, series_id }, id: hashedId(series_id, detail) };
 }

@@ -17,13 +17,13 @@ export async function countLogs(server: Server, request: StatsRequest, plan: Sta
   const groups = ["period", ...request.groupBy].join(", ");
   const rows = await server.read<CountedRow & { is_total: number }>(
     (parameters) => `
-      SELECT grouping(period) AS is_total, ${groups}, sum(n) AS log_count, uniqExactIf(session_id, session_id != '') AS unique_sessions,
+      SELECT grouping(period) AS is_total, ${groups}, sumIf(n, of_all = 1) AS log_count, uniqExactIf(session_id, session_id != '') AS unique_sessions,
         uniqExactIf(account_id, account_id != '') AS unique_accounts, max(approximate) AS approximate
       FROM (
-        SELECT ${groups}, session_id, account_id, sum(part) AS n, max(approximate) AS approximate
+        SELECT ${groups}, of_all, session_id, account_id, sum(part) AS n, max(approximate) AS approximate
         FROM (${plan.spans.map((span) => spanSql(span, request, parameters)).join(" UNION ALL ")})
-        GROUP BY ${groups}, session_id, account_id HAVING n > 0
-      ) GROUP BY GROUPING SETS ((${groups}), ()) ORDER BY is_total DESC, ${groups} LIMIT ${LIMITS.statsEntries + 2}`,
+        GROUP BY ${groups}, of_all, session_id, account_id HAVING n > 0
+      ) GROUP BY GROUPING SETS ((${groups}), ()) HAVING is_total OR log_count > 0 ORDER BY is_total DESC, ${groups} LIMIT ${LIMITS.statsEntries + 2}`,
   );
   return statsOf(
     rows.map(({ is_total, ...row }) => ({ ...row, period: is_total ? null : row.period })),
@@ -31,14 +31,22 @@ export async function countLogs(server: Server, request: StatsRequest, plan: Sta
   );
 }
 
+/**
+ * Gives each group's count `of_all` its senders, and that of each. The first is not the sum of the others, because a
+ * resend under another token or login is in the sets of two senders.
+ */
 function spanSql(span: Span, request: StatsRequest, parameters: Parameters): string {
   const { granularity, zone, groupBy } = request;
-  const cell = [...groupBy, "session_id", "account_id"].join(", ");
+  const cell = [...groupBy, "grouping(session_id) AS of_all", "session_id", "account_id"].join(", ");
+  const grouped = (...keys: string[]) => {
+    const group = [...keys, ...groupBy].join(", ");
+    return `GROUP BY GROUPING SETS ((${group}), (${group}, session_id, account_id))`;
+  };
   const startOf = (time: string) =>
     `toInt64(toStartOf${granularity === "hour" ? "Hour" : "Day"}(${time}, ${parameters.bind(zone.name)})) * 1000000`;
   const rest = `* ${span.subtract ? -1 : 1} AS part, ${span.approximate ? 1 : 0} AS approximate`;
   if (span.tier === "rows") {
-    return `SELECT ${startOf("timestamp")} AS period, ${cell}, toInt64(count()) ${rest} FROM ${distinctRows({ ...request, ...span }, parameters)} GROUP BY period, ${cell}`;
+    return `SELECT ${startOf("timestamp")} AS period, ${cell}, toInt64(count()) ${rest} FROM ${distinctRows({ ...request, ...span }, parameters)} ${grouped("period")}`;
   }
   const { table, middleSeconds } = ROLLUPS[span.tier];
   const period = isOwnPeriod(span, request)
@@ -47,7 +55,7 @@ function spanSql(span: Span, request: StatsRequest, parameters: Parameters): str
   return `
     SELECT ${period} AS period, ${cell}, toInt64(groupBitmapMerge(sequences)) ${rest} FROM ${table}
     WHERE period_start >= ${parameters.time(span.from)} AND period_start < ${parameters.time(span.to)} AND ${compileFilter(request, parameters)}
-    GROUP BY period_start, producer, ${cell}`;
+    ${grouped("period_start", "producer")}`;
 }
 
 /** Counts entries by a field's value, most frequent first. */
