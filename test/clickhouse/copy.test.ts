@@ -1,10 +1,11 @@
-import { readdirSync } from "node:fs";
+import { appendFileSync, readdirSync } from "node:fs";
 import { makeLogger, makeMeter, withSpan } from "@logferry/telemetry";
 import { expect, test } from "vitest";
 import { apiOf, createToken, secure } from "../support/access.js";
-import { allEntries, COMMAND, logferry, serve, sharedPostgres } from "../support/collector.js";
+import { allEntries, COMMAND, logferry, query, serve, sharedPostgres } from "../support/collector.js";
 import { range, temporaryFolder } from "../support/files.js";
 import { start } from "../support/processes.js";
+import { fileWith } from "../support/ship.js";
 import { streamingTo } from "../support/telemetry.js";
 import { sharedClickHouse } from "./engine.js";
 
@@ -56,6 +57,26 @@ test("copies every tenant's entries, spans and points to ClickHouse, where a col
     original[0].logs[0],
     { message: "new" },
   ]);
+});
+
+test("a file that is shipped again to the copy is not stored twice", async () => {
+  const [from, to] = [await postgres.createDatabase(), await postgres.createDatabase()];
+  const line = (word) => `${new Date().toISOString()} INFO ${word}\n`;
+  const path = fileWith(line("copied"));
+  await logferry(["ship", path, "--url", (await serve(["--database-url", from])).url]);
+  await logferry(["copy", "--from-database-url", from, "--to-database-url", to]);
+  appendFileSync(path, line("new"));
+  const { url } = await serve(["--database-url", to]);
+  await logferry(["ship", path, "--url", url]);
+  expect(await allEntries(url, { source: "client" })).toMatchObject([{ message: "copied" }, { message: "new" }]);
+});
+
+test("never changes the source's retention", async () => {
+  const [database, clickhouseUrl] = [await postgres.createDatabase(), await clickhouse.createDatabase()];
+  const copy = (...to) => logferry(["copy", "--from-database-url", database, "--retention", "1d", ...to]);
+  expect((await copy("--to-clickhouse-url", clickhouseUrl)).stderr).toContain("would change the source's too");
+  expect((await copy("--to-database-url", database)).stderr).toContain("the same store");
+  expect(await query(database, "SELECT rows_days FROM telemetry_retention")).toEqual([{ rows_days: 30 }]);
 });
 
 test("copies only its range, resumes after a kill, and stores nothing twice", async () => {

@@ -48,6 +48,14 @@ test("stores each line once over a second run, growth and compression, unless it
   expect(await messages(service)).toHaveLength(7);
 });
 
+test("passes over a copy that was made before a log's last lines", async () => {
+  const service = uniqueName();
+  const path = fileWith(lines(range(300)));
+  appendFileSync(`${path}.1`, lines(range(200)));
+  expect((await ship(["--service", service, path, `${path}.1`])).stderr).toContain("earlier copy");
+  expect(await messages(service)).toHaveLength(300);
+});
+
 test("ships standard input, also gzipped, through a lost acknowledgement", async () => {
   const [service, proxy] = [uniqueName(), await proxyTo(collector.url)];
   proxy.loseNextAcknowledgement();

@@ -1,5 +1,6 @@
-import { appendFileSync, copyFileSync, renameSync, truncateSync, writeFileSync } from "node:fs";
+import { appendFileSync, copyFileSync, readFileSync, renameSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { COMMAND, sharedCollector, uniqueName } from "../support/collector.js";
 import { range, temporaryFolder } from "../support/files.js";
@@ -11,10 +12,12 @@ const collector = sharedCollector();
 async function following(glob) {
   const [folder, service, proxy] = [temporaryFolder(), uniqueName(), await proxyTo(collector.url)];
   const args = [COMMAND, "ship", "--follow", join(folder, glob), "--service", service, "--url", proxy.url];
-  const messages = async () => (await collector.entries({ source_name: service })).map(({ message }) => message);
+  const entries = () => collector.entries({ source_name: service });
+  const messages = async () => (await entries()).map(({ message }) => message);
   let written = 0;
   return {
     proxy,
+    entries,
     messages,
     path: (name) => join(folder, name),
     start: () => start(process.execPath, args),
@@ -62,6 +65,36 @@ test.each(["app.log", "app.log*"])(
     shipper.child.kill("SIGTERM");
     expect((await shipper.ended).code).toBe(0);
     await log.caughtUp();
+  },
+);
+
+test.each(["stopped", "waiting for the collector"])(
+  "finds the logs that came and went while it was %s",
+  async (state) => {
+    const log = await following("app.log");
+    writeFileSync(log.path("app.log.9"), "INFO from before the first run\n");
+    log.write("app.log");
+    const shipper = log.start();
+    await log.caughtUp();
+    const { target } = log.proxy;
+    if (state === "stopped") shipper.child.kill("SIGKILL");
+    log.proxy.target = undefined;
+    log.proxy.cut();
+    log.write("app.log");
+    await (state === "stopped" ? shipper.ended : expect.poll(() => shipper.output.stderr).toContain("Cannot reach"));
+
+    renameSync(log.path("app.log"), log.path("app.log.3"));
+    log.write("app.log");
+    writeFileSync(log.path("app.log.2.gz"), gzipSync(readFileSync(log.path("app.log"))));
+    truncateSync(log.path("app.log"));
+    log.write("app.log");
+    renameSync(log.path("app.log"), log.path("app-2026-01-15.log"));
+    log.write("app.log");
+    writeFileSync(log.path("app-2.log"), "INFO from another process\n");
+    log.proxy.target = target;
+    if (state === "stopped") log.start();
+    await log.caughtUp();
+    expect(new Set((await log.entries()).map((entry) => entry.session_id)).size).toBe(1);
   },
 );
 

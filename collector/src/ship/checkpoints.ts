@@ -17,8 +17,12 @@ export interface Mark {
 export interface Checkpoint {
   /** With a record's offset it makes the record's id. */
   readonly producerId: string;
-  /** Where the log was first found. */
+  /** Shared by the logs that follow each other at one path, and the same in every run, as a resend needs. */
+  readonly sessionId: string;
+  /** Where the log was written. */
   readonly path: string;
+  /** The file's time of modification when it was found, in milliseconds. */
+  readonly foundAt: number;
   inode: string;
   /** Its first bytes. */
   head: Mark;
@@ -45,25 +49,19 @@ export function startsWithMark(bytes: Buffer, mark: Mark): boolean {
 /** The checkpoints of the logs that go to one destination, a file for each. */
 export class Checkpoints {
   readonly all: Checkpoint[] = [];
+  /** Those of other destinations. */
+  readonly elsewhere: Checkpoint[] = [];
   readonly #folder: string;
 
   /** With `ignoreSaved`, every log counts as new. */
-  constructor(directory: string, scope: unknown[], ignoreSaved: boolean) {
-    this.#folder = join(directory, markOf(0, Buffer.from(JSON.stringify(scope))).hash);
+  constructor(directory: string, destination: string, service: string | undefined, ignoreSaved: boolean) {
+    const parent = join(directory, folderName(service ?? ""));
+    this.#folder = join(parent, folderName(destination));
     fs.mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
     if (ignoreSaved) return;
-    const files = fs
-      .readdirSync(this.#folder)
-      .filter((name) => FILE.test(name))
-      .map((name) => join(this.#folder, name));
-    // The latest first, so that of two for the same content, the one that went further is found.
-    const aged = files
-      .map((path) => ({ path, ageMs: Date.now() - fs.statSync(path).mtimeMs }))
-      .sort((a, b) => a.ageMs - b.ageMs);
-    for (const { path, ageMs } of aged) {
-      const checkpoint = parse(path);
-      if (ageMs > FORGET_AFTER_MS && !fs.existsSync(checkpoint.path)) fs.rmSync(path);
-      else this.all.push(checkpoint);
+    for (const entry of fs.readdirSync(parent, { withFileTypes: true })) {
+      const folder = join(parent, entry.name);
+      if (entry.isDirectory()) (folder === this.#folder ? this.all : this.elsewhere).push(...load(folder));
     }
   }
 
@@ -81,6 +79,25 @@ export class Checkpoints {
     } finally {
       fs.closeSync(folder);
     }
+  }
+}
+
+function folderName(text: string): string {
+  return markOf(0, Buffer.from(text)).hash;
+}
+
+/** The latest first, so that of two for the same content, the one that went further is found. */
+function* load(folder: string): Generator<Checkpoint> {
+  const aged = fs
+    .readdirSync(folder)
+    .filter((name) => FILE.test(name))
+    .map((name) => join(folder, name))
+    .map((path) => ({ path, ageMs: Date.now() - fs.statSync(path).mtimeMs }))
+    .sort((a, b) => a.ageMs - b.ageMs);
+  for (const { path, ageMs } of aged) {
+    const checkpoint = parse(path);
+    if (ageMs > FORGET_AFTER_MS && !fs.existsSync(checkpoint.path)) fs.rmSync(path, { force: true });
+    else yield checkpoint;
   }
 }
 

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { CollectorError } from "@logferry/telemetry";
 import { holdsRuns } from "@logferry/telemetry/internal";
 import { glob, isDynamicPattern } from "tinyglobby";
-import { findCheckpoint, newCheckpoint } from "./identify.js";
+import { findCheckpoint, isEarlierCopy, newCheckpoint } from "./identify.js";
 import { shipLeftSpool } from "./left-spool.js";
 import { LogContent } from "./log-content.js";
 import type { FileShipment } from "./shipment.js";
@@ -40,8 +40,10 @@ export async function shipFile(path: string, shipment: FileShipment): Promise<vo
   if (!stats.isFile()) return shipStream(path, serviceOfPath(path), createReadStream(path), shipment);
   const content = await LogContent.open(path);
   try {
-    const checkpoint = (await findCheckpoint(content, shipment.checkpoints.all)) ?? newCheckpoint(content);
-    const log = new ShippedLog(checkpoint, content, shipment);
+    const { checkpoints } = shipment;
+    const known = await findCheckpoint(content, checkpoints.all);
+    if (!known && (await isEarlierCopy(content, checkpoints.all))) return shipment.observer.skipped(path);
+    const log = new ShippedLog(known ?? (await newCheckpoint(content, checkpoints)), content, shipment);
     let result = await log.step("end line");
     while (result === "more" && !shipment.signal.aborted) result = await log.step("end line");
     if (result === "replaced")

@@ -2,7 +2,15 @@ import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Checkpoint } from "./checkpoints.js";
 import { expand, isolating } from "./files.js";
-import { findCheckpoint, findRotated, isCopyOf, isEarlierCopy, isRotationOf, newCheckpoint } from "./identify.js";
+import {
+  findCheckpoint,
+  findRotated,
+  isCopyOf,
+  isEarlierCopy,
+  isRotationOf,
+  laterGenerations,
+  newCheckpoint,
+} from "./identify.js";
 import { inodeOf, LogContent } from "./log-content.js";
 import type { FileShipment } from "./shipment.js";
 import { ShippedLog } from "./shipped-log.js";
@@ -41,9 +49,11 @@ export class Follower {
     try {
       const named = await this.#discover();
       // These may have been rotated to a name that no glob covers while nothing followed them.
-      for (const checkpoint of this.#unfollowed(checkpoints.all)) {
-        if (named.paths.includes(checkpoint.path)) await this.#pursue(checkpoint);
-      }
+      const earlier = checkpoints.all.filter(({ path }) => named.paths.includes(path));
+      for (const checkpoint of this.#unfollowed(earlier)) await this.#pursue(checkpoint);
+      const newestFirst = earlier.sort((a, b) => b.foundAt - a.foundAt);
+      const oldestByPath = new Map(newestFirst.map((checkpoint) => [checkpoint.path, checkpoint]));
+      for (const checkpoint of oldestByPath.values()) await this.#followMissed(checkpoint);
       for (let { inodes } = named; !signal.aborted; { inodes } = await this.#discover()) {
         let behind = false;
         for (const [inode, followed] of [...this.#followed])
@@ -72,7 +82,8 @@ export class Follower {
     return { paths, inodes };
   }
 
-  async #consider(path: string): Promise<"followed" | "later" | "never"> {
+  /** With `formerPath`, the file was rotated from there, and is followed only if its log is new. */
+  async #consider(path: string, formerPath?: string): Promise<"followed" | "later" | "never"> {
     const content = await LogContent.open(path).catch((error) =>
       error.code === "ENOENT" ? undefined : Promise.reject(error),
     );
@@ -80,10 +91,11 @@ export class Follower {
     let checkpoint: Checkpoint | undefined;
     try {
       if (this.#followed.has(content.inode) || (await this.#mayBeFollowedAlready(content))) return "later";
-      const candidates = this.#unfollowed(this.#shipment.checkpoints.all);
+      const { checkpoints } = this.#shipment;
+      const candidates = this.#unfollowed(checkpoints.all);
       const known = await findCheckpoint(content, candidates);
-      for (const candidate of known ? [] : candidates) if (await isEarlierCopy(content, candidate)) return "never";
-      checkpoint = known ?? newCheckpoint(content);
+      if (known ? formerPath : await isEarlierCopy(content, candidates)) return "never";
+      checkpoint = known ?? (await newCheckpoint(content, checkpoints, formerPath));
       this.#follow(checkpoint, content);
       return "followed";
     } finally {
@@ -124,6 +136,7 @@ export class Follower {
     await log.content.close();
     if (result === undefined) this.#passedOver.set(log.content.path, followed.version);
     if (result === "replaced") await this.#pursue(log.checkpoint);
+    if (result !== undefined) await this.#followMissed(log.checkpoint);
     return result === "replaced";
   }
 
@@ -131,6 +144,12 @@ export class Follower {
     const content = checkpoint.head.length > 0 ? await findRotated(checkpoint) : undefined;
     if (content && this.#followed.has(content.inode)) await content.close();
     else if (content) this.#follow(checkpoint, content);
+  }
+
+  /** While nothing ran, or the collector was away, a later log may have come and been rotated away unseen. */
+  async #followMissed(earlier: Checkpoint): Promise<void> {
+    for (const path of await laterGenerations(earlier))
+      await isolating(path, this.#shipment, () => this.#consider(path, earlier.path));
   }
 
   #follow(checkpoint: Checkpoint, content: LogContent): void {

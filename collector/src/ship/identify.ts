@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { readdir } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
-import { type Checkpoint, markOf, startsWithMark } from "./checkpoints.js";
+import { readdir, stat } from "node:fs/promises";
+import { basename, dirname, extname, join } from "node:path";
+import { type Checkpoint, type Checkpoints, markOf, startsWithMark } from "./checkpoints.js";
 import { START } from "./chunk.js";
 import { LogContent } from "./log-content.js";
 import { serviceOfPath, TAIL_BYTES } from "./shipped-log.js";
@@ -18,10 +18,41 @@ export function isRotationOf(path: string, original: string): boolean {
   );
 }
 
-/** The checkpoint of a log that has not been seen before. */
-export function newCheckpoint({ path, inode }: LogContent): Checkpoint {
+/** Whether a name alone shows a rotation: a number or a date after the original's, or a date before its extension. */
+function isGenerationOf(name: string, original: string): boolean {
+  const plain = name.replace(/\.gz$/, "");
+  if (plain.startsWith(original)) return /^[._-]\d[\d._T-]*$/.test(plain.slice(original.length));
+  const extension = extname(original);
+  const stem = basename(original, extension);
+  const between = plain.slice(stem.length, plain.length - extension.length);
+  return plain === stem + between + extension && /^[._-]\d{4}-?\d\d-?\d\d[\d._TZ-]*$/.test(between);
+}
+
+/**
+ * The checkpoint of a log that its destination has not had. It keeps the ids that the log has elsewhere, since
+ * `logferry copy` may have brought those records here.
+ */
+export async function newCheckpoint(
+  content: LogContent,
+  { all, elsewhere }: Checkpoints,
+  path = content.path,
+): Promise<Checkpoint> {
   const nothing = markOf(0, Buffer.alloc(0));
-  return { producerId: randomUUID(), path, inode, head: nothing, tail: nothing, position: START };
+  const used = new Set(all.map(({ producerId }) => producerId));
+  const twin = await findCheckpoint(
+    content,
+    elsewhere.filter(({ producerId }) => !used.has(producerId)),
+  );
+  return {
+    producerId: twin?.producerId ?? randomUUID(),
+    sessionId: (twin ?? all.find((earlier) => earlier.path === path))?.sessionId ?? randomUUID(),
+    path,
+    foundAt: (await content.stat()).mtimeMs,
+    inode: content.inode,
+    head: nothing,
+    tail: nothing,
+    position: START,
+  };
 }
 
 /**
@@ -47,11 +78,14 @@ export async function findCheckpoint(
   return undefined;
 }
 
-/** Whether a file is a copy of a log that was made before the log's last shipped lines were written. */
-export async function isEarlierCopy(content: LogContent, checkpoint: Checkpoint): Promise<boolean> {
-  if (!isRotationOf(content.path, checkpoint.path) || !startsWithMark(await content.head(), checkpoint.head))
-    return false;
-  return (await content.read(checkpoint.position.offset - 1, 1)).length === 0;
+/** Whether a file is a copy of one of some logs that was made before the log's last shipped lines were written. */
+export async function isEarlierCopy(content: LogContent, candidates: readonly Checkpoint[]): Promise<boolean> {
+  const head = await content.head();
+  for (const checkpoint of candidates) {
+    if (!isRotationOf(content.path, checkpoint.path) || !startsWithMark(head, checkpoint.head)) continue;
+    if ((await content.read(checkpoint.position.offset - 1, 1)).length === 0) return true;
+  }
+  return false;
 }
 
 /** Whether all of a file is in another too, as when rotation has copied a log and has yet to truncate or delete it. */
@@ -76,4 +110,16 @@ export async function findRotated(checkpoint: Checkpoint): Promise<LogContent | 
     await content.close();
   }
   return undefined;
+}
+
+/** The rotations of a log's path that have been written to since that log was found. */
+export async function laterGenerations({ path, foundAt }: Checkpoint): Promise<string[]> {
+  const folder = dirname(path);
+  const paths: string[] = [];
+  for (const name of (await readdir(folder).catch(() => [])).sort()) {
+    if (!isGenerationOf(name, basename(path))) continue;
+    const stats = await stat(join(folder, name)).catch(() => undefined);
+    if (stats?.isFile() && stats.size > 0 && stats.mtimeMs > foundAt) paths.push(join(folder, name));
+  }
+  return paths;
 }

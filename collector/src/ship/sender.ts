@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type BatchHeader,
@@ -29,6 +28,7 @@ export interface Outcome {
 /** The log that some records come from. */
 export interface Source {
   readonly producerId: string;
+  readonly sessionId: string;
   /** The service of records that name none. */
   readonly service: string;
   readonly path?: string;
@@ -48,7 +48,6 @@ export interface SenderOptions {
 export class Sender {
   readonly #client: TelemetryClient;
   readonly #options: SenderOptions;
-  readonly #sessionId = randomUUID();
   readonly #resource = detectResource();
   #inOutage = false;
 
@@ -57,10 +56,10 @@ export class Sender {
     this.#options = options;
   }
 
-  async send({ producerId, service, path }: Source, { records, guessed }: Chunk): Promise<Outcome> {
+  async send({ producerId, sessionId, service, path }: Source, { records, guessed }: Chunk): Promise<Outcome> {
     const origin = {
       producer_id: producerId,
-      session_id: this.#sessionId,
+      session_id: sessionId,
       source_name: this.#options.service,
       resource: { ...this.#resource, "service.name": this.#options.service ?? service, "log.file.path": path },
     };

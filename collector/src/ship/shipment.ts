@@ -8,6 +8,8 @@ export interface Observer {
   shipped(name: string, outcome: Outcome, share?: number): void;
   /** Shipping goes on from where an earlier run left a log. */
   resumed(name: string, line: number, rejected: { count: number; example: string } | undefined): void;
+  /** A file is an earlier copy of a log that has been shipped. */
+  skipped(name: string): void;
   /** A log cannot be read. The others go on. */
   failed(name: string, error: unknown): void;
 }

@@ -67,8 +67,8 @@ export class ShippedLog {
     checkpoint.head = markOf(0, head);
     if (ending !== "wait" || headGrew) checkpoints.save(checkpoint);
 
-    const { producerId, path } = checkpoint;
-    const outcome = await sender.send({ producerId, path, service: serviceOfPath(path) }, chunk);
+    const { producerId, sessionId, path } = checkpoint;
+    const outcome = await sender.send({ producerId, sessionId, path, service: serviceOfPath(path) }, chunk);
 
     const end = chunk.next.offset - checkpoint.tail.offset;
     const start = Math.max(end - TAIL_BYTES, 0);

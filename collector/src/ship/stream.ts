@@ -41,7 +41,7 @@ export async function shipStream(
   bytes: AsyncIterable<Buffer>,
   shipment: Shipment,
 ): Promise<void> {
-  const source = { producerId: randomUUID(), service };
+  const source = { producerId: randomUUID(), sessionId: randomUUID(), service };
   for await (const chunk of chunksOfStream(bytes, shipment.options, shipment.signal)) {
     shipment.observer.shipped(name, await shipment.sender.send(source, chunk));
   }

@@ -100,7 +100,7 @@ async function ship(
         process.stdin.destroy(),
       );
     const directory = flags.checkpointDir ?? (process.env.LOGFERRY_CHECKPOINT_DIR || join(stateDirectory(), "ship"));
-    const checkpoints = new Checkpoints(directory, [info.destination_id, service], flags.again === true);
+    const checkpoints = new Checkpoints(directory, info.destination_id, service, flags.again === true);
     const files = { ...shipment, checkpoints, retentionDays: info.retention_days };
     if (follow) return await new Follower(patterns, files).run();
     for (const pattern of patterns) {

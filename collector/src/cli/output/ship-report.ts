@@ -50,10 +50,14 @@ export class ShipReport implements Observer {
   resumed(name: string, line: number, rejected: { count: number; example: string } | undefined): void {
     if (this.#resumed.has(name)) return;
     this.#resumed.add(name);
-    this.say(`${shorten(name)}: Going on from line ${line}, where an earlier run stopped. --again ships it anew.`);
+    this.say(`${shorten(name)}: Going on from line ${line}, up to which it has been shipped. --again ships it anew.`);
     if (rejected)
       this.say(`${shorten(name)}: That run had ${counted(rejected.count, "record")} rejected. ${rejected.example}`);
     this.#hadRejections ||= rejected !== undefined;
+  }
+
+  skipped(name: string): void {
+    this.say(`${shorten(name)}: It is an earlier copy of a log that has been shipped. --again ships it anew.`);
   }
 
   failed(name: string, error: unknown): void {
