@@ -96,8 +96,9 @@ describe("submitting", () => {
       { timestamp: 0, observed_timestamp: observed },
       { body: "a" },
       { body: "b", time: 0 },
+      { body: "c", time: "0001-01-01T00:00:00Z" },
     ]);
-    expect(entries.map(({ timestamp }) => timestamp >= before || timestamp)).toEqual([observed, true, true]);
+    expect(entries.map(({ timestamp }) => timestamp >= before || timestamp)).toEqual([observed, true, true, true]);
   });
 
   test("stores a retry once under an Idempotency-Key, also of records that have no time", async () => {

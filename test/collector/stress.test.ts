@@ -1,3 +1,4 @@
+import { request as httpRequest } from "node:http";
 import { expect, test } from "vitest";
 import { query, serve, sharedPostgres } from "../support/collector.js";
 import { blockWrites } from "../support/database.js";
@@ -41,6 +42,17 @@ test("holds back streams, turns away requests and searches, and stays small whil
   const [{ count }] = await query(database, "SELECT count(*)::int FROM telemetry_logs WHERE source = 'client'");
   expect(count).toBe(100 + (200 - refused.length) * 100);
 }, 90_000);
+
+test("keeps streams and searches going during a slow upload", async () => {
+  const { url } = await serve(["--database-url", await postgres.createDatabase()]);
+  const upload = httpRequest(`${url}/api/v1/logs`, { method: "POST", headers: { "content-type": "application/json" } });
+  upload.on("error", () => {}).write(" ".repeat(14 * MB));
+  await expect.poll(() => metric(url, "logferry_held_bytes")).toBe(14 * MB);
+  const stream = await openStream(url);
+  expect((await stream.ask(submitFrame({}, [{ body: "m" }]))).body).toMatchObject({ accepted: 1 });
+  expect((await request(`${url}/api/v1/logs?message_contains=m`)).status).toBe(200);
+  upload.destroy();
+});
 
 test("says to retry while its database is away, stays alive, and recovers by itself", async () => {
   const database = new URL(await postgres.createDatabase());

@@ -86,6 +86,21 @@ test("securing one collector secures the other, and a revocation ends connection
   expect(await closed).toBe(1008);
 });
 
+test("stores a token's records in its tenant, also before hearing that it exists", async () => {
+  const [known, unaware] = await Promise.all(range(2).map(postgres.createDatabase));
+  const [a, b] = await Promise.all([known, unaware].map((database) => serve(["--database-url", database])));
+  const { token } = await createToken(apiOf(a.url), { scope: "admin", tenant: "acme" });
+  const [{ row }] = await query(known, "SELECT to_json(token)::text AS row FROM logferry_tokens token");
+  await query(unaware, "INSERT INTO logferry_tokens SELECT * FROM json_populate_record(NULL::logferry_tokens, $1)", [
+    row,
+  ]);
+  await query(unaware, "UPDATE logferry_identity SET secured = true");
+  await apiOf(b.url, token)("POST", "logs", { body: "m" });
+  expect(await query(unaware, "SELECT tenant FROM telemetry_logs WHERE source = 'client'")).toEqual([
+    { tenant: "acme" },
+  ]);
+});
+
 test("sends queries to the read database, and writes to the other", async () => {
   const { database, a } = await pair();
   await apiOf(a.url)("POST", "logs", { body: "on the replica" });

@@ -40,6 +40,10 @@ test("tells bad data from an outage, and stores nothing of a failed commit", asy
   const store = await site.open();
   const make = producer();
   await expect(store.append([make(), make({ attributes: "{" })])).rejects.toThrow(UnstorableRows);
+  await site.sql(`CREATE FUNCTION wraparound() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE program_limit_exceeded; END';
+    CREATE TRIGGER wraparound BEFORE INSERT ON telemetry_logs EXECUTE FUNCTION wraparound()`);
+  await expect(store.append([make()])).rejects.toMatchObject({ code: "unavailable" });
+  await site.sql("DROP FUNCTION wraparound CASCADE");
   await site.sql("ALTER TABLE telemetry_stats_pending RENAME TO away");
   await expect(store.append([make()])).rejects.toMatchObject({ code: "unavailable", retryAfterMs: 1000 });
   expect(await find(store)).toEqual([]);

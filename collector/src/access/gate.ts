@@ -51,6 +51,8 @@ export class Gate {
 
   /** Rejects if the visitor shows a secret that does not hold. */
   async identify({ place, secret, scopesWhileOpen }: Visitor): Promise<Caller> {
+    // A secret may be news that another collector has been secured, and its records belong to its tenant.
+    if (!this.#secured && secret !== undefined) await this.review();
     if (!this.#secured) return anonymous(place, scopesWhileOpen);
     if (secret === undefined) return anonymous(place);
     const found = await this.#find(hashSecret(secret));

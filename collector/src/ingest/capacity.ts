@@ -13,12 +13,16 @@ const DEFERRABLE_BYTES = 96 * MB;
 export interface Hold {
   /** Takes more room. Throws a `CollectorError` that says to retry if there is none. */
   add(bytes: number, records?: number): void;
+  /** The same for part of a body. Until the next `add` it keeps no stream waiting, since the rest may be slow to come. */
+  buffer(bytes: number): void;
 }
 
 /** Bounds the memory of writes under way. Past one mark, senders are made to wait; past another, they are refused. */
 export class Capacity {
   readonly #congestedBytes: number;
   #held = 0;
+  /** The part of what is held that awaits its sender, and not the database. */
+  #buffered = 0;
   #deferredBytes = 0;
   #open = 0;
   #onIdle: (() => void) | undefined;
@@ -35,19 +39,18 @@ export class Capacity {
 
   /** Whether the database is so far behind that searches should be shed. */
   get behind(): boolean {
-    return this.#held + this.#deferredBytes > this.#congestedBytes + BEHIND_BYTES;
+    return this.#held - this.#buffered + this.#deferredBytes > this.#congestedBytes + BEHIND_BYTES;
   }
 
   get #congested(): boolean {
-    return this.#held > this.#congestedBytes;
+    return this.#held - this.#buffered > this.#congestedBytes;
   }
 
   /** Runs a request, and frees its room when it ends. Refuses it once the collector is stopping. */
   async holding<Result>(request: (hold: Hold) => Promise<Result>): Promise<Result> {
     if (this.#onIdle) throw new CollectorError("unavailable", "The collector is stopping.", { retryAfterMs: 1000 });
-    let own = 0;
-    const add = (bytes: number, records = 0) => {
-      const more = bytes + records * RECORD_OVERHEAD_BYTES;
+    let [own, ownBuffered] = [0, 0];
+    const take = (more: number, buffered: number) => {
       // A request that is alone always fits, so that the largest allowed one cannot be refused for ever.
       if (this.#held + more > this.#congestedBytes + SPARE_BYTES && this.#held > own) {
         throw new CollectorError("overloaded", "The collector is taking more than it can store.", {
@@ -56,11 +59,17 @@ export class Capacity {
       }
       own += more;
       this.#held += more;
+      this.#buffered += buffered - ownBuffered;
+      ownBuffered = buffered;
     };
     this.#open++;
     try {
-      return await request({ add });
+      return await request({
+        add: (bytes, records = 0) => take(bytes + records * RECORD_OVERHEAD_BYTES, 0),
+        buffer: (bytes) => take(bytes, ownBuffered + bytes),
+      });
     } finally {
+      this.#buffered -= ownBuffered;
       this.#release(own);
     }
   }

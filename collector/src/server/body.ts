@@ -16,7 +16,7 @@ interface BodyOptions {
 /** Reads a request's body and undoes gzip. Both forms count against the limit and the hold as their bytes arrive. */
 export async function readBody(
   request: IncomingMessage,
-  hold: Hold,
+  hold: Pick<Hold, "buffer">,
   { limit = LIMITS.bodyBytes, ownEncoding }: BodyOptions = {},
 ): Promise<Buffer> {
   const encoding = request.headers["content-encoding"]?.toLowerCase() ?? "identity";
@@ -32,7 +32,7 @@ export async function readBody(
 
 /** Reads a short body of JSON. */
 export async function readJsonBody(request: IncomingMessage): Promise<unknown> {
-  return parseRequest(await readBody(request, { add() {} }, { limit: LIMITS.requestBytes }));
+  return parseRequest(await readBody(request, { buffer() {} }, { limit: LIMITS.requestBytes }));
 }
 
 /** Parses the JSON of a request. An empty one has no parameters. */
@@ -46,7 +46,7 @@ export function parseRequest(bytes: Buffer): unknown {
   }
 }
 
-async function gather(source: Readable, hold: Hold, limit: number, subject: string): Promise<Buffer> {
+async function gather(source: Readable, hold: Pick<Hold, "buffer">, limit: number, subject: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let length = 0;
   try {
@@ -54,7 +54,7 @@ async function gather(source: Readable, hold: Hold, limit: number, subject: stri
     for await (const chunk of source.iterator({ destroyOnReturn: false })) {
       length += chunk.length;
       if (length > limit) throw tooLarge(subject, limit);
-      hold.add(chunk.length);
+      hold.buffer(chunk.length);
       chunks.push(chunk);
     }
   } catch (error) {
