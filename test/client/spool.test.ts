@@ -151,3 +151,18 @@ test.each([
   expect((await ended).signal).toBe("SIGTERM");
   expect(await collector.entries({ source_name: service })).toHaveLength(delivered);
 });
+
+test("with handleSignals, keeps what the application's own handler logs", async () => {
+  const service = uniqueName();
+  const { child, output, ended } = startApplication(
+    { service, url: collector.url },
+    `const timer = setInterval(() => {}, 1000);
+     process.on("SIGTERM", () => setImmediate(() => (log.info("closed"), clearInterval(timer), telemetry.shutdown())));
+     report(1);`,
+    { logging: { handleSignals: true } },
+  );
+  await expect.poll(() => output.stdout).toBe("1\n");
+  child.kill("SIGTERM");
+  expect((await ended).code).toBe(0);
+  expect(await collector.entries({ source_name: service })).toMatchObject([{ message: "closed" }]);
+});

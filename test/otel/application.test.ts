@@ -80,6 +80,22 @@ test("keeps spans and metrics in the spool through a kill, and stores them once 
   expect((await get("metrics/points?name=spooled")).points).toMatchObject([{ value: 3 }]);
 });
 
+test("spools the metrics of a script that just ends, and masks redacted keys in spans", async () => {
+  const settings = { service: uniqueName(), url: collector.url, spoolDirectory: temporaryFolder() };
+  const { reported } = await runApplication(
+    settings,
+    `const { makeMeter, withSpan } = await import("@logferry/telemetry");
+     makeMeter("app").createCounter("unflushed").add(3);
+     const attributes = { "db.password": "secret", user: "ann" };
+     withSpan("s", (span) => report(span.addEvent("e", attributes).spanContext().traceId), { attributes });`,
+    { logging: { redact: ["password"] } },
+  );
+  await runApplication(settings, "await telemetry.shutdown();");
+  const attributes = { "db.password": "[Redacted]", user: "ann" };
+  expect((await get(`traces/${reported}`)).spans).toMatchObject([{ attributes, events: [{ attributes }] }]);
+  expect((await get("metrics/points?name=unflushed")).points).toMatchObject([{ value: 3 }]);
+});
+
 test("joins an application's own SDK, replaces nothing of it, and offers it exporters", async () => {
   const { reported } = await runApplication(
     { service: uniqueName(), url: collector.url },

@@ -61,7 +61,7 @@ export class LifecycleManager implements AsyncDisposable {
     this.#applyLevels();
     // Node also emits `exit` for an uncaught exception.
     process.on("exit", this.#onExit);
-    this.#stopHandlingSignals = settings.handleSignals ? finishOnSignal(() => this.shutdown()) : undefined;
+    this.#stopHandlingSignals = settings.handleSignals ? finishOnSignal(this) : undefined;
   }
 
   /** Adds a sink, which the manager then flushes and shuts down. */
@@ -85,6 +85,11 @@ export class LifecycleManager implements AsyncDisposable {
   /** The levels in force, by channel. */
   getLevels(): Record<string, Level> {
     return Object.fromEntries(this.#levels);
+  }
+
+  /** Whether `redact` masks the value at a dotted path. */
+  redacts(path: string): boolean {
+    return this.#route.redaction?.test(path) ?? false;
   }
 
   /** Waits until every sink has passed on what it holds, or for the time limit. A sink's failure is not thrown. */

@@ -41,6 +41,11 @@ export class OptionReader<Options extends object> {
     return variable && text ? checkOption(variable, text, type) : undefined;
   }
 
+  /** Whether an option is set in code. */
+  has(name: keyof Options & string): boolean {
+    return this.#options[name] !== undefined;
+  }
+
   /** Throws if an option was given that was not read, which is most often a misspelling. */
   refuseUnknown(): void {
     const unknown = Object.keys(this.#options).find((name) => !this.#known.includes(name));

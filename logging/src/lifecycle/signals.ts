@@ -1,18 +1,18 @@
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /**
- * Runs `finish` at the first SIGINT or SIGTERM, and then lets the signal end the process, unless the application
- * listens for it too. Returns a function that stops listening.
+ * Shuts down at the first SIGINT or SIGTERM, and then lets the signal end the process. An application that listens for
+ * it too has more to log, so then this only flushes. Returns a function that stops listening.
  */
-export function finishOnSignal(finish: () => Promise<unknown>): () => void {
+export function finishOnSignal(manager: Record<"flush" | "shutdown", () => Promise<unknown>>): () => void {
   const stop = () => {
     for (const signal of SIGNALS) process.off(signal, onSignal);
   };
   const onSignal = async (signal: NodeJS.Signals) => {
     stop();
-    const handledElsewhere = process.listenerCount(signal) > 0;
-    await finish();
-    if (!handledElsewhere) process.kill(process.pid, signal);
+    if (process.listenerCount(signal) > 0) return void manager.flush();
+    await manager.shutdown();
+    process.kill(process.pid, signal);
   };
   // First in line, so that the application's `once` listeners are still there to be counted.
   for (const signal of SIGNALS) process.prependListener(signal, onSignal);

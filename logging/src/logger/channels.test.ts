@@ -143,6 +143,16 @@ describe("redaction", () => {
     });
   });
 
+  test.each([[["err.config.token", "err.stack", "error.message"]], [["err"]]])(
+    "masks an error's parts by %j",
+    (redact) => {
+      const { lines } = capture({ redact });
+      log.error({ err: Object.assign(new Error("secret"), { config: { token: "secret" } }) }, "m");
+      expect(lines[0]).toContain('"exception.stacktrace":"[Redacted]"');
+      expect(lines[0]).not.toContain("secret");
+    },
+  );
+
   test("honours a child's own pino options", () => {
     const { records } = capture();
     const options = { redact: ["req.token"], serializers: { user: (user) => user.id }, msgPrefix: "[a] " };
@@ -159,6 +169,15 @@ describe("levels", () => {
     const { records } = capture({ severity: "warn", channels: { billing: "debug", "billing.tax": "silent" } });
     for (const channel of ["billing.invoice", "billing2", "billing.tax.vat"]) makeLogger(channel).debug(channel);
     expect(records().map((record) => record.body)).toEqual(["billing.invoice"]);
+  });
+
+  test("stay as they are set on a logger, until the manager changes that channel's", () => {
+    const { manager } = capture();
+    log.level = "debug";
+    manager.setLevel("other", "warn");
+    expect(log.level).toBe("debug");
+    manager.setLevel("billing", "warn");
+    expect(log.level).toBe("warn");
   });
 
   test("change at run time, for existing children too", () => {

@@ -1,6 +1,6 @@
 import type pino from "pino";
 import { envelopeMember } from "../record/line.js";
-import { inheritedLevel, LEVELS } from "./levels.js";
+import { inheritedLevel, LEVELS, type Level } from "./levels.js";
 import { CHANNEL, HELD_BELOW, root } from "./pino-root.js";
 import { current, type Route } from "./route.js";
 
@@ -8,6 +8,8 @@ import { current, type Route } from "./route.js";
 export type Logger = pino.Logger;
 
 const loggers = new Map<string, Logger>();
+/** The level that each channel was last given, so that one set on the logger itself lasts until that changes. */
+const applied = new Map<string, Level>();
 
 /**
  * The logger of a channel, such as `billing.invoice`. The same name gives the same logger.
@@ -30,6 +32,7 @@ export function makeLogger(channel: string): Logger {
 
 /** Points every logger at a route, or at none, and gives each the level that it has there. */
 export function useRoute(route: Route | undefined): void {
+  if (route !== current.route) applied.clear();
   current.route = route;
   for (const [channel, logger] of loggers) applyLevel(logger, channel);
 }
@@ -37,6 +40,8 @@ export function useRoute(route: Route | undefined): void {
 function applyLevel(logger: Logger, channel: string): void {
   const { route } = current;
   const level = route ? inheritedLevel(route.levels, channel) : "silent";
+  if (applied.get(channel) === level) return;
+  applied.set(channel, level);
   const held = level === "silent" ? undefined : route?.recorder?.level;
   const records = held !== undefined && LEVELS.indexOf(held) < LEVELS.indexOf(level);
   logger.level = records ? held : level;

@@ -18,5 +18,11 @@ export function compileRedaction(rules: readonly string[]): Redaction {
       .replace(/[\\^$.+?()[\]{}|]/g, "\\$&")
       .replaceAll("*", "[^.]*"),
   );
-  return new RegExp(`(?:^|\\.)(?:${patterns.join("|")})$`, "i");
+  return new RegExp(`(?:^|\\.)(?:${patterns.flatMap(withSpreadError).join("|")})$`, "i");
+}
+
+/** An error under `err` or `error` is written as `exception.*`, where its rules must follow it. */
+function withSpreadError(pattern: string): string[] {
+  const [isOfError, member = ".*"] = /^err(?:or)?(?:\\\.(.+))?$/i.exec(pattern) ?? [];
+  return isOfError ? [pattern, `exception\\.${member === "stack" ? "stacktrace" : member}`] : [pattern];
 }

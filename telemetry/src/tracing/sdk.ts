@@ -65,6 +65,7 @@ export function ensureMetrics(): void {
     Math.max(Number(process.env.OTEL_METRIC_EXPORT_INTERVAL), 0) || DEFAULT_METRIC_INTERVAL_MS;
   reader = new PeriodicExportingMetricReader({ exporter: new StreamingMetricExporter(), exportIntervalMillis });
   metrics.setGlobalMeterProvider(new MeterProvider({ resource: load.resources().emptyResource(), readers: [reader] }));
+  process.once("beforeExit", () => collectMetrics()?.catch(() => {}));
 }
 
 /** Puts the present values of the metrics in the spool. Undefined if Logferry keeps none. */

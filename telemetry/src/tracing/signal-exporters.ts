@@ -1,3 +1,5 @@
+import { MASK } from "@logferry/logging/internal";
+import type { Attributes } from "@opentelemetry/api";
 import type { ExportResult } from "@opentelemetry/core";
 import type { PushMetricExporter, ResourceMetrics } from "@opentelemetry/sdk-metrics";
 import type { ReadableSpan, SpanExporter } from "@opentelemetry/sdk-trace-base";
@@ -8,7 +10,10 @@ const POINTS_IN_A_LINE = 100;
 const [SUCCESS, FAILED] = [0, 1];
 
 /** The telemetry managers that have not shut down, oldest first. */
-export const liveManagers: { readonly streaming: TelemetryStreamingService | undefined }[] = [];
+export const liveManagers: {
+  readonly streaming: TelemetryStreamingService | undefined;
+  redacts(path: string): boolean;
+}[] = [];
 
 /** Puts OTLP/JSON requests in a streaming service's spool, each as a line of its own. */
 class SignalExporter {
@@ -46,8 +51,17 @@ class SignalExporter {
 /** For an application's own OpenTelemetry SDK: sends its spans through Logferry's spool and stream. */
 export class StreamingSpanExporter extends SignalExporter implements SpanExporter {
   export(spans: ReadableSpan[], done: (result: ExportResult) => void): void {
-    this.spool(spans, (span) => load.otlp().JsonTraceSerializer.serializeRequest([span]), done);
+    this.spool(spans, (span) => load.otlp().JsonTraceSerializer.serializeRequest([redacted(span)]), done);
   }
+}
+
+/** A view of a span with its own and its events' attributes masked. Other exporters may see the span itself. */
+function redacted(span: ReadableSpan): ReadableSpan {
+  const manager = liveManagers.at(-1);
+  const masked = (attributes: Attributes = {}) =>
+    Object.fromEntries(Object.entries(attributes).map(([key, value]) => [key, manager?.redacts(key) ? MASK : value]));
+  const events = span.events.map((event) => ({ ...event, attributes: masked(event.attributes) }));
+  return Object.create(span, { attributes: { value: masked(span.attributes) }, events: { value: events } });
 }
 
 /** For an application's own OpenTelemetry SDK: sends its metrics through Logferry's spool and stream. */
