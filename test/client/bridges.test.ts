@@ -48,6 +48,14 @@ describe.each(Object.entries(LOGGERS))("%s", (_name, setUp) => {
     ]);
   });
 
+  test("keeps a caller's time as a field, and dates the record itself", async () => {
+    const [serviceName, before] = [uniqueName(), new Date().toISOString()];
+    await run({ url: collector.url, serviceName }, 'log("warn", { time: 12, timestamp: "2020-01-01" }, "m"); end();');
+    expect(await collector.entries({ source_name: serviceName, from: before })).toMatchObject([
+      { level: "warn", attributes: { time: 12 } },
+    ]);
+  });
+
   test("spools what it logged before a crash during an outage, and its next run delivers that once", async () => {
     const proxy = await proxyTo(undefined);
     const options = { url: proxy.url, serviceName: uniqueName(), spoolDirectory: temporaryFolder() };
@@ -58,6 +66,19 @@ describe.each(Object.entries(LOGGERS))("%s", (_name, setUp) => {
     expect(
       (await collector.entries({ source_name: options.serviceName })).map(({ attributes }) => attributes.n),
     ).toEqual(range(1051));
+  });
+});
+
+test("the winston transport keeps winston's fields out of an error that is logged by itself", async () => {
+  const serviceName = uniqueName();
+  const setUp = LOGGERS["a winston transport"](JSON.stringify({ url: collector.url, serviceName }));
+  const body = 'logger.error(Object.assign(new RangeError("far"), { code: 7 })); end();';
+  await start(process.execPath, ["--eval", `(async () => { ${setUp} ${body} })()`]).ended;
+  expect((await collector.entries({ source_name: serviceName }))[0].attributes).toEqual({
+    code: 7,
+    "exception.type": "RangeError",
+    "exception.message": "far",
+    "exception.stacktrace": expect.stringContaining("far"),
   });
 });
 

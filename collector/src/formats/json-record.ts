@@ -28,6 +28,9 @@ const NAMES = {
 // A string may lack its end, so that a failed search for one is not made again from each later quote.
 const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)|,(?=\s*[}\]])/gs;
 
+const PINO_START = /^\{"level":(\d\d|"[a-z]+"),"time":(\d{13}|"\d{4}-[\d:.TZ-]+")/;
+const GO_ZERO_TIME = "0001-01-01T00:00:00Z";
+
 /** How records are read. */
 export interface ReadOptions {
   readonly times: TimeReader;
@@ -45,7 +48,21 @@ export function readJsonLine(text: string, options: ReadOptions): ParsedRecord {
     throw new BadRecord(`The record is not JSON: ${messageOf(error).toWellFormed()}.`);
   }
   if (!isObject(value)) throw new BadRecord(`The record is ${excerpt(value)}. Expected a JSON object.`);
-  return readFields(value, options);
+  const callers = restorePinoEnvelope(text, value);
+  const record = readFields(value, options);
+  return callers ? { ...record, attributes: { ...record.attributes, ...callers } } : record;
+}
+
+/** pino writes a caller's `level`, `time` or `timestamp` after its own, where it would win. Takes those out. */
+function restorePinoEnvelope(text: string, value: Record<string, unknown>): Record<string, unknown> | undefined {
+  const [, level, time] = PINO_START.exec(text) ?? [];
+  if (!level || !time) return undefined;
+  const envelope = { level: JSON.parse(level), time: JSON.parse(time), timestamp: undefined };
+  const overridden = Object.entries(envelope).filter(([key, own]) => value[key] !== own);
+  if (overridden.length === 0) return undefined;
+  const callers = Object.fromEntries(overridden.map(([key]) => [key, value[key]]));
+  Object.assign(value, envelope);
+  return callers;
 }
 
 /** Also takes what JSON forbids and people's programs write: Python's NaN and Infinity, and a comma before a bracket. */
@@ -64,7 +81,8 @@ export function readFields(object: Record<string, unknown>, { times, anyLevel }:
   if (Object.keys(object).length === 0) throw new BadRecord("The record is empty. Give it at least a body.");
   const fields = new Fields(object);
   fields.take([REJECTED_KEY], (reason) => reason);
-  const time = (value: unknown) => (typeof value === "object" ? undefined : times.parse(String(value)));
+  const time = (value: unknown) =>
+    typeof value === "object" ? undefined : value === GO_ZERO_TIME ? 0 : times.parse(String(value));
   // In other loggers' records, `body` beside a message is the caller's own field.
   const message = fields.take(NAMES.message, asText) ?? fields.take(["body"], asText);
   const parts = {

@@ -1,4 +1,11 @@
-import { Bindings, compose, envelopeMember, formatLine, type Severity } from "@logferry/logging/portable";
+import {
+  Bindings,
+  compose,
+  describeError,
+  envelopeMember,
+  formatLine,
+  type Severity,
+} from "@logferry/logging/portable";
 import Transport from "winston-transport";
 import type { TelemetryStreamingService } from "../streaming/streaming-service.js";
 import { activeSpanIds } from "../tracing/ids.js";
@@ -39,7 +46,7 @@ export class LogferryTransport extends Transport {
     const others = Object.entries({ service, logger, label }).filter(
       ([, value]) => value !== channel && value !== name,
     );
-    const error = info instanceof Error ? { err: info } : { "exception.stacktrace": stack };
+    const error = info instanceof Error ? exceptionOf(info) : { "exception.stacktrace": stack };
     const subject = {
       ...fields,
       ...Object.fromEntries(others),
@@ -60,6 +67,17 @@ export class LogferryTransport extends Transport {
   }
 
   override close = (): void => void this.streaming.shutdown();
+}
+
+/** winston writes its own fields onto an error that is logged by itself, so these alone are surely the error's. */
+function exceptionOf(error: Error): Record<string, unknown> {
+  const { type, message, stacktrace, cause } = describeError(error);
+  return {
+    "exception.type": type,
+    "exception.message": message,
+    "exception.stacktrace": stacktrace,
+    "exception.cause": cause,
+  };
 }
 
 export default LogferryTransport;
