@@ -184,6 +184,12 @@ test.each(Object.entries(FRAMES))("frame %s answers each caller as it should", a
   });
 });
 
+test("counts only the caller's tenant in a histogram", async () => {
+  const ask = (token) => apiOf(collector.url, token)("GET", `histogram?source_name=${MARK}`);
+  const [own, other] = [await ask(world.tokens.read), await ask(world.tokens.other)];
+  expect([own, other].map(({ body }) => body.buckets.some(({ counts }) => counts.info > 0))).toEqual([true, false]);
+});
+
 test("keeps two tenants' records apart, even under the same producer id, sequence number and time", async () => {
   const message = submitFrame({ producer_id: "same", source_name: "twin" }, [
     { timestamp: new Date().toISOString(), body: "m" },

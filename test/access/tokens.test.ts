@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { makeLogger } from "@logferry/logging";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, test, vi } from "vitest";
 import { apiOf, createAccount, createToken, PASSWORD, secure } from "../support/access.js";
 import { allEntries, logferry, serve, sharedCollector } from "../support/collector.js";
 import { parseLines, range, temporaryFolder } from "../support/files.js";
@@ -50,7 +50,8 @@ test.each([
   expect([streaming.stats().pending, diagnostics]).toEqual([1, [expect.stringContaining(reason)]]);
 });
 
-test("a client that logs in sends as its account", async () => {
+test("a client that logs in sends as its account, whatever token its environment has", async () => {
+  vi.stubEnv("LOGFERRY_TOKEN", root.token);
   const { id } = await createAccount(root.admin, "service");
   const { streaming, filter } = streamingTo(collector.url, { username: "service", password: PASSWORD });
   log.info("m");

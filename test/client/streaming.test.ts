@@ -51,7 +51,8 @@ test("sends full batches at once, and holds the rest for the interval", async ()
 test("sends a lone record when the interval ends", async () => {
   const { filter } = streamingTo(collector.url, { flushIntervalMs: 100 });
   logNumbers(1);
-  await expect.poll(() => numbers(filter)).toEqual([0]);
+  // Less than the default interval, which would send it too.
+  await expect.poll(() => numbers(filter), { timeout: 4500 }).toEqual([0]);
 });
 
 test("stores a batch once when its acknowledgement is lost, in the same session", async () => {

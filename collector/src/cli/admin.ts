@@ -7,6 +7,7 @@ import type { Services } from "../services.js";
 import { STORE_FLAGS, type StoreChoice } from "../store/choice.js";
 import { Api } from "./api.js";
 import { type EndpointFlags, pick, withEndpoint, withFlags } from "./flags.js";
+import { tell } from "./output/terminal.js";
 
 /** The flags of a command that works through a collector, or straight on its database. */
 export type AdminFlags = EndpointFlags & StoreChoice;
@@ -35,7 +36,9 @@ export async function administer<Result>(
   const { openStore, reachServer } = await import("../store/open.js");
   const { createServices } = await import("../services.js");
   const { OwnLogs } = await import("../ingest/own-logs.js");
-  const opened = await openStore(await reachServer(location, { create: route[0] === "POST" }), location);
+  const server = await reachServer(location, { create: route[0] === "POST" });
+  if (server.isNew) tell(`Made a new database, ${server.place}. If a collector has run, this is not its data folder.`);
+  const opened = await openStore(server, location);
   const [services, auditLog] = [createServices(opened, {}), new OwnLogs()];
   auditLog.connect(services.ingest);
   const logging = new LifecycleManager({

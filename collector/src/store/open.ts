@@ -19,6 +19,8 @@ export interface Server {
   readonly url: string;
   /** Where it is, with no password. */
   readonly place: string;
+  /** Whether its data folder has just been made. */
+  readonly isNew?: boolean;
   release(): Promise<void>;
 }
 
@@ -77,7 +79,7 @@ export async function reachServer(location: DatabaseLocation, { create = false }
   if (!databaseUrl && !url && !create)
     throw new Error(`There is no database in ${dataDir}. Pass the collector's --data-dir or --database-url.`);
   try {
-    return await startServer(location);
+    return { ...(await startServer(location)), isNew: !databaseUrl && !url };
   } catch (error) {
     if (!(error instanceof DataFolderInUse && url)) throw error;
     return { url, place: `embedded in ${dataDir}`, release: async () => {} };

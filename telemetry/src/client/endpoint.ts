@@ -69,7 +69,8 @@ const caType: OptionType<string> = {
 
 /** Reads the endpoint options, with their variables and defaults. */
 export function readEndpoint(reader: OptionReader<EndpointOptions>): Endpoint {
-  const token = reader.read("token", tokenType, "LOGFERRY_TOKEN");
+  // An account in code wins over a token in the environment, which may be another tenant's.
+  const token = reader.read("token", tokenType, reader.has("username") ? undefined : "LOGFERRY_TOKEN");
   const username = reader.read("username", optionTypes.text, "LOGFERRY_USERNAME");
   const password = reader.read("password", { ...optionTypes.text, secret: () => true }, "LOGFERRY_PASSWORD");
   if (username && !password) throw new TypeError("Missing option password. A username needs one.");
@@ -104,7 +105,9 @@ export async function failingOver<Result>(urls: string[], request: (url: string)
 /** The error of a request that got no answer from a collector. */
 export function unreachable(url: string, why: string): CollectorError {
   const advice = /self.signed|unable to verify|issuer certificate/.test(why)
-    ? " Name its authority with the ca option or LOGFERRY_CA."
-    : "";
+    ? " Name its authority with LOGFERRY_CA, --ca or the ca option."
+    : why === "socket hang up" && url.startsWith("http:")
+      ? " If it has a certificate, use https."
+      : "";
   return new CollectorError("unavailable", `Cannot reach the collector at ${url}: ${why}.${advice}`);
 }

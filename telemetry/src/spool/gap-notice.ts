@@ -11,8 +11,9 @@ export function describeGap({ count }: Stretch): string {
 
 /** A batch of one record that tells the store of a gap. Its id and time are the same if a later run sends it again. */
 export function gapNotice(backlog: Backlog, gap: Stretch): { header: BatchHeader; lines: Buffer[] } {
-  const record: LogRecord = {
-    timestamp: TIMESTAMP.exec(backlog.nextLines()?.toString("utf8", 0, 64) ?? "")?.[1] ?? new Date().toISOString(),
+  // With no time, the collector gives every copy that of the first.
+  const record: Partial<LogRecord> = {
+    timestamp: TIMESTAMP.exec(backlog.nextLines()?.toString("utf8", 0, 64) ?? "")?.[1],
     severity: "WARN",
     body: describeGap(gap),
     logger: "logferry.spool",

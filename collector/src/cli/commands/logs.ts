@@ -63,7 +63,7 @@ async function printEntries(filter: object, flags: LogsFlags): Promise<void> {
   await printer.end();
   if (flags.format !== "table") return;
   if (printed === 0) tellOfNoMatch(flags);
-  if (cursor) tell(`More than these ${counted(printed, "entry", "entries")} match. Raise --limit to see them.`);
+  if (cursor) tell(`More entries match than the ${printed.toLocaleString("en")} shown. Raise --limit to see them.`);
 }
 
 async function printSummary(filter: object, flags: LogsFlags): Promise<void> {
