@@ -33,7 +33,14 @@ beforeAll(() => {
 function install(...args) {
   const folder = temporaryFolder();
   writeFileSync(join(folder, "package.json"), "{}");
-  run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", ...args);
+  const attempt = () => run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", ...args);
+  try {
+    attempt();
+  } catch (error) {
+    // npm gives up on a download that breaks half way.
+    if (!/npm error network/.test(error.stderr)) throw error;
+    attempt();
+  }
   return folder;
 }
 

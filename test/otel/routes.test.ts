@@ -46,7 +46,7 @@ describe("logs", () => {
     expect(await request(`${collector.url}/v1/logs`, { body })).toMatchObject({ status: 200, body: {} });
     const [entry] = await collector.entries({ source_name: service });
     expect(entry).toMatchObject({
-      timestamp: new Date(observed / 1e6).toISOString(),
+      timestamp: new Date(Number(observed.slice(0, -6))).toISOString(),
       level: "warn",
       trace_id: "ab".repeat(16),
       span_id: null,

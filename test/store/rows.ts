@@ -82,3 +82,7 @@ export function countByHand(rows, { tz = "UTC", granularity = "hour", groupBy = 
   const entries = [...groups.keys()].sort().map((key) => ({ ...JSON.parse(key), ...totals(groups.get(key)) }));
   return { entries, summary: { ...totals(within), exact: true } };
 }
+
+export const oneOf = (column, ...values) => ({ kind: "oneOf", column, values });
+export const total = async (store, request) => (await count(store, request)).summary.log_count;
+export const bothTotals = (store) => Promise.all([total(store), total(store, { granularity: "day" })]);

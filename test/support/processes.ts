@@ -4,7 +4,9 @@ import { checkout } from "./files.js";
 
 /** Starts a command and gathers its output. `ended` resolves to the output and the exit status. */
 export function launch(command, args, { input, env, ...options } = {}) {
-  const child = spawn(command, args, { cwd: checkout, env: { ...process.env, ...env }, ...options });
+  // These talk to loopback only, and would each spend 50 ms reading the machine's certificates.
+  const { NODE_EXTRA_CA_CERTS: _, ...inherited } = process.env;
+  const child = spawn(command, args, { cwd: checkout, env: { ...inherited, ...env }, ...options });
   const output = { stdout: "", stderr: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => (output.stdout += text));
   child.stderr.setEncoding("utf8").on("data", (text) => (output.stderr += text));

@@ -1,0 +1,97 @@
+import { describe, expect, test } from "vitest";
+import { idOf } from "../../collector/dist/store/row.js";
+import { DAY, HOUR, MINUTE, now } from "../../collector/dist/time/micros.js";
+import { range } from "../support/files.js";
+import { find, messages, oneOf, producer, TODAY, total, uuid } from "./rows.js";
+
+/** What every store must do in reading. */
+export function readContract(fresh) {
+  describe("reading", () => {
+    test.each(["asc", "desc"])(
+      "pages %s through 1,050 records of one millisecond in the order written",
+      async (order) => {
+        const { store } = await fresh();
+        const make = producer();
+        const rows = range(1050).map(() => make({ timestamp: TODAY }));
+        await store.append(rows.toReversed());
+        const pages = [];
+        let after: object | undefined;
+        do {
+          const page = await store.findLogs({
+            tenant: "default",
+            from: 0,
+            to: TODAY + 1,
+            conditions: [],
+            order,
+            limit: 350,
+            after,
+          });
+          pages.push(page.entries.map((entry) => entry.id));
+          after = page.next;
+        } while (after);
+        expect(pages).toHaveLength(3);
+        expect(pages.flat()).toEqual((order === "asc" ? rows : rows.toReversed()).map(idOf));
+      },
+    );
+
+    test("finds a trace in old data, with an entry that came late and one of the present hour", async () => {
+      const { site, store } = await fresh();
+      const make = producer();
+      const [traceId, other] = ["1", "2"].map((digit) => digit.repeat(32));
+      const old = TODAY - 10 * DAY;
+      await store.append(
+        [0, 1, HOUR].flatMap((offset) => [traceId, other].map((id) => make({ timestamp: old + offset, traceId: id }))),
+      );
+      await site.age(store);
+      await store.append([make({ timestamp: old + MINUTE, traceId }), make({ traceId })]);
+      for (const _round of range(2)) {
+        const conditions = [oneOf("trace_id", traceId)];
+        expect([(await find(store, { conditions })).length, await total(store, { conditions })]).toEqual([5, 5]);
+        await site.age(store);
+      }
+    });
+
+    test("ends a page of large entries early, with a cursor", async () => {
+      const { store } = await fresh();
+      const make = producer();
+      await store.append(range(20).map(() => make({ message: "x".repeat(1_000_000) })));
+      const request = { tenant: "default", from: 0, to: now(), conditions: [], order: "asc", limit: 100 };
+      const { entries, next } = await store.findLogs(request);
+      expect(entries).toHaveLength(17);
+      expect(await find(store, { after: next })).toHaveLength(3);
+    });
+
+    test("filters by every condition, and takes users' text as text", async () => {
+      const { store } = await fresh();
+      const [mine, other] = [producer({ sessionId: uuid(1), accountId: uuid(2) }), producer({ source: "server" })];
+      await store.append([
+        mine({ timestamp: TODAY, message: "100% ÉTÉ", component: "a_b.c", tag: "t", traceId: "1".repeat(32) }),
+        other({ timestamp: TODAY + 1, message: "100x '; -- \\", component: "axb", level: "error", sourceName: "o'" }),
+        producer({ tenant: "other" })({ timestamp: TODAY, message: "100% theirs" }),
+      ]);
+      const [first, second] = [["100% ÉTÉ"], ["100x '; -- \\"]];
+      const cases = [
+        [{ conditions: [oneOf("session_id", uuid(1)), oneOf("account_id", uuid(2))] }, first],
+        [{ conditions: [oneOf("tag", "t"), oneOf("trace_id", "1".repeat(32))] }, first],
+        [
+          { conditions: [oneOf("source", "server"), oneOf("source_name", "o'"), oneOf("level", "error", "fatal")] },
+          second,
+        ],
+        [{ conditions: [{ kind: "prefix", column: "component", prefix: "a_b" }] }, first],
+        [{ conditions: [{ kind: "contains", text: "0% été" }] }, first],
+        [{ conditions: [{ kind: "contains", text: "0_" }] }, []],
+        [{ conditions: [{ kind: "contains", text: "'; -- \\" }] }, second],
+        [{ from: TODAY + 1 }, second],
+        [{ to: TODAY + 1 }, first],
+        [{ tenant: "other" }, ["100% theirs"]],
+      ];
+      for (const [request, expected] of cases) {
+        expect([request, await messages(store, request), await total(store, request)]).toEqual([
+          request,
+          expected,
+          expected.length,
+        ]);
+      }
+    });
+  });
+}
