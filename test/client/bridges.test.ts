@@ -28,10 +28,12 @@ const LOGGERS = {
     const end = () => logger.end();`,
 };
 
+// As CommonJS, since a worker thread cannot be started under --input-type.
+const runWith = (setUp) => (options, body) =>
+  start(process.execPath, ["--eval", `(async () => { ${setUp(JSON.stringify(options))} ${body} })()`]).ended;
+
 describe.each(Object.entries(LOGGERS))("%s", (_name, setUp) => {
-  // As CommonJS, since a worker thread cannot be started under --input-type.
-  const run = (options, body) =>
-    start(process.execPath, ["--eval", `(async () => { ${setUp(JSON.stringify(options))} ${body} })()`]).ended;
+  const run = runWith(setUp);
 
   test("delivers levels, fields and errors", async () => {
     const serviceName = uniqueName();
@@ -71,9 +73,8 @@ describe.each(Object.entries(LOGGERS))("%s", (_name, setUp) => {
 
 test("the winston transport keeps winston's fields out of an error that is logged by itself", async () => {
   const serviceName = uniqueName();
-  const setUp = LOGGERS["a winston transport"](JSON.stringify({ url: collector.url, serviceName }));
   const body = 'logger.error(Object.assign(new RangeError("far"), { code: 7 })); end();';
-  await start(process.execPath, ["--eval", `(async () => { ${setUp} ${body} })()`]).ended;
+  await runWith(LOGGERS["a winston transport"])({ url: collector.url, serviceName }, body);
   expect((await collector.entries({ source_name: serviceName }))[0].attributes).toEqual({
     code: 7,
     "exception.type": "RangeError",

@@ -136,7 +136,8 @@ export class Follower {
     await log.content.close();
     if (result === undefined) this.#passedOver.set(log.content.path, followed.version);
     if (result === "replaced") await this.#pursue(log.checkpoint);
-    if (result !== undefined) await this.#followMissed(log.checkpoint);
+    // One that was opened under a rotated name came from a search that also found those after it.
+    if (result !== undefined && log.content.path === log.checkpoint.path) await this.#followMissed(log.checkpoint);
     return result === "replaced";
   }
 

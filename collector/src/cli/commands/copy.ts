@@ -66,8 +66,10 @@ async function copy(flags: CopyFlags): Promise<void> {
       openStore(await reachServer(to, { create: true }), { ...to, ...settings, retention: { rowsDays } });
     const rowsDays = COLLECTOR_FLAGS.retention.type.parse(flags.retention);
     // A retention deletes data, so it is set only when the target is known to be apart from the source.
-    const unchanged = await openTarget();
-    await checkApart(source, unchanged, rowsDays).finally(unchanged.close);
+    if (rowsDays !== undefined) {
+      const unchanged = await openTarget();
+      await checkRetention(source, unchanged, rowsDays).finally(unchanged.close);
+    }
     const target = await openTarget(rowsDays);
     await copyRange(source.store, target.store, flags).finally(target.close);
   } finally {
@@ -75,10 +77,14 @@ async function copy(flags: CopyFlags): Promise<void> {
   }
 }
 
-async function checkApart(source: OpenStore, target: OpenStore, rowsDays: number | undefined): Promise<void> {
-  if (source.store.id === target.store.id)
+function checkApart(source: Store, target: Store): void {
+  if (source.id === target.id)
     throw new Error('The source and the target are the same store. "logferry copy --help" shows how to name each.');
-  if (rowsDays === undefined || rowsDays === source.store.retention.rowsDays) return;
+}
+
+async function checkRetention(source: OpenStore, target: OpenStore, rowsDays: number): Promise<void> {
+  checkApart(source.store, target.store);
+  if (rowsDays === source.store.retention.rowsDays) return;
   const [one, other] = await Promise.all(
     [source, target].map(({ control }) => control.query<{ id: string }>("SELECT id FROM logferry_identity")),
   );
@@ -90,6 +96,7 @@ async function checkApart(source: OpenStore, target: OpenStore, rowsDays: number
 }
 
 async function copyRange(source: Store, target: Store, flags: CopyFlags): Promise<void> {
+  checkApart(source, target);
   const timeOf = (name: string) => flags[name] && checkOption(`--${name}`, flags[name], moment)(Zone.utc);
   const oldest = keptSince(target.retention.rowsDays, now());
   const range = { from: Math.max(timeOf("from") || 0, oldest), to: timeOf("to") || END_OF_TIME };

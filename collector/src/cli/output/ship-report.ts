@@ -52,7 +52,9 @@ export class ShipReport implements Observer {
     this.#resumed.add(name);
     this.say(`${shorten(name)}: Going on from line ${line}, up to which it has been shipped. --again ships it anew.`);
     if (rejected)
-      this.say(`${shorten(name)}: That run had ${counted(rejected.count, "record")} rejected. ${rejected.example}`);
+      this.say(
+        `${shorten(name)}: An earlier run had ${counted(rejected.count, "record")} rejected. ${rejected.example}`,
+      );
     this.#hadRejections ||= rejected !== undefined;
   }
 
