@@ -44,13 +44,13 @@ CREATE TABLE IF NOT EXISTS telemetry_stats_hourly{local} {on_cluster} (
 ) ENGINE = {replicated}AggregatingMergeTree
 PARTITION BY toDate(period_start) PRIMARY KEY (tenant, period_start)
 ORDER BY (tenant, period_start, source, source_name, level, component, session_id, account_id, producer)
-SETTINGS {durable}, ttl_only_drop_parts = 1, materialize_ttl_recalculate_only = 1;
+SETTINGS {durable}, merge_selector_base = 20, ttl_only_drop_parts = 1, materialize_ttl_recalculate_only = 1;
 
 CREATE TABLE IF NOT EXISTS telemetry_stats_daily{local} {on_cluster} AS telemetry_stats_hourly{local}
 ENGINE = {replicated}AggregatingMergeTree
 PARTITION BY toDate(period_start) PRIMARY KEY (tenant, period_start)
 ORDER BY (tenant, period_start, source, source_name, level, component, session_id, account_id, producer)
-SETTINGS {durable}, ttl_only_drop_parts = 1, materialize_ttl_recalculate_only = 1;
+SETTINGS {durable}, merge_selector_base = 20, ttl_only_drop_parts = 1, materialize_ttl_recalculate_only = 1;
 
 CREATE MATERIALIZED VIEW IF NOT EXISTS telemetry_count_hours {on_cluster} TO telemetry_stats_hourly{local} AS
   SELECT toStartOfHour(timestamp) AS period_start, tenant, source, source_name, level, component, session_id,

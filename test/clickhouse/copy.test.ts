@@ -6,6 +6,7 @@ import { allEntries, COMMAND, logferry, query, serve, sharedPostgres } from "../
 import { range, temporaryFolder } from "../support/files.js";
 import { start } from "../support/processes.js";
 import { fileWith } from "../support/ship.js";
+import { openTail } from "../support/tail.js";
 import { streamingTo } from "../support/telemetry.js";
 import { sharedClickHouse } from "./engine.js";
 
@@ -39,7 +40,10 @@ test("copies every tenant's entries, spans and points to ClickHouse, where a col
   expect(copied.stderr).toMatch(/^Copied \d entries, 1 span, 1 metric point\./);
   const after = await serve(["--database-url", first, "--clickhouse-url", clickhouseUrl]);
   expect(await contents(after.url)).toEqual(original);
+  const tail = await openTail(after.url, { source: "client" }, { authorization: `Bearer ${token}` });
   await apiOf(after.url, token)("POST", "logs", { body: "new" });
+  await expect.poll(() => tail.events).toEqual(["new"]);
+  expect((await allEntries(after.url, { source: "client" }, { token })).slice(1)).toEqual(tail.entries);
   expect(after.output.stderr).toContain("Storing in ClickHouse");
 
   await logferry([

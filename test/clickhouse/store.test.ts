@@ -28,6 +28,28 @@ test("counts once, before any merge, a resend that it no longer remembers, and o
   expect(await find(store)).toHaveLength(300);
 });
 
+test("counts once a record that a lone insert holds twice", async () => {
+  const site = await newSite();
+  const store = await site.open();
+  const row = producer()();
+  await store.append([row, row]);
+  expect(await site.sql("SELECT count() AS copies FROM telemetry_logs")).toEqual([{ copies: 2 }]);
+  const requests = [{}, { granularity: "day" }, { conditions: [{ kind: "contains", text: "m" }] }];
+  for (const request of requests) expect((await count(store, request)).summary.log_count).toBe(1);
+  expect(await find(store)).toHaveLength(1);
+});
+
+// Not in the contract, since the driver of the WebAssembly engine drops it from any result.
+test("keeps a byte order mark at the start of a message, in the table and for a tail", async () => {
+  const store = await (await newSite()).open();
+  const group = store.newGroup();
+  group.push(producer()({ message: "\ufeffa" }));
+  expect([...(await store.append(group)), ...(await find(store))]).toMatchObject([
+    { message: "\ufeffa" },
+    { message: "\ufeffa" },
+  ]);
+});
+
 test("syncs every table's inserts to disk, and skips by trace and by word once parts are merged", async () => {
   const site = await newSite();
   const store = await site.open();

@@ -63,6 +63,44 @@ export function writeContract(fresh) {
       expect(await find(store)).toMatchObject(expected);
     });
 
+    test("takes rows in its own kind of group, and gives the new ones back whole", async () => {
+      const { store } = await fresh();
+      const [one, other] = [producer(), producer({ sessionId: uuid(1) })];
+      // Lengths about those at which a length takes another byte, in characters and in bytes.
+      const texts = [0, 42, 43, 63, 64, 127, 128, 5461, 5462, 16_383, 16_384].flatMap((length) =>
+        ["a", "é", "語", "😀"].map((character) => character.repeat(length)),
+      );
+      const rows = texts.map((message, n) =>
+        (n % 7 < 5 ? one : other)({
+          message,
+          timestamp: TODAY + n,
+          component: ["", "db", "é"][n % 3],
+          tag: n % 4 ? null : "audit",
+          traceId: n % 2 ? null : String(n).padEnd(32, "a"),
+          spanId: n % 6 ? null : String(n).padEnd(16, "b"),
+          attributes: `{"n":${n}}`,
+        }),
+      );
+      const append = async (some) => {
+        const group = store.newGroup();
+        for (const row of some) group.push(row);
+        return [...(await store.append(group))];
+      };
+      expect(await append(rows.slice(0, 30))).toEqual(rows.slice(0, 30));
+      expect(await append(rows)).toEqual(rows.slice(30));
+      expect(await messages(store)).toEqual(texts);
+    });
+
+    test("tells new rows from resent ones wherever their sequence numbers lie", async () => {
+      const { store } = await fresh();
+      const make = producer();
+      const rows = [2 ** 16, 2 ** 32, 2 ** 47].flatMap((edge) => range(6).map((n) => make({ sequence: edge - 3 + n })));
+      const isMiddle = (_row, index) => index % 6 >= 2 && index % 6 <= 3;
+      expect(await store.append(rows.filter(isMiddle))).toEqual(rows.filter(isMiddle));
+      expect(await store.append(rows)).toEqual(rows.filter((row, index) => !isMiddle(row, index)));
+      expect(await store.append(rows)).toEqual([]);
+    });
+
     test("stores and counts a resend once, however it is batched", async () => {
       const { store } = await fresh();
       const make = producer();

@@ -21,13 +21,13 @@ interface Sender {
 /** Turns one submission's records into rows, and rejects those that are out of time. */
 export class Admission {
   readonly receivedAt = now();
-  readonly rows: Row[] = [];
   /** Each with the index of its record. */
   readonly signalRows = new Map<SignalRow, number>();
   readonly rejected: Rejection[] = [];
   readonly recordCount: number;
   readonly #submission: Omit<Submission, "records">;
   #records: Submission["records"];
+  #rows: Row[] = [];
   readonly #rowsDays: number;
   readonly #sender: Sender;
   readonly #senderOf: (resource: Submission["resource"]) => Sender;
@@ -80,8 +80,13 @@ export class Admission {
       if (refusal) this.rejected.push({ index, reason: refusal.message });
       index++;
     }
-    // Whatever is still held while the rows await their commit, the garbage collector must move.
-    this.#records = [];
+  }
+
+  /** Hands over the rows, and forgets the records. Whatever is held through a commit, the garbage collector must move. */
+  takeRows(): Row[] {
+    const rows = this.#rows;
+    [this.#rows, this.#records] = [[], []];
+    return rows;
   }
 
   /** The index of the record of one of the rows. */
@@ -98,7 +103,7 @@ export class Admission {
     if (refusal) return refusal;
     const { level, component, message, tag, traceId, spanId, attributes } = draft;
     const name = sourceName ?? draft.service ?? fallbackName;
-    this.rows.push({
+    this.#rows.push({
       origin,
       sequence,
       timestamp,

@@ -3,7 +3,7 @@ import type { CollectorInfo, SubmitResult } from "@logferry/telemetry";
 import { type Caller, demand, demandCredentials } from "../access/caller.js";
 import type { RateLimits } from "../access/rate-limits.js";
 import type { Metrics } from "../metrics.js";
-import type { Origin, Row } from "../store/row.js";
+import type { Origin, Row, Rows } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
 import type { Store } from "../store/store.js";
 import { VERSION } from "../version.js";
@@ -18,7 +18,7 @@ export type Submit = (submission: Submission) => Promise<SubmitResult>;
 /** The one way into the store: admits records, gives them ids, and answers when they are committed. */
 export class Ingest {
   /** Each hears of the new rows of every commit. */
-  readonly listeners: ((rows: readonly Row[]) => void)[] = [];
+  readonly listeners: ((rows: Rows) => void)[] = [];
   #heard: Promise<unknown> = Promise.resolve();
   readonly #store: Store;
   readonly #metrics: Metrics;
@@ -32,10 +32,18 @@ export class Ingest {
     this.#metrics = metrics;
     this.#capacity = capacity;
     this.#limits = limits;
-    this.#logs = new GroupCommit(store.rowsInACommit, (rows) => this.#appendLogs(rows));
-    this.#signals = new GroupCommit(store.rowsInACommit, async (rows) => {
-      await store.signals.append(rows);
-      metrics.signals.inc(rows.length);
+    this.#logs = new GroupCommit({
+      fullRows: store.rowsInACommit,
+      newGroup: () => store.newGroup(),
+      write: (rows) => this.#appendLogs(rows),
+    });
+    this.#signals = new GroupCommit<SignalRow>({
+      fullRows: store.rowsInACommit,
+      newGroup: () => [],
+      write: async (rows) => {
+        await store.signals.append([...rows]);
+        metrics.signals.inc(rows.length);
+      },
     });
   }
 
@@ -70,9 +78,9 @@ export class Ingest {
   }
 
   async #commit(admission: Admission): Promise<SubmitResult> {
-    const { rows, signalRows, rejected } = admission;
+    const { signalRows, rejected } = admission;
     const [refusedLogs, refusedSignals] = await Promise.all([
-      this.#logs.commit(rows),
+      this.#logs.commit(admission.takeRows()),
       this.#signals.commit([...signalRows.keys()]),
     ]);
     for (const { row, reason } of refusedLogs) rejected.push({ index: admission.indexOf(row), reason });
@@ -85,7 +93,7 @@ export class Ingest {
     };
   }
 
-  async #appendLogs(rows: readonly Row[]): Promise<void> {
+  async #appendLogs(rows: Rows): Promise<void> {
     const stopTimer = this.#metrics.commitSeconds.startTimer();
     const appending = this.#store.append(rows);
     // Commits overlap and may finish out of turn, but are heard of in the order in which they began.

@@ -29,6 +29,16 @@ export interface Row {
   readonly attributes: string;
 }
 
+/** Some rows, in an array or in a form that is cheaper to keep. Going through them may have a cost. */
+export interface Rows<Each = Row> extends Iterable<Each> {
+  readonly length: number;
+}
+
+/** Rows that gather for a commit. */
+export interface Group<Each> extends Rows<Each> {
+  push(row: Each): void;
+}
+
 /** Sixteen bytes, given in hex, in the form of a UUID. */
 export function formatUuid(hex: string): string {
   return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20, 32)}`;

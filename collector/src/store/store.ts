@@ -5,7 +5,7 @@ import type { Micros } from "../time/micros.js";
 import type { Zone } from "../time/zone.js";
 import type { Condition, Field } from "./condition.js";
 import type { Retention } from "./retention.js";
-import type { Row } from "./row.js";
+import type { Group, Row, Rows } from "./row.js";
 import type { SignalStore } from "./signals.js";
 
 /** A tenant's data in a stretch of time. */
@@ -110,8 +110,10 @@ export interface Store {
   readonly signals: SignalStore;
   /** How many rows make a commit that is worth its fixed cost. */
   readonly rowsInACommit: number;
+  /** An empty group, of the kind that `append` takes at the least cost. */
+  newGroup(): Group<Row>;
   /** Commits durably the rows whose timestamp and id are not stored yet, and resolves to those. A failure may leave some. */
-  append(rows: readonly Row[]): Promise<readonly Row[]>;
+  append(rows: Rows): Promise<Rows>;
   /** For each id, the time that the first call with that id gave. */
   firstReceived(ids: readonly string[], now: Micros): Promise<Map<string, Micros>>;
   findLogs(request: LogsRequest): Promise<LogsResult>;

@@ -1,6 +1,8 @@
 import type { Control } from "../postgres/control.js";
-import type { Row } from "../row.js";
+import type { Origin, Rows } from "../row.js";
+import type { Run } from "./log-columns.js";
 
+// How many of a producer's sequence numbers share a row of the table.
 const BLOCK = 65_536;
 
 // Unlogged and kept for a day, since all that it decides is whether a tail shows a resend again.
@@ -29,30 +31,25 @@ export class Arrivals {
     await this.#control.query(CREATE);
   }
 
-  /** Notes some rows, and resolves to those that no earlier call had. */
-  async note(rows: readonly Row[]): Promise<readonly Row[]> {
-    const blocks = new Map<string, number[]>();
-    const keys = keysOf(rows);
-    for (const [index, { sequence }] of rows.entries()) {
-      const numbers = blocks.get(keys[index] as string) ?? [];
-      if (numbers.push(sequence % BLOCK) === 1) blocks.set(keys[index] as string, numbers);
-    }
+  /** Notes some rows, which make up these runs, and resolves to those that no earlier call had. */
+  async note(rows: Rows, runs: readonly Run[]): Promise<Rows> {
+    const sent = rangesByBlock(runs);
+    // PostgreSQL sorts and joins the ranges itself.
     const noted = await this.#control.query<{ block: string; fresh: string }>(NOTE, [
-      [...blocks.keys()],
-      Array.from(blocks.values(), formatRanges),
+      [...sent.keys()],
+      Array.from(sent.values(), (ranges) => `{${ranges}}`),
     ]);
-    const ranges = noted.map(({ block, fresh }) => ({ block, ranges: parseRanges(fresh) }));
-    if (ranges.flatMap((each) => each.ranges).reduce((sum, [start, end]) => sum + end - start, 0) === rows.length)
-      return rows;
+    const fresh = noted.flatMap(({ block, fresh }) => parseRanges(fresh).map((range) => ({ block, ...range })));
+    if (fresh.reduce((sum, { start, end }) => sum + end - start, 0) === rows.length) return rows;
 
     const unseen = new Set(
-      ranges.flatMap((each) =>
-        each.ranges.flatMap(([start, end]) =>
-          Array.from({ length: end - start }, (_, step) => `${each.block} ${start + step}`),
-        ),
+      fresh.flatMap(({ block, start, end }) =>
+        Array.from({ length: end - start }, (_, step) => `${block} ${start + step}`),
       ),
     );
-    return rows.filter(({ sequence }, index) => unseen.delete(`${keys[index]} ${sequence % BLOCK}`));
+    return [...rows].filter(({ origin, sequence }) =>
+      unseen.delete(`${blockOf(origin, sequence)} ${sequence % BLOCK}`),
+    );
   }
 
   async expire(): Promise<void> {
@@ -60,29 +57,26 @@ export class Arrivals {
   }
 }
 
-function keysOf(rows: readonly Row[]): string[] {
-  let [previous, key]: [Row | undefined, string] = [undefined, ""];
-  return rows.map((row) => {
-    const block = Math.floor(row.sequence / BLOCK);
-    if (row.origin !== previous?.origin || block !== Math.floor(previous.sequence / BLOCK))
-      key = `${row.origin.idPrefix.toString("hex")}/${block}`;
-    previous = row;
-    return key;
-  });
+function blockOf({ idPrefix }: Origin, sequence: number): string {
+  return `${idPrefix.toString("hex")}/${Math.floor(sequence / BLOCK)}`;
 }
 
-/** PostgreSQL sorts and joins the ranges itself. */
-function formatRanges(numbers: readonly number[]): string {
-  const ranges: string[] = [];
-  let start = numbers[0];
-  for (const [index, number] of numbers.entries()) {
-    if (numbers[index + 1] === number + 1) continue;
-    ranges.push(`[${start},${number}]`);
-    start = numbers[index + 1];
+function rangesByBlock(runs: readonly Run[]): Map<string, string[]> {
+  const blocks = new Map<string, string[]>();
+  for (const { origin, start, end } of runs) {
+    for (let first = start - (start % BLOCK); first < end; first += BLOCK) {
+      const block = blockOf(origin, first);
+      const ranges = blocks.get(block) ?? [];
+      ranges.push(`[${Math.max(start - first, 0)},${Math.min(end - first, BLOCK)})`);
+      blocks.set(block, ranges);
+    }
   }
-  return `{${ranges}}`;
+  return blocks;
 }
 
-function parseRanges(text: string): [start: number, end: number][] {
-  return Array.from(text.matchAll(/\[(\d+),(\d+)\)/g), ([, start, end]) => [Number(start), Number(end)]);
+function parseRanges(text: string): { start: number; end: number }[] {
+  return Array.from(text.matchAll(/\[(\d+),(\d+)\)/g), ([, start, end]) => ({
+    start: Number(start),
+    end: Number(end),
+  }));
 }

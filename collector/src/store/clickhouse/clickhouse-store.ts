@@ -5,7 +5,7 @@ import type { Database } from "../postgres/database.js";
 import { PostgresStore } from "../postgres/postgres-store.js";
 import { ResourceWriter } from "../resources.js";
 import { horizonsOf, type Retention } from "../retention.js";
-import type { Row } from "../row.js";
+import type { Rows } from "../row.js";
 import { planStats } from "../stats-plan.js";
 import type {
   LogsRequest,
@@ -20,8 +20,8 @@ import type {
 import { Arrivals } from "./arrivals.js";
 import { ClickHouseSignals } from "./clickhouse-signals.js";
 import { countLogs, countSlots, countValues } from "./count-logs.js";
-import { encodeRows } from "./encode-rows.js";
 import { findLogs } from "./find-logs.js";
+import { LogColumns } from "./log-columns.js";
 import { prepareSchema, readState, type State } from "./schema.js";
 import type { Server } from "./server.js";
 
@@ -31,8 +31,8 @@ const SCHEMA_LOCK = "hashtext('logferry clickhouse schema')";
 export class ClickHouseStore implements Store {
   readonly description: string;
   readonly signals: ClickHouseSignals;
-  // Each insert makes three parts, and syncs each of their files.
-  readonly rowsInACommit = 12_000;
+  // Each insert plans two views, makes three parts and syncs their files, which costs as much as thousands of rows.
+  readonly rowsInACommit = 20_000;
   readonly #server: Server;
   readonly #postgres: PostgresStore;
   readonly #arrivals: Arrivals;
@@ -73,16 +73,21 @@ export class ClickHouseStore implements Store {
     return this.#postgres.retention;
   }
 
+  newGroup(): LogColumns {
+    return new LogColumns();
+  }
+
   /** Every row is inserted, resent or not: an earlier attempt may have reached the table and not its views. */
-  async append(rows: readonly Row[]): Promise<readonly Row[]> {
-    await this.#resources.write(rows, (due) => {
+  async append(rows: Rows): Promise<Rows> {
+    const columns = LogColumns.of(rows);
+    await this.#resources.write(columns.runs, (due) => {
       const lines = due.map(({ id, json, until }) =>
         JSON.stringify({ id, attributes: json, used_until: until / SECOND }),
       );
       return this.#server.insert("telemetry_resources", "JSONEachRow", lines.join("\n"));
     });
-    await this.#server.insert("telemetry_logs", "Native", encodeRows(rows));
-    return this.#arrivals.note(rows);
+    await this.#server.insert("telemetry_logs", "Native", columns.encode());
+    return this.#arrivals.note(rows, columns.runs);
   }
 
   firstReceived(ids: readonly string[], time: Micros): Promise<Map<string, Micros>> {

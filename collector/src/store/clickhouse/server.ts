@@ -27,6 +27,8 @@ const WRITE_SETTINGS: ClickHouseSettings = {
   max_partitions_per_insert_block: "0",
   // New parts are small and soon merged, and their indexes are built then.
   materialize_skip_indexes_on_insert: 0,
+  // Copies within one insert are rare, and reads and merges deal with them as with any others.
+  optimize_on_insert: 0,
   input_format_parallel_parsing: 0,
   // A producer is sent as text that repeats, and stored at its fixed length.
   input_format_native_allow_types_conversion: 1,

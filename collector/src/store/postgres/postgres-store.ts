@@ -4,7 +4,7 @@ import { type Micros, now, toIso } from "../../time/micros.js";
 import { type Condition, tracesOf } from "../condition.js";
 import { ResourceWriter } from "../resources.js";
 import { DEFAULT_RETENTION, horizonsOf, keptSince, type Retention, resolveRetention } from "../retention.js";
-import type { Row } from "../row.js";
+import type { Row, Rows } from "../row.js";
 import { planStats } from "../stats-plan.js";
 import type {
   LogsRequest,
@@ -76,8 +76,12 @@ export class PostgresStore implements Store {
     return this.#stored.retention;
   }
 
-  append(rows: readonly Row[]): Promise<readonly Row[]> {
-    return this.#use("write", (session) => this.#writer.append(session, rows));
+  newGroup(): Row[] {
+    return [];
+  }
+
+  append(rows: Rows): Promise<Rows> {
+    return this.#use("write", (session) => this.#writer.append(session, [...rows]));
   }
 
   firstReceived(ids: readonly string[], time: Micros): Promise<Map<string, Micros>> {
