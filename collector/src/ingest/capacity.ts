@@ -62,16 +62,15 @@ export class Capacity {
       this.#buffered += buffered - ownBuffered;
       ownBuffered = buffered;
     };
+    const hold: Hold = {
+      add: (bytes, records = 0) => take(bytes + records * RECORD_OVERHEAD_BYTES, 0),
+      buffer: (bytes) => take(bytes, ownBuffered + bytes),
+    };
     this.#open++;
-    try {
-      return await request({
-        add: (bytes, records = 0) => take(bytes + records * RECORD_OVERHEAD_BYTES, 0),
-        buffer: (bytes) => take(bytes, ownBuffered + bytes),
-      });
-    } finally {
+    return started(request, hold).finally(() => {
       this.#buffered -= ownBuffered;
       this.#release(own);
-    }
+    });
   }
 
   /**
@@ -107,4 +106,9 @@ export class Capacity {
     if (this.#waiting.length > 0) queueMicrotask(this.#startWaiting);
     if (this.#open === 0) this.#onIdle?.();
   }
+}
+
+/** Starts a request at once, with a throw as a rejection. Awaiting it would keep it, and so its payload, to its end. */
+async function started<Result>(request: (hold: Hold) => Promise<Result>, hold: Hold): Promise<Result> {
+  return request(hold);
 }

@@ -85,31 +85,33 @@ export class Stream implements Peer {
   #admit(frame: Frame): void {
     const start = () => {
       if (--this.#deferred === 0) this.#socket.resume();
-      void this.#answer(frame);
+      this.#answer(frame);
     };
     if (frame.type === MessageType.submitTelemetry && this.#services.capacity.defer(frame.payload.length, start)) {
       this.#deferred++;
       this.#socket.pause();
-    } else void this.#answer(frame);
+    } else this.#answer(frame);
   }
 
-  async #answer({ type, flags, correlationId, payload }: Frame): Promise<void> {
-    const header = { type: (type + 1) & 0xffff, flags: 0, correlationId };
+  /** What waits for the answer does not refer to the frame, so a batch's bytes are freed before its commit. */
+  #answer(frame: Frame): void {
     this.#unanswered++;
+    void this.#reply((frame.type + 1) & 0xffff, frame.correlationId, this.#handle(frame));
+  }
+
+  async #handle({ type, flags, payload }: Frame): Promise<Uint8Array> {
+    const handler = FRAME_HANDLERS.get(type);
+    if (!handler) throw new CollectorError("not_found", `There is no request of type 0x${type.toString(16)}.`);
+    if (flags !== 0) throw new CollectorError("invalid", `The flags 0x${flags.toString(16)} are not known.`);
+    return handler({ services: this.#services, caller: this.#access.caller, peer: this, payload: payload as Buffer });
+  }
+
+  async #reply(type: number, correlationId: number, answer: Promise<Uint8Array>): Promise<void> {
     try {
-      const handler = FRAME_HANDLERS.get(type);
-      if (!handler) throw new CollectorError("not_found", `There is no request of type 0x${type.toString(16)}.`);
-      if (flags !== 0) throw new CollectorError("invalid", `The flags 0x${flags.toString(16)} are not known.`);
-      const exchange = {
-        services: this.#services,
-        caller: this.#access.caller,
-        peer: this,
-        payload: payload as Buffer,
-      };
-      this.#send(encodeFrame(header, [await handler(exchange)]));
+      this.#send(encodeFrame({ type, flags: 0, correlationId }, [await answer]));
     } catch (error) {
       const failure = Buffer.from(JSON.stringify(failureOf(error, this.#services.metrics)));
-      this.#send(encodeFrame({ ...header, flags: Flag.error }, [failure]));
+      this.#send(encodeFrame({ type, flags: Flag.error, correlationId }, [failure]));
     }
     this.#unanswered--;
     this.#closeIfDismissed();

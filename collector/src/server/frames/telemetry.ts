@@ -5,7 +5,8 @@ import { parseRequest } from "../body.js";
 import type { FrameExchange, FrameHandler } from "./frame-handler.js";
 
 function json(type: number, handle: (exchange: FrameExchange) => unknown): [number, FrameHandler] {
-  return [type, async (exchange) => Buffer.from(stringifyJson(await handle(exchange)))];
+  // Not `await`, which would keep the payload in memory until the answer.
+  return [type, (exchange) => Promise.resolve(handle(exchange)).then((answer) => Buffer.from(stringifyJson(answer)))];
 }
 
 /** The requests whose payloads are JSON. */

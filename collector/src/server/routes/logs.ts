@@ -41,10 +41,12 @@ export const LOG_ROUTES: Route[] = [
           idempotencyKey: headerOf(request, "idempotency-key"),
         };
         const submission = submissionOfJson(await readBody(request.raw, hold), options, hold);
-        const { accepted, rejected } = await submit(submission);
-        if (accepted === 0 && rejected.length > 0) reply.status(400);
         const { lines, warning } = submission;
-        return { accepted, rejected: rejected.map(({ index, reason }) => ({ line: lines[index], reason })), warning };
+        // Not `await`, which would keep the body and its records in memory until their commit.
+        return submit(submission).then(({ accepted, rejected }) => {
+          if (accepted === 0 && rejected.length > 0) reply.status(400);
+          return { accepted, rejected: rejected.map(({ index, reason }) => ({ line: lines[index], reason })), warning };
+        });
       }),
   },
   {
