@@ -34,6 +34,30 @@ export function readContract(fresh) {
       },
     );
 
+    test.each(["asc", "desc"])("pages %s through full, sparse and empty days, and the future", async (order) => {
+      const { store } = await fresh();
+      const make = producer();
+      const from = TODAY - 12 * DAY;
+      const hours = [...range(7), 23, 24, 25, 100, ...range(7, 130), ...range(7, 270), 287];
+      const times = [...hours.map((hour) => from + hour * HOUR), now() - 1000, now() + HOUR];
+      const rows = times.map((timestamp) => make({ timestamp }));
+      await store.append(rows);
+      const request = { tenant: "default", from, to: now() + DAY, conditions: [], order, limit: 3 };
+      const ids = [];
+      let after: object | undefined;
+      do {
+        const page = await store.findLogs({ ...request, after });
+        ids.push(page.entries.map((entry) => entry.id));
+        after = page.next;
+      } while (after);
+      expect(ids.map((page) => page.length)).toEqual(
+        range(9)
+          .map(() => 3)
+          .concat(1),
+      );
+      expect(ids.flat()).toEqual((order === "asc" ? rows : rows.toReversed()).map(idOf));
+    });
+
     test("finds a trace in old data, with an entry that came late and one of the present hour", async () => {
       const { site, store } = await fresh();
       const make = producer();

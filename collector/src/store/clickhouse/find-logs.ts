@@ -1,11 +1,14 @@
 import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { LIMITS } from "../../limits.js";
-import { toIso } from "../../time/micros.js";
+import { DAY, now, toIso } from "../../time/micros.js";
+import { tracesOf } from "../condition.js";
 import { formatUuid } from "../row.js";
 import { type LogsRequest, type LogsResult, remainingRange } from "../store.js";
 import { compileSelection, idHalves } from "./conditions.js";
 import type { Parameters, Server } from "./server.js";
+
+const LONG_RANGE = 3 * DAY;
 
 type Found = Omit<LogEntry, "id" | "timestamp" | "attributes" | "resource"> & {
   time: number;
@@ -19,7 +22,7 @@ type Found = Omit<LogEntry, "id" | "timestamp" | "attributes" | "resource"> & {
 
 /** Reads a page of entries by their key. */
 export async function findLogs(server: Server, request: LogsRequest): Promise<LogsResult> {
-  const found = await findDistinct(server, request);
+  const found = (await findInFirstDay(server, request)) ?? (await findDistinct(server, request));
   const page = found.filter(({ beyond }) => !beyond).slice(0, request.limit);
   const resources = await findResources(server, page);
   const entries = page.map(({ time, producer, sequence, resource_id, beyond: _, ...entry }) => ({
@@ -31,6 +34,16 @@ export async function findLogs(server: Server, request: LogsRequest): Promise<Lo
   }));
   const [last, id] = [page.at(-1), entries.at(-1)?.id];
   return { entries, next: last && id && found.length > page.length ? { timestamp: last.time, id } : undefined };
+}
+
+/** A read in order opens every part in its range, so a long range is first tried by the day that it starts with. */
+async function findInFirstDay(server: Server, request: LogsRequest): Promise<Found[] | undefined> {
+  const { from, to } = remainingRange(request);
+  const end = Math.min(to, now());
+  if (end - from < LONG_RANGE || tracesOf(request.conditions)) return undefined;
+  const day = request.order === "asc" ? { to: from + DAY } : { from: end - DAY };
+  const found = await findDistinct(server, { ...request, ...day });
+  return found.length > request.limit ? found : undefined;
 }
 
 /**
