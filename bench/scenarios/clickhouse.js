@@ -10,12 +10,20 @@ export async function clickhouse({ servers, corpus, scaled, rounds }) {
 
   await onBoth(async (sites) => {
     // Emptied afterwards too, so that one side's merges do not run in the other's time.
-    const { ours, theirs } = await alternate(
-      rounds,
-      sides(sites, (site) => byFrames(site, corpus, scaled(1e6), 4).finally(site.empty)),
-    );
+    const ingest = (site) => byFrames(site, corpus, scaled(1e6), 4).finally(site.empty);
+    const { ours, theirs } = await alternate(rounds, sides(sites, ingest));
     compare("Ingest", ours.perSecond, theirs.perSecond, "rows/s", { atLeast: 1.2 });
     compare("The collector's CPU", ours.cpuUs, theirs.cpuUs, "µs a record");
+
+    const many = await byFrames(sites.ours, corpus, scaled(1e6), 1000).finally(sites.ours.empty);
+    compare("The collector's peak memory at 1,000 connections, beside its budget", many.peakMb, 400, "MB", {
+      atMost: 1,
+    });
+
+    const tails = await Promise.all(Object.values(sites).map(({ url }) => fetch(`${url}/api/v1/tail?level=fatal`)));
+    const tailed = await alternate(rounds, sides(sites, ingest));
+    await Promise.all(tails.map(({ body }) => body.cancel()));
+    compare("Ingest while a tail is open", tailed.ours.perSecond, tailed.theirs.perSecond, "rows/s");
   });
 
   await onBoth(async (empty) => {
