@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { makeLogger } from "@logferry/logging";
@@ -123,7 +124,9 @@ test("the commands manage tokens and accounts through a collector", async () => 
 test("the commands work straight on a data folder, before a collector has run and while one does", async () => {
   const dataDir = temporaryFolder();
   const run = (args, input = "") => logferry([...args, "--data-dir", dataDir], { input });
-  const token = (await run(["token", "create", "--scope", "admin"])).stdout.trim();
+  const { stdout, stderr } = await run(["token", "create", "--scope", "admin"]);
+  expect(stderr).toContain("Made a new database");
+  const token = stdout.trim();
   const { url } = await serve(["--data-dir", dataDir]);
   const api = apiOf(url, token);
   expect((await apiOf(url)("GET", "logs")).status).toBe(401);
@@ -134,4 +137,24 @@ test("the commands work straight on a data folder, before a collector has run an
   await run(["token", "revoke", (await api("GET", "tokens")).body.tokens[0].id]);
   expect(await closed).toBe(1008);
   expect((await apiOf(url)("GET", "logs")).status).toBe(401);
+});
+
+test("stores a metric point once when its batch is resent under another token", async () => {
+  const { url } = await serve(["--data-dir", temporaryFolder()]);
+  const { admin } = await secure(url);
+  const point = { timeUnixNano: `${Date.now()}000000`, asDouble: 3 };
+  const header = { producer_id: "p", first_sequence: 0, session_id: randomUUID() };
+  const line = {
+    resourceMetrics: [{ scopeMetrics: [{ metrics: [{ name: "hits", gauge: { dataPoints: [point] } }] }] }],
+  };
+  for (const name of ["old", "new"]) {
+    const { token } = await createToken(admin, { scope: "write", name });
+    const response = await fetch(`${url}/api/v1/batches`, {
+      method: "POST",
+      headers: { authorization: `Bearer ${token}` },
+      body: `${JSON.stringify(header)}\n${JSON.stringify(line)}\n`,
+    });
+    expect(await response.json()).toEqual({ accepted: 1, rejected: [] });
+  }
+  expect((await admin("GET", "metrics/points?name=hits")).body.points).toMatchObject([{ value: 3 }]);
 });

@@ -69,6 +69,19 @@ test("gives a closed run's unacknowledged records to the next, and leaves nothin
   expect(filesIn(folder)).toEqual([]);
 });
 
+test("sends the same notice of a gap again, dated by the record after it", async () => {
+  const folder = temporaryFolder();
+  const first = fill(open(folder), 2000);
+  const sent = first.take(7, Infinity);
+  first.close();
+  const next = open(folder);
+  await next.adoptOrphans();
+  const resent = next.take(7, Infinity);
+  next.close();
+  expect([resent.header, resent.lines]).toEqual([sent.header, sent.lines]);
+  expect(JSON.parse(sent.lines[0])).toMatchObject({ logger: "logferry.spool", timestamp: "2026-01-15T10:30:45.123Z" });
+});
+
 test("takes nothing from a run that is alive", async () => {
   const folder = temporaryFolder();
   const alive = fill(open(folder), 20);
