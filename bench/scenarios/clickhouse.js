@@ -21,6 +21,7 @@ export async function clickhouse({ servers, corpus, scaled, rounds }) {
     });
 
     const tails = await Promise.all(Object.values(sites).map(({ url }) => fetch(`${url}/api/v1/tail?level=fatal`)));
+    if (!tails.every(({ ok }) => ok)) throw new Error("A tail did not open.");
     const tailed = await alternate(rounds, sides(sites, ingest));
     await Promise.all(tails.map(({ body }) => body.cancel()));
     compare("Ingest while a tail is open", tailed.ours.perSecond, tailed.theirs.perSecond, "rows/s");

@@ -4,6 +4,18 @@ import { DAY, HOUR, MINUTE, now } from "../../collector/dist/time/micros.js";
 import { range } from "../support/files.js";
 import { find, messages, oneOf, producer, TODAY, total, uuid } from "./rows.js";
 
+/** The ids of each page, from the first to the last. */
+async function pagesOf(store, request) {
+  const pages = [];
+  let after: object | undefined;
+  do {
+    const page = await store.findLogs({ tenant: "default", conditions: [], ...request, after });
+    pages.push(page.entries.map((entry) => entry.id));
+    after = page.next;
+  } while (after);
+  return pages;
+}
+
 /** What every store must do in reading. */
 export function readContract(fresh) {
   describe("reading", () => {
@@ -14,21 +26,7 @@ export function readContract(fresh) {
         const make = producer();
         const rows = range(1050).map(() => make({ timestamp: TODAY }));
         await store.append(rows.toReversed());
-        const pages = [];
-        let after: object | undefined;
-        do {
-          const page = await store.findLogs({
-            tenant: "default",
-            from: 0,
-            to: TODAY + 1,
-            conditions: [],
-            order,
-            limit: 350,
-            after,
-          });
-          pages.push(page.entries.map((entry) => entry.id));
-          after = page.next;
-        } while (after);
+        const pages = await pagesOf(store, { from: 0, to: TODAY + 1, order, limit: 350 });
         expect(pages).toHaveLength(3);
         expect(pages.flat()).toEqual((order === "asc" ? rows : rows.toReversed()).map(idOf));
       },
@@ -42,14 +40,7 @@ export function readContract(fresh) {
       const times = [...hours.map((hour) => from + hour * HOUR), now() - 1000, now() + HOUR];
       const rows = times.map((timestamp) => make({ timestamp }));
       await store.append(rows);
-      const request = { tenant: "default", from, to: now() + DAY, conditions: [], order, limit: 3 };
-      const ids = [];
-      let after: object | undefined;
-      do {
-        const page = await store.findLogs({ ...request, after });
-        ids.push(page.entries.map((entry) => entry.id));
-        after = page.next;
-      } while (after);
+      const ids = await pagesOf(store, { from, to: now() + DAY, order, limit: 3 });
       expect(ids.map((page) => page.length)).toEqual(
         range(9)
           .map(() => 3)

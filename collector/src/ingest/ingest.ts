@@ -17,8 +17,8 @@ export type Submit = (submission: Submission) => Promise<SubmitResult>;
 
 /** The one way into the store: admits records, gives them ids, and answers when they are committed. */
 export class Ingest {
-  /** Each hears of the new rows of every commit. */
-  readonly listeners: ((rows: Rows) => void)[] = [];
+  /** Each hears of every commit, and may ask for its new rows. They are listed once, and only if one asks. */
+  readonly listeners: ((rows: () => readonly Row[]) => void)[] = [];
   #heard: Promise<unknown> = Promise.resolve();
   readonly #store: Store;
   readonly #metrics: Metrics;
@@ -98,11 +98,16 @@ export class Ingest {
     const appending = this.#store.append(rows);
     // Commits overlap and may finish out of turn, but are heard of in the order in which they began.
     this.#heard = Promise.allSettled([appending, this.#heard]).then(([commit]) => {
-      if (commit.status === "fulfilled") for (const listener of this.listeners) listener(commit.value);
+      if (commit.status === "fulfilled") this.#announce(commit.value);
     });
     const fresh = await appending;
     stopTimer();
     this.#metrics.records.inc({ outcome: "stored" }, fresh.length);
     this.#metrics.records.inc({ outcome: "duplicate" }, rows.length - fresh.length);
+  }
+
+  #announce(fresh: Rows): void {
+    let listed: Row[] | undefined;
+    for (const listener of this.listeners) listener(() => (listed ??= [...fresh]));
   }
 }

@@ -1,14 +1,18 @@
 import { NoticeType, type TracesNotice } from "@logferry/telemetry/internal";
 import type { Bus } from "../cluster/bus.js";
 import type { Interests } from "../cluster/interests.js";
-import type { Rows } from "../store/row.js";
+import type { Row } from "../store/row.js";
 import { HOUR, now } from "../time/micros.js";
 import type { Clients } from "./clients.js";
 
 const IDS_IN_A_MESSAGE = 200;
 
 /** Asks a tenant's flight recorders for what they hold of each trace that logs an error. Returns what hears of commits. */
-export function relayFailedTraces(bus: Bus, interests: Interests, clients: Clients): (rows: Rows) => void {
+export function relayFailedTraces(
+  bus: Bus,
+  interests: Interests,
+  clients: Clients,
+): (rows: () => readonly Row[]) => void {
   bus.on("failed", ({ tenant, traceIds }) => {
     const notice: TracesNotice = { trace_ids: traceIds };
     for (const [connection, client] of clients.own()) {
@@ -16,16 +20,14 @@ export function relayFailedTraces(bus: Bus, interests: Interests, clients: Clien
     }
   });
   return (rows) => {
-    const tenants = interests.anywhere("recorder");
-    if (tenants.size === 0) return;
-    // No recorder holds anything of the errors in an old file that is being shipped.
-    const since = now() - HOUR;
-    const failed = [...rows].filter(
-      ({ level, traceId, timestamp }) => (level === "error" || level === "fatal") && traceId && timestamp > since,
-    );
-    for (const tenant of tenants) {
-      const own = failed.filter(({ origin }) => origin.tenant === tenant);
-      const ids = [...new Set(own.map(({ traceId }) => traceId as string))];
+    for (const tenant of interests.anywhere("recorder")) {
+      // No recorder holds anything of the errors in an old file that is being shipped.
+      const since = now() - HOUR;
+      const failed = rows().filter(
+        ({ level, traceId, origin, timestamp }) =>
+          (level === "error" || level === "fatal") && traceId && origin.tenant === tenant && timestamp > since,
+      );
+      const ids = [...new Set(failed.map(({ traceId }) => traceId as string))];
       while (ids.length > 0) void bus.publish("failed", { tenant, traceIds: ids.splice(0, IDS_IN_A_MESSAGE) });
     }
   };

@@ -2,7 +2,7 @@ import type { Bus } from "../cluster/bus.js";
 import type { Interests } from "../cluster/interests.js";
 import type { Run } from "../cluster/topics.js";
 import type { Condition } from "../store/condition.js";
-import { idOf, type Row, type Rows } from "../store/row.js";
+import { idOf, type Row } from "../store/row.js";
 import type { Position, Store } from "../store/store.js";
 import { arrivalOfEntry, arrivalOfRow } from "./arrival.js";
 import { Feed, GAP } from "./feed.js";
@@ -59,12 +59,10 @@ export class Feeds {
   }
 
   /** Takes the new rows of a commit, which may be several tenants'. */
-  committed(rows: Rows): void {
+  committed(rows: () => readonly Row[]): void {
     const tailedElsewhere = this.#interests.elsewhere("tail");
-    const tailed = new Set([...this.#kept.keys(), ...tailedElsewhere]);
-    const all = tailed.size > 0 ? [...rows] : [];
-    for (const tenant of tailed) {
-      const own = all.filter(({ origin }) => origin.tenant === tenant);
+    for (const tenant of new Set([...this.#kept.keys(), ...tailedElsewhere])) {
+      const own = rows().filter(({ origin }) => origin.tenant === tenant);
       this.#kept.get(tenant)?.feed.add(own.map(arrivalOfRow));
       const runs = tailedElsewhere.has(tenant) ? runsOf(own) : [];
       for (let start = 0; start < runs.length; start += RUNS_IN_A_MESSAGE) {

@@ -15,7 +15,10 @@ export interface Encoded {
 export function nativeBlock(rowCount: number, columns: Record<string, Encoded>): Buffer[] {
   const named = Object.entries(columns);
   const counts = new ByteWriter();
-  for (const count of [named.length, rowCount]) writeVarint(counts.bytes, count, counts.advance(varintLength(count)));
+  for (const count of [named.length, rowCount]) {
+    const at = counts.advance(varintLength(count));
+    writeVarint(counts.bytes, count, at);
+  }
   return [counts.written(), ...named.flatMap(([name, { type, data }]) => [...encodeTexts([name, type]), ...data])];
 }
 
