@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type LifecycleManager, makeLogger } from "@logferry/logging";
 import { AUDIT_CHANNEL } from "./access/audit.js";
+import { COLLECTOR_FLAGS, type CollectorOptions, readFlags } from "./config/options.js";
 import { OwnLogs } from "./ingest/own-logs.js";
-import { LIMITS } from "./limits.js";
-import { startMaintenance } from "./maintenance.js";
-import { COLLECTOR_FLAGS, type CollectorOptions, readFlags } from "./options.js";
-import { Door } from "./server/door.js";
+import { LIMITS } from "./limits/limits.js";
+import { Authenticator } from "./server/authenticator.js";
 import { createHttpServer } from "./server/http.js";
 import { checkAddress, listen } from "./server/listen.js";
 import { StreamServer } from "./server/stream-server.js";
 import { Certificate } from "./server/tls.js";
-import { createServices } from "./services.js";
+import { startMaintenance } from "./services/maintenance.js";
+import { createServices } from "./services/services.js";
 import { openStore, startServer } from "./store/open.js";
 import { describeDays } from "./store/retention.js";
 
@@ -43,9 +43,9 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   const server = await startServer(settings);
   const opened = await openStore(server, { ...settings, retention, queryTimeoutMs: settings.queryTimeout });
   const services = createServices(opened, settings);
-  const door = new Door(services.gate, address.host, settings);
-  const http = createHttpServer(services, door, certificate);
-  const streams = new StreamServer(http.server, services, door, settings.maxConnections ?? LIMITS.streams);
+  const authenticator = new Authenticator(services.credentialCheck, address.host, settings);
+  const http = createHttpServer(services, authenticator, certificate);
+  const streams = new StreamServer(http.server, services, authenticator, settings.maxConnections ?? LIMITS.streams);
   const release = async () => {
     await streams.close();
     await http.close();
@@ -55,7 +55,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
 
   const url = await services.bus
     .listen(server.url)
-    .then(() => services.gate.review())
+    .then(() => services.credentialCheck.review())
     .then(() => listen(http, address, certificate ? "https" : "http"))
     .catch((error) => release().then(() => Promise.reject(error)));
   const stopMaintenance = startMaintenance(services);
@@ -66,7 +66,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     opened.description,
     describeDays(opened.store.retention.rowsDays),
   );
-  for (const warning of door.warnings(certificate !== undefined)) log.warn(warning);
+  for (const warning of authenticator.warnings(certificate !== undefined)) log.warn(warning);
 
   let stopping: Promise<void> | undefined;
   const stop = async () => {

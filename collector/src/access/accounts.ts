@@ -1,26 +1,26 @@
 import { CollectorError } from "@logferry/telemetry";
-import { count, flag, optional, readParameters, required, uuid, type ValuesOf } from "../query/parameters.js";
+import { count, flag, optional, readParameters, required, uuid, type ValuesOf } from "../parameters/parameters.js";
 import type { Control } from "../store/postgres/control.js";
 import { audit } from "./audit.js";
 import { type Caller, DEFAULT_TENANT, demand, demandLocal, managedTenant, tenantOfNewCredential } from "./caller.js";
-import type { Gate } from "./gate.js";
-import * as inputs from "./inputs.js";
+import type { CredentialCheck } from "./credential-check.js";
 import { usernameHash } from "./login-failures.js";
+import * as types from "./parameter-types.js";
 import { hashPassword } from "./secrets.js";
 
 /** The parameters of the first admin. */
 export const FIRST_ADMIN = {
-  username: required(inputs.username, "The name to log in with."),
-  password: required(inputs.newPassword, "The password."),
-  email: optional(inputs.label, "An email address."),
-  totp_secret: optional(inputs.totpSecret, "A base32 secret. Its six-digit code must then follow the password."),
+  username: required(types.username, "The name to log in with."),
+  password: required(types.newPassword, "The password."),
+  email: optional(types.label, "An email address."),
+  totp_secret: optional(types.totpSecret, "A base32 secret. Its six-digit code must then follow the password."),
 };
 
 /** The parameters of a new account. */
 export const NEW_ACCOUNT = {
   ...FIRST_ADMIN,
   is_admin: optional(flag, "Whether it manages accounts, tokens and levels."),
-  tenant: optional(inputs.tenant, "Its tenant. Default: the creator's."),
+  tenant: optional(types.tenant, "Its tenant. Default: the creator's."),
 };
 
 /** The parameters of a page of accounts. */
@@ -65,11 +65,11 @@ const SET_LOCKED = `
 /** The operations on people's accounts. */
 export class Accounts {
   readonly #control: Control;
-  readonly #gate: Gate;
+  readonly #credentialCheck: CredentialCheck;
 
-  constructor(control: Control, gate: Gate) {
+  constructor(control: Control, credentialCheck: CredentialCheck) {
     this.#control = control;
-    this.#gate = gate;
+    this.#credentialCheck = credentialCheck;
   }
 
   /** Anyone may ask. */
@@ -83,7 +83,7 @@ export class Accounts {
 
   /** Needs no credentials while there are none, but only on the collector's own machine. */
   async createFirstAdmin(caller: Caller, input: unknown): Promise<Account> {
-    if (this.#gate.secured) demand(caller, "admin");
+    if (this.#credentialCheck.secured) demand(caller, "admin");
     demandLocal(caller);
     const fields = readParameters(FIRST_ADMIN, input);
     const { is_in_bootstrap_mode } = await this.bootstrapStatus();
@@ -155,7 +155,7 @@ export class Accounts {
     const [created] = await this.#control.query<Account>(CREATE, values);
     if (!created) return undefined;
     audit(caller, "An account was created.", { tenant, username, is_admin });
-    await this.#gate.changed();
+    await this.#credentialCheck.changed();
     return created;
   }
 
@@ -168,7 +168,7 @@ export class Accounts {
     const [account] = await this.#control.query<Account>(sql, [tenant, id, ...values]);
     if (!account) throw new CollectorError("not_found", `There is no account ${id}.`);
     audit(caller, `An account was ${done}.`, { tenant: account.tenant, username: account.username });
-    await this.#gate.changed();
+    await this.#credentialCheck.changed();
     return account;
   }
 }

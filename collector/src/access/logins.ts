@@ -1,12 +1,12 @@
 import { CollectorError } from "@logferry/telemetry";
-import { readParameters, required } from "../query/parameters.js";
+import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
+import { readParameters, required } from "../parameters/parameters.js";
 import type { Control } from "../store/postgres/control.js";
-import { Turns } from "../turns.js";
 import { audit } from "./audit.js";
 import { type Caller, DEFAULT_TENANT, demandCredentials, managedTenant } from "./caller.js";
-import type { Gate } from "./gate.js";
-import * as inputs from "./inputs.js";
+import type { CredentialCheck } from "./credential-check.js";
 import { IS_LOCKING, LoginFailures, usernameHash } from "./login-failures.js";
+import * as types from "./parameter-types.js";
 import { Buckets } from "./rate-limits.js";
 import { hashSecret, newSecret, stepOfCode, verifyPassword } from "./secrets.js";
 
@@ -15,8 +15,8 @@ export const SESSION_SECONDS = 7 * 86_400;
 
 /** The parameters of a login. */
 export const LOGIN = {
-  username: required(inputs.typed, "The account's name."),
-  password: required(inputs.typed, "Its password, followed by the six-digit code if it has a TOTP secret."),
+  username: required(types.typed, "The account's name."),
+  password: required(types.typed, "Its password, followed by the six-digit code if it has a TOTP secret."),
 };
 
 /** A login that succeeded. `token` is the session's secret. */
@@ -73,20 +73,20 @@ const LIST = `
 /** The operations that begin and end sessions. */
 export class Logins {
   readonly #control: Control;
-  readonly #gate: Gate;
+  readonly #credentialCheck: CredentialCheck;
   // One at a time, so that parallel guesses each see the failures before them, and scrypt leaves CPU for ingest.
-  readonly #turns = new Turns(1, 200, "logins");
+  readonly #limiter = new ConcurrencyLimiter(1, 200, "logins");
   /** For those who try a different name each time: a burst of 30 failures, and then one a second. */
   readonly #failuresByAddress = new Buckets(30_000);
 
-  constructor(control: Control, gate: Gate) {
+  constructor(control: Control, credentialCheck: CredentialCheck) {
     this.#control = control;
-    this.#gate = gate;
+    this.#credentialCheck = credentialCheck;
   }
 
   async login(caller: Caller, input: unknown): Promise<Session> {
     const { username, password } = readParameters(LOGIN, input);
-    return this.#turns.run(() => this.#attempt(caller, username, password));
+    return this.#limiter.run(() => this.#attempt(caller, username, password));
   }
 
   /** Ends the caller's own session, and with it the connections that use it. */
@@ -95,7 +95,7 @@ export class Logins {
     if (caller.credential?.kind !== "session") throw new CollectorError("invalid", "Nobody is logged in here.");
     await this.discard(caller);
     audit(caller, "An account logged out.");
-    await this.#gate.changed();
+    await this.#credentialCheck.changed();
   }
 
   /** Removes a session whose secret nobody else has, as when the connection that logged in has closed. */

@@ -1,17 +1,17 @@
 import { CollectorError } from "@logferry/telemetry";
-import { count, duration, optional, readParameters, required, uuid, word } from "../query/parameters.js";
+import { count, duration, optional, readParameters, required, uuid, word } from "../parameters/parameters.js";
 import type { Control } from "../store/postgres/control.js";
 import { audit } from "./audit.js";
 import { type Caller, demand, managedTenant, SCOPES, type Scope, tenantOfNewCredential } from "./caller.js";
-import type { Gate } from "./gate.js";
-import * as inputs from "./inputs.js";
+import type { CredentialCheck } from "./credential-check.js";
+import * as types from "./parameter-types.js";
 import { hashSecret, newSecret } from "./secrets.js";
 
 /** The parameters of a new token. */
 export const NEW_TOKEN = {
   scope: required(word(SCOPES), "What it allows: write, read or admin."),
-  tenant: optional(inputs.tenant, "Its tenant. Default: the creator's."),
-  name: optional(inputs.label, "What it is for."),
+  tenant: optional(types.tenant, "Its tenant. Default: the creator's."),
+  name: optional(types.label, "What it is for."),
   expires_in: optional(duration, "How long it lasts, such as 90d. Default: until it is revoked."),
   max_records_per_second: optional(count(1, 10 ** 9), "Its own rate limit. Default: the collector's."),
 };
@@ -42,11 +42,11 @@ const CREATE = `
 /** The operations on services' tokens. */
 export class Tokens {
   readonly #control: Control;
-  readonly #gate: Gate;
+  readonly #credentialCheck: CredentialCheck;
 
-  constructor(control: Control, gate: Gate) {
+  constructor(control: Control, credentialCheck: CredentialCheck) {
     this.#control = control;
-    this.#gate = gate;
+    this.#credentialCheck = credentialCheck;
   }
 
   /** The result is the only place where the token itself is ever given. */
@@ -57,7 +57,7 @@ export class Tokens {
     const values = [hashSecret(token), tenant, name, scope, max_records_per_second, caller.name, expires_in];
     const [created] = (await this.#control.query(CREATE, values)) as [TokenInfo];
     audit(caller, "A token was created.", { tenant, token_id: created.id, token_name: name, scope });
-    await this.#gate.changed();
+    await this.#credentialCheck.changed();
     return { ...created, token };
   }
 
@@ -75,7 +75,7 @@ export class Tokens {
     );
     if (!revoked) throw new CollectorError("not_found", `There is no token ${id}.`);
     audit(caller, "A token was revoked.", { tenant: revoked.tenant, token_id: id, token_name: revoked.name });
-    await this.#gate.changed();
+    await this.#credentialCheck.changed();
     return revoked;
   }
 }

@@ -2,8 +2,8 @@ import { LifecycleManager } from "@logferry/logging";
 import type { Command } from "commander";
 import { AUDIT_CHANNEL } from "../access/audit.js";
 import { type Caller, OPERATOR } from "../access/caller.js";
-import { readFlags } from "../options.js";
-import type { Services } from "../services.js";
+import { readFlags } from "../config/options.js";
+import type { Services } from "../services/services.js";
 import { STORE_FLAGS, type StoreChoice } from "../store/choice.js";
 import { Api } from "./api.js";
 import { type EndpointFlags, pick, withEndpoint, withFlags } from "./flags.js";
@@ -34,7 +34,7 @@ export async function administer<Result>(
   if (!byFlag && !byVariable) return new Api(flags).call(...route);
 
   const { openStore, reachServer } = await import("../store/open.js");
-  const { createServices } = await import("../services.js");
+  const { createServices } = await import("../services/services.js");
   const { OwnLogs } = await import("../ingest/own-logs.js");
   const server = await reachServer(location, { create: route[0] === "POST" });
   if (server.isNew) tell(`Made a new database, ${server.place}. If a collector has run, this is not its data folder.`);

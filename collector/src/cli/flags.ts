@@ -1,8 +1,8 @@
 import { checkOption } from "@logferry/logging/internal";
 import { TelemetryClient } from "@logferry/telemetry";
 import { type Command, Option } from "commander";
-import { type Flag, variableOf } from "../options.js";
-import type { ParameterTable } from "../query/parameters.js";
+import { type Flag, variableOf } from "../config/options.js";
+import type { ParameterTable } from "../parameters/parameters.js";
 import { FORMATS } from "./output/printer.js";
 
 /** The flags of every command that talks to a collector. */

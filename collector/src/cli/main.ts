@@ -1,7 +1,7 @@
 import { messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { Command } from "commander";
-import { VERSION } from "../version.js";
+import { VERSION } from "../version/version.js";
 import { addAccount } from "./commands/account.js";
 import { addCopy } from "./commands/copy.js";
 import { addDemo } from "./commands/demo.js";

@@ -3,8 +3,8 @@ import type { Micros } from "../time/micros.js";
 /** Rows of one batch: the first and last id, and the range of their timestamps. */
 export type Run = [first: string, last: string, from: Micros, to: Micros];
 
-/** What a collector may want to hear of a tenant: its commits for a tail, or its failed traces for flight recorders. */
-export type Interest = "tail" | "recorder";
+/** What a collector can subscribe to, for one tenant: its commits for a tail, or its failed traces for flight recorders. */
+export type SubscriptionKind = "tail" | "recorder";
 
 /** What collectors tell one another. PostgreSQL limits a message to 8,000 bytes. */
 export interface Topics {
@@ -12,9 +12,10 @@ export interface Topics {
   reconnected: object;
   /** Credentials were created or ended. */
   access: object;
-  /** The sender does not know the others' interests. */
+  /** The sender has just connected, and needs the others to announce their subscriptions. */
   joined: object;
-  interested: { interest: Interest; tenant: string };
+  /** The sender has a subscription. Released collectors use these names, and may share a database with this one. */
+  interested: { interest: SubscriptionKind; tenant: string };
   committed: { tenant: string; runs: Run[] };
   /** The tenant's level overrides have changed. */
   levels: { tenant: string };

@@ -1,7 +1,4 @@
-/** Whether a parsed value is a JSON object. */
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
+import { isObject } from "../values/json.js";
 
 /** An object's members, from which a reader takes those that it knows, in any letter case. The object is used up. */
 export class Fields {

@@ -9,9 +9,10 @@ import {
 } from "@logferry/logging/internal";
 import { REJECTED_KEY } from "@logferry/telemetry/internal";
 import type { TimeReader } from "../time/time-reader.js";
-import { Fields, isObject } from "./fields.js";
+import { excerpt, isObject } from "../values/json.js";
+import { Fields } from "./fields.js";
 import { levelOfSyslog, levelOfWord } from "./level-words.js";
-import { BadRecord, excerpt, type ParsedRecord } from "./parsed-record.js";
+import { BadRecord, type ParsedRecord } from "./parsed-record.js";
 
 // Logferry's own name for each part comes first, then those of pino, bunyan, winston, ECS and others.
 const NAMES = {

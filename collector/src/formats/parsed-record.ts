@@ -36,12 +36,6 @@ export function orBadRecord<Result>(step: () => Result): Result | BadRecord {
   }
 }
 
-/** A value as an error message shows it: as JSON, and cut short. */
-export function excerpt(value: unknown): string {
-  const text = stringifyJson(value) ?? "nothing";
-  return text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text;
-}
-
 /** A record as Logferry's own line of JSON, without the newline. */
 export function toLine(record: ParsedRecord): string {
   return (

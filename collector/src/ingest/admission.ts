@@ -2,11 +2,12 @@ import { optionTypes } from "@logferry/logging/internal";
 import { CollectorError, type Rejection } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
 import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
+import { hashedId } from "../store/ids.js";
 import { idOf, type Origin, type Row } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
 import { DAY, type Micros, now, toIso } from "../time/micros.js";
 import { type Draft, storableName } from "./draft.js";
-import { hashedId, originOf } from "./origin.js";
+import { originOf } from "./origin.js";
 import { type SignalDraft, Signals, type Submission, sequenceAt } from "./submission.js";
 
 /** What a submission's records share, or those of one resource in it. */
@@ -82,10 +83,11 @@ export class Admission {
     }
   }
 
-  /** Hands over the rows, and forgets the records. Whatever is held through a commit, the garbage collector must move. */
+  /** Hands over the rows. Drops the references before the commit, so that the records die in V8's young generation. */
   takeRows(): Row[] {
     const rows = this.#rows;
-    [this.#rows, this.#records] = [[], []];
+    this.#rows = [];
+    this.#records = [];
     return rows;
   }
 

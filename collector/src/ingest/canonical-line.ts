@@ -1,7 +1,7 @@
 // Nearly every line comes from Logferry's own logger, in one exact form. A regular expression checks that form about
 // four times as fast as JSON.parse builds objects, and lets the attributes' text go to the database as it is.
 import type { Severity } from "@logferry/logging";
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../limits/limits.js";
 import type { Micros } from "../time/micros.js";
 import { parseIso } from "../time/spellings.js";
 import { Zone } from "../time/zone.js";

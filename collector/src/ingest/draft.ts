@@ -1,8 +1,9 @@
 import { stringifyJson } from "@logferry/logging/internal";
 import { BadRecord, type ParsedRecord } from "../formats/parsed-record.js";
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../limits/limits.js";
 import type { Row } from "../store/row.js";
 import type { Micros } from "../time/micros.js";
+import { storableText } from "../values/text.js";
 
 /** A record that any store can hold. It becomes a row when it is given an id, and a time and service if it has none. */
 export interface Draft
@@ -31,11 +32,6 @@ export function toDraft(record: ParsedRecord): Draft {
     spanId: record.spanId ?? null,
     attributes: storableJson(record.attributes),
   };
-}
-
-/** Text with U+FFFD in place of each NUL and lone surrogate. */
-export function storableText(text: string): string {
-  return text.toWellFormed().replaceAll("\0", "\ufffd");
 }
 
 /** A service, channel or tag that is short enough to be part of an index's key. Throws a {@link BadRecord}. */

@@ -2,13 +2,13 @@ import { createHash } from "node:crypto";
 import type { CollectorInfo, SubmitResult } from "@logferry/telemetry";
 import { type Caller, demand, demandCredentials } from "../access/caller.js";
 import type { RateLimits } from "../access/rate-limits.js";
-import type { Metrics } from "../metrics.js";
+import type { Capacity, Reservation } from "../load/capacity.js";
+import type { Metrics } from "../metrics/metrics.js";
 import type { Origin, Row, Rows } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
 import type { Store } from "../store/store.js";
-import { VERSION } from "../version.js";
+import { VERSION } from "../version/version.js";
 import { Admission } from "./admission.js";
-import type { Capacity, Hold } from "./capacity.js";
 import { GroupCommit } from "./group-commit.js";
 import type { Submission } from "./submission.js";
 
@@ -47,15 +47,18 @@ export class Ingest {
     });
   }
 
-  /** Checks a caller, and only then lets an adapter read their request, in held memory, and submit what it finds. */
-  async accept<Result>(caller: Caller, adapter: (hold: Hold, submit: Submit) => Promise<Result>): Promise<Result> {
+  /** Checks a caller, and only then lets an input read their request into reserved memory and submit its records. */
+  async accept<Result>(
+    caller: Caller,
+    adapter: (reservation: Reservation, submit: Submit) => Promise<Result>,
+  ): Promise<Result> {
     demand(caller, "write");
     const spend = this.#limits.admit(caller, "records");
     const submit: Submit = (submission) => {
       spend(submission.records.length);
       return this.store(caller, submission, "client");
     };
-    return this.#capacity.holding((hold) => adapter(hold, submit));
+    return this.#capacity.reserve((reservation) => adapter(reservation, submit));
   }
 
   /** Stores a submission with no check of its sender. */

@@ -1,6 +1,7 @@
-import { createHash, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import type { Caller } from "../access/caller.js";
-import { formatUuid, type Origin } from "../store/row.js";
+import { hashedId, hashToUuid } from "../store/ids.js";
+import type { Origin } from "../store/row.js";
 import { storableJson } from "./draft.js";
 import type { Submission } from "./submission.js";
 
@@ -22,17 +23,4 @@ export function originOf(caller: Caller, source: Origin["source"], submission: O
 export function sessionOf({ accountId, credential }: Caller, claimed: string | undefined): string | null {
   if (claimed === undefined) return credential?.kind === "session" ? credential.id : null;
   return accountId === null ? claimed : hashedId(accountId, claimed);
-}
-
-/** An id that is the same for the same owner and text. */
-export function hashedId(owner: string, text: string): string {
-  return formatUuid(hashToUuid(owner, text).toString("hex"));
-}
-
-/** A version 8 UUID. Hashing in the owner keeps one's ids from ever standing for another's. */
-function hashToUuid(owner: string, text: string): Buffer {
-  const bytes = createHash("sha256").update(`${owner}\0${text}`).digest().subarray(0, 16);
-  bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x80, 6);
-  bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
-  return bytes;
 }

@@ -3,7 +3,7 @@ import type { LogRecord, ShutdownReport, Sink } from "@logferry/logging";
 import { detectResource } from "@logferry/telemetry";
 import { AUDIT_CHANNEL } from "../access/audit.js";
 import { DEFAULT_TENANT, OPERATOR } from "../access/caller.js";
-import { VERSION } from "../version.js";
+import { VERSION } from "../version/version.js";
 import type { Ingest } from "./ingest.js";
 import { readLine } from "./read-line.js";
 

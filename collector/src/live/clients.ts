@@ -2,11 +2,11 @@ import { stringifyJson } from "@logferry/logging/internal";
 import { type ClientReport, CollectorError } from "@logferry/telemetry";
 import { type Caller, demand } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
-import type { Interests } from "../cluster/interests.js";
+import type { Subscriptions } from "../cluster/subscriptions.js";
 import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
 import { storableJson } from "../ingest/draft.js";
 import { sessionOf } from "../ingest/origin.js";
-import { flag, object, optional, readParameters, required, text, uuid } from "../query/parameters.js";
+import { flag, object, optional, readParameters, required, text, uuid } from "../parameters/parameters.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import type { Control } from "../store/postgres/control.js";
 
@@ -47,15 +47,15 @@ export interface ConnectedClient extends Partial<ClientReport> {
 export class Clients {
   readonly #control: Control;
   readonly #bus: Bus;
-  readonly #interests: Interests;
+  readonly #subscriptions: Subscriptions;
   readonly #queue: ReadQueue;
-  readonly #own = new Map<Notifiable, { client: ConnectedClient; withdraw: (() => void) | undefined }>();
+  readonly #own = new Map<Notifiable, { client: ConnectedClient; unsubscribe: (() => void) | undefined }>();
   #sharedAny = false;
 
-  constructor(control: Control, bus: Bus, interests: Interests, queue: ReadQueue) {
+  constructor(control: Control, bus: Bus, subscriptions: Subscriptions, queue: ReadQueue) {
     this.#control = control;
     this.#bus = bus;
-    this.#interests = interests;
+    this.#subscriptions = subscriptions;
     this.#queue = queue;
   }
 
@@ -74,15 +74,15 @@ export class Clients {
       connected_at: known?.client.connected_at ?? new Date().toISOString(),
     };
     const client: ConnectedClient = { ...JSON.parse(json), ...facts };
-    const withdraw = client.flight_recorder ? this.#interests.declare("recorder", tenant) : undefined;
-    known?.withdraw?.();
-    this.#own.set(connection, { client, withdraw });
+    const unsubscribe = client.flight_recorder ? this.#subscriptions.subscribe("recorder", tenant) : undefined;
+    known?.unsubscribe?.();
+    this.#own.set(connection, { client, unsubscribe });
     return known === undefined;
   }
 
   /** Forgets a connection that has closed, or whose caller has changed. */
   forget(connection: Notifiable): void {
-    this.#own.get(connection)?.withdraw?.();
+    this.#own.get(connection)?.unsubscribe?.();
     this.#own.delete(connection);
   }
 

@@ -1,6 +1,6 @@
 import { NoticeType, type TracesNotice } from "@logferry/telemetry/internal";
 import type { Bus } from "../cluster/bus.js";
-import type { Interests } from "../cluster/interests.js";
+import type { Subscriptions } from "../cluster/subscriptions.js";
 import type { Row } from "../store/row.js";
 import { HOUR, now } from "../time/micros.js";
 import type { Clients } from "./clients.js";
@@ -10,7 +10,7 @@ const IDS_IN_A_MESSAGE = 200;
 /** Asks a tenant's flight recorders for what they hold of each trace that logs an error. Returns what hears of commits. */
 export function relayFailedTraces(
   bus: Bus,
-  interests: Interests,
+  subscriptions: Subscriptions,
   clients: Clients,
 ): (rows: () => readonly Row[]) => void {
   bus.on("failed", ({ tenant, traceIds }) => {
@@ -20,7 +20,7 @@ export function relayFailedTraces(
     }
   });
   return (rows) => {
-    for (const tenant of interests.anywhere("recorder")) {
+    for (const tenant of subscriptions.anywhere("recorder")) {
       // No recorder holds anything of the errors in an old file that is being shipped.
       const since = now() - HOUR;
       const failed = rows().filter(

@@ -1,5 +1,5 @@
 import type { Bus } from "../cluster/bus.js";
-import type { Interests } from "../cluster/interests.js";
+import type { Subscriptions } from "../cluster/subscriptions.js";
 import type { Run } from "../cluster/topics.js";
 import type { Condition } from "../store/condition.js";
 import { idOf, type Row } from "../store/row.js";
@@ -14,7 +14,7 @@ const MAX_WAITING_FETCHES = 200;
 
 interface Kept {
   readonly feed: Feed;
-  readonly withdraw: () => void;
+  readonly unsubscribe: () => void;
   linger?: NodeJS.Timeout;
 }
 
@@ -25,16 +25,16 @@ interface Kept {
 export class Feeds {
   readonly #store: Store;
   readonly #bus: Bus;
-  readonly #interests: Interests;
+  readonly #subscriptions: Subscriptions;
   readonly #kept = new Map<string, Kept>();
   #announcing = Promise.resolve();
   #fetching = Promise.resolve();
   #waitingFetches = 0;
 
-  constructor(store: Store, bus: Bus, interests: Interests) {
+  constructor(store: Store, bus: Bus, subscriptions: Subscriptions) {
     this.#store = store;
     this.#bus = bus;
-    this.#interests = interests;
+    this.#subscriptions = subscriptions;
     bus.on("committed", ({ tenant, runs }, sender) => sender !== bus.id && this.#follow(tenant, runs));
     bus.on("reconnected", () => {
       for (const { feed } of this.#kept.values()) feed.add([GAP]);
@@ -45,22 +45,22 @@ export class Feeds {
   join(tenant: string, reader: () => void): { feed: Feed; leave(): void } {
     const kept: Kept = this.#kept.get(tenant) ?? {
       feed: new Feed(),
-      withdraw: this.#interests.declare("tail", tenant),
+      unsubscribe: this.#subscriptions.subscribe("tail", tenant),
     };
-    const { feed, withdraw } = kept;
+    const { feed, unsubscribe } = kept;
     this.#kept.set(tenant, kept);
     clearTimeout(kept.linger);
     feed.readers.add(reader);
     const leave = () => {
       if (!feed.readers.delete(reader) || feed.readers.size > 0) return;
-      kept.linger = setTimeout(() => this.#kept.delete(tenant) && withdraw(), LINGER_MS).unref();
+      kept.linger = setTimeout(() => this.#kept.delete(tenant) && unsubscribe(), LINGER_MS).unref();
     };
     return { feed, leave };
   }
 
   /** Takes the new rows of a commit, which may be several tenants'. */
   committed(rows: () => readonly Row[]): void {
-    const tailedElsewhere = this.#interests.elsewhere("tail");
+    const tailedElsewhere = this.#subscriptions.elsewhere("tail");
     for (const tenant of new Set([...this.#kept.keys(), ...tailedElsewhere])) {
       const own = rows().filter(({ origin }) => origin.tenant === tenant);
       this.#kept.get(tenant)?.feed.add(own.map(arrivalOfRow));

@@ -1,6 +1,6 @@
 import { parseJson } from "@logferry/logging/internal";
-import { isObject } from "../formats/fields.js";
 import { type Attribute, type Condition, isNumber, type Ordering, readingsOf } from "../store/condition.js";
+import { isObject } from "../values/json.js";
 import type { Arrival } from "./arrival.js";
 
 type Matcher = (arrival: Arrival) => boolean;

@@ -2,11 +2,11 @@ import type { Writable } from "node:stream";
 import { stringifyJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
-import type { Gate } from "../access/gate.js";
-import { LIMITS } from "../limits.js";
+import type { CredentialCheck } from "../access/credential-check.js";
+import { LIMITS } from "../limits/limits.js";
+import { END_OF_TIME } from "../parameters/moment.js";
+import { optional, readParameters, text } from "../parameters/parameters.js";
 import { conditionsOf, FILTER } from "../query/filter.js";
-import { END_OF_TIME } from "../query/moment.js";
-import { optional, readParameters, text } from "../query/parameters.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { Zone } from "../time/zone.js";
 import type { Arrival } from "./arrival.js";
@@ -29,13 +29,13 @@ export const TAIL_QUERY = {
 export class Tails {
   readonly #feeds: Feeds;
   readonly #queue: ReadQueue;
-  readonly #gate: Gate;
+  readonly #credentialCheck: CredentialCheck;
   #open = 0;
 
-  constructor(feeds: Feeds, queue: ReadQueue, gate: Gate) {
+  constructor(feeds: Feeds, queue: ReadQueue, credentialCheck: CredentialCheck) {
     this.#feeds = feeds;
     this.#queue = queue;
-    this.#gate = gate;
+    this.#credentialCheck = credentialCheck;
   }
 
   /** Checks the request, and then writes server-sent events to what `begin` returns, until that closes. */
@@ -51,7 +51,7 @@ export class Tails {
     const output = begin();
     if (output.destroyed) return;
     this.#open++;
-    const unwatch = this.#gate.watch(caller, () => output.destroy());
+    const unwatch = this.#credentialCheck.watch(caller, () => output.destroy());
     output.on("close", () => {
       this.#open--;
       unwatch();

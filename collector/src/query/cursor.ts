@@ -1,6 +1,6 @@
+import { type ParameterType, uuid } from "../parameters/parameters.js";
 import type { Position } from "../store/store.js";
 import type { Micros } from "../time/micros.js";
-import { type ParameterType, uuid } from "./parameters.js";
 
 /** Where a page ended. It holds the range too, so that an age such as `15m` means the same on every page. */
 export interface Cursor {

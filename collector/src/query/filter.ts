@@ -1,13 +1,13 @@
 import { SEVERITIES } from "@logferry/logging";
 import { parseTraceId } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
+import { moment } from "../parameters/moment.js";
+import { optional, type ParameterType, text, uuid, type ValuesOf, word, wordList } from "../parameters/parameters.js";
 import type { Condition } from "../store/condition.js";
 import type { Selection } from "../store/store.js";
 import { DAY, now, toIso } from "../time/micros.js";
 import { Zone, zoneType } from "../time/zone.js";
 import { parseQuery } from "./language/parse.js";
-import { moment } from "./moment.js";
-import { optional, type ParameterType, text, uuid, type ValuesOf, word, wordList } from "./parameters.js";
 
 /** A W3C trace id. */
 export const traceId: ParameterType<string> = {

@@ -1,14 +1,14 @@
 import { CollectorError } from "@logferry/telemetry";
 import { type Caller, demand } from "../access/caller.js";
 import type { RateLimits } from "../access/rate-limits.js";
-import type { Capacity } from "../ingest/capacity.js";
-import { Turns } from "../turns.js";
+import type { Capacity } from "../load/capacity.js";
+import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
 
 /** The one way to read. It checks the caller, runs a few reads at a time, and sheds heavy ones while writes are behind. */
 export class ReadQueue {
   readonly #capacity: Capacity;
   readonly #limits: RateLimits;
-  readonly #turns = new Turns(4, 100, "queries");
+  readonly #limiter = new ConcurrencyLimiter(4, 100, "queries");
 
   constructor(capacity: Capacity, limits: RateLimits) {
     this.#capacity = capacity;
@@ -28,6 +28,6 @@ export class ReadQueue {
         retryAfterMs: 2000,
       });
     }
-    return this.#turns.run(read);
+    return this.#limiter.run(read);
   }
 }

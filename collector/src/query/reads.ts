@@ -1,7 +1,9 @@
 import { CollectorError, type LogEntry, type LogsPage, type Stats } from "@logferry/telemetry";
 import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../limits/limits.js";
+import { moment } from "../parameters/moment.js";
+import { count, optional, readParameters, required, uuid, word, wordList } from "../parameters/parameters.js";
 import { isRolledUp, tracesOf } from "../store/condition.js";
 import type { Selection, Store } from "../store/store.js";
 import { HOUR } from "../time/micros.js";
@@ -9,8 +11,6 @@ import { parseIso } from "../time/spellings.js";
 import { Zone } from "../time/zone.js";
 import { cursor, formatCursor } from "./cursor.js";
 import { conditionsOf, FILTER, rangeOf, select } from "./filter.js";
-import { moment } from "./moment.js";
-import { count, optional, readParameters, required, uuid, word, wordList } from "./parameters.js";
 import type { ReadQueue } from "./read-queue.js";
 
 /** The parameters of a request for entries. */

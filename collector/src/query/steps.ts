@@ -1,5 +1,5 @@
 import { CollectorError } from "@logferry/telemetry";
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../limits/limits.js";
 import { DAY, HOUR, MINUTE, type Micros, SECOND } from "../time/micros.js";
 
 const WANTED_BUCKETS = 120;

@@ -1,10 +1,10 @@
 import type { SpanEntry, Trace, TraceSummary } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../limits/limits.js";
+import { count, duration, flag, optional, readParameters, required, text } from "../parameters/parameters.js";
 import type { Store } from "../store/store.js";
 import { DAY, HOUR, now } from "../time/micros.js";
 import { FILTER, rangeOf, traceId } from "./filter.js";
-import { count, duration, flag, optional, readParameters, required, text } from "./parameters.js";
 import type { ReadQueue } from "./read-queue.js";
 
 /** The parameter that names a trace. */

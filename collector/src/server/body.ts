@@ -4,8 +4,9 @@ import { createGunzip } from "node:zlib";
 import { messageOf, parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { isGzip } from "../formats/encoding.js";
-import type { Hold } from "../ingest/capacity.js";
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../limits/limits.js";
+import { tooLarge } from "../limits/too-large.js";
+import type { Reservation } from "../load/capacity.js";
 
 interface BodyOptions {
   readonly limit?: number;
@@ -13,10 +14,10 @@ interface BodyOptions {
   readonly ownEncoding?: string;
 }
 
-/** Reads a request's body and undoes gzip. Both forms count against the limit and the hold as their bytes arrive. */
+/** Reads a request's body and undoes gzip. Both forms count against the limit and the reservation as they arrive. */
 export async function readBody(
   request: IncomingMessage,
-  hold: Pick<Hold, "buffer">,
+  reservation: Pick<Reservation, "buffer">,
   { limit = LIMITS.bodyBytes, ownEncoding }: BodyOptions = {},
 ): Promise<Buffer> {
   const encoding = request.headers["content-encoding"]?.toLowerCase() ?? "identity";
@@ -24,10 +25,10 @@ export async function readBody(
     throw new CollectorError("invalid", "The Content-Encoding is not supported. Send the body as it is, or with gzip.");
   }
   if (Number(request.headers["content-length"]) > limit) throw tooLarge("The body", limit);
-  const body = await gather(request, hold, limit, "The body");
+  const body = await gather(request, reservation, limit, "The body");
   if (encoding !== "gzip" && !isGzip(body)) return body;
   const gunzip = Readable.from([body]).pipe(createGunzip({ chunkSize: 256 * 1024 }));
-  return gather(gunzip, hold, limit, "The decompressed body").finally(() => gunzip.destroy());
+  return gather(gunzip, reservation, limit, "The decompressed body").finally(() => gunzip.destroy());
 }
 
 /** Reads a short body of JSON. */
@@ -46,7 +47,12 @@ export function parseRequest(bytes: Buffer): unknown {
   }
 }
 
-async function gather(source: Readable, hold: Pick<Hold, "buffer">, limit: number, subject: string): Promise<Buffer> {
+async function gather(
+  source: Readable,
+  reservation: Pick<Reservation, "buffer">,
+  limit: number,
+  subject: string,
+): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let length = 0;
   try {
@@ -54,7 +60,7 @@ async function gather(source: Readable, hold: Pick<Hold, "buffer">, limit: numbe
     for await (const chunk of source.iterator({ destroyOnReturn: false })) {
       length += chunk.length;
       if (length > limit) throw tooLarge(subject, limit);
-      hold.buffer(chunk.length);
+      reservation.buffer(chunk.length);
       chunks.push(chunk);
     }
   } catch (error) {
@@ -63,9 +69,4 @@ async function gather(source: Readable, hold: Pick<Hold, "buffer">, limit: numbe
       : new CollectorError("invalid", `${subject} cannot be read: ${messageOf(error)}.`);
   }
   return Buffer.concat(chunks);
-}
-
-/** The refusal of something that is past a limit. */
-export function tooLarge(subject: string, limit: number): CollectorError {
-  return new CollectorError("too_large", `${subject} is longer than the limit of ${limit} bytes. Send it in parts.`);
 }

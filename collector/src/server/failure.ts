@@ -1,6 +1,6 @@
 import { makeLogger } from "@logferry/logging";
 import { CollectorError, type ErrorCode } from "@logferry/telemetry";
-import type { Metrics } from "../metrics.js";
+import type { Metrics } from "../metrics/metrics.js";
 
 const log = makeLogger("logferry.server");
 

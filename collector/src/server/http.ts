@@ -3,9 +3,9 @@ import { stringifyJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from "fastify";
 import { anonymous, demandCredentials, OPERATOR } from "../access/caller.js";
-import { excerpt } from "../formats/parsed-record.js";
-import type { Services } from "../services.js";
-import type { Door } from "./door.js";
+import type { Services } from "../services/services.js";
+import { excerpt } from "../values/json.js";
+import type { Authenticator } from "./authenticator.js";
 import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
 import type { Route } from "./route.js";
 import { ROUTES } from "./routes/index.js";
@@ -16,7 +16,7 @@ const NOBODY = anonymous({ ...OPERATOR.place, local: false });
 /** The HTTP server, not yet listening. */
 export function createHttpServer(
   services: Services,
-  door: Door,
+  authenticator: Authenticator,
   certificate: Certificate | undefined,
 ): FastifyInstance {
   const fail = (reply: FastifyReply, thrown: unknown, route?: Route) => {
@@ -44,8 +44,8 @@ export function createHttpServer(
     const { method, url } = request;
     if (method !== "OPTIONS")
       throw new CollectorError("not_found", `There is no route ${method} ${excerpt(url.split("?")[0])}.`);
-    await door.identify(request.raw);
-    return reply.status(204).headers(corsHeaders(door, request)).send();
+    await authenticator.identify(request.raw);
+    return reply.status(204).headers(corsHeaders(authenticator, request)).send();
   });
 
   for (const route of ROUTES) {
@@ -53,9 +53,10 @@ export function createHttpServer(
       reply.headers({
         "x-content-type-options": "nosniff",
         "cache-control": "no-store",
-        ...corsHeaders(door, request),
+        ...corsHeaders(authenticator, request),
       });
-      const caller = route.access === "probe" ? NOBODY : await door.identify(request.raw, route.access === "login");
+      const caller =
+        route.access === "probe" ? NOBODY : await authenticator.identify(request.raw, route.access === "login");
       if (route.access === undefined) demandCredentials(caller);
       return route.handle({ ...services, caller, request, reply });
     };
@@ -65,8 +66,8 @@ export function createHttpServer(
   return app;
 }
 
-function corsHeaders(door: Door, request: FastifyRequest): Record<string, string> {
-  const origin = door.guestOrigin(request.raw);
+function corsHeaders(authenticator: Authenticator, request: FastifyRequest): Record<string, string> {
+  const origin = authenticator.allowedOrigin(request.raw);
   if (origin === undefined) return {};
   return {
     "access-control-allow-origin": origin,

@@ -1,6 +1,6 @@
-import type { ParameterTable } from "../query/parameters.js";
-import { VERSION } from "../version.js";
-import { SESSION_COOKIE } from "./door.js";
+import type { ParameterTable } from "../parameters/parameters.js";
+import { VERSION } from "../version/version.js";
+import { SESSION_COOKIE } from "./authenticator.js";
 import { HTTP_STATUS } from "./failure.js";
 import type { Route } from "./route.js";
 

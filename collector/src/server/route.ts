@@ -1,8 +1,8 @@
 import type { CollectorError } from "@logferry/telemetry";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import type { Caller } from "../access/caller.js";
-import type { ParameterTable } from "../query/parameters.js";
-import type { Services } from "../services.js";
+import type { ParameterTable } from "../parameters/parameters.js";
+import type { Services } from "../services/services.js";
 
 /** One HTTP request, and all that its handler may need. */
 export interface Exchange extends Services {

@@ -1,5 +1,5 @@
 import { anonymous, type Caller } from "../access/caller.js";
-import type { Services } from "../services.js";
+import type { Services } from "../services/services.js";
 
 // Time to type a password, after which a stranger's connection stops taking a place.
 const LOGIN_WITHIN_MS = 60_000;
@@ -31,7 +31,9 @@ export class StreamAccess {
   }
 
   async logIn(secret: string): Promise<void> {
-    this.#become(await this.#services.gate.identify({ place: this.#caller.place, secret, scopesWhileOpen: [] }));
+    this.#become(
+      await this.#services.credentialCheck.identify({ place: this.#caller.place, secret, scopesWhileOpen: [] }),
+    );
     this.#ownsSession = true;
     if (this.#closed) this.close();
   }
@@ -49,7 +51,7 @@ export class StreamAccess {
       this.#unwatch = () => clearTimeout(timer);
       return;
     }
-    this.#unwatch = this.#services.gate.watch(caller, () => {
+    this.#unwatch = this.#services.credentialCheck.watch(caller, () => {
       this.#become(anonymous(caller.place));
       // A connection from when the collector was open stays, so that whoever created the first admin can log in on it.
       if (caller.credential) this.#connection.end("its credentials have ended");

@@ -4,9 +4,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { CollectorError } from "@logferry/telemetry";
 import { STREAM_PATH, SUBPROTOCOL } from "@logferry/telemetry/internal";
 import { WebSocketServer } from "ws";
-import { LIMITS } from "../limits.js";
-import type { Services } from "../services.js";
-import { type Door, subprotocolsOf } from "./door.js";
+import { LIMITS } from "../limits/limits.js";
+import type { Services } from "../services/services.js";
+import { type Authenticator, subprotocolsOf } from "./authenticator.js";
 import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
 import { Stream } from "./stream.js";
 
@@ -18,7 +18,7 @@ const GOODBYE_MS = 1000;
 /** Takes WebSocket connections on an HTTP server's port. */
 export class StreamServer {
   readonly #services: Services;
-  readonly #door: Door;
+  readonly #authenticator: Authenticator;
   readonly #maxStreams: number;
   readonly #streams = new Set<Stream>();
   readonly #server = new WebSocketServer({
@@ -30,8 +30,8 @@ export class StreamServer {
     for (const stream of this.#streams) stream.beat();
   }, HEARTBEAT_MS).unref();
 
-  constructor(http: Server, services: Services, door: Door, maxStreams: number) {
-    this.#door = door;
+  constructor(http: Server, services: Services, authenticator: Authenticator, maxStreams: number) {
+    this.#authenticator = authenticator;
     this.#services = services;
     this.#maxStreams = maxStreams;
     services.metrics.observe("logferry_streams", "Open WebSocket connections.", () => this.#streams.size);
@@ -50,7 +50,7 @@ export class StreamServer {
   async #upgrade(request: IncomingMessage, raw: Socket, head: Buffer): Promise<void> {
     raw.on("error", () => {});
     try {
-      const caller = await this.#door.identify(request);
+      const caller = await this.#authenticator.identify(request);
       this.#admit(request);
       this.#server.handleUpgrade(request, raw, head, (socket) => {
         const stream = new Stream(socket, raw, this.#services, caller);

@@ -10,7 +10,7 @@ import {
 } from "@logferry/telemetry/internal";
 import type { WebSocket } from "ws";
 import type { Caller } from "../access/caller.js";
-import type { Services } from "../services.js";
+import type { Services } from "../services/services.js";
 import { failureOf } from "./failure.js";
 import type { Peer } from "./frames/frame-handler.js";
 import { FRAME_HANDLERS } from "./frames/index.js";

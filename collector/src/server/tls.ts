@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import type { Server } from "node:https";
 import { createSecureContext } from "node:tls";
 import { messageOf } from "@logferry/logging/internal";
-import type { CollectorSettings } from "../options.js";
+import type { CollectorSettings } from "../config/options.js";
 
 const RENEWAL_CHECK_MS = 60_000;
 

@@ -1,8 +1,8 @@
 import { stringifyJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
-import { hashedId } from "../ingest/origin.js";
 import { parseIso } from "../time/spellings.js";
 import { Zone } from "../time/zone.js";
+import { hashedId } from "./ids.js";
 import type { Origin, Row } from "./row.js";
 import type { FoundSignal } from "./signal-entries.js";
 import type { SignalRow } from "./signals.js";

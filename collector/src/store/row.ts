@@ -1,5 +1,6 @@
 import type { Severity } from "@logferry/logging";
 import { floorTo, type Micros } from "../time/micros.js";
+import { formatUuid } from "./ids.js";
 
 /** What the rows of one batch share. */
 export interface Origin {
@@ -37,11 +38,6 @@ export interface Rows<Each = Row> extends Iterable<Each> {
 /** Rows that gather for a commit. */
 export interface Group<Each> extends Rows<Each> {
   push(row: Each): void;
-}
-
-/** Sixteen bytes, given in hex, in the form of a UUID. */
-export function formatUuid(hex: string): string {
-  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20, 32)}`;
 }
 
 /** A row's id: its producer, then its sequence number. */

@@ -39,3 +39,9 @@ export function parseDuration(text: string): Micros | undefined {
   const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)\s*(ms|[smhdwy])$/.exec(text.trim()) ?? [];
   return amount === undefined ? undefined : Math.round(Number(amount) * (UNITS[unit] ?? 0));
 }
+
+/** A time in nanoseconds, cut to microseconds. */
+export function microsOfNanos(nanos: unknown): Micros | undefined {
+  // A later time would not be exact, and is refused as too far ahead anyway.
+  return typeof nanos === "string" ? Math.min(Number(BigInt(nanos) / 1000n), Number.MAX_SAFE_INTEGER) : undefined;
+}

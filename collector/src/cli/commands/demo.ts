@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { COLLECTOR_FLAGS } from "../../options.js";
+import { COLLECTOR_FLAGS } from "../../config/options.js";
 import { withFlags } from "../flags.js";
 import { print, tell } from "../output/terminal.js";
 import { untilSignalled } from "../signals.js";

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { ConsoleSink, LifecycleManager } from "@logferry/logging";
 import type { Command } from "commander";
-import { COLLECTOR_FLAGS, type CollectorOptions } from "../../options.js";
+import { COLLECTOR_FLAGS, type CollectorOptions } from "../../config/options.js";
 import { withFlags } from "../flags.js";
 import { print } from "../output/terminal.js";
 import { untilSignalled } from "../signals.js";

@@ -1,4 +1,4 @@
-import { LIMITS } from "../../limits.js";
+import { LIMITS } from "../../limits/limits.js";
 import type { Condition } from "../../store/condition.js";
 import type { Zone } from "../../time/zone.js";
 import { conditionOfTest } from "./terms.js";

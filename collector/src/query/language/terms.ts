@@ -1,9 +1,9 @@
 import { SEVERITIES } from "@logferry/logging";
 import { levelOfWord } from "../../formats/level-words.js";
+import { END_OF_TIME, moment } from "../../parameters/moment.js";
+import { uuid } from "../../parameters/parameters.js";
 import type { Attribute, Column, Condition, Field, Ordering } from "../../store/condition.js";
 import type { Zone } from "../../time/zone.js";
-import { END_OF_TIME, moment } from "../moment.js";
-import { uuid } from "../parameters.js";
 import type { Text } from "./tokens.js";
 
 const COLUMNS = new Map<string, Column>([

@@ -1,11 +1,11 @@
 import { CollectorError, type MetricInfo, type MetricPoint, type Series } from "@logferry/telemetry";
 import type { Caller } from "../../access/caller.js";
-import { LIMITS } from "../../limits.js";
+import { LIMITS } from "../../limits/limits.js";
+import { count, duration, names, optional, readParameters, required, text } from "../../parameters/parameters.js";
 import type { PointsRequest, SignalStore } from "../../store/signals.js";
 import { floorTo, MINUTE, SECOND } from "../../time/micros.js";
 import { cursor, formatCursor } from "../cursor.js";
 import { FILTER, rangeOf } from "../filter.js";
-import { count, duration, names, optional, readParameters, required, text } from "../parameters.js";
 import type { ReadQueue } from "../read-queue.js";
 import { stepFor } from "../steps.js";
 import { SeriesBuilder } from "./series-builder.js";

@@ -1,6 +1,6 @@
 import type { Caller } from "../../access/caller.js";
 import type { Notifiable } from "../../live/clients.js";
-import type { Services } from "../../services.js";
+import type { Services } from "../../services/services.js";
 
 /** What a handler can do to the connection on which its frame came. */
 export interface Peer extends Notifiable {

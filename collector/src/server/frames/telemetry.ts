@@ -1,6 +1,6 @@
 import { stringifyJson } from "@logferry/logging/internal";
 import { MessageType } from "@logferry/telemetry/internal";
-import { submissionOfFrame } from "../../ingest/from-frame.js";
+import { submissionOfFrame } from "../../inputs/batch/submission.js";
 import { parseRequest } from "../body.js";
 import type { FrameExchange, FrameHandler } from "./frame-handler.js";
 
@@ -12,7 +12,7 @@ function json(type: number, handle: (exchange: FrameExchange) => unknown): [numb
 /** The requests whose payloads are JSON. */
 export const TELEMETRY_FRAMES = [
   json(MessageType.submitTelemetry, ({ services, caller, payload }) =>
-    services.ingest.accept(caller, (hold, submit) => submit(submissionOfFrame(payload, hold))),
+    services.ingest.accept(caller, (reservation, submit) => submit(submissionOfFrame(payload, reservation))),
   ),
   json(MessageType.getTelemetryLogs, ({ services, caller, payload }) =>
     services.reads.logs(caller, parseRequest(payload)),

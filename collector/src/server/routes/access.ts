@@ -1,8 +1,8 @@
 import { ACCOUNT_PAGE, FIRST_ADMIN, NEW_ACCOUNT } from "../../access/accounts.js";
 import { LOGIN, SESSION_SECONDS } from "../../access/logins.js";
 import { NEW_TOKEN } from "../../access/tokens.js";
+import { SESSION_COOKIE } from "../authenticator.js";
 import { readJsonBody } from "../body.js";
-import { SESSION_COOKIE } from "../door.js";
 import { type Exchange, headerOf, type Route } from "../route.js";
 
 function setCookie({ request, reply }: Exchange, value: string, seconds: number): void {

@@ -20,7 +20,7 @@ export const HEALTH_ROUTES: Route[] = [
     access: "probe",
     summary: "Whether the collector can store records.",
     handle: async ({ store, capacity }) => {
-      const checked = capacity.holding(async () => {}).then(() => store.check());
+      const checked = capacity.reserve(async () => {}).then(() => store.check());
       const late = sleep(READY_WITHIN_MS, false, { ref: false });
       // Anyone may ask, so the answer does not say what the database said.
       if (await Promise.race([checked.then(() => true).catch(() => false), late])) return { status: "ok" };

@@ -1,9 +1,9 @@
 import { encodingType } from "../../formats/encoding.js";
-import { submissionOfFrame } from "../../ingest/from-frame.js";
-import { submissionOfJson } from "../../ingest/from-json.js";
-import { LIMITS } from "../../limits.js";
+import { submissionOfFrame } from "../../inputs/batch/submission.js";
+import { submissionOfJson } from "../../inputs/json/submission.js";
+import { LIMITS } from "../../limits/limits.js";
+import { optional, readParameters, text } from "../../parameters/parameters.js";
 import { zone } from "../../query/filter.js";
-import { optional, readParameters, text } from "../../query/parameters.js";
 import { LOGS_QUERY, STATS_QUERY } from "../../query/reads.js";
 import { timeFormatType } from "../../time/time-format.js";
 import { TimeReader } from "../../time/time-reader.js";
@@ -31,7 +31,7 @@ export const LOG_ROUTES: Route[] = [
     answers: ANSWERS.submit,
     body: ["application/x-ndjson", "application/json"],
     handle: ({ caller, request, reply, ingest }) =>
-      ingest.accept(caller, async (hold, submit) => {
+      ingest.accept(caller, async (reservation, submit) => {
         const { service, tz = Zone.utc, time_format } = readParameters(SUBMIT_QUERY, request.query);
         const encoding = encodingType.parse(/charset="?([\w-]+)/i.exec(headerOf(request, "content-type") ?? "")?.[1]);
         const options = {
@@ -40,7 +40,7 @@ export const LOG_ROUTES: Route[] = [
           times: new TimeReader(tz, time_format),
           idempotencyKey: headerOf(request, "idempotency-key"),
         };
-        const submission = submissionOfJson(await readBody(request.raw, hold), options, hold);
+        const submission = submissionOfJson(await readBody(request.raw, reservation), options, reservation);
         const { lines, warning } = submission;
         // Not `await`, which would keep the body and its records in memory until their commit.
         return submit(submission).then(({ accepted, rejected }) => {
@@ -55,8 +55,8 @@ export const LOG_ROUTES: Route[] = [
     summary: "Stores the payload of a submit_telemetry frame, for a sender that has no WebSocket.",
     body: ["application/x-ndjson"],
     handle: ({ caller, request, ingest }) =>
-      ingest.accept(caller, async (hold, submit) =>
-        submit(submissionOfFrame(await readBody(request.raw, hold, { limit: LIMITS.frameBytes }), hold)),
+      ingest.accept(caller, async (reservation, submit) =>
+        submit(submissionOfFrame(await readBody(request.raw, reservation, { limit: LIMITS.frameBytes }), reservation)),
       ),
   },
   {

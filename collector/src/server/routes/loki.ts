@@ -1,10 +1,9 @@
 import { CollectorError } from "@logferry/telemetry";
-import { producerOfRequest } from "../../ingest/from-json.js";
-import { submitAll } from "../../ingest/submit-all.js";
-import { LIMITS } from "../../limits.js";
-import { readPush, snappyLength } from "../../loki/push.js";
-import { submissionsOfPush } from "../../loki/submissions.js";
-import { readBody, tooLarge } from "../body.js";
+import { producerOfRequest } from "../../inputs/idempotency.js";
+import { readPush } from "../../inputs/loki/push.js";
+import { submissionsOfPush } from "../../inputs/loki/submissions.js";
+import { submitAll } from "../../inputs/submit-all.js";
+import { readBody } from "../body.js";
 import { headerOf, type Route } from "../route.js";
 
 /** The route at which agents that are made for Loki push. */
@@ -15,17 +14,12 @@ export const LOKI_ROUTE: Route = {
   body: ["application/x-protobuf", "application/json"],
   answers: "nothing",
   handle: ({ caller, request, reply, ingest }) =>
-    ingest.accept(caller, async (hold, submit) => {
+    ingest.accept(caller, async (reservation, submit) => {
       const isJson = headerOf(request, "content-type")?.toLowerCase().includes("json") === true;
-      const body = await readBody(request.raw, hold, { ownEncoding: "snappy" });
-      const expanded = isJson ? 0 : snappyLength(body);
-      if (expanded > LIMITS.bodyBytes) throw tooLarge("The decompressed body", LIMITS.bodyBytes);
-      hold.add(expanded);
-      const submissions = submissionsOfPush(
-        readPush(body, isJson),
-        producerOfRequest(headerOf(request, "idempotency-key"), body),
-      );
-      const { rejected, reason } = await submitAll(submissions, hold, submit);
+      const body = await readBody(request.raw, reservation, { ownEncoding: "snappy" });
+      const producerId = producerOfRequest(headerOf(request, "idempotency-key"), body);
+      const submissions = submissionsOfPush(readPush(body, isJson, reservation), producerId);
+      const { rejected, reason } = await submitAll(submissions, reservation, submit);
       if (rejected > 0)
         throw new CollectorError(
           "invalid",

@@ -1,5 +1,5 @@
+import { HISTOGRAM_QUERY, PATTERNS_QUERY, VALUES_QUERY } from "../../query/aggregates.js";
 import { CONTEXT_QUERY } from "../../query/reads.js";
-import { HISTOGRAM_QUERY, PATTERNS_QUERY, VALUES_QUERY } from "../../query/summaries.js";
 import type { Route } from "../route.js";
 
 /** The routes that help to find a cause. */
@@ -16,20 +16,20 @@ export const SEARCH_ROUTES: Route[] = [
     url: "/api/v1/values",
     summary: "A field's most frequent values, with their counts.",
     query: VALUES_QUERY,
-    handle: ({ summaries, caller, request }) => summaries.values(caller, request.query),
+    handle: ({ aggregates, caller, request }) => aggregates.values(caller, request.query),
   },
   {
     method: "GET",
     url: "/api/v1/patterns",
     summary: "The newest messages, grouped with their variable parts masked.",
     query: PATTERNS_QUERY,
-    handle: ({ summaries, caller, request }) => summaries.patterns(caller, request.query),
+    handle: ({ aggregates, caller, request }) => aggregates.patterns(caller, request.query),
   },
   {
     method: "GET",
     url: "/api/v1/histogram",
     summary: "Counts by level, in buckets of time.",
     query: HISTOGRAM_QUERY,
-    handle: ({ summaries, caller, request }) => summaries.histogram(caller, request.query),
+    handle: ({ aggregates, caller, request }) => aggregates.histogram(caller, request.query),
   },
 ];

@@ -1,5 +1,5 @@
 import type { Stats } from "@logferry/telemetry";
-import { LIMITS } from "../../limits.js";
+import { LIMITS } from "../../limits/limits.js";
 import type { Micros } from "../../time/micros.js";
 import { type CountedRow, isOwnPeriod, type Span, type StatsPlan, statsOf } from "../stats-plan.js";
 import type { Selection, SlotCount, StatsRequest, ValueCount, ValuesRequest } from "../store.js";

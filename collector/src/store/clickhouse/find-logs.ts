@@ -1,9 +1,9 @@
 import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
-import { LIMITS } from "../../limits.js";
+import { LIMITS } from "../../limits/limits.js";
 import { DAY, now, toIso } from "../../time/micros.js";
 import { tracesOf } from "../condition.js";
-import { formatUuid } from "../row.js";
+import { formatUuid } from "../ids.js";
 import { type LogsRequest, type LogsResult, remainingRange } from "../store.js";
 import { compileSelection, idHalves } from "./conditions.js";
 import type { Parameters, Server } from "./server.js";

@@ -1,5 +1,5 @@
 import type { Stats } from "@logferry/telemetry";
-import { LIMITS } from "../../limits.js";
+import { LIMITS } from "../../limits/limits.js";
 import { type Column, testsOnly } from "../condition.js";
 
 import { type CountedRow, isOwnPeriod, type Span, type StatsPlan, statsOf } from "../stats-plan.js";

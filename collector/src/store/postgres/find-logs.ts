@@ -1,6 +1,6 @@
 import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
-import { LIMITS } from "../../limits.js";
+import { LIMITS } from "../../limits/limits.js";
 import { toIso } from "../../time/micros.js";
 import { type LogsRequest, type LogsResult, remainingRange } from "../store.js";
 import { compileSelection } from "./conditions.js";

@@ -1,6 +1,6 @@
 import { SEVERITIES } from "@logferry/logging/portable";
 import { useMemo, useState } from "preact/hooks";
-import type { Histogram } from "../../../../src/query/summaries.js";
+import type { Histogram } from "../../../../src/query/aggregates.js";
 import { useApi } from "../../api.js";
 import { narrowed, soughtBy, whole, ZONE } from "../../format.js";
 import { Choice, Problem, useAction } from "../../parts/basics.js";

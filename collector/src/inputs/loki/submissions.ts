@@ -1,16 +1,17 @@
 import { parseSpanId, parseTraceId } from "@logferry/logging/internal";
-import { withoutColours } from "../formats/colours.js";
-import { Fields, isObject } from "../formats/fields.js";
-import { levelOfWord } from "../formats/level-words.js";
-import { readInAnyFormat } from "../formats/line-readers.js";
-import { BadRecord, orBadRecord, type ParsedRecord } from "../formats/parsed-record.js";
-import { toDraft } from "../ingest/draft.js";
-import type { Submission } from "../ingest/submission.js";
-import { microsOf } from "../otlp/envelope.js";
-import { TimeReader } from "../time/time-reader.js";
+import { withoutColours } from "../../formats/colours.js";
+import { Fields } from "../../formats/fields.js";
+import { levelOfWord } from "../../formats/level-words.js";
+import { readInAnyFormat } from "../../formats/line-readers.js";
+import { BadRecord, orBadRecord, type ParsedRecord } from "../../formats/parsed-record.js";
+import { toDraft } from "../../ingest/draft.js";
+import type { Submission } from "../../ingest/submission.js";
+import { microsOfNanos } from "../../time/micros.js";
+import { TimeReader } from "../../time/time-reader.js";
+import { isObject } from "../../values/json.js";
 import type { LokiStream } from "./push.js";
 
-// Much as Loki finds its own service_name.
+// The labels that can name the service, in nearly the order in which Loki tries them for its service_name.
 const SERVICE_LABELS = ["service_name", "service", "app", "application", "app_name", "name", "container", "job"];
 const LEVEL_LABELS = ["level", "detected_level", "severity"];
 
@@ -27,7 +28,7 @@ export function submissionsOfPush(streams: readonly LokiStream[], producerId: st
   });
 }
 
-/** The line is read as `logferry ship` would read it. What the request says beside the line wins. */
+/** The line is read as `logferry ship` would read it. The entry's time, labels and metadata override the line's. */
 function readEntry(entry: unknown, labels: Record<string, unknown>): ParsedRecord {
   const [nanos, line, metadata] = Array.isArray(entry) ? entry : [];
   if (typeof nanos === "object" || !/^\d{1,20}$/.test(String(nanos)) || typeof line !== "string") {
@@ -46,7 +47,7 @@ function readEntry(entry: unknown, labels: Record<string, unknown>): ParsedRecor
     fields.take(LEVEL_LABELS, asLevel) ?? LEVEL_LABELS.map((name) => asLevel(labels[name])).find(Boolean);
   return {
     ...record,
-    timestamp: microsOf(String(nanos)) || undefined,
+    timestamp: microsOfNanos(String(nanos)) || undefined,
     level: labelled ?? record.level,
     traceId: fields.take(["trace_id", "traceid"], parseTraceId) ?? record.traceId,
     spanId: fields.take(["span_id", "spanid"], parseSpanId) ?? record.spanId,

@@ -1,10 +1,12 @@
 import { parseSpanId, parseTraceId } from "@logferry/logging/internal";
 import type { MetricType, SpanEntry } from "@logferry/telemetry";
-import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
-import { storableJson, storableName, storableText } from "../ingest/draft.js";
-import { type SignalDraft, Signals } from "../ingest/submission.js";
+import { BadRecord, orBadRecord } from "../../formats/parsed-record.js";
+import { storableJson, storableName } from "../../ingest/draft.js";
+import { type SignalDraft, Signals } from "../../ingest/submission.js";
+import { microsOfNanos } from "../../time/micros.js";
+import { storableText } from "../../values/text.js";
 import { decodeRequest, type Message } from "./decode.js";
-import { itemsByResource, listOf, microsOf } from "./envelope.js";
+import { itemsByResource, listOf } from "./envelope.js";
 
 const KINDS: SpanEntry["kind"][] = ["unspecified", "internal", "server", "client", "producer", "consumer"];
 const STATUSES: SpanEntry["status"][] = ["unset", "ok", "error"];
@@ -55,7 +57,8 @@ export function readSignalLine(line: string): Signals | BadRecord {
 function readSpan(span: Message, scope: Message, resource: Message | undefined): SignalDraft {
   const { trace_id, span_id, parent_span_id, name = "", kind, status = {}, attributes = {}, ...rest } = span;
   const { code, message: status_message } = status as Message;
-  const [traceId, spanId] = [parseTraceId(trace_id), parseSpanId(span_id)];
+  const traceId = parseTraceId(trace_id);
+  const spanId = parseSpanId(span_id);
   if (!traceId || !spanId)
     throw new BadRecord("A span needs a trace id of 16 bytes and a span id of 8, in hex in JSON.");
   const { start_time_unix_nano: start, end_time_unix_nano: end = start } = rest as Record<string, string | undefined>;
@@ -71,7 +74,7 @@ function readSpan(span: Message, scope: Message, resource: Message | undefined):
     attributes: storableJson(attributes as Message),
     detail: storableJson({ ...rest, status_message, scope }),
   };
-  return { table: "spans", resource, timestamp: microsOf(start) ?? 0, columns };
+  return { table: "spans", resource, timestamp: microsOfNanos(start) ?? 0, columns };
 }
 
 function readPoint(
@@ -81,11 +84,9 @@ function readPoint(
   resource: Message | undefined,
 ): SignalDraft {
   const { attributes = {}, as_double, as_int, ...rest } = point;
-  const [name, timestamp, value] = [
-    storableName("metric's name", metric.name),
-    microsOf(rest.time_unix_nano),
-    as_double ?? as_int,
-  ];
+  const name = storableName("metric's name", metric.name);
+  const timestamp = microsOfNanos(rest.time_unix_nano);
+  const value = as_double ?? as_int;
   if (!name || timestamp === undefined) throw new BadRecord("A metric needs a name, and each of its points a time.");
   // Senders do not keep their attributes in one order, and the series must not depend on it.
   const sorted = Object.fromEntries(Object.entries(attributes as Message).sort(([a], [b]) => (a < b ? -1 : 1)));

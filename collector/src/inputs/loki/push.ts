@@ -2,9 +2,10 @@ import { messageOf, parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import protobuf from "protobufjs";
 import snappy from "snappyjs";
-import { isObject } from "../formats/fields.js";
-import { excerpt } from "../formats/parsed-record.js";
-import { LIMITS } from "../limits.js";
+import { LIMITS } from "../../limits/limits.js";
+import { tooLarge } from "../../limits/too-large.js";
+import type { Reservation } from "../../load/capacity.js";
+import { excerpt, isObject } from "../../values/json.js";
 
 const PUSH = protobuf
   .parse(`
@@ -34,7 +35,10 @@ export interface LokiStream {
 }
 
 /** Reads a push request: JSON, or protobuf in Snappy's block format. Throws a `CollectorError`. */
-export function readPush(body: Buffer, isJson: boolean): LokiStream[] {
+export function readPush(body: Buffer, isJson: boolean, reservation: Reservation): LokiStream[] {
+  const expanded = isJson ? 0 : snappyLength(body);
+  if (expanded > LIMITS.bodyBytes) throw tooLarge("The decompressed body", LIMITS.bodyBytes);
+  reservation.add(expanded);
   try {
     return isJson ? readJson(body) : readProtobuf(body);
   } catch (error) {
@@ -48,7 +52,7 @@ export function readPush(body: Buffer, isJson: boolean): LokiStream[] {
 }
 
 /** How many bytes a Snappy block claims to hold. */
-export function snappyLength(body: Buffer): number {
+function snappyLength(body: Buffer): number {
   return body.length === 0 ? 0 : protobuf.Reader.create(Buffer.concat([body.subarray(0, 5)], 10)).uint32();
 }
 

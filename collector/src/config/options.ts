@@ -1,7 +1,7 @@
 import { type Environment, OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
-import { LIMITS } from "./limits.js";
-import { databaseUrl, STORE_FLAGS, type StoreChoice } from "./store/choice.js";
-import { DAY, parseDuration, SECOND } from "./time/micros.js";
+import { LIMITS } from "../limits/limits.js";
+import { databaseUrl, STORE_FLAGS, type StoreChoice } from "../store/choice.js";
+import { DAY, parseDuration, SECOND } from "../time/micros.js";
 
 /** How a collector runs. Each option is a flag of `logferry serve`, and has a `LOGFERRY_*` variable. */
 export interface CollectorOptions extends StoreChoice {

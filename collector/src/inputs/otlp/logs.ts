@@ -1,11 +1,12 @@
 import { SEVERITY_NUMBERS, severityOfNumber } from "@logferry/logging";
 import { parseSpanId, parseTraceId, stringifyJson } from "@logferry/logging/internal";
-import { levelOfWord } from "../formats/level-words.js";
-import { orBadRecord, type ParsedRecord } from "../formats/parsed-record.js";
-import { toDraft } from "../ingest/draft.js";
-import type { Submission } from "../ingest/submission.js";
+import { levelOfWord } from "../../formats/level-words.js";
+import { orBadRecord, type ParsedRecord } from "../../formats/parsed-record.js";
+import { toDraft } from "../../ingest/draft.js";
+import type { Submission } from "../../ingest/submission.js";
+import { microsOfNanos } from "../../time/micros.js";
 import type { Message } from "./decode.js";
-import { itemsByResource, microsOf, prefixed } from "./envelope.js";
+import { itemsByResource, prefixed } from "./envelope.js";
 
 /** A submission for each resource of a logs request. */
 export function submissionsOfLogs(request: Message, producerId: string | undefined): Submission[] {
@@ -33,7 +34,7 @@ function readRecord(record: Message, { name, ...scope }: Message): ParsedRecord 
     body: isText ? undefined : body,
   };
   return {
-    timestamp: microsOf(time_unix_nano ?? rest.observed_time_unix_nano),
+    timestamp: microsOfNanos(time_unix_nano ?? rest.observed_time_unix_nano),
     level,
     message: isText ? String(body ?? event_name ?? "") : stringifyJson(body),
     component: name as string | undefined,

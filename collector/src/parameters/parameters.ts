@@ -1,9 +1,8 @@
 import { type OptionType, optionTypes } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
-import { isObject } from "../formats/fields.js";
-import { excerpt } from "../formats/parsed-record.js";
-import { storableText } from "../ingest/draft.js";
 import { DAY, type Micros, parseDuration } from "../time/micros.js";
+import { excerpt, isObject } from "../values/json.js";
+import { storableText } from "../values/text.js";
 
 /** The values that a parameter allows, whether they come as a URL's text or as JSON. */
 export interface ParameterType<Value> extends OptionType<Value> {

@@ -1,20 +1,27 @@
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
-import { ANNOUNCE_MS } from "./cluster/interests.js";
+import { ANNOUNCE_MS } from "../cluster/subscriptions.js";
 import type { Services } from "./services.js";
 
 const log = makeLogger("logferry.maintenance");
 
 /** Starts the work that a collector does again and again. Returns a function that stops it. */
-export function startMaintenance({ store, gate, bus, interests, clients, levels }: Services): () => void {
+export function startMaintenance({
+  store,
+  credentialCheck,
+  bus,
+  subscriptions,
+  clients,
+  levels,
+}: Services): () => void {
   void bus.publish("joined", {});
   const stops = [
-    // Stats do not wait for this, so the interval only bounds how much a read of them has to add up.
+    // Stats are exact without this. The interval only bounds how many pending counts a read must add up.
     repeat("Maintenance", 10_000, () => store.maintain()),
-    // A change is announced at once. This notices what expires, and makes up for an announcement that was missed.
-    repeat("The review of credentials", 2000, () => gate.review()),
+    // Changes are announced on the bus. This finds credentials that have expired, and announcements that were missed.
+    repeat("The review of credentials", 2000, () => credentialCheck.review()),
     repeat("Sharing the list of clients", 2000, () => levels.tell([]).then(() => clients.share())),
-    repeat("Announcing interests", ANNOUNCE_MS, () => interests.announce()),
+    repeat("Announcing subscriptions", ANNOUNCE_MS, () => subscriptions.announce()),
   ];
   return () => {
     for (const stop of stops) stop();

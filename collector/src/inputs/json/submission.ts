@@ -1,12 +1,12 @@
-import { createHash } from "node:crypto";
-import { decodeWhole, ENCODING_GUESSED } from "../formats/encoding.js";
-import { jsonPiecesOf, type Piece } from "../formats/pieces.js";
-import { LIMITS } from "../limits.js";
-import type { TimeReader } from "../time/time-reader.js";
-import type { Hold } from "./capacity.js";
-import { readLine } from "./read-line.js";
-import type { Submission } from "./submission.js";
-import { holdRecords } from "./submit-all.js";
+import { decodeWhole, ENCODING_GUESSED } from "../../formats/encoding.js";
+import { jsonPiecesOf, type Piece } from "../../formats/pieces.js";
+import { readLine } from "../../ingest/read-line.js";
+import type { Submission } from "../../ingest/submission.js";
+import { LIMITS } from "../../limits/limits.js";
+import type { Reservation } from "../../load/capacity.js";
+import type { TimeReader } from "../../time/time-reader.js";
+import { producerOfRequest } from "../idempotency.js";
+import { reserveRecords } from "../submit-all.js";
 
 /** What a request says about its body. */
 export interface JsonBodyOptions {
@@ -24,11 +24,11 @@ export interface JsonSubmission extends Submission {
 }
 
 /** Reads a body of JSON Lines or a JSON array. */
-export function submissionOfJson(body: Buffer, options: JsonBodyOptions, hold: Hold): JsonSubmission {
+export function submissionOfJson(body: Buffer, options: JsonBodyOptions, reservation: Reservation): JsonSubmission {
   const { text, doubtful } = decodeWhole(body, options.encoding);
   const items: Piece[] = [];
   for (const item of jsonPiecesOf(text)) if (items.push(item) > LIMITS.bodyRecords) break;
-  holdRecords(items.length, hold);
+  reserveRecords(items.length, reservation);
   return {
     producerId: producerOfRequest(options.idempotencyKey, body),
     firstSequence: 0,
@@ -37,9 +37,4 @@ export function submissionOfJson(body: Buffer, options: JsonBodyOptions, hold: H
     lines: items.map((item) => item.line),
     warning: doubtful ? `${ENCODING_GUESSED} If that is wrong, name the charset in Content-Type.` : undefined,
   };
-}
-
-/** The body is part of the id, so that a key that is used again by mistake cannot hide other records. */
-export function producerOfRequest(idempotencyKey: string | undefined, body: Buffer): string | undefined {
-  return idempotencyKey ? `${idempotencyKey}\n${createHash("sha256").update(body).digest("hex")}` : undefined;
 }

@@ -2,9 +2,9 @@ import type { IncomingMessage } from "node:http";
 import { CollectorError } from "@logferry/telemetry";
 import { TOKEN_SUBPROTOCOL } from "@logferry/telemetry/internal";
 import { type Caller, SCOPES } from "../access/caller.js";
-import type { Gate } from "../access/gate.js";
-import { excerpt } from "../formats/parsed-record.js";
-import type { CollectorSettings } from "../options.js";
+import type { CredentialCheck } from "../access/credential-check.js";
+import type { CollectorSettings } from "../config/options.js";
+import { excerpt } from "../values/json.js";
 import { isLoopback } from "./listen.js";
 
 /** The cookie that holds the web page's session. */
@@ -12,15 +12,19 @@ export const SESSION_COOKIE = "logferry_session";
 
 const PROXY_HEADERS = ["forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip"];
 
-/** Reads who is asking from a request or a WebSocket's handshake, and turns away other sites' pages. */
-export class Door {
-  readonly #gate: Gate;
+/** Finds the caller of an HTTP request or a WebSocket's handshake, and refuses cross-origin requests that are not allowed. */
+export class Authenticator {
+  readonly #credentialCheck: CredentialCheck;
   readonly #onLoopback: boolean;
   readonly #insecure: boolean;
   readonly #origins: readonly string[];
 
-  constructor(gate: Gate, host: string, { insecure = false, allowOrigin = [] }: CollectorSettings) {
-    this.#gate = gate;
+  constructor(
+    credentialCheck: CredentialCheck,
+    host: string,
+    { insecure = false, allowOrigin = [] }: CollectorSettings,
+  ) {
+    this.#credentialCheck = credentialCheck;
     this.#onLoopback = isLoopback(host);
     this.#insecure = insecure;
     this.#origins = allowOrigin;
@@ -33,44 +37,46 @@ export class Door {
       ? "With --insecure and no account or token, anyone who reaches the collector can read and write."
       : 'There is no account or token, so every request is refused. Run "logferry token create" on this machine, with the same --data-dir or --database-url.';
     const clear = "Without --tls-cert, logs and credentials cross the network in the clear, unless a proxy adds TLS.";
-    return [...(this.#gate.secured ? [] : [access]), ...(hasTls ? [] : [clear])];
+    return [...(this.#credentialCheck.secured ? [] : [access]), ...(hasTls ? [] : [clear])];
   }
 
-  /** The origin of another site's page that may call the collector, if the request comes from one. */
-  guestOrigin({ headers: { origin } }: IncomingMessage): string | undefined {
+  /** The request's origin, if --allow-origin lets that origin call the collector. */
+  allowedOrigin({ headers: { origin } }: IncomingMessage): string | undefined {
     return this.#origins.some((allowed) => allowed === origin || allowed === "*") ? origin : undefined;
   }
 
-  /** With `lenient`, a secret that does not hold counts as none, so that a stale cookie cannot bar the login. */
+  /** With `lenient`, an invalid secret counts as none, so that a stale cookie cannot block a login. */
   async identify(request: IncomingMessage, lenient = false): Promise<Caller> {
     const { headers, socket } = request;
-    const foreign = isForeign(request);
-    if (foreign && !this.guestOrigin(request)) {
+    const crossOrigin = isCrossOrigin(request);
+    if (crossOrigin && !this.allowedOrigin(request)) {
       throw new CollectorError(
         "forbidden",
         `A page of ${excerpt(headers.origin ?? "another site")} may not call the collector. Pass that origin to --allow-origin.`,
       );
     }
-    // A page whose own name has been pointed at this machine is of the same origin, but cannot change its Host.
+    // Against DNS rebinding: a page whose domain resolves to this machine passes the origin check, but not this one.
     const byLoopbackName = isLoopback(hostnameOf(headers.host));
-    if (this.#onLoopback && !byLoopbackName && !this.#insecure && !this.#gate.secured) {
+    if (this.#onLoopback && !byLoopbackName && !this.#insecure && !this.#credentialCheck.secured) {
       throw new CollectorError(
         "forbidden",
         `A collector with no account or token answers to loopback names only, not to ${excerpt(headers.host)}.`,
       );
     }
     const address = socket.remoteAddress?.replace(/^::ffff:/, "") ?? "";
-    // Unless told otherwise, nginx adds no header, but speaks HTTP/1.0.
+    // By default nginx adds no proxy header, but it can be recognised by its use of HTTP/1.0.
     const proxied = PROXY_HEADERS.some((name) => name in headers) || request.httpVersion === "1.0";
-    const visitor = {
-      place: { address, proxied, local: isLoopback(address) && byLoopbackName && !proxied && !foreign },
-      secret: tokenOf(request) ?? (foreign ? undefined : cookieOf(request)),
+    const claim = {
+      place: { address, proxied, local: isLoopback(address) && byLoopbackName && !proxied && !crossOrigin },
+      secret: tokenOf(request) ?? (crossOrigin ? undefined : cookieOf(request)),
       scopesWhileOpen:
-        this.#onLoopback || this.#insecure ? SCOPES.filter((scope) => !foreign || scope !== "admin") : [],
+        this.#onLoopback || this.#insecure ? SCOPES.filter((scope) => !crossOrigin || scope !== "admin") : [],
     };
-    return this.#gate
-      .identify(visitor)
-      .catch((error) => (lenient ? this.#gate.identify({ ...visitor, secret: undefined }) : Promise.reject(error)));
+    return this.#credentialCheck
+      .identify(claim)
+      .catch((error) =>
+        lenient ? this.#credentialCheck.identify({ ...claim, secret: undefined }) : Promise.reject(error),
+      );
   }
 }
 
@@ -79,8 +85,8 @@ function hostnameOf(host = ""): string {
   return name.endsWith(".localhost") ? "localhost" : name;
 }
 
-/** Whether a browser makes the request for another site's page. Following a link from one is not that. */
-function isForeign({ headers }: IncomingMessage): boolean {
+/** Whether a browser sends the request on behalf of another site's page. Following a link does not count. */
+function isCrossOrigin({ headers }: IncomingMessage): boolean {
   const { origin, host, "x-forwarded-host": forwarded, "sec-fetch-site": site, "sec-fetch-mode": mode } = headers;
   if (site === "same-origin") return false;
   if (origin === undefined) return (site === "cross-site" || site === "same-site") && mode !== "navigate";
@@ -90,12 +96,11 @@ function isForeign({ headers }: IncomingMessage): boolean {
 /** A bearer token, the password of basic authentication, or what a browser's WebSocket can send in their place. */
 function tokenOf({ headers }: IncomingMessage): string | undefined {
   const [, scheme, value = ""] = /^(bearer|basic) +(\S+)$/i.exec(headers.authorization ?? "") ?? [];
-  if (scheme)
-    return scheme.toLowerCase() === "bearer"
-      ? value
-      : Buffer.from(value, "base64")
-          .toString()
-          .replace(/^[^:]*:/, "");
+  if (scheme?.toLowerCase() === "bearer") return value;
+  if (scheme) {
+    const userAndPassword = Buffer.from(value, "base64").toString();
+    return userAndPassword.replace(/^[^:]*:/, "");
+  }
   return subprotocolsOf(headers)
     .find((name) => name.startsWith(TOKEN_SUBPROTOCOL))
     ?.slice(TOKEN_SUBPROTOCOL.length);

@@ -17,19 +17,19 @@ const FIND = `
 
 type Found = Credential & Pick<Caller, "tenant" | "accountId" | "name"> & { scope: Scope | null };
 
-/** What a request shows of its sender. */
-export interface Visitor {
+/** What a request presents about its sender, not yet checked. */
+export interface Claim {
   readonly place: Place;
   readonly secret: string | undefined;
   /** What it may do while the collector has no credentials. */
   readonly scopesWhileOpen: readonly Scope[];
 }
 
-/** Finds out who a visitor is, and tells connections when that no longer holds. */
-export class Gate {
+/** Checks tokens and sessions, and tells open connections when theirs is revoked or expires. */
+export class CredentialCheck {
   readonly #control: Control;
   readonly #bus: Bus;
-  readonly #known = new Map<string, Promise<Found | undefined>>();
+  readonly #cache = new Map<string, Promise<Found | undefined>>();
   readonly #watches = new Set<{ caller: Caller; end(): void }>();
   readonly #refusals = new Buckets(10_000);
   #secured = false;
@@ -49,9 +49,9 @@ export class Gate {
     return this.#secured;
   }
 
-  /** Rejects if the visitor shows a secret that does not hold. */
-  async identify({ place, secret, scopesWhileOpen }: Visitor): Promise<Caller> {
-    // A secret may be news that another collector has been secured, and its records belong to its tenant.
+  /** The caller behind a claim. Rejects if its secret is unknown, expired or revoked. */
+  async identify({ place, secret, scopesWhileOpen }: Claim): Promise<Caller> {
+    // Another collector may have just created this token. Taken as anonymous, its records would go to the wrong tenant.
     if (!this.#secured && secret !== undefined) await this.review();
     if (!this.#secured) return anonymous(place, scopesWhileOpen);
     if (secret === undefined) return anonymous(place);
@@ -64,7 +64,7 @@ export class Gate {
       name,
       credential,
       place,
-      scopes: scope === "admin" ? SCOPES : scope ? [scope] : ["write", "read"],
+      scopes: scopesOf(scope),
     };
   }
 
@@ -80,9 +80,9 @@ export class Gate {
     await this.#bus.publish("access", {});
   }
 
-  /** Forgets what it knows, and ends the access of those whose credentials have gone or expired. */
+  /** Clears the cache, and ends the access of those whose credentials have gone or expired. */
   async review(): Promise<void> {
-    this.#known.clear();
+    this.#cache.clear();
     const watches = [...this.#watches];
     // Never assigned false, which could undo an announcement that came while the query ran.
     if (!this.#secured && (await this.#control.query("SELECT FROM logferry_identity WHERE secured")).length > 0)
@@ -97,19 +97,25 @@ export class Gate {
   }
 
   async #find(hash: string): Promise<Found | undefined> {
-    const finding = this.#known.get(hash) ?? this.#control.query<Found>(FIND, [[hash]]).then(([found]) => found);
-    this.#known.set(hash, finding);
+    const finding = this.#cache.get(hash) ?? this.#control.query<Found>(FIND, [[hash]]).then(([found]) => found);
+    this.#cache.set(hash, finding);
     // Only what was found is remembered, so that guesses take no memory.
-    if (!(await finding.catch(() => undefined))) this.#known.delete(hash);
+    if (!(await finding.catch(() => undefined))) this.#cache.delete(hash);
     return finding;
   }
 
   #refuse(place: Place): CollectorError {
-    // A stranger must not be able to fill the store with these.
+    // Rate-limited, so that a stranger cannot fill the store with audit entries.
     if (this.#refusals.waitMs("") === 0) {
       this.#refusals.spend("", 1, 1);
       audit(anonymous(place), "A token was refused.", {}, "warn");
     }
     return new CollectorError("unauthenticated", "The token or session is unknown, expired or revoked.");
   }
+}
+
+/** Only the session of an account that is no admin has no scope of its own. */
+function scopesOf(scope: Scope | null): readonly Scope[] {
+  if (scope === null) return ["write", "read"];
+  return scope === "admin" ? SCOPES : [scope];
 }

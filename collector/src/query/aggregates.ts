@@ -1,19 +1,19 @@
 import type { Severity } from "@logferry/logging";
 import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
+import { count, duration, optional, readParameters, required, text } from "../parameters/parameters.js";
 import { isRolledUp } from "../store/condition.js";
 import type { Selection, SlotCount, Store, ValueCount } from "../store/store.js";
 import { DAY, floorTo, HOUR, type Micros, SECOND, toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { FILTER, select } from "./filter.js";
 import { fieldOf } from "./language/terms.js";
-import { count, duration, optional, readParameters, required, text } from "./parameters.js";
 import { type Pattern, patternsOf } from "./patterns.js";
 import type { ReadQueue } from "./read-queue.js";
 import { stepFor } from "./steps.js";
 
 const PATTERN_SAMPLE = 50_000;
-// More rows than this are not counted one by one merely for a finer chart.
+// Above this many entries, a histogram with no step of its own uses the hourly rollups and does not read rows.
 const QUICK_ROWS = 2_000_000;
 
 /** The parameters of a request for a field's top values. */
@@ -40,8 +40,8 @@ export interface Histogram {
   buckets: { time: string; counts: Partial<Record<Severity, number>> }[];
 }
 
-/** The operations that say what many entries have in common. */
-export class Summaries {
+/** The operations that aggregate entries: top values, patterns and histograms. */
+export class Aggregates {
   readonly #store: Store;
   readonly #queue: ReadQueue;
 
@@ -53,7 +53,8 @@ export class Summaries {
   async values(caller: Caller, input: unknown): Promise<{ values: ValueCount[] }> {
     const tenant = this.#queue.admit(caller);
     const { field: name, limit = 10, ...filter } = readParameters(VALUES_QUERY, input);
-    const [field, selection] = [fieldOf(name), select(tenant, filter)];
+    const field = fieldOf(name);
+    const selection = select(tenant, filter);
     const dimension = STATS_DIMENSIONS.find((candidate) => candidate === field);
     if (!dimension || !selection.conditions.every(isRolledUp)) {
       return {

@@ -1,4 +1,3 @@
-import type { Micros } from "../time/micros.js";
 import type { Message } from "./decode.js";
 
 /** The log records, spans or metrics of one resource, each with its scope. */
@@ -31,10 +30,4 @@ export function prefixed(prefix: string, message: Message): Message {
   const result: Message = {};
   for (const name in message) if (message[name] !== undefined) result[prefix + name] = message[name];
   return result;
-}
-
-/** A time in nanoseconds, cut to microseconds. */
-export function microsOf(nanos: unknown): Micros | undefined {
-  // A later time would not be exact, and is refused as too far ahead anyway.
-  return typeof nanos === "string" ? Math.min(Number(BigInt(nanos) / 1000n), Number.MAX_SAFE_INTEGER) : undefined;
 }

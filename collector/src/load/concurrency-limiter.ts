@@ -1,7 +1,7 @@
 import { CollectorError } from "@logferry/telemetry";
 
-/** Runs a few pieces of work at a time, lets some more wait, and turns the rest away. */
-export class Turns {
+/** Runs at most `maxRunning` tasks at once, queues up to `maxWaiting` more, and refuses the rest. */
+export class ConcurrencyLimiter {
   readonly #waiting: (() => void)[] = [];
   #running = 0;
 
@@ -12,6 +12,7 @@ export class Turns {
     readonly kind: string,
   ) {}
 
+  /** Runs a task as soon as there is a free slot. Throws a `CollectorError` that says to retry if the queue is full. */
   async run<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.#waiting.length >= this.maxWaiting) {
       throw new CollectorError("overloaded", `The limit of ${this.maxWaiting} waiting ${this.kind} is reached.`, {
@@ -23,6 +24,7 @@ export class Turns {
     try {
       return await work();
     } finally {
+      // The slot goes straight to the next in the queue, so that a newcomer cannot overtake it.
       const next = this.#waiting.shift();
       if (next) next();
       else this.#running--;

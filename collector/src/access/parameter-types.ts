@@ -1,5 +1,5 @@
 import { optionTypes } from "@logferry/logging/internal";
-import type { ParameterType } from "../query/parameters.js";
+import type { ParameterType } from "../parameters/parameters.js";
 
 function matching(pattern: RegExp, expected: string): ParameterType<string> {
   return {

@@ -1,7 +1,10 @@
 import { parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
-
-import { LIMITS } from "../limits.js";
+import { isSignalLine } from "@logferry/telemetry/internal";
+import { checkLength, readLine } from "../../ingest/read-line.js";
+import type { Submission } from "../../ingest/submission.js";
+import { LIMITS } from "../../limits/limits.js";
+import type { Reservation } from "../../load/capacity.js";
 import {
   count,
   object,
@@ -11,12 +14,10 @@ import {
   required,
   text,
   uuid,
-} from "../query/parameters.js";
-import type { Hold } from "./capacity.js";
-import { readBatchLine } from "./read-line.js";
-import type { Submission } from "./submission.js";
+} from "../../parameters/parameters.js";
+import { readSignalLine } from "../otlp/signals.js";
 
-// Together they stay within the 48 bits that an id has for them.
+// A record's sequence number is the sum of these two, and must fit the 48 bits that its id has for it.
 const MAX_SEQUENCE = 2 ** 47;
 const MAX_OFFSET = 2 ** 46;
 
@@ -40,14 +41,14 @@ const HEADER = {
 };
 
 /** Reads the payload of a `submit_telemetry` frame: a header line, and then a line for each record. */
-export function submissionOfFrame(payload: Buffer, hold: Hold): Submission {
-  hold.add(payload.length);
+export function submissionOfFrame(payload: Buffer, reservation: Reservation): Submission {
+  reservation.add(payload.length);
   const [headerLine = "", ...lines] = payload.toString().split("\n", LIMITS.frameRecords + 3);
   if (lines.at(-1) === "") lines.pop();
   if (lines.length > LIMITS.frameRecords) {
     throw new CollectorError("too_large", `The batch has more records than the limit of ${LIMITS.frameRecords}.`);
   }
-  hold.add(0, lines.length);
+  reservation.add(0, lines.length);
   // A later client may send more in its header than this collector knows.
   const header = readParameters(HEADER, parseHeader(headerLine), { ignoreUnknown: true });
   if (header.offsets && header.offsets.length !== lines.length) {
@@ -62,6 +63,12 @@ export function submissionOfFrame(payload: Buffer, hold: Hold): Submission {
     resource: header.resource,
     records: lines.map(readBatchLine),
   };
+}
+
+/** A line of a batch is a log record, or else spans or metric points as OTLP/JSON. */
+function readBatchLine(line: string): Submission["records"][number] {
+  if (!isSignalLine(line)) return readLine(line);
+  return checkLength(line) ?? readSignalLine(line);
 }
 
 function parseHeader(line: string): unknown {

@@ -2,8 +2,7 @@ import { messageOf, parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { otlpSchema } from "@logferry/telemetry/internal";
 import type { Field, Type } from "protobufjs";
-import { isObject } from "../formats/fields.js";
-import { excerpt } from "../formats/parsed-record.js";
+import { excerpt, isObject } from "../../values/json.js";
 
 /** OTLP's messages. */
 export const SCHEMA = await otlpSchema();
@@ -33,7 +32,7 @@ function readMessage(type: Type, raw: unknown): Message {
   const message: Message = {};
   for (const field of type.fieldsArray) {
     const name = snakeName(field);
-    // A decoded protobuf message inherits its defaults, and owns what was sent.
+    // In a decoded protobuf message, what was sent is an own property, and defaults come from the prototype.
     const given = Object.hasOwn(raw, field.name) ? raw[field.name] : raw[name === field.name ? "" : name];
     if (given === undefined || given === null) continue;
     const value = field.repeated ? readList(field, given) : readValue(field, given);
@@ -71,7 +70,8 @@ function readScalar({ type, name }: Field, given: unknown): unknown {
       return typeof given === (type === "bool" ? "boolean" : type) ? given : undefined;
     case "bytes":
       if (given instanceof Uint8Array) return Buffer.from(given).toString(name.endsWith("Id") ? "hex" : "base64");
-      return typeof given !== "string" ? undefined : name.endsWith("Id") ? given.toLowerCase() : given;
+      if (typeof given !== "string") return undefined;
+      return name.endsWith("Id") ? given.toLowerCase() : given;
     case "double":
       return typeof given === "object" || (Number.isNaN(Number(given)) && String(given) !== "NaN")
         ? undefined

@@ -1,35 +1,35 @@
 import { CollectorError } from "@logferry/telemetry";
-import { LIMITS } from "../limits.js";
-import type { Hold } from "./capacity.js";
-import type { Submit } from "./ingest.js";
-import type { Submission } from "./submission.js";
+import type { Submit } from "../ingest/ingest.js";
+import type { Submission } from "../ingest/submission.js";
+import { LIMITS } from "../limits/limits.js";
+import type { Reservation } from "../load/capacity.js";
 
-/** Throws if one request has too many records, and otherwise holds room for them. */
-export function holdRecords(count: number, hold: Hold): void {
+/** Throws if one request has too many records, and otherwise reserves memory for them. */
+export function reserveRecords(count: number, reservation: Reservation): void {
   if (count > LIMITS.bodyRecords) {
     throw new CollectorError(
       "too_large",
       `The body has more records than the limit of ${LIMITS.bodyRecords}. Send it in parts.`,
     );
   }
-  hold.add(0, count);
+  reservation.add(0, count);
 }
 
 /** Stores the parts of one request. Resolves to how many records were rejected, and the first reason. */
 export async function submitAll(
   submissions: readonly Submission[],
-  hold: Hold,
+  reservation: Reservation,
   submit: Submit,
 ): Promise<{ rejected: number; reason: string | undefined }> {
-  holdRecords(
+  reserveRecords(
     submissions.reduce((sum, { records }) => sum + records.length, 0),
-    hold,
+    reservation,
   );
   const reasons = await Promise.all(
     submissions.map((submission) =>
       submit(submission).then(
         ({ rejected }) => rejected.map(({ reason }) => reason),
-        // One part's bad resource must not cost the others.
+        // An invalid resource rejects the records of its own part, and no others.
         (error) =>
           error instanceof CollectorError && error.code === "invalid"
             ? submission.records.map(() => error.message)

@@ -1,0 +1,130 @@
+// Bounds the memory of the writes under way. Each request reserves bytes as it reads them, and frees them when it is
+// answered. As the total grows, the collector reacts in three steps:
+//   1. Past three commits' worth it is congested: streams are paused, and their frames wait unparsed.
+//   2. BEHIND_BYTES further, heavy searches are refused.
+//   3. SPARE_BYTES past congestion, writes are refused too, with a time to retry.
+import { CollectorError } from "@logferry/telemetry";
+
+const MB = 2 ** 20;
+// What a record costs in memory besides its text.
+const RECORD_OVERHEAD_BYTES = 200;
+const USUAL_RECORD_BYTES = 550;
+const BEHIND_BYTES = 8 * MB;
+const SPARE_BYTES = 40 * MB;
+// The most that unparsed frames may take while they wait.
+const DEFERRABLE_BYTES = 96 * MB;
+
+/** The memory that one request has reserved, from its first byte to its answer. */
+export interface Reservation {
+  /** Reserves more. Throws a `CollectorError` that says to retry if there is no room. */
+  add(bytes: number, records?: number): void;
+  /**
+   * The same for part of a body that is still arriving. These bytes do not count as congestion until the next `add`,
+   * so that a slow upload does not pause the streams.
+   */
+  buffer(bytes: number): void;
+}
+
+/** The collector's memory budget for writes. */
+export class Capacity {
+  readonly #congestedBytes: number;
+  #reservedBytes = 0;
+  /** The part of the reserved bytes that waits for its sender, and not for the database. */
+  #bufferedBytes = 0;
+  #deferredBytes = 0;
+  #openRequests = 0;
+  #onIdle: (() => void) | undefined;
+  readonly #deferred: (() => void)[] = [];
+
+  /** Leaves room for as many rows as the store takes in three commits: two under way, and one ready. */
+  constructor(rowsInACommit: number) {
+    this.#congestedBytes = 3 * rowsInACommit * USUAL_RECORD_BYTES;
+  }
+
+  /** The bytes of all the records that await their commit. */
+  get heldBytes(): number {
+    return this.#reservedBytes + this.#deferredBytes;
+  }
+
+  /** Whether the database is so far behind that heavy searches should be refused. */
+  get behind(): boolean {
+    return this.heldBytes - this.#bufferedBytes > this.#congestedBytes + BEHIND_BYTES;
+  }
+
+  /** Whether records arrive faster than the database takes them. */
+  get congested(): boolean {
+    return this.#reservedBytes - this.#bufferedBytes > this.#congestedBytes;
+  }
+
+  /** Runs a request with a reservation, which is freed when it ends. Refuses it once the collector is stopping. */
+  async reserve<Result>(request: (reservation: Reservation) => Promise<Result>): Promise<Result> {
+    if (this.#onIdle) throw new CollectorError("unavailable", "The collector is stopping.", { retryAfterMs: 1000 });
+    let ownBytes = 0;
+    let ownBufferedBytes = 0;
+    const take = (moreBytes: number, bufferedBytes: number) => {
+      // A request that is alone always fits, so that the largest allowed one cannot be refused for ever.
+      const isAlone = this.#reservedBytes <= ownBytes;
+      if (!isAlone && this.#reservedBytes + moreBytes > this.#congestedBytes + SPARE_BYTES) {
+        throw new CollectorError("overloaded", "The collector is taking more than it can store.", {
+          retryAfterMs: 1000,
+        });
+      }
+      ownBytes += moreBytes;
+      this.#reservedBytes += moreBytes;
+      this.#bufferedBytes += bufferedBytes - ownBufferedBytes;
+      ownBufferedBytes = bufferedBytes;
+    };
+    const reservation: Reservation = {
+      add: (bytes, records = 0) => take(bytes + records * RECORD_OVERHEAD_BYTES, 0),
+      buffer: (bytes) => take(bytes, ownBufferedBytes + bytes),
+    };
+    this.#openRequests++;
+    // Not `await`: a suspended function would keep `request`, and so its payload, in memory until the commit.
+    return callAsync(request, reservation).finally(() => {
+      this.#bufferedBytes -= ownBufferedBytes;
+      this.#release(ownBytes);
+    });
+  }
+
+  /**
+   * While the collector is congested, queues a request that has been read but not parsed, and calls `start` when there
+   * is room. Returns false if it was not queued: either there is room now, or the queue is full and it will be refused.
+   */
+  defer(bytes: number, start: () => void): boolean {
+    if (!this.congested || this.#deferredBytes + bytes > DEFERRABLE_BYTES) return false;
+    this.#deferredBytes += bytes;
+    this.#deferred.push(() => {
+      this.#deferredBytes -= bytes;
+      start();
+    });
+    return true;
+  }
+
+  /** Refuses new requests, and resolves when those under way have ended. */
+  drain(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#onIdle = resolve;
+      if (this.#openRequests === 0) resolve();
+    });
+  }
+
+  /** A request reserves its bytes as it starts, so this starts only as many as fit. */
+  readonly #startDeferred = () => {
+    while (!this.congested && this.#deferred.length > 0) this.#deferred.shift()?.();
+  };
+
+  #release(bytes: number): void {
+    this.#reservedBytes -= bytes;
+    this.#openRequests--;
+    if (this.#deferred.length > 0) queueMicrotask(this.#startDeferred);
+    if (this.#openRequests === 0) this.#onIdle?.();
+  }
+}
+
+/** Calls a request at once, and turns what it throws into a rejection. */
+async function callAsync<Result>(
+  request: (reservation: Reservation) => Promise<Result>,
+  reservation: Reservation,
+): Promise<Result> {
+  return request(reservation);
+}

@@ -1,0 +1,64 @@
+import { Accounts } from "../access/accounts.js";
+import { CredentialCheck } from "../access/credential-check.js";
+import { Logins } from "../access/logins.js";
+import { RateLimits } from "../access/rate-limits.js";
+import { Tokens } from "../access/tokens.js";
+import { Bus } from "../cluster/bus.js";
+import { Subscriptions } from "../cluster/subscriptions.js";
+import type { CollectorSettings } from "../config/options.js";
+import { Ingest } from "../ingest/ingest.js";
+import { LIMITS } from "../limits/limits.js";
+import { Clients } from "../live/clients.js";
+import { relayFailedTraces } from "../live/failed-traces.js";
+import { Feeds } from "../live/feeds.js";
+import { Levels } from "../live/levels.js";
+import { Tails } from "../live/tails.js";
+import { Capacity } from "../load/capacity.js";
+import { Metrics } from "../metrics/metrics.js";
+import { Aggregates } from "../query/aggregates.js";
+import { MetricReads } from "../query/metrics/metric-reads.js";
+import { ReadQueue } from "../query/read-queue.js";
+import { Reads } from "../query/reads.js";
+import { Traces } from "../query/traces.js";
+import type { OpenStore } from "../store/open.js";
+
+/** A collector's operations. Frames, routes and commands all call these. */
+export type Services = Readonly<ReturnType<typeof createServices>>;
+
+/** Puts a collector's operations together. Nothing runs until it is called. */
+export function createServices({ store, control }: OpenStore, settings: CollectorSettings) {
+  const metrics = new Metrics();
+  const capacity = new Capacity(store.rowsInACommit);
+  const bus = new Bus(control);
+  metrics.observe("logferry_held_bytes", "Bytes of records that await their commit.", () => capacity.heldBytes);
+  const credentialCheck = new CredentialCheck(control, bus);
+  const limits = new RateLimits({
+    records: settings.maxRecordsPerSecond,
+    queries: settings.maxQueriesPerSecond ?? LIMITS.queriesPerSecond,
+  });
+  const queue = new ReadQueue(capacity, limits);
+  const ingest = new Ingest(store, metrics, capacity, limits);
+  const subscriptions = new Subscriptions(bus);
+  const clients = new Clients(control, bus, subscriptions, queue);
+  const feeds = new Feeds(store, bus, subscriptions);
+  ingest.listeners.push((rows) => feeds.committed(rows), relayFailedTraces(bus, subscriptions, clients));
+  return {
+    store,
+    metrics,
+    capacity,
+    bus,
+    credentialCheck,
+    accounts: new Accounts(control, credentialCheck),
+    logins: new Logins(control, credentialCheck),
+    tokens: new Tokens(control, credentialCheck),
+    ingest,
+    subscriptions,
+    clients,
+    levels: new Levels(control, bus, clients),
+    tails: new Tails(feeds, queue, credentialCheck),
+    aggregates: new Aggregates(store, queue),
+    reads: new Reads(store, queue),
+    traces: new Traces(store, queue),
+    metricReads: new MetricReads(store.signals, queue),
+  };
+}
