@@ -1,0 +1,4 @@
+import { upgradeContract } from "../upgrade/databases/contract.js";
+import { CLICKHOUSE } from "./upgrade-engine.js";
+
+upgradeContract(CLICKHOUSE);

@@ -1,0 +1,4 @@
+import { upgradeContract } from "./databases/contract.js";
+import { TIMESCALE } from "./databases/engines.js";
+
+upgradeContract(TIMESCALE);
