@@ -1,0 +1,11 @@
+export { diagnose } from "./lifecycle/diagnostics.js";
+export { checkOption, type Environment, OptionReader, type OptionType } from "./lifecycle/option-reader.js";
+export * as optionTypes from "./lifecycle/option-types.js";
+export { DEFAULT_TIMEOUT_MS } from "./lifecycle/options.js";
+export { messageOf } from "./record/exception.js";
+export { parseJson, stringifyJson } from "./record/json.js";
+export { parseSpanId, parseTraceId } from "./record/record.js";
+export { MASK } from "./record/redaction.js";
+export { severityOfPinoLevel } from "./record/severity.js";
+export { formatFields } from "./sinks/pretty.js";
+export { type Paint, painter, printable } from "./sinks/terminal.js";

@@ -1,0 +1,34 @@
+import type { Redaction } from "../record/redaction.js";
+import type { Severity } from "../record/severity.js";
+import type { ChannelLevels } from "./levels.js";
+/** The ids of a span, in lower-case hex. */
+export interface SpanIds {
+    readonly traceId: string;
+    readonly spanId: string;
+}
+/** Takes the records of a trace that are below their channel's level, in case the trace fails. */
+export interface Recorder {
+    /** The least severity that it takes. */
+    readonly level: Severity;
+    hold(line: string, severity: Severity, traceId: string): void;
+    /** Called before an error of the trace is written. */
+    release(traceId: string): void;
+}
+/** What loggers need from the lifecycle manager in charge. */
+export interface Route {
+    readonly levels: ChannelLevels;
+    readonly redaction: Redaction;
+    /** When set, only records with one of these tags pass. */
+    readonly tags: ReadonlySet<string | undefined> | undefined;
+    /** The envelope's `service` member. */
+    readonly service: string;
+    readonly activeSpan: (() => SpanIds | undefined) | undefined;
+    readonly activeFields: (() => Record<string, unknown> | undefined) | undefined;
+    readonly recorder: Recorder | undefined;
+    write(line: string, severity: Severity): void;
+    flush(): Promise<void>;
+}
+/** The route that every logger writes to. Without one, loggers are silent. */
+export declare const current: {
+    route: Route | undefined;
+};
