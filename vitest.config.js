@@ -1,10 +1,14 @@
 import { defineConfig } from "vitest/config";
 
+function filesToRun() {
+  if (process.env.CAMPAIGN) return ["test/faults/long.campaign.ts"];
+  if (process.env.RECORD_RELEASE) return ["test/upgrade/record/release.record.ts"];
+  return ["{logging,telemetry,collector}/src/**/*.test.ts", "test/**/*.test.ts"];
+}
+
 export default defineConfig({
   test: {
-    include: process.env.CAMPAIGN
-      ? ["test/faults/long.campaign.ts"]
-      : ["{logging,telemetry,collector}/src/**/*.test.ts", "test/**/*.test.ts"],
+    include: filesToRun(),
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
