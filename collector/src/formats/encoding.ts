@@ -44,9 +44,8 @@ export function decode(bytes: Uint8Array, encoding: string): string {
   return decoder.decode(bytes, { stream: encoding === "windows-1252" }) + decoder.decode();
 }
 
-/** Decodes a whole text: as its first bytes show, or else as it was declared, or else by a guess. */
-export function decodeWhole(bytes: Buffer, declared: string | undefined): { text: string; doubtful: boolean } {
+/** The encoding of a whole text: what its first bytes show, or else what was declared, or else a guess. */
+export function chooseEncoding(bytes: Buffer, declared: string | undefined): { encoding: string; doubtful: boolean } {
   const known = detectEncoding(bytes) ?? declared;
-  const { encoding, doubtful } = known ? { encoding: known, doubtful: false } : guessEncoding(bytes);
-  return { text: decode(bytes, encoding), doubtful };
+  return known ? { encoding: known, doubtful: false } : guessEncoding(bytes);
 }

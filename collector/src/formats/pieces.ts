@@ -28,13 +28,6 @@ export function piecesOf(text: string, layout: Layout): Generator<Piece> {
   return layout === "json document" ? itemsOf(text) : linesOf(text, layout === "lines" ? "\n" : "\r");
 }
 
-/** The pieces of a whole text that hold something. */
-export function* jsonPiecesOf(text: string): Generator<Piece> {
-  for (const piece of piecesOf(text, layoutOf(text.slice(0, 4096)))) {
-    if (/\S/.test(piece.text)) yield piece;
-  }
-}
-
 function* linesOf(text: string, terminator: string): Generator<Piece> {
   for (let start = 0, line = 1; start < text.length; line++) {
     const found = text.indexOf(terminator, start);

@@ -1,5 +1,4 @@
-import { decodeWhole, ENCODING_GUESSED } from "../../formats/encoding.js";
-import { jsonPiecesOf, type Piece } from "../../formats/pieces.js";
+import { chooseEncoding, ENCODING_GUESSED } from "../../formats/encoding.js";
 import { readLine } from "../../ingest/read-line.js";
 import type { Submission } from "../../ingest/submission.js";
 import { LIMITS } from "../../limits/limits.js";
@@ -7,6 +6,7 @@ import type { Reservation } from "../../load/capacity.js";
 import type { TimeReader } from "../../time/time-reader.js";
 import { producerOfRequest } from "../idempotency.js";
 import { reserveRecords } from "../submit-all.js";
+import { jsonPiecesOf, type NumberedText } from "./body-pieces.js";
 
 /** What a request says about its body. */
 export interface JsonBodyOptions {
@@ -25,9 +25,9 @@ export interface JsonSubmission extends Submission {
 
 /** Reads a body of JSON Lines or a JSON array. */
 export function submissionOfJson(body: Buffer, options: JsonBodyOptions, reservation: Reservation): JsonSubmission {
-  const { text, doubtful } = decodeWhole(body, options.encoding);
-  const items: Piece[] = [];
-  for (const item of jsonPiecesOf(text)) if (items.push(item) > LIMITS.bodyRecords) break;
+  const { encoding, doubtful } = chooseEncoding(body, options.encoding);
+  const items: NumberedText[] = [];
+  for (const item of jsonPiecesOf(body, encoding)) if (items.push(item) > LIMITS.bodyRecords) break;
   reserveRecords(items.length, reservation);
   return {
     producerId: producerOfRequest(options.idempotencyKey, body),

@@ -1,5 +1,5 @@
 import type { FastifyReply } from "fastify";
-import { decodeWhole } from "../../formats/encoding.js";
+import { chooseEncoding, decode } from "../../formats/encoding.js";
 import { producerOfRequest } from "../../inputs/idempotency.js";
 import { decodeRequest, SCHEMA } from "../../inputs/otlp/decode.js";
 import { OTLP_SIGNALS, type OtlpSignal, RPC_CODES } from "../../inputs/otlp/export.js";
@@ -31,7 +31,7 @@ function otlpRoute(signal: OtlpSignal): Route {
       ingest.accept(caller, async (reservation, submit) => {
         const body = await readBody(request.raw, reservation);
         const producerId = producerOfRequest(headerOf(request, "idempotency-key"), body);
-        const encoded = isProtobuf(reply) ? body : decodeWhole(body, "utf-8").text;
+        const encoded = isProtobuf(reply) ? body : decode(body, chooseEncoding(body, "utf-8").encoding);
         const submissions = signal.submissionsOf(decodeRequest(signal.requestType, encoded), producerId);
         const { rejected, reason: errorMessage } = await submitAll(submissions, reservation, submit);
         if (rejected === 0) return answer(reply, "Response", {});

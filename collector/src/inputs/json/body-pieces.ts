@@ -1,0 +1,37 @@
+import { isUtf8 } from "node:buffer";
+import { decode, detectEncoding } from "../../formats/encoding.js";
+import { layoutOf, type Piece, piecesOf } from "../../formats/pieces.js";
+
+const LAYOUT_CHARACTERS = 4096;
+// A longer string gets pages of its own from the system, which costs more than decoding it does.
+const SLICE_BYTES = 64 * 1024;
+const NEWLINE = 0x0a;
+
+/** A record's text, and its line or its place in the document. */
+export type NumberedText = Pick<Piece, "text" | "line">;
+
+/** The lines or the items of a body that hold something. */
+export function* jsonPiecesOf(body: Buffer, encoding: string): Generator<NumberedText> {
+  for (const piece of isPlainLines(body, encoding) ? linesInSlices(body) : piecesOfWhole(decode(body, encoding))) {
+    if (/\S/.test(piece.text)) yield piece;
+  }
+}
+
+function piecesOfWhole(text: string): Iterable<Piece> {
+  return piecesOf(text, layoutOf(text.slice(0, LAYOUT_CHARACTERS)));
+}
+
+/** Whether a body is JSON Lines in sound UTF-8 with no byte-order mark, as nearly all are. */
+function isPlainLines(body: Buffer, encoding: string): boolean {
+  if (encoding !== "utf-8" || detectEncoding(body) !== undefined || !isUtf8(body)) return false;
+  return layoutOf(body.toString("utf8", 0, 4 * LAYOUT_CHARACTERS).slice(0, LAYOUT_CHARACTERS)) === "lines";
+}
+
+function* linesInSlices(body: Buffer): Generator<NumberedText> {
+  let line = 0;
+  for (let start = 0; start < body.length; ) {
+    const end = body.indexOf(NEWLINE, start + SLICE_BYTES) + 1 || body.length;
+    for (const { text } of piecesOf(body.toString("utf8", start, end), "lines")) yield { text, line: ++line };
+    start = end;
+  }
+}
