@@ -53,11 +53,13 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     await opened.close();
   };
 
-  const url = await services.bus
-    .listen(server.url)
-    .then(() => services.credentialCheck.review())
-    .then(() => listen(http, address, certificate ? "https" : "http"))
-    .catch((error) => release().then(() => Promise.reject(error)));
+  const begin = async () => {
+    const whyNotPacked = await opened.store.arrangePacking(settings.pack);
+    await services.bus.listen(server.url);
+    await services.credentialCheck.review();
+    return { url: await listen(http, address, certificate ? "https" : "http"), whyNotPacked };
+  };
+  const { url, whyNotPacked } = await begin().catch((error) => release().then(() => Promise.reject(error)));
   const stopMaintenance = startMaintenance(services);
   ownLogs.connect(services.ingest);
   log.info(
@@ -66,6 +68,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     opened.description,
     describeDays(opened.store.retention.rowsDays),
   );
+  if (whyNotPacked) log.warn("Entries are summarised but not packed, because %s.", whyNotPacked);
   for (const warning of authenticator.warnings(certificate !== undefined)) log.warn(warning);
 
   let stopping: Promise<void> | undefined;

@@ -76,7 +76,7 @@ test("says to retry when the database ends a connection that is in use", async (
 
 test("rejects by itself a record that only the database refuses", async () => {
   const { database, collector } = await settledCollector();
-  await query(database, "ALTER TABLE telemetry_logs ADD CHECK (1 / (length(message) - 3) < 9)");
+  await query(database, "ALTER TABLE telemetry_rows ADD CHECK (1 / (length(message) - 3) < 9)");
   expect(
     (await request(`${collector.url}/api/v1/logs`, { json: ["a", "bad", "b"].map((body) => ({ body })) })).body,
   ).toEqual({

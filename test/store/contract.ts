@@ -1,19 +1,34 @@
+import { describe } from "vitest";
 import { readContract } from "./read-contract.js";
+import { inState } from "./sealing.js";
 import { searchContract } from "./search-contract.js";
 import { signalContract } from "./signal-contract.js";
 import { statsContract } from "./stats-contract.js";
 import { writeContract } from "./write-contract.js";
 
-/** What every store must do. */
-export function storeContract(newSite) {
-  async function fresh(retention) {
+function opening(newSite) {
+  return async (retention) => {
     const site = await newSite();
     return { site, store: await site.open(retention) };
-  }
+  };
+}
 
+function entriesContract(fresh) {
   searchContract(fresh);
-  signalContract(fresh);
   writeContract(fresh);
   readContract(fresh);
   statsContract(fresh);
+}
+
+/** What every store must do. Nothing is sealed. */
+export function storeContract(newSite) {
+  signalContract(opening(newSite));
+  entriesContract(opening(newSite));
+}
+
+/** The same again for entries, with `--pack` set, in each of some states of sealing. */
+export function sealingContract(newSite, states, { pack = true } = {}) {
+  describe.each(states)(`with --pack ${pack ? "on" : "off"} and entries %s`, (state) =>
+    entriesContract(opening(inState(newSite, state, { pack }))),
+  );
 }

@@ -30,15 +30,23 @@ function siteOf(connect, sql) {
 }
 
 function serverSite(url) {
-  return siteOf(
+  const site = siteOf(
     () => new PgDatabase(url, 30_000),
     (statement) => query(url, statement),
   );
+  return { ...site, url };
 }
 
-export function embeddedPostgres() {
-  const server = sharedPostgres();
-  return async () => serverSite(await server.createDatabase());
+export function embeddedPostgres(server = sharedPostgres()) {
+  return async ({ superuser = true } = {}) => {
+    const url = new URL(await server.createDatabase());
+    if (!superuser) {
+      url.username = url.pathname.slice(1);
+      await query(server.url, `CREATE ROLE ${url.username} LOGIN PASSWORD '${url.password}'`);
+      await query(server.url, `ALTER DATABASE ${url.username} OWNER TO ${url.username}`);
+    }
+    return serverSite(url.href);
+  };
 }
 
 export function nativeTimescale(serverUrl) {
@@ -60,6 +68,8 @@ export function wasmTimescale() {
   beforeAll(async () => {
     pglite = await PGlite.create({ extensions: { timescaledb } });
     await pglite.exec("CREATE EXTENSION timescaledb");
+    // This version can leave late rows out of order when it recompresses only their segment. TimescaleDB 2.28 does not.
+    await pglite.exec("SET timescaledb.enable_segmentwise_recompression = off");
     return () => pglite.close();
   });
   const session = {

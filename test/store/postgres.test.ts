@@ -1,13 +1,14 @@
 import { expect, test } from "vitest";
 import { UnstorableRows } from "../../collector/dist/store/store.js";
 import { DAY } from "../../collector/dist/time/micros.js";
-import { storeContract } from "./contract.js";
+import { sealingContract, storeContract } from "./contract.js";
 import { embeddedPostgres } from "./engines.js";
 import { find, producer, TODAY } from "./rows.js";
 
 const newSite = embeddedPostgres();
 
 storeContract(newSite);
+sealingContract(newSite, ["sealed", "half sealed"], { pack: false });
 
 test("migrates once when several collectors start together", async () => {
   const site = await newSite();

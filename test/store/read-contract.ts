@@ -66,6 +66,19 @@ export function readContract(fresh) {
       }
     });
 
+    test("tells each tenant how many entries it has", async () => {
+      const { store } = await fresh();
+      const rows = range(3).map(producer());
+      await store.append([...rows, producer({ tenant: "other" })()]);
+      await store.append(rows);
+      const statuses = await Promise.all(["default", "other", "none"].map((tenant) => store.status(tenant)));
+      expect(statuses.map(({ entries, bytes }) => [entries, bytes > 0])).toEqual([
+        [3, true],
+        [1, true],
+        [0, false],
+      ]);
+    });
+
     test("ends a page of large entries early, with a cursor", async () => {
       const { store } = await fresh();
       const make = producer();

@@ -1,10 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { DAY } from "../../collector/dist/time/micros.js";
-import { storeContract } from "./contract.js";
-import { nativeTimescale, wasmTimescale } from "./engines.js";
-import { count, producer, TODAY } from "./rows.js";
+import { sealingContract, storeContract } from "./contract.js";
+import { embeddedPostgres, nativeTimescale, wasmTimescale } from "./engines.js";
+import { count, everything, producer, TODAY } from "./rows.js";
+import { expectSameAnswers } from "./same-answers.js";
+import { inState } from "./sealing.js";
 
 const { TEST_TIMESCALE_URL } = process.env;
+const plainPostgres = embeddedPostgres();
 const builds = [["in WebAssembly", wasmTimescale]];
 if (TEST_TIMESCALE_URL) builds.push(["on a native server", () => nativeTimescale(TEST_TIMESCALE_URL)]);
 
@@ -12,6 +15,23 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
   const newSite = setUp();
 
   storeContract(newSite);
+  sealingContract(newSite, ["sealed", "half sealed"]);
+
+  test("answers random reads alike with and without summaries", { timeout: 180_000 }, () =>
+    expectSameAnswers(plainPostgres, [newSite], { reads: 60 }),
+  );
+
+  test("drops the summaries of a chunk that has been dropped", async () => {
+    const site = await inState(newSite, "sealed")();
+    const store = await site.open();
+    const make = producer();
+    await store.append([1, 5].map((days) => make({ timestamp: TODAY - days * DAY, attributes: `{"days":${days}}` })));
+    await site.sql("SELECT drop_chunks('telemetry_logs', older_than => INTERVAL '3 days')");
+    await store.maintain();
+    const request = { ...everything(), field: { of: "attributes", path: "days" }, maxLength: 9, limit: 9 };
+    expect(await store.countValues(request)).toEqual([{ value: "1", count: 1 }]);
+    expect(await store.status("default")).toMatchObject({ entries: 1, unsealedEntries: 0 });
+  });
 
   test("has day chunks, compresses those older than three days, and fills its aggregates", async () => {
     const site = await newSite();

@@ -17,8 +17,8 @@ export async function blockWrites(url, mode = "SHARE") {
   const client = new pg.Client(url);
   await client.on("error", () => {}).connect();
   onTestFinished(() => client.end());
-  await client.query(`BEGIN; LOCK TABLE telemetry_logs IN ${mode} MODE`);
-  const locks = "SELECT pid FROM pg_locks WHERE NOT granted AND relation = 'telemetry_logs'::regclass";
+  await client.query(`BEGIN; LOCK TABLE telemetry_rows IN ${mode} MODE`);
+  const locks = "SELECT pid FROM pg_locks WHERE NOT granted AND relation = 'telemetry_rows'::regclass";
   return {
     release: () => client.query("COMMIT"),
     waiting: async () => (await client.query(locks)).rows.map(({ pid }) => pid),

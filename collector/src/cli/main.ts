@@ -11,6 +11,7 @@ import { addServe } from "./commands/serve.js";
 import { addShip } from "./commands/ship.js";
 import { addSql } from "./commands/sql.js";
 import { addStats } from "./commands/stats.js";
+import { addStatus } from "./commands/status.js";
 import { addTail } from "./commands/tail.js";
 import { addToken } from "./commands/token.js";
 import { addTrace } from "./commands/trace.js";
@@ -24,6 +25,7 @@ const COMMANDS = [
   addTail,
   addTrace,
   addLevel,
+  addStatus,
   addSql,
   addCopy,
   addToken,

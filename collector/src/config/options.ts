@@ -17,6 +17,8 @@ export interface CollectorOptions extends StoreChoice {
   hourlyRetention?: string;
   /** At first `365d`. */
   dailyRetention?: string;
+  /** Whether plain PostgreSQL packs entries into compressed blocks. Default: as the database was last told, and at first on. */
+  pack?: "on" | "off" | boolean;
   /** How long a query may run. Default `30s`. */
   queryTimeout?: string;
   /** The most WebSocket connections. Default 10,000. */
@@ -72,6 +74,14 @@ const origins: OptionType<string[]> = {
   },
 };
 
+const onOrOff: OptionType<boolean> = {
+  expected: "on or off",
+  parse: (value) => {
+    const word = optionTypes.oneOf(["on", "off"]).parse(value);
+    return word === undefined ? optionTypes.boolean.parse(value) : word === "on";
+  },
+};
+
 const rate = optionTypes.integer(1, 10 ** 9);
 
 /** Every option of a collector. */
@@ -95,6 +105,11 @@ export const COLLECTOR_FLAGS = {
   },
   hourlyRetention: { type: days, argument: "days|off", help: "the same for hourly stats (at first: 90d)" },
   dailyRetention: { type: days, argument: "days|off", help: "the same for daily stats (at first: 365d)" },
+  pack: {
+    type: onOrOff,
+    argument: "on|off",
+    help: "pack entries into compressed blocks on plain PostgreSQL; the database remembers it (at first: on)",
+  },
   queryTimeout: { type: timeLimit, argument: "time", help: "how long a query may run (default: 30s)" },
   maxConnections: {
     type: optionTypes.integer(1, 1_000_000),

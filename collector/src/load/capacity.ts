@@ -11,6 +11,8 @@ const RECORD_OVERHEAD_BYTES = 200;
 const USUAL_RECORD_BYTES = 550;
 const BEHIND_BYTES = 8 * MB;
 const SPARE_BYTES = 40 * MB;
+// With less than this waiting, about 500 records, the database keeps up with ease.
+const BUSY_BYTES = MB / 4;
 // The most that unparsed frames may take while they wait.
 const DEFERRABLE_BYTES = 96 * MB;
 
@@ -33,6 +35,8 @@ export class Capacity {
   #bufferedBytes = 0;
   #deferredBytes = 0;
   #openRequests = 0;
+  #earlierBusyMs = 0;
+  #busySince: number | undefined;
   #onIdle: (() => void) | undefined;
   readonly #deferred: (() => void)[] = [];
 
@@ -51,8 +55,13 @@ export class Capacity {
     return this.heldBytes - this.#bufferedBytes > this.#congestedBytes + BEHIND_BYTES;
   }
 
+  /** For how long in all many records have been waiting for their commit. */
+  get busyMs(): number {
+    return this.#earlierBusyMs + (this.#busySince === undefined ? 0 : performance.now() - this.#busySince);
+  }
+
   /** Whether records arrive faster than the database takes them. */
-  get congested(): boolean {
+  get #congested(): boolean {
     return this.#reservedBytes - this.#bufferedBytes > this.#congestedBytes;
   }
 
@@ -73,6 +82,7 @@ export class Capacity {
       this.#reservedBytes += moreBytes;
       this.#bufferedBytes += bufferedBytes - ownBufferedBytes;
       ownBufferedBytes = bufferedBytes;
+      this.#timeBusy();
     };
     const reservation: Reservation = {
       add: (bytes, records = 0) => take(bytes + records * RECORD_OVERHEAD_BYTES, 0),
@@ -91,7 +101,7 @@ export class Capacity {
    * is room. Returns false if it was not queued: either there is room now, or the queue is full and it will be refused.
    */
   defer(bytes: number, start: () => void): boolean {
-    if (!this.congested || this.#deferredBytes + bytes > DEFERRABLE_BYTES) return false;
+    if (!this.#congested || this.#deferredBytes + bytes > DEFERRABLE_BYTES) return false;
     this.#deferredBytes += bytes;
     this.#deferred.push(() => {
       this.#deferredBytes -= bytes;
@@ -110,12 +120,22 @@ export class Capacity {
 
   /** A request reserves its bytes as it starts, so this starts only as many as fit. */
   readonly #startDeferred = () => {
-    while (!this.congested && this.#deferred.length > 0) this.#deferred.shift()?.();
+    while (!this.#congested && this.#deferred.length > 0) this.#deferred.shift()?.();
   };
+
+  #timeBusy(): void {
+    if (this.#reservedBytes - this.#bufferedBytes >= BUSY_BYTES) {
+      this.#busySince ??= performance.now();
+    } else {
+      this.#earlierBusyMs = this.busyMs;
+      this.#busySince = undefined;
+    }
+  }
 
   #release(bytes: number): void {
     this.#reservedBytes -= bytes;
     this.#openRequests--;
+    this.#timeBusy();
     if (this.#deferred.length > 0) queueMicrotask(this.#startDeferred);
     if (this.#openRequests === 0) this.#onIdle?.();
   }

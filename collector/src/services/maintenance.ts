@@ -1,6 +1,7 @@
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
 import { ANNOUNCE_MS } from "../cluster/subscriptions.js";
+import { backgroundPace } from "../load/background-pace.js";
 import type { Services } from "./services.js";
 
 const log = makeLogger("logferry.maintenance");
@@ -8,6 +9,7 @@ const log = makeLogger("logferry.maintenance");
 /** Starts the work that a collector does again and again. Returns a function that stops it. */
 export function startMaintenance({
   store,
+  capacity,
   credentialCheck,
   bus,
   subscriptions,
@@ -15,9 +17,11 @@ export function startMaintenance({
   levels,
 }: Services): () => void {
   void bus.publish("joined", {});
+  const pace = backgroundPace(capacity);
   const stops = [
     // Stats are exact without this. The interval only bounds how many pending counts a read must add up.
     repeat("Maintenance", 10_000, () => store.maintain()),
+    repeat("Sealing", 4000, () => store.seal({ pace })),
     // Changes are announced on the bus. This finds credentials that have expired, and announcements that were missed.
     repeat("The review of credentials", 2000, () => credentialCheck.review()),
     repeat("Sharing the list of clients", 2000, () => levels.tell([]).then(() => clients.share())),

@@ -19,6 +19,7 @@ import { Aggregates } from "../query/aggregates.js";
 import { MetricReads } from "../query/metrics/metric-reads.js";
 import { ReadQueue } from "../query/read-queue.js";
 import { Reads } from "../query/reads.js";
+import { StatusReads } from "../query/status.js";
 import { Traces } from "../query/traces.js";
 import type { OpenStore } from "../store/open.js";
 
@@ -58,6 +59,7 @@ export function createServices({ store, control }: OpenStore, settings: Collecto
     tails: new Tails(feeds, queue, credentialCheck),
     aggregates: new Aggregates(store, queue),
     reads: new Reads(store, queue),
+    status: new StatusReads(store, queue),
     traces: new Traces(store, queue),
     metricReads: new MetricReads(store.signals, queue),
   };

@@ -57,10 +57,15 @@ export function isNumber(text: string): boolean {
   return NUMBER.test(text);
 }
 
+/** Whether a path finds a value however its dots are shared out between keys and steps. */
+export function hasEveryReading(path: string): boolean {
+  return path.split(".").length <= MAX_AMBIGUOUS_DOTS + 1;
+}
+
 /** The ways to follow a path, each a list of keys. The first that leads to a value counts. */
 export function readingsOf(path: string): string[][] {
   const parts = path.split(".");
-  if (parts.length > MAX_AMBIGUOUS_DOTS + 1) return [[path], parts];
+  if (!hasEveryReading(path)) return [[path], parts];
   const longestFirst = parts.map((_, skipped) => parts.length - skipped);
   return longestFirst.flatMap((length) => {
     const key = parts.slice(0, length).join(".");
@@ -68,11 +73,31 @@ export function readingsOf(path: string): string[][] {
   });
 }
 
+/** The fields that a condition tests. */
+export function fieldsOf(condition: Condition): (Field | "timestamp" | "id")[] {
+  switch (condition.kind) {
+    case "and":
+    case "or":
+      return condition.conditions.flatMap(fieldsOf);
+    case "not":
+      return fieldsOf(condition.condition);
+    case "oneOf":
+    case "prefix":
+      return [condition.column];
+    case "contains":
+      return ["message"];
+    case "during":
+      return ["timestamp"];
+    case "ids":
+      return ["id"];
+    default:
+      return [condition.attribute];
+  }
+}
+
 /** Whether a condition tests nothing but some columns. */
 export function testsOnly(columns: readonly Field[], condition: Condition): boolean {
-  if ("conditions" in condition) return condition.conditions.every((each) => testsOnly(columns, each));
-  if (condition.kind === "not") return testsOnly(columns, condition.condition);
-  return "column" in condition && columns.includes(condition.column);
+  return fieldsOf(condition).every((field) => columns.some((column) => column === field));
 }
 
 /** Whether the rollups hold all that a condition tests. */

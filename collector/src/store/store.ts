@@ -83,6 +83,23 @@ export interface SlotCount {
   count: number;
 }
 
+/** How much a store holds of one tenant. */
+export interface StoreStatus {
+  readonly entries: number;
+  /** Those that a search must still read one by one. */
+  readonly unsealedEntries: number;
+  /** The disk that all entries take, times the tenant's share of them. */
+  readonly bytes: number;
+}
+
+/** How a round of sealing goes. */
+export interface SealOptions {
+  /** Called before each step. Resolves, when the step may begin, to its size as a share of a full one. Zero leaves it out. */
+  pace?(): Promise<number>;
+  /** Entries that are nearer than this to the present are left for a later round. */
+  readonly settling?: Micros;
+}
+
 /** Thrown by `append` when the fault lies in a row, so that trying again cannot help. */
 export class UnstorableRows extends Error {}
 
@@ -106,6 +123,8 @@ export interface Store {
   readonly id: string;
   /** The engine and how it keeps the data, for the start-up message. */
   readonly description: string;
+  /** The engine's name, for programs. */
+  readonly engine: string;
   readonly retention: Retention;
   readonly signals: SignalStore;
   /** How many rows make a commit that is worth its fixed cost. */
@@ -125,6 +144,11 @@ export interface Store {
   countSlots(selection: Selection, step: Micros): Promise<SlotCount[]>;
   /** The tenants that have any data. */
   tenants(): Promise<string[]>;
+  status(tenant: string): Promise<StoreStatus>;
+  /** Follows `--pack`, or else the stored setting. Resolves to the reason if entries should be packed and cannot be. */
+  arrangePacking(setting?: boolean): Promise<string | undefined>;
+  /** Seals the entries that have arrived, so that searches can skip them. Does nothing while another collector does it. */
+  seal(options?: SealOptions): Promise<void>;
   /** Brings the rollups up to date and removes what has expired. Does nothing while another collector does it. */
   maintain(): Promise<void>;
   /** Resolves if the store can take writes. */

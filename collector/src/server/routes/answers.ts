@@ -37,6 +37,14 @@ export const ANSWERS = {
     { accepted: integer, rejected: listOf(objectOf({ line: integer, reason: string })) },
     { warning: string },
   ),
+  status: objectOf({
+    engine: string,
+    entries: integer,
+    unsealed_entries: integer,
+    bytes: integer,
+    oldest_entry: optionalString,
+    retention_days: { type: ["integer", "null"] },
+  }),
   page: objectOf({ entries: listOf(objectOf(ENTRY)), next_cursor: optionalString }),
   stats: objectOf({
     entries: listOf(

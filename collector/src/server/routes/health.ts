@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { CollectorError } from "@logferry/telemetry";
 import { DEFAULT_TENANT, demand } from "../../access/caller.js";
 import type { Route } from "../route.js";
+import { ANSWERS } from "./answers.js";
 
 const READY_WITHIN_MS = 2000;
 
@@ -26,6 +27,13 @@ export const HEALTH_ROUTES: Route[] = [
       if (await Promise.race([checked.then(() => true).catch(() => false), late])) return { status: "ok" };
       throw new CollectorError("unavailable", "The collector cannot store records just now.", { retryAfterMs: 1000 });
     },
+  },
+  {
+    method: "GET",
+    url: "/api/v1/status",
+    summary: "How many entries the caller's tenant has, how many are not sealed yet, and the disk that they take.",
+    answers: ANSWERS.status,
+    handle: ({ status, caller }) => status.get(caller),
   },
   {
     method: "GET",

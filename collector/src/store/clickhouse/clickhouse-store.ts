@@ -14,6 +14,7 @@ import type {
   SlotCount,
   StatsRequest,
   Store,
+  StoreStatus,
   ValueCount,
   ValuesRequest,
 } from "../store.js";
@@ -24,12 +25,14 @@ import { findLogs } from "./find-logs.js";
 import { LogColumns } from "./log-columns.js";
 import { prepareSchema, readState, type State } from "./schema.js";
 import type { Server } from "./server.js";
+import { readStatus } from "./status.js";
 
 const SCHEMA_LOCK = "hashtext('logferry clickhouse schema')";
 
 /** The store on ClickHouse. What needs a lock or a unique key stays in PostgreSQL: retention, receipts and arrivals. */
 export class ClickHouseStore implements Store {
   readonly description: string;
+  readonly engine = "clickhouse";
   readonly signals: ClickHouseSignals;
   // Each insert plans two views, makes three parts and syncs their files, which costs as much as thousands of rows.
   readonly rowsInACommit = 20_000;
@@ -120,6 +123,15 @@ export class ClickHouseStore implements Store {
     );
     return found.map(({ tenant }) => tenant);
   }
+
+  status(tenant: string): Promise<StoreStatus> {
+    return readStatus(this.#server, tenant);
+  }
+
+  /** ClickHouse has columns and skip indexes of its own, so there is nothing to pack or to seal. */
+  async arrangePacking(): Promise<undefined> {}
+
+  async seal(): Promise<void> {}
 
   /** ClickHouse merges and expires by itself. */
   async maintain(): Promise<void> {

@@ -18,6 +18,8 @@ function settingsFor(port: number): Record<string, string | number> {
     timezone: "UTC",
     shared_buffers: `${Math.round(Math.min(Math.max(memory / 16 / 2 ** 20, 64), 512))}MB`,
     max_wal_size: "2GB",
+    // Kept for reuse, the log of one burst would stay on disk for good, and be many times the size of the entries.
+    wal_recycle: "off",
     max_locks_per_transaction: 512,
     // A container's /dev/shm is often too small for parallel queries.
     dynamic_shared_memory_type: process.platform === "win32" ? "windows" : "mmap",

@@ -1,5 +1,6 @@
 import { type Attribute, type Condition, type Field, isNumber, NUMBER_PATTERN, readingsOf } from "../condition.js";
 import type { Selection } from "../store.js";
+import { containing, escapeLike } from "./containing.js";
 import type { Parameters } from "./statement.js";
 
 /** SQL for a selection's tenant and conditions. The range is left to the caller, whose time column may differ. */
@@ -19,7 +20,8 @@ export function textOf(field: Field, parameters: Parameters): string {
   return `CASE WHEN jsonb_typeof(${value}) NOT IN ('object', 'array') THEN ${value} #>> '{}' END`;
 }
 
-function compile(condition: Condition, parameters: Parameters): string {
+/** SQL for a condition, on anything that has the columns of `telemetry_logs` that it tests. */
+export function compile(condition: Condition, parameters: Parameters): string {
   const bind = (value: unknown) => parameters.bind(value);
   switch (condition.kind) {
     case "and":
@@ -34,7 +36,7 @@ function compile(condition: Condition, parameters: Parameters): string {
     case "prefix":
       return `${textOf(condition.column, parameters)} LIKE ${bind(`${escapeLike(condition.prefix)}%`)}`;
     case "contains":
-      return `message ILIKE ${bind(`%${escapeLike(condition.text)}%`)}`;
+      return containing(condition.text, parameters);
     case "exists":
       return `${jsonOf(condition.attribute, parameters)} IS NOT NULL`;
     case "equals": {
@@ -66,8 +68,4 @@ function jsonOf({ of, path }: Attribute, parameters: Parameters): string {
   );
   const found = `coalesce(${readings.join(", ")})`;
   return of === "attributes" ? found : `(SELECT ${found} FROM telemetry_resources WHERE id = resource_id)`;
-}
-
-function escapeLike(text: string): string {
-  return text.replace(/[\\%_]/g, "\\$&");
 }

@@ -1,3 +1,5 @@
+const LOCK_NOT_AVAILABLE = "55P03";
+
 /** One connection, as little of it as the store needs. */
 export interface Session {
   /** Runs one statement. */
@@ -18,10 +20,14 @@ export interface Database {
   close(): Promise<void>;
 }
 
-/** Commits some work, or rolls it back if it throws. */
-export async function inTransaction<Result>(session: Session, work: () => Promise<Result>): Promise<Result> {
-  await session.script("BEGIN");
+/** Commits some work, or rolls it back if it throws. `begin` is the SQL that starts the transaction. */
+export async function inTransaction<Result>(
+  session: Session,
+  work: () => Promise<Result>,
+  begin = "BEGIN ISOLATION LEVEL READ COMMITTED",
+): Promise<Result> {
   try {
+    await session.script(begin);
     const result = await work();
     await session.script("COMMIT");
     return result;
@@ -36,4 +42,21 @@ export async function inTransaction<Result>(session: Session, work: () => Promis
 export function sqlState(error: unknown): string {
   const { code, severity } = (error ?? {}) as { code?: unknown; severity?: unknown };
   return severity !== undefined && typeof code === "string" ? code : "";
+}
+
+/**
+ * Commits some work that needs an exclusive lock, unless that takes too long to get. Resolves to whether it did.
+ * While a request for such a lock waits behind a long read, all writes wait behind the request, so it must give up.
+ */
+export async function unlessLocked(session: Session, waitMs: number, work: () => Promise<unknown>): Promise<boolean> {
+  try {
+    await inTransaction(session, async () => {
+      await session.script(`SET LOCAL lock_timeout = ${waitMs}`);
+      await work();
+    });
+    return true;
+  } catch (error) {
+    if (sqlState(error) === LOCK_NOT_AVAILABLE) return false;
+    throw error;
+  }
 }

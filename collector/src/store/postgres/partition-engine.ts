@@ -1,11 +1,11 @@
 import { type Micros, toIso } from "../../time/micros.js";
 import { keptSince, type Retention } from "../retention.js";
-
-import { inTransaction, type Session, sqlState } from "./database.js";
-import { DAILY_TABLES, type Engine, rollupPeriods } from "./engine.js";
+import type { Session } from "./database.js";
+import { dropDays } from "./drop-days.js";
+import { type Engine, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
+import { readLayout, rowsTable } from "./layout.js";
+import { bytesOf, createPartition, partitionsOf } from "./partitions.js";
 import { DIMENSIONS, vacuumPendingCounts } from "./pending-counts.js";
-
-const LOCK_NOT_AVAILABLE = "55P03";
 
 const addTo = (table: string, unit: string, dimensions = DIMENSIONS) => `
   INSERT INTO ${table} AS rollup
@@ -19,18 +19,15 @@ const ROLL_UP = `
     totals AS (${addTo("telemetry_stats_totals", "hour", DIMENSIONS.replace(" component,", ""))})
   ${addTo("telemetry_stats_daily", "day")}`;
 
-const EXPIRED_PARTITIONS = `
-  SELECT inhrelid::regclass::text AS name FROM pg_inherits
-  WHERE inhparent = ANY ($2::text[]::regclass[]) AND right(inhrelid::regclass::text, 8) < $1`;
-
 /** Plain PostgreSQL: a partition for each day, and rollup tables that are fed by each commit. */
 export class PartitionEngine implements Engine {
+  readonly canPack = true;
   readonly #knownDays = new Set<string>();
 
   async prepareDays(session: Session, table: string, days: ReadonlySet<Micros>): Promise<void> {
     for (const day of days) {
       if (this.#knownDays.has(table + day)) continue;
-      await session.query("SELECT telemetry_create_partition($1, $2::text::date)", [table, toIso(day).slice(0, 10)]);
+      await createPartition(session, table, day);
       this.#knownDays.add(table + day);
     }
   }
@@ -42,26 +39,31 @@ export class PartitionEngine implements Engine {
 
   async changeRetention(): Promise<void> {}
 
-  async locateTraces(): Promise<undefined> {}
+  async daysOfRows(session: Session): Promise<Micros[]> {
+    return (await partitionsOf(session, [await this.#rowsTable(session)])).map(({ day }) => day);
+  }
+
+  async bytesOfRows(session: Session): Promise<number> {
+    return bytesOf(session, await this.#rowsTable(session));
+  }
 
   async expire(session: Session, retention: Retention, now: Micros): Promise<void> {
-    const since = (days: number) => toIso(keptSince(days, now));
-    const firstKept = since(retention.rowsDays).slice(0, 10).replaceAll("-", "");
-    for (const { name } of await session.query<{ name: string }>(EXPIRED_PARTITIONS, [firstKept, DAILY_TABLES])) {
-      try {
-        // While a drop waits behind a long read, all writes wait behind the drop. So it gives up, until next time.
-        await inTransaction(session, () => session.script(`SET LOCAL lock_timeout = '500ms'; DROP TABLE ${name}`));
-      } catch (error) {
-        if (sqlState(error) !== LOCK_NOT_AVAILABLE) throw error;
-        break;
-      }
-    }
+    const tables = [await this.#rowsTable(session), "telemetry_blocks", ...SIGNAL_TABLES];
+    const partitions = await partitionsOf(session, tables);
+    await dropDays(
+      session,
+      partitions.filter(({ day }) => day < keptSince(retention.rowsDays, now)),
+    );
     for (const [rollup, days] of Object.entries(rollupPeriods(retention))) {
-      await session.query(`DELETE FROM ${rollup} WHERE period_start < $1`, [since(days)]);
+      await session.query(`DELETE FROM ${rollup} WHERE period_start < $1`, [toIso(keptSince(days, now))]);
     }
   }
 
   forgetDays(): void {
     this.#knownDays.clear();
+  }
+
+  async #rowsTable(session: Session): Promise<string> {
+    return rowsTable(await readLayout(session));
   }
 }

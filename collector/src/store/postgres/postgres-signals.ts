@@ -17,7 +17,7 @@ import type { Database } from "./database.js";
 import type { Engine } from "./engine.js";
 import { explaining } from "./explain.js";
 import { saveResources } from "./resources.js";
-import { micros, Parameters } from "./statement.js";
+import { micros, type Parameters, run } from "./statement.js";
 
 const FOUND = `id, ${micros("timestamp")} AS timestamp, attributes::text, detail::text,
   (SELECT attributes::text FROM telemetry_resources WHERE id = resource_id) AS resource`;
@@ -108,9 +108,7 @@ export class PostgresSignals implements SignalStore {
   }
 
   #read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
-    const parameters = new Parameters();
-    const sql = build(parameters);
-    return explaining(this.#database, "read", (session) => session.query<Result>(sql, parameters.values));
+    return explaining(this.#database, "read", (session) => run<Result>(session, build));
   }
 }
 

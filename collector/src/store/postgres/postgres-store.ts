@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Stats } from "@logferry/telemetry";
 import { type Micros, now, toIso } from "../../time/micros.js";
-import { type Condition, tracesOf } from "../condition.js";
 import { ResourceWriter } from "../resources.js";
 import { DEFAULT_RETENTION, horizonsOf, keptSince, type Retention, resolveRetention } from "../retention.js";
 import type { Row, Rows } from "../row.js";
@@ -9,28 +8,35 @@ import { planStats } from "../stats-plan.js";
 import type {
   LogsRequest,
   LogsResult,
+  SealOptions,
   Selection,
   SlotCount,
   StatsRequest,
   Store,
+  StoreStatus,
   ValueCount,
   ValuesRequest,
 } from "../store.js";
-import { countLogs } from "./count-logs.js";
 import { type Database, inTransaction, type Purpose, type Session } from "./database.js";
-import type { Engine } from "./engine.js";
+import type { Engine, EngineName } from "./engine.js";
 import { explaining } from "./explain.js";
-import { findLogs } from "./find-logs.js";
-import { migrate } from "./migrate.js";
+import { withLock, withLockIfFree } from "./locks.js";
+import { migrate, type Schema } from "./migrate.js";
 import { PartitionEngine } from "./partition-engine.js";
 import { PostgresSignals } from "./postgres-signals.js";
+import { countLogs } from "./reading/count-logs.js";
+import { countSlots } from "./reading/count-slots.js";
+import { countValues } from "./reading/count-values.js";
+import { findLogs } from "./reading/find-logs.js";
+import { inSnapshot, type Snapshot } from "./reading/snapshot.js";
+import { readStatus } from "./reading/status.js";
 import { RowWriter } from "./row-writer.js";
+import { followDays } from "./sealing/follow-days.js";
+import { arrangePacking } from "./sealing/packing.js";
+import { Sealer } from "./sealing/sealer.js";
 import { micros } from "./statement.js";
 import { readRetention, type StoredRetention, writeRetention } from "./stored-retention.js";
-import { countSlots, countValues } from "./tally-logs.js";
 import { TimescaleEngine } from "./timescale-engine.js";
-
-const MAINTENANCE_LOCK = "hashtext('logferry maintenance')";
 
 // The idle update makes the statement return the stored time, also of a row that another commit has just added.
 const FIRST_RECEIVED = `
@@ -42,17 +48,21 @@ const FIRST_RECEIVED = `
 export class PostgresStore implements Store {
   readonly id: string;
   readonly description: string;
+  readonly engine: EngineName;
   readonly signals: PostgresSignals;
   // With more, rows outlive the young generation, and collecting them costs more than the commits save.
   readonly rowsInACommit = 2500;
   readonly #database: Database;
   readonly #engine: Engine;
   readonly #writer: RowWriter;
+  readonly #sealer: Sealer;
   #stored: StoredRetention = { retention: DEFAULT_RETENTION, expiredBefore: { rows: 0, hourly: 0 } };
 
-  private constructor(database: Database, engine: Engine, id: string, description: string) {
+  private constructor(database: Database, engine: Engine, id: string, schema: Schema) {
     this.id = id;
-    this.description = description;
+    this.description = schema.description;
+    this.engine = schema.engine;
+    this.#sealer = new Sealer(database);
     this.#database = database;
     this.#engine = engine;
     const resources = new ResourceWriter();
@@ -66,7 +76,7 @@ export class PostgresStore implements Store {
       const schema = await migrate(session);
       const engine = schema.engine === "timescale" ? new TimescaleEngine() : new PartitionEngine();
       const [identity] = await session.query<{ id: string }>("SELECT id FROM logferry_identity");
-      const store = new PostgresStore(database, engine, String(identity?.id), schema.description);
+      const store = new PostgresStore(database, engine, String(identity?.id), schema);
       await store.#changeRetention(session, retention);
       return store;
     });
@@ -92,22 +102,35 @@ export class PostgresStore implements Store {
   }
 
   findLogs(request: LogsRequest): Promise<LogsResult> {
-    return this.#use(request.justCommitted ? "follow" : "read", async (session) =>
-      findLogs(session, await this.#located(session, request)),
-    );
+    return this.#read(request, findLogs, request.justCommitted ? "follow" : "read");
   }
 
   countLogs(request: StatsRequest): Promise<Stats> {
     const plan = planStats(request, horizonsOf(this.retention, this.#stored.expiredBefore, now()), now());
-    return this.#use("read", async (session) => countLogs(session, await this.#located(session, request), plan));
+    return this.#read(request, (snapshot) => countLogs(snapshot, request, plan));
   }
 
   countValues(request: ValuesRequest): Promise<ValueCount[]> {
-    return this.#use("read", async (session) => countValues(session, await this.#located(session, request)));
+    return this.#read(request, countValues);
   }
 
   countSlots(selection: Selection, step: Micros): Promise<SlotCount[]> {
-    return this.#use("read", async (session) => countSlots(session, await this.#located(session, selection), step));
+    return this.#read(selection, (snapshot) => countSlots(snapshot, selection, step));
+  }
+
+  status(tenant: string): Promise<StoreStatus> {
+    return this.#use("read", (session) => readStatus(session, this.#engine, tenant));
+  }
+
+  async arrangePacking(setting?: boolean): Promise<string | undefined> {
+    if (!this.#engine.canPack) return undefined;
+    const obstacle = await this.#use("upkeep", (session) => arrangePacking(session, setting));
+    this.#writer.forget();
+    return obstacle;
+  }
+
+  seal(options: SealOptions = {}): Promise<void> {
+    return this.#sealer.seal(options);
   }
 
   async tenants(): Promise<string[]> {
@@ -124,18 +147,15 @@ export class PostgresStore implements Store {
   maintain(more?: () => Promise<void>): Promise<void> {
     return this.#use("upkeep", async (session) => {
       await this.#followRetention(session);
-      const [lock] = await session.query<{ held: boolean }>(`SELECT pg_try_advisory_lock(${MAINTENANCE_LOCK}) AS held`);
-      if (!lock?.held) return;
-      try {
+      await withLockIfFree(session, "maintenance", async () => {
         await this.#engine.rollUp(session, now());
         await this.#engine.expire(session, this.retention, now());
+        await followDays(session, this.#engine);
         const since = [toIso(keptSince(this.retention.rowsDays, now()))];
         await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since);
         await session.query("DELETE FROM telemetry_resources WHERE used_until < $1", since);
         await more?.();
-      } finally {
-        await session.script(`SELECT pg_advisory_unlock(${MAINTENANCE_LOCK})`);
-      }
+      });
     });
   }
 
@@ -150,20 +170,10 @@ export class PostgresStore implements Store {
     return this.#database.close();
   }
 
-  /** A selection of a trace, with the times at which that can be found as a further condition. */
-  async #located<Request extends Selection>(session: Session, request: Request): Promise<Request> {
-    const ids = tracesOf(request.conditions);
-    const stretches = ids && (await this.#engine.locateTraces(session, ids));
-    if (!stretches) return request;
-    const conditions = [{ from: 0, to: 0 }, ...stretches].map((stretch): Condition => ({ kind: "during", ...stretch }));
-    return { ...request, conditions: [...request.conditions, { kind: "or", conditions }] };
-  }
-
   async #changeRetention(session: Session, changes: Partial<Retention>): Promise<void> {
     const isSettled = await this.#followRetention(session);
     if (isSettled && isDeepStrictEqual(resolveRetention(this.retention, changes), this.retention)) return;
-    await session.script(`SELECT pg_advisory_lock(${MAINTENANCE_LOCK})`);
-    try {
+    await withLock(session, "maintenance", async () => {
       const previous = (await this.#followRetention(session)) ? this.retention : undefined;
       const next = resolveRetention(this.retention, changes);
       // Rows must be counted before a shorter retention drops them.
@@ -173,9 +183,7 @@ export class PostgresStore implements Store {
         await writeRetention(session, this.retention, next, now());
       });
       await this.#followRetention(session);
-    } finally {
-      await session.script(`SELECT pg_advisory_unlock(${MAINTENANCE_LOCK})`);
-    }
+    });
   }
 
   /** Adopts the stored retention, which another collector may have changed. False if the database has none yet. */
@@ -186,6 +194,14 @@ export class PostgresStore implements Store {
       this.#writer.forget();
     }
     return stored !== undefined;
+  }
+
+  #read<Request extends Selection, Result>(
+    request: Request,
+    read: (snapshot: Snapshot, request: Request) => Promise<Result>,
+    purpose: Purpose = "read",
+  ): Promise<Result> {
+    return this.#use(purpose, (session) => inSnapshot(session, request.tenant, (snapshot) => read(snapshot, request)));
   }
 
   #use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result> {

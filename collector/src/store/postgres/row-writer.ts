@@ -1,30 +1,48 @@
 import { DAY, SECOND, toIso } from "../../time/micros.js";
 import type { ResourceWriter } from "../resources.js";
 import { idOf, periodsOf, type Row } from "../row.js";
-import { encodeRows, LOGS_TARGET } from "./copy-rows.js";
+import { COPIED_COLUMNS, encodeRows } from "./copy-rows.js";
 import { CopyWriter } from "./copy-writer.js";
 import { inTransaction, type Session, sqlState } from "./database.js";
 import type { Engine } from "./engine.js";
+import { journalRows } from "./journal.js";
+import { OWN_JOURNAL, readLayout, rowsTable } from "./layout.js";
+import { blocksNear, findPackedKeys, keyOf } from "./packed-keys.js";
 import { addPendingCounts } from "./pending-counts.js";
 import { saveResources } from "./resources.js";
-import { micros } from "./statement.js";
+import { micros, run } from "./statement.js";
+import { tally } from "./tally.js";
 
 const UNIQUE_VIOLATION = "23505";
 const DEADLOCK = "40P01";
 const NO_PARTITION = "23514";
-const MAX_ATTEMPTS = 5;
+const NO_TABLE = "42P01";
+const MAX_ATTEMPTS = 6;
 const MAX_CLUSTERS = 32;
+// Another collector may turn the table into a view, which takes rows too, but slowly.
+const TABLE_NAME_LIFETIME_MS = 2000;
 
-const STORED_KEYS = `
-  SELECT id, ${micros("timestamp")} AS timestamp FROM telemetry_logs
-  WHERE timestamp BETWEEN $1::timestamptz AND $2::timestamptz AND id = ANY ($3::text[]::uuid[])`;
+const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${OWN_JOURNAL}`;
 
-/** Stores rows exactly once: a straight COPY, and only on a conflict a search for the rows that are already there. */
+/** Thrown to roll a commit back when some of its rows are in packed blocks already. */
+class AlreadyPacked extends Error {
+  constructor(readonly keys: ReadonlySet<string>) {
+    super("its rows were being sealed");
+  }
+}
+
+/**
+ * Stores rows exactly once: a straight COPY, and only on a conflict a search for the rows that are already there.
+ *
+ * The packed blocks are searched after the COPY, and that order needs no lock against sealing. If an earlier copy of a
+ * row is being packed, the COPY waits for that to commit, and the search then sees the new block.
+ */
 export class RowWriter {
   readonly #engine: Engine;
   readonly #resources: ResourceWriter;
   /** Buffers between commits. Reusing them saves the kernel from zeroing megabytes for each. */
   readonly #idle: CopyWriter[] = [];
+  #table: { name: string; readAt: number } | undefined;
 
   constructor(engine: Engine, resources: ResourceWriter) {
     this.#resources = resources;
@@ -40,11 +58,9 @@ export class RowWriter {
         await this.#commit(session, fresh);
         break;
       } catch (error) {
-        const state = sqlState(error);
         // The search can be overtaken by another commit of the same rows, so it may take several rounds.
-        if (attempt === MAX_ATTEMPTS || ![UNIQUE_VIOLATION, DEADLOCK, NO_PARTITION].includes(state)) throw error;
-        if (state === NO_PARTITION) this.forget();
-        if (state === UNIQUE_VIOLATION) fresh = await withoutStored(session, fresh);
+        if (attempt === MAX_ATTEMPTS) throw error;
+        fresh = await this.#recover(session, fresh, error);
       }
     }
     return fresh;
@@ -54,45 +70,85 @@ export class RowWriter {
   forget(): void {
     this.#engine.forgetDays();
     this.#resources.forget();
+    this.#table = undefined;
   }
 
   async #commit(session: Session, rows: readonly Row[]): Promise<void> {
+    const table = await this.#tableName(session);
     await this.#engine.prepareDays(session, "telemetry_logs", periodsOf(rows, DAY));
     const writer = this.#idle.pop() ?? new CopyWriter();
     const data = encodeRows(rows, writer);
-    await inTransaction(session, async () => {
-      await session.copyIn(LOGS_TARGET, data);
-      await addPendingCounts(session, rows);
-    });
+    const tallies = tally(rows);
+    const work = async () => {
+      await session.copyIn(`${table} ${COPIED_COLUMNS}`, data);
+      // One statement, since each round trip also waits for this process to finish reading some request.
+      const [noted] = await run<{ is_near_blocks: boolean }>(
+        session,
+        (parameters) => `
+          WITH counted AS (${addPendingCounts(tallies, parameters)}), journaled AS (${journalRows(tallies, parameters)})
+          SELECT ${this.#engine.canPack ? `EXISTS (${blocksNear(tallies, parameters)})` : "false"} AS is_near_blocks`,
+      );
+      if (!noted?.is_near_blocks) return;
+      const packed = await findPackedKeys(session, rows, tallies);
+      if (packed.size > 0 && withoutKeys(rows, packed).length < rows.length) throw new AlreadyPacked(packed);
+    };
+    await inTransaction(session, work, BEGIN);
     // After a failure the socket may still be reading from the buffer, so only success returns it.
     this.#idle.push(writer);
   }
+
+  /** The rows to try again after a failed commit. Throws the failure if another try cannot help. */
+  async #recover(session: Session, rows: readonly Row[], error: unknown): Promise<readonly Row[]> {
+    if (error instanceof AlreadyPacked) return withoutKeys(rows, error.keys);
+    const state = sqlState(error);
+    if (state === UNIQUE_VIOLATION) {
+      // Rows first, since sealing moves entries from the rows to the blocks.
+      const inRows = await findRowKeys(session, await this.#tableName(session), rows);
+      const inBlocks = this.#engine.canPack ? await findPackedKeys(session, rows, tally(rows)) : [];
+      return withoutKeys(rows, [...inRows, ...inBlocks]);
+    }
+    if (state === NO_PARTITION || state === NO_TABLE) this.forget();
+    else if (state !== DEADLOCK) throw error;
+    return rows;
+  }
+
+  async #tableName(session: Session): Promise<string> {
+    if (this.#table && performance.now() - this.#table.readAt < TABLE_NAME_LIFETIME_MS) return this.#table.name;
+    const name = rowsTable(await readLayout(session));
+    this.#table = { name, readAt: performance.now() };
+    return name;
+  }
 }
 
-/** The rows that are neither stored nor repeats of an earlier one in the list. */
-async function withoutStored(session: Session, rows: readonly Row[]): Promise<Row[]> {
-  const keyed = rows.map((row) => ({ row, id: idOf(row) }));
-  const seen = new Set<string>();
-  for (const cluster of clustersInTime(keyed)) {
-    const range = [cluster[0], cluster.at(-1)].map((end) => toIso(end?.row.timestamp ?? 0));
-    const stored = await session.query<{ id: string; timestamp: string }>(STORED_KEYS, [
-      ...range,
-      cluster.map(({ id }) => id),
-    ]);
-    for (const { id, timestamp } of stored) seen.add(id + timestamp);
-  }
-  return keyed.flatMap(({ row, id }) => {
-    const key = id + row.timestamp;
-    if (seen.has(key)) return [];
+/** The rows that have none of some keys, and are no repeats of an earlier one in the list. */
+function withoutKeys(rows: readonly Row[], keys: Iterable<string>): Row[] {
+  const seen = new Set(keys);
+  return rows.filter((row) => {
+    const key = keyOf(idOf(row), row.timestamp);
+    if (seen.has(key)) return false;
     seen.add(key);
-    return [row];
+    return true;
   });
 }
 
+/** The keys of the stored rows that have the ids of some rows. */
+async function findRowKeys(session: Session, table: string, rows: readonly Row[]): Promise<string[]> {
+  const sql = `
+    SELECT id, ${micros("timestamp")} AS timestamp FROM ${table}
+    WHERE timestamp BETWEEN $1::timestamptz AND $2::timestamptz AND id = ANY ($3::text[]::uuid[])`;
+  const keys: string[] = [];
+  for (const cluster of clustersInTime(rows)) {
+    const range = [cluster[0], cluster.at(-1)].map((end) => toIso(end?.timestamp ?? 0));
+    const stored = await session.query<{ id: string; timestamp: string }>(sql, [...range, cluster.map(idOf)]);
+    for (const { id, timestamp } of stored) keys.push(keyOf(id, timestamp));
+  }
+  return keys;
+}
+
 /** Cuts rows apart at the widest gaps in time, so that a search for old and new rows skips all that lies between. */
-function clustersInTime<Keyed extends { row: Row }>(rows: Keyed[]): Keyed[][] {
-  const sorted = rows.toSorted((a, b) => a.row.timestamp - b.row.timestamp);
-  const gaps = sorted.map(({ row }, at) => ({ at, width: row.timestamp - (sorted[at - 1]?.row ?? row).timestamp }));
+function clustersInTime(rows: readonly Row[]): Row[][] {
+  const sorted = rows.toSorted((a, b) => a.timestamp - b.timestamp);
+  const gaps = sorted.map((row, at) => ({ at, width: row.timestamp - (sorted[at - 1] ?? row).timestamp }));
   const widest = gaps
     .filter(({ width }) => width > SECOND)
     .sort((a, b) => b.width - a.width)

@@ -2,24 +2,22 @@ import { DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../../time/micro
 import { keptSince, type Retention } from "../retention.js";
 
 import { type Session, sqlState } from "./database.js";
-import { DAILY_TABLES, type Engine, rollupPeriods } from "./engine.js";
+import { type Engine, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
 import { DIMENSIONS, vacuumPendingCounts } from "./pending-counts.js";
 import { micros } from "./statement.js";
 
 const CONCURRENT_REFRESH = "55P03";
 
 // The second is made from the first.
-const HOURLY_VIEWS = ["telemetry_stats_hourly", "telemetry_stats_totals", "telemetry_trace_times"];
-const MAX_STRETCHES = 200;
+const HOURLY_VIEWS = ["telemetry_stats_hourly", "telemetry_stats_totals"];
 // An hour is refreshed this long after its end, when the last batches have come that would make it stale again.
 const SETTLING = 10 * MINUTE;
 
-const TRACE_TIMES = `
-  SELECT ${micros("first_time")} AS first, ${micros("last_time")} AS last FROM (
-    SELECT first_time, last_time FROM telemetry_trace_times
-    WHERE trace_hash = ANY (ARRAY(SELECT hashtextextended(unnest($1::text[]) COLLATE "C", 0)))
-    UNION SELECT hour, hour + INTERVAL '1 hour' FROM telemetry_pending_hours
-  ) times LIMIT ${MAX_STRETCHES}`;
+// A chunk is a day long, unless someone has changed that.
+const CHUNK_DAYS = `
+  SELECT DISTINCT ${micros("day")} AS day FROM timescaledb_information.chunks,
+    generate_series(date_trunc('day', range_start, 'UTC'), range_end - INTERVAL '1 microsecond', INTERVAL '24 hours') day
+  WHERE hypertable_schema = current_schema() AND hypertable_name = 'telemetry_logs'`;
 
 const hasChunk = (time: string) => `EXISTS (
   SELECT FROM timescaledb_information.chunks
@@ -50,15 +48,20 @@ const carry = (view: string, granularity: string) => `
 
 /** TimescaleDB: a hypertable and continuous aggregates, with the database's own policies. */
 export class TimescaleEngine implements Engine {
+  // Its own compression does that.
+  readonly canPack = false;
+
   async prepareDays(): Promise<void> {}
 
   forgetDays(): void {}
 
-  async locateTraces(session: Session, ids: readonly string[]) {
-    const found = await session.query<{ first: string; last: string }>(TRACE_TIMES, [ids]);
-    return found.length < MAX_STRETCHES
-      ? found.map(({ first, last }) => ({ from: Number(first), to: Number(last) + 1 }))
-      : undefined;
+  async daysOfRows(session: Session): Promise<Micros[]> {
+    return (await session.query<{ day: string }>(CHUNK_DAYS)).map(({ day }) => Number(day));
+  }
+
+  async bytesOfRows(session: Session): Promise<number> {
+    const [size] = await session.query<{ bytes: number }>("SELECT hypertable_size('telemetry_logs')::float8 AS bytes");
+    return size?.bytes ?? 0;
   }
 
   async rollUp(session: Session, now: Micros): Promise<void> {
@@ -81,9 +84,8 @@ export class TimescaleEngine implements Engine {
 
   async changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void> {
     const tables = {
-      ...Object.fromEntries(DAILY_TABLES.map((table) => [table, next.rowsDays])),
+      ...Object.fromEntries(["telemetry_logs", ...SIGNAL_TABLES].map((table) => [table, next.rowsDays])),
       ...rollupPeriods(next),
-      telemetry_trace_times: next.rowsDays,
     };
     for (const [table, days] of Object.entries(tables)) {
       await session.script(`SELECT remove_retention_policy('${table}', if_exists => true)`);

@@ -1,0 +1,54 @@
+// What a block is made of. sql/shared/008_blocks.sql describes each of its columns.
+import type { Field } from "../../condition.js";
+
+/** The most entries that a block is meant to have. */
+export const BLOCK_ENTRIES = 6144;
+
+/** A block ends early once its messages and attributes are this long, so that making or reading one stays quick. */
+export const BLOCK_CHARACTERS = 2 * 2 ** 20;
+
+/** How many parts a block has. A set of parts is a byte, with one bit for each. */
+export const PARTS = 8;
+
+/** The set of all of a block's parts. */
+export const ALL_PARTS = 2 ** PARTS - 1;
+
+/** The short columns, whose values repeat within a block. */
+export const LABELS = ["source", "session_id", "account_id", "resource_id", "level", "component", "tag"] as const;
+
+/** One of the {@link LABELS}. */
+export type Label = (typeof LABELS)[number];
+
+/** An entry on its way into a block. Its text is as PostgreSQL prints it. */
+export interface BlockEntry extends Record<Label, string | null> {
+  /** The index of its service among those that are being sealed. */
+  service: number;
+  /** Microseconds since the start of its day. */
+  time: number;
+  id: string;
+  trace_id: string | null;
+  span_id: string | null;
+  message: string;
+  attributes: string;
+}
+
+/** The length of an entry's message and attributes. */
+export function charactersOf({ message, attributes }: BlockEntry): number {
+  return message.length + attributes.length;
+}
+
+/** The name under which a summary keeps a field. For one of the resource that is `resource_id`. */
+export function summaryName(field: Field): string {
+  if (typeof field === "string") return field;
+  return field.of === "resource" ? "resource_id" : attributeName(field.path);
+}
+
+/** The name under which a summary keeps an attribute. The dot keeps it apart from the columns. */
+export function attributeName(path: string): string {
+  return `.${path}`;
+}
+
+/** What `producers` holds of an id. */
+export function producerOf(id: string): number {
+  return Number.parseInt(id.slice(0, 8), 16) | 0;
+}

@@ -1,0 +1,106 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { hasEveryReading } from "../../condition.js";
+import { attributeName, type BlockEntry, LABELS } from "./block.js";
+import { scanAttributes, type ValueKind } from "./scan-attributes.js";
+import { buildTextFilter } from "./text-filter.js";
+import { buildValueFilter, fieldKey, valueKey } from "./value-filter.js";
+
+const SUMMARISED_COLUMNS = [...LABELS, "trace_id", "span_id"] as const;
+const MAX_COUNTED_FIELDS = 200;
+const MAX_COUNTED_VALUES = 64;
+const MAX_COUNTED_LENGTH = 200;
+
+/** The columns by which a read can skip a block, or count its values without reading it. */
+export interface Summary {
+  value_filter: Buffer;
+  text_filter: Buffer;
+  value_counts: string;
+}
+
+/** What is known of one field, as far as the entries have been read. */
+interface FieldState {
+  readonly key: number;
+  /** Undefined once the field has turned out not to be countable. */
+  counts: Map<string, { count: number }> | undefined;
+  lastEntry: BlockEntry | undefined;
+  lastPart: Set<number> | undefined;
+  lastText: string | undefined;
+}
+
+/** Summarises a block's entries, given part by part. The event loop gets a turn after each part. */
+export async function summarise(parts: readonly (readonly BlockEntry[])[]): Promise<Summary> {
+  const fields = new Map<string, FieldState>();
+  const keysOfParts: Set<number>[] = [];
+  const messages = new Set<string>();
+  let entries = 0;
+  for (const part of parts) {
+    keysOfParts.push(addPart(fields, part));
+    for (const { message } of part) messages.add(message);
+    entries += part.length;
+    await nextTurn();
+  }
+  return {
+    value_filter: buildValueFilter(keysOfParts),
+    text_filter: buildTextFilter(messages, entries),
+    value_counts: countsAsJson(fields),
+  };
+}
+
+/** Counts a part's values, and returns its keys. */
+function addPart(fields: Map<string, FieldState>, part: readonly BlockEntry[]): Set<number> {
+  const keys = new Set<number>();
+  let entry: BlockEntry;
+  const visit = (name: string, kind: ValueKind, text: string) => {
+    const field = fields.get(name) ?? addField(fields, name);
+    if (field.lastPart !== keys) {
+      keys.add(field.key);
+      field.lastPart = keys;
+      field.lastText = undefined;
+    }
+    // As in {"a.b": 1, "a": {"b": 2}}. Which of the two counts is left to SQL.
+    if (field.lastEntry === entry) field.counts = undefined;
+    field.lastEntry = entry;
+    if (kind === "container") return;
+    if (text !== field.lastText) keys.add(valueKey(field.key, text));
+    field.lastText = text;
+    if (kind === "scalar") count(field, text);
+  };
+  for (entry of part) {
+    for (const column of SUMMARISED_COLUMNS) {
+      const value = entry[column];
+      if (value !== null) visit(column, "scalar", value);
+    }
+    scanAttributes(entry.attributes, attributeName(""), visit);
+  }
+  return keys;
+}
+
+function addField(fields: Map<string, FieldState>, name: string): FieldState {
+  const isCounted = fields.size < MAX_COUNTED_FIELDS && hasEveryReading(name.slice(1));
+  const field = {
+    key: fieldKey(name),
+    counts: isCounted ? new Map() : undefined,
+    lastEntry: undefined,
+    lastPart: undefined,
+    lastText: undefined,
+  };
+  fields.set(name, field);
+  return field;
+}
+
+function count(field: FieldState, text: string): void {
+  const { counts } = field;
+  if (!counts) return;
+  const known = counts.get(text);
+  if (known) known.count++;
+  else if (counts.size < MAX_COUNTED_VALUES && text.length <= MAX_COUNTED_LENGTH) counts.set(text, { count: 1 });
+  else field.counts = undefined;
+}
+
+function countsAsJson(fields: ReadonlyMap<string, FieldState>): string {
+  const counted = [...fields].flatMap(([name, { counts }]) => {
+    if (!counts) return [];
+    return [[name, Object.fromEntries(Array.from(counts, ([text, { count }]) => [text, count]))]];
+  });
+  return JSON.stringify(Object.fromEntries(counted));
+}

@@ -1,0 +1,37 @@
+// SQL for "the message holds this text, in any letter case". Its meaning is that of ILIKE, which lowers every message
+// by the rules of the locale and is slow. Most searches are ASCII, and quicker tests rule most messages out for those.
+import type { Parameters } from "./statement.js";
+
+/** SQL for whether the database lowers letters as most do, and not as Turkish or Lithuanian. The planner works it out. */
+export const HAS_USUAL_CASE = "(lower('IÌ') IN ('iì', 'iÌ'))";
+
+// The only other letters whose lower case may be ASCII: the dotted capital I, and the Kelvin sign.
+const LOWERED_TO_ASCII: Record<string, string> = { i: "\u0130", k: "\u212a" };
+const MAX_PATTERN_LENGTH = 40;
+const MIN_CASELESS_RUN = 4;
+
+/** SQL for whether `message` holds some text, in any letter case. */
+export function containing(text: string, parameters: Parameters): string {
+  const byLocale = `message ILIKE ${parameters.bind(`%${escapeLike(text)}%`)}`;
+  if (!/^[ -~]+$/.test(text)) return byLocale;
+  const lowered = text.toLowerCase();
+
+  // Digits and signs have no case. The end of an id tells it from others better than its start.
+  const runs = lowered.split(/[a-z]+/).filter((run) => run.length >= MIN_CASELESS_RUN);
+  const tests = runs.slice(-1).map((run) => `strpos(message, ${parameters.bind(run)}) > 0`);
+  tests.push(`message ~ ${parameters.bind(Array.from(lowered.slice(0, MAX_PATTERN_LENGTH), anyCase).join(""))}`);
+  const isExact = lowered.length <= MAX_PATTERN_LENGTH && ![...lowered].some((letter) => letter in LOWERED_TO_ASCII);
+  if (!isExact) tests.push(byLocale);
+  return `CASE WHEN ${HAS_USUAL_CASE} THEN ${tests.join(" AND ")} ELSE ${byLocale} END`;
+}
+
+/** A regular expression for a character of ASCII, and for all that may be lowered to it. */
+function anyCase(character: string): string {
+  if (/[a-z]/.test(character)) return `[${character}${character.toUpperCase()}${LOWERED_TO_ASCII[character] ?? ""}]`;
+  return /\d/.test(character) ? character : `\\${character}`;
+}
+
+/** Text as a LIKE pattern that matches only itself. */
+export function escapeLike(text: string): string {
+  return text.replace(/[\\%_]/g, "\\$&");
+}

@@ -1,0 +1,31 @@
+import type { Session } from "./database.js";
+
+/** How a database keeps its entries: the one row of `telemetry_packing`. */
+export interface Layout {
+  /** The setting of `--pack`. */
+  readonly wanted: boolean;
+  /** Whether `telemetry_logs` is a view of the rows and the packed blocks. Otherwise no block is packed. */
+  readonly has_view: boolean;
+}
+
+/** SQL that reads the {@link Layout}. */
+export const LAYOUT = "SELECT wanted, has_view FROM telemetry_packing";
+
+/** The layout as it is now. */
+export async function readLayout(session: Session): Promise<Layout> {
+  const [layout] = await session.query<Layout>(LAYOUT);
+  return layout as Layout;
+}
+
+/** The table that holds the rows. */
+export function rowsTable({ has_view }: Pick<Layout, "has_view">): string {
+  return has_view ? "telemetry_rows" : "telemetry_logs";
+}
+
+/** Whether sealing replaces rows by packed blocks. Otherwise it keeps them, and only summarises them. */
+export function packs({ wanted, has_view }: Layout): boolean {
+  return wanted && has_view;
+}
+
+/** SQL that keeps the trigger from journaling each row, in a transaction that keeps the journal itself. */
+export const OWN_JOURNAL = "SET LOCAL logferry.journaled = 'on'";

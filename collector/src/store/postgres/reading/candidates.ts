@@ -1,0 +1,122 @@
+import { DAY, floorTo, type Micros } from "../../../time/micros.js";
+import type { Stretch } from "../../../time/stretch.js";
+import type { Selection } from "../../store.js";
+import { ALL_PARTS } from "../blocks/block.js";
+import { allOf, testsService } from "../blocks/possible-parts.js";
+import { compileFilter } from "../conditions.js";
+import { micros, type Parameters, run } from "../statement.js";
+import type { Snapshot } from "./snapshot.js";
+
+const FIRST_ORDERED_BATCH = 16;
+const LARGEST_BATCH = 4096;
+
+/** A block that may hold entries of a selection, with the stretch from its first entry to its last. */
+export interface Candidate extends Stretch {
+  readonly id: string;
+  readonly day: Micros;
+  readonly service: string;
+  readonly packed: boolean;
+  readonly sparse: boolean;
+  /** Whether it has its entries' labels and messages, as every packed block does. */
+  readonly hasDictionaries: boolean;
+  readonly entries: number;
+  /** The set of its parts that may hold them. */
+  readonly parts: number;
+  /** As in the table, with commas between. Null for a packed block. */
+  readonly partStarts: string | null;
+  /** Its value counts of the field that was asked for, as JSON, if it has them. */
+  readonly counts: string | null;
+}
+
+/** What else a search for candidates can do. */
+export interface CandidateOptions {
+  /** Gives the blocks with the newest entries first, or the oldest, in batches that start small. */
+  readonly order?: "asc" | "desc";
+  /** A field's name in the summaries. */
+  readonly countsOf?: string;
+}
+
+type Found = Omit<Candidate, "from" | "to" | "day"> & { first: string; last: string };
+
+let cursors = 0;
+
+/** The blocks that the summaries cannot rule out, in batches. No filter is probed before its batch is asked for. */
+export async function* findCandidates(
+  snapshot: Snapshot,
+  selection: Selection,
+  options: CandidateOptions = {},
+): AsyncGenerator<Candidate[]> {
+  const cursor = `candidates_${cursors++}`;
+  await run(
+    snapshot,
+    (parameters) => `DECLARE ${cursor} NO SCROLL CURSOR FOR ${candidatesSql(selection, options, parameters)}`,
+  );
+  for (let size = options.order ? FIRST_ORDERED_BATCH : LARGEST_BATCH; ; size = Math.min(size * 2, LARGEST_BATCH)) {
+    const found = await snapshot.query<Found>(`FETCH ${size} FROM ${cursor}`);
+    if (found.length > 0) yield found.map(candidateOf);
+    if (found.length < size) return;
+  }
+}
+
+function candidateOf(found: Found): Candidate {
+  const { id, service, packed, sparse, hasDictionaries, entries, parts, partStarts, counts } = found;
+  const from = Number(found.first);
+  const to = Number(found.last) + 1;
+  return {
+    id,
+    day: floorTo(DAY, from),
+    from,
+    to,
+    service,
+    packed,
+    sparse,
+    hasDictionaries,
+    entries,
+    parts,
+    partStarts,
+    counts,
+  };
+}
+
+function candidatesSql(selection: Selection, { order, countsOf }: CandidateOptions, parameters: Parameters): string {
+  const { from, to, conditions } = selection;
+  const ofService = compileFilter({ ...selection, conditions: conditions.filter(testsService) }, parameters);
+  const parts =
+    allOf(
+      conditions.filter((condition) => !testsService(condition)),
+      parameters,
+    ) ?? ALL_PARTS;
+  const orderings = { asc: "ORDER BY first_time", desc: "ORDER BY last_time DESC" };
+  const counts = countsOf === undefined ? "NULL" : `(value_counts -> ${parameters.bind(countsOf)}::text)::text`;
+  const end = parameters.time(to);
+  // Each OFFSET keeps its subquery apart: the blocks are put in order before any is probed, and each is probed once.
+  return `
+    SELECT id, ${micros("first_time")} AS first, ${micros("last_time")} AS last, source_name AS service, packed, sparse,
+      messages IS NOT NULL AS "hasDictionaries",      entries, parts, CASE WHEN NOT packed THEN array_to_string(part_starts, ',') END AS "partStarts", ${counts} AS counts
+    FROM (
+      SELECT *, ${parts} AS parts FROM (
+        SELECT * FROM telemetry_blocks
+        WHERE day >= ${parameters.time(floorTo(DAY, from))} AND day < ${end}
+          AND last_time >= ${parameters.time(from)} AND first_time < ${end} AND ${ofService}
+        ${order ? orderings[order] : ""} OFFSET 0
+      ) in_range OFFSET 0
+    ) probed WHERE parts <> 0`;
+}
+
+/** SQL for the rows of `telemetry_blocks` of some candidates, each with its `parts`. */
+export function blocksOf(
+  candidates: readonly Pick<Candidate, "id" | "day" | "parts">[],
+  parameters: Parameters,
+): string {
+  const ids = parameters.list(
+    candidates.map(({ id }) => id),
+    "uuid",
+  );
+  const parts = parameters.list(
+    candidates.map((candidate) => candidate.parts),
+    "int",
+  );
+  const days = parameters.times([...new Set(candidates.map(({ day }) => day))]);
+  return `(SELECT * FROM telemetry_blocks JOIN unnest(${ids}, ${parts}) chosen (id, parts) USING (id)
+    WHERE day = ANY (${days}) AND telemetry_blocks.id = ANY (${ids}))`;
+}

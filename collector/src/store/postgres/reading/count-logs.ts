@@ -1,0 +1,91 @@
+import type { Stats } from "@logferry/telemetry";
+import { LIMITS } from "../../../limits/limits.js";
+import { Zone } from "../../../time/zone.js";
+import { type Column, testsOnly } from "../../condition.js";
+import { type CountedRow, isOwnPeriod, type Span, type StatsPlan, statsOf } from "../../stats-plan.js";
+import type { StatsRequest } from "../../store.js";
+import { compileFilter } from "../conditions.js";
+import { Parameters } from "../statement.js";
+import { locate, selectEntries } from "./select-entries.js";
+import type { Snapshot } from "./snapshot.js";
+
+// A rollup that straddles two periods counts towards the one that holds its middle.
+const ROLLUPS = {
+  daily: { table: "telemetry_counts_daily", middle: "12 hours" },
+  hourly: { table: "telemetry_counts_hourly", middle: "30 minutes" },
+  totals: { table: "telemetry_counts_totals", middle: "30 minutes" },
+};
+
+const IN_TOTALS: Column[] = ["source", "source_name", "level", "session_id", "account_id"];
+
+const COUNTS = `coalesce(sum(n), 0)::float8 AS log_count, count(DISTINCT session_id)::int AS unique_sessions,
+  count(DISTINCT account_id)::int AS unique_accounts, bool_or(approximate) AS approximate`;
+
+/** Counts entries as a plan says. Returns one entry too many at the limit. */
+export async function countLogs(snapshot: Snapshot, request: StatsRequest, plan: StatsPlan): Promise<Stats> {
+  const { groupBy } = request;
+  const parameters = new Parameters();
+  const groups = ["period", ...groupBy].join(", ");
+  const spans: string[] = [];
+  for (const span of plan.spans) {
+    spans.push(
+      span.tier === "rows"
+        ? await entriesSql(snapshot, span, request, parameters)
+        : rollupSql(span, request, parameters),
+    );
+  }
+
+  // Cells keep sessions and accounts apart, so both the entries and the summary count them exactly.
+  const sql = `
+    WITH cells AS (
+      SELECT ${groups}, session_id, account_id, sum(n)::bigint AS n, bool_or(approximate) AS approximate
+      FROM (${spans.join(" UNION ALL ")}) spans
+      GROUP BY ${groups}, session_id, account_id HAVING sum(n) > 0
+    )
+    SELECT NULL AS period, ${groupBy.map((column) => `NULL AS ${column}, `).join("")}${COUNTS} FROM cells
+    UNION ALL (
+      SELECT ${["date_part('epoch', period) * 1000000", ...groupBy].join(", ")}, ${COUNTS} FROM cells
+      GROUP BY ${groups} ORDER BY cells.${groups} LIMIT ${LIMITS.statsEntries + 1}
+    )`;
+  return statsOf(await snapshot.query<CountedRow>(sql, parameters.values), plan);
+}
+
+/** SQL for the counts of a span, from its rollups. */
+function rollupSql(span: Span, request: StatsRequest, parameters: Parameters): string {
+  const fitsTotals =
+    span.tier === "hourly" &&
+    !request.groupBy.includes("component") &&
+    request.conditions.every((each) => testsOnly(IN_TOTALS, each));
+  const { table, middle } = span.tier === "daily" ? ROLLUPS.daily : ROLLUPS[fitsTotals ? "totals" : "hourly"];
+  const period = isOwnPeriod(span, request)
+    ? "period_start"
+    : periodOf(`period_start + INTERVAL '${middle}'`, request, parameters);
+  return `
+    SELECT ${[`${period} AS period`, ...request.groupBy].join(", ")}, session_id, account_id,
+      log_count::bigint AS n, ${span.approximate === true} AS approximate
+    FROM ${table}
+    WHERE period_start >= ${parameters.time(span.from)} AND period_start < ${parameters.time(span.to)}
+      AND ${compileFilter(request, parameters)}`;
+}
+
+/** SQL for the counts of a span, from its entries. */
+async function entriesSql(
+  snapshot: Snapshot,
+  span: Span,
+  request: StatsRequest,
+  parameters: Parameters,
+): Promise<string> {
+  const columns = [...request.groupBy, "session_id", "account_id"] as const;
+  const selection = { ...request, from: span.from, to: span.to };
+  const located = await locate(snapshot, { selection, columns: ["timestamp", ...columns] });
+  return `
+    SELECT ${periodOf("timestamp", request, parameters)} AS period, ${columns.join(", ")},
+      ${span.subtract ? -1 : 1}::bigint AS n, false AS approximate
+    FROM ${selectEntries(snapshot, located, parameters)} entries`;
+}
+
+function periodOf(time: string, { granularity, zone }: StatsRequest, parameters: Parameters): string {
+  // Several times as quick, since it looks up no zone.
+  if (zone === Zone.utc) return `date_bin(INTERVAL '1 ${granularity}', ${time}, TIMESTAMPTZ 'epoch')`;
+  return `date_trunc('${granularity}', ${time}, ${parameters.bind(zone.name)})`;
+}

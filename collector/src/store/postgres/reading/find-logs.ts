@@ -1,0 +1,187 @@
+// Finds a page of entries by their key, so that a deep page costs what the first does. It looks at the unsealed rows,
+// and then at the blocks that may match, nearest first, until no further block could have an entry for the page.
+// Of a packed block it first takes only keys, and unpacks just the entries that are still on the page at the end.
+import { parseJson } from "@logferry/logging/internal";
+import type { LogEntry } from "@logferry/telemetry";
+import { LIMITS } from "../../../limits/limits.js";
+import { DAY, floorTo, toIso } from "../../../time/micros.js";
+import type { LogsRequest, LogsResult } from "../../store.js";
+import { ALL_PARTS } from "../blocks/block.js";
+import { ENTRY_COLUMNS, unpacked } from "../blocks/unpack.js";
+import { micros, Parameters, run } from "../statement.js";
+import { type Candidate, findCandidates } from "./candidates.js";
+import { Page, type Placed } from "./page.js";
+import { placesOf, type RowPlaces, unsealedPlaces } from "./row-places.js";
+import { needsNoBlocks, wholeRange } from "./select-entries.js";
+import { type Paging, selectPacked } from "./select-packed.js";
+import { selectRows } from "./select-rows.js";
+import type { Snapshot } from "./snapshot.js";
+
+const PLAIN_COLUMNS =
+  "source, source_name, session_id, account_id, level, component, message, tag, tenant, trace_id, span_id";
+
+type Content = Omit<LogEntry, "attributes" | "resource"> & { attributes: string; resource_id: string | null };
+
+/** An entry that has been read, or only found in a packed block. */
+interface Item extends Placed {
+  readonly content?: Content;
+  readonly place?: { readonly block_id: string; readonly at: number };
+}
+
+/** Reads a page of entries. */
+export async function findLogs(snapshot: Snapshot, request: LogsRequest): Promise<LogsResult> {
+  const search = new PageSearch(snapshot, request);
+  if (needsNoBlocks(snapshot, request)) {
+    await search.addRows(wholeRange(request));
+  } else {
+    await search.addRows(unsealedPlaces(snapshot));
+    await search.addBlocks();
+    await search.unpack();
+  }
+  const { items, hasMore } = search.page;
+  const entries = await entriesOf(
+    snapshot,
+    items.map(({ content }) => content as Content),
+  );
+  const last = items.at(-1);
+  return { entries, next: last && hasMore ? { timestamp: last.timestamp, id: last.id } : undefined };
+}
+
+class PageSearch {
+  readonly page: Page<Item>;
+  readonly #snapshot: Snapshot;
+  readonly #request: LogsRequest;
+  readonly #paging: Paging;
+
+  constructor(snapshot: Snapshot, request: LogsRequest) {
+    this.page = new Page(request);
+    this.#snapshot = snapshot;
+    this.#request = request;
+    this.#paging = { order: request.order, limit: request.limit + 1, after: request.after };
+  }
+
+  get #selection() {
+    return { ...this.#request, ...this.page.openRange };
+  }
+
+  addRows(places: RowPlaces): Promise<void> {
+    const request = { selection: this.#selection, places, columns: ENTRY_COLUMNS, paging: this.#paging };
+    return this.#addContent((parameters) => selectRows(this.#snapshot, request, parameters));
+  }
+
+  async addBlocks(): Promise<void> {
+    const { order } = this.#request;
+    for await (const batch of findCandidates(this.#snapshot, this.#selection, { order })) {
+      const nearest = (candidate: Candidate) => (order === "asc" ? candidate.from : candidate.to - 1);
+      const open = batch.filter((candidate) => this.page.isOpenAt(nearest(candidate)));
+      await this.#addPacked(open.filter(({ packed }) => packed));
+      const places = await placesOf(this.#snapshot, open);
+      await this.addRows({ ...places, instants: [] });
+      await this.#addInstants(places);
+      if (!this.page.isOpenAt(nearest(batch.at(-1) as Candidate))) return;
+    }
+  }
+
+  /** Reads the content of the entries on the page that are packed. */
+  unpack(): Promise<void> {
+    const packed = this.page.items.flatMap(({ timestamp, place }) => (place ? [{ ...place, timestamp }] : []));
+    if (packed.length === 0) return Promise.resolve();
+    return this.#addContent((parameters) => {
+      const ids = parameters.list(
+        packed.map((entry) => entry.block_id),
+        "uuid",
+      );
+      const positions = parameters.list(
+        packed.map((entry) => entry.at),
+        "int",
+      );
+      const days = parameters.times([...new Set(packed.map((entry) => floorTo(DAY, entry.timestamp)))]);
+      return [
+        `SELECT entry.* FROM telemetry_blocks block
+         JOIN (SELECT id, array_agg(at) AS positions FROM unnest(${ids}, ${positions}) wanted (id, at) GROUP BY id) chosen USING (id),
+           LATERAL (SELECT ${unpacked(ENTRY_COLUMNS)} FROM unnest(positions) at OFFSET 0) entry
+         WHERE day = ANY (${days}) AND block.id = ANY (${ids})`,
+      ];
+    });
+  }
+
+  /** Looks rows up nearest first, a few at a time, since the first few often fill the page. */
+  async #addInstants({ instants, services }: RowPlaces): Promise<void> {
+    const { from, to } = this.page.openRange;
+    const waiting = instants.filter((time) => time >= from && time < to).sort((a, b) => a - b);
+    if (this.#request.order === "desc") waiting.reverse();
+    for (let count = this.#paging.limit; waiting[0] !== undefined && this.page.isOpenAt(waiting[0]); count *= 4) {
+      await this.addRows({ stretches: [], instants: waiting.splice(0, count), services });
+    }
+  }
+
+  async #addPacked(candidates: readonly Candidate[]): Promise<void> {
+    if (candidates.length === 0) return;
+    if (!isNarrow(candidates)) return this.#addKeys(candidates);
+    return this.#addContent((parameters) => [
+      `SELECT ${ENTRY_COLUMNS.join(", ")} FROM (${selectPacked(candidates, this.#selection, ENTRY_COLUMNS, parameters, this.#paging)}) found`,
+    ]);
+  }
+
+  async #addKeys(candidates: readonly Candidate[]): Promise<void> {
+    const { order, limit } = this.#paging;
+    const keys = await run<{ time: string; id: string; block_id: string; at: number }>(
+      this.#snapshot,
+      (parameters) => `
+        SELECT ${micros("timestamp")} AS time, id, block_id, at FROM (
+          ${selectPacked(candidates, this.#selection, ["timestamp", "id"], parameters, this.#paging)}
+          ORDER BY timestamp ${order}, id ${order} LIMIT ${limit}
+        ) first`,
+    );
+    this.page.add(keys.map(({ time, id, ...place }) => ({ timestamp: Number(time), id, bytes: 0, place })));
+  }
+
+  /** Adds the first entries that some queries give: those within the page's limit of bytes, and one more. */
+  async #addContent(build: (parameters: Parameters) => string[]): Promise<void> {
+    const { order, limit } = this.#paging;
+    const parameters = new Parameters();
+    const queries = build(parameters);
+    if (queries.length === 0) return;
+    const ordering = `ORDER BY time ${order}, id ${order}`;
+    const found = await this.#snapshot.query<Content & { bytes: number }>(
+      `SELECT id, ${micros("time")} AS timestamp, ${PLAIN_COLUMNS}, attributes, resource_id, bytes FROM (
+         SELECT *, sum(bytes) OVER (${ordering} ROWS BETWEEN UNBOUNDED PRECEDING AND 2 PRECEDING) AS bytes_before FROM (
+           SELECT *, octet_length(message) + octet_length(attributes) AS bytes FROM (
+             SELECT id, timestamp AS time, ${PLAIN_COLUMNS}, attributes::text, resource_id
+             FROM (${queries.map((query) => `(${query})`).join(" UNION ALL ")}) found ${ordering} LIMIT ${limit}
+           ) first
+         ) measured
+       ) summed WHERE coalesce(bytes_before, 0) < ${LIMITS.pageBytes}`,
+      parameters.values,
+    );
+    this.page.add(
+      found.map(({ bytes, ...content }) => ({ timestamp: Number(content.timestamp), id: content.id, bytes, content })),
+    );
+  }
+}
+
+/** Whether the summaries have ruled most parts out, as for an id. Few entries then match, and they are read at once. */
+function isNarrow(candidates: readonly Candidate[]): boolean {
+  return candidates.filter(({ parts }) => parts === ALL_PARTS).length < candidates.length / 2;
+}
+
+async function entriesOf(snapshot: Snapshot, found: readonly Content[]): Promise<LogEntry[]> {
+  const resources = await findResources(snapshot, found);
+  return found.map(({ resource_id, ...entry }) => ({
+    ...entry,
+    timestamp: toIso(Number(entry.timestamp)),
+    attributes: parseJson(entry.attributes) as LogEntry["attributes"],
+    resource: resources.get(resource_id) ?? {},
+  }));
+}
+
+async function findResources(
+  snapshot: Snapshot,
+  found: readonly Content[],
+): Promise<Map<string | null, LogEntry["resource"]>> {
+  const ids = [...new Set(found.map((entry) => entry.resource_id))].filter((id) => id !== null);
+  if (ids.length === 0) return new Map();
+  const sql = "SELECT id, attributes::text FROM telemetry_resources WHERE id = ANY ($1::text[]::uuid[])";
+  const rows = await snapshot.query<{ id: string; attributes: string }>(sql, [ids]);
+  return new Map(rows.map(({ id, attributes }) => [id, parseJson(attributes) as LogEntry["resource"]]));
+}

@@ -1,0 +1,83 @@
+import { overlapsAny } from "../../../time/stretch.js";
+import { fieldsOf } from "../../condition.js";
+import type { Selection } from "../../store.js";
+import { LABELS } from "../blocks/block.js";
+import { canSkipBy } from "../blocks/possible-parts.js";
+import type { EntryColumn } from "../blocks/unpack.js";
+import { rowsTable } from "../layout.js";
+import type { Parameters } from "../statement.js";
+import { type Candidate, findCandidates } from "./candidates.js";
+import { joinPlaces, placesOf, type RowPlaces, unsealedPlaces } from "./row-places.js";
+import { columnOf, selectPacked } from "./select-packed.js";
+import { selectRows } from "./select-rows.js";
+import type { Snapshot } from "./snapshot.js";
+
+/** The columns that a block with dictionaries has, packed or not. */
+const DICTIONARY_COLUMNS: readonly EntryColumn[] = ["timestamp", "source_name", "message", ...LABELS];
+
+/** Which columns to read, of which entries. */
+export interface Reading {
+  readonly selection: Selection;
+  readonly columns: readonly EntryColumn[];
+}
+
+/** A reading, and where its entries may be. */
+export interface Located extends Reading {
+  /** The blocks from which entries are read. */
+  readonly blocks: readonly Candidate[];
+  readonly rows: RowPlaces;
+  /** The blocks whose rows are still there, but must not be read, because the block has answered for them. */
+  readonly answered: readonly Candidate[];
+}
+
+/** Whether a selection's entries are all rows, and no summary could help to find them. */
+export function needsNoBlocks({ layout }: Snapshot, { conditions }: Selection): boolean {
+  return !layout.has_view && !conditions.some(canSkipBy);
+}
+
+/** Every row of a selection's range. */
+export function wholeRange(selection: Selection): RowPlaces {
+  return { stretches: [selection], instants: [], services: undefined };
+}
+
+/** Whether a block says all there is to say of its service and its time. A summary does not once a row has changed. */
+export function isCurrent(snapshot: Snapshot, candidate: Candidate): boolean {
+  return candidate.packed || !overlapsAny(snapshot.unsealed.stretches, candidate);
+}
+
+/** Finds where the entries of a reading may be. */
+export async function locate(snapshot: Snapshot, reading: Reading): Promise<Located> {
+  const { selection } = reading;
+  if (needsNoBlocks(snapshot, selection)) return { ...reading, blocks: [], rows: wholeRange(selection), answered: [] };
+  const candidates: Candidate[] = [];
+  for await (const batch of findCandidates(snapshot, selection)) candidates.push(...batch);
+  return locateIn(snapshot, reading, candidates);
+}
+
+/** The same within some candidates, and among the unsealed rows. */
+export async function locateIn(
+  snapshot: Snapshot,
+  reading: Reading,
+  candidates: readonly Candidate[],
+): Promise<Located> {
+  const needed = [...reading.columns, ...reading.selection.conditions.flatMap(fieldsOf).map(columnOf)];
+  const fitsDictionaries = needed.every((column) => DICTIONARY_COLUMNS.includes(column));
+  const hasAll = (candidate: Candidate) =>
+    candidate.packed || (fitsDictionaries && candidate.hasDictionaries && isCurrent(snapshot, candidate));
+  const blocks = candidates.filter(hasAll);
+  const places = await placesOf(
+    snapshot,
+    candidates.filter((candidate) => !hasAll(candidate)),
+  );
+  return { ...reading, blocks, rows: joinPlaces(unsealedPlaces(snapshot), places), answered: blocks };
+}
+
+/** SQL for a subquery with the entries that have been located, in no order. */
+export function selectEntries(snapshot: Snapshot, located: Located, parameters: Parameters): string {
+  const { selection, blocks, rows, answered } = located;
+  const columns = [...new Set(located.columns)];
+  const queries = selectRows(snapshot, { selection, places: rows, columns, except: answered }, parameters);
+  if (blocks.length > 0) queries.push(selectPacked(blocks, selection, columns, parameters));
+  if (queries.length === 0) queries.push(`SELECT ${columns.join(", ")} FROM ${rowsTable(snapshot.layout)} WHERE false`);
+  return `(${queries.map((query) => `(${query})`).join(" UNION ALL ")})`;
+}

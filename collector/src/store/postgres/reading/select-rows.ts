@@ -1,0 +1,99 @@
+import { toIso } from "../../../time/micros.js";
+import { clipStretches, mergeStretches, overlapsAny, type Stretch } from "../../../time/stretch.js";
+import type { Selection } from "../../store.js";
+import type { EntryColumn } from "../blocks/unpack.js";
+import { compileSelection } from "../conditions.js";
+import { rowsTable } from "../layout.js";
+import type { Parameters } from "../statement.js";
+import type { Candidate } from "./candidates.js";
+import type { RowPlaces } from "./row-places.js";
+import { beyondCursor, type Paging } from "./select-packed.js";
+import type { Snapshot } from "./snapshot.js";
+
+// Stretches that fill more of their span than this are read in one scan, gaps and all, which can run in parallel.
+const DENSE_SHARE = 0.4;
+
+/** Which rows to select, and what of them. */
+export interface RowsRequest {
+  readonly selection: Selection;
+  readonly places: RowPlaces;
+  readonly columns: readonly EntryColumn[];
+  /** Leaves out the rows of these blocks. */
+  readonly except?: readonly Candidate[];
+  readonly paging?: Paging;
+}
+
+/**
+ * SQL queries that together give the rows of a selection at some places, and perhaps others of its rows, each once.
+ * With `paging`, they give at least the first of those.
+ */
+export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters: Parameters): string[] {
+  const { selection, places, columns, paging, except = [] } = request;
+  const { services } = places;
+  const select = ({ from, to }: Stretch, where: string) => {
+    const excepted = except.filter(
+      (block) => !block.packed && block.from < to && block.to > from && (services?.includes(block.service) ?? true),
+    );
+    // The cheapest tests come first.
+    const tests = [
+      where,
+      services ? `source_name = ANY (${parameters.list(services, "text")})` : "true",
+      compileSelection({ ...selection, from, to }, parameters),
+      beyondCursor(paging, parameters),
+      notSummarisedBy(excepted, parameters),
+    ];
+    const first = paging ? `ORDER BY timestamp ${paging.order}, id ${paging.order} LIMIT ${paging.limit}` : "";
+    return `SELECT ${columns.join(", ")} FROM ${rowsTable(snapshot.layout)} WHERE ${tests.join(" AND ")} ${first}`;
+  };
+
+  const stretches = scannedStretches(places, selection);
+  const queries: string[] = [];
+  if (stretches.length === 1) queries.push(select(spanOf(stretches), "true"));
+  if (stretches.length > 1) {
+    const starts = parameters.times(stretches.map(({ from }) => from));
+    const ends = parameters.times(stretches.map(({ to }) => to));
+    const each = select(spanOf(stretches), "timestamp >= stretch_start AND timestamp < stretch_end");
+    queries.push(
+      `SELECT found.* FROM unnest(${starts}, ${ends}) stretch (stretch_start, stretch_end), LATERAL (${each} OFFSET 0) found`,
+    );
+  }
+
+  const instants = clipStretches(
+    places.instants.map((time) => ({ from: time, to: time + 1 })),
+    selection,
+  )
+    .filter((instant) => !overlapsAny(stretches, instant))
+    .sort((a, b) => a.from - b.from);
+  if (instants.length > 0) {
+    queries.push(select(spanOf(instants), `timestamp = ANY (${parameters.times(instants.map(({ from }) => from))})`));
+  }
+  return queries;
+}
+
+function scannedStretches(places: RowPlaces, range: Stretch): Stretch[] {
+  const stretches = mergeStretches(clipStretches(places.stretches, range));
+  if (stretches.length === 0) return [];
+  const span = spanOf(stretches);
+  const filled = stretches.reduce((sum, { from, to }) => sum + to - from, 0);
+  return filled > (span.to - span.from) * DENSE_SHARE ? [span] : stretches;
+}
+
+/** From the first to the last of some stretches that are in order. */
+function spanOf(stretches: readonly Stretch[]): Stretch {
+  return { from: stretches[0]?.from ?? 0, to: stretches.at(-1)?.to ?? 0 };
+}
+
+/** SQL for whether a row is in none of some summaries. Those of one service never share a time. */
+function notSummarisedBy(blocks: readonly Candidate[], parameters: Parameters): string {
+  if (blocks.length === 0) return "true";
+  const byService = new Map<string, Stretch[]>(blocks.map(({ service }) => [service, []]));
+  for (const block of blocks) byService.get(block.service)?.push(block);
+  const multiranges = Array.from(byService.values(), (stretches) => {
+    const ranges = stretches.map(({ from, to }) => `[${toIso(from)},${toIso(to)})`);
+    return `{${ranges.join()}}`;
+  });
+  const services = parameters.list([...byService.keys()], "text");
+  return `NOT EXISTS (
+    SELECT FROM unnest(${services}, ${parameters.list(multiranges, "tstzmultirange")}) summary (service, times)
+    WHERE service = source_name AND timestamp <@ times)`;
+}

@@ -1,0 +1,25 @@
+import type { StoreStatus } from "../../store.js";
+import type { Session } from "../database.js";
+import type { Engine } from "../engine.js";
+import { bytesOf } from "../partitions.js";
+
+const COUNTS = `
+  SELECT coalesce(sum(entries) FILTER (WHERE tenant = $1), 0)::float8 AS entries,
+    coalesce(sum(entries) FILTER (WHERE tenant = $1 AND NOT sealed), 0)::float8 AS unsealed, coalesce(sum(entries), 0)::float8 AS total
+  FROM (
+    SELECT tenant, entries, true AS sealed FROM telemetry_blocks
+    UNION ALL SELECT tenant, entries, false FROM telemetry_unsealed
+  ) counts`;
+
+/** Counts a tenant's entries without reading any. */
+export async function readStatus(session: Session, engine: Engine, tenant: string): Promise<StoreStatus> {
+  const [counts] = await session.query<Record<"entries" | "unsealed" | "total", number>>(COUNTS, [tenant]);
+  const { entries = 0, unsealed = 0, total = 0 } = counts ?? {};
+  const bytes = (await engine.bytesOfRows(session)) + (await bytesOf(session, "telemetry_blocks"));
+  // The journal counts a deleted row as minus one.
+  return {
+    entries,
+    unsealedEntries: Math.max(unsealed, 0),
+    bytes: total > 0 ? Math.round((bytes * entries) / total) : 0,
+  };
+}

@@ -1,0 +1,40 @@
+import { type Micros, toIso } from "../../../time/micros.js";
+import { charactersOf, PARTS, producerOf } from "../blocks/block.js";
+import { arrayLiteral, pack, packDictionaries } from "../blocks/pack.js";
+import { summarise } from "../blocks/summary.js";
+import type { BlockContent } from "./block-cutter.js";
+
+/** A row of `telemetry_blocks`, with its columns as parameters for SQL. */
+export type BuiltBlock = Record<string, unknown>;
+
+/** Makes the block of some entries. */
+export async function buildBlock(day: Micros, content: BlockContent, packed: boolean): Promise<BuiltBlock> {
+  const { plan, entries, characters, omitted } = content;
+  const partSize = Math.ceil(entries.length / PARTS);
+  const parts = Array.from({ length: Math.ceil(entries.length / partSize) }, (_, part) =>
+    entries.slice(part * partSize, (part + 1) * partSize),
+  );
+  const times = entries.map(({ time }) => time);
+  const millis = times.map((time) => Math.floor(time / 1000));
+  const micros = times.map((time) => time % 1000);
+  return {
+    day: toIso(day),
+    first_time: toIso(day + (times[0] ?? 0)),
+    last_time: toIso(day + (times.at(-1) ?? 0)),
+    entries: entries.length + omitted,
+    part_size: partSize,
+    characters,
+    longest: entries.reduce((longest, entry) => Math.max(longest, charactersOf(entry)), 0),
+    packed,
+    sparse: plan.sparse,
+    tenant: plan.tenant,
+    source_name: plan.source_name,
+    millis: arrayLiteral(millis),
+    micros: micros.some((value) => value > 0) ? arrayLiteral(micros) : null,
+    part_starts: arrayLiteral(millis.filter((_, index) => index % partSize === 0)),
+    producers: omitted === 0 ? arrayLiteral([...new Set(entries.map(({ id }) => producerOf(id)))]) : null,
+    ...(omitted === 0 ? await summarise(parts) : {}),
+    ...(packed ? pack(entries, parts) : {}),
+    ...(!packed && omitted === 0 ? packDictionaries(entries) : {}),
+  };
+}

@@ -1,0 +1,87 @@
+import { type Micros, now, SECOND } from "../../../time/micros.js";
+import type { SealOptions } from "../../store.js";
+import type { Database, Session } from "../database.js";
+import { explaining } from "../explain.js";
+import { packs, readLayout } from "../layout.js";
+import { withLockIfFree } from "../locks.js";
+import { createPartition, partitionsOf } from "../partitions.js";
+import { becomeTable, dropTraceIndex, lastPackedDay, refreshView, unpackSome } from "./packing.js";
+import { daysWithSpace, reclaimDay } from "./reclaim.js";
+import { sealWindow } from "./seal-window.js";
+import { unsealedDays } from "./window.js";
+
+// Senders batch for up to five seconds.
+const SETTLING = 5 * SECOND;
+const WINDOW_ROWS = 128 * 1024;
+const SWEEP_MS = 60_000;
+
+/** Turns unsealed rows into blocks, in steps of a second or two. Each step takes a lock, so one collector seals at a time. */
+export class Sealer {
+  readonly #database: Database;
+  /** The days that the view was last given branches for. */
+  #viewDays: string | undefined;
+  #sweptAt = -Infinity;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  /** Seals what is ready now. A day that fails does not keep the others from being sealed. */
+  async seal(options: SealOptions): Promise<void> {
+    await this.#unpackIfUnwanted(options);
+    const days = (await this.#step(unsealedDays)) ?? [];
+    const failures: unknown[] = [];
+    for (const day of days) await this.#sealDay(day, options).catch((error) => failures.push(error));
+    if (failures.length > 0) throw failures[0];
+    await this.#step((session) => this.#tidy(session, days));
+  }
+
+  async #sealDay(day: Micros, { pace, settling = SETTLING }: SealOptions): Promise<void> {
+    let hasSealed = false;
+    for (let hasMore = true; hasMore; ) {
+      const rows = Math.ceil(WINDOW_ROWS * ((await pace?.()) ?? 1));
+      if (rows === 0) break;
+      const window = await this.#step(async (session) => {
+        await createPartition(session, "telemetry_blocks", day);
+        return sealWindow(session, day, { rows, settling: { from: now() - settling, to: now() + settling } });
+      });
+      hasSealed ||= window !== undefined;
+      hasMore = window?.hasMore ?? false;
+    }
+    if (hasSealed) await this.#step(async (session) => reclaimDay(session, await readLayout(session), day));
+  }
+
+  /** With `--pack off`, unpacks one day. The same round then summarises it. */
+  async #unpackIfUnwanted({ pace }: SealOptions): Promise<void> {
+    const unpack = async (session: Session) => {
+      const { wanted, has_view } = await readLayout(session);
+      if (wanted || !has_view) return false;
+      const day = await lastPackedDay(session);
+      if (day !== undefined) return unpackSome(session, day);
+      await becomeTable(session);
+      return false;
+    };
+    while ((await this.#step(unpack)) && (await pace?.()) !== 0);
+  }
+
+  async #tidy(session: Session, sealedDays: readonly Micros[]): Promise<void> {
+    // Every read scans the journal, so what has left it must not wait for autovacuum.
+    if (sealedDays.length > 0) await session.script("VACUUM (TRUNCATE false, SKIP_LOCKED) telemetry_unsealed");
+    const layout = await readLayout(session);
+    if (!packs(layout)) return;
+    await dropTraceIndex(session);
+    const days = (await partitionsOf(session, ["telemetry_blocks"])).map(({ day }) => day);
+    if (days.join() !== this.#viewDays && (await refreshView(session, days))) this.#viewDays = days.join();
+    if (performance.now() - this.#sweptAt < SWEEP_MS) return;
+    this.#sweptAt = performance.now();
+    const waiting = await unsealedDays(session);
+    for (const day of await daysWithSpace(session)) {
+      if (!waiting.includes(day)) await reclaimDay(session, layout, day);
+    }
+  }
+
+  /** Resolves to undefined, with nothing done, while another collector is at work. */
+  #step<Result>(work: (session: Session) => Promise<Result>): Promise<Result | undefined> {
+    return explaining(this.#database, "upkeep", (session) => withLockIfFree(session, "sealing", () => work(session)));
+  }
+}

@@ -1,0 +1,89 @@
+import { DAY, type Micros, toIso } from "../../../time/micros.js";
+import type { Session } from "../database.js";
+import { type Layout, packs, rowsTable } from "../layout.js";
+import { micros } from "../statement.js";
+
+/** The stretch of a day that one transaction seals, for every tenant. Both ends are inclusive. */
+export interface Window {
+  readonly day: Micros;
+  readonly first: Micros;
+  readonly last: Micros;
+  /** Whether more of the day is ready to be sealed. */
+  readonly hasMore: boolean;
+}
+
+/** What bounds a window. */
+export interface WindowLimits {
+  /** Rows that share the last one's timestamp come on top. */
+  readonly rows: number;
+  /** The times around the present in which more rows are expected, so that sealing them would soon be done again. */
+  readonly settling: { readonly from: Micros; readonly to: Micros };
+}
+
+const UNSEALED_DAYS = `
+  SELECT ${micros("day")} AS day FROM (
+    SELECT DISTINCT date_bin(INTERVAL '24 hours', first_time, TIMESTAMPTZ 'epoch') AS day FROM telemetry_unsealed
+    WHERE first_time >= 'epoch' AND first_time < '2200-01-01'
+  ) days ORDER BY days.day DESC`;
+
+const UNSEALED_SPAN = `
+  SELECT ${micros("min(first_time)")} AS first, ${micros("max(last_time)")} AS last FROM telemetry_unsealed
+  WHERE first_time >= $1 AND first_time < $2`;
+
+const NEXT_SOUND_SUMMARY = `
+  SELECT ${micros("min(first_time)")} AS time FROM telemetry_blocks
+  WHERE day = $1 AND NOT packed AND first_time > $2 AND first_time <= $3 AND NOT tstzrange(first_time, last_time, '[]') && (
+    SELECT range_agg(tstzrange(first_time, last_time, '[]')) FROM telemetry_unsealed WHERE first_time BETWEEN $2 AND $3)`;
+
+/** The days that have something to seal, newest first, since those are searched most. */
+export async function unsealedDays(session: Session): Promise<Micros[]> {
+  return (await session.query<{ day: string }>(UNSEALED_DAYS)).map(({ day }) => Number(day));
+}
+
+/** The earliest stretch of a day that is ready to be sealed, if there is one. */
+export async function nextWindow(
+  session: Session,
+  layout: Layout,
+  day: Micros,
+  limits: WindowLimits,
+): Promise<Window | undefined> {
+  const spanBefore = async (end: Micros) => {
+    const [span] = await session.query<{ first: string | null; last: string }>(UNSEALED_SPAN, [toIso(day), toIso(end)]);
+    return span?.first ? { first: Number(span.first), last: Math.min(Number(span.last), end - 1) } : undefined;
+  };
+  const whole = await spanBefore(day + DAY);
+  if (!whole) return undefined;
+  const { first } = whole;
+  const ready = await lastReady(session, layout, whole, limits);
+  if (ready < first) return undefined;
+
+  let last = ready;
+  if (!packs(layout)) {
+    // Between a late row and the present there may be hours whose summaries are sound.
+    const [sound] = await session.query<{ time: string | null }>(NEXT_SOUND_SUMMARY, [day, first, ready].map(toIso));
+    if (sound?.time) last = (await spanBefore(Number(sound.time)))?.last ?? first;
+  }
+  const [cutOff] = await session.query<{ time: string }>(
+    `SELECT ${micros("timestamp")} AS time FROM (
+       SELECT timestamp FROM ${rowsTable(layout)} WHERE timestamp BETWEEN $1 AND $2 ORDER BY timestamp OFFSET ${limits.rows - 1} LIMIT 1
+     ) last`,
+    [first, last].map(toIso),
+  );
+  if (cutOff) last = Number(cutOff.time);
+  return { day, first, last, hasMore: last < ready };
+}
+
+/** The end of an unsealed span, or the last time before those of its rows that are still settling. */
+async function lastReady(
+  session: Session,
+  layout: Layout,
+  span: { first: Micros; last: Micros },
+  { settling }: WindowLimits,
+) {
+  const from = Math.max(span.first, settling.from);
+  const to = Math.min(span.last + 1, settling.to);
+  if (from >= to) return span.last;
+  const sql = `SELECT FROM ${rowsTable(layout)} WHERE timestamp >= $1 AND timestamp < $2 ORDER BY timestamp LIMIT 1`;
+  const [isSettling] = await session.query(sql, [from, to].map(toIso));
+  return isSettling ? from - 1 : span.last;
+}

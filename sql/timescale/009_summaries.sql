@@ -1,0 +1,22 @@
+-- The blocks' summaries say where a trace logged.
+DO $$
+BEGIN
+  DROP MATERIALIZED VIEW telemetry_trace_times;
+EXCEPTION WHEN dependent_objects_still_exist THEN
+  RAISE NOTICE 'telemetry_trace_times stays, because other objects depend on it.';
+END
+$$;
+
+-- With a segment for each service, a read that a summary sends to one service decompresses only that service's rows.
+-- Chunks that are compressed already stay as they are, and so does a setting that someone has changed.
+DO $$
+BEGIN
+  IF (SELECT segmentby FROM timescaledb_information.hypertable_compression_settings
+      WHERE hypertable = 'telemetry_logs'::regclass) = 'tenant' THEN
+    ALTER TABLE telemetry_logs SET (
+      timescaledb.compress_segmentby = 'tenant, source_name',
+      timescaledb.compress_orderby = 'timestamp, id'
+    );
+  END IF;
+END
+$$;

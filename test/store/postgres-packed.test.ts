@@ -1,0 +1,4 @@
+import { sealingContract } from "./contract.js";
+import { embeddedPostgres } from "./engines.js";
+
+sealingContract(embeddedPostgres(), ["unsealed", "sealed", "half sealed"]);
