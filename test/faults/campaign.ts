@@ -65,7 +65,7 @@ async function createWorld(collectors, without) {
   for (const _ of range(collectors))
     world.sites.push(await Site.open(shared ? ["--database-url", shared.url] : ["--data-dir", world.dataDir]));
   if (without === "deduplication") {
-    await query(databaseUrlOf(world.dataDir), "ALTER TABLE telemetry_logs DROP CONSTRAINT telemetry_logs_pkey");
+    await query(databaseUrlOf(world.dataDir), "ALTER TABLE telemetry_rows DROP CONSTRAINT telemetry_logs_pkey");
   }
   const options = {
     url: world.sites.map(({ proxy }) => proxy.url),
@@ -102,6 +102,7 @@ async function audit({ dataDir, sites }, runs) {
   const [reported, counted] = [entries.map(cell), (await query(database, COUNTS)).map(cell)];
   return {
     stored: total("stored"),
+    sealed: (await query(database, "SELECT coalesce(sum(entries), 0)::int AS n FROM telemetry_blocks"))[0].n,
     lost: Object.values(promised).reduce((sum, safe) => sum + safe) - total("kept"),
     doubled: total("doubled"),
     disordered: total("disordered"),

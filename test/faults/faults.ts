@@ -1,3 +1,4 @@
+import pg from "pg";
 import { expect } from "vitest";
 import { query } from "../support/collector.js";
 import { databaseUrlOf, postmasterOf } from "../support/database.js";
@@ -42,6 +43,37 @@ async function killDatabase({ dataDir }, everyProcess) {
   await expect.poll(() => query(databaseUrlOf(dataDir), "SELECT 1"), { timeout: 60_000 }).toHaveLength(1);
 }
 
+/** Strikes while a collector is sealing, with the rows deleted and the blocks not yet committed. */
+const whileSealing = (fault) => async (world, target) => {
+  const blocker = new pg.Client(databaseUrlOf(world.dataDir));
+  await blocker.on("error", () => {}).connect();
+  // Sealing ends by removing the journal's notes, and waits there for these locks.
+  await blocker.query("BEGIN");
+  const isSealing = async () => {
+    for (const service of world.services) service.log(1);
+    await blocker.query("SELECT FROM telemetry_unsealed FOR UPDATE SKIP LOCKED; SELECT pg_stat_clear_snapshot()");
+    const waiting = await blocker.query(
+      "SELECT FROM pg_stat_activity WHERE pg_backend_pid() = ANY (pg_blocking_pids(pid))",
+    );
+    return waiting.rowCount > 0;
+  };
+  await expect.poll(isSealing, { interval: 200, timeout: 60_000 }).toBe(true);
+  await fault(world, target, () => blocker.end());
+};
+
+/** Keeps the services from hearing of a commit until sealing has packed it, so that they send sealed entries again. */
+async function resendSealed(world) {
+  await nextAcknowledgement(world, { swallow: true });
+  const committedAt = new Date();
+  for (const { proxy } of world.sites) proxy.target = undefined;
+  await Promise.all(world.services.map((service) => service.kill()));
+  const unsealed = () =>
+    query(databaseUrlOf(world.dataDir), "SELECT FROM telemetry_rows WHERE timestamp <= $1 LIMIT 1", [committedAt]);
+  await expect.poll(unsealed, { interval: 200, timeout: 60_000 }).toHaveLength(0);
+  for (const site of world.sites) site.proxy.target = site.collector.url;
+  await Promise.all(world.services.map((service) => service.start()));
+}
+
 const afterCommit = (fault) => async (world, target) =>
   fault({ ...target, site: await nextAcknowledgement(world, { swallow: true }) }, world);
 
@@ -68,4 +100,13 @@ export const FAULTS = {
   "kill the clients between commit and acknowledgement": afterCommit((_target, { services }) =>
     Promise.all(services.map(restart)),
   ),
+  "kill the collectors while one seals": whileSealing(async ({ sites }, _target, release) => {
+    await Promise.all(sites.map((site) => site.kill()));
+    await release();
+    await Promise.all(sites.map((site) => site.start()));
+  }),
+  "kill every database process while a collector seals": whileSealing((world, _target, release) =>
+    killDatabase(world, true).finally(release),
+  ),
+  "send sealed entries again": resendSealed,
 };

@@ -29,6 +29,16 @@ export function upgradeContract(engine) {
       await expectReleasedAnswers(await openReleasedSite(checkout, release, engine, site.folder));
     });
 
+    test("gives them once all is sealed, and stores a resend of sealed entries once", async () => {
+      const site = await openReleasedSite(checkout, release, engine);
+      const api = await apiAs(site, "reader");
+      const status = async () => (await api("GET", "status")).body;
+      await expect.poll(status, { interval: 300, timeout: 60_000 }).toMatchObject({ unsealed_entries: 0 });
+      const { body, accepted } = readRecorded(release, `${engine.name}/stored-batch.json`);
+      expect(await submit(site, body)).toMatchObject({ accepted, rejected: [] });
+      await expectReleasedAnswers(site);
+    });
+
     test("stores and counts a late entry among the release's, and one of today", async () => {
       const site = await openReleasedSite(checkout, release, engine);
       const { body } = readRecorded(release, `${engine.name}/stored-batch.json`);
