@@ -37,7 +37,7 @@ export function byFrames(site, corpus, count, connections) {
 function byCopy(site, corpus, count, connections) {
   return measured(site, count, async (service) => {
     const copies = readyCopies(corpus, service, count);
-    return () => runCopies(site.databaseUrl, copies, connections);
+    return () => runCopies(site, copies, connections);
   });
 }
 

@@ -1,86 +1,132 @@
-import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
-import { chunksOfStream } from "../../collector/dist/ship/stream.js";
-import { timeFormatType } from "../../collector/dist/time/time-format.js";
-import { TimeReader } from "../../collector/dist/time/time-reader.js";
-import { Zone } from "../../collector/dist/time/zone.js";
+// Records that vary as a production system's do. Each is a function of its number, so any of them can be had at once.
+//
+// Of every five, three are the start, the query and the end of a request to a Node service: fixed messages, with ids
+// and numbers in their attributes. Two are lines of plain text from another program, whose long numbers are all new.
 
-const CALLS = 10_000;
-const ROUTES = ["/cart", "/checkout", "/orders/:id", "/search", "/session"];
-const TEMPLATES = [
-  ["info", "http.server", (n) => `GET /orders/${n} completed with status 200 in ${n % 300} ms`],
-  ["info", "http.server", (n) => `POST /checkout accepted for cart ${hex(n, 12)} with ${n % 9} items`],
-  ["info", "db.pool", (n) => `Query on orders_by_customer returned ${n % 500} rows from replica-${n % 3}`],
-  ["info", "billing.invoice", (n) => `Invoice INV-${n} was sent to customer-${n % 4099}@example.com`],
-  ["debug", "cache", (n) => `Cache miss for the key "catalog:v2:${hex(n, 16)}", loading it from the origin`],
-  [
-    "warn",
-    "queue.worker",
-    (n) => `Job ${hex(n, 8)} is retried, attempt ${n % 5}: the upstream at 10.0.${n % 250}.7 is slow`,
-  ],
+const SERVICES = ["storefront", "orders", "payments", "catalog", "notify", "accounts"];
+const ROUTES = [
+  "/products/:id",
+  "/products",
+  "/basket/:id",
+  "/customers/:id",
+  "/find",
+  "/sign-in",
+  "/receipts/:id",
+  "/ping",
 ];
-const FAILURE = ["error", "billing.gateway", (n) => `Payment ${hex(n, 20)} failed: the card network timed out`];
+const CLIENTS = [
+  "Mozilla/5.0 (Windows NT 10.0; Win64; x64) Chrome/141.0",
+  "Mozilla/5.0 (Macintosh; Intel Mac OS X 14_6) Safari/605.1",
+  "curl/8.5.0",
+];
+const CUSTOMERS = 200_000;
+const PROGRAMS = 5;
 
-/** Hex digits that look random, and are the same for the same seed. */
-export function hex(seed, digits) {
-  return createHash("md5").update(String(seed)).digest("hex").slice(0, digits);
+/** Used when no log files are given. */
+const MADE_UP_LINES = [
+  "Task attempt_1700000000001_0042_m_100001 finished, and its output of 1048576 bytes is in /data/shuffle/100001",
+  "Accepted a connection from /10.0.4.17:50123 for the session 0x14ed93111f20057, with a timeout of 10000",
+  "Block rdd_12_3 is stored as values in memory (estimated size 183456 B, free 41234567 B)",
+  "Compaction of segment 00000000000012345678.log took 0.2477829 s and removed 12345 tombstones",
+  "worker 31234 has exited with status 0",
+  "Lease of instance 78dc1847-8848-49cc-933e-9239b12c9dcf was renewed until 1700012345",
+].map((message, index) => ({ level: index === 4 ? "warn" : "info", channel: "main", message }));
+
+/** 32 random bits that depend only on a number and on what they are for. */
+function bits(n, purpose) {
+  let value = Math.imul(n ^ (n >>> 15), 0x2c1b3c6d) + Math.imul(purpose + 1, 0x9e3779b9);
+  value = Math.imul(value ^ (value >>> 12), 0x297a2d39);
+  value = Math.imul(value ^ (value >>> 15), 0x85ebca6b);
+  return (value ^ (value >>> 16)) >>> 0;
 }
 
-/** Log calls with typical fields. Their messages come from the files, shuffled, or else from templates. */
-export async function makeCorpus(files) {
-  const real = (await Promise.all(files.map(messagesOf))).flat();
-  return Array.from({ length: CALLS }, (_, n) => {
-    const random = Number.parseInt(hex(n, 7), 16);
-    const [level, channel, text] = random % 50 === 0 ? FAILURE : TEMPLATES[random % TEMPLATES.length];
-    const fields = {
-      request_id: hex(-n, 16),
-      user_id: random % 10_007,
-      route: ROUTES[n % 5],
-      duration_ms: (random % 9973) / 10,
-    };
-    return { ...(real[random % real.length] ?? { level, channel, message: text(random) }), fields };
-  });
-}
+const share = (n, purpose) => bits(n, purpose) / 2 ** 32;
+const oneOf = (list, n, purpose) => list[bits(n, purpose) % list.length];
+const BYTE_HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
-async function messagesOf(file) {
-  // The times are not used, so any reading of an ambiguous date will do.
-  const times = new TimeReader(Zone.utc, timeFormatType.parse("%y/%m/%d %H:%M:%S"));
-  const messages = [];
-  for await (const { records } of chunksOfStream(createReadStream(file), { times, anyLevel: true })) {
-    for (const { record } of records) {
-      // `fatal` flushes, which makes it another call than the one that is measured.
-      const level = record.level === "fatal" ? "error" : record.level;
-      messages.push({ level, channel: record.component ?? "app", message: record.message });
-    }
+function hex(n, purpose, words) {
+  let text = "";
+  for (let word = 0; word < words; word++) {
+    const value = bits(n, purpose + word);
+    text +=
+      BYTE_HEX[value >>> 24] + BYTE_HEX[(value >>> 16) & 255] + BYTE_HEX[(value >>> 8) & 255] + BYTE_HEX[value & 255];
   }
-  return messages;
+  return text;
 }
 
-/** The nth of an endless series of records. Half of them belong to a trace, five records to each. */
+/** What `recordAt` needs: the lines of each program, from lists of messages or else made up, cut at their long numbers. */
+export function makeCorpus(messageLists) {
+  const lists = messageLists.length > 0 ? messageLists : Array.from({ length: PROGRAMS }, () => MADE_UP_LINES);
+  return lists.map((lines, index) => ({
+    service: `program-${index + 1}`,
+    lines: lines.map(({ level, channel, message }) => ({
+      severity: level.toUpperCase(),
+      logger: channel,
+      // What lies between the last four digits of each number of five or more.
+      pieces: message.split(/(?<=\d)\d{4}(?!\d)/),
+    })),
+  }));
+}
+
+/** The nth of an endless series of records. */
 export function recordAt(corpus, n, timeMs) {
-  const { level, channel, message, fields } = corpus[n % corpus.length];
-  const trace = n % 10 < 5 && { trace_id: traceOf(n), span_id: traceOf(n).slice(8, 24) };
-  const attributes = { ...fields, request_id: requestOf(n) };
+  const timestamp = new Date(timeMs).toISOString();
+  return n % 5 < 3 ? requestRecord(timestamp, Math.floor(n / 5), n % 5) : textRecord(timestamp, corpus, n);
+}
+
+function textRecord(timestamp, corpus, n) {
+  const { service, lines } = oneOf(corpus, Math.floor(n / 5), 20);
+  const { severity, logger, pieces } = lines[(bits(Math.floor(n / 5), 21) + (n % 5)) % lines.length];
+  const body = pieces.reduce(
+    (text, piece, index) => text + String(bits(n, 30 + index) % 10_000).padStart(4, "0") + piece,
+  );
+  return { timestamp, severity, body, logger, service };
+}
+
+function requestRecord(timestamp, request, step) {
+  const { severity = "INFO", body, logger, fields } = STEPS[step](request, share(request, 0) < 0.01);
+  // A few customers make most of the requests.
+  const user = { id: Math.floor(CUSTOMERS * share(request, 1) ** 3) };
   return {
-    timestamp: new Date(timeMs).toISOString(),
-    severity: level.toUpperCase(),
-    body: message,
-    logger: channel,
-    ...trace,
-    service: "bench",
-    attributes,
+    timestamp,
+    severity,
+    body,
+    logger,
+    trace_id: hex(request, 2, 4),
+    span_id: hex(request, 6, 2),
+    service: oneOf(SERVICES, request, 8),
+    attributes: { request_id: `req-${hex(request, 9, 2)}`, user, ...fields },
   };
 }
 
-export const traceOf = idOfEvery(10, "t", 32);
-const requestOf = idOfEvery(5, "r", 16);
+function received(request) {
+  const route = oneOf(ROUTES, request, 11);
+  const url = route.replace(":id", 1_000_000 + (bits(request, 12) % 9_000_000));
+  const fields = { method: route === "/sign-in" ? "POST" : "GET", url, client: oneOf(CLIENTS, request, 13) };
+  return { body: "request received", logger: "http", fields };
+}
 
-/** A function of a record's number that gives neighbours the same id. It remembers the last, since hashing is slow. */
-function idOfEvery(records, prefix, digits) {
-  let [group, id] = [];
-  return (n) => {
-    if (Math.floor(n / records) !== group)
-      [group, id] = [Math.floor(n / records), hex(prefix + Math.floor(n / records), digits)];
-    return id;
+function queried(request, hasFailed) {
+  if (!hasFailed) {
+    const fields = { rows: bits(request, 14) % 60, duration_ms: (bits(request, 15) % 5000) / 100 };
+    return { body: "statement ran", logger: "sql", fields };
+  }
+  const stack = `Error: the pool is exhausted\n    at Pool.connect (/app/pool.js:${70 + (bits(request, 14) % 4)}:9)\n    at async serve (/app/server.js:31:7)`;
+  const fields = { "exception.type": "Error", "exception.stacktrace": stack };
+  return {
+    severity: "ERROR",
+    body: `statement timed out after ${5000 + (bits(request, 15) % 250)} ms`,
+    logger: "sql",
+    fields,
   };
 }
+
+function answered(request, hasFailed) {
+  let status = share(request, 16) < 0.04 ? 404 : 200;
+  if (hasFailed) status = 503;
+  const duration_ms = Math.round(80 * 50 ** (share(request, 17) ** 2)) / 10;
+  const fields = { route: oneOf(ROUTES, request, 11), status, duration_ms };
+  return { severity: status === 404 ? "WARN" : "INFO", body: "request answered", logger: "http", fields };
+}
+
+const STEPS = [received, queried, answered];

@@ -7,7 +7,7 @@ import { WebSocket } from "ws";
 import { OPERATOR } from "../../collector/dist/access/caller.js";
 import { originOf } from "../../collector/dist/ingest/origin.js";
 import { readLine } from "../../collector/dist/ingest/read-line.js";
-import { encodeRows, LOGS_TARGET } from "../../collector/dist/store/postgres/copy-rows.js";
+import { COPIED_COLUMNS, encodeRows } from "../../collector/dist/store/postgres/copy-rows.js";
 import { recordAt } from "./corpus.js";
 import { connect } from "./servers.js";
 
@@ -26,7 +26,7 @@ export function* lineGroups(corpus, { count, size, startMs = Date.now(), stepMs 
 }
 
 /** A function that turns lines into the next frame of one producer. */
-export function framer(source_name, session_id = randomUUID()) {
+function framer(source_name, session_id = randomUUID()) {
   const header = {
     producer_id: randomUUID(),
     session_id,
@@ -91,12 +91,17 @@ export function readyCopies(corpus, service, count) {
 }
 
 /** Runs ready-made COPY commands, each durably committed, on some connections. */
-export async function runCopies(databaseUrl, copies, connections) {
+export async function runCopies({ databaseUrl, rowsTable }, copies, connections) {
   const waiting = copies.values();
   const drain = async () => {
     const client = await connect(databaseUrl);
+    // As in the collector's own commits, no trigger runs for each row.
+    await client.query("SET logferry.journaled = 'on'");
     for (const data of waiting)
-      await pipeline([data], client.query(copyStreams.from(`COPY ${LOGS_TARGET} FROM STDIN (FORMAT binary)`)));
+      await pipeline(
+        [data],
+        client.query(copyStreams.from(`COPY ${rowsTable} ${COPIED_COLUMNS} FROM STDIN (FORMAT binary)`)),
+      );
     await client.end();
   };
   await Promise.all(Array.from({ length: connections }, drain));

@@ -68,3 +68,13 @@ export function compare(what, ours, theirs, unit, { atMost, atLeast } = {}) {
     bound ? `${bound}: ${met ? "met" : "MISSED"}` : "",
   );
 }
+
+/** The median time of a read, and what it found the first time. A slow one is asked three times, and a quick one 31. */
+export async function timeRead(ask) {
+  const found = await ask(0);
+  const times = [];
+  for (let spentMs = 0; times.length < 3 || (times.length < 31 && spentMs < 3000); spentMs += times.at(-1)) {
+    times.push((await timed(() => ask(times.length + 1))).ms);
+  }
+  return { ms: quantile(times, 0.5), found };
+}

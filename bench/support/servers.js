@@ -17,20 +17,31 @@ export async function connect(url) {
   return client;
 }
 
-/** The database servers to measure. Each has `site(work)`, which lends a collector on a new database. */
-export async function openServers(folder, { timescaleUrl }) {
+/**
+ * The database servers to measure. Each has `site(work)`, which lends a collector on a new database.
+ * With a `baseline`, each PostgreSQL server has one of that name too, whose collector is that checkout's.
+ */
+export async function openServers(folder, { timescaleUrl, baseline, without = [] }) {
   const embedded = await EmbeddedPostgres.start(join(folder, "data"));
-  const server = (name, url) => ({
-    name,
-    site: (work) => withDatabase(url, (databaseUrl) => withPostgresSite(databaseUrl, work)),
-  });
+  const server = (name, url) => {
+    const siteOf = (command) => (work) =>
+      withDatabase(url, (databaseUrl) => withPostgresSite(name, command, databaseUrl, work));
+    const earlier = baseline && {
+      name: `${name}, baseline`,
+      site: siteOf(join(baseline, "collector/bin/logferry.js")),
+    };
+    return { name, site: siteOf(COMMAND), baseline: earlier };
+  };
   const postgres = server("PostgreSQL", embedded.url);
   const all = [postgres, ...(timescaleUrl ? [server("TimescaleDB", timescaleUrl)] : [])];
   const clickhouse = {
     name: "ClickHouse",
     site: (work) => withDatabase(embedded.url, (databaseUrl) => withClickHouseSite(folder, databaseUrl, work)),
   };
-  return { postgres, all, clickhouse, close: () => embedded.stop() };
+  const compared = [...all.flatMap((each) => [each, each.baseline]), clickhouse].filter(
+    (each) => each && !without.includes(each.name),
+  );
+  return { postgres, all, clickhouse, compared, close: () => embedded.stop() };
 }
 
 async function withDatabase(serverUrl, work) {
@@ -45,16 +56,30 @@ async function withDatabase(serverUrl, work) {
   }
 }
 
-async function withPostgresSite(databaseUrl, work) {
-  const collector = await startCollector(["--database-url", databaseUrl]);
+async function withPostgresSite(engine, command, databaseUrl, work) {
+  const collector = await startCollector(["--database-url", databaseUrl], command);
   const database = await connect(databaseUrl);
   const sql = async (text, values) => (await database.query(text, values)).rows;
   const count = async (service) =>
     (await sql("SELECT count(*)::int FROM telemetry_logs WHERE source_name = $1", [service]))[0].count;
-  const empty = () => sql("TRUNCATE telemetry_logs").then(() => sql("CHECKPOINT"));
-  return work({ url: collector.url, databaseUrl, sql, count, empty }).finally(() =>
-    Promise.all([collector.stop(), database.end()]),
+  const [{ rowsTable }] = await sql(
+    `SELECT coalesce(to_regclass('telemetry_rows')::text, 'telemetry_logs') AS "rowsTable"`,
   );
+  const empty = async () => {
+    await sql(`SELECT pg_advisory_xact_lock(hashtext('logferry sealing')); TRUNCATE ${rowsTable}, telemetry_blocks`);
+    await sql("CHECKPOINT");
+  };
+  const site = {
+    engine,
+    isBaseline: command !== COMMAND,
+    url: collector.url,
+    databaseUrl,
+    rowsTable,
+    sql,
+    count,
+    empty,
+  };
+  return work(site).finally(() => Promise.all([collector.stop(), database.end()]));
 }
 
 async function withClickHouseSite(folder, databaseUrl, work) {
@@ -69,14 +94,16 @@ async function withClickHouseSite(folder, databaseUrl, work) {
   const count = async (service) =>
     (await sql(`SELECT count() AS count FROM bench.telemetry_logs WHERE source_name = '${service}'`))[0].count;
   const empty = () => sql("TRUNCATE bench.telemetry_logs");
-  return work({ url: collector.url, sql, count, empty }).finally(() => collector.stop().then(engine.stop));
+  return work({ engine: "ClickHouse", url: collector.url, sql, count, empty }).finally(() =>
+    collector.stop().then(engine.stop),
+  );
 }
 
-function startCollector(args) {
+function startCollector(args, command = COMMAND) {
   const flags = process.env.BENCH_COLLECTOR_FLAGS?.split(" ") ?? [];
   return startServer([
     ...flags,
-    COMMAND,
+    command,
     "serve",
     "--port",
     "0",
