@@ -1,4 +1,5 @@
--- The blocks' summaries say where a trace logged.
+-- The blocks' summaries say where a trace logged, so every write is spared this index and every refresh this aggregate.
+DROP INDEX IF EXISTS telemetry_logs_trace_id;
 DO $$
 BEGIN
   DROP MATERIALIZED VIEW telemetry_trace_times;

@@ -105,6 +105,10 @@ describe("sealing", () => {
     expect(await site.sql("SELECT source_name FROM telemetry_blocks WHERE sparse")).toEqual([{ source_name: "quiet" }]);
     const found = await messages(store, { conditions: [oneOf("source_name", "quiet")], order: "desc", limit: 2 });
     expect(found).toEqual(["number 3900", "number 3800"]);
+    await store.append([make({ timestamp: YESTERDAY + 1, sourceName: "quiet" })]);
+    expect(await site.sql("SELECT entries FROM telemetry_blocks WHERE source_name = 'quiet'")).toEqual([
+      { entries: 41 },
+    ]);
   });
 
   test("reads no part of a block that its filters rule out", async () => {

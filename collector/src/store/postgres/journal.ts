@@ -1,25 +1,24 @@
+import { toIso } from "../../time/micros.js";
 import type { Parameters } from "./statement.js";
 import type { Tally } from "./tally.js";
 
 /** SQL that notes where a commit's rows lie, so that reads look there until they are sealed. Runs in their transaction. */
 export function journalRows(tallies: readonly Tally[], parameters: Parameters): string {
-  const notes = [...byServiceAndHour(tallies)];
-  return `
-    INSERT INTO telemetry_unsealed (first_time, last_time, entries, tenant, source_name) SELECT * FROM unnest(
-      ${parameters.times(notes.map(({ firstTime }) => firstTime))},
-      ${parameters.times(notes.map(({ lastTime }) => lastTime))},
-      ${parameters.list(
-        notes.map(({ entries }) => entries),
-        "bigint",
-      )},
-      ${parameters.list(
-        notes.map(({ first }) => first.origin.tenant),
-        "text",
-      )},
-      ${parameters.list(
-        notes.map(({ first }) => first.sourceName),
-        "text",
-      )})`;
+  const notes = Array.from(byServiceAndHour(tallies), ({ firstTime, lastTime, entries, first }) => ({
+    first_time: toIso(firstTime),
+    last_time: toIso(lastTime),
+    entries,
+    tenant: first.origin.tenant,
+    source_name: first.sourceName,
+  }));
+  const types = {
+    first_time: "timestamptz",
+    last_time: "timestamptz",
+    entries: "bigint",
+    tenant: "text",
+    source_name: "text",
+  };
+  return `INSERT INTO telemetry_unsealed SELECT * FROM ${parameters.table("notes", notes, types)}`;
 }
 
 /** A commit can have a thousand senders, and the journal need not tell them apart. */

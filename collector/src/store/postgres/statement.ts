@@ -20,6 +20,20 @@ export class Parameters {
     return `${this.bind(items)}::${type}[]`;
   }
 
+  /** Binds some objects as a table called `name`, with a column for each of the members that `types` names. */
+  table<Column extends string>(
+    name: string,
+    rows: readonly Record<NoInfer<Column>, string | number>[],
+    types: Record<Column, string>,
+  ): string {
+    const columns = Object.keys(types) as Column[];
+    const lists = columns.map((column) => {
+      const values = rows.map((row) => row[column]);
+      return this.list(values, types[column]);
+    });
+    return `unnest(${lists.join(", ")}) ${name} (${columns.join(", ")})`;
+  }
+
   /** Binds a list of times. */
   times(times: readonly Micros[]): string {
     return this.list(times.map(toIso), "timestamptz");

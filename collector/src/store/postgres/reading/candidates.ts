@@ -108,15 +108,13 @@ export function blocksOf(
   candidates: readonly Pick<Candidate, "id" | "day" | "parts">[],
   parameters: Parameters,
 ): string {
-  const ids = parameters.list(
-    candidates.map(({ id }) => id),
-    "uuid",
-  );
-  const parts = parameters.list(
-    candidates.map((candidate) => candidate.parts),
-    "int",
-  );
-  const days = parameters.times([...new Set(candidates.map(({ day }) => day))]);
-  return `(SELECT * FROM telemetry_blocks JOIN unnest(${ids}, ${parts}) chosen (id, parts) USING (id)
-    WHERE day = ANY (${days}) AND telemetry_blocks.id = ANY (${ids}))`;
+  const chosen = parameters.table("chosen", candidates, { id: "uuid", parts: "int" });
+  return `(SELECT * FROM telemetry_blocks JOIN ${chosen} USING (id) WHERE ${isOneOf(candidates, parameters)})`;
+}
+
+/** SQL for whether a row of `telemetry_blocks` is one of some blocks, in a form that prunes partitions and uses the key. */
+export function isOneOf(blocks: readonly Pick<Candidate, "id" | "day">[], parameters: Parameters): string {
+  const days = new Set(blocks.map(({ day }) => day));
+  const ids = new Set(blocks.map(({ id }) => id));
+  return `day = ANY (${parameters.times([...days])}) AND id = ANY (${parameters.list([...ids], "uuid")})`;
 }

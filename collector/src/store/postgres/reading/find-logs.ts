@@ -9,7 +9,7 @@ import type { LogsRequest, LogsResult } from "../../store.js";
 import { ALL_PARTS } from "../blocks/block.js";
 import { ENTRY_COLUMNS, unpacked } from "../blocks/unpack.js";
 import { micros, Parameters, run } from "../statement.js";
-import { type Candidate, findCandidates } from "./candidates.js";
+import { type Candidate, findCandidates, isOneOf } from "./candidates.js";
 import { Page, type Placed } from "./page.js";
 import { placesOf, type RowPlaces, unsealedPlaces } from "./row-places.js";
 import { needsNoBlocks, wholeRange } from "./select-entries.js";
@@ -84,23 +84,16 @@ class PageSearch {
 
   /** Reads the content of the entries on the page that are packed. */
   unpack(): Promise<void> {
-    const packed = this.page.items.flatMap(({ timestamp, place }) => (place ? [{ ...place, timestamp }] : []));
+    const packed = this.page.items.flatMap(({ timestamp, place }) =>
+      place ? [{ id: place.block_id, day: floorTo(DAY, timestamp), at: place.at }] : [],
+    );
     if (packed.length === 0) return Promise.resolve();
     return this.#addContent((parameters) => {
-      const ids = parameters.list(
-        packed.map((entry) => entry.block_id),
-        "uuid",
-      );
-      const positions = parameters.list(
-        packed.map((entry) => entry.at),
-        "int",
-      );
-      const days = parameters.times([...new Set(packed.map((entry) => floorTo(DAY, entry.timestamp)))]);
+      const wanted = parameters.table("wanted", packed, { id: "uuid", at: "int" });
       return [
-        `SELECT entry.* FROM telemetry_blocks block
-         JOIN (SELECT id, array_agg(at) AS positions FROM unnest(${ids}, ${positions}) wanted (id, at) GROUP BY id) chosen USING (id),
-           LATERAL (SELECT ${unpacked(ENTRY_COLUMNS)} FROM unnest(positions) at OFFSET 0) entry
-         WHERE day = ANY (${days}) AND block.id = ANY (${ids})`,
+        `SELECT entry.* FROM (SELECT * FROM telemetry_blocks WHERE ${isOneOf(packed, parameters)}) block
+         JOIN (SELECT id, array_agg(at) AS positions FROM ${wanted} GROUP BY id) chosen USING (id),
+           LATERAL (SELECT ${unpacked(ENTRY_COLUMNS)} FROM unnest(positions) at OFFSET 0) entry`,
       ];
     });
   }

@@ -44,19 +44,6 @@ function serviceKey({ tenant, source_name }: Service): string {
   return `${tenant}\0${source_name}`;
 }
 
-/** SQL for a table of some services, numbered from 1. */
-export function servicesSql(services: readonly Service[], parameters: Parameters): string {
-  const tenants = parameters.list(
-    services.map(({ tenant }) => tenant),
-    "text",
-  );
-  const names = parameters.list(
-    services.map(({ source_name }) => source_name),
-    "text",
-  );
-  return `unnest(${tenants}, ${names}) WITH ORDINALITY services (tenant, source_name, number)`;
-}
-
 /** SQL for whether a row lies in a window. */
 export function inWindow({ first, last }: Window, parameters: Parameters): string {
   return `timestamp BETWEEN ${parameters.time(first)} AND ${parameters.time(last)}`;
@@ -143,11 +130,12 @@ async function mergeSmallBlocks(
   plans: ReadonlyMap<string, ServicePlan>,
 ) {
   const blocks = await run<Block>(session, (parameters) => {
+    const services = parameters.table("services", [...plans.values()], { tenant: "text", source_name: "text" });
     const choice = packs(layout)
       ? { where: `packed AND entries < ${SMALL_ENTRIES}`, order: "entries" }
       : { where: `NOT packed AND last_time < ${parameters.time(window.first)}`, order: "last_time DESC" };
     return `
-      SELECT id, tenant, source_name, entries, characters, longest FROM ${servicesSql([...plans.values()], parameters)}, LATERAL (
+      SELECT id, tenant, source_name, entries, characters, longest FROM ${services}, LATERAL (
         SELECT id, entries, characters, longest, last_time FROM telemetry_blocks
         WHERE day = ${parameters.time(window.day)} AND tenant = services.tenant AND source_name = services.source_name AND ${choice.where}
         ORDER BY ${choice.order} LIMIT ${MAX_MERGED_BLOCKS}

@@ -1,0 +1,60 @@
+import { DAY } from "../../../time/micros.js";
+import { LABELS } from "../blocks/block.js";
+import { ENTRY_COLUMNS, UNPACKED, unpacked } from "../blocks/unpack.js";
+import { type Layout, packs, rowsTable } from "../layout.js";
+import type { Parameters } from "../statement.js";
+import { inWindow, type ServicePlan } from "./plan.js";
+import type { Window } from "./window.js";
+
+const CONTENT = [...LABELS, "trace_id", "span_id", "message"].join(", ");
+
+/** SQL for whether a row of `telemetry_blocks` is one that a window's sealing replaces. */
+export function isReplaced(window: Window, plans: readonly ServicePlan[], parameters: Parameters): string {
+  const ids = plans.flatMap(({ replaced }) => replaced.map(({ id }) => id));
+  return `day = ${parameters.time(window.day)} AND id = ANY (${parameters.list(ids, "uuid")})`;
+}
+
+/** SQL for the `BlockEntry` of the window's rows and of the blocks that are replaced, by service and then in order. */
+export function windowEntriesSql(
+  layout: Layout,
+  window: Window,
+  plans: readonly ServicePlan[],
+  parameters: Parameters,
+): string {
+  const day = parameters.time(window.day);
+  const service = `(${parameters.bind(serviceIndexes(plans))}::text::jsonb -> tenant -> source_name)`;
+  const isInWindow = inWindow(window, parameters);
+  const rows = `SELECT ${ENTRY_COLUMNS.join(", ")} FROM ${rowsTable(layout)}`;
+  const replaced = `(SELECT * FROM telemetry_blocks WHERE ${isReplaced(window, plans, parameters)}) block`;
+
+  const sources: string[] = [];
+  if (packs(layout)) {
+    const entries = `SELECT ${unpacked(ENTRY_COLUMNS)} FROM generate_series(1, block.entries) at OFFSET 0`;
+    sources.push(`${rows} WHERE ${isInWindow}`, `SELECT entry.* FROM ${replaced}, LATERAL (${entries}) entry`);
+  } else {
+    const rowsAt = (time: string) => `LATERAL (
+      ${rows} WHERE ${time} AND timestamp >= ${day} AND timestamp < ${parameters.time(window.day + DAY)}
+        AND tenant = block.tenant AND source_name = block.source_name AND NOT ${isInWindow} OFFSET 0) entry`;
+    const times = `LATERAL (SELECT DISTINCT ${UNPACKED.timestamp} AS time FROM generate_subscripts(block.millis, 1) at) times`;
+    sources.push(
+      `${rows} WHERE ${isInWindow} AND ${service} IS NOT NULL`,
+      `SELECT entry.* FROM ${replaced}, ${rowsAt("timestamp BETWEEN block.first_time AND block.last_time")} WHERE NOT block.sparse`,
+      `SELECT entry.* FROM ${replaced}, ${times}, ${rowsAt("timestamp = times.time")} WHERE block.sparse`,
+    );
+  }
+  // The rows are wide, and sort several times as fast by one number at their front: the service's, and then the time.
+  return `
+    SELECT (sort_key / ${DAY})::int AS service, (sort_key % ${DAY})::float8 AS time, id, ${CONTENT}, attributes::text FROM (
+      SELECT ${service}::bigint * ${DAY} + round(date_part('epoch', timestamp - ${day}) * 1000000)::bigint AS sort_key,
+        id, ${CONTENT}, attributes
+      FROM (${sources.join(" UNION ALL ")}) entries ORDER BY 1, 2
+    ) sorted`;
+}
+
+/** JSON with each plan's index, by tenant and then by service. A join would depend on the planner's guess at the rows. */
+function serviceIndexes(plans: readonly ServicePlan[]): string {
+  const byTenant = new Map<string, [string, number][]>(plans.map(({ tenant }) => [tenant, []]));
+  for (const [index, { tenant, source_name }] of plans.entries()) byTenant.get(tenant)?.push([source_name, index]);
+  const members = Array.from(byTenant, ([tenant, services]) => [tenant, Object.fromEntries(services)]);
+  return JSON.stringify(Object.fromEntries(members));
+}
