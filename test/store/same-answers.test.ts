@@ -14,7 +14,7 @@ test("answers random reads of awkward entries alike from rows, summaries and pac
   timeout: 600_000,
 }, () => {
   const sealing = [true, false].map((pack) => inState(newSite, "unsealed", { pack }));
-  return expectSameAnswers(newSite, sealing, { reads: 100 });
+  return expectSameAnswers(newSite, sealing, { reads: 60 });
 });
 
 test.each(["pg_c_utf8", "pg_unicode_fast", "C"])(

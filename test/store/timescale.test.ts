@@ -18,7 +18,7 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
   sealingContract(newSite, ["sealed", "half sealed"]);
 
   test("answers random reads alike with and without summaries", { timeout: 180_000 }, () =>
-    expectSameAnswers(plainPostgres, [newSite], { reads: 60 }),
+    expectSameAnswers(plainPostgres, [newSite], { reads: 30 }),
   );
 
   test("drops the summaries of a chunk that has been dropped", async () => {

@@ -16,8 +16,15 @@ async function submit(site, body) {
 /** What must hold for every release's database on an engine. */
 export function upgradeContract(engine) {
   describe.each(releases())(`the ${engine.name} database of $commit`, { timeout: TIMEOUT_MS }, (release) => {
-    test("gives the release's answers", async () => {
-      await expectReleasedAnswers(await openReleasedSite(checkout, release, engine));
+    test("gives the release's answers at once, and again when all is sealed and some of it is resent", async () => {
+      const site = await openReleasedSite(checkout, release, engine);
+      await expectReleasedAnswers(site);
+      const api = await apiAs(site, "reader");
+      const status = async () => (await api("GET", "status")).body;
+      await expect.poll(status, { interval: 300, timeout: 60_000 }).toMatchObject({ unsealed_entries: 0 });
+      const { body, accepted } = readRecorded(release, `${engine.name}/stored-batch.json`);
+      expect(await submit(site, body)).toMatchObject({ accepted, rejected: [] });
+      await expectReleasedAnswers(site);
     });
 
     test("still gives them after a resend, the database's own jobs and a restart", async () => {
@@ -27,16 +34,6 @@ export function upgradeContract(engine) {
       await site.database.runJobs();
       await site.stop();
       await expectReleasedAnswers(await openReleasedSite(checkout, release, engine, site.folder));
-    });
-
-    test("gives them once all is sealed, and stores a resend of sealed entries once", async () => {
-      const site = await openReleasedSite(checkout, release, engine);
-      const api = await apiAs(site, "reader");
-      const status = async () => (await api("GET", "status")).body;
-      await expect.poll(status, { interval: 300, timeout: 60_000 }).toMatchObject({ unsealed_entries: 0 });
-      const { body, accepted } = readRecorded(release, `${engine.name}/stored-batch.json`);
-      expect(await submit(site, body)).toMatchObject({ accepted, rejected: [] });
-      await expectReleasedAnswers(site);
     });
 
     test("stores and counts a late entry among the release's, and one of today", async () => {

@@ -1,8 +1,10 @@
 // Every date in a fixture is fixed, and every question names its range, so no answer depends on today's date.
 //
-// The retention is real, but decades long. Entries of 1996 have already expired and left their stats, and of 1971 only
-// the daily stats are left. Nothing more expires before 2051. Sessions expire, so the tests log in afresh.
+// While a database is recorded, a retention of decades removes the entries of 1996 and leaves their stats, and of 1971
+// it leaves only the daily stats. Then the retention is turned off, so nothing more ever expires. Sessions do, so the
+// tests log in afresh.
 
+/** The retention that makes the old days expire. */
 export const RETENTION_FLAGS = ["--retention", "10950d", "--hourly-retention", "20000d", "--daily-retention", "off"];
 
 /** A day of which only the daily stats are kept. */

@@ -85,8 +85,11 @@ export async function recordDatabase(build, release, engine, writeMore = async (
   const accepted = await sendBatch(keepingAll.url, writer, body);
   await keepingAll.stop();
 
-  const site = await startSite(build, engine, folder, RETENTION_FLAGS);
-  await waitForExpiry(site);
+  const expiring = await startSite(build, engine, folder, RETENTION_FLAGS);
+  await waitForExpiry(expiring);
+  await expiring.stop();
+
+  const site = await startSite(build, engine, folder, ["--retention", "off"]);
   // These leave work undone, as in any database that is in use: counts to fold in, rows to compress, copies to merge.
   await sendDay(site.url, writer, LAST_DAY);
   await sendBatch(site.url, writer, bareBatch());
