@@ -129,6 +129,10 @@ BEGIN
   EXECUTE format('LOCK TABLE ONLY %I IN SHARE UPDATE EXCLUSIVE MODE', parent);
   IF to_regclass(partition) IS NOT NULL THEN RETURN; END IF;
   EXECUTE format('CREATE TABLE %I (LIKE %I INCLUDING ALL)', partition, parent);
+  -- Sealing deletes these rows within moments, and then vacuums. Autovacuum would only rewrite them before that.
+  IF parent = 'telemetry_rows' AND (SELECT wanted FROM telemetry_packing) THEN
+    EXECUTE format('ALTER TABLE %I SET (autovacuum_enabled = false)', partition);
+  END IF;
   EXECUTE format('ALTER TABLE %I ATTACH PARTITION %I FOR VALUES FROM (%L) TO (%L)',
     parent, partition, day::timestamp AT TIME ZONE 'UTC', (day + 1)::timestamp AT TIME ZONE 'UTC');
 END

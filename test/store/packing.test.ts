@@ -188,6 +188,9 @@ describe("telemetry_logs", () => {
     ]);
     expect(await store.arrangePacking()).toBeUndefined();
     expect(await one(KIND)).toBe("p");
+    expect(await site.sql("SELECT relname FROM pg_class WHERE 'autovacuum_enabled=false' = ANY (reloptions)")).toEqual(
+      [],
+    );
   });
 
   test("refuses a second INSERT of a packed entry, unless told to do nothing", async () => {

@@ -5,10 +5,12 @@ import { backgroundPace } from "./background-pace.js";
 function paceWith(busyShares) {
   const capacity = { busyMs: 0 };
   const waits = [];
-  const pace = backgroundPace(capacity, async (ms) => {
-    capacity.busyMs += ms * (busyShares[waits.length] ?? 1);
-    waits.push(ms);
-    return ms;
+  const pace = backgroundPace(capacity, {
+    now: () => waits.reduce((sum, ms) => sum + ms, 0),
+    sleep: async (ms) => {
+      capacity.busyMs += ms * (busyShares[waits.length] ?? 1);
+      waits.push(ms);
+    },
   });
   return { capacity, waits, pace };
 }
@@ -19,7 +21,7 @@ test("lets a full step go at once while nothing is written", async () => {
 });
 
 test("waits until ingest has time to spare", async () => {
-  const { capacity, waits, pace } = paceWith([1, 0.9, 0.5]);
+  const { capacity, waits, pace } = paceWith([1, 0.97, 0.8]);
   capacity.busyMs = 1;
   expect([await pace(), waits.length]).toEqual([1, 3]);
 });

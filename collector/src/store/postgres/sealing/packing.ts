@@ -4,7 +4,7 @@ import { type Micros, toIso } from "../../../time/micros.js";
 import { inTransaction, type Session, sqlState, unlessLocked } from "../database.js";
 import { packs, readLayout } from "../layout.js";
 import { withLock } from "../locks.js";
-import { createPartition } from "../partitions.js";
+import { createPartition, partitionsOf } from "../partitions.js";
 import { micros } from "../statement.js";
 import { findCustomisations } from "./customisations.js";
 import { readGrants, setGrants } from "./grants.js";
@@ -32,7 +32,9 @@ export async function arrangePacking(session: Session, setting: boolean | undefi
     const { has_view } = await readLayout(session);
     await inTransaction(session, async () => {
       await session.query("UPDATE telemetry_packing SET wanted = $1", [wanted]);
-      if (has_view) await session.script(wanted ? SUMMARIES_TO_JOURNAL : TRACE_INDEX);
+      if (!has_view) return;
+      await session.script(wanted ? SUMMARIES_TO_JOURNAL : TRACE_INDEX);
+      await setAutovacuum(session, !wanted);
     });
     return wanted && !has_view ? becomeView(session) : undefined;
   });
@@ -53,6 +55,7 @@ async function becomeView(session: Session): Promise<string | undefined> {
       UPDATE telemetry_packing SET has_view = true;
       ${SUMMARIES_TO_JOURNAL}`);
     await setGrants(session, "telemetry_logs", grants);
+    await setAutovacuum(session, false);
     await setGrants(session, "telemetry_rows", []);
     await setGrants(session, "telemetry_packed_entries", []);
   };
@@ -65,6 +68,13 @@ async function becomeView(session: Session): Promise<string | undefined> {
   }
   await dropTraceIndex(session);
   return undefined;
+}
+
+/** Rows that are about to be packed are not worth a vacuum, and sealing vacuums after it has deleted them. */
+async function setAutovacuum(session: Session, isOn: boolean): Promise<void> {
+  const change = isOn ? "RESET (autovacuum_enabled)" : "SET (autovacuum_enabled = false)";
+  for (const { name } of await partitionsOf(session, ["telemetry_rows"]))
+    await session.script(`ALTER TABLE ${name} ${change}`);
 }
 
 /** Where entries are packed, rows are too few to need an index of trace ids. It stays while an old table is being packed. */

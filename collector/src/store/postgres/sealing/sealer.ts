@@ -13,6 +13,8 @@ import { unsealedDays } from "./window.js";
 // Senders batch for up to five seconds.
 const SETTLING = 5 * SECOND;
 const WINDOW_ROWS = 128 * 1024;
+// In one round. A day that keeps growing must not keep its space, nor the other days waiting.
+const MAX_STEPS_A_DAY = 64;
 const SWEEP_MS = 60_000;
 
 /** Turns unsealed rows into blocks, in steps of a second or two. Each step takes a lock, so one collector seals at a time. */
@@ -38,7 +40,7 @@ export class Sealer {
 
   async #sealDay(day: Micros, { pace, settling = SETTLING }: SealOptions): Promise<void> {
     let hasSealed = false;
-    for (let hasMore = true; hasMore; ) {
+    for (let steps = 0, hasMore = true; hasMore && steps < MAX_STEPS_A_DAY; steps++) {
       const rows = Math.ceil(WINDOW_ROWS * ((await pace?.()) ?? 1));
       if (rows === 0) break;
       const window = await this.#step(async (session) => {
