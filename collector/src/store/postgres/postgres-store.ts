@@ -118,8 +118,12 @@ export class PostgresStore implements Store {
     return this.#read(selection, (snapshot) => countSlots(snapshot, selection, step));
   }
 
-  status(tenant: string): Promise<StoreStatus> {
-    return this.#use("read", (session) => readStatus(session, this.#engine, tenant));
+  async status(tenant: string): Promise<StoreStatus> {
+    const read = () => this.#use("read", (session) => readStatus(session, this.#engine, tenant));
+    const status = await read();
+    // For a moment after sealing, the deleted rows still take their space. "All is sealed" should come with its size.
+    const { reclaiming } = this.#sealer;
+    return status.unsealedEntries === 0 && reclaiming ? reclaiming.then(read) : status;
   }
 
   async arrangePacking(setting?: boolean): Promise<string | undefined> {

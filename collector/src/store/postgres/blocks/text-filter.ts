@@ -7,7 +7,7 @@ const GRAM_LENGTH = 5;
 const MAX_PROBES = 48;
 const MIN_BYTES = 64;
 // The filter starts at about this size, and messages that hardly repeat leave it there, fuller than it should be.
-const MAX_BYTES_AN_ENTRY = 8;
+const MAX_BYTES_AN_ENTRY = 12;
 const MIN_START_BYTES = 4096;
 const MAX_SHARE_OF_BITS_SET = 0.3;
 

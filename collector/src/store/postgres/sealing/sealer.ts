@@ -22,10 +22,16 @@ export class Sealer {
   readonly #database: Database;
   /** The days that the view was last given branches for. */
   #viewDays: string | undefined;
+  #reclaiming: Promise<void> | undefined;
   #sweptAt = -Infinity;
 
   constructor(database: Database) {
     this.#database = database;
+  }
+
+  /** While the space of a day that has just been sealed is being given back, resolves when that has ended. */
+  get reclaiming(): Promise<void> | undefined {
+    return this.#reclaiming?.catch(() => {});
   }
 
   /** Seals what is ready now. A day that fails does not keep the others from being sealed. */
@@ -50,7 +56,11 @@ export class Sealer {
       hasSealed ||= window !== undefined;
       hasMore = window?.hasMore ?? false;
     }
-    if (hasSealed) await this.#step(async (session) => reclaimDay(session, await readLayout(session), day));
+    if (!hasSealed) return;
+    this.#reclaiming = this.#step(async (session) => reclaimDay(session, await readLayout(session), day));
+    await this.#reclaiming.finally(() => {
+      this.#reclaiming = undefined;
+    });
   }
 
   /** With `--pack off`, unpacks one day. The same round then summarises it. */
