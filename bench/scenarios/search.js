@@ -4,7 +4,7 @@ import { questionsOf } from "../support/questions.js";
 import { collectorStore, victoriaLogsStore } from "../support/stores.js";
 
 const SQL = {
-  "SQL: top URLs of all entries":
+  "SQL: the top URLs of all entries":
     "SELECT attributes ->> 'url' AS url, count(*) FROM telemetry_logs GROUP BY 1 ORDER BY 2 DESC LIMIT 10",
   "SQL: hourly stats by GROUP BY": `
     SELECT date_trunc('hour', timestamp, 'UTC'), source, source_name, level, count(*), count(DISTINCT session_id), count(DISTINCT account_id)
