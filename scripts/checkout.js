@@ -5,6 +5,7 @@ import { once } from "node:events";
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { writeForwarders } from "./forwarders.js";
 
 /** The checkout's top folder. */
 export const root = fileURLToPath(new URL("..", import.meta.url));
@@ -42,14 +43,16 @@ export async function install(folder = ".") {
   writeFileSync(stamp, lock);
 }
 
-/** Compiles what changed, and puts the migrations and the web page inside the collector. */
+/** Compiles what changed, bundles the client packages, and puts the migrations and the web page inside the collector. */
 export async function build() {
   const complete = PACKAGES.every((name) => existsSync(join(root, name, "dist")));
+  writeForwarders(root);
   await run(process.execPath, [
     join(root, "node_modules/typescript/bin/tsc"),
     "--build",
     ...(complete ? [] : ["--force"]),
   ]);
+  await run(process.execPath, [join(root, "scripts/bundle.js")]);
   const migrations = join(root, "collector/dist/sql");
   rmSync(migrations, { recursive: true, force: true });
   cpSync(join(root, "sql"), migrations, { recursive: true });

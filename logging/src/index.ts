@@ -1,3 +1,5 @@
+export { getContext } from "./context/context.js";
+export { withContext } from "./context/node.js";
 export type { DiagnosticHandler } from "./lifecycle/diagnostics.js";
 export { type Enrichment, LifecycleManager } from "./lifecycle/lifecycle-manager.js";
 export type { LoggingOptions } from "./lifecycle/options.js";

@@ -3,7 +3,14 @@ import https from "node:https";
 import { text } from "node:stream/consumers";
 import { messageOf, OptionReader, parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
-import { type Endpoint, failingOver, inTurn, readEndpoint, unreachable } from "@logferry/telemetry/internal";
+import {
+  createAgent,
+  type Endpoint,
+  failingOver,
+  inTurn,
+  readEndpoint,
+  unreachable,
+} from "@logferry/telemetry/internal";
 import type { EndpointFlags } from "./flags.js";
 
 /** Calls the HTTP routes of the collector that a command's flags name. A failure is a `CollectorError`. */
@@ -37,12 +44,15 @@ export class Api {
     const target = `/api/v1/${path}${method === "POST" ? "" : `?${new URLSearchParams(given)}`}`;
     const options = {
       method,
-      ca,
       headers: { ...headers, ...(token && { authorization: `Bearer ${token}` }) },
-      agent: false,
     };
     return failingOver(this.#urls, (url) =>
-      send(url, target, options, method === "POST" ? JSON.stringify(input) : undefined),
+      send(
+        url,
+        target,
+        { ...options, agent: createAgent(url, { ca }) },
+        method === "POST" ? JSON.stringify(input) : undefined,
+      ),
     );
   }
 }

@@ -1,27 +1,30 @@
-import { writeSync } from "node:fs";
+import { shared } from "../process/shared.js";
+import { print } from "../process/standard-streams.js";
 import { printable } from "../sinks/terminal.js";
 
 /** Receives a sentence about a failure inside Logferry. */
 export type DiagnosticHandler = (message: string) => void;
 
-let handler: DiagnosticHandler | undefined;
-let reporting = false;
+const diagnostics = shared("diagnostics", (): { handler?: DiagnosticHandler; reporting: boolean } => ({
+  reporting: false,
+}));
 
 /** Sends diagnostics to a handler, or back to standard error. */
 export function useDiagnosticHandler(next: DiagnosticHandler | undefined): void {
-  handler = next;
+  diagnostics.handler = next;
 }
 
 /** Reports a failure of the library itself. It bypasses the sinks, never throws and cannot recurse. */
 export function diagnose(message: string): void {
+  const { handler, reporting } = diagnostics;
   if (reporting) return;
-  reporting = true;
+  diagnostics.reporting = true;
   try {
     if (handler) handler(message);
-    else writeSync(2, `logferry: ${printable(message)}\n`);
+    else print("stderr", `logferry: ${printable(message)}\n`);
   } catch {
     // There is nowhere left to report to.
   } finally {
-    reporting = false;
+    diagnostics.reporting = false;
   }
 }

@@ -1,3 +1,4 @@
+import { clearTimeout, setTimeout } from "../process/timers.js";
 import { messageOf } from "../record/exception.js";
 import type { Severity } from "../record/severity.js";
 import type { ShutdownReport, Sink } from "../sinks/sink.js";
@@ -31,11 +32,11 @@ export class GuardedSink {
   }
 
   flushSync(): void {
-    try {
-      this.#sink.flushSync?.();
-    } catch (error) {
-      this.#report(error);
-    }
+    this.#attempt(() => this.#sink.flushSync?.());
+  }
+
+  onSuperseded(): void {
+    this.#attempt(() => this.#sink.onSuperseded?.());
   }
 
   async flush(timeoutMs: number): Promise<void> {
@@ -48,6 +49,14 @@ export class GuardedSink {
     const finish = this.#sink.shutdown ?? this.#sink.flush;
     const report = await this.#within(timeoutMs, "shutdown", () => finish?.call(this.#sink, { timeoutMs }));
     return { pending: (report as Partial<ShutdownReport> | undefined)?.pending ?? 0 };
+  }
+
+  #attempt(step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      this.#report(error);
+    }
   }
 
   async #within(timeoutMs: number, step: string, work: () => unknown): Promise<unknown> {

@@ -1,16 +1,19 @@
-import { useRoute } from "../logger/channels.js";
+import { makeLogger } from "../logger/channels.js";
 import { inheritedLevel, type Level } from "../logger/levels.js";
-import type { Recorder, Route, SpanIds } from "../logger/route.js";
+import { current, type Recorder, type Route, type SpanIds } from "../logger/route.js";
+import { addRoute, applyLevels, removeRoute } from "../logger/routing.js";
+import { atExit, isExiting } from "../process/exit.js";
+import { finishOnSignal } from "../process/signals.js";
+import { UNCAUGHT_CHANNEL, type Uncaught, watchUncaught } from "../process/uncaught.js";
 import { envelopeMember } from "../record/line.js";
 import { compileRedaction } from "../record/redaction.js";
 import type { Severity } from "../record/severity.js";
 import type { ShutdownReport, Sink, SinkFunction, TimeLimit } from "../sinks/sink.js";
-import { type DiagnosticHandler, useDiagnosticHandler } from "./diagnostics.js";
+import { useDiagnosticHandler } from "./diagnostics.js";
 import { GuardedSink } from "./guarded-sink.js";
 import { checkOption } from "./option-reader.js";
 import { milliseconds } from "./option-types.js";
 import { type LoggingOptions, levelType, resolveOptions, sinkType } from "./options.js";
-import { finishOnSignal } from "./signals.js";
 
 /** What a manager adds to every record. The telemetry package supplies it. */
 export interface Enrichment {
@@ -22,10 +25,7 @@ export interface Enrichment {
   recorder?: Recorder | undefined;
 }
 
-/** Managers that have not shut down, oldest first. The newest receives the records. */
-const live: LifecycleManager[] = [];
-
-/** Owns the sinks and the levels. Creating one starts logging, for loggers made before it too. */
+/** Owns the sinks and the levels. Creating one starts logging, for loggers made before it too. The newest is in charge. */
 export class LifecycleManager implements AsyncDisposable {
   readonly #sinks: GuardedSink[];
   /** The application's own levels, and with the overrides, those in force. */
@@ -34,9 +34,9 @@ export class LifecycleManager implements AsyncDisposable {
   #overrides: ReadonlyMap<string, Level> = new Map();
   readonly #route: Route;
   readonly #timeoutMs: number;
-  readonly #onDiagnostic: DiagnosticHandler | undefined;
+  readonly #cancelFlushAtExit: () => void;
   readonly #stopHandlingSignals: (() => void) | undefined;
-  #exiting = false;
+  readonly #stopCapturingErrors: (() => void) | undefined;
   #shutdown: Promise<ShutdownReport> | undefined;
 
   constructor(options: LoggingOptions = {}, enrichment: Enrichment = {}) {
@@ -44,7 +44,6 @@ export class LifecycleManager implements AsyncDisposable {
     this.#sinks = settings.sinks.map((sink) => new GuardedSink(sink));
     this.#ownLevels = settings.levels;
     this.#timeoutMs = settings.timeoutMs;
-    this.#onDiagnostic = settings.onDiagnostic;
     this.#route = {
       levels: this.#levels,
       redaction: compileRedaction(settings.redact),
@@ -53,15 +52,20 @@ export class LifecycleManager implements AsyncDisposable {
       activeSpan: enrichment.activeSpan,
       activeFields: enrichment.activeFields,
       recorder: enrichment.recorder,
+      capturesErrors: settings.captureErrors,
+      onDiagnostic: settings.onDiagnostic,
       write: (line, severity) => this.write(line, severity),
       flush: () => this.flush(),
+      onSuperseded: () => {
+        for (const sink of this.#sinks) sink.onSuperseded();
+      },
     };
-    live.push(this);
-    useDiagnosticHandler(this.#onDiagnostic);
     this.#applyLevels();
-    // Node also emits `exit` for an uncaught exception.
-    process.on("exit", this.#onExit);
-    this.#stopHandlingSignals = settings.handleSignals ? finishOnSignal(this) : undefined;
+    addRoute(this.#route);
+    useDiagnosticHandler(settings.onDiagnostic);
+    this.#cancelFlushAtExit = atExit(() => this.#flushSync());
+    if (settings.handleSignals) this.#stopHandlingSignals = finishOnSignal(this);
+    if (settings.captureErrors) this.#stopCapturingErrors = watchUncaught((uncaught) => this.#logUncaught(uncaught));
   }
 
   /** Adds a sink, which the manager then flushes and shuts down. */
@@ -117,18 +121,17 @@ export class LifecycleManager implements AsyncDisposable {
   /** Gives a finished line to every sink. */
   protected write(line: string, severity: Severity): void {
     for (const sink of this.#sinks) sink.write(line, severity);
-    if (severity === "fatal" || this.#exiting) this.#flushSync();
+    if (severity === "fatal" || isExiting()) this.#flushSync();
   }
 
   #applyLevels(): void {
     this.#levels.clear();
     for (const [channel, level] of [...this.#ownLevels, ...this.#overrides]) this.#levels.set(channel, level);
-    LifecycleManager.#routeToNewest();
+    applyLevels();
   }
 
-  static #routeToNewest(): void {
-    const newest = live.at(-1);
-    useRoute(newest ? newest.#route : undefined);
+  #logUncaught({ severity, fields, message }: Uncaught): void {
+    if (current.route === this.#route) makeLogger(UNCAUGHT_CHANNEL)[severity](fields, message);
   }
 
   #timeoutOf({ timeoutMs = this.#timeoutMs }: TimeLimit): number {
@@ -139,20 +142,13 @@ export class LifecycleManager implements AsyncDisposable {
     for (const sink of this.#sinks) sink.flushSync();
   }
 
-  readonly #onExit = () => {
-    // Later `exit` listeners may still log, and no further turn of the event loop will come.
-    this.#exiting = true;
-    this.#flushSync();
-  };
-
   async #close(timeoutMs: number): Promise<ShutdownReport> {
-    live.splice(live.indexOf(this), 1);
-    LifecycleManager.#routeToNewest();
+    removeRoute(this.#route);
     this.#stopHandlingSignals?.();
+    this.#stopCapturingErrors?.();
     const reports = await Promise.all(this.#sinks.map((sink) => sink.shutdown(timeoutMs)));
-    process.off("exit", this.#onExit);
-    const newest = live.at(-1);
-    useDiagnosticHandler(newest ? newest.#onDiagnostic : undefined);
+    this.#cancelFlushAtExit();
+    useDiagnosticHandler(current.route?.onDiagnostic);
     return { pending: reports.reduce((sum, report) => sum + report.pending, 0) };
   }
 }

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { LEVELS, type Level } from "../logger/levels.js";
+import { LEVELS, type Level, levelsOfText } from "../logger/levels.js";
 import { CONSOLE_FORMATS, type ConsoleFormat, ConsoleSink } from "../sinks/console-sink.js";
 import { FileSink, type RotationOptions, readRotation } from "../sinks/file-sink.js";
 import type { Sink, SinkFunction } from "../sinks/sink.js";
@@ -31,6 +31,8 @@ export interface LoggingOptions extends RotationOptions {
   timeoutMs?: number;
   /** Shuts down on SIGINT and SIGTERM before the signal ends the process. Default false. */
   handleSignals?: boolean;
+  /** Logs uncaught errors and unhandled rejections on the channel `process`. Node ends as it would have. Default false. */
+  captureErrors?: boolean;
   /** Receives Logferry's own failures. Default: they go to standard error. */
   onDiagnostic?: DiagnosticHandler;
 }
@@ -58,7 +60,8 @@ const channelsType: OptionType<[string, unknown][]> = {
 /** Checks the options, fills them in from the environment and the defaults, and makes the sinks that they ask for. */
 export function resolveOptions(options: LoggingOptions, environment: Environment) {
   const reader = new OptionReader(options, environment);
-  const levels = new Map<string, Level>([["", "info"], ...levelsOfVariable(environment.LOGFERRY_LEVEL ?? "")]);
+  const checkLevel = (level: string) => checkOption("level in LOGFERRY_LEVEL", level, levelType);
+  const levels = new Map<string, Level>([["", "info"], ...levelsOfText(environment.LOGFERRY_LEVEL ?? "", checkLevel)]);
   const severity = reader.read("severity", levelType);
   if (severity) levels.set("", severity);
   for (const [channel, level] of reader.read("channels", channelsType) ?? []) {
@@ -82,20 +85,9 @@ export function resolveOptions(options: LoggingOptions, environment: Environment
     redact: reader.read("redact", types.names, "LOGFERRY_REDACT") ?? [],
     timeoutMs: reader.read("timeoutMs", types.milliseconds, "LOGFERRY_TIMEOUT_MS") ?? DEFAULT_TIMEOUT_MS,
     handleSignals: reader.read("handleSignals", types.boolean, "LOGFERRY_HANDLE_SIGNALS") ?? false,
+    captureErrors: reader.read("captureErrors", types.boolean, "LOGFERRY_CAPTURE_ERRORS") ?? false,
     onDiagnostic: reader.read("onDiagnostic", types.callback<DiagnosticHandler>()),
   };
   reader.refuseUnknown();
   return settings;
-}
-
-/** Reads `info,billing=debug`. */
-function levelsOfVariable(text: string): [string, Level][] {
-  return text
-    .split(",")
-    .filter((item) => item.trim() !== "")
-    .map((item) => {
-      const equals = item.lastIndexOf("=");
-      const level = checkOption("level in LOGFERRY_LEVEL", item.slice(equals + 1).trim(), levelType);
-      return [item.slice(0, Math.max(equals, 0)).trim(), level];
-    });
 }

@@ -3,7 +3,7 @@ import type { Redaction } from "../record/redaction.js";
 import { addField, copyFields, type Fields, spreadException } from "./fields.js";
 import type { Serializers } from "./serializers.js";
 
-/** The fields bound to a logger, encoded once and not at each call. */
+/** The fields bound to a logger or a context, encoded once and not at each call. */
 export class Bindings {
   /** The fields as they were given. */
   readonly fields: Fields;
@@ -33,18 +33,32 @@ export class Bindings {
 
   /** The start of a record: what is bound, less the keys that the call passes itself. */
   begin(call: Fields | undefined, redaction: Redaction): RecordParts {
+    const { tag, traceId, spanId, attributes } = this.#without(call, undefined, redaction);
+    return { tag, traceId, spanId, attributes };
+  }
+
+  /** Adds what is bound to a record, less the keys that its logger or its call has. */
+  addTo(parts: RecordParts, logger: Fields, call: Fields | undefined, redaction: Redaction): void {
+    const { tag, traceId, spanId, attributes } = this.#without(call, logger, redaction);
+    parts.tag ??= tag;
+    parts.traceId ??= traceId;
+    parts.spanId ??= spanId;
+    if (attributes !== "")
+      parts.attributes = parts.attributes === "" ? attributes : `${parts.attributes},${attributes}`;
+  }
+
+  #without(call: Fields | undefined, logger: Fields | undefined, redaction: Redaction): Readonly<RecordParts> {
     if (redaction !== this.#redaction) {
-      // The logger is older than the lifecycle manager, and was encoded without its redaction.
+      // These are older than the lifecycle manager, and were encoded without its redaction.
       this.#redaction = redaction;
       this.#parts = this.#encode(this.#keys);
     }
-    if (call !== undefined) {
-      for (const key of this.#keys) {
-        if (Object.hasOwn(call, key)) return this.#encode(this.#keys.filter((kept) => !Object.hasOwn(call, kept)));
+    for (const key of this.#keys) {
+      if (has(call, key) || has(logger, key)) {
+        return this.#encode(this.#keys.filter((kept) => !has(call, kept) && !has(logger, kept)));
       }
     }
-    const { tag, traceId, spanId, attributes } = this.#parts;
-    return { tag, traceId, spanId, attributes };
+    return this.#parts;
   }
 
   #encode(keys: string[]): RecordParts {
@@ -52,4 +66,8 @@ export class Bindings {
     for (const key of keys) addField(parts, key, this.fields[key], this.serializers, this.#redaction);
     return parts;
   }
+}
+
+function has(fields: Fields | undefined, key: string): boolean {
+  return fields !== undefined && Object.hasOwn(fields, key);
 }

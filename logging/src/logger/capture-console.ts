@@ -1,9 +1,12 @@
-import { format } from "node:util";
+import { format, stripVTControlCharacters } from "node:util";
 import { isError, messageOf } from "../record/exception.js";
 import { parseJson } from "../record/json.js";
+import type { Redaction } from "../record/redaction.js";
+import type { Severity } from "../record/severity.js";
 import { encodeValue } from "../record/value.js";
 import { makeLogger } from "./channels.js";
-import { current } from "./route.js";
+import { loggerOnRoute } from "./portable-logger.js";
+import { current, type Route } from "./route.js";
 
 const SEVERITY_OF_METHOD = {
   trace: "trace",
@@ -14,6 +17,10 @@ const SEVERITY_OF_METHOD = {
   error: "error",
 } as const;
 
+type Method = keyof typeof SEVERITY_OF_METHOD;
+
+const METHODS = Object.keys(SEVERITY_OF_METHOD) as Method[];
+
 /**
  * Routes `console.log` and its kin into a channel, and returns a function that undoes that. While there is no
  * lifecycle manager, and for what a sink itself prints, the console works as before.
@@ -22,21 +29,17 @@ export function captureConsole(channel = "console"): () => void {
   const log = makeLogger(channel);
   const originals: Partial<Console> = {};
   let logging = false;
-  for (const method of Object.keys(SEVERITY_OF_METHOD) as (keyof typeof SEVERITY_OF_METHOD)[]) {
+  for (const method of METHODS) {
     const original = console[method];
+    const severity = SEVERITY_OF_METHOD[method];
     originals[method] = original;
     console[method] = (...args: unknown[]) => {
-      const severity = SEVERITY_OF_METHOD[method];
       if (logging || !current.route) return original.apply(console, args);
       if (!log.isLevelEnabled(severity)) return;
       logging = true;
       try {
-        const err = args.find(isError);
-        log[severity](
-          { err },
-          "%s",
-          format(...args.map((argument) => (err && argument === err ? messageOf(err) : masked(argument)))),
-        );
+        const { err, text } = describeCall(args, current.route.redaction);
+        log[severity]({ err }, "%s", text);
       } finally {
         logging = false;
       }
@@ -45,7 +48,49 @@ export function captureConsole(channel = "console"): () => void {
   return () => void Object.assign(console, originals);
 }
 
-function masked(argument: unknown): unknown {
-  const redaction = current.route?.redaction;
+/** Logs each console call on a route from now on, and lets the console print it as before. */
+export function copyConsole(channel: string, findRoute: () => Route | undefined): void {
+  const log = loggerOnRoute(channel, findRoute);
+  let copying = false;
+  const copy = (severity: Severity, args: unknown[]) => {
+    if (copying || !log.isLevelEnabled(severity)) return;
+    copying = true;
+    try {
+      const { err, text } = describeCall(args, findRoute()?.redaction);
+      log[severity]({ err }, stripVTControlCharacters(text));
+    } catch {
+      // An argument that cannot be formatted is the console's to complain of.
+    } finally {
+      copying = false;
+    }
+  };
+
+  const printError = console.error;
+  for (const method of METHODS) {
+    const original = console[method];
+    const printAndCopy = (...args: unknown[]) => {
+      // The console's own `trace` would show this function in its stack, and be copied again as an error.
+      if (method === "trace") printError.call(console, stackAbove(printAndCopy, format(...args)));
+      else original.apply(console, args);
+      copy(SEVERITY_OF_METHOD[method], args);
+    };
+    console[method] = printAndCopy;
+  }
+}
+
+function stackAbove(callee: () => void, message: string): string {
+  const trace = { name: "Trace", message, stack: "" };
+  Error.captureStackTrace(trace, callee);
+  return trace.stack;
+}
+
+/** What the console would print, masked, with the first error apart. */
+function describeCall(args: unknown[], redaction: Redaction): { err: Error | undefined; text: string } {
+  const err = args.find(isError);
+  const shown = args.map((argument) => (err && argument === err ? messageOf(err) : masked(argument, redaction)));
+  return { err, text: format(...shown) };
+}
+
+function masked(argument: unknown, redaction: Redaction): unknown {
   return redaction && typeof argument === "object" ? parseJson(encodeValue(argument, redaction) ?? "null") : argument;
 }

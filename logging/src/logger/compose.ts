@@ -1,3 +1,4 @@
+import { activeContext } from "../context/context.js";
 import { isError, messageOf, readProperty } from "../record/exception.js";
 import type { RecordParts } from "../record/line.js";
 import { encodeValue } from "../record/value.js";
@@ -30,10 +31,12 @@ export function compose(
   if (fields !== undefined) {
     for (const key of Object.keys(fields)) addField(parts, key, readProperty(fields, key), serializers, redaction);
   }
+  const context = activeContext();
+  context?.addTo(parts, bindings.fields, fields, redaction);
   const ambient = route.activeFields?.();
   for (const key in ambient) {
-    if (!(key in bindings.fields || (fields && key in fields)))
-      addField(parts, key, ambient[key], serializers, redaction);
+    const isTaken = [fields, bindings.fields, context?.fields].some((other) => other && key in other);
+    if (!isTaken) addField(parts, key, ambient[key], serializers, redaction);
   }
   if (parts.traceId === undefined) {
     const span = route.activeSpan?.();

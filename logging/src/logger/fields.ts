@@ -37,7 +37,9 @@ export function spreadException(fields: Fields, serializers: Serializers): Field
   const error = readProperty(fields, key);
   if (!isError(error)) return fields;
   const spread = copyFields(fields, key);
-  for (const [name, value] of Object.entries(describeError(error))) spread[`exception.${name}`] = value;
+  for (const [name, value] of Object.entries(describeError(error))) {
+    if (value !== undefined) spread[`exception.${name}`] = value;
+  }
   return spread;
 }
 

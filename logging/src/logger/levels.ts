@@ -17,3 +17,12 @@ export function inheritedLevel(levels: ChannelLevels, channel: string): Level {
   }
   return levels.get("") ?? "silent";
 }
+
+/** Reads `info,billing=debug`. `check` throws for a word that is no level. */
+export function levelsOfText(text: string, check: (word: string) => Level): [string, Level][] {
+  const items = text.split(",").filter((item) => item.trim() !== "");
+  return items.map((item) => {
+    const equals = item.lastIndexOf("=");
+    return [item.slice(0, Math.max(equals, 0)).trim(), check(item.slice(equals + 1).trim())];
+  });
+}

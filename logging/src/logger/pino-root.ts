@@ -2,23 +2,22 @@
 // itself is ours, because pino can neither nest bound fields under `attributes` nor let a call replace a bound key.
 import pino from "pino";
 import { messageOf } from "../record/exception.js";
-import { formatLine } from "../record/line.js";
 import { severityOfPinoLevel } from "../record/severity.js";
 import { encodeValue } from "../record/value.js";
 import { Bindings } from "./bindings.js";
 import { compose } from "./compose.js";
+import { emit } from "./emit.js";
 import { copyFields, type Fields } from "./fields.js";
 import { current } from "./route.js";
+import { HELD_BELOW } from "./routing.js";
 import { serializersOf } from "./serializers.js";
+import { spareErrors } from "./spare-errors.js";
 
 const { writeSym, formatOptsSym } = pino.symbols;
 
 /** The key of a logger's `logger` envelope member. */
 export const CHANNEL = Symbol("logferry.channel");
 const BINDINGS = Symbol("logferry.bindings");
-/** The key of the pino level below which a logger's records go to the recorder, and not to the sinks. */
-export const HELD_BELOW = Symbol("logferry.heldBelow");
-const ERROR_LEVEL = 50;
 
 /** A pino logger with the state that its children inherit through their prototype. */
 export interface ChannelLogger extends pino.Logger {
@@ -30,17 +29,8 @@ export interface ChannelLogger extends pino.Logger {
 function write(this: ChannelLogger, subject: object | null, message: unknown, level: number): void {
   const { route } = current;
   if (route === undefined) return;
-  const { body, parts } = compose(route, this[BINDINGS], subject, message);
-  if (route.tags !== undefined && !route.tags.has(parts.tag)) return;
-  const { recorder } = route;
-  const severity = severityOfPinoLevel(level);
-  const line = formatLine(severity, body, this[CHANNEL], route.service, parts);
-  if (level < this[HELD_BELOW]) {
-    if (parts.traceId !== undefined) recorder?.hold(line, severity, parts.traceId);
-    return;
-  }
-  if (level >= ERROR_LEVEL && parts.traceId !== undefined) recorder?.release(parts.traceId);
-  route.write(line, severity);
+  const record = compose(route, this[BINDINGS], subject, message);
+  emit(route, severityOfPinoLevel(level), this[CHANNEL], record, level < this[HELD_BELOW]);
 }
 
 function stringify(value: unknown): string | undefined {
@@ -50,7 +40,8 @@ function stringify(value: unknown): string | undefined {
 /** Pino reads and formats the arguments before `write` sees them, and either can throw. */
 function logWithoutThrowing(this: pino.Logger, args: Parameters<pino.LogFn>, log: pino.LogFn, level: number): void {
   try {
-    log.apply(this, args);
+    const errors = spareErrors(args);
+    log.apply(errors ? this.child(errors) : this, args);
   } catch (error) {
     const [first]: unknown[] = args;
     const message = args.find((argument) => typeof argument === "string");

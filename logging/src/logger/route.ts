@@ -1,3 +1,4 @@
+import { shared } from "../process/shared.js";
 import type { Redaction } from "../record/redaction.js";
 import type { Severity } from "../record/severity.js";
 import type { ChannelLevels } from "./levels.js";
@@ -22,15 +23,27 @@ export interface Route {
   readonly levels: ChannelLevels;
   readonly redaction: Redaction;
   /** When set, only records with one of these tags pass. */
-  readonly tags: ReadonlySet<string | undefined> | undefined;
+  readonly tags?: ReadonlySet<string | undefined>;
   /** The envelope's `service` member. */
   readonly service: string;
-  readonly activeSpan: (() => SpanIds | undefined) | undefined;
-  readonly activeFields: (() => Record<string, unknown> | undefined) | undefined;
-  readonly recorder: Recorder | undefined;
+  readonly activeSpan?: () => SpanIds | undefined;
+  readonly activeFields?: () => Record<string, unknown> | undefined;
+  readonly recorder?: Recorder;
+  /** Whether its manager logs uncaught errors. */
+  readonly capturesErrors?: boolean;
+  readonly onDiagnostic?: (message: string) => void;
   write(line: string, severity: Severity): void;
   flush(): Promise<void>;
+  /** Called when a newer route takes over. */
+  onSuperseded?(): void;
 }
 
-/** The route that every logger writes to. Without one, loggers are silent. */
-export const current: { route: Route | undefined } = { route: undefined };
+interface Current {
+  /** The route that every logger writes to. Without one, loggers are silent. */
+  route?: Route;
+  /** Sees each line that a logger writes to a route. The recorder for tests sets it. */
+  observe?: (line: string) => void;
+}
+
+/** Where the records of this process go. */
+export const current = shared("current", (): Current => ({}));

@@ -47,3 +47,8 @@ function endOfString(json: string, opening: number): number {
   while (json[index] !== '"') index += json[index] === "\\" ? 2 : 1;
   return index + 1;
 }
+
+/** Whether a value is an object, and neither null nor an array. */
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}

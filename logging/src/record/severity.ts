@@ -23,3 +23,8 @@ export function severityOfNumber(severityNumber: number): Severity | undefined {
 export function severityOfPinoLevel(level: number): Severity {
   return SEVERITIES[Math.floor(level / 10) - 1] ?? (level < 10 ? "trace" : "fatal");
 }
+
+/** Whether a severity is `error` or `fatal`. */
+export function isFailure(severity: string | undefined): boolean {
+  return severity === "error" || severity === "fatal";
+}

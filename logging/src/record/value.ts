@@ -1,10 +1,10 @@
-import { describeError, isError, messageOf, readProperty } from "./exception.js";
+import { messageOf, readProperty } from "./exception.js";
+import { toPlain } from "./plain.js";
 import { MASK, type Redaction } from "./redaction.js";
 
 const MAX_DEPTH = 20;
 // Objects that share their parts can expand exponentially without holding a cycle.
 const MAX_OBJECTS = 100_000;
-const MAX_BINARY_BYTES = 1024;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON escapes
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
@@ -74,17 +74,4 @@ function encodeMembers(owner: object, redaction: Redaction, path: string, walk: 
     if (value !== undefined) text += `${text && ","}${quote(key)}:${value}`;
   }
   return `{${text}}`;
-}
-
-/** Gives a useful form to the objects that JSON would print as `{}` or at great length. */
-function toPlain(value: object): unknown {
-  if (value.constructor === Object && !("toJSON" in value)) return value;
-  if (isError(value)) return describeError(value);
-  if (value instanceof Map) return Object.fromEntries(Array.from(value, ([key, item]) => [String(key), item]));
-  if (value instanceof Set) return [...value];
-  if (value instanceof RegExp) return String(value);
-  if (value instanceof Uint8Array) {
-    return value.length > MAX_BINARY_BYTES ? `[${value.length} bytes]` : btoa(String.fromCharCode(...value));
-  }
-  return "toJSON" in value && typeof value.toJSON === "function" ? value.toJSON() : value;
 }

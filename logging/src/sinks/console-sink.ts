@@ -1,5 +1,5 @@
-import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
+import { DESCRIPTORS, print, type StandardStream } from "../process/standard-streams.js";
 import { parseJson } from "../record/json.js";
 import type { LogRecord } from "../record/record.js";
 import { LossCounter } from "./loss-counter.js";
@@ -23,13 +23,13 @@ export interface ConsoleSinkOptions {
 /** Prints each record at once, so that it keeps its place among the program's other output. */
 export class ConsoleSink implements Sink {
   readonly name = "The console sink";
-  readonly #descriptor: number;
+  readonly #stream: StandardStream;
   readonly #paint: Paint | undefined;
   readonly #losses: LossCounter;
 
   constructor({ format = "auto", stream = "stdout" }: ConsoleSinkOptions = {}) {
-    this.#descriptor = stream === "stdout" ? 1 : 2;
-    const isTerminal = isatty(this.#descriptor);
+    this.#stream = stream;
+    const isTerminal = isatty(DESCRIPTORS[stream]);
     this.#paint = format === "pretty" || (format === "auto" && isTerminal) ? painter(isTerminal) : undefined;
     this.#losses = new LossCounter(stream === "stdout" ? "standard output" : "standard error");
   }
@@ -37,7 +37,7 @@ export class ConsoleSink implements Sink {
   write(line: string): void {
     try {
       const text = this.#paint ? formatPretty(parseJson(line) as LogRecord, this.#paint) : line;
-      writeWhole(this.#descriptor, Buffer.from(text));
+      print(this.#stream, text);
       this.#losses.report();
     } catch (error) {
       this.#losses.add(1, error);
@@ -46,17 +46,5 @@ export class ConsoleSink implements Sink {
 
   shutdown(): void {
     this.#losses.report();
-  }
-}
-
-function writeWhole(descriptor: number, bytes: Buffer): void {
-  for (let written = 0; written < bytes.length; ) {
-    try {
-      written += writeSync(descriptor, bytes, written);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
-      // The pipe is full and non-blocking. Wait for its reader, as a blocking one would.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    }
   }
 }

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { diagnose } from "../lifecycle/diagnostics.js";
 import { OptionReader } from "../lifecycle/option-reader.js";
 import * as types from "../lifecycle/option-types.js";
+import { setImmediate } from "../process/timers.js";
 import { messageOf } from "../record/exception.js";
 import { LogFile, PartialWrite } from "./log-file.js";
 import { LossCounter } from "./loss-counter.js";
@@ -89,6 +90,12 @@ export class FileSink implements Sink {
     } catch (error) {
       this.#losses.add(countLines(rest.subarray(error instanceof PartialWrite ? error.written : 0)), error);
     }
+  }
+
+  /** Closes the file, which the next record opens again. */
+  onSuperseded(): void {
+    this.flushSync();
+    this.#file.close();
   }
 
   shutdown(): void {

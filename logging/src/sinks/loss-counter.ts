@@ -1,4 +1,5 @@
 import { diagnose } from "../lifecycle/diagnostics.js";
+import { atExit } from "../process/exit.js";
 import { messageOf } from "../record/exception.js";
 
 /** Counts the records that a sink could not write. Reports when the losses start, and their number when they end. */
@@ -7,6 +8,7 @@ export class LossCounter {
   total = 0;
   readonly #destination: string;
   #unreported = 0;
+  #cancelReportAtExit: (() => void) | undefined;
 
   constructor(destination: string) {
     this.#destination = destination;
@@ -17,7 +19,7 @@ export class LossCounter {
     this.total += records;
     this.#unreported += records;
     if (!starting) return;
-    process.once("exit", this.#reportAtExit);
+    this.#cancelReportAtExit = atExit(() => this.report());
     diagnose(`Cannot write to ${this.#destination}: ${messageOf(cause)}. Its records are lost until that ends.`);
   }
 
@@ -26,9 +28,7 @@ export class LossCounter {
     if (this.#unreported === 0) return;
     const lost = this.#unreported;
     this.#unreported = 0;
-    process.off("exit", this.#reportAtExit);
+    this.#cancelReportAtExit?.();
     diagnose(`${lost} ${lost === 1 ? "record was" : "records were"} not written to ${this.#destination}.`);
   }
-
-  readonly #reportAtExit = () => this.report();
 }

@@ -23,6 +23,8 @@ export interface Sink {
   flushSync?(): void;
   /** Passes on what it holds. May return a promise. */
   flush?(limit: TimeLimit): unknown;
+  /** Frees what it holds open, because a newer manager now gets the records. More may come if that one shuts down. */
+  onSuperseded?(): void;
   /** Flushes and frees its resources. May return a promise, and a `ShutdownReport`. */
   shutdown?(limit: TimeLimit): unknown;
 }

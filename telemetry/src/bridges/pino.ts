@@ -1,10 +1,11 @@
-// pino's lines travel as they are, since the collector reads them. So the application pays for no second encoding.
 import { Writable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
-import type { ShutdownReport, TimeLimit } from "@logferry/logging";
+import { parentPort } from "node:worker_threads";
+import { getContext, type ShutdownReport, type TimeLimit } from "@logferry/logging";
 import type { TelemetryStreamingService } from "../streaming/streaming-service.js";
-import { activeSpanIds } from "../tracing/ids.js";
-import { type BridgeOptions, StandaloneStreaming } from "./standalone.js";
+import { activeSpanIds } from "../tracing/active-span.js";
+import { PinoLines } from "./pino-lines.js";
+import { type BridgeOptions, startStandalone } from "./standalone.js";
 
 export type { BridgeOptions };
 
@@ -17,6 +18,8 @@ export interface PinoDestination {
   /** By this, `pino(destination)` tells it from options. */
   readonly writable: true;
   write(line: string): void;
+  /** pino tells of its options through this. */
+  emit?(event: string, message: unknown): void;
   /** pino calls this on `fatal`. */
   flushSync(): void;
   /** `logger.flush(done)` calls this. */
@@ -24,13 +27,18 @@ export interface PinoDestination {
   shutdown(limit?: TimeLimit): Promise<ShutdownReport>;
 }
 
-/** A destination in the application's own thread. It adds the active span's ids, and survives bundling. */
+/** A destination in the application's own thread. It adds the context and the active span's ids, and survives bundling. */
 export function destination(options: BridgeOptions = {}): PinoDestination {
-  const streaming = new StandaloneStreaming(options);
+  const streaming = startStandalone(options);
+  const lines = new PinoLines(options.serviceName !== undefined);
   return {
     streaming,
     writable: true,
-    write: (line) => streaming.exportLine(withSpanIds(line.endsWith("}\n") ? line : `${line.trimEnd()}\n`)),
+    write(text) {
+      const { line, severity } = lines.prepare(text.endsWith("}\n") ? text : `${text.trimEnd()}\n`, getContext());
+      streaming.exportLine(withSpanIds(line), severity);
+    },
+    emit: (_event, message) => lines.configure(message),
     flushSync: () => streaming.flushSync(),
     flush: (done) => streaming.flush().then(() => done?.()),
     shutdown: (limit) => streaming.shutdown(limit),
@@ -41,14 +49,19 @@ export function destination(options: BridgeOptions = {}): PinoDestination {
 export default function transport(options: BridgeOptions = {}): Writable {
   // pino puts keys of its own among the options.
   const given = Object.entries(options).filter(([name]) => !["$context", "pinoWillSendConfig"].includes(name));
-  const streaming = new StandaloneStreaming(Object.fromEntries(given));
+  const streaming = startStandalone(Object.fromEntries(given));
+  const lines = new PinoLines(options.serviceName !== undefined);
+  parentPort?.on("message", (message) => lines.configure(message));
   const decoder = new StringDecoder();
   let unfinished = "";
   return new Writable({
     write(chunk: Buffer, _encoding, done) {
-      const lines = (unfinished + decoder.write(chunk)).split(/\r?\n/);
-      unfinished = lines.pop() ?? "";
-      for (const line of lines) streaming.exportLine(`${line}\n`);
+      const texts = (unfinished + decoder.write(chunk)).split(/\r?\n/);
+      unfinished = texts.pop() ?? "";
+      for (const text of texts) {
+        const { line, severity } = lines.prepare(`${text}\n`, {});
+        streaming.exportLine(line, severity);
+      }
       // The main thread's flush at exit waits for `done`, so what it flushes is then in the spool.
       streaming.flushSync();
       done();

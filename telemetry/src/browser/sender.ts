@@ -1,3 +1,4 @@
+import type { BatchQueue, StoredBatch } from "../portable/batch-queue.js";
 import type { ErrorBody } from "../protocol/collector-error.js";
 import {
   decodeFrame,
@@ -10,7 +11,6 @@ import {
 } from "../protocol/frame.js";
 import type { SubmitResult } from "../protocol/submit.js";
 import { Backoff } from "../streaming/backoff.js";
-import type { BatchQueue, StoredBatch } from "./queue.js";
 
 // A page cannot ping, so an answer that is this late stands for a dead connection.
 const ANSWER_MS = 20_000;
@@ -19,8 +19,6 @@ const encoder = new TextEncoder();
 
 /** Sends a queue's sealed batches on the browser's WebSocket, again and again until each is settled. */
 export class BrowserSender {
-  acknowledged = 0;
-  rejected = 0;
   /** Called after each batch that is settled. */
   readonly waiters = new Set<() => void>();
   readonly #backoff = new Backoff();
@@ -109,10 +107,8 @@ export class BrowserSender {
   }
 
   #settle(batch: StoredBatch, rejected: SubmitResult["rejected"]): void {
-    if (!this.queue.remove(batch)) return;
+    if (!this.queue.settle(batch, rejected)) return;
     if (rejected[0]) this.diagnose(`The collector rejected a record: ${rejected[0].reason}`);
-    this.rejected += rejected.length;
-    this.acknowledged += batch.count - rejected.length;
     for (const waiter of this.waiters) waiter();
   }
 

@@ -1,20 +1,17 @@
-import type { IncomingMessage } from "node:http";
-import type { Socket } from "node:net";
-import { text } from "node:stream/consumers";
-import { messageOf } from "@logferry/logging/internal";
-import { WebSocket } from "ws";
-import { ACCOUNT_MESSAGES } from "../protocol/accounts.js";
+import { clearTimeout, messageOf, setImmediate, setTimeout } from "@logferry/logging/internal";
 import { CollectorError } from "../protocol/collector-error.js";
-import { decodeFrame, encodeFrame, Flag, STREAM_PATH, SUBPROTOCOL } from "../protocol/frame.js";
-import { decodePayload } from "../protocol/layout.js";
-import { type Endpoint, unreachable } from "./endpoint.js";
+import type { Endpoint } from "./endpoint.js";
+import type { Transport, TransportEvents } from "./transport.js";
+import { unreachable } from "./unreachable.js";
 
 /** How long a connection may be silent before it is asked for a sign of life. */
 export const DEFAULT_HEARTBEAT_MS = 15_000;
 
-const HANDSHAKE_MS = 5000;
+// What takes the place of the heartbeat while a caller waits.
+const PROBE_AFTER_SILENCE_MS = 3500;
+const PROBE_ANSWER_MS = 1500;
 
-/** One WebSocket to a collector, on which many requests can be under way. It never keeps the process alive. */
+/** A connection to one collector: a WebSocket, or HTTP where that is blocked. It never keeps the process alive. */
 export class Connection {
   /** Resolves to true when requests can be sent, or to false if the connection ended first. */
   readonly opened: Promise<boolean>;
@@ -23,108 +20,97 @@ export class Connection {
   /** Receives the frames that the collector sends unasked. */
   onNotice: (type: number, payload: Buffer) => void = () => {};
   readonly url: string;
-  readonly #socket: WebSocket;
-  readonly #waiting = new Map<number, { resolve(payload: Buffer): void; reject(error: CollectorError): void }>();
-  #admitted = false;
-  #lastId = 0;
+  /** Whether requests can be sent. */
+  isOpen = false;
+  /** Whether the WebSocket was blocked. */
+  usesHttp = false;
+  #transport: Transport | undefined;
   #failure: CollectorError | undefined;
+  #resolveClosed: (reason: CollectorError) => void = () => {};
+  /** By the wall clock, which alone is sure to run while a process is frozen. */
+  #heardAt = Date.now();
+  #probe: NodeJS.Timeout | undefined;
 
   constructor(url: string, endpoint: Endpoint, heartbeatMs = DEFAULT_HEARTBEAT_MS) {
     this.url = url;
-    const socket = new WebSocket(url + STREAM_PATH, SUBPROTOCOL, {
-      headers: endpoint.token ? { authorization: `Bearer ${endpoint.token}` } : {},
-      ca: endpoint.ca,
-      handshakeTimeout: HANDSHAKE_MS,
-      perMessageDeflate: false,
-      finishRequest: (request) => request.on("socket", (raw) => raw.unref()).end(),
-    });
-    this.#socket = socket;
-    socket.on("upgrade", (response) => this.#watch(response.socket, heartbeatMs));
-    socket.on("unexpected-response", (_request, response) => this.#refused(response));
-    socket.on("message", (message) => this.#receive(message as Buffer));
-    socket.on("error", (error) => this.close(this.#unreachable(messageOf(error))));
-    this.opened = new Promise((resolve) =>
-      socket.on("open", () => resolve(this.#logIn(endpoint))).on("close", () => resolve(false)),
-    );
     this.closed = new Promise((resolve) => {
-      socket.on("close", (code, reason) => {
-        this.#failure ??= this.#unreachable(reason.toString() || `the connection closed with code ${code}`);
-        for (const { reject } of this.#waiting.values()) reject(this.#failure);
-        this.#waiting.clear();
-        resolve(this.#failure);
-      });
+      this.#resolveClosed = resolve;
     });
+    this.opened = this.#open(endpoint, heartbeatMs);
   }
 
-  /** Whether requests can be sent. */
-  get isOpen(): boolean {
-    return this.#admitted && this.#socket.readyState === WebSocket.OPEN;
-  }
-
-  /** Sends a frame, and resolves to the payload of its response. Rejects with a {@link CollectorError}. */
+  /** Sends a request, and resolves to the payload of its response. Rejects with a {@link CollectorError}. */
   async request(type: number, parts: readonly Uint8Array[]): Promise<Buffer> {
-    if (!this.isOpen && !((await this.opened) && this.isOpen)) throw await this.closed;
-    return this.#ask(type, parts);
+    if (!this.isOpen) await this.opened;
+    if (!this.isOpen || !this.#transport) throw await this.closed;
+    return this.#transport.request(type, parts);
   }
 
-  #ask(type: number, parts: readonly Uint8Array[]): Promise<Buffer> {
-    this.#lastId = (this.#lastId % 0xffffffff) + 1;
-    const correlationId = this.#lastId;
-    return new Promise((resolve, reject) => {
-      this.#waiting.set(correlationId, { resolve, reject });
-      this.#socket.send(encodeFrame({ type, flags: 0, correlationId }, parts));
-    });
+  /**
+   * Ends the connection soon unless something comes from the collector. One that was dropped in silence, as while a
+   * serverless process was frozen, would otherwise last until its heartbeat.
+   */
+  probe(): void {
+    if (!this.isOpen || this.#probe) return;
+    const giveUpIfSilent = () => {
+      if (this.#probe) this.close(unreachable(this.url, "it stopped answering"));
+    };
+    const ping = () => {
+      this.#transport?.ping();
+      // After a busy turn, the answer may have come and not yet be read.
+      this.#probe = setTimeout(() => setImmediate(giveUpIfSilent), PROBE_ANSWER_MS).unref();
+    };
+    const silentMs = Math.max(Date.now() - this.#heardAt, 0);
+    this.#probe = setTimeout(ping, Math.max(PROBE_AFTER_SILENCE_MS - silentMs, 0)).unref();
   }
 
   /** Ends the connection at once. Requests under way fail with the reason. */
-  close(reason = this.#unreachable("the client closed the connection")): void {
-    this.#failure ??= reason;
-    this.#socket.terminate();
+  close(reason = unreachable(this.url, "the client closed the connection")): void {
+    if (this.#failure) return;
+    this.#failure = reason;
+    this.isOpen = false;
+    clearTimeout(this.#probe);
+    this.#transport?.close(reason);
+    this.#resolveClosed(reason);
   }
 
-  async #logIn({ login }: Endpoint): Promise<boolean> {
-    const { type, request, response } = ACCOUNT_MESSAGES.login;
+  async #open(endpoint: Endpoint, heartbeatMs: number): Promise<boolean> {
     try {
-      const answer = login && decodePayload(response, await this.#ask(type, [request.write(login)]));
-      if (answer?.success === false) throw new CollectorError("unauthenticated", answer.message);
-      this.#admitted = true;
+      await this.#openTransport(endpoint, heartbeatMs);
+      this.#heard();
+      this.isOpen = this.#failure === undefined;
     } catch (error) {
-      this.close(error as CollectorError);
+      this.close(error instanceof CollectorError ? error : unreachable(this.url, messageOf(error)));
     }
-    return this.#admitted;
+    return this.isOpen;
   }
 
-  #receive(message: Buffer): void {
-    const frame = decodeFrame(message);
-    if (frame?.correlationId === 0) this.onNotice(frame.type, frame.payload as Buffer);
-    const waiting = frame && this.#waiting.get(frame.correlationId);
-    if (!frame || !waiting) return;
-    this.#waiting.delete(frame.correlationId);
-    const payload = frame.payload as Buffer;
-    if ((frame.flags & Flag.error) === 0) waiting.resolve(payload);
-    else waiting.reject(CollectorError.parse(payload.toString(), this.#unreachable("it sent an unreadable error")));
+  /** The transports are loaded only now, since HTTP, TLS and ws take longer to load than all the rest. */
+  async #openTransport(endpoint: Endpoint, heartbeatMs: number): Promise<void> {
+    const events: TransportEvents = {
+      heard: () => this.#heard(),
+      notice: (type, payload) => this.onNotice(type, payload),
+      ended: (reason) => this.close(reason),
+    };
+    const { WebSocketTransport } = await import("./websocket-transport.js");
+    if (this.#failure) return;
+    const webSocket = new WebSocketTransport(this.url, endpoint, heartbeatMs, events);
+    this.#transport = webSocket;
+    try {
+      return await webSocket.open();
+    } catch (error) {
+      if (!webSocket.upgradeFailed) throw error;
+    }
+    const { HttpTransport } = await import("./http-transport.js");
+    if (this.#failure) return;
+    this.usesHttp = true;
+    this.#transport = new HttpTransport(this.url, endpoint, events);
+    await this.#transport.open();
   }
 
-  async #refused(response: IncomingMessage): Promise<void> {
-    const body = await text(response).catch(() => "");
-    this.close(CollectorError.parse(body, this.#unreachable(`it answered with HTTP status ${response.statusCode}`)));
-  }
-
-  /** Pings after one silent interval, and gives up after a second. */
-  #watch(raw: Socket, heartbeatMs: number): void {
-    let bytesRead = -1;
-    let pinged = false;
-    const timer = setInterval(() => {
-      const silent = raw.bytesRead === bytesRead;
-      bytesRead = raw.bytesRead;
-      if (silent && pinged) this.close(this.#unreachable("it stopped answering"));
-      else if (silent && this.#socket.readyState === WebSocket.OPEN) this.#socket.ping();
-      pinged = silent;
-    }, heartbeatMs).unref();
-    this.#socket.on("close", () => clearInterval(timer));
-  }
-
-  #unreachable(why: string): CollectorError {
-    return unreachable(this.url, why);
+  #heard(): void {
+    this.#heardAt = Date.now();
+    clearTimeout(this.#probe);
+    this.#probe = undefined;
   }
 }

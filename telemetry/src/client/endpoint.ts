@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { type OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
-import { CollectorError } from "../protocol/collector-error.js";
 import { STREAM_PATH } from "../protocol/frame.js";
 
 /** Where a collector is, and how to get in. */
@@ -80,34 +79,4 @@ export function readEndpoint(reader: OptionReader<EndpointOptions>): Endpoint {
     login: !token && username && password ? { username, password } : undefined,
     ca: reader.read("ca", caType, "LOGFERRY_CA"),
   };
-}
-
-/** An endpoint's addresses, from a random one on, so that clients spread over their collectors. */
-export function inTurn({ urls }: Endpoint): string[] {
-  const first = Math.floor(Math.random() * urls.length);
-  return [...urls.slice(first), ...urls.slice(0, first)];
-}
-
-/** Makes a request at each address in turn, until one is available. The addresses that failed go to the back. */
-export async function failingOver<Result>(urls: string[], request: (url: string) => Promise<Result>): Promise<Result> {
-  for (let left = urls.length; ; ) {
-    const url = urls[0] as string;
-    try {
-      return await request(url);
-    } catch (error) {
-      if (!(error instanceof CollectorError && error.code === "unavailable")) throw error;
-      if (urls[0] === url) urls.push(urls.shift() as string);
-      if (--left === 0) throw error;
-    }
-  }
-}
-
-/** The error of a request that got no answer from a collector. */
-export function unreachable(url: string, why: string): CollectorError {
-  const advice = /self.signed|unable to verify|issuer certificate/.test(why)
-    ? " Name its authority with LOGFERRY_CA, --ca or the ca option."
-    : why === "socket hang up" && url.startsWith("http:")
-      ? " If it has a certificate, use https."
-      : "";
-  return new CollectorError("unavailable", `Cannot reach the collector at ${url}: ${why}.${advice}`);
 }

@@ -1,11 +1,19 @@
 import type { LogRecord } from "@logferry/logging";
-import { OptionReader, optionTypes, parseJson, stringifyJson } from "@logferry/logging/internal";
+import {
+  clearTimeout,
+  OptionReader,
+  optionTypes,
+  parseJson,
+  setTimeout,
+  stringifyJson,
+} from "@logferry/logging/internal";
 import { CollectorError } from "../protocol/collector-error.js";
 import { MessageType } from "../protocol/frame.js";
 import type { LogEntry, LogsPage, LogsQuery, Stats, StatsQuery } from "../protocol/queries.js";
 import type { BatchHeader, CollectorInfo, SubmitResult } from "../protocol/submit.js";
 import { Connection } from "./connection.js";
-import { type Endpoint, type EndpointOptions, failingOver, inTurn, readEndpoint } from "./endpoint.js";
+import { type Endpoint, type EndpointOptions, readEndpoint } from "./endpoint.js";
+import { failingOver, inTurn } from "./failover.js";
 
 /** How a {@link TelemetryClient} reaches its collector. */
 export interface TelemetryClientOptions extends EndpointOptions {

@@ -1,4 +1,4 @@
-import type { LogRecord, Sink, TimeLimit } from "@logferry/logging";
+import type { LogRecord, Severity, Sink, TimeLimit } from "@logferry/logging";
 import { type OptionType, parseJson } from "@logferry/logging/internal";
 import type { ExportFunction, LogExporter } from "./exporter.js";
 
@@ -28,8 +28,8 @@ export class ExporterSink implements Sink {
     this.name = kind && kind !== "Object" ? kind : "An exporter";
   }
 
-  write(line: string): unknown {
-    if (this.#exporter.exportLine) return this.#exporter.exportLine(line);
+  write(line: string, severity: Severity): unknown {
+    if (this.#exporter.exportLine) return this.#exporter.exportLine(line, severity);
     if (this.#unfinished.size >= MAX_UNFINISHED) {
       throw new Error(`${MAX_UNFINISHED} of its exports have not finished, so it misses records until some do`);
     }
@@ -41,6 +41,10 @@ export class ExporterSink implements Sink {
 
   flushSync(): void {
     this.#exporter.flushSync?.();
+  }
+
+  onSuperseded(): void {
+    this.#exporter.onSuperseded?.();
   }
 
   async flush(limit: TimeLimit): Promise<void> {

@@ -1,4 +1,4 @@
-import type { LogRecord, ShutdownReport, TimeLimit } from "@logferry/logging";
+import type { LogRecord, Severity, ShutdownReport, TimeLimit } from "@logferry/logging";
 import type { RemoteControl } from "../remote/remote-control.js";
 import type { Resource } from "../resource/resource.js";
 
@@ -18,9 +18,11 @@ export interface LogExporter {
   /** Flushes and frees its resources. May return a promise, and a {@link ShutdownReport}. */
   shutdown(limit?: TimeLimit): unknown;
   /** Takes the record's JSON line, with its newline, in place of `exportRecord`. That saves parsing it. */
-  exportLine?(line: string): void;
+  exportLine?(line: string, severity?: Severity): void;
   /** Saves what it holds before returning. Called on `fatal` and at exit. */
   flushSync?(): void;
+  /** Frees what it holds open, because a newer manager now gets the records. More may come if that one shuts down. */
+  onSuperseded?(): void;
   /** Called once, before the first record. */
   start?(context: ExporterContext): void;
 }

@@ -24,6 +24,10 @@ export class FileLogExporter implements LogExporter {
     this.#file.flushSync();
   }
 
+  onSuperseded(): void {
+    this.#file.onSuperseded();
+  }
+
   async flush(): Promise<void> {
     this.#file.flushSync();
   }

@@ -1,9 +1,12 @@
 import { readFileSync } from "node:fs";
-import { validateHeaderName, validateHeaderValue } from "node:http";
 import { diagnose, type Environment, OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
 import { parseKeyValueList } from "../resource/resource.js";
 
 const PROTOCOLS = ["http/protobuf", "http/json"] as const;
+
+// What node:http allows. Its own checks would load it, and with it TLS, for every application.
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
 /** Where and how an OTLP exporter sends. An option that is left out comes from `OTEL_EXPORTER_OTLP_*`. */
 export interface OtlpOptions {
@@ -33,16 +36,12 @@ const urlType: OptionType<string> = {
 const headersType: OptionType<Record<string, string>> = {
   expected: "HTTP headers by name",
   parse: (value) => {
-    try {
-      const entries = Object.entries(value as object).map(([name, text]) => {
-        validateHeaderName(name);
-        validateHeaderValue(name, text);
-        return [name.toLowerCase(), String(text)];
-      });
-      return typeof value === "object" ? Object.fromEntries(entries) : undefined;
-    } catch {
-      return undefined;
-    }
+    if (typeof value !== "object" || value === null) return undefined;
+    const entries = Object.entries(value);
+    const isValid = ([name, text]: [string, unknown]) =>
+      HEADER_NAME.test(name) && text !== undefined && HEADER_VALUE.test(String(text));
+    if (!entries.every(isValid)) return undefined;
+    return Object.fromEntries(entries.map(([name, text]) => [name.toLowerCase(), String(text)]));
   },
   secret: () => true,
 };

@@ -1,12 +1,22 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { LogRecord, ShutdownReport, TimeLimit } from "@logferry/logging";
-import { DEFAULT_TIMEOUT_MS, diagnose, messageOf, parseJson, stringifyJson } from "@logferry/logging/internal";
+import type { LogRecord, Severity, ShutdownReport, TimeLimit } from "@logferry/logging";
+import {
+  clearTimeout,
+  DEFAULT_TIMEOUT_MS,
+  diagnose,
+  messageOf,
+  parseJson,
+  setImmediate,
+  setTimeout,
+  stringifyJson,
+} from "@logferry/logging/internal";
+import { isFailure } from "@logferry/logging/portable";
 import type { ExporterContext, LogExporter } from "../exporting/exporter.js";
 import type { StreamingStats } from "../protocol/clients.js";
 import { detectResource, type Resource } from "../resource/resource.js";
 import { Backoff } from "../streaming/backoff.js";
 import { type OtlpOptions, type OtlpSettings, readOtlpOptions } from "./options.js";
-import { type Attempt, prepareExport } from "./transport.js";
+import type { Attempt } from "./transport.js";
 
 const FULL_BATCH_CHARACTERS = 2 ** 20;
 
@@ -32,10 +42,10 @@ export class OtlpLogExporter implements LogExporter {
   }
 
   exportRecord(record: LogRecord): void {
-    this.exportLine(stringifyJson(record));
+    this.exportLine(stringifyJson(record), record.severity?.toLowerCase() as Severity);
   }
 
-  exportLine(line: string): void {
+  exportLine(line: string, severity?: Severity): void {
     const { batchSize, flushIntervalMs, maxQueueBytes } = this.#settings;
     let batch = this.#batches.at(-1);
     if (!batch || batch.due) {
@@ -51,7 +61,9 @@ export class OtlpLogExporter implements LogExporter {
       this.#stats.dropped += this.#take().length;
       this.#report("full", "its queue is full (maxQueueBytes), so the oldest records are dropped and counted");
     }
-    if (batch.lines.length >= batchSize || batch.characters >= FULL_BATCH_CHARACTERS) this.#endBatch();
+    const isFull = batch.lines.length >= batchSize || batch.characters >= FULL_BATCH_CHARACTERS;
+    // While a request is under way an error waits for the timer, so that a storm of them still fills batches.
+    if (isFull || (isFailure(severity) && !this.#sending)) this.#endBatch();
   }
 
   /** Resolves when every record so far is sent, or when the time runs out. */
@@ -92,7 +104,7 @@ export class OtlpLogExporter implements LogExporter {
 
   async #sendDue(): Promise<void> {
     // Encoding waits until the log call has returned.
-    await new Promise(setImmediate);
+    await new Promise((resolve) => setImmediate(resolve));
     while (this.#batches[0]?.due && !this.#stopped.signal.aborted) {
       const lines = this.#take();
       const { rejected, problem, retryAfterMs } = await this.#send(lines).catch(
@@ -109,6 +121,7 @@ export class OtlpLogExporter implements LogExporter {
   /** Tries until there is an answer that a retry would not change, or the exporter has shut down. */
   async #send(lines: string[]): Promise<Attempt> {
     this.#resource ??= detectResource();
+    const { prepareExport } = await import("./transport.js");
     const attempt = await prepareExport(this.#settings, this.#resource, lines.map(parseJson) as LogRecord[]);
     const { signal } = this.#stopped;
     for (const backoff = new Backoff(); ; ) {

@@ -1,7 +1,5 @@
-import type { Root } from "protobufjs";
-
-// The messages of OTLP 1.11 that Logferry reads and writes, less the fields that only profiles use.
-const MESSAGES = `
+/** The messages of OTLP 1.11 that Logferry reads and writes, less the fields that only profiles use. */
+export const OTLP_MESSAGES: string = `
   syntax = "proto3";
 
   message AnyValue {
@@ -89,11 +87,3 @@ const MESSAGES = `
   message Response { PartialSuccess partialSuccess = 1; }
   message PartialSuccess { int64 rejected = 1; string errorMessage = 2; }
   message RpcStatus { int32 code = 1; string message = 2; }`;
-
-let schema: Promise<Root> | undefined;
-
-/** OTLP's messages. protobufjs is loaded at the first call, so that a program that never speaks OTLP does without. */
-export function otlpSchema(): Promise<Root> {
-  schema ??= import("protobufjs").then(({ default: protobuf }) => protobuf.parse(MESSAGES).root.resolveAll() as Root);
-  return schema;
-}

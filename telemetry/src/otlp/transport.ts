@@ -6,13 +6,20 @@ import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import type { LogRecord } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
+import type { Root, Type } from "protobufjs";
+import { createAgent } from "../client/agent.js";
 import type { Resource } from "../resource/resource.js";
 import { untraced } from "../tracing/untraced.js";
+import load from "../vendor/load.cjs";
 import { logsRequest } from "./logs-request.js";
 import type { OtlpSettings } from "./options.js";
-import { otlpSchema } from "./schema.js";
+import { OTLP_MESSAGES } from "./schema.js";
 
 const RETRYABLE = [429, 502, 503, 504];
+const IDLE_SOCKET_MS = 5000;
+
+let schema: Root | undefined;
+const agents = new WeakMap<OtlpSettings, http.Agent>();
 
 /** What came of one attempt. With `retryAfterMs`, the same request may succeed later. */
 export interface Attempt {
@@ -29,9 +36,7 @@ export async function prepareExport(
 ): Promise<() => Promise<Attempt>> {
   const isJson = settings.protocol === "http/json";
   const request = logsRequest(resource, records, (hex) => (isJson ? hex : Buffer.from(hex, "hex")));
-  const encoded = isJson
-    ? Buffer.from(JSON.stringify(request))
-    : (await otlpSchema()).lookupType("LogsRequest").encode(request).finish();
+  const encoded = isJson ? Buffer.from(JSON.stringify(request)) : messageType("LogsRequest").encode(request).finish();
   const body = settings.compression === "gzip" ? await promisify(gzip)(encoded) : encoded;
   const headers = {
     "user-agent": "logferry",
@@ -50,12 +55,16 @@ export async function prepareExport(
   };
 }
 
-function post(
-  { url, tls, timeoutMs }: OtlpSettings,
-  headers: Record<string, string>,
-  body: Uint8Array,
-): Promise<IncomingMessage> {
-  const options = { method: "POST", headers, signal: AbortSignal.timeout(timeoutMs), ...tls };
+function messageType(name: string): Type {
+  schema ??= load.protobuf().parse(OTLP_MESSAGES).root;
+  return schema.lookupType(name);
+}
+
+function post(settings: OtlpSettings, headers: Record<string, string>, body: Uint8Array): Promise<IncomingMessage> {
+  const { url, tls, timeoutMs } = settings;
+  const agent = agents.get(settings) ?? createAgent(url.href, { keepAlive: true, timeout: IDLE_SOCKET_MS });
+  agents.set(settings, agent);
+  const options = { method: "POST", headers, agent, signal: AbortSignal.timeout(timeoutMs), ...tls };
   return new Promise((resolve, reject) => {
     const request = untraced(() => (url.protocol === "https:" ? https : http).request(url, options, resolve));
     request
@@ -68,7 +77,7 @@ function post(
 async function readAnswer(response: IncomingMessage, isJson: boolean, sent: number): Promise<Attempt> {
   const { statusCode = 0, headers } = response;
   const succeeded = statusCode >= 200 && statusCode < 300;
-  const answer = await decode(await buffer(response), isJson, succeeded ? "Response" : "RpcStatus");
+  const answer = decode(await buffer(response), isJson, succeeded ? "Response" : "RpcStatus");
   if (succeeded) {
     const { rejected, rejectedLogRecords, errorMessage } = answer.partialSuccess ?? {};
     return {
@@ -88,9 +97,9 @@ interface Answer {
   partialSuccess?: { rejected?: unknown; rejectedLogRecords?: unknown; errorMessage?: string };
 }
 
-async function decode(body: Buffer, isJson: boolean, type: string): Promise<Answer> {
+function decode(body: Buffer, isJson: boolean, type: string): Answer {
   try {
-    return (isJson ? JSON.parse(body.toString()) : (await otlpSchema()).lookupType(type).decode(body)) ?? {};
+    return (isJson ? JSON.parse(body.toString()) : messageType(type).decode(body)) ?? {};
   } catch {
     // A proxy's page, or nothing: the status says enough.
     return {};

@@ -1,4 +1,5 @@
 import type { Level } from "@logferry/logging";
+import { clearTimeout, monotonicNow, setTimeout } from "@logferry/logging/internal";
 import type { ClientReport, LevelOverride, LevelsNotice, TracesNotice } from "../protocol/clients.js";
 import { NoticeType } from "../protocol/frame.js";
 import type { FlightRecorder } from "./flight-recorder.js";
@@ -32,7 +33,7 @@ export class RemoteControl {
 
   /** A notice of a type that is not known is ignored. */
   obey(type: number, notice: unknown): void {
-    if (type === NoticeType.setLevels) this.#override((notice as LevelsNotice).levels, performance.now());
+    if (type === NoticeType.setLevels) this.#override((notice as LevelsNotice).levels, monotonicNow());
     if (type === NoticeType.releaseTraces)
       for (const id of (notice as TracesNotice).trace_ids) this.#manager.recorder?.release(id);
   }
@@ -40,7 +41,7 @@ export class RemoteControl {
   /** The client keeps the time itself, so a level reverts even if the collector is gone by then. */
   #override(overrides: readonly LevelOverride[], since: number): void {
     clearTimeout(this.#expiry);
-    const elapsed = performance.now() - since;
+    const elapsed = monotonicNow() - since;
     const live = overrides.filter(({ remaining_ms }) => remaining_ms > elapsed);
     this.#manager.overrideLevels?.(new Map(live.map(({ channel, level }) => [channel, level])));
     if (live.length === 0) return;

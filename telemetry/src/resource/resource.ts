@@ -1,6 +1,7 @@
 import { hostname } from "node:os";
 import { diagnose, type Environment } from "@logferry/logging/internal";
 import { hostId } from "./host-id.js";
+import { preload } from "./preload.js";
 
 /** What describes the process that logs, under OpenTelemetry's attribute names. */
 export interface Resource {
@@ -20,6 +21,7 @@ export function detectResource(options: ResourceOptions = {}, environment: Envir
   const namedByVariable = environment.OTEL_SERVICE_NAME?.trim();
   return {
     "service.name": "unknown_service:node",
+    ...preload.resource,
     "host.name": hostname(),
     "host.id": hostId(),
     "process.pid": process.pid,

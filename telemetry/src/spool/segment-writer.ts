@@ -1,4 +1,4 @@
-import { diagnose, messageOf } from "@logferry/logging/internal";
+import { diagnose, messageOf, monotonicNow } from "@logferry/logging/internal";
 import type { Backlog } from "./backlog.js";
 import { FileSegment, MemorySegment, type Segment } from "./segment.js";
 import type { SpoolFolder } from "./spool-folder.js";
@@ -30,7 +30,7 @@ export class SegmentWriter {
       if (segment instanceof FileSegment) this.#folder?.changed(segment.path);
     } catch (error) {
       if (this.#diskFailedAt === undefined) warnOfMemoryFallback(this.#folder?.path, error);
-      this.#diskFailedAt = performance.now();
+      this.#diskFailedAt = monotonicNow();
       const failed = segments.at(-1);
       failed?.close();
       if (failed?.first === end) this.#backlog.remove(failed);
@@ -43,7 +43,7 @@ export class SegmentWriter {
 
   #openSegment(): Segment {
     const { segments, end, origin } = this.#backlog;
-    const resting = this.#diskFailedAt !== undefined && performance.now() - this.#diskFailedAt < DISK_RETRY_MS;
+    const resting = this.#diskFailedAt !== undefined && monotonicNow() - this.#diskFailedAt < DISK_RETRY_MS;
     const folder = resting ? undefined : this.#folder;
     const medium = folder ? "disk" : "memory";
     const last = segments.at(-1);

@@ -16,6 +16,11 @@ export interface Batch {
   settle(rejections: readonly Rejection[]): void;
 }
 
+/** The parts of a batch's `submit_telemetry` payload. */
+export function payloadOf({ header, lines }: Pick<Batch, "header" | "lines">): Buffer[] {
+  return [Buffer.from(`${JSON.stringify(header)}\n`), ...lines];
+}
+
 /** Holds records from the log call until their acknowledgement: this run's, and those that dead runs left. */
 export class Spool {
   /** Records taken over from other runs. */
@@ -55,6 +60,16 @@ export class Spool {
   /** How many records this run has appended. */
   get end(): number {
     return this.#own.end;
+  }
+
+  /** How many of this run's first records are done with. */
+  get settled(): number {
+    return this.#own.settled;
+  }
+
+  /** How many records are not done with, those taken over too. */
+  get waiting(): number {
+    return this.#backlogs.reduce((sum, backlog) => sum + backlog.end - backlog.settled, 0);
   }
 
   /** How many of this run's records are in no batch yet. */

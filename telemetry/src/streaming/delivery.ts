@@ -1,25 +1,51 @@
-import { diagnose } from "@logferry/logging/internal";
+import {
+  clearInterval,
+  clearTimeout,
+  diagnose,
+  monotonicNow,
+  setInterval,
+  setTimeout,
+} from "@logferry/logging/internal";
+import type { Endpoint } from "../client/endpoint.js";
 import type { CollectorError } from "../protocol/collector-error.js";
 import type { Spool } from "../spool/spool.js";
+import { LastDelivery, type UrgentRecord } from "./last-delivery.js";
 import type { StreamingSettings } from "./options.js";
 import { keepReporting, type Reported } from "./reporter.js";
 import { Uplink } from "./uplink.js";
 
 const CHECKPOINT_MS = 250;
 const ADOPTION_MS = 10_000;
-// A collector that restarts is worth waiting for. One that stays away is not, when the records are safe on disk.
+// A collector that restarts is worth waiting for. One that stays away is not.
 const PATIENCE_MS = 2000;
+
+/** How a caller waits for delivery. */
+export interface Waiting {
+  readonly timeoutMs: number;
+  /** Whether records that are only in memory are about to be lost, and so are worth the whole time. */
+  readonly isLastChance?: boolean;
+  /** Whether the process may end meanwhile. */
+  readonly inBackground?: boolean;
+}
+
+/** Told that the collector has settled a batch, that it stays away, or that the waiting is over. */
+type Waiter = (event: "progress" | "outage" | "end") => void;
 
 /** Moves a spool's records to the collector: decides when a batch is due, and lets callers wait for delivery. */
 export class Delivery {
   readonly #spool: Spool;
+  readonly #endpoint: Endpoint;
   readonly #uplink: Uplink;
   readonly #flushIntervalMs: number;
   readonly #batchSize: number;
   readonly #adopting: NodeJS.Timeout;
-  readonly #waiters = new Set<(abandon: boolean) => void>();
+  readonly #waiters = new Set<Waiter>();
   #adopted: Promise<void>;
+  /** The records before this sequence number no longer wait for their batch to fill. */
   #due = 0;
+  /** The newest error or fatal record, until it is acknowledged. */
+  #urgent: UrgentRecord | undefined;
+  #lastDelivery: LastDelivery | undefined;
   #dueTimer: NodeJS.Timeout | undefined;
   #checkpointTimer: NodeJS.Timeout | undefined;
   #outage: { since: number; reported?: string } | undefined;
@@ -30,6 +56,7 @@ export class Delivery {
     client: Reported,
   ) {
     this.#spool = spool;
+    this.#endpoint = endpoint;
     this.#flushIntervalMs = flushIntervalMs;
     this.#batchSize = batchSize;
     this.#uplink = new Uplink(endpoint, heartbeatMs, {
@@ -44,8 +71,17 @@ export class Delivery {
     }, ADOPTION_MS).unref();
   }
 
-  /** Notes that the spool has new records. */
-  appended(): void {
+  /** Whether an error or fatal record is not yet acknowledged. */
+  get hasUrgent(): boolean {
+    return this.#urgent !== undefined;
+  }
+
+  /** Notes that the spool has new records, perhaps with an urgent one among them. */
+  appended(urgent: UrgentRecord | undefined): void {
+    if (urgent) {
+      this.#urgent = urgent;
+      this.#sendUrgent();
+    }
     if (this.#spool.untaken >= this.#batchSize) this.#uplink.wake();
     this.#scheduleCheckpoint();
     // A little early, so that the record arrives within the interval and is not merely sent.
@@ -62,13 +98,22 @@ export class Delivery {
   }
 
   /** Waits until every record so far is acknowledged or, failing that, safe on disk. */
-  async flush(timeoutMs: number): Promise<void> {
+  async flush(waiting: Waiting): Promise<void> {
     const count = this.#spool.end;
     this.#due = count;
     const synced = this.#spool.sync();
     await this.#adopted;
-    if (!this.#spool.hasSettled(count)) await this.#settling(count, timeoutMs);
+    if (!this.#spool.hasSettled(count)) await this.#settling(count, waiting);
     if (!this.#spool.hasSettled(count)) await synced;
+  }
+
+  /** Delivers what it can before returning, for a process that is exiting. */
+  deliverAtExit(): void {
+    if (this.#uplink.isDown || this.#spool.waiting === 0) return;
+    this.#lastDelivery ??= new LastDelivery(this.#spool, this.#endpoint, this.#uplink.unsettled);
+    this.#lastDelivery.run(this.#urgent);
+    this.#forgetUrgentIfSettled();
+    this.#spool.checkpoint();
   }
 
   close(): void {
@@ -77,19 +122,30 @@ export class Delivery {
     clearTimeout(this.#checkpointTimer);
     this.#uplink.close();
     this.#spool.close();
-    for (const waiter of this.#waiters) waiter(true);
+    for (const waiter of this.#waiters) waiter("end");
   }
 
-  #settling(count: number, timeoutMs: number): Promise<void> {
+  /** An urgent record waits only for the answer to those that were due before it, so a storm of errors fills batches. */
+  #sendUrgent(): void {
+    if (this.#urgent && this.#spool.settled >= this.#due) this.sendNow();
+  }
+
+  #forgetUrgentIfSettled(): void {
+    if (this.#urgent && this.#urgent.sequence < this.#spool.settled) this.#urgent = undefined;
+  }
+
+  #settling(count: number, { timeoutMs, isLastChance, inBackground }: Waiting): Promise<void> {
     return new Promise((resolve) => {
-      const waiter = (abandon: boolean) => {
-        if (!abandon && !this.#spool.hasSettled(count)) return;
+      const waiter: Waiter = (event) => {
+        if (event === "progress" && !this.#spool.hasSettled(count)) return;
+        if (event === "outage" && isLastChance && !this.#spool.durableIn) return;
         this.#waiters.delete(waiter);
         clearTimeout(timer);
         resolve();
       };
       // The timer is also what keeps the process alive meanwhile.
-      const timer = setTimeout(waiter, timeoutMs, true);
+      const timer = setTimeout(() => waiter("end"), timeoutMs);
+      if (inBackground) timer.unref();
       this.#waiters.add(waiter);
       this.#uplink.hurry();
     });
@@ -104,20 +160,22 @@ export class Delivery {
   #progressed(): void {
     this.#outage = undefined;
     this.#scheduleCheckpoint();
-    for (const waiter of this.#waiters) waiter(false);
+    this.#forgetUrgentIfSettled();
+    this.#sendUrgent();
+    for (const waiter of this.#waiters) waiter("progress");
   }
 
   #failed(error: CollectorError): void {
     if (this.#spool.hasSettled(this.#spool.end) || error.code === "overloaded") return;
-    this.#outage ??= { since: performance.now() };
+    this.#outage ??= { since: monotonicNow() };
     const folder = this.#spool.durableIn;
-    const passing = error.code === "unavailable" && performance.now() - this.#outage.since < PATIENCE_MS;
+    const passing = error.code === "unavailable" && monotonicNow() - this.#outage.since < PATIENCE_MS;
     if (passing) return;
     if (this.#outage.reported !== error.code) {
       this.#outage.reported = error.code;
       diagnose(`${error.message} Records wait in ${folder ?? "memory"}, and sending is tried again.`);
     }
-    if (folder) for (const waiter of this.#waiters) waiter(true);
+    for (const waiter of this.#waiters) waiter("outage");
   }
 
   #scheduleCheckpoint(): void {

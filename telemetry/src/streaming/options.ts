@@ -21,6 +21,8 @@ export interface StreamingOptions extends EndpointOptions {
   maxQueueBytes?: number;
   /** How long the connection may be silent before it is probed. Default 15,000. */
   heartbeatIntervalMs?: number;
+  /** Holds the exit up for at most two seconds to deliver an error that is not yet acknowledged. Default true. */
+  lastDelivery?: boolean;
 }
 
 const directoryType: OptionType<string | false> = {
@@ -33,7 +35,7 @@ export type StreamingSettings = ReturnType<typeof readStreamingOptions>;
 
 /** Checks the options, and fills them in from the environment and the defaults. */
 export function readStreamingOptions(options: StreamingOptions) {
-  const { text, bytes, milliseconds, integer } = optionTypes;
+  const { text, boolean, bytes, milliseconds, integer } = optionTypes;
   const reader = new OptionReader(options, process.env);
   const disk = reader.read("maxSpoolBytes", bytes, "LOGFERRY_MAX_SPOOL_BYTES") ?? 2 ** 30;
   const memory = reader.read("maxQueueBytes", bytes, "LOGFERRY_MAX_QUEUE_BYTES") ?? Math.min(disk, 64 * 2 ** 20);
@@ -45,6 +47,7 @@ export function readStreamingOptions(options: StreamingOptions) {
     flushIntervalMs: reader.read("flushIntervalMs", milliseconds, "LOGFERRY_FLUSH_INTERVAL_MS") ?? 5000,
     spoolDirectory: reader.read("spoolDirectory", directoryType, "LOGFERRY_SPOOL_DIRECTORY"),
     heartbeatMs: reader.read("heartbeatIntervalMs", milliseconds) ?? DEFAULT_HEARTBEAT_MS,
+    lastDelivery: reader.read("lastDelivery", boolean, "LOGFERRY_LAST_DELIVERY") ?? true,
     caps: { disk, memory },
   };
   reader.refuseUnknown();

@@ -1,3 +1,4 @@
+import { clearInterval, setInterval } from "@logferry/logging/internal";
 import type { Connection } from "../client/connection.js";
 import type { ClientReport } from "../protocol/clients.js";
 import { MessageType } from "../protocol/frame.js";
@@ -12,6 +13,8 @@ export interface Reported {
 
 /** For as long as a connection lasts, tells the collector of each change in the client, and passes its notices on. */
 export function keepReporting(connection: Connection, client: Reported): void {
+  // HTTP has no way for a collector to speak first.
+  if (connection.usesHttp) return;
   let last = "";
   const report = () => {
     const text = JSON.stringify(client.report());

@@ -1,10 +1,11 @@
+import { clearTimeout, monotonicNow, setImmediate, setTimeout } from "@logferry/logging/internal";
 import { Connection } from "../client/connection.js";
-import { type Endpoint, inTurn } from "../client/endpoint.js";
+import type { Endpoint } from "../client/endpoint.js";
+import { inTurn } from "../client/failover.js";
 import { CollectorError } from "../protocol/collector-error.js";
 import { MessageType } from "../protocol/frame.js";
 import type { Rejection, SubmitResult } from "../protocol/submit.js";
-import type { Batch } from "../spool/spool.js";
-import { untraced } from "../tracing/untraced.js";
+import { type Batch, payloadOf } from "../spool/spool.js";
 import { Backoff } from "./backoff.js";
 
 const WINDOW_BYTES = 4 * 2 ** 20;
@@ -12,6 +13,8 @@ const WINDOW_FRAMES = 256;
 // Sending more than this in one turn would hold up the application.
 const TURN_BYTES = 256 * 1024;
 const STEADY_AFTER_MS = 10_000;
+// What blocked the WebSocket may have been passing.
+const RETRY_WEBSOCKET_MS = 300_000;
 
 /** Where an uplink gets its batches, and whom it tells how things go. */
 export interface UplinkOwner {
@@ -29,6 +32,7 @@ export class Uplink {
   readonly #endpoint: Endpoint;
   readonly #urls: string[];
   #attempts = 0;
+  #failuresInARow = 0;
   readonly #heartbeatMs: number;
   readonly #owner: UplinkOwner;
   readonly #backoff = new Backoff();
@@ -51,6 +55,16 @@ export class Uplink {
     this.#reconnecting = setTimeout(() => this.#connect(), 1).unref();
   }
 
+  /** Whether the last attempt to connect failed, at every address. */
+  get isDown(): boolean {
+    return this.#failuresInARow >= this.#urls.length;
+  }
+
+  /** The batches that are taken and not settled. */
+  get unsettled(): Batch[] {
+    return [...this.#window.keys()];
+  }
+
   /** Sends what is ready, soon. */
   wake(): void {
     if (this.#scheduled || !this.#connection?.isOpen) return;
@@ -58,12 +72,13 @@ export class Uplink {
     setImmediate(() => this.#send());
   }
 
-  /** As `wake`, and stops waiting out the delay before the next connection attempt. */
+  /** As `wake`, for a caller who waits: tries to connect at once, or makes sure that the connection is alive. */
   hurry(): void {
     if (this.#reconnecting) {
       this.#backoff.reset();
       this.#connect();
     }
+    this.#connection?.probe();
     this.wake();
   }
 
@@ -78,19 +93,22 @@ export class Uplink {
   async #connect(): Promise<void> {
     clearTimeout(this.#reconnecting);
     this.#reconnecting = undefined;
-    const startedAt = performance.now();
+    const startedAt = monotonicNow();
     const url = this.#urls[this.#attempts++ % this.#urls.length] as string;
-    const connection = untraced(() => new Connection(url, this.#endpoint, this.#heartbeatMs));
+    const connection = new Connection(url, this.#endpoint, this.#heartbeatMs);
     this.#connection = connection;
     const opened = await connection.opened;
+    this.#failuresInARow = opened ? 0 : this.#failuresInARow + 1;
     if (opened) {
       this.#owner.connected(connection);
-      this.#toResend = [...this.#window.keys()];
+      this.#toResend = this.unsettled;
       this.wake();
     }
+    const retry = connection.usesHttp ? setTimeout(() => connection.close(), RETRY_WEBSOCKET_MS).unref() : undefined;
     const reason = await connection.closed;
+    clearTimeout(retry);
     if (this.#closed) return;
-    if (opened && performance.now() - startedAt > STEADY_AFTER_MS) this.#backoff.reset();
+    if (opened && monotonicNow() - startedAt > STEADY_AFTER_MS) this.#backoff.reset();
     // The wait comes once for each round of the collectors.
     const delay =
       this.#attempts % this.#urls.length === 0 ? Math.max(this.#backoff.next(), reason.retryAfterMs ?? 0) : 1;
@@ -129,8 +147,7 @@ export class Uplink {
 
   async #submit(connection: Connection, batch: Batch): Promise<void> {
     try {
-      const header = Buffer.from(`${JSON.stringify(batch.header)}\n`);
-      const response = await connection.request(MessageType.submitTelemetry, [header, ...batch.lines]);
+      const response = await connection.request(MessageType.submitTelemetry, payloadOf(batch));
       this.#settle(batch, (JSON.parse(response.toString()) as SubmitResult).rejected);
     } catch (thrown) {
       const error = thrown instanceof CollectorError ? thrown : new CollectorError("internal", String(thrown));

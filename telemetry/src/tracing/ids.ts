@@ -1,7 +1,3 @@
-import { randomBytes } from "node:crypto";
-import type { SpanIds } from "@logferry/logging";
-import { isSpanContextValid, trace } from "@opentelemetry/api";
-
 /** A random trace id: 32 hex digits, not all zero. */
 export function generateTraceId(): string {
   return randomId(16);
@@ -12,13 +8,9 @@ export function generateSpanId(): string {
   return randomId(8);
 }
 
-/** The ids of the active OpenTelemetry span, if there is one. */
-export function activeSpanIds(): SpanIds | undefined {
-  const ids = trace.getActiveSpan()?.spanContext();
-  return ids && isSpanContextValid(ids) ? ids : undefined;
-}
-
-function randomId(length: number): string {
-  const bytes = randomBytes(length);
-  return bytes.some((byte) => byte !== 0) ? bytes.toString("hex") : randomId(length);
+/** Some random bytes in hex, not all zero. */
+export function randomId(length: number): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(length));
+  if (bytes.every((byte) => byte === 0)) return randomId(length);
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -1,19 +1,21 @@
 import { MASK } from "@logferry/logging/internal";
 import type { Attributes } from "@opentelemetry/api";
-import type { ExportResult } from "@opentelemetry/core";
-import type { PushMetricExporter, ResourceMetrics } from "@opentelemetry/sdk-metrics";
-import type { ReadableSpan, SpanExporter } from "@opentelemetry/sdk-trace-base";
+import type { ResourceMetrics } from "@opentelemetry/sdk-metrics";
+import type { ReadableSpan } from "@opentelemetry/sdk-trace-base";
+import { liveManagers } from "../manager/live-managers.js";
 import type { TelemetryStreamingService } from "../streaming/streaming-service.js";
-import load from "./load-sdk.cjs";
+import load from "../vendor/load.cjs";
 
 const POINTS_IN_A_LINE = 100;
-const [SUCCESS, FAILED] = [0, 1];
+const SUCCESS = 0;
+const FAILED = 1;
 
-/** The telemetry managers that have not shut down, oldest first. */
-export const liveManagers: {
-  readonly streaming: TelemetryStreamingService | undefined;
-  redacts(path: string): boolean;
-}[] = [];
+// The public signatures name no type of the SDK, whose packages an application need not have.
+/** The SDK's `ExportResult`. */
+interface ExportResult {
+  code: typeof SUCCESS | typeof FAILED;
+  error?: Error;
+}
 
 /** Puts OTLP/JSON requests in a streaming service's spool, each as a line of its own. */
 class SignalExporter {
@@ -44,29 +46,35 @@ class SignalExporter {
   }
 
   get #destination(): TelemetryStreamingService | undefined {
-    return this.#streaming ?? liveManagers.at(-1)?.streaming;
+    return this.#streaming ?? liveManagers.at(-1)?.streaming();
   }
 }
 
 /** For an application's own OpenTelemetry SDK: sends its spans through Logferry's spool and stream. */
-export class StreamingSpanExporter extends SignalExporter implements SpanExporter {
-  export(spans: ReadableSpan[], done: (result: ExportResult) => void): void {
-    this.spool(spans, (span) => load.otlp().JsonTraceSerializer.serializeRequest([redacted(span)]), done);
+export class StreamingSpanExporter extends SignalExporter {
+  export(spans: object[], done: (result: ExportResult) => void): void {
+    this.spool(
+      spans as ReadableSpan[],
+      (span) => load.sdk().JsonTraceSerializer.serializeRequest([redacted(span)]),
+      done,
+    );
   }
 }
 
 /** A view of a span with its own and its events' attributes masked. Other exporters may see the span itself. */
 function redacted(span: ReadableSpan): ReadableSpan {
-  const manager = liveManagers.at(-1);
+  const redaction = liveManagers.at(-1)?.route.redaction;
+  if (!redaction) return span;
   const masked = (attributes: Attributes = {}) =>
-    Object.fromEntries(Object.entries(attributes).map(([key, value]) => [key, manager?.redacts(key) ? MASK : value]));
+    Object.fromEntries(Object.entries(attributes).map(([key, value]) => [key, redaction.test(key) ? MASK : value]));
   const events = span.events.map((event) => ({ ...event, attributes: masked(event.attributes) }));
   return Object.create(span, { attributes: { value: masked(span.attributes) }, events: { value: events } });
 }
 
 /** For an application's own OpenTelemetry SDK: sends its metrics through Logferry's spool and stream. */
-export class StreamingMetricExporter extends SignalExporter implements PushMetricExporter {
-  export({ resource, scopeMetrics }: ResourceMetrics, done: (result: ExportResult) => void): void {
+export class StreamingMetricExporter extends SignalExporter {
+  export(resourceMetrics: object, done: (result: ExportResult) => void): void {
+    const { resource, scopeMetrics } = resourceMetrics as ResourceMetrics;
     const parts: ResourceMetrics[] = [];
     for (const { scope, metrics } of scopeMetrics) {
       for (const metric of metrics) {
@@ -79,6 +87,6 @@ export class StreamingMetricExporter extends SignalExporter implements PushMetri
         }
       }
     }
-    this.spool(parts, (part) => load.otlp().JsonMetricsSerializer.serializeRequest(part), done);
+    this.spool(parts, (part) => load.sdk().JsonMetricsSerializer.serializeRequest(part), done);
   }
 }

@@ -1,9 +1,24 @@
+import { shared } from "@logferry/logging/portable";
 import { context, createContextKey, ROOT_CONTEXT } from "@opentelemetry/api";
 
 // The key that @opentelemetry/core's `suppressTracing` sets. A key is its description, so that need not be loaded.
-const SUPPRESSED = ROOT_CONTEXT.setValue(createContextKey("OpenTelemetry SDK Context Key SUPPRESS_TRACING"), true);
+const SUPPRESS_TRACING = createContextKey("OpenTelemetry SDK Context Key SUPPRESS_TRACING");
+const SUPPRESSED = ROOT_CONTEXT.setValue(SUPPRESS_TRACING, true);
+
+// Until there is a context manager, the context carries nothing.
+const running = shared("untraced", () => ({ calls: 0 }));
 
 /** Runs some work so that instrumentations make no spans of it. An exporter's spans would feed the exporter. */
 export function untraced<Result>(work: () => Result): Result {
-  return context.with(SUPPRESSED, work);
+  running.calls++;
+  try {
+    return context.with(SUPPRESSED, work);
+  } finally {
+    running.calls--;
+  }
+}
+
+/** Whether this call comes from an exporter, of Logferry's or of an SDK's. */
+export function isUntraced(): boolean {
+  return running.calls > 0 || context.active().getValue(SUPPRESS_TRACING) === true;
 }

@@ -12,7 +12,9 @@ function allEntryPoints(build) {
   const files = {};
   for (const folder of [".", ...read(".").workspaces]) {
     const { name, exports } = read(folder);
-    for (const [path, { types }] of Object.entries(exports)) files[name + path.slice(1)] = join(folder, types);
+    for (const [path, target] of Object.entries(exports)) {
+      files[name + path.slice(1)] = join(folder, target.default.replace(/\.js$/, ".d.ts"));
+    }
   }
   return files;
 }

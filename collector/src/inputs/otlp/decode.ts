@@ -1,11 +1,11 @@
 import { messageOf, parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
-import { otlpSchema } from "@logferry/telemetry/internal";
-import type { Field, Type } from "protobufjs";
+import { OTLP_MESSAGES } from "@logferry/telemetry/internal";
+import protobuf, { type Field, type Type } from "protobufjs";
 import { excerpt, isObject } from "../../values/json.js";
 
 /** OTLP's messages. */
-export const SCHEMA = await otlpSchema();
+export const SCHEMA = protobuf.parse(OTLP_MESSAGES).root.resolveAll();
 
 /**
  * A message in the same form whichever encoding it came in. Names are in snake case, and defaults are left out. Ids

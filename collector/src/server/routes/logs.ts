@@ -61,6 +61,12 @@ export const LOG_ROUTES: Route[] = [
   },
   {
     method: "GET",
+    url: "/api/v1/info",
+    summary: "What a sender may need to know: the collector's version, its retention and the id of its destination.",
+    handle: async ({ caller, ingest }) => ingest.info(caller),
+  },
+  {
+    method: "GET",
     url: "/api/v1/logs",
     summary: "A page of entries.",
     query: LOGS_QUERY,

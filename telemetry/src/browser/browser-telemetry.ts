@@ -1,10 +1,19 @@
-import { compileRedaction, LEVELS, type Level } from "@logferry/logging/portable";
+import {
+  addRoute,
+  compileRedaction,
+  isFailure,
+  type Level,
+  makePortableLogger,
+  type Route,
+  removeRoute,
+} from "@logferry/logging/portable";
+import { BatchQueue } from "../portable/batch-queue.js";
+import { baseUrl, createDiagnose, createLevels, createOrigin } from "../portable/setup.js";
 import type { StreamingStats } from "../protocol/clients.js";
-import { current, makeLogger } from "./logger.js";
-import { BatchQueue } from "./queue.js";
 import { BrowserSender } from "./sender.js";
 
-export { type Logger, makeLogger } from "./logger.js";
+// What a page may still send while it closes is 64 KB in all.
+const FULL_BATCH_CHARACTERS = 16_000;
 
 /** How a page logs. */
 export interface BrowserOptions {
@@ -44,12 +53,7 @@ export interface BrowserTelemetry {
 /** Starts sending a page's records, and those that earlier pages of its origin left. */
 export function startTelemetry(options: BrowserOptions): BrowserTelemetry {
   const { severity = "info", channels = {}, redact = [], flushIntervalMs = 5000 } = options;
-  const levels = new Map<string, Level>();
-  const setLevel = (channel: string, level: Level) => {
-    if (!LEVELS.includes(level)) throw new TypeError(`Invalid level: ${level}. Expected one of ${LEVELS.join(", ")}.`);
-    levels.set(channel, level);
-  };
-  for (const [channel, level] of Object.entries({ "": severity, ...channels })) setLevel(channel, level);
+  const { levels, setLevel } = createLevels(Object.entries({ "": severity, ...channels }));
 
   const sender = createSender(options);
   const { queue } = sender;
@@ -57,20 +61,19 @@ export function startTelemetry(options: BrowserOptions): BrowserTelemetry {
     queue.seal();
     sender.send();
   };
-  const write = (line: string) => {
+  const write: Route["write"] = (line, lineSeverity) => {
     queue.add(line);
+    // An error does not wait for the timer, unless others are on their way or cannot be sent.
+    if (isFailure(lineSeverity) && queue.batches.length === 1) queue.seal();
     if (!queue.open) sender.send();
   };
-  const route = { levels, redaction: compileRedaction(redact), write };
-  current.route = route;
+  const route: Route = { levels, redaction: compileRedaction(redact), service: "", write, flush: () => flush() };
+  addRoute(route);
   const timer = setInterval(sendAll, flushIntervalMs);
   const stopListening = listen(sender, options.captureErrors === true);
   sender.send();
 
-  const stats = () => {
-    const [{ emitted, dropped }, { acknowledged, rejected }] = [queue, sender];
-    return { emitted, acknowledged, pending: emitted - acknowledged - dropped - rejected, dropped, rejected };
-  };
+  const stats = () => queue.stats();
   const flush = ({ timeoutMs = 10_000 } = {}) =>
     new Promise<void>((resolve) => {
       sendAll();
@@ -85,7 +88,7 @@ export function startTelemetry(options: BrowserOptions): BrowserTelemetry {
       check();
     });
   const shutdown = async (limit?: { timeoutMs?: number }) => {
-    if (current.route === route) current.route = undefined;
+    removeRoute(route);
     clearInterval(timer);
     stopListening();
     await flush(limit);
@@ -104,28 +107,16 @@ function createSender(options: BrowserOptions): BrowserSender {
     maxQueueBytes = 1_000_000,
   } = options;
   if (typeof options.url !== "string") throw new TypeError("Missing option url. Expected the collector's address.");
-  const url = new URL(options.url, location.href).href.replace(/^ws/, "http").replace(/\/+(stream)?$/, "");
-  // `randomUUID` is only for pages that came over HTTPS.
-  const hex = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join(
-    "",
-  );
-  const origin = {
-    producer_id: hex,
-    session_id: hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
-    resource: {
-      "service.name": serviceName,
-      "service.version": serviceVersion,
-      "user_agent.original": navigator.userAgent,
-    },
-  };
-  const told = new Set<string>();
-  const diagnose = (message: string) => {
-    if (!told.has(message) && told.add(message).size <= 10)
-      (options.onDiagnostic ?? console.warn)(`logferry: ${message}`);
-  };
+  const url = baseUrl(new URL(options.url, location.href));
+  const origin = createOrigin({
+    "service.name": serviceName,
+    "service.version": serviceVersion,
+    "user_agent.original": navigator.userAgent,
+  });
   // Records are never sent to another collector, or under another token.
   const prefix = `logferry.v1 ${url} ${serviceName} ${token?.slice(-8) ?? ""} `;
-  return new BrowserSender(url, token, new BatchQueue(prefix, origin, batchSize, maxQueueBytes), diagnose);
+  const limits = { batchSize, batchCharacters: FULL_BATCH_CHARACTERS, maxCharacters: maxQueueBytes };
+  return new BrowserSender(url, token, new BatchQueue(prefix, origin, limits), createDiagnose(options.onDiagnostic));
 }
 
 function listen(sender: BrowserSender, captureErrors: boolean): () => void {
@@ -138,7 +129,7 @@ function listen(sender: BrowserSender, captureErrors: boolean): () => void {
   addEventListener("pagehide", onHide, { signal });
   document.addEventListener("visibilitychange", () => document.hidden && onHide(), { signal });
   if (captureErrors) {
-    const log = makeLogger("window");
+    const log = makePortableLogger("window");
     const logThrown = (thrown: unknown, fields = {}) =>
       thrown instanceof Error ? log.error({ err: thrown, ...fields }) : log.error(fields, thrown);
     addEventListener(

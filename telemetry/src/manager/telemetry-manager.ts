@@ -1,16 +1,18 @@
 import { LifecycleManager, type LoggingOptions, type ShutdownReport, type TimeLimit } from "@logferry/logging";
 import { checkOption, OptionReader, optionTypes } from "@logferry/logging/internal";
-import type { ExportFunction, LogExporter } from "./exporting/exporter.js";
-import { ExporterSink, exporterType } from "./exporting/exporter-sink.js";
-import { OtlpLogExporter } from "./otlp/otlp-log-exporter.js";
-import { FlightRecorder, type FlightRecorderOptions, flightRecorderType } from "./remote/flight-recorder.js";
-import { RemoteControl } from "./remote/remote-control.js";
-import { detectResource, type Resource, type ResourceOptions } from "./resource/resource.js";
-import { TelemetryStreamingService } from "./streaming/streaming-service.js";
-import { activeSpanIds } from "./tracing/ids.js";
-import { baggageFields } from "./tracing/propagation.js";
-import { collectMetrics, ensureMetrics, ensureTracing, sdkDisabled } from "./tracing/sdk.js";
-import { liveManagers } from "./tracing/signal-exporters.js";
+import { current, type Route } from "@logferry/logging/portable";
+import type { ExportFunction, LogExporter } from "../exporting/exporter.js";
+import { ExporterSink, exporterType } from "../exporting/exporter-sink.js";
+import { OtlpLogExporter } from "../otlp/otlp-log-exporter.js";
+import { FlightRecorder, type FlightRecorderOptions, flightRecorderType } from "../remote/flight-recorder.js";
+import { RemoteControl } from "../remote/remote-control.js";
+import { detectResource, type Resource, type ResourceOptions } from "../resource/resource.js";
+import { isStreamingService, TelemetryStreamingService } from "../streaming/streaming-service.js";
+import { activeSpanIds } from "../tracing/active-span.js";
+import { baggageFields } from "../tracing/propagation.js";
+import { collectMetrics, ensureMetrics, ensureTracing, sdkDisabled } from "../tracing/sdk.js";
+import { type LiveManager, liveManagers } from "./live-managers.js";
+import { type WaitUntil, waitingSink } from "./wait-until.js";
 
 /** The logging options, and what telemetry adds to them. */
 export interface TelemetryOptions extends LoggingOptions, ResourceOptions {
@@ -26,6 +28,8 @@ export interface TelemetryOptions extends LoggingOptions, ResourceOptions {
   remoteLevels?: boolean;
   /** Holds each trace's records that are below their level, and logs them if the trace logs an error. Default false. */
   flightRecorder?: boolean | FlightRecorderOptions;
+  /** On a serverless platform, its function that keeps the process running until a promise settles. */
+  waitUntil?: WaitUntil;
 }
 
 /** A lifecycle manager whose records carry the service and the active span, and go to exporters. */
@@ -33,6 +37,7 @@ export class TelemetryManager extends LifecycleManager {
   /** What describes this process. */
   readonly resource: Resource;
   readonly #remoteControl: RemoteControl;
+  readonly #live: LiveManager;
   #streaming: TelemetryStreamingService | undefined;
   #shutdown: Promise<ShutdownReport> | undefined;
 
@@ -49,7 +54,7 @@ export class TelemetryManager extends LifecycleManager {
     if (recorder) {
       recorder.output = (line, severity) => this.write(line, severity);
       // In a moment, so that the error that caused the release goes along.
-      recorder.onRelease = () => queueMicrotask(() => this.#streaming?.sendNow());
+      recorder.onRelease = () => void Promise.resolve().then(() => this.#streaming?.sendNow());
     }
     this.#remoteControl = new RemoteControl({
       levels: () => this.getLevels(),
@@ -57,7 +62,9 @@ export class TelemetryManager extends LifecycleManager {
       recorder,
     });
     this.resource = resource;
-    liveManagers.push(this);
+    this.#live = { route: current.route as Route, streaming: () => this.#streaming, ensureTracing };
+    liveManagers.push(this.#live);
+    if (own.waitUntil) this.addSink(waitingSink(own.waitUntil, () => this.flush()));
     for (const exporter of own.exporters) this.#start(exporter);
     if (own.tracing) ensureTracing();
     if (own.metrics) ensureMetrics();
@@ -83,14 +90,14 @@ export class TelemetryManager extends LifecycleManager {
   override shutdown(limit?: TimeLimit): Promise<ShutdownReport> {
     this.#shutdown ??= afterMetrics(() => {
       const report = super.shutdown(limit);
-      liveManagers.splice(liveManagers.indexOf(this), 1);
+      liveManagers.splice(liveManagers.indexOf(this.#live), 1);
       return report;
     });
     return this.#shutdown;
   }
 
   #start(exporter: LogExporter): void {
-    if (exporter instanceof TelemetryStreamingService) this.#streaming ??= exporter;
+    if (isStreamingService(exporter)) this.#streaming ??= exporter;
     exporter.start?.({ resource: this.resource, remoteControl: this.#remoteControl });
   }
 }
@@ -106,7 +113,7 @@ function afterMetrics<Result>(step: () => Promise<Result>): Promise<Result> {
 }
 
 function readTelemetryOptions(options: TelemetryOptions) {
-  const { text, boolean, names, arrayOf } = optionTypes;
+  const { text, boolean, names, arrayOf, callback } = optionTypes;
   const reader = new OptionReader(options, process.env);
   const own = {
     serviceName: reader.read("serviceName", text),
@@ -118,6 +125,7 @@ function readTelemetryOptions(options: TelemetryOptions) {
     metrics: reader.read("metrics", boolean, "LOGFERRY_METRICS"),
     remoteLevels: reader.read("remoteLevels", boolean, "LOGFERRY_REMOTE_LEVELS"),
     flightRecorder: reader.read("flightRecorder", flightRecorderType, "LOGFERRY_FLIGHT_RECORDER"),
+    waitUntil: reader.read("waitUntil", callback<WaitUntil>()),
   };
   const logging: LoggingOptions = Object.fromEntries(Object.entries(options).filter(([name]) => !(name in own)));
   return { own, logging };

@@ -1,26 +1,29 @@
 import type { LogRecord } from "@logferry/logging";
-import { parseJson, stringifyJson } from "@logferry/logging/internal";
-import { MAX_RECORD_BYTES } from "../protocol/limits.js";
-import { isSignalLine } from "../protocol/signals.js";
+import { parseJson, stringifyJson } from "@logferry/logging/portable";
+import { MAX_RECORD_BYTES } from "./limits.js";
+import { isSignalLine } from "./signals.js";
 
-/** The line itself if a collector takes it. Otherwise its longest values are cut, and an attribute says so. */
+/** The attribute that marks a record which was cut, and holds the length that it had. */
+export const TRUNCATED_KEY = "logferry.truncated_from_bytes";
+
+/** The line itself if it is not too long for a collector. Otherwise its longest values are cut, and an attribute says so. */
 export function fitLine(line: string): string {
   // A UTF-16 unit is at most three bytes, so most lines need no measuring.
   if (line.length * 3 <= MAX_RECORD_BYTES) return line;
-  const bytes = Buffer.byteLength(line);
+  const bytes = byteLength(line);
   if (bytes <= MAX_RECORD_BYTES) return line;
 
   // A span keeps its shape. One that is too large even so is stored as a log record, which shows that it was cut.
   for (const most of isSignalLine(line) ? [65_536, 4096, 256] : []) {
     const shorter = `${JSON.stringify(JSON.parse(line), (_key, value) => (typeof value === "string" ? shorten(value, most) : value))}\n`;
-    if (Buffer.byteLength(shorter) <= MAX_RECORD_BYTES) return shorter;
+    if (byteLength(shorter) <= MAX_RECORD_BYTES) return shorter;
   }
   const { attributes = {}, ...envelope } = parseJson(line) as LogRecord;
   const build = (most: number, kept: object) =>
-    `${stringifyJson({ ...cut(envelope, most), attributes: { ...cut(kept, most), "logferry.truncated_from_bytes": bytes } })}\n`;
+    `${stringifyJson({ ...cut(envelope, most), attributes: { ...cut(kept, most), [TRUNCATED_KEY]: bytes } })}\n`;
   for (let most = MAX_RECORD_BYTES / 2; most >= 100; most /= 4) {
     const shorter = build(most, attributes);
-    if (Buffer.byteLength(shorter) <= MAX_RECORD_BYTES) return shorter;
+    if (byteLength(shorter) <= MAX_RECORD_BYTES) return shorter;
   }
   return build(10_000, {});
 }
@@ -35,6 +38,12 @@ function cut(values: object, most: number): object {
   );
 }
 
-function shorten(text: string, most: number): string {
+/** The start of a text that is longer than `most` characters, with an ellipsis after it. */
+export function shorten(text: string, most: number): string {
   return text.length > most ? `${text.slice(0, most).toWellFormed()}…` : text;
+}
+
+/** The length of a text in UTF-8. */
+export function byteLength(text: string): number {
+  return new TextEncoder().encode(text).length;
 }

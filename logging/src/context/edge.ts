@@ -1,0 +1,39 @@
+import type { Bindings } from "../logger/bindings.js";
+import { type ContextStorage, runInContext } from "./context.js";
+
+interface AsyncHooks {
+  AsyncLocalStorage?: new () => ContextStorage;
+}
+
+/** Vercel's and Next.js's runtimes have `AsyncLocalStorage` as a global, and the others as one of Node's modules. */
+const runtime = globalThis as AsyncHooks & { process?: { getBuiltinModule?(name: string): AsyncHooks | undefined } };
+
+/**
+ * Runs some work, and puts these fields on every record that is logged within it. On a runtime with no
+ * `AsyncLocalStorage`, that ends at the work's first `await`.
+ */
+export function withContext<Result>(fields: object, work: () => Result): Result {
+  return runInContext(createStorage, fields, work);
+}
+
+function createStorage(): ContextStorage {
+  const Storage =
+    runtime.AsyncLocalStorage ?? runtime.process?.getBuiltinModule?.("node:async_hooks")?.AsyncLocalStorage;
+  return Storage ? new Storage() : synchronousStorage();
+}
+
+function synchronousStorage(): ContextStorage {
+  let active: Bindings | undefined;
+  return {
+    getStore: () => active,
+    run(context, work) {
+      const outer = active;
+      active = context;
+      try {
+        return work();
+      } finally {
+        active = outer;
+      }
+    },
+  };
+}

@@ -1,0 +1,11 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { runInContext } from "./context.js";
+
+/**
+ * Runs some work, and puts these fields on every record that is logged within it: by any logger, and also after an
+ * `await` or in a timer. The fields keep their types, and never leave the process. Those of an inner context, of a
+ * child logger and of the call itself win, in that order.
+ */
+export function withContext<Result>(fields: object, work: () => Result): Result {
+  return runInContext(() => new AsyncLocalStorage(), fields, work);
+}

@@ -1,0 +1,22 @@
+import { formatLine } from "../record/line.js";
+import { isFailure, type Severity } from "../record/severity.js";
+import type { Composed } from "./compose.js";
+import { current, type Route } from "./route.js";
+
+/**
+ * Makes a record's line and gives it to a route. `logger` comes from `envelopeMember`. A record that is `belowLevel`
+ * goes to the route's recorder alone.
+ */
+export function emit(route: Route, severity: Severity, logger: string, record: Composed, belowLevel = false): void {
+  const { body, parts } = record;
+  if (route.tags !== undefined && !route.tags.has(parts.tag)) return;
+  const { recorder } = route;
+  const line = formatLine(severity, body, logger, route.service, parts);
+  if (belowLevel) {
+    if (parts.traceId !== undefined) recorder?.hold(line, severity, parts.traceId);
+    return;
+  }
+  if (parts.traceId !== undefined && isFailure(severity)) recorder?.release(parts.traceId);
+  current.observe?.(line);
+  route.write(line, severity);
+}

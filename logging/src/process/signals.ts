@@ -1,0 +1,39 @@
+import { shared } from "./shared.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+type Manager = Record<"flush" | "shutdown", () => Promise<unknown>>;
+
+const signals = shared("signals", () => ({ managers: new Set<Manager>(), listener: onSignal }));
+
+/**
+ * Shuts down at the first SIGINT or SIGTERM, and then lets the signal end the process. An application that listens for
+ * it too has more to log, so then this only flushes. Returns a function that stops listening.
+ */
+export function finishOnSignal(manager: Manager): () => void {
+  if (signals.managers.size === 0) {
+    // First in line, so that the application's `once` listeners are still there to be counted.
+    for (const signal of SIGNALS) process.prependListener(signal, signals.listener);
+  }
+  signals.managers.add(manager);
+  return () => {
+    signals.managers.delete(manager);
+    if (signals.managers.size === 0) stopListening();
+  };
+}
+
+function stopListening(): void {
+  for (const signal of SIGNALS) process.off(signal, signals.listener);
+}
+
+async function onSignal(signal: NodeJS.Signals): Promise<void> {
+  const managers = [...signals.managers];
+  signals.managers.clear();
+  stopListening();
+  if (process.listenerCount(signal) > 0) {
+    for (const manager of managers) void manager.flush();
+    return;
+  }
+  await Promise.all(managers.map((manager) => manager.shutdown()));
+  process.kill(process.pid, signal);
+}

@@ -1,0 +1,12 @@
+// Test runners replace the global timers with ones that only run when told to. Time limits and delivery need real ones.
+import { performance } from "node:perf_hooks";
+import timers from "node:timers";
+
+/** Node's own timers. */
+export const { clearInterval, clearTimeout, setImmediate, setInterval, setTimeout } = timers;
+
+/** Node's own `process.nextTick`. */
+export const { nextTick } = process;
+
+/** Milliseconds on a clock that is never set back. */
+export const monotonicNow: () => number = performance.now.bind(performance);

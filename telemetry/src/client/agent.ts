@@ -1,0 +1,59 @@
+import http from "node:http";
+import https from "node:https";
+import type { Socket } from "node:net";
+import { getProxyForUrl } from "proxy-from-env";
+import { untraced } from "../tracing/untraced.js";
+
+const TUNNEL_TIMEOUT_MS = 3000;
+
+type CreateConnection = (options: object, done: (error: Error | null, socket: Socket) => void) => Socket | undefined;
+
+/**
+ * An agent for one address that follows `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. Where the proxy gives no tunnel it
+ * connects directly, since those variables are often meant for the internet alone, and a collector is often nearby.
+ */
+export function createAgent(url: string, options: https.AgentOptions): http.Agent {
+  const target = new URL(url);
+  const isSecure = target.protocol === "https:";
+  const agent = isSecure ? new https.Agent(options) : new http.Agent(options);
+  const proxy = getProxyForUrl(url);
+  if (!proxy) return agent;
+
+  const connect = (agent as unknown as { createConnection(options: object): Socket }).createConnection.bind(agent);
+  const createConnection: CreateConnection = (connectOptions, done) => {
+    const useTunnel = (socket: Socket) => done(null, isSecure ? connect({ ...connectOptions, socket }) : socket);
+    const goDirectly = (proxyFailure: Error) => {
+      const socket = connect(connectOptions).prependOnceListener("error", (error) => {
+        error.message += `, and the proxy failed too: ${proxyFailure.message}`;
+      });
+      done(null, socket);
+    };
+    openTunnel(proxy, `${target.hostname}:${target.port || (isSecure ? 443 : 80)}`).then(useTunnel, goDirectly);
+    return undefined;
+  };
+  return Object.assign(agent, { createConnection });
+}
+
+async function openTunnel(proxyUrl: string, destination: string): Promise<Socket> {
+  // The error of `new URL` would show the proxy's password.
+  if (!URL.canParse(proxyUrl)) throw new Error("its address cannot be read");
+  const { origin, protocol, username, password } = new URL(proxyUrl);
+  const headers: Record<string, string> = { host: destination };
+  if (username) {
+    const credentials = `${decodeURIComponent(username)}:${decodeURIComponent(password)}`;
+    headers["proxy-authorization"] = `Basic ${Buffer.from(credentials).toString("base64")}`;
+  }
+  const options = { method: "CONNECT", path: destination, headers, agent: false, timeout: TUNNEL_TIMEOUT_MS };
+  const request = untraced(() => (protocol === "https:" ? https : http).request(origin, options));
+  return new Promise((resolve, reject) => {
+    request.on("socket", (socket) => socket.unref());
+    request.on("timeout", () => request.destroy(new Error("it did not answer")));
+    request.on("error", reject);
+    request.on("connect", ({ statusCode }, socket) => {
+      if (statusCode === 200) return resolve(socket.setTimeout(0));
+      socket.destroy();
+      reject(new Error(`it answered with HTTP status ${statusCode}`));
+    });
+    request.end();
+  });
+}

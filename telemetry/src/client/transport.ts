@@ -1,0 +1,23 @@
+import type { CollectorError } from "../protocol/collector-error.js";
+
+/** A way to carry requests to one collector. It never keeps the process alive. */
+export interface Transport {
+  /** Resolves when requests can be sent. Rejects with a {@link CollectorError}. */
+  open(): Promise<void>;
+  /** Resolves to the payload of the response. Rejects with a {@link CollectorError}. */
+  request(type: number, parts: readonly Uint8Array[]): Promise<Buffer>;
+  /** Asks for a sign of life, if there is a way to. */
+  ping(): void;
+  /** Ends it at once. Requests under way fail with the reason. */
+  close(reason: CollectorError): void;
+}
+
+/** What a transport tells its owner. */
+export interface TransportEvents {
+  /** Something came from the collector. */
+  heard(): void;
+  /** The collector sent a frame unasked. */
+  notice(type: number, payload: Buffer): void;
+  /** It was open, and has ended. */
+  ended(reason: CollectorError): void;
+}

@@ -1,0 +1,60 @@
+import { AsyncResource } from "node:async_hooks";
+import type { EventEmitter } from "node:events";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { beginRequest, CLIENT_CLOSED, REQUEST_ID_HEADER, type RequestLogOptions } from "./request-log.js";
+import type { IncomingRequest, Outcome } from "./server-span.js";
+
+const CONTEXT = Symbol.for("logferry.v1.requestContext");
+
+/** What a framework adds to the status, once the response has ended. */
+export type DescribeOutcome = () => Partial<Outcome>;
+
+/** Handles a request of Node's HTTP server with an id and a span, and logs it when its response ends. */
+export function logNodeRequest<Result>(
+  exchange: { request: IncomingMessage; response: ServerResponse },
+  options: RequestLogOptions,
+  describe: DescribeOutcome,
+  handle: () => Result,
+): Result {
+  const { request, response } = exchange;
+  const logged = beginRequest(describeRequest(request), options);
+  if (!response.headersSent) response.setHeader(REQUEST_ID_HEADER, logged.id);
+  onResponseEnd(response, (status) => logged.finish({ status, ...describe() }));
+  return logged.run(() => {
+    keepContext(request, response);
+    return handle();
+  });
+}
+
+/** A request of Node's HTTP server, in the form that all frameworks share. */
+export function describeRequest(request: IncomingMessage & { originalUrl?: string }): IncomingRequest {
+  // Express takes the path of a mounted router off `url`.
+  const { method = "GET", headers, url = "/", originalUrl = url } = request;
+  return { method, headers, path: originalUrl.split("?", 1)[0] as string };
+}
+
+/** Calls back once, with the status, when a response is complete or its connection has closed. */
+export function onResponseEnd(response: ServerResponse, callback: (status: number) => void): void {
+  let isOver = false;
+  const end = (status: number) => {
+    if (isOver) return;
+    isOver = true;
+    callback(status);
+  };
+  // First in line, so that a framework names the route before an instrumentation that is around it ends the span.
+  response.prependListener("finish", () => end(response.statusCode));
+  response.prependListener("close", () => end(response.writableEnded ? response.statusCode : CLIENT_CLOSED));
+}
+
+/** Makes listeners, such as those that read a body, run in the present context. They would run in the socket's. */
+export function keepContext(...emitters: (EventEmitter & { [CONTEXT]?: AsyncResource })[]): void {
+  const resource = new AsyncResource("logferry.request");
+  for (const emitter of emitters) {
+    // Middleware within the preload's span has the fuller context, which then replaces the first.
+    const isWrapped = CONTEXT in emitter;
+    emitter[CONTEXT] = resource;
+    if (isWrapped) continue;
+    const { emit } = emitter;
+    emitter.emit = (...args) => (emitter[CONTEXT] as AsyncResource).runInAsyncScope(emit, emitter, ...args);
+  }
+}

@@ -1,0 +1,39 @@
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import type { Endpoint } from "../client/endpoint.js";
+import type { SubmitResult } from "../protocol/submit.js";
+
+/** The code of blocking-sender-worker.ts with all that it imports. As text, it goes wherever a bundler takes this file. */
+declare const BLOCKING_SENDER_WORKER: string;
+
+/** What the worker is started with. */
+export interface SenderWorkerData {
+  readonly endpoint: Endpoint;
+  /** Brings the worker each payload, and takes back its result, or undefined for a failure. */
+  readonly port: MessagePort;
+  /** The worker sets its one item to 1 after each answer. */
+  readonly answered: Int32Array;
+}
+
+/** Sends batches while this thread's event loop stands still, as it does at exit. A worker thread makes the requests. */
+export class BlockingSender {
+  readonly #port: MessagePort;
+  readonly #answered = new Int32Array(new SharedArrayBuffer(4));
+
+  /** Throws where there can be no worker. */
+  constructor(endpoint: Endpoint) {
+    const { port1, port2 } = new MessageChannel();
+    this.#port = port1;
+    const workerData: SenderWorkerData = { endpoint, port: port2, answered: this.#answered };
+    // The worker must not load what the application preloads, such as Logferry itself.
+    const { NODE_OPTIONS: _, ...env } = process.env;
+    new Worker(BLOCKING_SENDER_WORKER, { eval: true, workerData, transferList: [port2], execArgv: [], env }).unref();
+  }
+
+  /** The collector's acknowledgement, or undefined if none came in time. After that, this must not be used again. */
+  send(payload: readonly Buffer[], timeoutMs: number): SubmitResult | undefined {
+    Atomics.store(this.#answered, 0, 0);
+    this.#port.postMessage(Buffer.concat(payload));
+    Atomics.wait(this.#answered, 0, 0, timeoutMs);
+    return receiveMessageOnPort(this.#port)?.message;
+  }
+}
