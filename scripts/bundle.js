@@ -5,6 +5,12 @@ import { join } from "node:path";
 import { build } from "rolldown";
 import { root } from "./checkout.js";
 
+const FORMATS = [
+  { format: "esm", dir: "dist", loader: "./cjs/load.js" },
+  { format: "cjs", dir: "dist/cjs", loader: "./load.js" },
+];
+/** Telemetry's entry points that must run without Node, and so can share no file with the others. */
+const PORTABLE = ["browser.ts", "edge.ts", "hono.ts"];
 const LAZY_LOADER = /\/vendor\/load\.cjs$/;
 const BUNDLED_PACKAGE = /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/;
 
@@ -32,26 +38,35 @@ function prepareDist(folder) {
 }
 
 /** Each file at the top of `src` is an entry point. */
-async function bundleEntryPoints(folder, define = {}) {
-  const sources = readdirSync(join(folder, "src")).filter((file) => /^\w+\.ts$/.test(file));
+function entryPointsOf(folder) {
+  return readdirSync(join(folder, "src")).filter((file) => /^\w+\.ts$/.test(file));
+}
+
+/** Builds some entry points in both formats. All that `core` imports goes into one file, which they share. */
+async function bundle(folder, entryPoints, { core, define }) {
   const isInstalled = installedFor(folder);
-  const formats = [
-    { format: "esm", dir: "dist", loader: "./cjs/load.js" },
-    { format: "cjs", dir: "dist/cjs", loader: "./load.js" },
-  ];
-  for (const { format, dir, loader } of formats) {
+  const groups = core ? [{ name: "core", test: (id) => id === join(folder, "src", core) }] : [];
+  for (const { format, dir, loader } of FORMATS) {
     const keepLoaderApart = {
       name: "keep-loader-apart",
       resolveId: (id) => (LAZY_LOADER.test(id) ? { id: loader, external: true } : undefined),
     };
     await build({
-      input: sources.map((file) => join(folder, "src", file)),
+      input: entryPoints.map((file) => join(folder, "src", file)),
       external: (id) => id.startsWith("node:") || isInstalled(id),
       makeAbsoluteExternalsRelative: false,
       plugins: [keepLoaderApart],
       platform: "neutral",
       transform: { define, target: "node20" },
-      output: { format, dir: join(folder, dir), exports: "named", esModule: true, dynamicImportInCjs: false },
+      output: {
+        format,
+        dir: join(folder, dir),
+        codeSplitting: { groups },
+        exports: "named",
+        esModule: true,
+        // Jest cannot run `import()` in CommonJS.
+        dynamicImportInCjs: false,
+      },
     });
   }
 }
@@ -88,10 +103,12 @@ async function workerSource(path) {
 
 const logging = join(root, "logging");
 prepareDist(logging);
-await bundleEntryPoints(logging);
+await bundle(logging, entryPointsOf(logging), { core: "portable.ts" });
 
 const telemetry = join(root, "telemetry");
 prepareDist(telemetry);
 const worker = await workerSource(join(telemetry, "src/streaming/blocking-sender-worker.ts"));
-await bundleEntryPoints(telemetry, { BLOCKING_SENDER_WORKER: JSON.stringify(worker) });
+const forNode = entryPointsOf(telemetry).filter((file) => !PORTABLE.includes(file));
+await bundle(telemetry, forNode, { core: "index.ts", define: { BLOCKING_SENDER_WORKER: JSON.stringify(worker) } });
+await bundle(telemetry, PORTABLE, {});
 await bundleVendor(telemetry);

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { text } from "node:stream/consumers";
-import { clearInterval, messageOf, setInterval } from "@logferry/logging/internal";
+import { clearInterval, messageOf, nextTick, setInterval } from "@logferry/logging/internal";
 import { WebSocket } from "ws";
 import { ACCOUNT_MESSAGES } from "../protocol/accounts.js";
 import { CollectorError } from "../protocol/collector-error.js";
@@ -31,6 +31,7 @@ export class WebSocketTransport implements Transport {
   readonly #opened: Promise<void>;
   readonly #waiting = new Map<number, Waiting>();
   #failOpening: (reason: CollectorError) => void = () => {};
+  #raw: Socket | undefined;
   #isOpen = false;
   #lastId = 0;
   #failure: CollectorError | undefined;
@@ -68,6 +69,7 @@ export class WebSocketTransport implements Transport {
     const correlationId = this.#lastId;
     return new Promise((resolve, reject) => {
       this.#waiting.set(correlationId, { resolve, reject });
+      this.#corkForThisTurn();
       this.#socket.send(encodeFrame({ type, flags: 0, correlationId }, parts));
     });
   }
@@ -84,6 +86,14 @@ export class WebSocketTransport implements Transport {
     if (this.#isOpen) this.#events.ended(reason);
     for (const { reject } of this.#waiting.values()) reject(reason);
     this.#waiting.clear();
+  }
+
+  /** Makes the frames of one turn share a write. */
+  #corkForThisTurn(): void {
+    const raw = this.#raw;
+    if (!raw || raw.writableCorked > 0) return;
+    raw.cork();
+    nextTick(() => raw.uncork());
   }
 
   #createSocket(): WebSocket {
@@ -133,6 +143,7 @@ export class WebSocketTransport implements Transport {
 
   /** Pings after one silent interval, and gives up after a second. */
   #watch(raw: Socket, heartbeatMs: number): void {
+    this.#raw = raw;
     let bytesRead = -1;
     let pinged = false;
     const timer = setInterval(() => {

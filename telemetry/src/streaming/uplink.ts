@@ -12,6 +12,8 @@ const WINDOW_BYTES = 4 * 2 ** 20;
 const WINDOW_FRAMES = 256;
 // Sending more than this in one turn would hold up the application.
 const TURN_BYTES = 256 * 1024;
+// A write to a socket costs as much as logging ten records, so under load several frames share one.
+const SEND_GAP_MS = 10;
 const STEADY_AFTER_MS = 10_000;
 // What blocked the WebSocket may have been passing.
 const RETRY_WEBSOCKET_MS = 300_000;
@@ -44,6 +46,8 @@ export class Uplink {
   #reconnecting: NodeJS.Timeout | undefined;
   #pause: NodeJS.Timeout | undefined;
   #scheduled = false;
+  #gap: NodeJS.Timeout | undefined;
+  #sentAt = -Infinity;
   #closed = false;
 
   constructor(endpoint: Endpoint, heartbeatMs: number, owner: UplinkOwner) {
@@ -67,9 +71,10 @@ export class Uplink {
 
   /** Sends what is ready, soon. */
   wake(): void {
-    if (this.#scheduled || !this.#connection?.isOpen) return;
-    this.#scheduled = true;
-    setImmediate(() => this.#send());
+    if (this.#scheduled || this.#gap || !this.#connection?.isOpen) return;
+    const gapLeftMs = this.#sentAt + SEND_GAP_MS - monotonicNow();
+    if (gapLeftMs > 0) this.#gap = setTimeout(() => this.#send(), gapLeftMs).unref();
+    else this.#sendInNextTurn();
   }
 
   /** As `wake`, for a caller who waits: tries to connect at once, or makes sure that the connection is alive. */
@@ -79,13 +84,14 @@ export class Uplink {
       this.#connect();
     }
     this.#connection?.probe();
-    this.wake();
+    this.#sendInNextTurn();
   }
 
   close(): void {
     this.#closed = true;
     clearTimeout(this.#reconnecting);
     clearTimeout(this.#pause);
+    clearTimeout(this.#gap);
     this.#reconnecting = undefined;
     this.#connection?.close();
   }
@@ -116,17 +122,26 @@ export class Uplink {
     this.#owner.failed(reason);
   }
 
+  #sendInNextTurn(): void {
+    if (this.#scheduled) return;
+    this.#scheduled = true;
+    setImmediate(() => this.#send());
+  }
+
   #send(): void {
     this.#scheduled = false;
+    clearTimeout(this.#gap);
+    this.#gap = undefined;
     const connection = this.#connection;
     if (this.#pause || !connection?.isOpen) return;
     for (let sent = 0; sent < TURN_BYTES; ) {
       const batch = this.#toResend.shift() ?? this.#takeIntoWindow();
       if (!batch) return;
       sent += this.#window.get(batch) ?? 0;
+      this.#sentAt = monotonicNow();
       void this.#submit(connection, batch);
     }
-    this.wake();
+    this.#sendInNextTurn();
   }
 
   #takeIntoWindow(): Batch | undefined {
