@@ -2,6 +2,7 @@ import { defineConfig } from "vitest/config";
 
 function filesToRun() {
   if (process.env.CAMPAIGN) return ["test/faults/long.campaign.ts"];
+  if (process.env.PLATFORMS) return ["test/platforms/platforms.check.ts"];
   if (process.env.RECORD_RELEASE) return ["test/upgrade/record/release.record.ts"];
   return ["{logging,telemetry,collector}/src/**/*.test.ts", "test/**/*.test.ts"];
 }

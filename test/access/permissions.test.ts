@@ -64,6 +64,7 @@ const HTTP = {
   "GET /api/v1/context": { expected: [401, 401, 403, 200, 200, 404], marked, query: () => `id=${world.entry.id}` },
   "GET /api/v1/values": { expected: READERS, marked, query: () => "field=message" },
   "GET /api/v1/patterns": { expected: READERS, marked },
+  "GET /api/v1/info": { expected: ANY_CREDENTIALS },
   "GET /api/v1/status": { expected: READERS },
   "GET /api/v1/histogram": { expected: READERS },
   "GET /api/v1/tail": { expected: READERS, stream: true },

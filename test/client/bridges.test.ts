@@ -95,3 +95,61 @@ test("the pino destination adds the active span's ids", async () => {
     logger.flush();`);
   expect(await collector.entries({ source_name: serviceName })).toMatchObject([{ trace_id: stdout }]);
 });
+
+describe.each([
+  ["destination", (options) => `require("@logferry/telemetry/pino").destination(${options})`],
+  ["transport", (options) => `pino.transport({ target: "@logferry/telemetry/pino", options: ${options} })`],
+])("the pino %s", (_name, output) => {
+  test("keeps the service's name, and follows the logger's own keys and levels", async () => {
+    const serviceName = uniqueName();
+    const setUp = (options) => `
+      const pino = require("pino");
+      const keys = { messageKey: "event", errorKey: "failure" };
+      const levels = { customLevels: { audit: 45, finest: 5 }, level: "finest", formatters: { level: (level) => ({ level }) } };
+      const logger = pino({ ...keys, ...levels }, ${output(options)});`;
+    const body = `
+      logger.info({ service: "stripe", msg: "a field", level: "gold", time: 12 }, "charged");
+      logger.audit("audited");
+      logger.finest("fine");
+      logger.error(new RangeError("far"));`;
+    expect(await runWith(setUp)({ url: collector.url, serviceName }, body)).toMatchObject({ code: 0, stderr: "" });
+    expect(await collector.entries({ source_name: serviceName })).toMatchObject([
+      { level: "info", message: "charged", attributes: { service: "stripe", msg: "a field", level: "gold", time: 12 } },
+      { level: "warn", message: "audited", attributes: { level: "audit" } },
+      { level: "trace", message: "fine" },
+      { level: "error", message: "far", attributes: { "exception.type": "RangeError" } },
+    ]);
+  });
+});
+
+test("the winston transport finds an error under its own format, as the message, and after the message", async () => {
+  const serviceName = uniqueName();
+  const setUp = (options) => `
+    const { createLogger, format } = require("winston");
+    const { LogferryTransport } = require("@logferry/telemetry/winston");
+    const logger = createLogger({ transports: [new LogferryTransport({ ...${options}, format: format.json() })] });`;
+  const body = `
+    logger.error(new RangeError("boom"));
+    logger.log({ level: "error", message: new RangeError("boom") });
+    logger.error("failed:", new RangeError("boom"));`;
+  await runWith(setUp)({ url: collector.url, serviceName }, body);
+  const attributes = {
+    "exception.type": "RangeError",
+    "exception.message": "boom",
+    "exception.stacktrace": expect.stringContaining("RangeError: boom"),
+  };
+  expect(
+    (await collector.entries({ source_name: serviceName })).map((entry) => [entry.message, entry.attributes]),
+  ).toEqual([
+    ["boom", attributes],
+    ["boom", attributes],
+    ["failed: boom", attributes],
+  ]);
+});
+
+test.each(["a pino destination", "a winston transport"])("%s adds the fields of withContext", async (name) => {
+  const serviceName = uniqueName();
+  const body = 'require("@logferry/logging").withContext({ user: 7, n: 0 }, () => log("error", { n: 1 }, "m"));';
+  await runWith(LOGGERS[name])({ url: collector.url, serviceName }, body);
+  expect(await collector.entries({ source_name: serviceName })).toMatchObject([{ attributes: { user: 7, n: 1 } }]);
+});

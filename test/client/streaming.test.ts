@@ -195,3 +195,34 @@ test.each(["cjs", "esm"])("logs and streams from an application that is bundled 
   expect(readRecords(join(folder, "app.log"))).toHaveLength(1);
   expect(await numbers({ source_name: service })).toEqual([1]);
 });
+
+test("cuts and marks a record with too many fields, too long a name or too deep a value", async () => {
+  const { streaming, filter, service } = streamingTo(collector.url);
+  const fields = (count) => Object.fromEntries(range(count).map((n) => [`key${n}`, n]));
+  const nested = (depth) => (depth === 0 ? "end" : { inner: nested(depth - 1) });
+  log.info(fields(1500), "wide");
+  makeLogger("c".repeat(300)).info({ tag: '"'.repeat(300) }, "long");
+  streaming.exportRecord({ severity: "INFO", body: "deep", service, attributes: nested(33) });
+  log.info({ ...fields(1000), tag: "t".repeat(256) }, "at the limits");
+  streaming.exportRecord({ severity: "INFO", body: "deep enough", service, attributes: nested(32) });
+  await streaming.flush();
+
+  const [wide, long, deep, ...whole] = await collector.entries(filter);
+  const { "logferry.truncated_from_bytes": mark, "logferry.more_attributes": more, ...kept } = wide.attributes;
+  expect([{ ...kept, ...more }, mark > 20_000]).toEqual([fields(1500), true]);
+  expect(long).toMatchObject({ component: `${"c".repeat(255)}…`, tag: `${'"'.repeat(255)}…` });
+  expect(JSON.stringify(deep.attributes)).toMatch(/"inner":"\{\\"inner\\":\\"end\\"\}".*logferry.truncated_from_bytes/);
+  expect(whole.map(({ attributes }) => attributes)).toEqual([fields(1000), nested(32)]);
+});
+
+test("hands a serverless platform one promise a turn, which settles when the records are stored", async () => {
+  const promises = [];
+  const { filter } = streamingTo(
+    collector.url,
+    { flushIntervalMs: 3_600_000 },
+    { waitUntil: (promise) => promises.push(promise) },
+  );
+  logNumbers(3);
+  await Promise.all(promises);
+  expect([promises.length, await numbers(filter)]).toEqual([1, [0, 1, 2]]);
+});

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { logferry, sharedCollector, uniqueName } from "../support/collector.js";
 import { temporaryFolder } from "../support/files.js";
 import { request } from "../support/http.js";
-import { start } from "../support/processes.js";
+import { runScript, start } from "../support/processes.js";
 import { runApplication } from "../support/scripts.js";
 import { proxyTo, streamingTo, telemetryWith } from "../support/telemetry.js";
 
@@ -157,4 +157,34 @@ test("the example service's records are all counted", async () => {
   await start(process.execPath, ["examples/service.js"], { env: { LOGFERRY_URL: collector.url } }).ended;
   const { entries } = await collector.client.getStats({ source_name: "shop", level: "error" });
   expect(entries.reduce((sum, { log_count }) => sum + log_count, 0)).toBe(10);
+});
+
+test("follows OTEL_PROPAGATORS and an exporter of none, and warns once of what it cannot follow", async () => {
+  const source = `
+    import { injectContext, makeMeter, startTelemetry, withBaggage, withSpan } from "@logferry/telemetry";
+    const telemetry = startTelemetry();
+    makeMeter("app").createCounter("hits").add(1);
+    withSpan("first", () => makeMeter("other"));
+    const headers = withSpan("second", () => withBaggage({ a: "1" }, injectContext));
+    await telemetry.shutdown();
+    console.log(Object.keys(headers).join(), telemetry.streaming.stats().emitted);`;
+  const run = (exporter, OTEL_PROPAGATORS) =>
+    runScript(source, {
+      env: {
+        LOGFERRY_URL: collector.url,
+        OTEL_TRACES_EXPORTER: exporter,
+        OTEL_METRICS_EXPORTER: exporter,
+        OTEL_PROPAGATORS,
+      },
+    });
+  const [followed, ignored] = await Promise.all([run("none", "tracecontext"), run("otlp", "b3,baggage")]);
+  expect(followed).toMatchObject({ stdout: "traceparent 0\n", stderr: "" });
+  expect([ignored.stdout, ignored.stderr.match(/Ignoring \w+ in \w+/g)]).toEqual([
+    "baggage 3\n",
+    [
+      "Ignoring otlp in OTEL_METRICS_EXPORTER",
+      "Ignoring b3 in OTEL_PROPAGATORS",
+      "Ignoring otlp in OTEL_TRACES_EXPORTER",
+    ],
+  ]);
 });

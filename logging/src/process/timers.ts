@@ -5,7 +5,7 @@ import timers from "node:timers";
 /** Node's own timers. */
 export const { clearInterval, clearTimeout, setImmediate, setInterval, setTimeout } = timers;
 
-/** Node's own `process.nextTick`. */
+/** `process.nextTick` as it is when Logferry loads. Jest may have replaced it by then, so no flush may depend on it. */
 export const { nextTick } = process;
 
 /** Milliseconds on a clock that is never set back. */

@@ -32,3 +32,10 @@ test("counts what it loses when standard output closes, and the program runs on"
   expect(code).toBe(0);
   expect(stderr).toMatch(/^logferry: Cannot write to standard output: EPIPE.*\nlogferry: 5 records were not written/);
 });
+
+test("goes through a write method that has been replaced", async () => {
+  const { stdout, stderr } = await runScript(`${prelude}
+    process.stdout.write = (text) => process.stderr.write(text);
+    log.info("redirected");`);
+  expect([stdout, parseLines(stderr)[0].body]).toEqual(["", "redirected"]);
+});

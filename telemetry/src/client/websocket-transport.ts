@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { text } from "node:stream/consumers";
-import { clearInterval, messageOf, nextTick, setInterval } from "@logferry/logging/internal";
+import { clearInterval, messageOf, setInterval } from "@logferry/logging/internal";
 import { WebSocket } from "ws";
 import { ACCOUNT_MESSAGES } from "../protocol/accounts.js";
 import { CollectorError } from "../protocol/collector-error.js";
@@ -69,7 +69,7 @@ export class WebSocketTransport implements Transport {
     const correlationId = this.#lastId;
     return new Promise((resolve, reject) => {
       this.#waiting.set(correlationId, { resolve, reject });
-      this.#corkForThisTurn();
+      this.#corkBriefly();
       this.#socket.send(encodeFrame({ type, flags: 0, correlationId }, parts));
     });
   }
@@ -88,12 +88,12 @@ export class WebSocketTransport implements Transport {
     this.#waiting.clear();
   }
 
-  /** Makes the frames of one turn share a write. */
-  #corkForThisTurn(): void {
+  /** Makes the frames that are sent together share a write. */
+  #corkBriefly(): void {
     const raw = this.#raw;
     if (!raw || raw.writableCorked > 0) return;
     raw.cork();
-    nextTick(() => raw.uncork());
+    void Promise.resolve().then(() => raw.uncork());
   }
 
   #createSocket(): WebSocket {

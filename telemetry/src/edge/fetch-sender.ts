@@ -1,5 +1,5 @@
 // On an edge runtime, a request's timers and promises may be dropped when it ends, and another request may not await
-// them. So each flush does its own work, and leaves to the others only what they have claimed a short while ago.
+// them. So each flush does its own work, and leaves to the others only what they began to send a short while ago.
 import { messageOf } from "@logferry/logging/portable";
 import { unreachable } from "../client/unreachable.js";
 import type { BatchQueue, StoredBatch } from "../portable/batch-queue.js";
@@ -27,9 +27,8 @@ export function sleep(milliseconds: number): Promise<void> {
 
 /** Sends a queue's batches by `fetch`. A batch keeps its ids through every retry, and so is stored once. */
 export class FetchSender {
-  /** Until when each batch is left to the flush that last tried it. */
+  /** Until when each batch is left to the flush that is sending it. */
   readonly #claimedUntil = new WeakMap<StoredBatch, number>();
-  readonly #backoff = new Backoff();
   #failingSince: number | undefined;
 
   constructor(
@@ -41,31 +40,48 @@ export class FetchSender {
   /** Resolves when every record so far is settled, when the collector stays away, or when the time runs out. */
   async flush(timeoutMs: number): Promise<void> {
     const deadline = Date.now() + timeoutMs;
+    const backoff = new Backoff();
     this.queue.seal();
     for (const batch of [...this.queue.batches]) {
       while (this.queue.batches.includes(batch)) {
-        const now = Date.now();
-        if (now >= deadline) return;
-        if (now >= (this.#claimedUntil.get(batch) ?? 0)) await this.#send(batch, Math.min(deadline - now, ANSWER_MS));
-        else await sleep(POLL_MS);
-        if (Date.now() - (this.#failingSince ?? Infinity) >= PATIENCE_MS) return;
+        const leftMs = deadline - Date.now();
+        if (leftMs <= 0) return;
+        if (Date.now() < (this.#claimedUntil.get(batch) ?? 0)) {
+          await sleep(POLL_MS);
+          continue;
+        }
+        const failure = await this.#send(batch, Math.min(leftMs, ANSWER_MS));
+        if (!failure) continue;
+        if (this.#staysAway(failure)) return;
+        await sleep(Math.min((failure.retryAfterMs ?? 0) + backoff.next(), deadline - Date.now()));
       }
     }
   }
 
-  async #send(batch: StoredBatch, timeoutMs: number): Promise<void> {
+  /** Resolves to the failure, if the batch must be sent again. */
+  async #send(batch: StoredBatch, timeoutMs: number): Promise<CollectorError | undefined> {
     this.#claimedUntil.set(batch, Date.now() + timeoutMs);
     const answer = await this.#post(batch.payload, timeoutMs);
-    if (!(answer instanceof CollectorError)) return this.#settle(batch, answer.rejected);
-    // Sending the same batch again could only fail the same way.
-    if (answer.code === "invalid" || answer.code === "too_large") {
-      return this.#settle(batch, Array(batch.count).fill({ reason: answer.message }));
+    this.#claimedUntil.delete(batch);
+    if (!(answer instanceof CollectorError)) {
+      this.#settle(batch, answer.rejected);
+    } else if (answer.code === "invalid" || answer.code === "too_large") {
+      // Sending the same batch again could only fail the same way.
+      this.#settle(batch, Array(batch.count).fill({ reason: answer.message }));
+    } else {
+      this.target.urls.push(this.target.urls.shift() as string);
+      return answer;
     }
+    return undefined;
+  }
+
+  /** Whether to give up for now, which is then reported. */
+  #staysAway(failure: CollectorError): boolean {
+    if (failure.code === "overloaded") return false;
     this.#failingSince ??= Date.now();
-    this.#claimedUntil.set(batch, Date.now() + (answer.retryAfterMs ?? 0) + this.#backoff.next());
-    this.target.urls.push(this.target.urls.shift() as string);
-    if (answer.code !== "overloaded")
-      this.diagnose(`${answer.message} Records wait in memory, and go with later ones.`);
+    if (failure.code === "unavailable" && Date.now() - this.#failingSince < PATIENCE_MS) return false;
+    this.diagnose(`${failure.message} Records wait in memory, and go with later ones.`);
+    return true;
   }
 
   async #post(body: string, timeoutMs: number): Promise<SubmitResult | CollectorError> {
@@ -91,7 +107,6 @@ export class FetchSender {
 
   #settle(batch: StoredBatch, rejections: SubmitResult["rejected"]): void {
     this.#failingSince = undefined;
-    this.#backoff.reset();
     this.queue.settle(batch, rejections);
     if (rejections[0]) this.diagnose(`The collector rejected a record: ${rejections[0].reason}`);
   }

@@ -15,9 +15,9 @@ export class UnreadLines {
     if (this.#end + length > this.#slab.length) {
       const held = this.#slab.subarray(this.#start, this.#end);
       if (held.length + length > SLAB_BYTES) {
- this.clear();
- return;
- }
+        this.clear();
+        return;
+      }
       // A new one, since what was taken from the old one may still be on its way.
       this.#slab = Buffer.allocUnsafeSlow(SLAB_BYTES);
       this.#start = 0;
