@@ -75,10 +75,13 @@ async function bundle(folder, entryPoints, { core, define }) {
 async function bundleVendor(folder) {
   const isInstalled = installedFor(folder);
   const { output } = await build({
-    input: ["load.cts", "opentelemetry.ts", "protobuf.ts"].map((file) => join(folder, "src/vendor", file)),
+    input: ["load.cts", "opentelemetry.ts", "protobuf.ts", "websocket.ts"].map((file) =>
+      join(folder, "src/vendor", file),
+    ),
     external: (id, importer) => isInstalled(id) || importer?.endsWith("load.cts"),
     makeAbsoluteExternalsRelative: false,
     platform: "node",
+    transform: { define: { "process.env.WS_NO_BUFFER_UTIL": "true", "process.env.WS_NO_UTF_8_VALIDATE": "true" } },
     resolve: { mainFields: ["module", "main"], conditionNames: ["module", "node", "default"] },
     output: { format: "cjs", dir: join(folder, "dist/cjs"), chunkFileNames: "vendor-[hash].js" },
   });

@@ -15,6 +15,12 @@ export async function calls({ folder, corpusPath, scaled, rounds }) {
   };
   const enabled = { discard: true, count: scaled(1e6) };
   await beside("An enabled call", { atMost: 1.25 }, enabled, ({ discarded }) => [discarded, enabled.count]);
+  // pino has no context, so its side binds the same fields to its loggers, which is the cheapest way to have them.
+  const inContext = { ...enabled, context: { tenant: "acme", plan: "gold", attempt: 1 } };
+  await beside("An enabled call within withContext", { atMost: 1.25 }, inContext, ({ discarded }) => [
+    discarded,
+    enabled.count,
+  ]);
   const disabled = { discard: true, level: "fatal", count: scaled(1e8), perTurn: 100_000 };
   // Both call pino's own empty function, so the margin is for noise alone.
   await beside("A disabled call", { atMost: 1.05 }, disabled, ({ discarded }) => [discarded, 0]);

@@ -26,7 +26,7 @@ export function delivery({ servers, corpusPath, scaled, rounds }) {
     compare("CPU a record, spool on", burst.spooled.cpuUs, burst.otel.cpuUs, "µs", { atMost: 1 });
     compare("CPU a record, spool off", burst.inMemory.cpuUs, burst.otel.cpuUs, "µs", { atMost: 0.8 });
     const single = await alternate(rounds, sides({ count: scaled(1e5), perTurn: 1 }));
-    compare("With one record a turn, spool on", single.spooled.cpuUs, single.otel.cpuUs, "µs");
+    compare("With one record a turn, spool on", single.spooled.cpuUs, single.otel.cpuUs, "µs", { atMost: 1 });
     compare("With one record a turn, spool off", single.inMemory.cpuUs, single.otel.cpuUs, "µs");
 
     const steady = { count: scaled(3e4), perTurn: 20, pauseMs: 1 };

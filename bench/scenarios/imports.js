@@ -1,16 +1,22 @@
-import { alternate, figure, report, runSubject } from "../support/measure.js";
+import { alternate, compare, figure, report, runSubject } from "../support/measure.js";
 
+const OPENTELEMETRY = ["@opentelemetry/sdk-logs", "@opentelemetry/exporter-logs-otlp-proto"];
 const PACKAGES = [
   ["@logferry/logging"],
   ["@logferry/telemetry"],
   ["pino"],
   ["winston"],
   ["@logtape/logtape"],
-  ["@opentelemetry/sdk-logs", "@opentelemetry/exporter-logs-otlp-proto"],
+  OPENTELEMETRY,
 ];
 
 /** The time to import each client package, and its peers. */
 export async function imports({ rounds }) {
   const sides = Object.fromEntries(PACKAGES.map((names) => [names.join(" and "), () => runSubject("import", names)]));
-  for (const [name, { ms }] of Object.entries(await alternate(rounds, sides))) report(name, figure(ms, "ms"));
+  const results = await alternate(2 * rounds + 1, sides);
+  for (const [name, { ms }] of Object.entries(results)) report(name, figure(ms, "ms"));
+  const telemetry = results["@logferry/telemetry"];
+  compare("Telemetry beside OpenTelemetry", telemetry.ms, results[OPENTELEMETRY.join(" and ")].ms, "ms", {
+    atMost: 0.7,
+  });
 }

@@ -6,7 +6,11 @@ import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promi
 const { logger, corpusPath, count, perTurn = 100, pauseMs, warmUp = 0, ...settings } = JSON.parse(process.argv[2]);
 let discarded = 0;
 const discard = settings.discard ? () => discarded++ : undefined;
-const { channel, end } = await (await import("./loggers.js"))[logger]({
+const {
+  channel,
+  end,
+  around = (work) => work(),
+} = await (await import("./loggers.js"))[logger]({
   level: "trace",
   service: "bench",
   count,
@@ -36,12 +40,12 @@ async function logAll(total) {
   }
 }
 
-await logAll(warmUp);
+await around(() => logAll(warmUp));
 discarded = 0;
 const delays = monitorEventLoopDelay({ resolution: 1 });
 if (pauseMs) delays.enable();
 const [cpuBefore, startedAt] = [process.cpuUsage(), performance.now()];
-await logAll(count);
+await around(() => logAll(count));
 await end();
 const { user, system } = process.cpuUsage(cpuBefore);
 const perSecond = count / ((performance.now() - startedAt) / 1000);

@@ -1,5 +1,5 @@
 // Each function sets a logger up, and returns `channel(name)`, whose level methods take (fields, message), and `end()`,
-// which resolves when every record is delivered.
+// which resolves when every record is delivered. It may also return `around(work)`, within which the calls are to run.
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 
@@ -9,8 +9,8 @@ function methods(log) {
   return Object.fromEntries(Object.keys(OTEL_SEVERITIES).map((level) => [level, log(level)]));
 }
 
-export async function logferry({ url, spool, service, level, file, discard }) {
-  const { makeLogger } = await import("@logferry/logging");
+export async function logferry({ url, spool, service, level, file, discard, context }) {
+  const { makeLogger, withContext } = await import("@logferry/logging");
   const { startTelemetry, TelemetryStreamingService } = await import("@logferry/telemetry");
   const exporters = url
     ? [new TelemetryStreamingService({ url, spoolDirectory: spool ? undefined : false, maxQueueBytes: 2 ** 30 })]
@@ -23,10 +23,16 @@ export async function logferry({ url, spool, service, level, file, discard }) {
     maxFileBytes: 2 ** 40,
     sinks: discard && [discard],
   });
-  return { channel: makeLogger, flush: () => manager.flush(), end: () => manager.shutdown({ timeoutMs: 600_000 }) };
+  const around = context && ((work) => withContext(context, work));
+  return {
+    channel: makeLogger,
+    around,
+    flush: () => manager.flush(),
+    end: () => manager.shutdown({ timeoutMs: 600_000 }),
+  };
 }
 
-export async function pino({ service, level, file, discard, transport }) {
+export async function pino({ service, level, file, discard, transport, context }) {
   const { pino: create } = await import("pino");
   const destination = discard ? { write: discard } : file ? create.destination(file) : create.transport(transport);
   if (transport) await once(destination, "ready");
@@ -37,7 +43,7 @@ export async function pino({ service, level, file, discard, transport }) {
     destination.end();
     await once(destination, "close");
   };
-  return { channel: (logger) => root.child({ logger }), end };
+  return { channel: (logger) => root.child({ logger, ...context }), end };
 }
 
 /** In this thread: in a worker its timer starves under load, and it then sends everything in one oversized request. */

@@ -104,9 +104,15 @@ test("pm2 in cluster mode delivers from each worker and from a crash, and gets t
 });
 
 test.each([
-  ["Bun", "@oven/bun-linux-x64/bin/bun", []],
-  ["Deno", "@deno/linux-x64-glibc/deno", ["run", "--allow-all", "--no-check"]],
-])("%s streams records and spans with their context, and delivers a crash", async (_name, runtime, flags) => {
+  ["Bun", "@oven/bun-linux-x64/bin/bun", [], 'throw new Error("boom")'],
+  // Deno emits no `exit` for an uncaught error.
+  [
+    "Deno",
+    "@deno/linux-x64-glibc/deno",
+    ["run", "--allow-all", "--no-check"],
+    'makeLogger("app").fatal("boom"); process.exit(1)',
+  ],
+])("%s streams records and spans with their context, and delivers a crash", async (_name, runtime, flags, crash) => {
   const service = uniqueName();
   writeFiles(project.folder, {
     "runtime.js": `
@@ -115,7 +121,7 @@ test.each([
       await withContext({ user: 7 }, () => withSpan("work", async () => makeLogger("app").info(await "streamed")));
       await telemetry.flush();
       console.log(JSON.stringify(telemetry.streaming.stats()));
-      setTimeout(() => { throw new Error("boom"); });`,
+      setTimeout(() => { ${crash}; });`,
   });
   const env = { LOGFERRY_URL: collector.url, DO_NOT_TRACK: "1", DENO_NO_UPDATE_CHECK: "1" };
   const { code, stdout, stderr } = await start(installed(runtime), [...flags, "runtime.js"], {
@@ -153,7 +159,7 @@ test("the manual's worker delivers on Cloudflare's workerd", async () => {
   await untilListening(url, () => output.stderr);
   await Promise.all(range(20).map((n) => request(`${url}/${n}`)));
   await expect.poll(() => messagesOf({ source_name: "shop-edge" })).toEqual(Array(20).fill("answered"));
-  expect(output.stderr).toBe("");
+  expect(output.stderr).toBe(`Listening on ${url}\n`);
 });
 
 test("yarn 1 installs the root tarball, which runs the main job", async () => {

@@ -27,11 +27,11 @@ export function watchUncaught(watcher: Watcher): () => void {
 
 function install(): void {
   uncaught.installed = true;
-  process.on("uncaughtExceptionMonitor", (error, origin) => report("fatal", error, origin));
+  process.on("uncaughtExceptionMonitor", (error) => report("fatal", error));
   // Rejections have no such monitor. One that nothing takes becomes an uncaught exception, and is reported as that.
   const emit = process.emit as (event: string | symbol, ...args: unknown[]) => boolean;
   function emitAndReport(this: NodeJS.Process, event: string | symbol, ...args: unknown[]): boolean {
-    if (event === "unhandledRejection" && survivesRejections()) report("error", args[0], event);
+    if (event === "unhandledRejection" && survivesRejections()) report("error", args[0]);
     return emit.call(this, event, ...args);
   }
   process.emit = emitAndReport as typeof process.emit;
@@ -44,7 +44,7 @@ function survivesRejections(): boolean {
   return mode === "warn" || mode === "none" || process.listenerCount("unhandledRejection") > 0;
 }
 
-function report(severity: Uncaught["severity"], thrown: unknown, origin: string): void {
-  const fields = isError(thrown) ? { err: thrown, origin } : { thrown, origin };
+function report(severity: Uncaught["severity"], thrown: unknown): void {
+  const fields = isError(thrown) ? { err: thrown } : { thrown };
   for (const watcher of uncaught.watchers) watcher({ severity, fields, message: messageOf(thrown) });
 }

@@ -2,12 +2,13 @@ import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { text } from "node:stream/consumers";
 import { clearInterval, messageOf, setInterval } from "@logferry/logging/internal";
-import { WebSocket } from "ws";
+import type { WebSocket } from "ws";
 import { ACCOUNT_MESSAGES } from "../protocol/accounts.js";
 import { CollectorError } from "../protocol/collector-error.js";
 import { decodeFrame, encodeFrame, Flag, STREAM_PATH, SUBPROTOCOL } from "../protocol/frame.js";
 import { decodePayload } from "../protocol/layout.js";
 import { untraced } from "../tracing/untraced.js";
+import load from "../vendor/load.cjs";
 import { createAgent } from "./agent.js";
 import type { Endpoint } from "./endpoint.js";
 import type { Transport, TransportEvents } from "./transport.js";
@@ -75,7 +76,7 @@ export class WebSocketTransport implements Transport {
   }
 
   ping(): void {
-    if (this.#socket.readyState === WebSocket.OPEN) this.#socket.ping();
+    if (this.#socket.readyState === this.#socket.OPEN) this.#socket.ping();
   }
 
   close(reason: CollectorError): void {
@@ -98,7 +99,7 @@ export class WebSocketTransport implements Transport {
 
   #createSocket(): WebSocket {
     const { token, ca } = this.#endpoint;
-    return new WebSocket(this.#url + STREAM_PATH, SUBPROTOCOL, {
+    return new (load.websocket().WebSocket)(this.#url + STREAM_PATH, SUBPROTOCOL, {
       headers: token ? { authorization: `Bearer ${token}` } : {},
       agent: createAgent(this.#url, { ca }),
       handshakeTimeout: HANDSHAKE_MS,
