@@ -2,41 +2,29 @@ import { messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { Command } from "commander";
 import { VERSION } from "../version/version.js";
-import { addAccount } from "./commands/account.js";
-import { addCopy } from "./commands/copy.js";
-import { addDemo } from "./commands/demo.js";
-import { addLevel } from "./commands/level.js";
-import { addLogs } from "./commands/logs.js";
-import { addServe } from "./commands/serve.js";
-import { addShip } from "./commands/ship.js";
-import { addSql } from "./commands/sql.js";
-import { addStats } from "./commands/stats.js";
-import { addStatus } from "./commands/status.js";
-import { addTail } from "./commands/tail.js";
-import { addToken } from "./commands/token.js";
-import { addTrace } from "./commands/trace.js";
 import { tell } from "./output/terminal.js";
 
-const COMMANDS = [
-  addServe,
-  addShip,
-  addLogs,
-  addStats,
-  addTail,
-  addTrace,
-  addLevel,
-  addStatus,
-  addSql,
-  addCopy,
-  addToken,
-  addAccount,
-  addDemo,
-];
+/** For each command, what loads the function that adds it. The help lists them in this order. */
+const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  serve: async () => (await import("./commands/serve.js")).addServe,
+  ship: async () => (await import("./commands/ship.js")).addShip,
+  logs: async () => (await import("./commands/logs.js")).addLogs,
+  stats: async () => (await import("./commands/stats.js")).addStats,
+  tail: async () => (await import("./commands/tail.js")).addTail,
+  trace: async () => (await import("./commands/trace.js")).addTrace,
+  level: async () => (await import("./commands/level.js")).addLevel,
+  status: async () => (await import("./commands/status.js")).addStatus,
+  sql: async () => (await import("./commands/sql.js")).addSql,
+  copy: async () => (await import("./commands/copy.js")).addCopy,
+  token: async () => (await import("./commands/token.js")).addToken,
+  account: async () => (await import("./commands/account.js")).addAccount,
+  demo: async () => (await import("./commands/demo.js")).addDemo,
+};
 
 /** Runs the `logferry` command. A failure is told on standard error, and sets the exit status. */
 export async function main(args: string[]): Promise<void> {
   const program = new Command("logferry").description("Collects, ships and queries logs.").version(VERSION);
-  for (const add of COMMANDS) add(program);
+  for (const add of await loadCommands(args[0])) add(program);
   // A write that fails reaches its command through `print`.
   process.stdout.on("error", () => {});
   process.stderr.on("error", () => {});
@@ -49,4 +37,11 @@ export async function main(args: string[]): Promise<void> {
     tell(messageOf(error) + (refused ? ' Start one with "logferry serve", or pass --url.' : ""));
     process.exitCode = 1;
   }
+}
+
+/** Loads only the command that is named. With none, or an unknown one, the help and the suggestions need them all. */
+function loadCommands(name: string | undefined): Promise<((program: Command) => void)[]> {
+  const all = Object.entries(COMMANDS);
+  const named = all.filter(([each]) => each === name);
+  return Promise.all((named.length > 0 ? named : all).map(([, load]) => load()));
 }
