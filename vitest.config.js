@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { LongestFirst } from "./test/support/longest-first.js";
 
 function filesToRun() {
   if (process.env.CAMPAIGN) return ["test/faults/long.campaign.ts"];
@@ -10,14 +11,18 @@ function filesToRun() {
 export default defineConfig({
   test: {
     include: filesToRun(),
+    globalSetup: ["test/support/global-setup.ts"],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    expect: { poll: { timeout: 20_000, interval: 20 } },
+    // Most polls open a connection or run a query, so a quicker one would keep a core busy for the whole wait.
+    expect: { poll: { timeout: 20_000, interval: 100 } },
     // Built files load as they would for a user, not through Vite.
     server: { deps: { external: [/\/dist\//] } },
     unstubEnvs: true,
     restoreMocks: true,
-    maxWorkers: 2,
+    // One more than a small machine has cores, since some files mostly wait for timers, a disk or the registry.
+    maxWorkers: 3,
+    sequence: { sequencer: LongestFirst },
   },
 });

@@ -5,6 +5,7 @@ import { makeLogger } from "@logferry/logging";
 import { beforeAll, expect, test, vi } from "vitest";
 import { apiOf, createAccount, createToken, PASSWORD, secure } from "../support/access.js";
 import { allEntries, logferry, serve, sharedCollector } from "../support/collector.js";
+import { dataFolder } from "../support/data-folders.js";
 import { parseLines, range, temporaryFolder } from "../support/files.js";
 import { openStream } from "../support/frames.js";
 import { request } from "../support/http.js";
@@ -140,7 +141,7 @@ test("the commands work straight on a data folder, before a collector has run an
 });
 
 test("stores a metric point once when its batch is resent under another token", async () => {
-  const { url } = await serve(["--data-dir", temporaryFolder()]);
+  const { url } = await serve(["--data-dir", await dataFolder()]);
   const { admin } = await secure(url);
   const point = { timeUnixNano: `${Date.now()}000000`, asDouble: 3 };
   const header = { producer_id: "p", first_sequence: 0, session_id: randomUUID() };

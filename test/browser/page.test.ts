@@ -4,7 +4,8 @@ import { beforeAll, expect } from "vitest";
 import { apiOf, PASSWORD } from "../support/access.js";
 import { sharedBrowser } from "../support/browser.js";
 import { serve, sharedCollector } from "../support/collector.js";
-import { range, temporaryFolder } from "../support/files.js";
+import { dataFolder } from "../support/data-folders.js";
+import { range } from "../support/files.js";
 import { request } from "../support/http.js";
 import { streamingTo } from "../support/telemetry.js";
 
@@ -164,7 +165,7 @@ browserTest(
 );
 
 browserTest("takes a new user from the empty state to a first admin, a token, a logout and a login", async (page) => {
-  const { url } = await serve(["--data-dir", temporaryFolder()]);
+  const { url } = await serve(["--data-dir", await dataFolder()]);
   await page.goto(url);
   const [, address, body] = /^curl (\S+) -d '(.*)'$/.exec(await page.getByText(/^curl/).textContent());
   await request(address, { body });

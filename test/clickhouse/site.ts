@@ -1,23 +1,24 @@
 import { onTestFinished } from "vitest";
 import { ClickHouseStore } from "../../collector/dist/store/clickhouse/clickhouse-store.js";
 import { Server } from "../../collector/dist/store/clickhouse/server.js";
-import { PgDatabase } from "../../collector/dist/store/postgres/pg-database.js";
-import { query, sharedPostgres } from "../support/collector.js";
+import { reusedDatabases } from "../store/reused-databases.js";
+import { sharedPostgres } from "../support/collector.js";
 import { clickhouseQuery, sharedClickHouse } from "./engine.js";
 
 /** Sets the engine up for a file, and returns a function that makes an empty site, as those in ../store/engines do. */
 export function clickHouse() {
   const [postgres, clickhouse] = [sharedPostgres(), sharedClickHouse()];
+  const lend = reusedDatabases(postgres);
   return async () => {
-    const [databaseUrl, url] = await Promise.all([postgres.createDatabase(), clickhouse.createDatabase()]);
+    const [database, url] = await Promise.all([lend(), clickhouse.createDatabase()]);
     const sql = (statement) => clickhouseQuery(url, statement);
     return {
       sql,
-      postgres: (statement) => query(databaseUrl, statement),
+      postgres: (statement) => database.sql(statement),
       open(retention) {
-        const [server, database] = [new Server(url, undefined, 30_000), new PgDatabase(databaseUrl, 30_000)];
-        onTestFinished(() => Promise.all([server.close(), database.close()]));
-        return ClickHouseStore.open(server, database, retention);
+        const server = new Server(url, undefined, 30_000);
+        onTestFinished(() => server.close());
+        return ClickHouseStore.open(server, database.connect(), retention);
       },
       async age(store) {
         await store.maintain();

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { allEntries, logferry, query, serve } from "../support/collector.js";
+import { initialiseDataFolder } from "../support/data-folders.js";
 import { databaseUrlOf, postmasterOf } from "../support/database.js";
 import { temporaryFolder } from "../support/files.js";
 import { request } from "../support/http.js";
@@ -9,15 +10,16 @@ import { request } from "../support/http.js";
 const submit = (url, body) => request(`${url}/api/v1/logs`, { json: { body } });
 const messages = async (url) => (await allEntries(url, { source: "client" })).map(({ message }) => message);
 
-async function started() {
+async function started({ isFirstStart = false } = {}) {
   const dataDir = join(temporaryFolder(), "a folder's name");
+  if (!isFirstStart) await initialiseDataFolder(dataDir);
   const collector = await serve(["--data-dir", dataDir]);
   await submit(collector.url, "first");
   return { dataDir, collector };
 }
 
 test("keeps other users out of its folder and its server, which it stops when it stops", async () => {
-  const { dataDir, collector } = await started();
+  const { dataDir, collector } = await started({ isFirstStart: true });
   const url = new URL(databaseUrlOf(dataDir));
   expect(statSync(join(dataDir, "postgres")).mode & 0o066).toBe(0);
   expect(statSync(join(dataDir, "postgres/url")).mode & 0o077).toBe(0);

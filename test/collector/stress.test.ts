@@ -17,12 +17,13 @@ test("holds back streams, turns away requests and searches, and stays small whil
   const records = range(100).map(() => ({ timestamp: new Date().toISOString(), body: "x".repeat(10_000) }));
 
   // 800 MB in all, from senders that wait for no answer.
-  const streams = await Promise.all(range(20).map(() => openStream(url)));
+  // A mask of zeros spares both ends a pass in JavaScript over every byte.
+  const streams = await Promise.all(range(20).map(() => openStream(url, { generateMask: (mask) => mask.fill(0) })));
   const megabyte = submitFrame({ source_name: "flood" }, records);
   for (const { socket } of streams) for (const _ of range(30)) socket.send(megabyte);
   await expect.poll(() => metric(url, "logferry_held_bytes")).toBeGreaterThan(12 * MB);
   const refused = [];
-  const body = jsonLines(records);
+  const body = new Blob([jsonLines(records)], { type: "text/plain" });
   const posts = range(200).map(async () => {
     const answer = await request(`${url}/api/v1/logs`, { body });
     if (answer.status !== 200) refused.push(`${answer.status} ${answer.headers["retry-after"]}`);

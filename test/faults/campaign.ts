@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { onTestFinished } from "vitest";
 import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
 import { query } from "../support/collector.js";
+import { dataFolder } from "../support/data-folders.js";
 import { databaseUrlOf } from "../support/database.js";
 import { range, temporaryFolder } from "../support/files.js";
 import { Service, Site } from "./actors.js";
@@ -54,7 +55,7 @@ export async function runCampaign({
 
 async function createWorld(collectors, without) {
   const folder = temporaryFolder();
-  const world = { dataDir: join(folder, "data"), sites: [], services: [] };
+  const world = { dataDir: await dataFolder(), sites: [], services: [] };
   // One collector runs its own database. Several share one that outlives each of them.
   const shared = collectors > 1 ? await EmbeddedPostgres.start(world.dataDir) : undefined;
   onTestFinished(async () => {

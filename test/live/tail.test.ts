@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { apiOf, createToken, secure } from "../support/access.js";
 import { COMMAND, serve, sharedCollector, uniqueName } from "../support/collector.js";
-import { parseLines, range, temporaryFolder } from "../support/files.js";
+import { dataFolder } from "../support/data-folders.js";
+import { parseLines, range } from "../support/files.js";
 import { metric, request } from "../support/http.js";
 import { start } from "../support/processes.js";
 import { openTail } from "../support/tail.js";
@@ -51,11 +52,8 @@ test("keeps little for a reader that stalls, and then tells it of the gap", asyn
   const source_name = uniqueName();
   const { response, events } = await openTail(collector.url, { source_name });
   response.pause();
-  for (const _ of range(60))
-    await submit(
-      source_name,
-      range(10).map(() => ({ body: "m", blob: "x".repeat(500_000) })),
-    );
+  const body = new Blob([JSON.stringify(range(10).map(() => ({ body: "m", blob: "x".repeat(500_000) })))]);
+  for (const _ of range(60)) expect((await submit(source_name, undefined, { body })).body.accepted).toBe(10);
   expect(await metric(collector.url, "process_resident_memory_bytes")).toBeLessThan(400 * 2 ** 20);
   response.resume();
   await expect.poll(() => events.at(-1)).toBe("gap");
@@ -88,7 +86,7 @@ test("logferry tail prints entries, and loses none while it reconnects", async (
 });
 
 test("shows a tenant its own entries alone, and ends when its token is revoked", async () => {
-  const { url } = await serve(["--data-dir", temporaryFolder()]);
+  const { url } = await serve(["--data-dir", await dataFolder()]);
   const { admin } = await secure(url);
   const { id, token } = await createToken(admin, { scope: "admin", tenant: "acme" });
   const { events, closed } = await openTail(url, { source: "client" }, { authorization: `Bearer ${token}` });

@@ -2,7 +2,8 @@ import { appendFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { allEntries, COMMAND, logferry, serve, sharedCollector, uniqueName } from "../support/collector.js";
-import { parseLines, range, temporaryFolder } from "../support/files.js";
+import { dataFolder } from "../support/data-folders.js";
+import { parseLines, range } from "../support/files.js";
 import { start } from "../support/processes.js";
 import { fileWith } from "../support/ship.js";
 import { proxyTo } from "../support/telemetry.js";
@@ -75,7 +76,7 @@ test("ships a file that is larger than its heap", async () => {
 });
 
 test("reports records that are too old with the remedy, and stores them once that is applied", async () => {
-  const dataDir = temporaryFolder();
+  const dataDir = await dataFolder();
   const path = fileWith(`${lines([1])}${new Date().toISOString()} INFO 2\n`);
   const strict = await serve(["--data-dir", dataDir]);
   expect(await logferry(["ship", path, "--url", strict.url])).toMatchObject({

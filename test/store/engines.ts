@@ -4,6 +4,7 @@ import { beforeAll, onTestFinished } from "vitest";
 import { PgDatabase } from "../../collector/dist/store/postgres/pg-database.js";
 import { PostgresStore } from "../../collector/dist/store/postgres/postgres-store.js";
 import { createDatabase, query, sharedPostgres } from "../support/collector.js";
+import { reusedDatabases } from "./reused-databases.js";
 
 // Each function sets an engine up for a file, and returns a function that makes an empty site on it.
 // A site has `open(retention)` for a store, and `age(store)`, which really runs all that time would bring about.
@@ -46,6 +47,19 @@ export function embeddedPostgres(server = sharedPostgres()) {
       await query(server.url, `ALTER DATABASE ${url.username} OWNER TO ${url.username}`);
     }
     return serverSite(url.href);
+  };
+}
+
+/** The same at half the cost, for tests that change nothing outside the schema and leave their stores open. */
+export function reusedPostgres(server = sharedPostgres()) {
+  const lend = reusedDatabases(server);
+  return async () => {
+    const database = await lend();
+    return {
+      ...serverSite(database.url),
+      sql: (statement) => database.sql(statement),
+      open: (retention) => PostgresStore.open(database.connect(), retention),
+    };
   };
 }
 

@@ -2,19 +2,22 @@ import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { idOf } from "../../collector/dist/store/row.js";
 import { DAY, HOUR, toIso } from "../../collector/dist/time/micros.js";
+import { sharedPostgres } from "../support/collector.js";
 import { range } from "../support/files.js";
-import { embeddedPostgres } from "./engines.js";
+import { embeddedPostgres, reusedPostgres } from "./engines.js";
 import { bothTotals, everything, find, messages, oneOf, producer, TODAY } from "./rows.js";
 import { inState, sealAll } from "./sealing.js";
 
-const newSite = embeddedPostgres();
+const postgres = sharedPostgres();
+const newSite = embeddedPostgres(postgres);
+const newReusedSite = reusedPostgres(postgres);
 const YESTERDAY = TODAY - DAY;
 const ALL = "SELECT *, attributes::text AS exact FROM telemetry_logs ORDER BY timestamp, id";
 const COLUMNS = `SELECT column_name, data_type, collation_name FROM information_schema.columns
   WHERE table_name = 'telemetry_logs' ORDER BY ordinal_position`;
 
-async function opened({ pack = true, state = "unsealed" } = {}) {
-  const site = await inState(newSite, state, { pack })();
+async function opened({ pack = true, state = "unsealed", on = newReusedSite } = {}) {
+  const site = await inState(on, state, { pack })();
   const one = async (sql) => Object.values((await site.sql(sql))[0])[0];
   return { site, one, store: await site.open(), make: producer() };
 }
@@ -215,7 +218,7 @@ describe("telemetry_logs", () => {
   });
 
   test("carries its grants over to the view, and gives nobody more", async () => {
-    const { site, store, make } = await opened({ pack: false, state: "sealed" });
+    const { site, store, make } = await opened({ pack: false, state: "sealed", on: newSite });
     const [reader, writer, stranger] = ["reader", "writer", "stranger"].map((name) => `${name}_${process.pid}`);
     await site.sql(`CREATE ROLE ${reader}; CREATE ROLE ${writer}; CREATE ROLE ${stranger};
       GRANT SELECT (message) ON telemetry_logs TO ${reader}; GRANT SELECT, INSERT, DELETE ON telemetry_logs TO ${writer};

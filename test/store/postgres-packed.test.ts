@@ -1,4 +1,4 @@
 import { sealingContract } from "./contract.js";
-import { embeddedPostgres } from "./engines.js";
+import { reusedPostgres } from "./engines.js";
 
-sealingContract(embeddedPostgres(), ["unsealed", "sealed", "half sealed"]);
+sealingContract(reusedPostgres(), ["unsealed", "sealed", "half sealed"]);

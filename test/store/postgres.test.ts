@@ -1,14 +1,17 @@
 import { expect, test } from "vitest";
 import { UnstorableRows } from "../../collector/dist/store/store.js";
 import { DAY } from "../../collector/dist/time/micros.js";
+import { sharedPostgres } from "../support/collector.js";
 import { sealingContract, storeContract } from "./contract.js";
-import { embeddedPostgres } from "./engines.js";
+import { embeddedPostgres, reusedPostgres } from "./engines.js";
 import { find, producer, TODAY } from "./rows.js";
 
-const newSite = embeddedPostgres();
+const postgres = sharedPostgres();
+const newSite = embeddedPostgres(postgres);
+const newReusedSite = reusedPostgres(postgres);
 
-storeContract(newSite);
-sealingContract(newSite, ["sealed", "half sealed"], { pack: false });
+storeContract(newReusedSite);
+sealingContract(newReusedSite, ["sealed", "half sealed"], { pack: false });
 
 test("migrates once when several collectors start together", async () => {
   const site = await newSite();

@@ -3,12 +3,13 @@ import { textProbes } from "../../collector/dist/store/postgres/blocks/text-filt
 import { containing } from "../../collector/dist/store/postgres/containing.js";
 import { Parameters } from "../../collector/dist/store/postgres/statement.js";
 import { query, sharedPostgres } from "../support/collector.js";
-import { embeddedPostgres } from "./engines.js";
+import { keptConnection } from "../support/database.js";
+import { reusedPostgres } from "./engines.js";
 import { expectSameAnswers } from "./same-answers.js";
 import { inState } from "./sealing.js";
 
 const postgres = sharedPostgres();
-const newSite = embeddedPostgres(postgres);
+const newSite = reusedPostgres(postgres);
 
 test("answers random reads of awkward entries alike from rows, summaries and packed blocks", {
   timeout: 600_000,
@@ -33,13 +34,14 @@ test.each(["pg_c_utf8", "pg_unicode_fast", "C"])(
 
 test("finds just what ILIKE finds, for each character of ASCII beside each letter that has a case", async () => {
   const messages = `(SELECT 'x' || chr(n) || '1234' AS message FROM generate_series(1, 9000) n) messages`;
+  const connection = keptConnection(postgres.url);
   for (let code = 0x20; code < 0x7f; code++) {
     const text = `X${String.fromCharCode(code)}1234`;
     const parameters = new Parameters();
     const plain = `strpos(lower(message), lower(${parameters.bind(text)})) > 0`;
     const quick = containing(text, parameters);
     const sql = `SELECT count(*) FILTER (WHERE ${plain})::int AS found, count(*) FILTER (WHERE (${quick}) <> (${plain}))::int AS wrong FROM ${messages}`;
-    const [{ found, wrong }] = await query(postgres.url, sql, parameters.values);
+    const [{ found, wrong }] = (await connection.query(sql, parameters.values)).rows;
     expect([text, found > 0, wrong]).toEqual([text, true, 0]);
   }
 });

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,6 +6,7 @@ import { TelemetryClient } from "@logferry/telemetry";
 import pg from "pg";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
+import { initialiseDataFolder } from "./data-folders.js";
 import { checkout } from "./files.js";
 import { launch, start } from "./processes.js";
 
@@ -50,15 +51,19 @@ export async function query(url, sql, parameters) {
 export async function createDatabase(serverUrl) {
   const url = new URL(serverUrl);
   url.pathname = `logferry_test_${Math.random().toString(36).slice(2)}`;
-  await query(serverUrl, `CREATE DATABASE ${url.pathname.slice(1)}`);
+  await query(serverUrl, `CREATE DATABASE ${url.pathname.slice(1)} STRATEGY file_copy`);
   return url.href;
 }
+
+// These guard only against a crash of the machine. A collector's embedded server keeps them, also in the tests.
+const WITHOUT_SYNCING = "fsync = off\nfull_page_writes = off\nwal_init_zero = off\n";
 
 /** One PostgreSQL server for all the tests of a file. */
 export function sharedPostgres() {
   const shared = { url: "", createDatabase: () => createDatabase(shared.url) };
   beforeAll(async () => {
-    const folder = mkdtempSync(join(tmpdir(), "logferry-test-"));
+    const folder = await initialiseDataFolder(mkdtempSync(join(tmpdir(), "logferry-test-")));
+    appendFileSync(join(folder, "postgres/data/postgresql.conf"), WITHOUT_SYNCING);
     const server = await EmbeddedPostgres.start(folder);
     shared.url = server.url;
     return () => server.stop().then(() => rmSync(folder, { recursive: true }));
@@ -70,7 +75,7 @@ export function sharedPostgres() {
 export function sharedCollector(args = []) {
   const shared = {};
   beforeAll(async () => {
-    shared.dataDir = mkdtempSync(join(tmpdir(), "logferry-test-"));
+    shared.dataDir = await initialiseDataFolder(mkdtempSync(join(tmpdir(), "logferry-test-")));
     Object.assign(shared, await launchCollector(["--data-dir", shared.dataDir, ...args]));
     shared.client = new TelemetryClient({ url: shared.url });
     shared.entries = (filter) => allEntries(shared.url, filter);

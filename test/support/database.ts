@@ -12,6 +12,11 @@ export function postmasterOf(dataDir) {
   return Number.parseInt(readFileSync(join(dataDir, "postgres/data/postmaster.pid"), "utf8"), 10);
 }
 
+/** One connection for many statements, where `query` makes one for each. It opens at the first, and ends with its server. */
+export function keptConnection(url) {
+  return new pg.Pool({ connectionString: url, max: 1, idleTimeoutMillis: 0 }).on("error", () => {});
+}
+
 /** Makes every write of entries wait, until `release` is called. `waiting` gives the processes that do. */
 export async function blockWrites(url, mode = "SHARE") {
   const client = new pg.Client(url);
