@@ -1,18 +1,23 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { install, prepareTests, vitest } from "./checkout.js";
 
-const DOWNLOAD_WAIT_MS = 15_000;
+/** The folders of tests that have large dependencies of their own. ClickHouse's engine alone is 180 MB. */
+const LARGE = ["test/applications", "test/clickhouse"];
+const DOWNLOAD_WAIT_MS = 30_000;
 
 const chosen = process.argv.slice(2);
-const clickhouse = install("test/clickhouse").then(() => true);
+const downloading = new Set(LARGE);
+const installed = Promise.all(LARGE.map((folder) => install(folder).then(() => downloading.delete(folder))));
 await prepareTests();
-// One run keeps every worker busy. But the engine is 180 MB, and can take as long to download as the other tests take.
-const timeIsUp = sleep(DOWNLOAD_WAIT_MS, false, { ref: false });
-if (chosen.length > 0 || (await Promise.race([clickhouse, timeIsUp]))) {
-  await clickhouse;
+
+if (chosen.length > 0) {
+  await installed;
   await vitest(...chosen);
 } else {
-  await vitest("--exclude", "test/clickhouse/**");
-  await clickhouse;
-  await vitest("test/clickhouse");
+  // One run keeps every worker busy. But a download can take as long as the other tests, which then go ahead of it.
+  await Promise.race([installed, sleep(DOWNLOAD_WAIT_MS, undefined, { ref: false })]);
+  const later = [...downloading];
+  await vitest(...later.flatMap((folder) => ["--exclude", `${folder}/**`]));
+  await installed;
+  if (later.length > 0) await vitest(...later);
 }

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { createAccount, PASSWORD, secure } from "../support/access.js";
 import { selfSigned } from "../support/certificates.js";
 import { allEntries, serve, sharedCollector, uniqueName } from "../support/collector.js";
+import { dataFolder } from "../support/data-folders.js";
 import { temporaryFolder } from "../support/files.js";
 import { listen, reverseProxy } from "../support/http-proxies.js";
 import { runApplication } from "../support/scripts.js";
@@ -55,7 +56,7 @@ test("the last delivery fails over, and trusts a private authority", async () =>
 });
 
 test("the last delivery takes a token or an account, and with neither stores nothing", async () => {
-  const { url } = await serve(["--data-dir", temporaryFolder()]);
+  const { url } = await serve(["--data-dir", await dataFolder()]);
   const { admin, token } = await secure(url);
   await createAccount(admin, "ann");
   const callers = { token: { token }, account: { username: "ann", password: PASSWORD }, nobody: {} };

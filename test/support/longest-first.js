@@ -2,7 +2,7 @@ import { BaseSequencer } from "vitest/node";
 
 // Vitest goes by the size of a file, and most of these are a few lines that run a whole contract.
 const LONGEST = [
-  "test/packaging.test.ts",
+  "test/applications/",
   "test/faults/",
   "test/store/",
   "test/clickhouse/",
