@@ -98,7 +98,7 @@ test("the pino destination adds the active span's ids", async () => {
 
 describe.each([
   ["destination", (options) => `require("@logferry/telemetry/pino").destination(${options})`],
-  ["transport", (options) => `pino.transport({ target: "@logferry/telemetry/pino", options: ${options} })`],
+  ["transport", (options) => `pino.transport({ target: require.resolve("@logferry/telemetry/pino"), options: ${options} })`],
 ])("the pino %s", (_name, output) => {
   test("keeps the service's name, and follows the logger's own keys and levels", async () => {
     const serviceName = uniqueName();

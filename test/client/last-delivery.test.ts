@@ -60,9 +60,9 @@ test("the last delivery takes a token or an account, and with neither stores not
   const { admin, token } = await secure(url);
   await createAccount(admin, "ann");
   const callers = { token: { token }, account: { username: "ann", password: PASSWORD }, nobody: {} };
-  const crash = ([service, credentials]) =>
-    runApplication({ service, url, ...credentials }, 'log.fatal("boom"); process.exit(1);');
-  await Promise.all(Object.entries(callers).map(crash));
+  for (const [service, credentials] of Object.entries(callers)) {
+    await runApplication({ service, url, ...credentials }, 'log.fatal("boom"); process.exit(1);');
+  }
   const entries = await allEntries(url, { level: "fatal" }, { token });
   expect(entries.map(({ source_name }) => source_name).sort()).toEqual(["account", "token"]);
 });

@@ -125,7 +125,7 @@ test("loads no SDK and no protobuf library in an application that only logs", as
   const { reported } = await runApplication(
     { service: uniqueName(), url: collector.url },
     `const { cache } = (await import("node:module")).createRequire(process.cwd() + "/");
-     const loaded = () => [...new Set(Object.keys(cache).flatMap((path) => /@opentelemetry.[\\w-]+|protobufjs/.exec(path) ?? []))];
+     const loaded = () => [...new Set(Object.keys(cache).flatMap((path) => /@opentelemetry.[\\w-]+|(?:opentelemetry|protobuf)\\.js$/.exec(path) ?? []))];
      log.info("m");
      await telemetry.flush();
      const before = loaded();
@@ -134,7 +134,7 @@ test("loads no SDK and no protobuf library in an application that only logs", as
   );
   expect(reported).toEqual({
     before: ["@opentelemetry/api"],
-    after: expect.arrayContaining(["@opentelemetry/sdk-trace-base"]),
+    after: ["@opentelemetry/api", "opentelemetry.js"],
   });
 });
 
