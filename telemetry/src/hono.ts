@@ -16,13 +16,20 @@ export function logRequests(options: RequestLogOptions = {}): MiddlewareHandler 
       logged.finish({ status: 500, route: routeOf(context), error });
       throw error;
     }
-    logged.finish({ status: context.res.status, route: routeOf(context), error: context.error });
-    context.header(REQUEST_ID_HEADER, logged.id);
+    // Hono answers 500 for a handler that gave no response.
+    const status = context.finalized ? context.res.status : 500;
+    logged.finish({ status, route: routeOf(context), error: context.error });
+    if (context.finalized) context.header(REQUEST_ID_HEADER, logged.id);
   };
 }
 
 /** The pattern of the last handler that ran. If that was middleware for every path, no route matched. */
 function routeOf(context: Context): string | undefined {
-  const route = routePath(context);
-  return route === "/*" ? undefined : route;
+  try {
+    // Hono 5 has only the function, which throws for a context that another copy of Hono made.
+    const route = context.req.routePath ?? routePath(context);
+    return route === "/*" ? undefined : route;
+  } catch {
+    return undefined;
+  }
 }

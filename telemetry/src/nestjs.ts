@@ -1,5 +1,5 @@
 import { makeLogger, type Severity } from "@logferry/logging";
-import { isError, isObject } from "@logferry/logging/portable";
+import { copyFields, isError, isObject } from "@logferry/logging/portable";
 
 const STACK = /\n\s+at .+:\d+:\d+/;
 
@@ -57,7 +57,7 @@ function fieldsOf(values: unknown[]): Record<string, unknown> {
   for (const value of values) {
     if (isError(value) && fields.err === undefined) fields.err = value;
     else if (typeof value === "string" && STACK.test(value)) fields["exception.stacktrace"] = value;
-    else if (isObject(value) && value.constructor?.name === "Object") Object.assign(fields, value);
+    else if (isObject(value) && value.constructor?.name === "Object") Object.assign(fields, copyFields(value));
     else if (value !== undefined) others.push(value);
   }
   if (others.length > 0) fields.values = others;

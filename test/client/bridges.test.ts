@@ -98,7 +98,10 @@ test("the pino destination adds the active span's ids", async () => {
 
 describe.each([
   ["destination", (options) => `require("@logferry/telemetry/pino").destination(${options})`],
-  ["transport", (options) => `pino.transport({ target: require.resolve("@logferry/telemetry/pino"), options: ${options} })`],
+  [
+    "transport",
+    (options) => `pino.transport({ target: require.resolve("@logferry/telemetry/pino"), options: ${options} })`,
+  ],
 ])("the pino %s", (_name, output) => {
   test("keeps the service's name, and follows the logger's own keys and levels", async () => {
     const serviceName = uniqueName();
@@ -143,13 +146,33 @@ test("the winston transport finds an error under its own format, as the message,
   ).toEqual([
     ["boom", attributes],
     ["boom", attributes],
-    ["failed: boom", attributes],
+    ["failed: boom", { ...attributes, "exception.message": undefined }],
   ]);
 });
 
 test.each(["a pino destination", "a winston transport"])("%s adds the fields of withContext", async (name) => {
   const serviceName = uniqueName();
-  const body = 'require("@logferry/logging").withContext({ user: 7, n: 0 }, () => log("error", { n: 1 }, "m"));';
+  const body = `
+    const { LifecycleManager, withContext } = require("@logferry/logging");
+    new LifecycleManager({ redact: ["token"] });
+    withContext({ user: 7, n: 0, token: "secret" }, () => log("error", { n: 1 }, "m"));`;
   await runWith(LOGGERS[name])({ url: collector.url, serviceName }, body);
-  expect(await collector.entries({ source_name: serviceName })).toMatchObject([{ attributes: { user: 7, n: 1 } }]);
+  expect(await collector.entries({ source_name: serviceName })).toMatchObject([
+    { attributes: { user: 7, n: 1, token: "[Redacted]" } },
+  ]);
+});
+
+test("the winston transport stores nothing of an error that a format has masked", async () => {
+  const serviceName = uniqueName();
+  const setUp = (options) => `
+    const { createLogger, format } = require("winston");
+    const { LogferryTransport } = require("@logferry/telemetry/winston");
+    const mask = format((info) => Object.assign(info, { message: info.message.replace("secret", "***"), stack: info.stack.replace("secret", "***") }));
+    const logger = createLogger({ format: mask(), transports: [new LogferryTransport(${options})] });`;
+  await runWith(setUp)(
+    { url: collector.url, serviceName },
+    'logger.error("failed", new Error("secret")); logger.error(new Error("secret"));',
+  );
+  const entries = await collector.entries({ source_name: serviceName });
+  expect([entries.length, JSON.stringify(entries).includes("secret")]).toEqual([2, false]);
 });

@@ -7,6 +7,7 @@ import { selfSigned } from "../support/certificates.js";
 import { allEntries, logferry, sharedCollector, uniqueName, unusedUrl } from "../support/collector.js";
 import { range, temporaryFolder } from "../support/files.js";
 import { forwardProxy, reverseProxy } from "../support/http-proxies.js";
+import { runApplication } from "../support/scripts.js";
 import { proxyTo, streamingTo, telemetryWith } from "../support/telemetry.js";
 
 const collector = sharedCollector();
@@ -56,10 +57,21 @@ describe("a forward proxy", () => {
   });
 
   test("that refuses is passed by, and is named if that fails too", async () => {
-    const proxy = await forwardProxy({ refusesWith: 403 });
+    const proxy = await forwardProxy({ closesWith: 403 });
     useProxy({ HTTP_PROXY: proxy.url });
     await expect(allEntries(await unusedUrl())).rejects.toThrow(/ECONNREFUSED.*the proxy failed too.*403/);
     expect(await deliver(collector.url)).toEqual(DELIVERED);
+  });
+
+  test.each([200, 502])("that answers %d and closes is passed by, also in a last delivery", async (closesWith) => {
+    const service = uniqueName();
+    useProxy({ HTTP_PROXY: (await forwardProxy({ closesWith })).url });
+    await runApplication(
+      { service, url: collector.url },
+      'log.info("sent"); await telemetry.flush(); log.fatal("boom"); process.exit(1);',
+    );
+    vi.unstubAllEnvs();
+    expect(await messages({ source_name: service })).toEqual(["sent", "boom"]);
   });
 });
 
@@ -72,6 +84,16 @@ describe("behind a reverse proxy that drops Upgrade", () => {
     await streaming.flush();
     expect(streaming.stats()).toMatchObject({ acknowledged: 1050, pending: 0 });
     expect(await messages(filter)).toEqual(range(1050).map(String));
+  });
+
+  test("a batch that is too large for it is split, and only a record that is too large by itself is rejected", async () => {
+    const proxy = await reverseProxy(collector.url);
+    proxy.maxBodyBytes = 20_000;
+    const { streaming, filter } = streamingTo(proxy.url);
+    for (const n of range(10)) log.info({ text: "x".repeat(n === 6 ? 30_000 : 5000) }, String(n));
+    await streaming.flush();
+    expect(streaming.stats()).toMatchObject({ acknowledged: 9, rejected: 1 });
+    expect((await messages(filter)).join("")).toBe("012345789");
   });
 
   test("logferry ship and a program's queries work", async () => {

@@ -154,3 +154,32 @@ test("follows a manager that the application starts, and adds nothing to that on
   expect(parseLines(stdout).map(({ body }) => body)).toEqual(["own", "boom"]);
   expect((await app.entries(name)).map(({ message }) => message)).toEqual(["own", "{ card: '[Redacted]' }", "boom"]);
 });
+
+test("leaves a program's own stores, getters, console capture and beforeExit listener as they were", async () => {
+  const app = application(`
+    import { AsyncLocalStorage } from "node:async_hooks";
+    import { createServer } from "node:http";
+    import { captureConsole, LifecycleManager } from "@logferry/logging";
+    const undo = captureConsole();
+    console.log("no manager yet");
+    undo();
+    new LifecycleManager({ redact: ["card"] });
+    let reads = 0;
+    console.log({ card: 1, get lazy() { return ++reads; } }, reads);
+    const store = new AsyncLocalStorage();
+    const server = createServer((_request, response) =>
+      store.run(7, () => response.on("finish", () => console.log(store.getStore(), reads)).end()));
+    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+    await fetch("http://127.0.0.1:" + server.address().port);
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    server.close().closeAllConnections();
+    process.on("beforeExit", () => console.error("ending"));`);
+  const [plain, preloaded] = await Promise.all([app.run([]), app.run(IMPORT)]);
+  expect(preloaded).toEqual(plain);
+  expect((await app.entries()).map(({ message }) => message)).toEqual([
+    "no manager yet",
+    "{ card: '[Redacted]', lazy: '[Getter]' } 0",
+    "7 0",
+    "ending",
+  ]);
+});

@@ -11,13 +11,13 @@ export async function listen(server) {
   return server.address().port;
 }
 
-/** A forward proxy that tunnels to loopback whatever host is asked for, or that refuses with a status. */
-export async function forwardProxy({ refusesWith } = {}) {
+/** A forward proxy that tunnels to loopback whatever host is asked for, or that answers with a status and closes. */
+export async function forwardProxy({ closesWith } = {}) {
   const tunnels = [];
   const server = http.createServer().on("connect", ({ url, headers }, client) => {
     tunnels.push({ to: url, authorization: headers["proxy-authorization"] });
     client.on("error", () => {});
-    if (refusesWith) return client.end(`HTTP/1.1 ${refusesWith} No\r\n\r\n`);
+    if (closesWith) return client.end(`HTTP/1.1 ${closesWith} No\r\n\r\n`);
     const upstream = connect(Number(url.split(":")[1]), "127.0.0.1", () => {
       client.write("HTTP/1.1 200 OK\r\n\r\n");
       client.pipe(upstream).pipe(client);
@@ -33,8 +33,10 @@ export async function forwardProxy({ refusesWith } = {}) {
  * `losesAnswer(n)` says whether it loses the acknowledgement of the nth batch.
  */
 export async function reverseProxy(target, tls) {
-  const proxy = { batches: 0, losesAnswer: () => false };
+  const proxy = { batches: 0, maxBodyBytes: Infinity, losesAnswer: () => false };
   const pass = (request, response) => {
+    if (request.headers["content-length"] > proxy.maxBodyBytes)
+      return request.resume().on("end", () => response.writeHead(413).end());
     const { upgrade: _upgrade, connection: _connection, host: _host, ...headers } = request.headers;
     const upstream = http.request(target + request.url, { method: request.method, headers }, (answer) => {
       if (request.url.endsWith("/batches") && proxy.losesAnswer(++proxy.batches)) return request.socket.destroy();

@@ -1,6 +1,8 @@
 import { Bindings } from "../logger/bindings.js";
 import { current } from "../logger/route.js";
 import { shared } from "../process/shared.js";
+import { parseJson } from "../record/json.js";
+import { encodeValue } from "../record/value.js";
 
 /** What Logferry uses of an `AsyncLocalStorage`. */
 export interface ContextStorage {
@@ -20,6 +22,20 @@ export function activeContext(): Bindings | undefined {
 /** The fields of every `withContext` around this call. */
 export function getContext(): Record<string, unknown> {
   return { ...activeContext()?.fields };
+}
+
+/** The same as plain data, masked by the redaction in force, for a record that another logger has made. */
+export function contextAsLogged(): Record<string, unknown> {
+  const context = activeContext();
+  return context
+    ? (parseJson(encodeValue(context.fields, current.route?.redaction) ?? "{}") as Record<string, unknown>)
+    : {};
+}
+
+/** Returns a function that runs work in the present context, from wherever it is called. */
+export function captureContext(): <Result>(work: () => Result) => Result {
+  const context = activeContext() ?? EMPTY;
+  return (work) => (state.storage ? state.storage.run(context, work) : work());
 }
 
 /** `withContext`, for a runtime that says how to make the storage. */

@@ -38,7 +38,7 @@ export class Bindings {
   }
 
   /** Adds what is bound to a record, less the keys that its logger or its call has. */
-  addTo(parts: RecordParts, logger: Fields, call: Fields | undefined, redaction: Redaction): void {
+  addTo(parts: RecordParts, call: Fields | undefined, logger: Fields, redaction: Redaction): void {
     const { tag, traceId, spanId, attributes } = this.#without(call, logger, redaction);
     parts.tag ??= tag;
     parts.traceId ??= traceId;

@@ -34,7 +34,7 @@ export function captureConsole(channel = "console"): () => void {
     const severity = SEVERITY_OF_METHOD[method];
     originals[method] = original;
     console[method] = (...args: unknown[]) => {
-      if (logging || !current.route) return original.apply(console, args);
+      if (logging || !current.route || current.route.isPreload) return original.apply(console, args);
       if (!log.isLevelEnabled(severity)) return;
       logging = true;
       try {
@@ -56,7 +56,7 @@ export function copyConsole(channel: string, findRoute: () => Route | undefined)
     if (copying || !log.isLevelEnabled(severity)) return;
     copying = true;
     try {
-      const { err, text } = describeCall(args, findRoute()?.redaction);
+      const { err, text } = describeCall(args, findRoute()?.redaction, true);
       log[severity]({ err }, stripVTControlCharacters(text));
     } catch {
       // An argument that cannot be formatted is the console's to complain of.
@@ -84,13 +84,20 @@ function stackAbove(callee: () => void, message: string): string {
   return trace.stack;
 }
 
-/** What the console would print, masked, with the first error apart. */
-function describeCall(args: unknown[], redaction: Redaction): { err: Error | undefined; text: string } {
+/** What the console would print, masked, with the first error apart. `isGlance` is as in `encodeValue`. */
+function describeCall(
+  args: unknown[],
+  redaction: Redaction,
+  isGlance = false,
+): { err: Error | undefined; text: string } {
   const err = args.find(isError);
-  const shown = args.map((argument) => (err && argument === err ? messageOf(err) : masked(argument, redaction)));
+  const shown = args.map((argument) =>
+    err && argument === err ? messageOf(err) : masked(argument, redaction, isGlance),
+  );
   return { err, text: format(...shown) };
 }
 
-function masked(argument: unknown, redaction: Redaction): unknown {
-  return redaction && typeof argument === "object" ? parseJson(encodeValue(argument, redaction) ?? "null") : argument;
+function masked(argument: unknown, redaction: Redaction, isGlance: boolean): unknown {
+  if (!redaction || typeof argument !== "object") return argument;
+  return parseJson(encodeValue(argument, redaction, "", { ancestors: [], objects: 0, isGlance }) ?? "null");
 }

@@ -1,6 +1,8 @@
 import { activeContext } from "../context/context.js";
 import { isError, messageOf, readProperty } from "../record/exception.js";
+import { isObject } from "../record/json.js";
 import type { RecordParts } from "../record/line.js";
+import { describeKnownKind } from "../record/plain.js";
 import { encodeValue } from "../record/value.js";
 import type { Bindings } from "./bindings.js";
 import { addField, copyFields, type Fields, spreadException } from "./fields.js";
@@ -21,7 +23,7 @@ export function compose(
 ): Composed {
   const { redaction } = route;
   const { serializers } = bindings;
-  let fields = subject === null ? undefined : ((subject instanceof Error ? { err: subject } : subject) as Fields);
+  let fields = subject === null ? undefined : fieldsOfSubject(subject);
   let body = message;
   if (fields !== undefined) {
     if (body === undefined) [body, fields] = messageFromFields(fields);
@@ -32,7 +34,7 @@ export function compose(
     for (const key of Object.keys(fields)) addField(parts, key, readProperty(fields, key), serializers, redaction);
   }
   const context = activeContext();
-  context?.addTo(parts, bindings.fields, fields, redaction);
+  context?.addTo(parts, fields, bindings.fields, redaction);
   const ambient = route.activeFields?.();
   for (const key in ambient) {
     const isTaken = [fields, bindings.fields, context?.fields].some((other) => other && key in other);
@@ -46,9 +48,15 @@ export function compose(
   return { body: typeof body === "string" ? body : (encodeValue(body, redaction) ?? ""), parts };
 }
 
+function fieldsOfSubject(subject: object): Fields {
+  if (subject.constructor === Object) return subject as Fields;
+  if (isError(subject)) return { err: subject };
+  const described = describeKnownKind(subject) ?? subject;
+  return (isObject(described) || described === subject ? described : { value: described }) as Fields;
+}
+
 /** The message of a call that passed none: its `msg` field or its error's, as in pino. */
 function messageFromFields(fields: Fields): [string, Fields] {
-  if (isError(fields)) return [messageOf(fields), { err: fields }];
   const message = readProperty(fields, "msg");
   if (typeof message === "string") return [message, copyFields(fields, "msg")];
   const error = readProperty(fields, "err") ?? readProperty(fields, "error");

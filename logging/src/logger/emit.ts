@@ -8,6 +8,10 @@ import { current, type Route } from "./route.js";
  * goes to the route's recorder alone.
  */
 export function emit(route: Route, severity: Severity, logger: string, record: Composed, belowLevel = false): void {
+  if (current.printing) {
+    current.printing.wasLogged = true;
+    return;
+  }
   const { body, parts } = record;
   if (route.tags !== undefined && !route.tags.has(parts.tag)) return;
   const { recorder } = route;

@@ -31,6 +31,8 @@ export interface Route {
   readonly recorder?: Recorder;
   /** Whether its manager logs uncaught errors. */
   readonly capturesErrors?: boolean;
+  /** Set on the route of the preload, whose manager the application does not know of. */
+  isPreload?: boolean;
   readonly onDiagnostic?: (message: string) => void;
   write(line: string, severity: Severity): void;
   flush(): Promise<void>;
@@ -43,6 +45,8 @@ interface Current {
   route?: Route;
   /** Sees each line that a logger writes to a route. The recorder for tests sets it. */
   observe?: (line: string) => void;
+  /** Set while Logferry prints through a replaced `write` method. A log call meanwhile would log what is printed. */
+  printing?: { wasLogged: boolean };
 }
 
 /** Where the records of this process go. */

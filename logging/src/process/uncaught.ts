@@ -39,9 +39,9 @@ function install(): void {
 
 function survivesRejections(): boolean {
   const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(" ")}`;
-  const mode = /--unhandled-rejections[= ](\w+)/.exec(flags)?.[1];
+  const mode = /--unhandled-rejections[= ]([\w-]+)/.exec(flags)?.[1];
   if (mode === "strict") return false;
-  return mode === "warn" || mode === "none" || process.listenerCount("unhandledRejection") > 0;
+  return (mode !== undefined && mode !== "throw") || process.listenerCount("unhandledRejection") > 0;
 }
 
 function report(severity: Uncaught["severity"], thrown: unknown): void {

@@ -1,3 +1,5 @@
+import { maskRequestOptions } from "./credentials.js";
+
 const MAX_CAUSES = 10;
 const DESCRIBED = new Set(["name", "message", "stack", "cause", "errors"]);
 
@@ -40,7 +42,8 @@ function describeWithoutStack(error: Error, seen: Set<Error>): Record<string, un
   const fields = fieldsOf(error);
   for (const key of Object.keys(fields)) {
     // OpenTelemetry has taken the name `type` for the class.
-    if (!DESCRIBED.has(key)) description[key === "type" ? "own_type" : key] = readProperty(fields, key);
+    if (!DESCRIBED.has(key))
+      description[key === "type" ? "own_type" : key] = maskRequestOptions(readProperty(fields, key));
   }
   // A subclass that sets no name inherits "Error", and its class says more.
   description.type = error.name === "Error" ? error.constructor?.name || "Error" : error.name;

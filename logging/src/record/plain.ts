@@ -1,23 +1,29 @@
 // Gives a useful form to the objects that JSON would print as `{}` or at great length. Kinds are told apart by their
 // tag or their methods, since `instanceof` fails for another realm's objects and for a library's own copy of a class.
+import { maskHeaders } from "./credentials.js";
 import { describeError, isError } from "./exception.js";
-import { MASK } from "./redaction.js";
 
 const MAX_BINARY_BYTES = 1024;
 const MAX_TYPED_ITEMS = 100;
-const CREDENTIAL_HEADER = /authorization|cookie|token|secret|api-?key/;
 
 /** An object as plain data or text, or the object itself. Its members are left as they are. */
 export function toPlain(value: object): unknown {
   if (value.constructor === Object && !("toJSON" in value)) return value;
   if (Array.isArray(value) && !("toJSON" in value)) return value;
   if (isError(value)) return describeError(value);
+  const { toJSON } = value as { toJSON?: unknown };
+  // A Buffer's own `toJSON` gives a number for each byte.
+  if (typeof toJSON === "function" && !ArrayBuffer.isView(value)) return toJSON.call(value);
+  return describeKnownKind(value) ?? value;
+}
+
+/** Undefined for an object that is of no such kind, and so is best described by its own members. */
+export function describeKnownKind(value: object): unknown {
   const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
   if (ArrayBuffer.isView(value)) return describeBinary(value, kind);
   if (value instanceof Map || kind === "Map") return fromEntries(value as Map<unknown, unknown>);
   if (value instanceof Set || kind === "Set") return [...(value as Set<unknown>)];
-  if ("toJSON" in value && typeof value.toJSON === "function") return value.toJSON();
-  return describeBuiltIn(value, kind) ?? summariseConnection(value) ?? value;
+  return describeBuiltIn(value, kind) ?? summariseConnection(value);
 }
 
 function fromEntries(map: Map<unknown, unknown>): object {
@@ -34,7 +40,7 @@ function describeBinary(view: ArrayBufferView, kind: string): unknown {
 function describeBuiltIn(value: object, kind: string): unknown {
   switch (kind) {
     case "Headers":
-      return describeHeaders(value as Headers);
+      return maskHeaders(groupByName(value as Headers));
     case "URLSearchParams":
     case "FormData":
       return groupByName(value as Iterable<[string, unknown]>);
@@ -69,15 +75,6 @@ function describeBuiltIn(value: object, kind: string): unknown {
   }
 }
 
-/** Credentials are masked even where `redact` does not name them. */
-function describeHeaders(headers: Headers): object {
-  const described = groupByName(headers);
-  for (const name in described) {
-    if (CREDENTIAL_HEADER.test(name)) described[name] = MASK;
-  }
-  return described;
-}
-
 /** A name that is there more than once gets an array. */
 function groupByName(pairs: Iterable<[string, unknown]>): Record<string, unknown> {
   const groups: Record<string, unknown> = Object.create(null);
@@ -94,12 +91,14 @@ function summariseConnection(value: object): unknown {
   const object = value as Record<string, unknown>;
   const has = (method: string) => typeof object[method] === "function";
   if (!has("on")) return undefined;
-  if (has("setHeader") || "rawHeaders" in object) {
+  if ((has("setHeader") && has("pipe")) || "rawHeaders" in object) {
     const { method, host, statusCode, url, path } = object;
     // A response has null for a method, and a request for a status.
     return { method: method ?? undefined, host, url: withoutQuery(url || path), statusCode: statusCode ?? undefined };
   }
-  const isConnection = ["pipe", "addRequest", "upgrade", "getConnections"].some(has);
+  const isStream = "_readableState" in object || "_writableState" in object;
+  const isAgent = "freeSockets" in object || (has("dispatch") && has("upgrade"));
+  const isConnection = isStream || isAgent || has("getConnections");
   return isConnection ? `[${value.constructor?.name}]` : undefined;
 }
 

@@ -21,6 +21,12 @@ export function compileRedaction(rules: readonly string[]): Redaction {
   return new RegExp(`(?:^|\\.)(?:${patterns.flatMap(withSpreadError).join("|")})$`, "i");
 }
 
+/** Masks what any of some redactions does. */
+export function joinRedactions(redactions: readonly Redaction[]): Redaction {
+  const patterns = new Set(redactions.flatMap((redaction) => redaction?.source ?? []));
+  return patterns.size === 0 ? undefined : new RegExp([...patterns].join("|"), "i");
+}
+
 /** An error under `err` or `error` is written as `exception.*`, where its rules must follow it. */
 function withSpreadError(pattern: string): string[] {
   const [isOfError, member = ".*"] = /^err(?:or)?(?:\\\.(.+))?$/i.exec(pattern) ?? [];

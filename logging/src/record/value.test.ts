@@ -115,3 +115,27 @@ test("sums up requests, sockets, servers and agents", async () => {
   });
   response.resume();
 });
+
+test("does the same for the first argument, and leaves a class of the application's as it is", async () => {
+  class Plan extends EventTarget {
+    tier = "gold";
+    on() {}
+    upgrade() {}
+  }
+  const subjects = [new Float32Array(1e6), new Headers({ cookie: "secret" }), new Plan(), { plan: new Plan() }];
+  expect(await Promise.all(subjects.map((subject) => attributesOf(subject, "m")))).toEqual([
+    { value: "[Float32Array of 1000000]" },
+    { cookie: "[Redacted]" },
+    { tier: "gold" },
+    { plan: { tier: "gold" } },
+  ]);
+});
+
+test("masks the credentials of the request that an error holds, with no redaction set", async () => {
+  const config = { url: "/", headers: { Accept: "*/*", Authorization: "secret" }, auth: { password: "secret" } };
+  expect((await attributesOf(Object.assign(new Error("e"), { config })))["exception.config"]).toEqual({
+    url: "/",
+    headers: { Accept: "*/*", Authorization: "[Redacted]" },
+    auth: "[Redacted]",
+  });
+});

@@ -39,3 +39,11 @@ test("goes through a write method that has been replaced", async () => {
     log.info("redirected");`);
   expect([stdout, parseLines(stderr)[0].body]).toEqual(["", "redirected"]);
 });
+
+test("goes round a write method that would log its output again", async () => {
+  const { stdout } = await runScript(`${prelude}
+    process.stdout.write = (text) => log.info(text);
+    log.info("own");
+    process.stdout.write("redirected");`);
+  expect(parseLines(stdout).map(({ body }) => body)).toEqual(["own", "redirected"]);
+});

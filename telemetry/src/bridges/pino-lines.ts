@@ -1,8 +1,8 @@
 // pino's lines travel as they are, since the collector reads them, and so the application pays for no second encoding.
 // A line is written anew only where the collector would misread it, because pino's options have changed its form.
 import type { Severity } from "@logferry/logging";
-import { parseJson, severityOfPinoLevel, stringifyJson } from "@logferry/logging/internal";
-import { encodeValue, isObject } from "@logferry/logging/portable";
+import { severityOfPinoLevel, stringifyJson } from "@logferry/logging/internal";
+import { isObject, parseObject } from "@logferry/logging/portable";
 import { SEVERITY_OF_NAME } from "./level-names.js";
 
 /** What pino tells its destination of its options. */
@@ -81,7 +81,8 @@ export class PinoLines {
   }
 
   #rewrite(line: string, level: Level | undefined, context: Members): string {
-    const members = parseJson(line) as Members;
+    const members = parseObject(line);
+    if (!members) return line;
     // The collector looks for nothing but attributes under this key.
     const attributes: Members = isObject(members.attributes) ? members.attributes : { attributes: members.attributes };
     const demote = (key: string) => {
@@ -111,7 +112,7 @@ export class PinoLines {
       if (SERVICE_KEY.test(key)) demote(key);
     }
     for (const [key, value] of Object.entries(context)) {
-      if (!(key in members || key in attributes)) attributes[key] = parseJson(encodeValue(value) ?? "null");
+      if (!(key in members || key in attributes)) attributes[key] = value;
     }
     return `${stringifyJson({ ...members, attributes })}\n`;
   }

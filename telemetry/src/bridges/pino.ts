@@ -1,7 +1,8 @@
 import { Writable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
-import { parentPort } from "node:worker_threads";
-import { getContext, type ShutdownReport, type TimeLimit } from "@logferry/logging";
+import { parentPort, receiveMessageOnPort } from "node:worker_threads";
+import type { ShutdownReport, TimeLimit } from "@logferry/logging";
+import { contextAsLogged } from "@logferry/logging/portable";
 import type { TelemetryStreamingService } from "../streaming/streaming-service.js";
 import { activeSpanIds } from "../tracing/active-span.js";
 import { PinoLines } from "./pino-lines.js";
@@ -35,7 +36,7 @@ export function destination(options: BridgeOptions = {}): PinoDestination {
     streaming,
     writable: true,
     write(text) {
-      const { line, severity } = lines.prepare(text.endsWith("}\n") ? text : `${text.trimEnd()}\n`, getContext());
+      const { line, severity } = lines.prepare(text.endsWith("}\n") ? text : `${text.trimEnd()}\n`, contextAsLogged());
       streaming.exportLine(withSpanIds(line), severity);
     },
     emit: (_event, message) => lines.configure(message),
@@ -54,8 +55,11 @@ export default function transport(options: BridgeOptions = {}): Writable {
   parentPort?.on("message", (message) => lines.configure(message));
   const decoder = new StringDecoder();
   let unfinished = "";
+  let isFirstWrite = true;
   return new Writable({
     write(chunk: Buffer, _encoding, done) {
+      if (isFirstWrite) readWaitingMessages();
+      isFirstWrite = false;
       const texts = (unfinished + decoder.write(chunk)).split(/\r?\n/);
       unfinished = texts.pop() ?? "";
       for (const text of texts) {
@@ -70,6 +74,14 @@ export default function transport(options: BridgeOptions = {}): Writable {
       void streaming.shutdown({ timeoutMs: CLOSE_TIMEOUT_MS }).then(() => done(error));
     },
   });
+}
+
+/** pino posts its options before its first line, but the lines come through shared memory and can overtake them. */
+function readWaitingMessages(): void {
+  if (!parentPort) return;
+  for (let next = receiveMessageOnPort(parentPort); next; next = receiveMessageOnPort(parentPort)) {
+    parentPort.emit("message", next.message);
+  }
 }
 
 function withSpanIds(line: string): string {

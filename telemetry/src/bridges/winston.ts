@@ -1,11 +1,11 @@
 import {
   Bindings,
   compose,
+  contextAsLogged,
   describeError,
   envelopeMember,
   formatLine,
   isError,
-  messageOf,
 } from "@logferry/logging/portable";
 import Transport from "winston-transport";
 import type { TelemetryStreamingService } from "../streaming/streaming-service.js";
@@ -22,8 +22,16 @@ type Info = Record<string | symbol, unknown>;
 const LEVEL = Symbol.for("level");
 /** winston's key for the arguments after the message. */
 const SPLAT = Symbol.for("splat");
-/** Our key for the error that was logged, which a format passes on as it does winston's own symbols. */
+/** Our key for what is known of a logged error. A format passes it on, as it does winston's own symbols. */
 const ERROR = Symbol("logferry.error");
+
+/** Its message and its stack stay fields of the record, where a format may mask them. */
+interface LoggedError {
+  readonly type: unknown;
+  readonly cause?: unknown;
+  /** Whether the record's message is the error's. */
+  readonly isMessage: boolean;
+}
 
 const ROUTE = { redaction: undefined, activeSpan: activeSpanIds };
 const UNBOUND = Bindings.none();
@@ -51,11 +59,14 @@ export class LogferryTransport extends Transport {
     const others = Object.entries({ service, logger, label }).filter(
       ([, value]) => value !== channel && value !== name,
     );
-    const error = info[ERROR];
+    const error = info[ERROR] as LoggedError | undefined;
     const subject = {
+      ...contextAsLogged(),
       ...fields,
       ...Object.fromEntries(others),
-      ...(isError(error) ? exceptionOf(error) : { "exception.stacktrace": stack }),
+      ...(error && { "exception.type": error.type, "exception.cause": error.cause }),
+      ...(error?.isMessage && { "exception.message": message }),
+      "exception.stacktrace": stack,
       level: SEVERITY_OF_NAME.has(level) ? undefined : level,
     };
     const { body, parts } = compose(ROUTE, UNBOUND, subject, message ?? "");
@@ -76,21 +87,15 @@ export class LogferryTransport extends Transport {
 /** Finds the error of `logger.error(error)`, `logger.error({ message: error })` and `logger.error("text", error)`. */
 function withErrorApart(info: Info): Info {
   const { message } = info;
-  const further = Array.isArray(info[SPLAT]) ? info[SPLAT] : [];
-  const error = [info, message, ...further].find(isError);
-  if (!error) return info;
-  return { ...info, message: isError(message) ? messageOf(message) : message, stack: error.stack, [ERROR]: error };
-}
-
-/** winston writes its own fields onto an error that is logged by itself, so these alone are surely the error's. */
-function exceptionOf(error: Error): Record<string, unknown> {
-  const { type, message, stacktrace, cause } = describeError(error);
-  return {
-    "exception.type": type,
-    "exception.message": message,
-    "exception.stacktrace": stacktrace,
-    "exception.cause": cause,
-  };
+  const error = [info, message].find(isError);
+  if (error) {
+    // winston writes its own fields onto an error that is logged by itself, so only these are surely the error's.
+    const { type, stacktrace, cause } = describeError(error);
+    return { ...info, message: error.message, stack: stacktrace, [ERROR]: { type, cause, isMessage: true } };
+  }
+  // winston has already copied the message and the stack of this one.
+  const [further] = Array.isArray(info[SPLAT]) ? info[SPLAT] : [];
+  return isError(further) ? { ...info, [ERROR]: { type: describeError(further).type, isMessage: false } } : info;
 }
 
 export default LogferryTransport;

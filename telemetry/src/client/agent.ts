@@ -4,7 +4,13 @@ import type { Socket } from "node:net";
 import { getProxyForUrl } from "proxy-from-env";
 import { untraced } from "../tracing/untraced.js";
 
-const TUNNEL_TIMEOUT_MS = 3000;
+/** An agent's options, and how long a proxy may take to give a tunnel. */
+export interface AgentOptions extends https.AgentOptions {
+  tunnelTimeoutMs?: number | undefined;
+}
+
+/** The destinations whose last tunnel ended before a byte came through, as when a proxy agrees before it has tried. */
+const emptyTunnels = new Set<string>();
 
 type CreateConnection = (options: object, done: (error: Error | null, socket: Socket) => void) => Socket | undefined;
 
@@ -12,7 +18,7 @@ type CreateConnection = (options: object, done: (error: Error | null, socket: So
  * An agent for one address that follows `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. Where the proxy gives no tunnel it
  * connects directly, since those variables are often meant for the internet alone, and a collector is often nearby.
  */
-export function createAgent(url: string, options: https.AgentOptions): http.Agent {
+export function createAgent(url: string, { tunnelTimeoutMs = 3000, ...options }: AgentOptions): http.Agent {
   const target = new URL(url);
   const isSecure = target.protocol === "https:";
   const agent = isSecure ? new https.Agent(options) : new http.Agent(options);
@@ -20,21 +26,29 @@ export function createAgent(url: string, options: https.AgentOptions): http.Agen
   if (!proxy) return agent;
 
   const connect = (agent as unknown as { createConnection(options: object): Socket }).createConnection.bind(agent);
+  const destination = `${target.hostname}:${target.port || (isSecure ? 443 : 80)}`;
   const createConnection: CreateConnection = (connectOptions, done) => {
-    const useTunnel = (socket: Socket) => done(null, isSecure ? connect({ ...connectOptions, socket }) : socket);
+    const useTunnel = (tunnel: Socket) => {
+      const socket = isSecure ? connect({ ...connectOptions, socket: tunnel }) : tunnel;
+      const bytesBefore = socket.bytesRead;
+      const noteIfEmpty = () => socket.bytesRead === bytesBefore && emptyTunnels.add(destination);
+      done(null, socket.prependListener("end", noteIfEmpty).prependListener("error", noteIfEmpty));
+    };
     const goDirectly = (proxyFailure: Error) => {
       const socket = connect(connectOptions).prependOnceListener("error", (error) => {
+        emptyTunnels.delete(destination);
         error.message += `, and the proxy failed too: ${proxyFailure.message}`;
       });
       done(null, socket);
     };
-    openTunnel(proxy, `${target.hostname}:${target.port || (isSecure ? 443 : 80)}`).then(useTunnel, goDirectly);
+    if (emptyTunnels.has(destination)) goDirectly(new Error("it closed the tunnel"));
+    else openTunnel(proxy, destination, tunnelTimeoutMs).then(useTunnel, goDirectly);
     return undefined;
   };
   return Object.assign(agent, { createConnection });
 }
 
-async function openTunnel(proxyUrl: string, destination: string): Promise<Socket> {
+async function openTunnel(proxyUrl: string, destination: string, timeout: number): Promise<Socket> {
   // The error of `new URL` would show the proxy's password.
   if (!URL.canParse(proxyUrl)) throw new Error("its address cannot be read");
   const { origin, protocol, username, password } = new URL(proxyUrl);
@@ -43,7 +57,7 @@ async function openTunnel(proxyUrl: string, destination: string): Promise<Socket
     const credentials = `${decodeURIComponent(username)}:${decodeURIComponent(password)}`;
     headers["proxy-authorization"] = `Basic ${Buffer.from(credentials).toString("base64")}`;
   }
-  const options = { method: "CONNECT", path: destination, headers, agent: false, timeout: TUNNEL_TIMEOUT_MS };
+  const options = { method: "CONNECT", path: destination, headers, agent: false, timeout };
   const request = untraced(() => (protocol === "https:" ? https : http).request(origin, options));
   return new Promise((resolve, reject) => {
     request.on("socket", (socket) => socket.unref());

@@ -60,7 +60,8 @@ export class Connection {
       // After a busy turn, the answer may have come and not yet be read.
       this.#probe = setTimeout(() => setImmediate(giveUpIfSilent), PROBE_ANSWER_MS).unref();
     };
-    const silentMs = Math.max(Date.now() - this.#heardAt, 0);
+    // HTTP has no ping, so there the request itself needs the whole time.
+    const silentMs = this.usesHttp ? 0 : Math.max(Date.now() - this.#heardAt, 0);
     this.#probe = setTimeout(ping, Math.max(PROBE_AFTER_SILENCE_MS - silentMs, 0)).unref();
   }
 

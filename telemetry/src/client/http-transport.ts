@@ -7,6 +7,7 @@ import { MessageType } from "../protocol/frame.js";
 import { untraced } from "../tracing/untraced.js";
 import { createAgent } from "./agent.js";
 import type { Endpoint } from "./endpoint.js";
+import { submitInParts, TooLargeForProxy } from "./submit-in-parts.js";
 import type { Transport, TransportEvents } from "./transport.js";
 import { unreachable } from "./unreachable.js";
 
@@ -32,11 +33,11 @@ export class HttpTransport implements Transport {
   #isOpen = false;
   #failure: CollectorError | undefined;
 
-  constructor(url: string, endpoint: Endpoint, events: Omit<TransportEvents, "notice">) {
+  constructor(url: string, endpoint: Endpoint, events: Omit<TransportEvents, "notice">, tunnelTimeoutMs?: number) {
     this.#url = url;
     this.#endpoint = endpoint;
     this.#events = events;
-    this.#agent = createAgent(url, { ca: endpoint.ca, keepAlive: true, maxSockets: MAX_SOCKETS });
+    this.#agent = createAgent(url, { ca: endpoint.ca, keepAlive: true, maxSockets: MAX_SOCKETS, tunnelTimeoutMs });
     this.#token = endpoint.token;
   }
 
@@ -49,9 +50,12 @@ export class HttpTransport implements Transport {
     this.#isOpen = true;
   }
 
-  request(type: number, parts: readonly Uint8Array[]): Promise<Buffer> {
+  async request(type: number, parts: readonly Uint8Array[]): Promise<Buffer> {
     const payload = Buffer.concat(parts);
-    if (type === MessageType.submitTelemetry) return this.#call("/api/v1/batches", payload);
+    if (type === MessageType.submitTelemetry) {
+      const result = await submitInParts(payload, (part) => this.#call("/api/v1/batches", part));
+      return Buffer.from(JSON.stringify(result));
+    }
     return this.#call(`${READ_ROUTES[type]}?${new URLSearchParams(JSON.parse(String(payload) || "{}"))}`);
   }
 
@@ -74,7 +78,7 @@ export class HttpTransport implements Transport {
     const isJson = response.headers["content-type"]?.includes("json");
     if (statusCode === 200 && isJson) return answer;
     const why = `it answered with HTTP status ${statusCode}`;
-    if (statusCode === 413 && !isJson) throw new CollectorError("too_large", `A proxy refused the request: ${why}.`);
+    if (statusCode === 413 && !isJson) throw new TooLargeForProxy("too_large", `A proxy refused its size: ${why}.`);
     const notCollectors = unreachable(this.#url, why);
     const error = CollectorError.parse(String(answer), notCollectors);
     // A session that has ended needs a new login.

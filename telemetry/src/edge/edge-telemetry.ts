@@ -78,7 +78,8 @@ export function startTelemetry(options: EdgeOptions = {}): EdgeTelemetry {
     sender.queue.add(line);
     const delayMs = isFailure(severity) ? 0 : flushIntervalMs;
     const remainingMs = nextFlushAt - Date.now();
-    if (remainingMs > 0 && remainingMs <= Math.max(delayMs, 1)) return;
+    const isFlushDueInTime = remainingMs > 0 && remainingMs <= Math.max(delayMs, 1);
+    if (isFlushDueInTime) return;
     const delivered = flushIn(delayMs).catch((error) => diagnose(`Cannot send: ${messageOf(error)}`));
     waitUntil?.(delivered);
   };

@@ -50,9 +50,10 @@ export class FetchSender {
           await sleep(POLL_MS);
           continue;
         }
+        const triedAt = Date.now();
         const failure = await this.#send(batch, Math.min(leftMs, ANSWER_MS));
         if (!failure) continue;
-        if (this.#staysAway(failure)) return;
+        if (this.#staysAway(failure, triedAt)) return;
         await sleep(Math.min((failure.retryAfterMs ?? 0) + backoff.next(), deadline - Date.now()));
       }
     }
@@ -76,9 +77,9 @@ export class FetchSender {
   }
 
   /** Whether to give up for now, which is then reported. */
-  #staysAway(failure: CollectorError): boolean {
+  #staysAway(failure: CollectorError, triedAt: number): boolean {
     if (failure.code === "overloaded") return false;
-    this.#failingSince ??= Date.now();
+    this.#failingSince ??= triedAt;
     if (failure.code === "unavailable" && Date.now() - this.#failingSince < PATIENCE_MS) return false;
     this.diagnose(`${failure.message} Records wait in memory, and go with later ones.`);
     return true;

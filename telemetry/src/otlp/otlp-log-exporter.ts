@@ -28,7 +28,7 @@ export class OtlpLogExporter implements LogExporter {
   readonly #reported = new Set<string>();
   #resource: Resource | undefined;
   /** Oldest first. The last may still be filling. */
-  readonly #batches: { lines: string[]; characters: number; due: boolean }[] = [];
+  readonly #batches: { lines: string[]; characters: number; due: boolean; urgent?: boolean }[] = [];
   #characters = 0;
   #timer: NodeJS.Timeout | undefined;
   #sending: Promise<void> | undefined;
@@ -51,7 +51,7 @@ export class OtlpLogExporter implements LogExporter {
     if (!batch || batch.due) {
       batch = { lines: [], characters: 0, due: false };
       this.#batches.push(batch);
-      this.#timer = setTimeout(() => this.#endBatch(), flushIntervalMs).unref();
+      this.#endBatchIn(flushIntervalMs);
     }
     this.#stats.emitted++;
     batch.lines.push(line);
@@ -61,9 +61,13 @@ export class OtlpLogExporter implements LogExporter {
       this.#stats.dropped += this.#take().length;
       this.#report("full", "its queue is full (maxQueueBytes), so the oldest records are dropped and counted");
     }
-    const isFull = batch.lines.length >= batchSize || batch.characters >= FULL_BATCH_CHARACTERS;
-    // While a request is under way an error waits for the timer, so that a storm of them still fills batches.
-    if (isFull || (isFailure(severity) && !this.#sending)) this.#endBatch();
+    if (batch.lines.length >= batchSize || batch.characters >= FULL_BATCH_CHARACTERS) {
+      this.#endBatch();
+    } else if (isFailure(severity) && !this.#sending && !batch.urgent) {
+      // While a request is under way an error does wait, so that a storm of them still fills batches.
+      batch.urgent = true;
+      this.#endBatchIn(0);
+    }
   }
 
   /** Resolves when every record so far is sent, or when the time runs out. */
@@ -86,6 +90,11 @@ export class OtlpLogExporter implements LogExporter {
   stats(): StreamingStats {
     const { emitted, acknowledged, dropped, rejected } = this.#stats;
     return { emitted, acknowledged, pending: emitted - acknowledged - dropped - rejected, dropped, rejected };
+  }
+
+  #endBatchIn(delayMs: number): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#endBatch(), delayMs).unref();
   }
 
   #endBatch(): void {

@@ -22,11 +22,13 @@ export interface ClientSpan {
 /** Starts an outgoing request's span, and adds the headers that carry its trace on. */
 export function startClientSpan({ method, origin, path, addHeader }: OutgoingRequest): ClientSpan {
   ensureTracing();
-  const url = URL.canParse(origin) ? new URL(origin) : undefined;
+  // A request to a proxy has the whole address as its path.
+  const address = path.startsWith("/") ? origin + path : path;
+  const url = URL.canParse(address) ? new URL(address) : undefined;
   const attributes = {
     "http.request.method": method,
     // The query may hold secrets.
-    "url.full": origin + path.split("?", 1)[0],
+    "url.full": url && url.origin + url.pathname,
     "server.address": url?.hostname,
     "server.port": url && Number(url.port || (url.protocol === "https:" ? 443 : 80)),
   };

@@ -2,8 +2,8 @@ import { subscribe } from "node:diagnostics_channel";
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import { context } from "@opentelemetry/api";
 import { expressRoute } from "../requests/express-route.js";
-import { describeRequest, keepContext, onResponseEnd } from "../requests/node-request.js";
-import { startServerSpan } from "../requests/server-span.js";
+import { describeRequest, onResponseEnd, resumeInListeners } from "../requests/node-request.js";
+import { resumeServerSpan, startServerSpan } from "../requests/server-span.js";
 import { isInstrumented } from "./instrumented.js";
 
 type Emit = (this: Server, event: string, ...args: unknown[]) => boolean;
@@ -26,9 +26,7 @@ function inServerSpan(emit: Emit): Emit {
     const [request, response] = args as [IncomingMessage, ServerResponse];
     const span = startServerSpan(describeRequest(request));
     onResponseEnd(response, (status) => span.end({ status, route: expressRoute(request) }));
-    return context.with(span.context, () => {
-      keepContext(request, response);
-      return emit.call(this, event, ...args);
-    });
+    resumeInListeners([request, response], (work) => resumeServerSpan(span, work));
+    return context.with(span.context, () => emit.call(this, event, ...args));
   };
 }

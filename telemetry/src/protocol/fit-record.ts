@@ -1,6 +1,6 @@
 // A collector rejects a record that is past any of its limits. An application's record is better cut than lost.
 // A line is Logferry's own, with its fields under `attributes`, or pino's, with them beside the level and the time.
-import { isObject, parseJson, stringifyJson } from "@logferry/logging/portable";
+import { isObject, parseObject, stringifyJson } from "@logferry/logging/portable";
 import { byteLength, fitLine, shorten, TRUNCATED_KEY } from "./fit-line.js";
 import { MAX_ATTRIBUTES, MAX_NAME_CHARACTERS, MAX_NESTING } from "./limits.js";
 import { isSignalLine } from "./signals.js";
@@ -14,12 +14,10 @@ const ENVELOPE_KEYS = new Set([
   ...["timestamp", "severity", "body", "trace_id", "span_id", "attributes"],
   ...["time", "level", "msg", "message", "err", "pid"],
 ]);
-// The marker and the overflow, and in pino's lines those keys of the envelope that may turn out to be attributes.
+// Room for the marker and the overflow, and for pino's `err`, `pid` and `name`, of which the collector makes attributes.
 const SPARE_ATTRIBUTES = 50;
 
 const LONG_NAME = new RegExp(String.raw`"(?:${NAME_KEYS.join("|")})":"(?:[^"\\]|\\.){${MAX_NAME_CHARACTERS + 1}}`);
-
-type Members = Record<string, unknown>;
 
 /** The line itself if a collector takes it. Otherwise it is cut until one does, and an attribute says so. */
 export function fitRecord(line: string): string {
@@ -43,7 +41,7 @@ function count(text: string, character: string, most: number): number {
 }
 
 function fitShape(line: string): string {
-  const record = parseRecord(line);
+  const record = parseObject(line);
   if (!record) return line;
   const members = Object.entries(record);
   const envelope = members.filter(([key]) => ENVELOPE_KEYS.has(key));
@@ -62,16 +60,6 @@ function fitShape(line: string): string {
   const marked = Object.fromEntries([[TRUNCATED_KEY, byteLength(line)], ...kept]);
   fitted.attributes = flattenBelow(marked, MAX_NESTING);
   return `${stringifyJson(fitted)}\n`;
-}
-
-/** Undefined for a line that the collector must judge. */
-function parseRecord(line: string): Members | undefined {
-  try {
-    const value = parseJson(line);
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 function isDeeperThan(value: unknown, levels: number): boolean {

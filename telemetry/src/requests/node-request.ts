@@ -1,10 +1,7 @@
-import { AsyncResource } from "node:async_hooks";
 import type { EventEmitter } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { beginRequest, CLIENT_CLOSED, REQUEST_ID_HEADER, type RequestLogOptions } from "./request-log.js";
 import type { IncomingRequest, Outcome } from "./server-span.js";
-
-const CONTEXT = Symbol.for("logferry.v1.requestContext");
 
 /** What a framework adds to the status, once the response has ended. */
 export type DescribeOutcome = () => Partial<Outcome>;
@@ -20,10 +17,8 @@ export function logNodeRequest<Result>(
   const logged = beginRequest(describeRequest(request), options);
   if (!response.headersSent) response.setHeader(REQUEST_ID_HEADER, logged.id);
   onResponseEnd(response, (status) => logged.finish({ status, ...describe() }));
-  return logged.run(() => {
-    keepContext(request, response);
-    return handle();
-  });
+  resumeInListeners([request, response], logged.resume);
+  return logged.run(handle);
 }
 
 /** A request of Node's HTTP server, in the form that all frameworks share. */
@@ -46,15 +41,10 @@ export function onResponseEnd(response: ServerResponse, callback: (status: numbe
   response.prependListener("close", () => end(response.writableEnded ? response.statusCode : CLIENT_CLOSED));
 }
 
-/** Makes listeners, such as those that read a body, run in the present context. They would run in the socket's. */
-export function keepContext(...emitters: (EventEmitter & { [CONTEXT]?: AsyncResource })[]): void {
-  const resource = new AsyncResource("logferry.request");
+/** Has listeners, such as those that read a body, run through `resume`. Node runs them in the socket's context. */
+export function resumeInListeners(emitters: EventEmitter[], resume: (work: () => boolean) => boolean): void {
   for (const emitter of emitters) {
-    // Middleware within the preload's span has the fuller context, which then replaces the first.
-    const isWrapped = CONTEXT in emitter;
-    emitter[CONTEXT] = resource;
-    if (isWrapped) continue;
     const { emit } = emitter;
-    emitter.emit = (...args) => (emitter[CONTEXT] as AsyncResource).runInAsyncScope(emit, emitter, ...args);
+    emitter.emit = (...args) => resume(() => emit.apply(emitter, args));
   }
 }

@@ -1,4 +1,5 @@
-import { makeLogger, withContext } from "@logferry/logging";
+import { getContext, makeLogger, withContext } from "@logferry/logging";
+import { captureContext } from "@logferry/logging/portable";
 import { context } from "@opentelemetry/api";
 import { type IncomingRequest, joinServerSpan, type Outcome, startServerSpan } from "./server-span.js";
 
@@ -23,6 +24,8 @@ export interface LoggedRequest {
   readonly id: string;
   /** Runs the request's handling, with its id and its span on every record. */
   run<Result>(work: () => Result): Result;
+  /** The same for a callback, unless that is already part of the handling and so may have more in its context. */
+  resume<Result>(work: () => Result): Result;
   /** Writes the request's record, and ends its span. */
   finish(outcome: Outcome): void;
 }
@@ -36,15 +39,17 @@ export function beginRequest(request: IncomingRequest, options: RequestLogOption
   const id = typeof given === "string" && REQUEST_ID.test(given) ? given : crypto.randomUUID();
   const span = joinServerSpan(request) ?? startServerSpan(request);
 
-  const run = <Result>(work: () => Result) => context.with(span.context, () => withContext({ request_id: id }, work));
+  const withId = withContext({ request_id: id }, captureContext);
+  const run: LoggedRequest["run"] = (work) => context.with(span.context, () => withId(work));
+  const resume: LoggedRequest["resume"] = (work) => (getContext().request_id === id ? work() : run(work));
   const log = ({ status, route, error }: Outcome) => {
     const duration_ms = Math.round((performance.now() - startedAt) * 100) / 100;
     const fields = { method, route, path, status, duration_ms, err: error };
     makeLogger(channel)[status >= 500 ? "error" : "info"](fields, `${method} ${route ?? path} ${status}`);
   };
   const finish = (outcome: Outcome) => {
-    if (!ignore.includes(path)) run(() => log(outcome));
+    if (!ignore.includes(path)) resume(() => context.with(span.context, () => log(outcome)));
     span.end(outcome);
   };
-  return { id, run, finish };
+  return { id, run, resume, finish };
 }

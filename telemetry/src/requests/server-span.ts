@@ -80,3 +80,9 @@ function describe(span: Span, method: string, { route, error }: Outcome): void {
   if (route !== undefined) span.updateName(`${method} ${route}`).setAttribute("http.route", route);
   if (error instanceof Error) span.recordException(error);
 }
+
+/** Runs some work in a request's span, unless it is already within that. */
+export function resumeServerSpan<Result>(span: ServerSpan, work: () => Result): Result {
+  const isWithin = context.active().getValue(RPC_METADATA) === span.context.getValue(RPC_METADATA);
+  return isWithin ? work() : context.with(span.context, work);
+}

@@ -6,16 +6,20 @@ import { MessageType } from "../protocol/frame.js";
 import type { SubmitResult } from "../protocol/submit.js";
 import type { SenderWorkerData } from "./blocking-sender.js";
 
+// Short enough to leave time for a direct connection.
+const TUNNEL_TIMEOUT_MS = 1000;
+
 const { endpoint, port, answered } = workerData as SenderWorkerData;
-const urls = inTurn(endpoint);
+// Each twice, since a second attempt goes round a proxy that has closed the first one's tunnel.
+const urls = [...inTurn(endpoint), ...endpoint.urls];
 const transports = new Map<string, HttpTransport>();
 
 async function submit(url: string, payload: Uint8Array): Promise<SubmitResult> {
   let transport = transports.get(url);
   if (!transport) {
-    transport = new HttpTransport(url, endpoint, { heard() {}, ended() {} });
-    transports.set(url, transport);
+    transport = new HttpTransport(url, endpoint, { heard() {}, ended() {} }, TUNNEL_TIMEOUT_MS);
     await transport.open();
+    transports.set(url, transport);
   }
   return JSON.parse(String(await transport.request(MessageType.submitTelemetry, [payload])));
 }

@@ -125,7 +125,10 @@ export class Delivery {
     for (const waiter of this.#waiters) waiter("end");
   }
 
-  /** An urgent record waits only for the answer to those that were due before it, so a storm of errors fills batches. */
+  /**
+   * Makes everything due for the sake of an urgent record. If what was last made due is not yet acknowledged, that is
+   * left to the acknowledgement, so that a storm of errors does not get a frame for each.
+   */
   #sendUrgent(): void {
     if (this.#urgent && this.#spool.settled >= this.#due) this.sendNow();
   }

@@ -2,6 +2,7 @@ import { OptionReader, type OptionType, optionTypes } from "@logferry/logging/in
 import { DEFAULT_HEARTBEAT_MS } from "../client/connection.js";
 import { type EndpointOptions, readEndpoint } from "../client/endpoint.js";
 import { MAX_BATCH_RECORDS } from "../protocol/limits.js";
+import { preload } from "../resource/preload.js";
 
 /** How a streaming service batches, spools and connects. */
 export interface StreamingOptions extends EndpointOptions {
@@ -39,12 +40,14 @@ export function readStreamingOptions(options: StreamingOptions) {
   const reader = new OptionReader(options, process.env);
   const disk = reader.read("maxSpoolBytes", bytes, "LOGFERRY_MAX_SPOOL_BYTES") ?? 2 ** 30;
   const memory = reader.read("maxQueueBytes", bytes, "LOGFERRY_MAX_QUEUE_BYTES") ?? Math.min(disk, 64 * 2 ** 20);
+  // A preloaded program has no code that flushes when a signal ends it, and listening for one would change how it ends.
+  const defaultIntervalMs = preload.isActive ? 1000 : 5000;
   const settings = {
     endpoint: readEndpoint(reader),
     sourceName: reader.read("sourceName", text),
     sourceVersion: reader.read("sourceVersion", text),
     batchSize: reader.read("batchSize", integer(1, MAX_BATCH_RECORDS), "LOGFERRY_BATCH_SIZE") ?? 100,
-    flushIntervalMs: reader.read("flushIntervalMs", milliseconds, "LOGFERRY_FLUSH_INTERVAL_MS") ?? 5000,
+    flushIntervalMs: reader.read("flushIntervalMs", milliseconds, "LOGFERRY_FLUSH_INTERVAL_MS") ?? defaultIntervalMs,
     spoolDirectory: reader.read("spoolDirectory", directoryType, "LOGFERRY_SPOOL_DIRECTORY"),
     heartbeatMs: reader.read("heartbeatIntervalMs", milliseconds) ?? DEFAULT_HEARTBEAT_MS,
     lastDelivery: reader.read("lastDelivery", boolean, "LOGFERRY_LAST_DELIVERY") ?? true,

@@ -99,7 +99,10 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
     await (this.#shutdown ?? this.#deliver({ timeoutMs }));
   }
 
-  /** Delivers what it has, and then lets go of its connection and its spool, unless more records have come. */
+  /**
+   * Delivers what it has, and then lets go of its connection and its spool. It keeps them if more records have come
+   * meanwhile, or if some that are only in memory could not be delivered.
+   */
   onSuperseded(): void {
     const run = this.#running;
     if (!run || this.#shutdown) return;

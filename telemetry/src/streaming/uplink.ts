@@ -73,8 +73,8 @@ export class Uplink {
   wake(): void {
     if (this.#scheduled || this.#gap || !this.#connection?.isOpen) return;
     const gapLeftMs = this.#sentAt + SEND_GAP_MS - monotonicNow();
-    if (gapLeftMs > 0) this.#gap = setTimeout(() => this.#send(), gapLeftMs).unref();
-    else this.#sendInNextTurn();
+    // Never an immediate, which would keep the process alive: a `beforeExit` listener that logs would run again.
+    this.#gap = setTimeout(() => this.#send(), Math.max(gapLeftMs, 0)).unref();
   }
 
   /** As `wake`, for a caller who waits: tries to connect at once, or makes sure that the connection is alive. */

@@ -5,7 +5,7 @@ import { context, createContextKey, ROOT_CONTEXT } from "@opentelemetry/api";
 const SUPPRESS_TRACING = createContextKey("OpenTelemetry SDK Context Key SUPPRESS_TRACING");
 const SUPPRESSED = ROOT_CONTEXT.setValue(SUPPRESS_TRACING, true);
 
-// Until there is a context manager, the context carries nothing.
+// `context.with` does nothing until a context manager is set up, so the calls are counted too.
 const running = shared("untraced", () => ({ calls: 0 }));
 
 /** Runs some work so that instrumentations make no spans of it. An exporter's spans would feed the exporter. */
