@@ -2,7 +2,8 @@ import { randomUUID } from "node:crypto";
 import { EventEmitter } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Backoff } from "@logferry/telemetry/internal";
-import pg from "pg";
+import type pg from "pg";
+import { Endpoint } from "../store/postgres/connecting/endpoint.js";
 import type { Control } from "../store/postgres/control.js";
 import type { Topics } from "./topics.js";
 
@@ -37,7 +38,7 @@ export class Bus {
   /** Resolves when the others' messages are being heard, or the first attempt at that has failed. */
   listen(databaseUrl: string): Promise<void> {
     return new Promise((resolve) => {
-      this.#listening = this.#keepListening(databaseUrl, resolve);
+      this.#listening = this.#keepListening(new Endpoint(databaseUrl), resolve);
     });
   }
 
@@ -46,21 +47,16 @@ export class Bus {
     await this.#listening;
   }
 
-  async #keepListening(connectionString: string, attempted: () => void): Promise<void> {
+  async #keepListening(endpoint: Endpoint, attempted: () => void): Promise<void> {
     const backoff = new Backoff();
     for (let first = true; !this.#closing.signal.aborted; first = false) {
-      const client = new pg.Client({
-        connectionString,
-        connectionTimeoutMillis: 5000,
-        query_timeout: 5000,
-        fallback_application_name: "logferry",
-      });
+      let client: pg.Client | undefined;
       const broken = new AbortController();
-      client.on("error", () => broken.abort()).on("notification", ({ payload }) => this.#hear(payload));
       const stop = () => broken.abort();
       this.#closing.signal.addEventListener("abort", stop);
       try {
-        await client.connect();
+        client = await endpoint.connect({ query_timeout: 5000 });
+        client.on("error", stop).on("notification", ({ payload }) => this.#hear(payload));
         await client.query(`LISTEN ${CHANNEL}`);
         backoff.reset();
         attempted();
@@ -70,7 +66,7 @@ export class Bus {
       } catch {
         attempted();
         this.#closing.signal.removeEventListener("abort", stop);
-        void client.end().catch(() => {});
+        void client?.end().catch(() => {});
         await sleep(Math.min(backoff.next(), 2000), undefined, { signal: this.#closing.signal }).catch(() => {});
       }
     }

@@ -1,6 +1,7 @@
 import { type Environment, OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
 import { LIMITS } from "../limits/limits.js";
 import { databaseUrl, STORE_FLAGS, type StoreChoice } from "../store/choice.js";
+import { CONNECTIONS } from "../store/postgres/connecting/shares.js";
 import { DAY, parseDuration, SECOND } from "../time/micros.js";
 
 /** How a collector runs. Each option is a flag of `logferry serve`, and has a `LOGFERRY_*` variable. */
@@ -11,6 +12,8 @@ export interface CollectorOptions extends StoreChoice {
   port?: number;
   /** A replica of the PostgreSQL, which then answers the queries. */
   readDatabaseUrl?: string;
+  /** The most connections to PostgreSQL, at least 5. Default: 15, or the role's or the database's limit if that is lower. */
+  databaseConnections?: number;
   /** How long entries are kept, such as `30d`, or `off`. Default: as the database was last told, and at first `30d`. */
   retention?: string;
   /** At first `90d`. */
@@ -97,6 +100,11 @@ export const COLLECTOR_FLAGS = {
     type: databaseUrl,
     argument: "url",
     help: "a replica of the PostgreSQL, which then answers the queries",
+  },
+  databaseConnections: {
+    type: optionTypes.integer(CONNECTIONS.least, 10_000),
+    argument: "number",
+    help: `the most connections to PostgreSQL (default: ${CONNECTIONS.most}, or the role's limit)`,
   },
   retention: {
     type: days,

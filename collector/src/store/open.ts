@@ -1,6 +1,8 @@
 import { messageOf } from "@logferry/logging/internal";
 import type { DatabaseLocation, StoreChoice } from "./choice.js";
 import { DataFolderInUse, defaultDataDirectory, EmbeddedPostgres } from "./embedded/embedded-postgres.js";
+import { inspectServer, type ServerFacts } from "./postgres/connecting/inspect.js";
+import { SharedSessions } from "./postgres/connecting/pooler.js";
 import { type Control, controlOf } from "./postgres/control.js";
 import { PgDatabase } from "./postgres/pg-database.js";
 import { PostgresStore } from "./postgres/postgres-store.js";
@@ -12,6 +14,7 @@ export interface StoreSettings extends StoreChoice {
   readonly retention?: Partial<Retention>;
   readonly queryTimeoutMs?: number | undefined;
   readonly readDatabaseUrl?: string;
+  readonly databaseConnections?: number;
 }
 
 /** A PostgreSQL server that can be connected to until it is released. */
@@ -36,16 +39,28 @@ export interface OpenStore {
 /** Chooses the store and opens it. The server is released when the store closes, or fails to open. */
 export async function openStore(server: Server, settings: StoreSettings): Promise<OpenStore> {
   const { queryTimeoutMs = 30_000, readDatabaseUrl, clickhouseUrl } = settings;
-  const database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl);
   const place = clickhouseUrl ? `at ${withoutSecrets(clickhouseUrl)}, beside PostgreSQL ${server.place}` : server.place;
+  let database: PgDatabase | undefined;
   try {
+    const { connectionLimit } = await inspectServer(server.url, "--database-url");
+    if (readDatabaseUrl) await inspectReplica(readDatabaseUrl);
+    const connections = settings.databaseConnections ?? connectionLimit ?? undefined;
+    database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl, connections);
     const store = await chooseStore(database, { ...settings, queryTimeoutMs });
     const close = () => store.close().finally(server.release);
     return { store, control: controlOf(database), description: `${store.description}, ${place}`, close };
   } catch (cause) {
-    await database.close().finally(server.release);
+    await Promise.resolve(database?.close()).finally(server.release);
     throw new Error(`Cannot open the database ${place}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
   }
+}
+
+/** A replica that is away must not keep a collector from storing. */
+function inspectReplica(url: string): Promise<ServerFacts | undefined> {
+  return inspectServer(url, "--read-database-url").catch((error) => {
+    if (error instanceof SharedSessions) throw error;
+    return undefined;
+  });
 }
 
 async function chooseStore(database: PgDatabase, settings: StoreSettings & { queryTimeoutMs: number }): Promise<Store> {

@@ -1,8 +1,11 @@
-import pg from "pg";
+import type pg from "pg";
 import copyStreams from "pg-copy-streams";
+import { ConcurrencyLimiter } from "../../load/concurrency-limiter.js";
+import { Endpoint } from "./connecting/endpoint.js";
+import { Pool } from "./connecting/pool.js";
+import { CONNECTIONS, shareOf } from "./connecting/shares.js";
 import { type Database, type Purpose, type Session, sqlState } from "./database.js";
 
-const CONNECT_TIMEOUT_MS = 5000;
 // The server enforces a time limit itself. The client steps in later, for a server that has stopped answering.
 const SILENCE_GRACE_MS = 2000;
 
@@ -10,38 +13,58 @@ const SILENCE_GRACE_MS = 2000;
 // queries save by it.
 const SETTINGS = `
   SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
+  SET default_transaction_isolation = 'read committed';
   SET idle_in_transaction_session_timeout = '60s';
   SET jit = off;
   SET work_mem = '32MB';`;
 
+/** The connections and the time limit of one purpose. */
+interface Lane {
+  readonly pool: Pool;
+  readonly timeoutMs: number;
+  /** For work that can be long, whose turn may then come later than a pool would wait. */
+  readonly queue?: ConcurrencyLimiter;
+}
+
 /** A database reached through pg, with a pool for each purpose. */
 export class PgDatabase implements Database {
-  readonly #lanes: Record<Purpose, { pool: pg.Pool; timeoutMs: number }>;
-  readonly #configured = new WeakSet<pg.PoolClient>();
+  readonly #lanes: Record<Purpose, Lane>;
+  /** The time limit that each connection was last given. */
+  readonly #timeouts = new WeakMap<pg.PoolClient, number>();
   readonly #aborts = new Set<(reason: Error) => void>();
 
-  /** Queries go to `readUrl`, which may be a replica's. */
-  constructor(url: string, queryTimeoutMs: number, readUrl = url) {
-    const lane = (max: number, timeoutMs: number, connectionString = url) => {
-      const options = { max, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, idleTimeoutMillis: 60_000, keepAlive: true };
-      const pool = new pg.Pool({ connectionString, fallback_application_name: "logferry", ...options });
-      // The pool drops an idle connection that breaks, and the next use makes a new one.
-      pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
-      return { pool, timeoutMs };
-    };
+  /** Queries go to `readUrl`, which may be a replica's. `connections` counts all of the collector's. */
+  constructor(url: string, queryTimeoutMs: number, readUrl = url, connections = CONNECTIONS.most) {
+    const primary = new Endpoint(url);
+    const share = (purpose: Purpose) => shareOf(purpose, connections);
+    const pool = (purpose: Purpose, endpoint = primary) => new Pool(endpoint, { min: 0, max: share(purpose) });
+    const queue = (purpose: Purpose) => new ConcurrencyLimiter(share(purpose), Infinity, purpose);
+    const control = pool("control");
+    const ownOrControl = (purpose: Purpose) => (share(purpose) > 0 ? pool(purpose) : control);
     this.#lanes = {
-      write: lane(4, 30_000),
-      read: lane(4, queryTimeoutMs, readUrl),
-      follow: lane(1, 10_000),
-      check: lane(1, 1000),
-      control: lane(2, 5000),
-      upkeep: lane(2, 0),
+      // One stays open, so that nobody else can take the last connection that the server allows.
+      write: { pool: new Pool(primary, { min: 1, max: share("write") }), timeoutMs: 30_000 },
+      read: { pool: pool("read", new Endpoint(readUrl)), timeoutMs: queryTimeoutMs, queue: queue("read") },
+      follow: { pool: ownOrControl("follow"), timeoutMs: 10_000 },
+      check: { pool: ownOrControl("check"), timeoutMs: 1000 },
+      control: { pool: control, timeoutMs: 5000 },
+      upkeep: { pool: pool("upkeep"), timeoutMs: 0, queue: queue("upkeep") },
     };
   }
 
-  async use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result> {
-    const { pool, timeoutMs } = this.#lanes[purpose];
-    const client = await pool.connect();
+  use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result> {
+    const lane = this.#lanes[purpose];
+    return lane.queue ? lane.queue.run(() => this.#run(lane, work)) : this.#run(lane, work);
+  }
+
+  async close(): Promise<void> {
+    for (const abort of this.#aborts) abort(new Error("the collector is stopping"));
+    const pools = new Set(Object.values(this.#lanes).map(({ pool }) => pool));
+    await Promise.all(Array.from(pools, (pool) => pool.end()));
+  }
+
+  async #run<Result>({ pool, timeoutMs }: Lane, work: (session: Session) => Promise<Result>): Promise<Result> {
+    const client = await pool.borrow();
     let abort: (reason: Error) => void = () => {};
     const aborted = new Promise<never>((_resolve, reject) => {
       abort = reject;
@@ -64,15 +87,11 @@ export class PgDatabase implements Database {
     }
   }
 
-  async close(): Promise<void> {
-    for (const abort of this.#aborts) abort(new Error("the collector is stopping"));
-    await Promise.all(Object.values(this.#lanes).map(({ pool }) => pool.end()));
-  }
-
   async #configure(client: pg.PoolClient, timeoutMs: number): Promise<Session> {
-    if (!this.#configured.has(client)) {
-      await client.query(`${SETTINGS} SET statement_timeout = ${timeoutMs}`);
-      this.#configured.add(client);
+    const current = this.#timeouts.get(client);
+    if (current !== timeoutMs) {
+      await client.query(`${current === undefined ? SETTINGS : ""} SET statement_timeout = ${timeoutMs}`);
+      this.#timeouts.set(client, timeoutMs);
     }
     return sessionOf(client);
   }

@@ -4,6 +4,7 @@ import Cursor from "pg-cursor";
 import { toIso } from "../../time/micros.js";
 import { parseIso } from "../../time/spellings.js";
 import { Zone } from "../../time/zone.js";
+import { Endpoint } from "./connecting/endpoint.js";
 
 const PAGE_ROWS = 1000;
 const { builtins } = pg.types;
@@ -62,12 +63,7 @@ export interface ResultPage {
 
 /** Runs one statement that cannot write, within a time limit, and yields its result a page at a time. */
 export async function* runReadOnly(url: string, statement: string, timeoutMs: number): AsyncGenerator<ResultPage> {
-  const client = new pg.Client({
-    connectionString: url,
-    connectionTimeoutMillis: 5000,
-    fallback_application_name: "logferry sql",
-  });
-  await client.on("error", () => {}).connect();
+  const client = await new Endpoint(url).connect({ fallback_application_name: "logferry sql" });
   try {
     // A superuser could still write files or end sessions from a read-only transaction.
     await client.query(`

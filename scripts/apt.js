@@ -1,0 +1,13 @@
+import { succeeds } from "./checkout.js";
+
+function apt(...args) {
+  const command = ["apt-get", "--yes", "--option=Acquire::Retries=3", ...args];
+  const [name, ...rest] = process.getuid?.() === 0 ? command : ["sudo", "-n", ...command];
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+  return succeeds(name, rest, { stdio: ["ignore", "ignore", 2], env }).catch(() => false);
+}
+
+/** Installs a Debian package, and says whether that could be done. */
+export async function installPackage(name) {
+  return (await apt("update")) && apt("install", "--no-install-recommends", name);
+}

@@ -1,0 +1,11 @@
+// The collector on other people's PostgreSQL. The topics are apart, and are run from here so that they share a server.
+import { connectionTests } from "./connections.js";
+import { poolerTests } from "./poolers.js";
+import { managedServer } from "./support/server.js";
+import { tlsTests } from "./tls.js";
+
+const server = managedServer();
+
+connectionTests(server);
+poolerTests(server);
+tlsTests(server);
