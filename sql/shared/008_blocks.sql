@@ -128,7 +128,8 @@ BEGIN
   -- Attaching needs only this lock, which lets reads and writes go on. CREATE ... PARTITION OF would stop both.
   EXECUTE format('LOCK TABLE ONLY %I IN SHARE UPDATE EXCLUSIVE MODE', parent);
   IF to_regclass(partition) IS NOT NULL THEN RETURN; END IF;
-  EXECUTE format('CREATE TABLE %I (LIKE %I INCLUDING ALL)', partition, parent);
+  -- A partition takes an identity column's values from its parent, and must have none of its own.
+  EXECUTE format('CREATE TABLE %I (LIKE %I INCLUDING ALL EXCLUDING IDENTITY)', partition, parent);
   -- Sealing deletes these rows within moments, and then vacuums. Autovacuum would only rewrite them before that.
   IF parent = 'telemetry_rows' AND (SELECT wanted FROM telemetry_packing) THEN
     EXECUTE format('ALTER TABLE %I SET (autovacuum_enabled = false)', partition);

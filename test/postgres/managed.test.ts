@@ -1,5 +1,6 @@
 // The collector on other people's PostgreSQL. The topics are apart, and are run from here so that they share a server.
 import { connectionTests } from "./connections.js";
+import { customisedTests } from "./customised.js";
 import { poolerTests } from "./poolers.js";
 import { managedServer } from "./support/server.js";
 import { tlsTests } from "./tls.js";
@@ -8,4 +9,5 @@ const server = managedServer();
 
 connectionTests(server);
 poolerTests(server);
+customisedTests(server);
 tlsTests(server);

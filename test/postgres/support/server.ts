@@ -37,8 +37,9 @@ export function managedServer() {
     const embedded = await EmbeddedPostgres.start(folder);
     server.url = embedded.url;
     server.dataFolder = join(folder, "postgres/data");
-    // No test here ends the server, so none needs the disk to be synced.
+    // No test here ends the server or guesses a password, so none needs a synced disk or a slow hash.
     await server.sql("ALTER SYSTEM SET fsync = off");
+    await server.sql("ALTER SYSTEM SET scram_iterations = 1");
     await server.sql("SELECT pg_reload_conf()");
     return () => embedded.stop().then(() => rmSync(folder, { recursive: true }));
   });

@@ -4,8 +4,6 @@ import { queryTimedOut, UnstorableRows, unavailable } from "../store.js";
 import { type Database, type Purpose, type Session, sqlState } from "./database.js";
 
 const QUERY_CANCELED = "57014";
-// Also what a server says to every write when it has run out of transaction ids.
-const PROGRAM_LIMIT_EXCEEDED = "54000";
 
 /** Runs some work on a session, and turns its failure into one that tells the caller what to do. */
 export async function explaining<Result>(
@@ -20,12 +18,12 @@ export async function explaining<Result>(
   }
 }
 
-/** Only what the server calls bad data is the sender's fault. Anything else may pass, so the sender must retry. */
+/** Only bad data is the caller's fault. Anything else may pass, so the caller must retry. */
 function explain(purpose: Purpose, cause: unknown): Error {
+  if (cause instanceof UnstorableRows) return cause;
+  if (purpose === "write") return unavailable(cause);
   const state = sqlState(cause);
   const badData = state.startsWith("22") || state.startsWith("54");
-  if (purpose === "write" && state === PROGRAM_LIMIT_EXCEEDED) return unavailable(cause);
-  if (purpose === "write" && badData) return new UnstorableRows(messageOf(cause), { cause });
   if (badData) return new CollectorError("invalid", `The database refused the query: ${messageOf(cause)}.`, { cause });
   return purpose === "read" && state === QUERY_CANCELED ? queryTimedOut(cause) : unavailable(cause);
 }

@@ -16,11 +16,14 @@ import type { Range } from "../store.js";
 import type { Database } from "./database.js";
 import type { Engine } from "./engine.js";
 import { explaining } from "./explain.js";
+import { blameRows, lacksPartition } from "./refusals.js";
 import { saveResources } from "./resources.js";
 import { micros, type Parameters, run } from "./statement.js";
 
 const FOUND = `id, ${micros("timestamp")} AS timestamp, attributes::text, detail::text,
   (SELECT attributes::text FROM telemetry_resources WHERE id = resource_id) AS resource`;
+
+const ROW_TYPES = { spans: "telemetry_span", metric_points: "telemetry_metric_point" };
 
 /** Spans and metric points on PostgreSQL, with or without TimescaleDB. */
 export class PostgresSignals implements SignalStore {
@@ -38,13 +41,11 @@ export class PostgresSignals implements SignalStore {
     return explaining(this.#database, "write", async (session) => {
       await this.#resources.write(rows, (due) => saveResources(session, due));
       for (const name of new Set(rows.map(({ table }) => table))) {
-        const [table, own] = [`telemetry_${name}`, rows.filter((row) => row.table === name)];
-        await this.#engine.prepareDays(session, table, periodsOf(own, DAY));
-        // In the order of the key, so that two commits of the same rows cannot deadlock.
-        const sql = `INSERT INTO ${table} SELECT * FROM jsonb_populate_recordset(NULL::${table}, $1::text::jsonb) ORDER BY timestamp, id ON CONFLICT DO NOTHING`;
-        await session.query(sql, [`[${own.map(toJson)}]`]).catch((error) => {
-          this.#engine.forgetDays();
-          throw error;
+        const own = rows.filter((row) => row.table === name);
+        await this.#engine.prepareDays(session, `telemetry_${name}`, periodsOf(own, DAY));
+        await session.query(insertSql(name), [`[${own.map(toJson)}]`]).catch(async (error) => {
+          if (lacksPartition(error)) this.#engine.forgetDays();
+          throw await blameRows(session, error);
         });
       }
     });
@@ -110,6 +111,14 @@ export class PostgresSignals implements SignalStore {
   #read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
     return explaining(this.#database, "read", (session) => run<Result>(session, build));
   }
+}
+
+/** Rows go in the order of the key, so that two commits of the same rows cannot deadlock. */
+function insertSql(table: SignalRow["table"]): string {
+  // The type has the collector's own columns. Those that a user has added come after them, and get their defaults.
+  return `
+    INSERT INTO telemetry_${table} SELECT * FROM jsonb_populate_recordset(NULL::${ROW_TYPES[table]}, $1::text::jsonb)
+    ORDER BY timestamp, id ON CONFLICT DO NOTHING`;
 }
 
 /** The JSON columns are pasted in as they are, which keeps 64-bit numbers whole. */

@@ -1,6 +1,7 @@
 import { toIso } from "../../time/micros.js";
 import type { UsedResource } from "../resources.js";
 import type { Session } from "./database.js";
+import { blameRows } from "./refusals.js";
 
 const UPSERT = `
   INSERT INTO telemetry_resources AS old
@@ -9,9 +10,8 @@ const UPSERT = `
 
 /** Stores some resources, or extends their use. */
 export function saveResources(session: Session, due: UsedResource[]): Promise<unknown> {
-  return session.query(UPSERT, [
-    due.map(({ id }) => id),
-    due.map(({ json }) => json),
-    due.map(({ until }) => toIso(until)),
-  ]);
+  const columns = [due.map(({ id }) => id), due.map(({ json }) => json), due.map(({ until }) => toIso(until))];
+  return session.query(UPSERT, columns).catch(async (error) => {
+    throw await blameRows(session, error);
+  });
 }

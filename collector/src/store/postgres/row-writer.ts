@@ -9,13 +9,13 @@ import { journalRows } from "./journal.js";
 import { OWN_JOURNAL, readLayout, rowsTable } from "./layout.js";
 import { blocksNear, findPackedKeys, keyOf } from "./packed-keys.js";
 import { addPendingCounts } from "./pending-counts.js";
+import { blameRows, lacksPartition } from "./refusals.js";
 import { saveResources } from "./resources.js";
 import { micros, run } from "./statement.js";
 import { tally } from "./tally.js";
 
 const UNIQUE_VIOLATION = "23505";
 const DEADLOCK = "40P01";
-const NO_PARTITION = "23514";
 const NO_TABLE = "42P01";
 const MAX_ATTEMPTS = 6;
 const MAX_CLUSTERS = 32;
@@ -53,14 +53,20 @@ export class RowWriter {
   async append(session: Session, rows: readonly Row[]): Promise<readonly Row[]> {
     await this.#resources.write(rows, (due) => saveResources(session, due));
     let fresh = rows;
+    let unexplainedConflicts = 0;
     for (let attempt = 1; fresh.length > 0; attempt++) {
+      await this.#engine.prepareDays(session, "telemetry_logs", periodsOf(fresh, DAY));
       try {
         await this.#commit(session, fresh);
         break;
       } catch (error) {
         // The search can be overtaken by another commit of the same rows, so it may take several rounds.
         if (attempt === MAX_ATTEMPTS) throw error;
-        fresh = await this.#recover(session, fresh, error);
+        const rest = await this.#recover(session, fresh, error);
+        // A conflict that no stored entry explains is with a unique index of the user's, or else that entry has just gone.
+        if (sqlState(error) === UNIQUE_VIOLATION && rest.length === fresh.length) unexplainedConflicts++;
+        if (unexplainedConflicts === 2) throw await blameRows(session, error);
+        fresh = rest;
       }
     }
     return fresh;
@@ -75,7 +81,6 @@ export class RowWriter {
 
   async #commit(session: Session, rows: readonly Row[]): Promise<void> {
     const table = await this.#tableName(session);
-    await this.#engine.prepareDays(session, "telemetry_logs", periodsOf(rows, DAY));
     const writer = this.#idle.pop() ?? new CopyWriter();
     const data = encodeRows(rows, writer);
     const tallies = tally(rows);
@@ -107,8 +112,8 @@ export class RowWriter {
       const inBlocks = this.#engine.canPack ? await findPackedKeys(session, rows, tally(rows)) : [];
       return withoutKeys(rows, [...inRows, ...inBlocks]);
     }
-    if (state === NO_PARTITION || state === NO_TABLE) this.forget();
-    else if (state !== DEADLOCK) throw error;
+    if (lacksPartition(error) || state === NO_TABLE) this.forget();
+    else if (state !== DEADLOCK) throw await blameRows(session, error);
     return rows;
   }
 
