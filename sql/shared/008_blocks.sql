@@ -121,7 +121,8 @@ INSERT INTO telemetry_packing DEFAULT VALUES;
 -- Makes the partition of one UTC day, named like telemetry_logs_20260115, unless it is there.
 CREATE OR REPLACE FUNCTION telemetry_create_partition(parent text, day date) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
-  partition text := parent || '_' || to_char(day, 'YYYYMMDD');
+  -- With its schema, since another install further along the search path has partitions of the same names.
+  partition text := format('%I.%I', current_schema(), parent || '_' || to_char(day, 'YYYYMMDD'));
 BEGIN
   IF to_regclass(partition) IS NOT NULL THEN RETURN; END IF;
   IF parent = 'telemetry_logs' AND (SELECT has_view FROM telemetry_packing) THEN parent := 'telemetry_rows'; END IF;
@@ -129,12 +130,12 @@ BEGIN
   EXECUTE format('LOCK TABLE ONLY %I IN SHARE UPDATE EXCLUSIVE MODE', parent);
   IF to_regclass(partition) IS NOT NULL THEN RETURN; END IF;
   -- A partition takes an identity column's values from its parent, and must have none of its own.
-  EXECUTE format('CREATE TABLE %I (LIKE %I INCLUDING ALL EXCLUDING IDENTITY)', partition, parent);
+  EXECUTE format('CREATE TABLE %s (LIKE %I INCLUDING ALL EXCLUDING IDENTITY)', partition, parent);
   -- Sealing deletes these rows within moments, and then vacuums. Autovacuum would only rewrite them before that.
   IF parent = 'telemetry_rows' AND (SELECT wanted FROM telemetry_packing) THEN
-    EXECUTE format('ALTER TABLE %I SET (autovacuum_enabled = false)', partition);
+    EXECUTE format('ALTER TABLE %s SET (autovacuum_enabled = false)', partition);
   END IF;
-  EXECUTE format('ALTER TABLE %I ATTACH PARTITION %I FOR VALUES FROM (%L) TO (%L)',
+  EXECUTE format('ALTER TABLE %I ATTACH PARTITION %s FOR VALUES FROM (%L) TO (%L)',
     parent, partition, day::timestamp AT TIME ZONE 'UTC', (day + 1)::timestamp AT TIME ZONE 'UTC');
 END
 $$;

@@ -1,8 +1,13 @@
 -- The blocks' summaries say where a trace logged, so every write is spared this index and every refresh this aggregate.
-DROP INDEX IF EXISTS telemetry_logs_trace_id;
+-- Each is named with its schema, since a user may have dropped it, and another install may have one of its name.
 DO $$
 BEGIN
-  DROP MATERIALIZED VIEW telemetry_trace_times;
+  EXECUTE format('DROP INDEX IF EXISTS %I.telemetry_logs_trace_id', current_schema());
+END
+$$;
+DO $$
+BEGIN
+  EXECUTE format('DROP MATERIALIZED VIEW IF EXISTS %I.telemetry_trace_times', current_schema());
 EXCEPTION WHEN dependent_objects_still_exist THEN
   RAISE NOTICE 'telemetry_trace_times stays, because other objects depend on it.';
 END

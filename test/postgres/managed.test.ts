@@ -2,6 +2,7 @@
 import { connectionTests } from "./connections.js";
 import { customisedTests } from "./customised.js";
 import { poolerTests } from "./poolers.js";
+import { schemaTests } from "./schemas.js";
 import { managedServer } from "./support/server.js";
 import { tlsTests } from "./tls.js";
 
@@ -10,4 +11,5 @@ const server = managedServer();
 connectionTests(server);
 poolerTests(server);
 customisedTests(server);
+schemaTests(server);
 tlsTests(server);

@@ -37,8 +37,9 @@ export class CredentialCheck {
   constructor(control: Control, bus: Bus) {
     this.#control = control;
     this.#bus = bus;
-    bus.on("access", () => {
-      this.#secured = true;
+    bus.on("access", (_message, sender) => {
+      // Anyone who can connect to the database can send this, so another's word is checked against the tables.
+      if (sender === bus.id) this.#secured = true;
       // The next round of maintenance makes up for a failure.
       this.review().catch(() => {});
     });

@@ -10,17 +10,20 @@ import type { Topics } from "./topics.js";
 const CHANNEL = "logferry";
 const PROBE_MS = 10_000;
 
-/** Carries short messages between the collectors of one database, by LISTEN and NOTIFY. */
+/** Carries short messages between the collectors of one install, by LISTEN and NOTIFY. */
 export class Bus {
   /** Names this collector among the others. */
   readonly id = randomUUID();
   readonly #control: Control;
+  readonly #schema: string;
   readonly #listeners = new EventEmitter();
   readonly #closing = new AbortController();
   #listening: Promise<void> | undefined;
 
-  constructor(control: Control) {
+  /** A channel is the whole database's, so each message names the schema of its install. */
+  constructor(control: Control, schema: string) {
     this.#control = control;
+    this.#schema = schema;
   }
 
   /** A listener hears this collector's own messages at once, and the others' when they arrive. */
@@ -31,7 +34,7 @@ export class Bus {
   /** Never rejects: a collector that misses a message has lost the database too, and hears `reconnected` later. */
   async publish<Topic extends keyof Topics>(topic: Topic, message: Topics[Topic]): Promise<void> {
     this.#listeners.emit(topic, message, this.id);
-    const payload = JSON.stringify([topic, message, this.id]);
+    const payload = JSON.stringify([topic, message, this.id, this.#schema]);
     await this.#control.query("SELECT pg_notify($1, $2)", [CHANNEL, payload]).catch(() => {});
   }
 
@@ -74,8 +77,9 @@ export class Bus {
 
   #hear(payload = ""): void {
     try {
-      const [topic, message, sender] = JSON.parse(payload);
-      if (sender !== this.id) this.#listeners.emit(topic, message, sender);
+      // A released collector names no schema.
+      const [topic, message, sender, schema = this.#schema] = JSON.parse(payload);
+      if (sender !== this.id && schema === this.#schema) this.#listeners.emit(topic, message, sender);
     } catch {
       // Anyone who can connect to the database can notify, and a later version may say more than this one knows.
     }

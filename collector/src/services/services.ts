@@ -27,10 +27,10 @@ import type { OpenStore } from "../store/open.js";
 export type Services = Readonly<ReturnType<typeof createServices>>;
 
 /** Puts a collector's operations together. Nothing runs until it is called. */
-export function createServices({ store, control }: OpenStore, settings: CollectorSettings) {
+export function createServices({ store, control, schema }: OpenStore, settings: CollectorSettings) {
   const metrics = new Metrics();
   const capacity = new Capacity(store.rowsInACommit);
-  const bus = new Bus(control);
+  const bus = new Bus(control, schema);
   metrics.observe("logferry_held_bytes", "Bytes of records that await their commit.", () => capacity.heldBytes);
   const credentialCheck = new CredentialCheck(control, bus);
   const limits = new RateLimits({

@@ -31,6 +31,8 @@ export interface Server {
 export interface OpenStore {
   readonly store: Store;
   readonly control: Control;
+  /** The PostgreSQL schema of the tables. Another install may have another schema of the same database. */
+  readonly schema: string;
   /** The engine and its place, for the start-up message. */
   readonly description: string;
   close(): Promise<void>;
@@ -42,13 +44,14 @@ export async function openStore(server: Server, settings: StoreSettings): Promis
   const place = clickhouseUrl ? `at ${withoutSecrets(clickhouseUrl)}, beside PostgreSQL ${server.place}` : server.place;
   let database: PgDatabase | undefined;
   try {
-    const { connectionLimit } = await inspectServer(server.url, "--database-url");
+    const { connectionLimit, schema } = await inspectServer(server.url, "--database-url");
     if (readDatabaseUrl) await inspectReplica(readDatabaseUrl);
     const connections = settings.databaseConnections ?? connectionLimit ?? undefined;
     database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl, connections);
     const store = await chooseStore(database, { ...settings, queryTimeoutMs });
     const close = () => store.close().finally(server.release);
-    return { store, control: controlOf(database), description: `${store.description}, ${place}`, close };
+    const description = `${store.description}, ${place}`;
+    return { store, control: controlOf(database), schema: String(schema), description, close };
   } catch (cause) {
     await Promise.resolve(database?.close()).finally(server.release);
     throw new Error(`Cannot open the database ${place}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });

@@ -6,10 +6,14 @@ export interface Layout {
   readonly wanted: boolean;
   /** Whether `telemetry_logs` is a view of the rows and the packed blocks. Otherwise no block is packed. */
   readonly has_view: boolean;
+  /** Quoted for SQL. A name that may be missing here needs it, or would be found in another install's schema. */
+  readonly schema: string;
 }
 
 /** SQL that reads the {@link Layout}. */
-export const LAYOUT = "SELECT wanted, has_view FROM telemetry_packing";
+export const LAYOUT = `
+  SELECT wanted, has_view, (SELECT relnamespace::regnamespace::text FROM pg_class WHERE oid = packing.tableoid) AS schema
+  FROM telemetry_packing packing`;
 
 /** The layout as it is now. */
 export async function readLayout(session: Session): Promise<Layout> {
@@ -18,8 +22,8 @@ export async function readLayout(session: Session): Promise<Layout> {
 }
 
 /** The table that holds the rows. */
-export function rowsTable({ has_view }: Pick<Layout, "has_view">): string {
-  return has_view ? "telemetry_rows" : "telemetry_logs";
+export function rowsTable({ has_view, schema }: Layout): string {
+  return `${schema}.${has_view ? "telemetry_rows" : "telemetry_logs"}`;
 }
 
 /** Whether sealing replaces rows by packed blocks. Otherwise it keeps them, and only summarises them. */

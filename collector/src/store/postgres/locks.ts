@@ -28,6 +28,7 @@ async function thenUnlock<Result>(session: Session, lock: Lock, work: () => Prom
   }
 }
 
+/** Each schema has locks of its own. Those of `public` are the ones that released collectors take. */
 function keyOf(lock: Lock): string {
-  return `hashtext('logferry ${lock}')`;
+  return `hashtext(concat_ws(' ', 'logferry ${lock}', nullif(current_schema(), 'public')))`;
 }

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { checkVersion, MIGRATIONS } from "../migrations.js";
 import { inTransaction, type Session } from "./database.js";
 import type { EngineName } from "./engine.js";
+import { FIND_TIMESCALE } from "./search-path.js";
 
 // The rollups need NULLS NOT DISTINCT, and a forced refresh came with TimescaleDB 2.18.
 const MIN_POSTGRES = 15;
@@ -59,14 +60,19 @@ async function applyMissing(session: Session, folder: URL, engine: EngineName, a
 }
 
 async function checkServer(session: Session): Promise<string> {
-  const [server] = await session.query<{ version: string; encoding: string }>(
-    "SELECT split_part(current_setting('server_version'), ' ', 1) AS version, current_setting('server_encoding') AS encoding",
-  );
+  const [server] = await session.query<{ version: string; encoding: string; schema: string | null; path: string }>(`
+    SELECT split_part(current_setting('server_version'), ' ', 1) AS version, current_setting('server_encoding') AS encoding,
+      current_schema() AS schema, current_setting('search_path') AS path`);
   if (!server || Number.parseInt(server.version, 10) < MIN_POSTGRES) {
     throw new Error(`it is PostgreSQL ${server?.version}. Use version ${MIN_POSTGRES} or later`);
   }
   if (server.encoding !== "UTF8")
     throw new Error(`its encoding is ${server.encoding}. Use a database with ENCODING 'UTF8'`);
+  if (server.schema === null) {
+    throw new Error(
+      `its search_path, ${server.path}, has no schema that this role can use. Create one, or grant USAGE and CREATE on it`,
+    );
+  }
   return server.version;
 }
 
@@ -76,9 +82,11 @@ async function enableTimescale(session: Session): Promise<string | undefined> {
   const [loaded] = await session.query("SELECT 1 FROM pg_settings WHERE name = 'timescaledb.disable_load'");
   // This fails for a user without the right to do it, who then gets plain PostgreSQL.
   if (loaded) await session.script("CREATE EXTENSION IF NOT EXISTS timescaledb").catch(() => {});
+  await session.script(FIND_TIMESCALE);
   const [extension] = await session.query<{ version: string }>(`
     SELECT extversion AS version FROM pg_extension
     WHERE extname = 'timescaledb' AND current_setting('timescaledb.license', true) = 'timescale'
+      AND has_schema_privilege(extnamespace, 'USAGE')
       AND string_to_array(substring(extversion FROM '^\\d+\\.\\d+'), '.')::int[] >= ARRAY[${MIN_TIMESCALE}]`);
   return extension?.version;
 }

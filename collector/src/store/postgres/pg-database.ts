@@ -5,6 +5,7 @@ import { Endpoint } from "./connecting/endpoint.js";
 import { Pool } from "./connecting/pool.js";
 import { CONNECTIONS, shareOf } from "./connecting/shares.js";
 import { type Database, type Purpose, type Session, sqlState } from "./database.js";
+import { FIND_TIMESCALE } from "./search-path.js";
 
 // The server enforces a time limit itself. The client steps in later, for a server that has stopped answering.
 const SILENCE_GRACE_MS = 2000;
@@ -16,7 +17,8 @@ const SETTINGS = `
   SET default_transaction_isolation = 'read committed';
   SET idle_in_transaction_session_timeout = '60s';
   SET jit = off;
-  SET work_mem = '32MB';`;
+  SET work_mem = '32MB';
+  ${FIND_TIMESCALE};`;
 
 /** The connections and the time limit of one purpose. */
 interface Lane {

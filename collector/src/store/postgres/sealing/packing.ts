@@ -79,11 +79,14 @@ async function setAutovacuum(session: Session, isOn: boolean): Promise<void> {
 
 /** Where entries are packed, rows are too few to need an index of trace ids. It stays while an old table is being packed. */
 export async function dropTraceIndex(session: Session): Promise<void> {
-  const [isDue] = await session.query(`
-    SELECT WHERE to_regclass('telemetry_logs_trace_id') IS NOT NULL
-      AND (SELECT coalesce(sum(entries), 0) FROM telemetry_unsealed) < ${FEW_ROWS}`);
-  if (!isDue || !packs(await readLayout(session))) return;
-  await unlessLocked(session, BACKGROUND_WAIT_MS, () => session.script("DROP INDEX telemetry_logs_trace_id"));
+  const layout = await readLayout(session);
+  if (!packs(layout)) return;
+  const index = `${layout.schema}.telemetry_logs_trace_id`;
+  const [isDue] = await session.query(
+    `SELECT WHERE to_regclass($1) IS NOT NULL AND (SELECT coalesce(sum(entries), 0) FROM telemetry_unsealed) < ${FEW_ROWS}`,
+    [index],
+  );
+  if (isDue) await unlessLocked(session, BACKGROUND_WAIT_MS, () => session.script(`DROP INDEX ${index}`));
 }
 
 /** Gives the view a branch for each of some days. Resolves to false if it was in use. */
