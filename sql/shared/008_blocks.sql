@@ -118,6 +118,23 @@ CREATE TABLE telemetry_packing (
 );
 INSERT INTO telemetry_packing DEFAULT VALUES;
 
+-- Takes back what some roles may do with a table or a view, and returns those that had a right. Null stands for every
+-- role but the owner.
+CREATE FUNCTION logferry_revoke(relation regclass, roles name[]) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+  holder text;
+BEGIN
+  FOR holder IN
+    SELECT DISTINCT CASE WHEN grantee = 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+    FROM pg_class, LATERAL (SELECT relacl AS acl UNION ALL SELECT attacl FROM pg_attribute WHERE attrelid = relation) lists, aclexplode(acl)
+    WHERE pg_class.oid = relation AND grantee <> relowner AND (roles IS NULL OR pg_get_userbyid(grantee) = ANY (roles))
+  LOOP
+    EXECUTE format('REVOKE ALL ON %s FROM %s CASCADE', relation, holder);
+    RETURN NEXT holder;
+  END LOOP;
+END
+$$;
+
 -- Makes the partition of one UTC day, named like telemetry_logs_20260115, unless it is there.
 CREATE OR REPLACE FUNCTION telemetry_create_partition(parent text, day date) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
@@ -131,6 +148,9 @@ BEGIN
   IF to_regclass(partition) IS NOT NULL THEN RETURN; END IF;
   -- A partition takes an identity column's values from its parent, and must have none of its own.
   EXECUTE format('CREATE TABLE %s (LIKE %I INCLUDING ALL EXCLUDING IDENTITY)', partition, parent);
+  -- It gets default privileges of its own. 010_privileges.sql says who may keep them.
+  PERFORM logferry_revoke(partition::regclass,
+    CASE WHEN parent NOT IN ('telemetry_rows', 'telemetry_blocks') THEN '{anon, authenticated}'::name[] END);
   -- Sealing deletes these rows within moments, and then vacuums. Autovacuum would only rewrite them before that.
   IF parent = 'telemetry_rows' AND (SELECT wanted FROM telemetry_packing) THEN
     EXECUTE format('ALTER TABLE %s SET (autovacuum_enabled = false)', partition);

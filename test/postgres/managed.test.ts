@@ -2,6 +2,8 @@
 import { connectionTests } from "./connections.js";
 import { customisedTests } from "./customised.js";
 import { poolerTests } from "./poolers.js";
+import { privilegeTests } from "./privileges.js";
+import { publicationTests } from "./publications.js";
 import { schemaTests } from "./schemas.js";
 import { managedServer } from "./support/server.js";
 import { tlsTests } from "./tls.js";
@@ -12,4 +14,6 @@ connectionTests(server);
 poolerTests(server);
 customisedTests(server);
 schemaTests(server);
+privilegeTests(server);
+publicationTests(server);
 tlsTests(server);

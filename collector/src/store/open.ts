@@ -6,6 +6,7 @@ import { SharedSessions } from "./postgres/connecting/pooler.js";
 import { type Control, controlOf } from "./postgres/control.js";
 import { PgDatabase } from "./postgres/pg-database.js";
 import { PostgresStore } from "./postgres/postgres-store.js";
+import { admitReader, closeCredentials } from "./postgres/privileges.js";
 import type { Retention } from "./retention.js";
 import type { Store } from "./store.js";
 
@@ -43,17 +44,22 @@ export async function openStore(server: Server, settings: StoreSettings): Promis
   const { queryTimeoutMs = 30_000, readDatabaseUrl, clickhouseUrl } = settings;
   const place = clickhouseUrl ? `at ${withoutSecrets(clickhouseUrl)}, beside PostgreSQL ${server.place}` : server.place;
   let database: PgDatabase | undefined;
+  let store: Store | undefined;
+  const close = () => Promise.resolve((store ?? database)?.close()).finally(server.release);
   try {
-    const { connectionLimit, schema } = await inspectServer(server.url, "--database-url");
-    if (readDatabaseUrl) await inspectReplica(readDatabaseUrl);
+    const { connectionLimit, role, schema } = await inspectServer(server.url, "--database-url");
+    const replica = readDatabaseUrl ? await inspectReplica(readDatabaseUrl) : undefined;
     const connections = settings.databaseConnections ?? connectionLimit ?? undefined;
     database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl, connections);
-    const store = await chooseStore(database, { ...settings, queryTimeoutMs });
-    const close = () => store.close().finally(server.release);
+    store = await chooseStore(database, { ...settings, queryTimeoutMs });
+    await database.use("upkeep", async (session) => {
+      await closeCredentials(session);
+      if (replica && replica.role !== role) await admitReader(session, replica.role);
+    });
     const description = `${store.description}, ${place}`;
     return { store, control: controlOf(database), schema: String(schema), description, close };
   } catch (cause) {
-    await Promise.resolve(database?.close()).finally(server.release);
+    await close();
     throw new Error(`Cannot open the database ${place}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
   }
 }

@@ -51,3 +51,12 @@ export function nativeSites(serverUrl) {
     return { ...site, sql: async (statement) => [await client.query(statement)].flat().at(-1).rows };
   };
 }
+
+/** Runs the policies of a site, as time would. */
+export async function runJobs(site) {
+  const jobs = await site.sql(`
+    SELECT job_id FROM timescaledb_information.jobs LEFT JOIN timescaledb_information.continuous_aggregates
+      ON materialization_hypertable_name = jobs.hypertable_name
+    WHERE current_schema() IN (jobs.hypertable_schema, view_schema) ORDER BY job_id`);
+  for (const { job_id } of jobs) await site.sql(`CALL run_job(${job_id})`);
+}

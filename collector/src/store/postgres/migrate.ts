@@ -8,6 +8,15 @@ import { FIND_TIMESCALE } from "./search-path.js";
 const MIN_POSTGRES = 15;
 const MIN_TIMESCALE = [2, 18];
 
+const CREATE_MIGRATIONS = `
+  CREATE TABLE IF NOT EXISTS logferry_migrations (
+    version integer PRIMARY KEY, engine text NOT NULL, file text NOT NULL, applied_at timestamptz NOT NULL DEFAULT now())`;
+
+interface Migration {
+  readonly version: number;
+  readonly file: string;
+}
+
 /** Which engine a database has, in words for the start-up message too. */
 export interface Schema {
   readonly engine: EngineName;
@@ -20,10 +29,9 @@ export async function migrate(session: Session, folder = MIGRATIONS): Promise<Sc
   // A lock of the session, because the extension must be created outside the migrations' transaction.
   await session.script("SELECT pg_advisory_lock(hashtext('logferry migrations'))");
   try {
-    await session.script(`CREATE TABLE IF NOT EXISTS logferry_migrations (
-      version integer PRIMARY KEY, engine text NOT NULL, file text NOT NULL, applied_at timestamptz NOT NULL DEFAULT now())`);
-    const applied = await session.query<{ version: number; engine: EngineName }>("SELECT * FROM logferry_migrations");
-    const timescale = applied[0]?.engine === "postgres" ? undefined : await enableTimescale(session);
+    const applied = await readApplied(session);
+    const mayUseTimescale = applied[0] ? applied[0].engine === "timescale" : !(await publishesNewTables(session));
+    const timescale = mayUseTimescale ? await enableTimescale(session) : undefined;
     const engine = applied[0]?.engine ?? (timescale ? "timescale" : "postgres");
     await applyMissing(
       session,
@@ -41,6 +49,13 @@ export async function migrate(session: Session, folder = MIGRATIONS): Promise<Sc
   }
 }
 
+async function readApplied(session: Session): Promise<{ version: number; engine: EngineName }[]> {
+  const [hasTable] = await session.query(
+    "SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'logferry_migrations'",
+  );
+  return hasTable ? session.query("SELECT version, engine FROM logferry_migrations") : [];
+}
+
 async function applyMissing(session: Session, folder: URL, engine: EngineName, applied: number[]): Promise<void> {
   const migrations = ["shared", engine]
     .flatMap((part) =>
@@ -51,11 +66,19 @@ async function applyMissing(session: Session, folder: URL, engine: EngineName, a
     )
     .sort((a, b) => a.version - b.version);
   checkVersion(Math.max(...applied), migrations.at(-1)?.version ?? 0);
-  for (const { file, version } of migrations.filter((migration) => !applied.includes(migration.version))) {
-    await inTransaction(session, async () => {
-      await session.script(readFileSync(new URL(file, folder), "utf8"));
-      await session.query("INSERT INTO logferry_migrations VALUES ($1, $2, $3)", [version, engine, file]);
+  const apply = async ({ file, version }: Migration) => {
+    await session.script(readFileSync(new URL(file, folder), "utf8"));
+    await session.query("INSERT INTO logferry_migrations VALUES ($1, $2, $3)", [version, engine, file]);
+  };
+  if (applied.length === 0) {
+    // All at once, so that no other role sees a table before its default privileges have been taken back.
+    return inTransaction(session, async () => {
+      await session.script(CREATE_MIGRATIONS);
+      for (const migration of migrations) await apply(migration);
     });
+  }
+  for (const migration of migrations.filter(({ version }) => !applied.includes(version))) {
+    await inTransaction(session, () => apply(migration));
   }
 }
 
@@ -74,6 +97,14 @@ async function checkServer(session: Session): Promise<string> {
     );
   }
   return server.version;
+}
+
+/** TimescaleDB makes no hypertable of a table that is in a publication. */
+async function publishesNewTables(session: Session): Promise<boolean> {
+  const found = await session.query(`
+    SELECT FROM pg_publication WHERE puballtables
+    UNION ALL SELECT FROM pg_publication_namespace WHERE pnnspid = quote_ident(current_schema())::regnamespace`);
+  return found.length > 0;
 }
 
 /** The version of TimescaleDB, if the database has or can get an edition with continuous aggregates. */

@@ -56,7 +56,7 @@ async function becomeView(session: Session): Promise<string | undefined> {
       ${SUMMARIES_TO_JOURNAL}`);
     await setGrants(session, "telemetry_logs", grants);
     await setAutovacuum(session, false);
-    await setGrants(session, "telemetry_rows", []);
+    await setGrants(session, "telemetry_rows", await readGrants(session, "telemetry_blocks"));
     await setGrants(session, "telemetry_packed_entries", []);
   };
   // The first look spares a database that stays as it is from being locked at every start.
