@@ -19,6 +19,8 @@ export interface GroupTarget<Row> {
   /** A group that has this many rows takes no further batch. */
   readonly fullRows: number;
   newGroup(): Group<Row>;
+  /** What a batch waits for before it joins a group, if anything. */
+  prepare?(rows: readonly Row[]): Promise<unknown> | undefined;
   write(rows: Rows<Row>): Promise<void>;
 }
 
@@ -47,6 +49,10 @@ export class GroupCommit<Row> {
   /** Resolves when the rows are durable, to those among them that cannot be stored. Only their group keeps them. */
   commit(rows: readonly Row[]): Promise<Refusal<Row>[]> {
     if (rows.length === 0) return Promise.resolve([]);
+    return this.#target.prepare?.(rows)?.then(() => this.#join(rows)) ?? this.#join(rows);
+  }
+
+  #join(rows: readonly Row[]): Promise<Refusal<Row>[]> {
     const open = this.#openGroup();
     const start = open.rows.length;
     for (const row of rows) open.rows.push(row);

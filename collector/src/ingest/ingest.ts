@@ -35,11 +35,13 @@ export class Ingest {
     this.#logs = new GroupCommit({
       fullRows: store.rowsInACommit,
       newGroup: () => store.newGroup(),
+      prepare: (rows) => store.prepare?.(rows),
       write: (rows) => this.#appendLogs(rows),
     });
     this.#signals = new GroupCommit<SignalRow>({
       fullRows: store.rowsInACommit,
       newGroup: () => [],
+      prepare: (rows) => store.signals.prepare?.(rows),
       write: async (rows) => {
         await store.signals.append([...rows]);
         metrics.signals.inc(rows.length);

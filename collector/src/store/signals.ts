@@ -62,6 +62,8 @@ export interface PointsRequest extends Omit<ScanRequest, "table"> {
 
 /** Where spans and metric points live, for as long as entries do. */
 export interface SignalStore {
+  /** As `Store.prepare`. */
+  prepare?(rows: readonly SignalRow[]): Promise<unknown> | undefined;
   /** Commits durably the rows whose timestamp and id are not stored yet. */
   append(rows: readonly SignalRow[]): Promise<void>;
   findSpans(request: SpansRequest): Promise<SpanEntry[]>;

@@ -131,6 +131,11 @@ export interface Store {
   readonly rowsInACommit: number;
   /** An empty group, of the kind that `append` takes at the least cost. */
   newGroup(): Group<Row>;
+  /**
+   * Does what a batch may have to wait long for, so that it does not hold up the others of its commit. Undefined if
+   * there is nothing to do. `append` works without it.
+   */
+  prepare?(rows: readonly Row[]): Promise<unknown> | undefined;
   /** Commits durably the rows whose timestamp and id are not stored yet, and resolves to those. A failure may leave some. */
   append(rows: Rows): Promise<Rows>;
   /** For each id, the time that the first call with that id gave. */
