@@ -135,17 +135,58 @@ BEGIN
 END
 $$;
 
--- Makes the partition of one UTC day, named like telemetry_logs_20260115, unless it is there.
-CREATE OR REPLACE FUNCTION telemetry_create_partition(parent text, day date) RETURNS void LANGUAGE plpgsql AS $$
-DECLARE
-  -- With its schema, since another install further along the search path has partitions of the same names.
-  partition text := format('%I.%I', current_schema(), parent || '_' || to_char(day, 'YYYYMMDD'));
+-- The times for which a table has partitions, whoever made them.
+CREATE FUNCTION telemetry_partition_ranges(parent regclass) RETURNS SETOF tstzrange
+LANGUAGE sql SET timezone = 'UTC' SET datestyle = 'ISO' AS $$
+  SELECT tstzrange(bounds[1]::timestamptz, bounds[2]::timestamptz)
+  FROM pg_inherits JOIN pg_class ON oid = inhrelid,
+    regexp_match(pg_get_expr(relpartbound, 0), 'FROM \(''([\d :+-]+)''\) TO \(''([\d :+-]+)''\)') bounds
+  WHERE inhparent = parent AND bounds IS NOT NULL
+$$;
+
+-- Plain PostgreSQL has an earlier form of the next function, which returns nothing.
+DO $$
 BEGIN
-  IF to_regclass(partition) IS NOT NULL THEN RETURN; END IF;
+  EXECUTE format('DROP FUNCTION IF EXISTS %I.telemetry_create_partition', current_schema());
+END
+$$;
+
+-- Makes a partition for a UTC day, unless there is one, and returns the times that it holds.
+--
+-- A recent day gets one of its own, named like telemetry_logs_20260115. A read that has no range is planned for every
+-- partition, so an old day shares one with the other old days of its year: telemetry_logs_20230101_20231231.
+CREATE FUNCTION telemetry_create_partition(parent text, day date) RETURNS tstzrange
+LANGUAGE plpgsql SET timezone = 'UTC' AS $$
+DECLARE
+  recent_from CONSTANT timestamptz := current_date - 35;
+  year_start CONSTANT timestamptz := date_trunc('year', day::timestamptz);
+  times tstzrange := tstzrange(day, day + 1);
+  stem CONSTANT text := parent;
+  existing tstzrange;
+  -- With its schema, since another install further along the search path has partitions of the same names.
+  partition text := format('%I.%I', current_schema(), stem || to_char(day, '_YYYYMMDD'));
+BEGIN
+  IF to_regclass(partition) IS NOT NULL THEN RETURN times; END IF;
   IF parent = 'telemetry_logs' AND (SELECT has_view FROM telemetry_packing) THEN parent := 'telemetry_rows'; END IF;
+  SELECT taken INTO existing FROM telemetry_partition_ranges(parent::regclass) taken WHERE taken @> times;
+  IF FOUND THEN RETURN existing; END IF;
   -- Attaching needs only this lock, which lets reads and writes go on. CREATE ... PARTITION OF would stop both.
   EXECUTE format('LOCK TABLE ONLY %I IN SHARE UPDATE EXCLUSIVE MODE', parent);
-  IF to_regclass(partition) IS NOT NULL THEN RETURN; END IF;
+  SELECT taken INTO existing FROM telemetry_partition_ranges(parent::regclass) taken WHERE taken @> times;
+  IF FOUND THEN RETURN existing; END IF;
+
+  IF day < recent_from THEN
+    SELECT coalesce((
+      SELECT free FROM unnest(
+        tstzmultirange(tstzrange(year_start, least(year_start + INTERVAL '1 year', recent_from))) - coalesce(
+          (SELECT range_agg(taken) FROM telemetry_partition_ranges(parent::regclass) taken), '{}')) free
+      WHERE free @> times), times) INTO times;
+  END IF;
+  IF upper(times) - lower(times) > INTERVAL '1 day' THEN
+    partition := format('%I.%I', current_schema(),
+      stem || to_char(lower(times), '_YYYYMMDD') || to_char(upper(times) - INTERVAL '1 day', '_YYYYMMDD'));
+  END IF;
+
   -- A partition takes an identity column's values from its parent, and must have none of its own.
   EXECUTE format('CREATE TABLE %s (LIKE %I INCLUDING ALL EXCLUDING IDENTITY)', partition, parent);
   -- It gets default privileges of its own. 010_privileges.sql says who may keep them.
@@ -155,8 +196,11 @@ BEGIN
   IF parent = 'telemetry_rows' AND (SELECT wanted FROM telemetry_packing) THEN
     EXECUTE format('ALTER TABLE %s SET (autovacuum_enabled = false)', partition);
   END IF;
-  EXECUTE format('ALTER TABLE %I ATTACH PARTITION %s FOR VALUES FROM (%L) TO (%L)',
-    parent, partition, day::timestamp AT TIME ZONE 'UTC', (day + 1)::timestamp AT TIME ZONE 'UTC');
+  IF parent = 'telemetry_blocks' AND upper(times) - lower(times) > INTERVAL '1 day' THEN
+    EXECUTE format('CREATE INDEX ON %s (day)', partition);
+  END IF;
+  EXECUTE format('ALTER TABLE %I ATTACH PARTITION %s FOR VALUES FROM (%L) TO (%L)', parent, partition, lower(times), upper(times));
+  RETURN times;
 END
 $$;
 
@@ -204,13 +248,18 @@ BEGIN
 END
 $$;
 
-DO $$
+-- The same for each day that has rows, from one time up to another.
+CREATE FUNCTION telemetry_journal_days(from_time timestamptz, to_time timestamptz) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
-  day timestamptz := (SELECT date_trunc('day', min(timestamp), 'UTC') FROM telemetry_logs WHERE timestamp >= 'epoch');
+  day timestamptz;
 BEGIN
-  WHILE isfinite(day) LOOP
+  LOOP
+    day := (SELECT date_trunc('day', min(timestamp), 'UTC') FROM telemetry_logs WHERE timestamp >= from_time AND timestamp < to_time);
+    EXIT WHEN day IS NULL;
     PERFORM telemetry_journal_day(day);
-    day := (SELECT date_trunc('day', min(timestamp), 'UTC') FROM telemetry_logs WHERE timestamp >= day + INTERVAL '24 hours');
+    from_time := day + INTERVAL '24 hours';
   END LOOP;
 END
 $$;
+
+SELECT telemetry_journal_days('epoch', 'infinity');

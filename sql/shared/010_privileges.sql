@@ -47,8 +47,9 @@ BEGIN
       oid::regprocedure, CASE WHEN grantee = 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
     FROM pg_proc, aclexplode(coalesce(proacl, acldefault('f', proowner)))
     WHERE pronamespace = quote_ident(current_schema())::regnamespace AND grantee <> proowner AND proname IN (
-      'telemetry_create_partition', 'telemetry_journal_change', 'telemetry_journal_day', 'telemetry_unpack',
-      'telemetry_block_of', 'telemetry_write_entry', 'logferry_revoke', 'logferry_close_credentials')
+      'telemetry_create_partition', 'telemetry_journal_change', 'telemetry_journal_day', 'telemetry_journal_days',
+      'telemetry_partition_ranges', 'telemetry_unpack', 'telemetry_block_of',
+      'telemetry_write_entry', 'logferry_revoke', 'logferry_close_credentials')
   LOOP
     EXECUTE statement;
   END LOOP;

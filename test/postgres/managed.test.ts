@@ -1,6 +1,7 @@
 // The collector on other people's PostgreSQL. The topics are apart, and are run from here so that they share a server.
 import { connectionTests } from "./connections.js";
 import { customisedTests } from "./customised.js";
+import { dayTests } from "./days.js";
 import { poolerTests } from "./poolers.js";
 import { privilegeTests } from "./privileges.js";
 import { publicationTests } from "./publications.js";
@@ -16,4 +17,5 @@ customisedTests(server);
 schemaTests(server);
 privilegeTests(server);
 publicationTests(server);
+dayTests(server);
 tlsTests(server);

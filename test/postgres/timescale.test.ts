@@ -1,11 +1,16 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { DAY } from "../../collector/dist/time/micros.js";
-import { bothTotals, messages, producer, TODAY } from "../store/rows.js";
+import { bothTotals, FOR_EVER, messages, oneOf, producer, TODAY } from "../store/rows.js";
 import { sealAll } from "../store/sealing.js";
+import { range } from "../support/files.js";
+import { expectTodayGoesOn } from "./days.js";
+import { watchLocks } from "./support/locks.js";
+import { traceIdOf } from "./support/signals.js";
 import { DEFAULT_PRIVILEGES, openTo, ROLES } from "./support/supabase.js";
 import { nativeSites, runJobs, wasmSites } from "./support/timescale.js";
 
 const { TEST_TIMESCALE_URL } = process.env;
+const CHUNK = /^_hyper_\d+_\d+_chunk$/;
 const inWasm = wasmSites();
 const builds = [["in WebAssembly", inWasm]];
 if (TEST_TIMESCALE_URL) builds.push(["on a native server", nativeSites(TEST_TIMESCALE_URL)]);
@@ -24,6 +29,29 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     await sealAll(site, store);
     expect([store.engine, await messages(store), await bothTotals(store)]).toEqual(["timescale", ["m"], [1, 1]]);
     expect((await store.status("default")).bytes).toBeGreaterThan(0);
+  });
+
+  test("stores a backfill in commits of bounded days, and looks only at the chunks that a lookup needs", async () => {
+    const site = await newSite();
+    const watch = watchLocks();
+    const store = await site.open(FOR_EVER, watch.wrap);
+    const make = producer();
+    const ages = range(70, 1).map((n) => n * 43);
+    const traced = [ages[1], ages[68]];
+    const rowOf = (age) =>
+      make({ timestamp: TODAY - age * DAY, message: `${age}`, traceId: traceIdOf(traced.includes(age) ? 0 : age) });
+    expect(await store.append(ages.map(rowOf))).toHaveLength(70);
+    expect(await site.sql("SELECT DISTINCT xmin::text FROM telemetry_unsealed")).toHaveLength(2);
+    await sealAll(site, store);
+    const chunksOf = async (request) => [await messages(store, request), watch.locked(CHUNK).length];
+    expect(await chunksOf({ conditions: [oneOf("trace_id", traceIdOf(0))] })).toEqual([["2967", "86"], 2]);
+    const [oldest, chunks] = await chunksOf({ limit: 1 });
+    expect([oldest, chunks <= 16]).toEqual([["3010"], true]);
+
+    await site.sql("SELECT drop_chunks('telemetry_logs', older_than => INTERVAL '1000 days')");
+    await site.sql("TRUNCATE telemetry_stats_pending");
+    await store.maintain();
+    expect(await store.status("default")).toMatchObject({ entries: 23, unsealedEntries: 0 });
   });
 
   test("leaves nothing open to the public roles, and no credential to any", async () => {
@@ -71,3 +99,10 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     ]);
   });
 });
+
+test.runIf(TEST_TIMESCALE_URL)(
+  "on a native server, writes for today go on while a new day waits for a lock",
+  async () => {
+    await expectTodayGoesOn(await nativeSites(TEST_TIMESCALE_URL)(), "telemetry_logs");
+  },
+);

@@ -59,10 +59,10 @@ export function siteAt(url) {
       onTestFinished(() => client.end());
       return client;
     },
-    open(retention) {
+    open(retention, wrap = (database) => database) {
       const database = new PgDatabase(url, 30_000);
       onTestFinished(() => database.close());
-      return PostgresStore.open(database, retention);
+      return PostgresStore.open(wrap(database), retention);
     },
     /** A collector in this process. */
     async serve(options) {

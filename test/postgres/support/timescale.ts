@@ -33,7 +33,7 @@ export function wasmSites() {
     return {
       scripts,
       sql: async (statement) => (await pglite.exec(statement)).at(-1).rows,
-      open: (retention) => PostgresStore.open(database, retention),
+      open: (retention, wrap = (same) => same) => PostgresStore.open(wrap(database), retention),
     };
   };
 }

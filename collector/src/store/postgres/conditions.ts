@@ -8,11 +8,6 @@ export function compileFilter({ tenant, conditions }: Selection, parameters: Par
   return [`tenant = ${parameters.bind(tenant)}`, ...conditions.map((each) => compile(each, parameters))].join(" AND ");
 }
 
-/** SQL for all of a selection, on the table of entries. */
-export function compileSelection(selection: Selection, parameters: Parameters): string {
-  return `${compile({ ...selection, kind: "during" }, parameters)} AND ${compileFilter(selection, parameters)}`;
-}
-
 /** SQL for a field's text. It is null where the field is missing, or is no string, number or boolean. */
 export function textOf(field: Field, parameters: Parameters): string {
   if (typeof field === "string") return `${field}::text`;

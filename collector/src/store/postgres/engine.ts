@@ -1,4 +1,5 @@
 import type { Micros } from "../../time/micros.js";
+import type { Stretch } from "../../time/stretch.js";
 import type { Retention } from "../retention.js";
 
 import type { Session } from "./database.js";
@@ -9,6 +10,9 @@ export type EngineName = "postgres" | "timescale";
 /** The tables of spans and metric points, which are partitioned by day and expire with the entries. */
 export const SIGNAL_TABLES = ["telemetry_spans", "telemetry_metric_points"];
 
+/** How long `tryToPrepareDays` waits for a lock. It has one of the connections for writes meanwhile. */
+export const PREPARE_WAIT_MS = 20;
+
 /** For how many days each rollup is kept. */
 export function rollupPeriods({ hourlyDays, dailyDays }: Retention): Record<string, number> {
   return { telemetry_stats_hourly: hourlyDays, telemetry_stats_totals: hourlyDays, telemetry_stats_daily: dailyDays };
@@ -18,12 +22,18 @@ export function rollupPeriods({ hourlyDays, dailyDays }: Retention): Record<stri
 export interface Engine {
   /** Whether sealing may replace rows by packed blocks. */
   readonly canPack: boolean;
-  /** Makes room for rows of these UTC days. Runs before their transaction. */
-  prepareDays(session: Session, table: string, days: ReadonlySet<Micros>): Promise<void>;
-  /** Stops trusting what `prepareDays` has done, as when another collector may have dropped a day. */
+  /** Makes room for rows of these UTC days, however long that takes. Runs before their transaction. */
+  prepareDays(session: Session, table: string, days: Iterable<Micros>): Promise<void>;
+  /** Resolves to whether a commit of these days now needs no lock that another session holds. It hardly waits. */
+  tryToPrepareDays(session: Session, table: string, days: readonly Micros[]): Promise<boolean>;
+  /** Whether either has been done for a day. */
+  isPrepared(table: string, day: Micros): boolean;
+  /** Makes room for tomorrow where that can be done ahead, so that midnight needs no lock. */
+  prepareAhead(session: Session, now: Micros): Promise<void>;
+  /** Stops trusting what those have done, as when another collector may have dropped a day. */
   forgetDays(): void;
-  /** The UTC days for which `telemetry_logs` has a partition or a chunk. */
-  daysOfRows(session: Session): Promise<Micros[]>;
+  /** The times of each partition, or of each day that has a chunk, of `telemetry_logs`. */
+  stretchesOfRows(session: Session): Promise<Stretch[]>;
   /** The disk that the rows of entries take, with their indexes. */
   bytesOfRows(session: Session): Promise<number>;
   /** Brings the rollups up to date. */

@@ -1,10 +1,12 @@
-import { type Micros, toIso } from "../../time/micros.js";
+import { DAY, floorTo, type Micros, toIso } from "../../time/micros.js";
+import type { Stretch } from "../../time/stretch.js";
 import { keptSince, type Retention } from "../retention.js";
-import type { Session } from "./database.js";
-import { dropDays } from "./drop-days.js";
-import { type Engine, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
+import { type Session, unlessLocked } from "./database.js";
+import { deleteDays, dropPartitions } from "./drop-days.js";
+import { type Engine, PREPARE_WAIT_MS, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
+import { KnownDays } from "./known-days.js";
 import { readLayout, rowsTable } from "./layout.js";
-import { bytesOf, createPartition, partitionsOf } from "./partitions.js";
+import { bytesOf, createPartition, partitionsOf, stretchesOf } from "./partitions.js";
 import { DIMENSIONS, vacuumPendingCounts } from "./pending-counts.js";
 
 const addTo = (table: string, unit: string, dimensions = DIMENSIONS) => `
@@ -19,17 +21,37 @@ const ROLL_UP = `
     totals AS (${addTo("telemetry_stats_totals", "hour", DIMENSIONS.replace(" component,", ""))})
   ${addTo("telemetry_stats_daily", "day")}`;
 
-/** Plain PostgreSQL: a partition for each day, and rollup tables that are fed by each commit. */
+/** Plain PostgreSQL: a partition for each recent day, and rollup tables that are fed by each commit. */
 export class PartitionEngine implements Engine {
   readonly canPack = true;
-  readonly #knownDays = new Set<string>();
+  readonly #known = new KnownDays();
 
-  async prepareDays(session: Session, table: string, days: ReadonlySet<Micros>): Promise<void> {
+  async prepareDays(session: Session, table: string, days: Iterable<Micros>): Promise<void> {
     for (const day of days) {
-      if (this.#knownDays.has(table + day)) continue;
-      await createPartition(session, table, day);
-      this.#knownDays.add(table + day);
+      if (!this.#known.has(table, day)) this.#known.add(table, await createPartition(session, table, day));
     }
+  }
+
+  async tryToPrepareDays(session: Session, table: string, days: readonly Micros[]): Promise<boolean> {
+    for (const day of days) {
+      if (this.#known.has(table, day)) continue;
+      let held: Micros[] = [];
+      const create = async () => {
+        held = await createPartition(session, table, day);
+      };
+      if (!(await unlessLocked(session, PREPARE_WAIT_MS, create))) return false;
+      this.#known.add(table, held);
+    }
+    return true;
+  }
+
+  isPrepared(table: string, day: Micros): boolean {
+    return this.#known.has(table, day);
+  }
+
+  async prepareAhead(session: Session, now: Micros): Promise<void> {
+    const tomorrow = floorTo(DAY, now) + DAY;
+    for (const table of ["telemetry_logs", ...SIGNAL_TABLES]) await this.tryToPrepareDays(session, table, [tomorrow]);
   }
 
   async rollUp(session: Session): Promise<void> {
@@ -39,8 +61,8 @@ export class PartitionEngine implements Engine {
 
   async changeRetention(): Promise<void> {}
 
-  async daysOfRows(session: Session): Promise<Micros[]> {
-    return (await partitionsOf(session, [await this.#rowsTable(session)])).map(({ day }) => day);
+  async stretchesOfRows(session: Session): Promise<Stretch[]> {
+    return stretchesOf(session, await this.#rowsTable(session));
   }
 
   async bytesOfRows(session: Session): Promise<number> {
@@ -48,11 +70,20 @@ export class PartitionEngine implements Engine {
   }
 
   async expire(session: Session, retention: Retention, now: Micros): Promise<void> {
-    const tables = [await this.#rowsTable(session), "telemetry_blocks", ...SIGNAL_TABLES];
-    const partitions = await partitionsOf(session, tables);
-    await dropDays(
+    const since = keptSince(retention.rowsDays, now);
+    const ofBlocks = await partitionsOf(session, ["telemetry_blocks"]);
+    const ofRows = await partitionsOf(session, [await this.#rowsTable(session), ...SIGNAL_TABLES]);
+    const all = [...ofBlocks, ...ofRows].sort((a, b) => a.to - b.to);
+    const expiredParts = all
+      .filter(({ from, to }) => from < since && to > since)
+      .map(
+        (partition) =>
+          ({ ...partition, to: since, column: ofBlocks.includes(partition) ? "day" : "timestamp" }) as const,
+      );
+    await deleteDays(session, expiredParts);
+    await dropPartitions(
       session,
-      partitions.filter(({ day }) => day < keptSince(retention.rowsDays, now)),
+      all.filter(({ to }) => to <= since),
     );
     for (const [rollup, days] of Object.entries(rollupPeriods(retention))) {
       await session.query(`DELETE FROM ${rollup} WHERE period_start < $1`, [toIso(keptSince(days, now))]);
@@ -60,7 +91,7 @@ export class PartitionEngine implements Engine {
   }
 
   forgetDays(): void {
-    this.#knownDays.clear();
+    this.#known.clear();
   }
 
   async #rowsTable(session: Session): Promise<string> {

@@ -1,30 +1,65 @@
-import { type Micros, toIso } from "../../time/micros.js";
+import { DAY, type Micros, toIso } from "../../time/micros.js";
+import type { Stretch } from "../../time/stretch.js";
 import type { Session } from "./database.js";
+import { micros } from "./statement.js";
 
+// A partition's name ends in its day, or in its first and last day.
 const PARTITIONS = `
-  SELECT inhrelid::regclass::text AS name, substring(relname FROM '_(\\d{8})$') AS date
-  FROM pg_inherits JOIN pg_class ON pg_class.oid = inhrelid
-  WHERE inhparent = ANY ($1::text[]::regclass[]) AND relname ~ '_\\d{8}$' ORDER BY 2`;
+  SELECT inhrelid::regclass::text AS name, dates[1] AS first, coalesce(dates[2], dates[1]) AS last
+  FROM pg_inherits JOIN pg_class ON pg_class.oid = inhrelid, regexp_match(relname, '_(\\d{8})(?:_(\\d{8}))?$') dates
+  WHERE inhparent = ANY ($1::text[]::regclass[]) AND dates IS NOT NULL ORDER BY 2`;
 
-/** The table that holds one UTC day of another. */
-export interface Partition {
+const BOUNDS = `${micros("lower(times)")} AS lower, ${micros("upper(times)")} AS upper`;
+type Bounds = Record<"lower" | "upper", string>;
+
+/** The table that holds some whole UTC days of another: one recent day, or up to a year of days that came late. */
+export interface Partition extends Stretch {
   /** Quoted for SQL. */
   readonly name: string;
-  readonly day: Micros;
 }
 
 /** The partitions of some tables, oldest first. */
 export async function partitionsOf(session: Session, tables: readonly string[]): Promise<Partition[]> {
-  const found = await session.query<{ name: string; date: string }>(PARTITIONS, [tables]);
-  return found.map(({ name, date }) => ({
-    name,
-    day: Date.UTC(Number(date.slice(0, 4)), Number(date.slice(4, 6)) - 1, Number(date.slice(6))) * 1000,
-  }));
+  const found = await session.query<{ name: string; first: string; last: string }>(PARTITIONS, [tables]);
+  return found.map(({ name, first, last }) => ({ name, from: startOf(first), to: startOf(last) + DAY }));
 }
 
-/** Makes a table's partition of a day, unless it is there. */
-export async function createPartition(session: Session, table: string, day: Micros): Promise<void> {
-  await session.query("SELECT telemetry_create_partition($1, $2::text::date)", [table, toIso(day).slice(0, 10)]);
+function startOf(date: string): Micros {
+  return Date.UTC(Number(date.slice(0, 4)), Number(date.slice(4, 6)) - 1, Number(date.slice(6))) * 1000;
+}
+
+/** The times of each of a table's partitions, also of those that a user has made and named. */
+export async function stretchesOf(session: Session, table: string): Promise<Stretch[]> {
+  const found = await session.query<Bounds>(
+    `SELECT ${BOUNDS} FROM telemetry_partition_ranges($1::text::regclass) times`,
+    [table],
+  );
+  return found.map(stretchOf);
+}
+
+/** Makes a table's partition for a day, unless there is one. Resolves to all the days that it holds. */
+export async function createPartition(session: Session, table: string, day: Micros): Promise<Micros[]> {
+  const found = await session.query<Bounds>(
+    `SELECT ${BOUNDS} FROM telemetry_create_partition($1, $2::text::date) times`,
+    [table, toIso(day).slice(0, 10)],
+  );
+  return found.map(stretchOf).flatMap(daysIn);
+}
+
+function stretchOf({ lower, upper }: Bounds): Stretch {
+  return { from: Number(lower), to: Number(upper) };
+}
+
+/** The starts of the UTC days that lie wholly within a stretch. */
+export function daysIn({ from, to }: Stretch): Micros[] {
+  const days: Micros[] = [];
+  for (let day = Math.ceil(from / DAY) * DAY; day + DAY <= to; day += DAY) days.push(day);
+  return days;
+}
+
+/** Whether a stretch holds some time. */
+export function holds({ from, to }: Stretch, time: Micros): boolean {
+  return time >= from && time < to;
 }
 
 /** The disk that a partitioned table takes, with its indexes. */

@@ -13,7 +13,9 @@ import {
   type SpansRequest,
 } from "../signals.js";
 import type { Range } from "../store.js";
+import { splitIntoCommits } from "./clusters.js";
 import type { Database } from "./database.js";
+import type { DayPreparer } from "./day-preparer.js";
 import type { Engine } from "./engine.js";
 import { explaining } from "./explain.js";
 import { blameRows, lacksPartition } from "./refusals.js";
@@ -30,14 +32,28 @@ export class PostgresSignals implements SignalStore {
   readonly #database: Database;
   readonly #engine: Engine;
   readonly #resources: ResourceWriter;
+  readonly #days: DayPreparer;
 
-  constructor(database: Database, engine: Engine, resources: ResourceWriter) {
+  constructor(database: Database, engine: Engine, resources: ResourceWriter, days: DayPreparer) {
+    this.#days = days;
     this.#database = database;
     this.#engine = engine;
     this.#resources = resources;
   }
 
-  append(rows: readonly SignalRow[]): Promise<void> {
+  prepare(rows: readonly SignalRow[]): Promise<unknown> | undefined {
+    const preparing = Object.keys(ROW_TYPES).flatMap((name) => {
+      const own = rows.filter((row) => row.table === name);
+      return this.#days.prepare(`telemetry_${name}`, own) ?? [];
+    });
+    return preparing.length > 0 ? Promise.all(preparing) : undefined;
+  }
+
+  async append(rows: readonly SignalRow[]): Promise<void> {
+    for (const commit of splitIntoCommits(rows)) await this.#commit(commit);
+  }
+
+  #commit(rows: readonly SignalRow[]): Promise<void> {
     return explaining(this.#database, "write", async (session) => {
       await this.#resources.write(rows, (due) => saveResources(session, due));
       for (const name of new Set(rows.map(({ table }) => table))) {

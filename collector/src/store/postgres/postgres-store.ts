@@ -17,7 +17,9 @@ import type {
   ValueCount,
   ValuesRequest,
 } from "../store.js";
+import { splitIntoCommits } from "./clusters.js";
 import { type Database, inTransaction, type Purpose, type Session } from "./database.js";
+import { DayPreparer } from "./day-preparer.js";
 import type { Engine, EngineName } from "./engine.js";
 import { explaining } from "./explain.js";
 import { withLock, withLockIfFree } from "./locks.js";
@@ -56,6 +58,7 @@ export class PostgresStore implements Store {
   readonly #engine: Engine;
   readonly #writer: RowWriter;
   readonly #sealer: Sealer;
+  readonly #days: DayPreparer;
   #stored: StoredRetention = { retention: DEFAULT_RETENTION, expiredBefore: { rows: 0, hourly: 0 } };
 
   private constructor(database: Database, engine: Engine, id: string, schema: Schema) {
@@ -65,9 +68,10 @@ export class PostgresStore implements Store {
     this.#sealer = new Sealer(database);
     this.#database = database;
     this.#engine = engine;
+    this.#days = new DayPreparer(database, engine);
     const resources = new ResourceWriter();
     this.#writer = new RowWriter(engine, resources);
-    this.signals = new PostgresSignals(database, engine, resources);
+    this.signals = new PostgresSignals(database, engine, resources, this.#days);
   }
 
   /** Migrates the database and applies the changes to its retention. The store then owns the database. */
@@ -90,8 +94,16 @@ export class PostgresStore implements Store {
     return [];
   }
 
-  append(rows: Rows): Promise<Rows> {
-    return this.#use("write", (session) => this.#writer.append(session, [...rows]));
+  prepare(rows: readonly Row[]): Promise<void> | undefined {
+    return this.#days.prepare("telemetry_logs", rows);
+  }
+
+  async append(rows: Rows): Promise<Rows> {
+    const fresh: (readonly Row[])[] = [];
+    for (const commit of splitIntoCommits([...rows])) {
+      fresh.push(await this.#use("write", (session) => this.#writer.append(session, commit)));
+    }
+    return fresh.flat();
   }
 
   firstReceived(ids: readonly string[], time: Micros): Promise<Map<string, Micros>> {
@@ -154,6 +166,7 @@ export class PostgresStore implements Store {
       await withLockIfFree(session, "maintenance", async () => {
         await this.#engine.rollUp(session, now());
         await this.#engine.expire(session, this.retention, now());
+        await this.#engine.prepareAhead(session, now());
         await followDays(session, this.#engine);
         const since = [toIso(keptSince(this.retention.rowsDays, now()))];
         await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since);

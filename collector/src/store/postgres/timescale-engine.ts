@@ -1,8 +1,9 @@
 import { DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../../time/micros.js";
+import type { Stretch } from "../../time/stretch.js";
 import { keptSince, type Retention } from "../retention.js";
-
-import { type Session, sqlState } from "./database.js";
-import { type Engine, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
+import { type Session, sqlState, unlessLocked } from "./database.js";
+import { type Engine, PREPARE_WAIT_MS, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
+import { KnownDays } from "./known-days.js";
 import { DIMENSIONS, vacuumPendingCounts } from "./pending-counts.js";
 import { micros } from "./statement.js";
 
@@ -17,7 +18,7 @@ const SETTLING = 10 * MINUTE;
 const CHUNK_DAYS = `
   SELECT DISTINCT ${micros("day")} AS day FROM timescaledb_information.chunks,
     generate_series(date_trunc('day', range_start, 'UTC'), range_end - INTERVAL '1 microsecond', INTERVAL '24 hours') day
-  WHERE hypertable_schema = current_schema() AND hypertable_name = 'telemetry_logs'`;
+  WHERE hypertable_schema = current_schema() AND hypertable_name = $1`;
 
 const hasChunk = (time: string) => `EXISTS (
   SELECT FROM timescaledb_information.chunks
@@ -51,12 +52,32 @@ export class TimescaleEngine implements Engine {
   // Its own compression does that.
   readonly canPack = false;
 
+  readonly #known = new KnownDays();
+
+  /** A commit makes its own chunks. */
   async prepareDays(): Promise<void> {}
 
-  forgetDays(): void {}
+  async tryToPrepareDays(session: Session, table: string, days: readonly Micros[]): Promise<boolean> {
+    // A new chunk takes this lock. If it is free now, the commit that follows at once will hardly find it held.
+    const lock = () => session.script(`LOCK TABLE ONLY ${table} IN SHARE UPDATE EXCLUSIVE MODE`);
+    const isFree = await unlessLocked(session, PREPARE_WAIT_MS, lock);
+    this.#known.add(table, isFree ? days : await chunkDays(session, table));
+    return days.every((day) => this.#known.has(table, day));
+  }
 
-  async daysOfRows(session: Session): Promise<Micros[]> {
-    return (await session.query<{ day: string }>(CHUNK_DAYS)).map(({ day }) => Number(day));
+  isPrepared(table: string, day: Micros): boolean {
+    return this.#known.has(table, day);
+  }
+
+  /** Only a row makes a chunk. */
+  async prepareAhead(): Promise<void> {}
+
+  forgetDays(): void {
+    this.#known.clear();
+  }
+
+  async stretchesOfRows(session: Session): Promise<Stretch[]> {
+    return (await chunkDays(session, "telemetry_logs")).map((day) => ({ from: day, to: day + DAY }));
   }
 
   async bytesOfRows(session: Session): Promise<number> {
@@ -108,6 +129,10 @@ export class TimescaleEngine implements Engine {
       [hourlyDays, dailyDays].map((days) => toIso(keptSince(days, now))),
     );
   }
+}
+
+async function chunkDays(session: Session, table: string): Promise<Micros[]> {
+  return (await session.query<{ day: string }>(CHUNK_DAYS, [table])).map(({ day }) => Number(day));
 }
 
 function interval(days: number): string {

@@ -20,6 +20,9 @@ import type { Snapshot } from "./snapshot.js";
 const PLAIN_COLUMNS =
   "source, source_name, session_id, account_id, level, component, message, tag, tenant, trace_id, span_id";
 
+// A statement on the rows is planned for every day of its range. Beyond this, the summaries say which days a page needs.
+const MAX_PLANNED_RANGE = 100 * DAY;
+
 type Content = Omit<LogEntry, "attributes" | "resource"> & { attributes: string; resource_id: string | null };
 
 /** An entry that has been read, or only found in a packed block. */
@@ -31,7 +34,7 @@ interface Item extends Placed {
 /** Reads a page of entries. */
 export async function findLogs(snapshot: Snapshot, request: LogsRequest): Promise<LogsResult> {
   const search = new PageSearch(snapshot, request);
-  if (needsNoBlocks(snapshot, request)) {
+  if (needsNoBlocks(snapshot, request) && request.to - request.from <= MAX_PLANNED_RANGE) {
     await search.addRows(wholeRange(request));
   } else {
     await search.addRows(unsealedPlaces(snapshot));

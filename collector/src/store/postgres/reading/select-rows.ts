@@ -1,8 +1,9 @@
-import { toIso } from "../../../time/micros.js";
+import { DAY, toIso } from "../../../time/micros.js";
 import { clipStretches, mergeStretches, overlapsAny, type Stretch } from "../../../time/stretch.js";
 import type { Selection } from "../../store.js";
 import type { EntryColumn } from "../blocks/unpack.js";
-import { compileSelection } from "../conditions.js";
+import { splitAtGaps } from "../clusters.js";
+import { compile, compileFilter } from "../conditions.js";
 import { rowsTable } from "../layout.js";
 import type { Parameters } from "../statement.js";
 import type { Candidate } from "./candidates.js";
@@ -30,6 +31,17 @@ export interface RowsRequest {
 export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters: Parameters): string[] {
   const { selection, places, columns, paging, except = [] } = request;
   const { services } = places;
+  const stretches = scannedStretches(places, selection);
+  const instants = clipStretches(
+    places.instants.map((time) => ({ from: time, to: time + 1 })),
+    selection,
+  )
+    .filter((instant) => !overlapsAny(stretches, instant))
+    .sort((a, b) => a.from - b.from);
+  if (stretches.length === 0 && instants.length === 0) return [];
+
+  const ofServices = services ? `source_name = ANY (${parameters.list(services, "text")})` : "true";
+  const filter = `${compileFilter(selection, parameters)} AND ${beyondCursor(paging, parameters)}`;
   const select = ({ from, to }: Stretch, where: string) => {
     const excepted = except.filter(
       (block) => !block.packed && block.from < to && block.to > from && (services?.includes(block.service) ?? true),
@@ -37,37 +49,29 @@ export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters:
     // The cheapest tests come first.
     const tests = [
       where,
-      services ? `source_name = ANY (${parameters.list(services, "text")})` : "true",
-      compileSelection({ ...selection, from, to }, parameters),
-      beyondCursor(paging, parameters),
+      ofServices,
+      compile({ kind: "during", from, to }, parameters),
+      filter,
       notSummarisedBy(excepted, parameters),
     ];
     const first = paging ? `ORDER BY timestamp ${paging.order}, id ${paging.order} LIMIT ${paging.limit}` : "";
     return `SELECT ${columns.join(", ")} FROM ${rowsTable(snapshot.layout)} WHERE ${tests.join(" AND ")} ${first}`;
   };
+  const selectStretches = (near: readonly Stretch[]) => {
+    if (near.length === 1) return select(spanOf(near), "true");
+    const starts = parameters.times(near.map(({ from }) => from));
+    const ends = parameters.times(near.map(({ to }) => to));
+    const each = select(spanOf(near), "timestamp >= stretch_start AND timestamp < stretch_end");
+    return `SELECT found.* FROM unnest(${starts}, ${ends}) stretch (stretch_start, stretch_end), LATERAL (${each} OFFSET 0) found`;
+  };
+  const selectInstants = (near: readonly Stretch[]) =>
+    select(spanOf(near), `timestamp = ANY (${parameters.times(near.map(({ from }) => from))})`);
+  return [...nearOneAnother(stretches).map(selectStretches), ...nearOneAnother(instants).map(selectInstants)];
+}
 
-  const stretches = scannedStretches(places, selection);
-  const queries: string[] = [];
-  if (stretches.length === 1) queries.push(select(spanOf(stretches), "true"));
-  if (stretches.length > 1) {
-    const starts = parameters.times(stretches.map(({ from }) => from));
-    const ends = parameters.times(stretches.map(({ to }) => to));
-    const each = select(spanOf(stretches), "timestamp >= stretch_start AND timestamp < stretch_end");
-    queries.push(
-      `SELECT found.* FROM unnest(${starts}, ${ends}) stretch (stretch_start, stretch_end), LATERAL (${each} OFFSET 0) found`,
-    );
-  }
-
-  const instants = clipStretches(
-    places.instants.map((time) => ({ from: time, to: time + 1 })),
-    selection,
-  )
-    .filter((instant) => !overlapsAny(stretches, instant))
-    .sort((a, b) => a.from - b.from);
-  if (instants.length > 0) {
-    queries.push(select(spanOf(instants), `timestamp = ANY (${parameters.times(instants.map(({ from }) => from))})`));
-  }
-  return queries;
+/** A query is planned for, and locks, every day from its first place to its last. So places far apart get one each. */
+function nearOneAnother(stretches: readonly Stretch[]): Stretch[][] {
+  return splitAtGaps(stretches, (earlier, later) => later.from - earlier.to, { minGap: 7 * DAY, most: 32 });
 }
 
 function scannedStretches(places: RowPlaces, range: Stretch): Stretch[] {

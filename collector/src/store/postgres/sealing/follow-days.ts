@@ -1,9 +1,11 @@
-import { toIso } from "../../../time/micros.js";
+import { DAY, type Micros, toIso } from "../../../time/micros.js";
+import { mergeStretches, overlapsAny, type Stretch } from "../../../time/stretch.js";
 import { inTransaction, type Session } from "../database.js";
-import { dropDays } from "../drop-days.js";
+import { deleteDays, dropPartitions, type PartOfPartition } from "../drop-days.js";
 import type { Engine } from "../engine.js";
 import { readLayout } from "../layout.js";
-import { createPartition, partitionsOf } from "../partitions.js";
+import { createPartition, type Partition, partitionsOf } from "../partitions.js";
+import { micros } from "../statement.js";
 import { unsealedDays } from "./window.js";
 
 /**
@@ -11,25 +13,66 @@ import { unsealedDays } from "./window.js";
  * that TimescaleDB's retention dropped, or a partition that someone detached or attached.
  */
 export async function followDays(session: Session, engine: Engine): Promise<void> {
-  const summarised = await partitionsOf(session, ["telemetry_blocks"]);
-  const withRows = new Set(await engine.daysOfRows(session));
-  if (!(await readLayout(session)).has_view) {
-    await dropDays(
-      session,
-      summarised.filter(({ day }) => !withRows.has(day)),
-    );
-  }
+  // The blocks first, so that a day that gets its rows and its summaries just now is not taken for one that has gone.
+  const summarised = await summarisedDays(session);
+  const withRows = await engine.stretchesOfRows(session);
+  if (!(await readLayout(session)).has_view) await removeSummaries(session, summarised, mergeStretches(withRows));
 
   // In one snapshot, so that a day that gets its first rows just now is seen with its note in the journal, or not at all.
   const journalUncovered = async () => {
-    const journaled = await unsealedDays(session);
-    const withBlocks = await partitionsOf(session, ["telemetry_blocks"]);
-    const covered = new Set([...journaled, ...withBlocks.map(({ day }) => day)]);
-    const uncovered = [...withRows].filter((day) => !covered.has(day));
-    for (const day of uncovered) await session.query("SELECT telemetry_journal_day($1)", [toIso(day)]);
+    const days = [...(await unsealedDays(session)), ...[...(await summarisedDays(session)).values()].flat()];
+    const covered = mergeStretches(days.map(wholeDay));
+    const uncovered = withRows.filter((stretch) => !overlapsAny(covered, stretch));
+    for (const { from, to } of uncovered)
+      await session.query("SELECT telemetry_journal_days($1, $2)", [from, to].map(toIso));
     return uncovered;
   };
-  const days = await inTransaction(session, journalUncovered, "BEGIN ISOLATION LEVEL REPEATABLE READ");
+  const journaled = await inTransaction(session, journalUncovered, "BEGIN ISOLATION LEVEL REPEATABLE READ");
   // So that an empty day is not looked at again and again.
-  for (const day of days) await createPartition(session, "telemetry_blocks", day);
+  for (const { from } of journaled) await createPartition(session, "telemetry_blocks", from);
+}
+
+/** Removes the summaries of the days that have no rows. */
+async function removeSummaries(
+  session: Session,
+  summarised: ReadonlyMap<Partition, Micros[]>,
+  withRows: readonly Stretch[],
+): Promise<void> {
+  const whole: Partition[] = [];
+  const parts: PartOfPartition[] = [];
+  for (const [partition, days] of summarised) {
+    if (overlapsAny(withRows, partition)) {
+      const gone = days.map(wholeDay).filter((day) => !overlapsAny(withRows, day));
+      for (const stretch of mergeStretches(gone)) parts.push({ ...partition, ...stretch, column: "day" });
+    } else {
+      whole.push(partition);
+    }
+  }
+  await deleteDays(session, parts);
+  await dropPartitions(session, whole);
+}
+
+/** For each partition of the blocks, the days that have some. That of one day counts even when it is empty. */
+async function summarisedDays(session: Session): Promise<Map<Partition, Micros[]>> {
+  const summarised = new Map<Partition, Micros[]>();
+  for (const partition of await partitionsOf(session, ["telemetry_blocks"])) {
+    const isOneDay = partition.to - partition.from === DAY;
+    summarised.set(partition, isOneDay ? [partition.from] : await daysWithBlocks(session, partition));
+  }
+  return summarised;
+}
+
+/** Steps through the index from day to day, however many blocks each has. */
+async function daysWithBlocks(session: Session, { name }: Partition): Promise<Micros[]> {
+  const found = await session.query<{ day: string }>(`
+    WITH RECURSIVE days (found) AS (
+      SELECT min(day) FROM ${name}
+      UNION ALL SELECT (SELECT min(day) FROM ${name} WHERE day > found) FROM days WHERE found IS NOT NULL
+    )
+    SELECT ${micros("found")} AS day FROM days WHERE found IS NOT NULL`);
+  return found.map(({ day }) => Number(day));
+}
+
+function wholeDay(day: Micros): Stretch {
+  return { from: day, to: day + DAY };
 }

@@ -1,7 +1,7 @@
 import type { Micros } from "../../../time/micros.js";
 import { type Session, unlessLocked } from "../database.js";
 import { type Layout, packs } from "../layout.js";
-import { partitionsOf } from "../partitions.js";
+import { holds, type Partition, partitionsOf } from "../partitions.js";
 
 const MB = 2 ** 20;
 // Rebuilding an index stops the day's writes, so it is done only where that takes a moment.
@@ -10,10 +10,13 @@ const LOCK_WAIT_MS = 100;
 
 /**
  * Gives back the space of the rows and blocks that sealing has removed from a day. It vacuums, and does not truncate,
- * since a snapshot from before the sealing may still need those rows.
+ * since a snapshot from before the sealing may still need those rows. A partition that also holds `nextDay`, which is
+ * about to be sealed, is left until then.
  */
-export async function reclaimDay(session: Session, layout: Layout, day: Micros): Promise<void> {
-  const ofDay = async (table: string) => (await partitionsOf(session, [table])).find((each) => each.day === day)?.name;
+export async function reclaimDay(session: Session, layout: Layout, day: Micros, nextDay?: Micros): Promise<void> {
+  const isDue = (partition: Partition) =>
+    holds(partition, day) && (nextDay === undefined || !holds(partition, nextDay));
+  const ofDay = async (table: string) => (await partitionsOf(session, [table])).find(isDue)?.name;
   const blocks = await ofDay("telemetry_blocks");
   // Cutting the file short would wait for a lock, and new blocks soon fill the space.
   if (blocks) await session.script(`VACUUM (TRUNCATE false, SKIP_LOCKED) ${blocks}`);
@@ -30,12 +33,12 @@ export async function reclaimDay(session: Session, layout: Layout, day: Micros):
   }
 }
 
-/** The days whose rows take space. In one that has nothing to seal, a long snapshot or a kill kept it from being given back. */
-export async function daysWithSpace(session: Session): Promise<Micros[]> {
+/** The partitions whose rows take space. In one that has nothing to seal, a long snapshot or a kill kept it from being given back. */
+export async function partitionsWithSpace(session: Session): Promise<Partition[]> {
   const partitions = await partitionsOf(session, ["telemetry_rows"]);
   const sizes = await session.query<{ bytes: number }>(
     "SELECT pg_total_relation_size(name::regclass)::float8 AS bytes FROM unnest($1::text[]) WITH ORDINALITY names (name, at) ORDER BY at",
     [partitions.map(({ name }) => name)],
   );
-  return partitions.filter((_, index) => (sizes[index]?.bytes ?? 0) > MB / 2).map(({ day }) => day);
+  return partitions.filter((_, index) => (sizes[index]?.bytes ?? 0) > MB / 2);
 }

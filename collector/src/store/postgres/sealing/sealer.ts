@@ -4,9 +4,9 @@ import type { Database, Session } from "../database.js";
 import { explaining } from "../explain.js";
 import { packs, readLayout } from "../layout.js";
 import { withLockIfFree } from "../locks.js";
-import { createPartition, partitionsOf } from "../partitions.js";
+import { createPartition, daysIn, holds, partitionsOf } from "../partitions.js";
 import { becomeTable, dropTraceIndex, lastPackedDay, refreshView, unpackSome } from "./packing.js";
-import { daysWithSpace, reclaimDay } from "./reclaim.js";
+import { partitionsWithSpace, reclaimDay } from "./reclaim.js";
 import { sealWindow } from "./seal-window.js";
 import { unsealedDays } from "./window.js";
 
@@ -39,12 +39,14 @@ export class Sealer {
     await this.#unpackIfUnwanted(options);
     const days = (await this.#step(unsealedDays)) ?? [];
     const failures: unknown[] = [];
-    for (const day of days) await this.#sealDay(day, options).catch((error) => failures.push(error));
+    for (const [index, day] of days.entries()) {
+      await this.#sealDay(day, days[index + 1], options).catch((error) => failures.push(error));
+    }
     if (failures.length > 0) throw failures[0];
     await this.#step((session) => this.#tidy(session, days));
   }
 
-  async #sealDay(day: Micros, { pace, settling = SETTLING }: SealOptions): Promise<void> {
+  async #sealDay(day: Micros, nextDay: Micros | undefined, { pace, settling = SETTLING }: SealOptions): Promise<void> {
     let hasSealed = false;
     for (let steps = 0, hasMore = true; hasMore && steps < MAX_STEPS_A_DAY; steps++) {
       const rows = Math.ceil(WINDOW_ROWS * ((await pace?.()) ?? 1));
@@ -57,7 +59,7 @@ export class Sealer {
       hasMore = window?.hasMore ?? false;
     }
     if (!hasSealed) return;
-    this.#reclaiming = this.#step(async (session) => reclaimDay(session, await readLayout(session), day));
+    this.#reclaiming = this.#step(async (session) => reclaimDay(session, await readLayout(session), day, nextDay));
     await this.#reclaiming.finally(() => {
       this.#reclaiming = undefined;
     });
@@ -82,13 +84,13 @@ export class Sealer {
     const layout = await readLayout(session);
     if (!packs(layout)) return;
     await dropTraceIndex(session);
-    const days = (await partitionsOf(session, ["telemetry_blocks"])).map(({ day }) => day);
+    const days = (await partitionsOf(session, ["telemetry_blocks"])).flatMap(daysIn);
     if (days.join() !== this.#viewDays && (await refreshView(session, days))) this.#viewDays = days.join();
     if (performance.now() - this.#sweptAt < SWEEP_MS) return;
     this.#sweptAt = performance.now();
     const waiting = await unsealedDays(session);
-    for (const day of await daysWithSpace(session)) {
-      if (!waiting.includes(day)) await reclaimDay(session, layout, day);
+    for (const partition of await partitionsWithSpace(session)) {
+      if (!waiting.some((day) => holds(partition, day))) await reclaimDay(session, layout, partition.from);
     }
   }
 
