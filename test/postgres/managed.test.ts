@@ -8,6 +8,7 @@ import { publicationTests } from "./publications.js";
 import { schemaTests } from "./schemas.js";
 import { managedServer } from "./support/server.js";
 import { tlsTests } from "./tls.js";
+import { upkeepTests } from "./upkeep.js";
 
 const server = managedServer();
 
@@ -18,4 +19,5 @@ schemaTests(server);
 privilegeTests(server);
 publicationTests(server);
 dayTests(server);
+upkeepTests(server);
 tlsTests(server);

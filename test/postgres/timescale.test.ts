@@ -5,6 +5,7 @@ import { sealAll } from "../store/sealing.js";
 import { range } from "../support/files.js";
 import { expectTodayGoesOn } from "./days.js";
 import { watchLocks } from "./support/locks.js";
+import { expectQueuesToShrink } from "./support/queues.js";
 import { traceIdOf } from "./support/signals.js";
 import { DEFAULT_PRIVILEGES, openTo, ROLES } from "./support/supabase.js";
 import { nativeSites, runJobs, wasmSites } from "./support/timescale.js";
@@ -100,9 +101,15 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
   });
 });
 
-test.runIf(TEST_TIMESCALE_URL)(
-  "on a native server, writes for today go on while a new day waits for a lock",
-  async () => {
-    await expectTodayGoesOn(await nativeSites(TEST_TIMESCALE_URL)(), "telemetry_logs");
-  },
-);
+// These need more than one session.
+describe.runIf(TEST_TIMESCALE_URL)("TimescaleDB on a native server", () => {
+  const newSite = nativeSites(TEST_TIMESCALE_URL);
+
+  test("writes for today go on while a new day waits for a lock", async () => {
+    await expectTodayGoesOn(await newSite(), "telemetry_logs");
+  });
+
+  test("shrinks the pending counts and the journal once a long snapshot has ended", async () => {
+    await expectQueuesToShrink(await newSite());
+  });
+});

@@ -7,7 +7,8 @@ import { type Engine, PREPARE_WAIT_MS, rollupPeriods, SIGNAL_TABLES } from "./en
 import { KnownDays } from "./known-days.js";
 import { readLayout, rowsTable } from "./layout.js";
 import { bytesOf, createPartition, partitionsOf, stretchesOf } from "./partitions.js";
-import { DIMENSIONS, vacuumPendingCounts } from "./pending-counts.js";
+import { DIMENSIONS } from "./pending-counts.js";
+import { vacuumQueue } from "./vacuum.js";
 
 const addTo = (table: string, unit: string, dimensions = DIMENSIONS) => `
   INSERT INTO ${table} AS rollup
@@ -56,7 +57,7 @@ export class PartitionEngine implements Engine {
 
   async rollUp(session: Session): Promise<void> {
     await session.script(ROLL_UP);
-    await vacuumPendingCounts(session);
+    await vacuumQueue(session, "telemetry_stats_pending");
   }
 
   async changeRetention(): Promise<void> {}

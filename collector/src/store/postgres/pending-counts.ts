@@ -1,6 +1,5 @@
 import { SEVERITIES } from "@logferry/logging";
 import { toIso } from "../../time/micros.js";
-import type { Session } from "./database.js";
 import type { Parameters } from "./statement.js";
 import type { Tally } from "./tally.js";
 
@@ -32,9 +31,4 @@ export function addPendingCounts(tallies: readonly Tally[], parameters: Paramete
   return `
     INSERT INTO telemetry_stats_pending (${columns}) SELECT ${columns}
     FROM json_populate_recordset(NULL::telemetry_stats_pending, ${parameters.bind(JSON.stringify(counts))}::text::json)`;
-}
-
-/** Every read of the stats scans the pending counts, so what has left them must not wait for autovacuum. */
-export function vacuumPendingCounts(session: Session): Promise<void> {
-  return session.script("VACUUM (TRUNCATE false, SKIP_LOCKED) telemetry_stats_pending");
 }

@@ -4,8 +4,9 @@ import { keptSince, type Retention } from "../retention.js";
 import { type Session, sqlState, unlessLocked } from "./database.js";
 import { type Engine, PREPARE_WAIT_MS, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
 import { KnownDays } from "./known-days.js";
-import { DIMENSIONS, vacuumPendingCounts } from "./pending-counts.js";
+import { DIMENSIONS } from "./pending-counts.js";
 import { micros } from "./statement.js";
+import { vacuumQueue } from "./vacuum.js";
 
 const CONCURRENT_REFRESH = "55P03";
 
@@ -100,7 +101,7 @@ export class TimescaleEngine implements Engine {
       }
       await session.query(HAND_OVER, [toIso(from), toIso(to)]);
     }
-    await vacuumPendingCounts(session);
+    await vacuumQueue(session, "telemetry_stats_pending");
   }
 
   async changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void> {

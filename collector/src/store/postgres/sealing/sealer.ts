@@ -5,6 +5,7 @@ import { explaining } from "../explain.js";
 import { packs, readLayout } from "../layout.js";
 import { withLockIfFree } from "../locks.js";
 import { createPartition, daysIn, holds, partitionsOf } from "../partitions.js";
+import { isLarge, vacuumQueue } from "../vacuum.js";
 import { becomeTable, dropTraceIndex, lastPackedDay, refreshView, unpackSome } from "./packing.js";
 import { partitionsWithSpace, reclaimDay } from "./reclaim.js";
 import { sealWindow } from "./seal-window.js";
@@ -79,8 +80,8 @@ export class Sealer {
   }
 
   async #tidy(session: Session, sealedDays: readonly Micros[]): Promise<void> {
-    // Every read scans the journal, so what has left it must not wait for autovacuum.
-    if (sealedDays.length > 0) await session.script("VACUUM (TRUNCATE false, SKIP_LOCKED) telemetry_unsealed");
+    if (sealedDays.length > 0 || (await isLarge(session, "telemetry_unsealed")))
+      await vacuumQueue(session, "telemetry_unsealed");
     const layout = await readLayout(session);
     if (!packs(layout)) return;
     await dropTraceIndex(session);
