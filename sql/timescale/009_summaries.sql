@@ -17,11 +17,11 @@ $$;
 -- Chunks that are compressed already stay as they are, and so does a setting that someone has changed.
 DO $$
 BEGIN
-  IF (SELECT segmentby FROM timescaledb_information.hypertable_compression_settings
+  IF (SELECT segmentby FROM timescaledb_information.hypertable_columnstore_settings
       WHERE hypertable = 'telemetry_logs'::regclass) = 'tenant' THEN
     ALTER TABLE telemetry_logs SET (
-      timescaledb.compress_segmentby = 'tenant, source_name',
-      timescaledb.compress_orderby = 'timestamp, id'
+      timescaledb.segmentby = 'tenant, source_name',
+      timescaledb.orderby = 'timestamp, id'
     );
   END IF;
 END

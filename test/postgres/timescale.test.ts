@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { DAY } from "../../collector/dist/time/micros.js";
-import { bothTotals, FOR_EVER, messages, oneOf, producer, TODAY } from "../store/rows.js";
+import { DAY, HOUR, now } from "../../collector/dist/time/micros.js";
+import { bothTotals, FOR_EVER, messages, oneOf, producer, TODAY, total } from "../store/rows.js";
 import { sealAll } from "../store/sealing.js";
 import { range } from "../support/files.js";
 import { expectTodayGoesOn } from "./days.js";
@@ -55,6 +55,27 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     expect(await store.status("default")).toMatchObject({ entries: 23, unsealedEntries: 0 });
   });
 
+  test("locks only the chunks of a range for its stats, with late rows too", async () => {
+    const site = await newSite();
+    const watch = watchLocks();
+    const store = await site.open({}, watch.wrap);
+    const make = producer();
+    const append = () => store.append([1, 5, 9].map((days) => make({ timestamp: TODAY - days * DAY })));
+    await append();
+    await store.maintain();
+    await append();
+    const chunks = await site.sql(`
+      SELECT chunk_name FROM timescaledb_information.chunks
+      WHERE hypertable_schema = current_schema() AND hypertable_name = 'telemetry_logs' ORDER BY range_start`);
+    const ofEntries = new RegExp(`^(${chunks.map(({ chunk_name }) => chunk_name).join("|")})$`);
+    for (const request of [{}, { groupBy: ["component"] }, { granularity: "day" }]) {
+      const fiveDaysAgo = await total(store, { ...request, from: TODAY - 5 * DAY, to: TODAY - 4 * DAY });
+      expect([fiveDaysAgo, watch.locked(ofEntries)]).toEqual([2, [chunks[1].chunk_name]]);
+      const lastHour = await total(store, { ...request, from: Math.max(now() - HOUR, TODAY), to: now() });
+      expect([lastHour, watch.locked(ofEntries)]).toEqual([0, []]);
+    }
+  });
+
   test("leaves nothing open to the public roles, and no credential to any", async () => {
     const site = await newSite();
     await site.sql(`${ROLES}; ${DEFAULT_PRIVILEGES}`);
@@ -101,12 +122,44 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
   });
 });
 
+test("a new database gets its columnstore by the current names", async () => {
+  const site = await inWasm();
+  await site.open();
+  expect(site.scripts.join("\n")).not.toMatch(/timescaledb\.compress|compression_policy|compression_settings/);
+  const settings = await site.sql(`
+    SELECT hypertable::text, segmentby, orderby, config ->> 'compress_after' AS after
+    FROM timescaledb_information.hypertable_columnstore_settings
+    JOIN timescaledb_information.jobs ON hypertable_name = hypertable::text AND hypertable_schema = current_schema()
+    WHERE proc_name = 'policy_compression' ORDER BY 1`);
+  expect(settings).toEqual([
+    { hypertable: "telemetry_logs", segmentby: "tenant,source_name", orderby: '"timestamp",id', after: "3 days" },
+    { hypertable: "telemetry_metric_points", segmentby: "name", orderby: '"timestamp",id', after: "3 days" },
+  ]);
+});
+
 // These need more than one session.
 describe.runIf(TEST_TIMESCALE_URL)("TimescaleDB on a native server", () => {
   const newSite = nativeSites(TEST_TIMESCALE_URL);
 
   test("writes for today go on while a new day waits for a lock", async () => {
     await expectTodayGoesOn(await newSite(), "telemetry_logs");
+  });
+
+  test("stats of the last hour answer while compression waits behind a dump", async () => {
+    const site = await newSite();
+    const store = await site.open();
+    const make = producer();
+    await store.append([make({ timestamp: TODAY - 5 * DAY }), make()]);
+    await store.maintain();
+    const [dump, compression] = [await site.connect(), await site.connect()];
+    await dump.query("BEGIN; SELECT count(*) FROM telemetry_logs");
+    const compressing = compression.query(
+      "SELECT extensions.compress_chunk(chunk) FROM extensions.show_chunks('telemetry_logs', older_than => INTERVAL '3 days') chunk",
+    );
+    await expect.poll(() => site.sql("SELECT FROM pg_locks WHERE NOT granted")).toHaveLength(1);
+    expect(await total(store, { from: now() - HOUR, to: now() })).toBe(1);
+    await dump.query("COMMIT");
+    await compressing;
   });
 
   test("shrinks the pending counts and the journal once a long snapshot has ended", async () => {

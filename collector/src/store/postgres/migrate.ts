@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { checkVersion, MIGRATIONS } from "../migrations.js";
+import { withColumnstoreNames } from "./columnstore-names.js";
 import { inTransaction, type Session } from "./database.js";
 import type { EngineName } from "./engine.js";
 import { FIND_TIMESCALE } from "./search-path.js";
@@ -67,7 +68,7 @@ async function applyMissing(session: Session, folder: URL, engine: EngineName, a
     .sort((a, b) => a.version - b.version);
   checkVersion(Math.max(...applied), migrations.at(-1)?.version ?? 0);
   const apply = async ({ file, version }: Migration) => {
-    await session.script(readFileSync(new URL(file, folder), "utf8"));
+    await session.script(withColumnstoreNames(readFileSync(new URL(file, folder), "utf8")));
     await session.query("INSERT INTO logferry_migrations VALUES ($1, $2, $3)", [version, engine, file]);
   };
   if (applied.length === 0) {
