@@ -1,4 +1,9 @@
+import { CollectorError } from "@logferry/telemetry";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import { Failures } from "./failures.js";
+
+// A collector that is not ready gets no more writes from its load balancer, so a failure cannot count for ever.
+const WRITE_FAILURE_LASTS_MS = 10_000;
 
 /** What a collector measures about itself, for `/metrics`. */
 export class Metrics {
@@ -41,9 +46,54 @@ export class Metrics {
     },
   });
 
+  /** The kinds of write that the store fails. Its refusal of one record is no such failure. */
+  readonly writes = new Failures((error) => error instanceof CollectorError);
+
+  /** The periodic tasks that fail. */
+  readonly upkeep = new Failures();
+
+  readonly #upkeepFailures = new Counter({
+    name: "logferry_upkeep_failures_total",
+    help: "Runs of a periodic task that failed.",
+    labelNames: ["task"],
+    registers: [this.registry],
+  });
+
+  readonly #upkeepFailingSeconds: Gauge = new Gauge({
+    name: "logferry_upkeep_failing_seconds",
+    help: "For how long every run of a periodic task has failed. Zero once one succeeds.",
+    labelNames: ["task"],
+    registers: [this.registry],
+    collect: () => {
+      for (const { name, since } of this.upkeep.list())
+        this.#upkeepFailingSeconds.set({ task: name }, (Date.now() - since) / 1000);
+    },
+  });
+
   constructor() {
+    this.observe("logferry_writes_failing", "1 while the store fails writes, and otherwise 0.", () =>
+      Number(this.writesFail),
+    );
     for (const outcome of ["stored", "duplicate", "rejected"]) this.records.inc({ outcome }, 0);
     this.observe("process_resident_memory_bytes", "Resident memory.", () => process.memoryUsage.rss());
+  }
+
+  /** Whether some kind of write has failed just now, and has not succeeded since. */
+  get writesFail(): boolean {
+    return this.writes.list().some(({ lastAt }) => Date.now() - lastAt < WRITE_FAILURE_LASTS_MS);
+  }
+
+  /** Notes how one run of a periodic task ends, and passes that on. */
+  async watchUpkeep(task: string, run: Promise<void>): Promise<void> {
+    try {
+      await this.upkeep.watch(task, run);
+      // This also gives a task that has never failed its series.
+      this.#upkeepFailures.inc({ task }, 0);
+      this.#upkeepFailingSeconds.set({ task }, 0);
+    } catch (error) {
+      this.#upkeepFailures.inc({ task });
+      throw error;
+    }
   }
 
   /** Adds a gauge that is read at each scrape. */
