@@ -43,7 +43,7 @@ export class Ingest {
       newGroup: () => [],
       prepare: (rows) => store.signals.prepare?.(rows),
       write: async (rows) => {
-        await store.signals.append([...rows]);
+        await metrics.writes.watch("signals", store.signals.append([...rows]));
         metrics.signals.inc(rows.length);
       },
     });
@@ -67,7 +67,9 @@ export class Ingest {
   async store(caller: Caller, submission: Submission, source: Origin["source"]): Promise<SubmitResult> {
     const admission = new Admission(caller, source, submission, this.#store.retention.rowsDays);
     const undated = admission.undatedIds();
-    admission.admit(undated.length > 0 ? await this.#store.firstReceived(undated, admission.receivedAt) : undefined);
+    const receipts = () =>
+      this.#metrics.writes.watch("receipts", this.#store.firstReceived(undated, admission.receivedAt));
+    admission.admit(undated.length > 0 ? await receipts() : undefined);
     return this.#commit(admission);
   }
 
@@ -100,7 +102,7 @@ export class Ingest {
 
   async #appendLogs(rows: Rows): Promise<void> {
     const stopTimer = this.#metrics.commitSeconds.startTimer();
-    const appending = this.#store.append(rows);
+    const appending = this.#metrics.writes.watch("entries", this.#store.append(rows));
     // Commits overlap and may finish out of turn, but are heard of in the order in which they began.
     this.#heard = Promise.allSettled([appending, this.#heard]).then(([commit]) => {
       if (commit.status === "fulfilled") this.#announce(commit.value);
