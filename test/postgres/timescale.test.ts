@@ -76,6 +76,24 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     }
   });
 
+  test("fails its upkeep while one of its policies keeps failing", async () => {
+    const site = await newSite();
+    const store = await site.open();
+    // What the scheduler notes of a job that fails. The tests have no scheduler.
+    const noteFailures = (table, lastSuccess) =>
+      site.sql(`
+      DELETE FROM _timescaledb_internal.bgw_job_stat;
+      INSERT INTO _timescaledb_internal.bgw_job_stat (job_id, last_start, last_finish, next_start, last_successful_finish,
+        last_run_success, total_runs, total_duration, total_duration_failures, total_successes, total_failures, total_crashes,
+        consecutive_failures, consecutive_crashes)
+      SELECT job_id, now(), now(), now(), ${lastSuccess}, false, 3, '1s', '1s', 0, 3, 0, 3, 0 FROM timescaledb_information.jobs
+      WHERE hypertable_schema = current_schema() AND hypertable_name = '${table}' AND proc_name = 'policy_retention'`);
+    await noteFailures("telemetry_spans", "now() - INTERVAL '10 minutes'");
+    await store.maintain();
+    await noteFailures("telemetry_spans", "'-infinity'");
+    await expect(store.maintain()).rejects.toThrow(/keep failing: \d+ \(policy_retention\)\./);
+  });
+
   test("leaves nothing open to the public roles, and no credential to any", async () => {
     const site = await newSite();
     await site.sql(`${ROLES}; ${DEFAULT_PRIVILEGES}`);

@@ -9,6 +9,7 @@ const log = makeLogger("logferry.maintenance");
 /** Starts the work that a collector does again and again. Returns a function that stops it. */
 export function startMaintenance({
   store,
+  metrics,
   capacity,
   credentialCheck,
   bus,
@@ -18,14 +19,16 @@ export function startMaintenance({
 }: Services): () => void {
   void bus.publish("joined", {});
   const pace = backgroundPace(capacity);
+  const every = (intervalMs: number, task: string, work: () => Promise<void>) =>
+    repeat(task, intervalMs, () => metrics.watchUpkeep(task, work()));
   const stops = [
     // Stats are exact without this. The interval only bounds how many pending counts a read must add up.
-    repeat("Maintenance", 10_000, () => store.maintain()),
-    repeat("Sealing", 4000, () => store.seal({ pace })),
+    every(10_000, "maintenance", () => store.maintain()),
+    every(4000, "sealing", () => store.seal({ pace })),
     // Changes are announced on the bus. This finds credentials that have expired, and announcements that were missed.
-    repeat("The review of credentials", 2000, () => credentialCheck.review()),
-    repeat("Sharing the list of clients", 2000, () => levels.tell([]).then(() => clients.share())),
-    repeat("Announcing subscriptions", ANNOUNCE_MS, () => subscriptions.announce()),
+    every(2000, "credentials", () => credentialCheck.review()),
+    every(2000, "clients", () => levels.tell([]).then(() => clients.share())),
+    every(ANNOUNCE_MS, "subscriptions", () => subscriptions.announce()),
   ];
   return () => {
     for (const stop of stops) stop();
@@ -41,7 +44,8 @@ function repeat(name: string, intervalMs: number, work: () => Promise<void>): ()
       await work();
       failing = false;
     } catch (error) {
-      if (!failing && !stopped) log.warn("%s failed, and will be tried again. %s", name, messageOf(error));
+      if (!failing && !stopped)
+        log.warn("The periodic task %s failed, and will be tried again. %s", name, messageOf(error));
       failing = true;
     }
     if (!stopped) timer = setTimeout(run, intervalMs).unref();

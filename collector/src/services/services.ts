@@ -59,7 +59,7 @@ export function createServices({ store, control, schema }: OpenStore, settings: 
     tails: new Tails(feeds, queue, credentialCheck),
     aggregates: new Aggregates(store, queue),
     reads: new Reads(store, queue),
-    status: new StatusReads(store, queue),
+    status: new StatusReads(store, queue, metrics.upkeep),
     traces: new Traces(store, queue),
     metricReads: new MetricReads(store.signals, queue),
   };

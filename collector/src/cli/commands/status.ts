@@ -1,3 +1,4 @@
+import { printable } from "@logferry/logging/internal";
 import type { Command } from "commander";
 import type { Status } from "../../query/status.js";
 import { describeDays } from "../../store/retention.js";
@@ -25,6 +26,9 @@ async function status(flags: EndpointFlags & { format: Format }): Promise<void> 
     retention: describeDays(found.retention_days ?? Infinity),
   };
   for (const [name, value] of Object.entries(lines)) await print(`${name.padEnd(18)}${value}\n`);
+  for (const { task, since, reason } of found.failing_upkeep) {
+    await print(`${"failing".padEnd(18)}${printable(`${task}, since ${since}. ${reason ?? ""}`).trimEnd()}\n`);
+  }
 }
 
 function describeBytes(bytes: number): string {

@@ -44,6 +44,7 @@ export const ANSWERS = {
     bytes: integer,
     oldest_entry: optionalString,
     retention_days: { type: ["integer", "null"] },
+    failing_upkeep: listOf(objectOf({ task: string, since: time, failures: integer, reason: optionalString })),
   }),
   page: objectOf({ entries: listOf(objectOf(ENTRY)), next_cursor: optionalString }),
   stats: objectOf({

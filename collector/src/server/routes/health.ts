@@ -20,18 +20,20 @@ export const HEALTH_ROUTES: Route[] = [
     url: "/readyz",
     access: "probe",
     summary: "Whether the collector can store records.",
-    handle: async ({ store, capacity }) => {
+    handle: async ({ store, capacity, metrics }) => {
       const checked = capacity.reserve(async () => {}).then(() => store.check());
       const late = sleep(READY_WITHIN_MS, false, { ref: false });
       // Anyone may ask, so the answer does not say what the database said.
-      if (await Promise.race([checked.then(() => true).catch(() => false), late])) return { status: "ok" };
+      const answers = await Promise.race([checked.then(() => true).catch(() => false), late]);
+      if (answers && !metrics.writesFail) return { status: "ok" };
       throw new CollectorError("unavailable", "The collector cannot store records just now.", { retryAfterMs: 1000 });
     },
   },
   {
     method: "GET",
     url: "/api/v1/status",
-    summary: "How many entries the caller's tenant has, how many are not sealed yet, and the disk that they take.",
+    summary:
+      "How many entries the caller's tenant has, how many are not sealed yet, the disk that they take, and any upkeep that fails.",
     answers: ANSWERS.status,
     handle: ({ status, caller }) => status.get(caller),
   },

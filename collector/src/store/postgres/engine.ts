@@ -42,4 +42,6 @@ export interface Engine {
   changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void>;
   /** Removes what has expired, as far as the database does not do so itself. */
   expire(session: Session, retention: Retention, now: Micros): Promise<void>;
+  /** Says what of the upkeep keeps going wrong with no statement of the collector's failing, if anything does. */
+  findTrouble(session: Session): Promise<string | undefined>;
 }

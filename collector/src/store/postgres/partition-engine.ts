@@ -10,6 +10,9 @@ import { bytesOf, createPartition, partitionsOf, stretchesOf } from "./partition
 import { DIMENSIONS } from "./pending-counts.js";
 import { vacuumQueue } from "./vacuum.js";
 
+// One search can be in the way once or twice.
+const BLOCKED_ROUNDS_TO_REPORT = 3;
+
 const addTo = (table: string, unit: string, dimensions = DIMENSIONS) => `
   INSERT INTO ${table} AS rollup
   SELECT date_trunc('${unit}', period_start, 'UTC'), ${dimensions}, sum(log_count) FROM moved GROUP BY 1, ${dimensions}
@@ -26,6 +29,7 @@ const ROLL_UP = `
 export class PartitionEngine implements Engine {
   readonly canPack = true;
   readonly #known = new KnownDays();
+  #blockedRounds = 0;
 
   async prepareDays(session: Session, table: string, days: Iterable<Micros>): Promise<void> {
     for (const day of days) {
@@ -82,13 +86,16 @@ export class PartitionEngine implements Engine {
           ({ ...partition, to: since, column: ofBlocks.includes(partition) ? "day" : "timestamp" }) as const,
       );
     await deleteDays(session, expiredParts);
-    await dropPartitions(
-      session,
-      all.filter(({ to }) => to <= since),
-    );
+    const expired = all.filter(({ to }) => to <= since);
+    this.#blockedRounds = (await dropPartitions(session, expired)) ? 0 : this.#blockedRounds + 1;
     for (const [rollup, days] of Object.entries(rollupPeriods(retention))) {
       await session.query(`DELETE FROM ${rollup} WHERE period_start < $1`, [toIso(keptSince(days, now))]);
     }
+  }
+
+  async findTrouble(): Promise<string | undefined> {
+    if (this.#blockedRounds < BLOCKED_ROUNDS_TO_REPORT) return undefined;
+    return "Expired days cannot be dropped, because another session keeps their tables locked. Look for a long transaction in pg_stat_activity.";
   }
 
   forgetDays(): void {

@@ -160,10 +160,10 @@ export class PostgresStore implements Store {
   }
 
   /** `more` is further work that only one collector may do at a time. */
-  maintain(more?: () => Promise<void>): Promise<void> {
-    return this.#use("upkeep", async (session) => {
+  async maintain(more?: () => Promise<void>): Promise<void> {
+    const trouble = await this.#use("upkeep", async (session) => {
       await this.#followRetention(session);
-      await withLockIfFree(session, "maintenance", async () => {
+      return withLockIfFree(session, "maintenance", async () => {
         await this.#engine.rollUp(session, now());
         await this.#engine.expire(session, this.retention, now());
         await this.#engine.prepareAhead(session, now());
@@ -172,8 +172,10 @@ export class PostgresStore implements Store {
         await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since);
         await session.query("DELETE FROM telemetry_resources WHERE used_until < $1", since);
         await more?.();
+        return this.#engine.findTrouble(session);
       });
     });
+    if (trouble) throw new Error(trouble);
   }
 
   check(): Promise<void> {
