@@ -74,7 +74,7 @@ function testing({ of, path }: Attribute, test: (value: unknown) => boolean): Ma
   };
 }
 
-/** Lower case one character at a time, as the databases have it. JavaScript's own rule differs for these two. */
+/** Lower case one character at a time, as the databases have it. Both of the small sigmas count as one. */
 function fold(text: string): string {
-  return text.replaceAll("Σ", "σ").replaceAll("İ", "i").toLowerCase();
+  return text.replace(/[Σς]/g, "σ").replaceAll("İ", "i").toLowerCase();
 }

@@ -53,6 +53,9 @@ function compile(condition: Condition, parameters: Parameters): string {
       // The first form is several times quicker, and is the one that the index of words serves.
       if (/^[ -~]*$/.test(text))
         return `lower(message) LIKE ${bind(`%${text.toLowerCase().replace(/[\\%_]/g, "\\$&")}%`)}`;
+      // The sigma that ends a Greek word shares its capital with the usual one.
+      if (/[Σσς]/.test(text))
+        return `positionCaseInsensitiveUTF8(replaceAll(message, 'ς', 'σ'), ${bind(text.replaceAll("ς", "σ"))}) > 0`;
       return `positionCaseInsensitiveUTF8(message, ${bind(text)}) > 0`;
     }
     case "exists":
