@@ -2,6 +2,7 @@
 import { connectionTests } from "./connections.js";
 import { customisedTests } from "./customised.js";
 import { dayTests } from "./days.js";
+import { localeTests } from "./locales.js";
 import { poolerTests } from "./poolers.js";
 import { privilegeTests } from "./privileges.js";
 import { publicationTests } from "./publications.js";
@@ -20,4 +21,5 @@ privilegeTests(server);
 publicationTests(server);
 dayTests(server);
 upkeepTests(server);
+localeTests(server);
 tlsTests(server);

@@ -21,14 +21,14 @@ export function managedServer() {
     dataFolder: "",
     sql: (statement) => query(server.url, statement),
     log: () => readFileSync(join(server.dataFolder, "../postgres.log"), "utf8"),
-    async newSite() {
+    async newSite(options = "") {
       const name = `site${++sites}`;
       const adminUrl = new URL(server.url);
       adminUrl.pathname = name;
       const url = new URL(adminUrl);
       url.username = name;
       await server.sql(`CREATE ROLE ${name} LOGIN PASSWORD '${url.password}'`);
-      await server.sql(`CREATE DATABASE ${name} OWNER ${name}`);
+      await server.sql(`CREATE DATABASE ${name} OWNER ${name} ${options}`);
       return { ...siteAt(url.href), name, admin: siteAt(adminUrl.href) };
     },
   };

@@ -12,7 +12,9 @@ const MIN_CASELESS_RUN = 4;
 
 /** SQL for whether `message` holds some text, in any letter case. */
 export function containing(text: string, parameters: Parameters): string {
-  const byLocale = `message ILIKE ${parameters.bind(`%${escapeLike(text)}%`)}`;
+  const pattern = parameters.bind(`%${escapeLike(text)}%`);
+  if (/[Σσς]/.test(text)) return `${withOneSigma("message")} LIKE ${withOneSigma(`${pattern}::text`)}`;
+  const byLocale = `message ILIKE ${pattern}`;
   if (!/^[ -~]+$/.test(text)) return byLocale;
   const lowered = text.toLowerCase();
 
@@ -23,6 +25,11 @@ export function containing(text: string, parameters: Parameters): string {
   const isExact = lowered.length <= MAX_PATTERN_LENGTH && ![...lowered].some((letter) => letter in LOWERED_TO_ASCII);
   if (!isExact) tests.push(byLocale);
   return `CASE WHEN ${HAS_USUAL_CASE} THEN ${tests.join(" AND ")} ELSE ${byLocale} END`;
+}
+
+/** SQL that lowers text, and takes the sigma that ends a Greek word for the usual one. They share their capital. */
+function withOneSigma(text: string): string {
+  return `replace(lower(${text}), 'ς', 'σ')`;
 }
 
 /** A regular expression for a character of ASCII, and for all that may be lowered to it. */
