@@ -152,6 +152,10 @@ export function searchContract(fresh) {
       };
       for (const [text, expected] of Object.entries(cases))
         expect([text, (await messages(store, where(text))).join()]).toEqual([text, expected]);
+
+      const greek = ["Η ΟΔΟΣ ΜΑΣ", "η οδος μας", "η οδοσ μασ"];
+      await store.append(greek.map((message) => make({ timestamp: TODAY, message })));
+      for (const text of ["οδος", "ΟΔΟΣ", '"οδοσ μας"']) expect(await messages(store, where(text))).toEqual(greek);
     });
 
     test("counts a field's values, and entries in slots of time", async () => {
