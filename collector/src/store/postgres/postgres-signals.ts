@@ -13,13 +13,13 @@ import {
   type SpansRequest,
 } from "../signals.js";
 import type { Range } from "../store.js";
-import { splitIntoCommits } from "./clusters.js";
 import type { Database } from "./database.js";
 import type { DayPreparer } from "./day-preparer.js";
 import type { Engine } from "./engine.js";
 import { explaining } from "./explain.js";
 import { blameRows, lacksPartition } from "./refusals.js";
 import { saveResources } from "./resources.js";
+import { splitIntoCommits } from "./split-commits.js";
 import { micros, type Parameters, run } from "./statement.js";
 
 const FOUND = `id, ${micros("timestamp")} AS timestamp, attributes::text, detail::text,

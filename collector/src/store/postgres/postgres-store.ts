@@ -17,7 +17,6 @@ import type {
   ValueCount,
   ValuesRequest,
 } from "../store.js";
-import { splitIntoCommits } from "./clusters.js";
 import { type Database, inTransaction, type Purpose, type Session } from "./database.js";
 import { DayPreparer } from "./day-preparer.js";
 import type { Engine, EngineName } from "./engine.js";
@@ -36,6 +35,7 @@ import { RowWriter } from "./row-writer.js";
 import { followDays } from "./sealing/follow-days.js";
 import { arrangePacking } from "./sealing/packing.js";
 import { Sealer } from "./sealing/sealer.js";
+import { splitIntoCommits } from "./split-commits.js";
 import { micros } from "./statement.js";
 import { readRetention, type StoredRetention, writeRetention } from "./stored-retention.js";
 import { TimescaleEngine } from "./timescale-engine.js";

@@ -1,7 +1,6 @@
 import { DAY, SECOND, toIso } from "../../time/micros.js";
 import type { ResourceWriter } from "../resources.js";
 import { idOf, periodsOf, type Row } from "../row.js";
-import { splitAtGaps } from "./clusters.js";
 import { COPIED_COLUMNS, encodeRows } from "./copy-rows.js";
 import { CopyWriter } from "./copy-writer.js";
 import { inTransaction, type Session, sqlState } from "./database.js";
@@ -19,7 +18,7 @@ const UNIQUE_VIOLATION = "23505";
 const DEADLOCK = "40P01";
 const NO_TABLE = "42P01";
 const MAX_ATTEMPTS = 6;
-const CLUSTERS = { minGap: SECOND, most: 32 };
+const MAX_CLUSTERS = 32;
 // Another collector may turn the table into a view, which takes rows too, but slowly.
 const TABLE_NAME_LIFETIME_MS = 2000;
 
@@ -154,5 +153,11 @@ async function findRowKeys(session: Session, table: string, rows: readonly Row[]
 /** Cuts rows apart at the widest gaps in time, so that a search for old and new rows skips all that lies between. */
 function clustersInTime(rows: readonly Row[]): Row[][] {
   const sorted = rows.toSorted((a, b) => a.timestamp - b.timestamp);
-  return splitAtGaps(sorted, (earlier, later) => later.timestamp - earlier.timestamp, CLUSTERS);
+  const gaps = sorted.map((row, at) => ({ at, width: row.timestamp - (sorted[at - 1] ?? row).timestamp }));
+  const widest = gaps
+    .filter(({ width }) => width > SECOND)
+    .sort((a, b) => b.width - a.width)
+    .slice(0, MAX_CLUSTERS - 1);
+  const starts = [0, ...widest.map(({ at }) => at).sort((a, b) => a - b)];
+  return starts.map((start, index) => sorted.slice(start, starts[index + 1]));
 }

@@ -2,7 +2,6 @@ import { DAY, toIso } from "../../../time/micros.js";
 import { clipStretches, mergeStretches, overlapsAny, type Stretch } from "../../../time/stretch.js";
 import type { Selection } from "../../store.js";
 import type { EntryColumn } from "../blocks/unpack.js";
-import { splitAtGaps } from "../clusters.js";
 import { compile, compileFilter } from "../conditions.js";
 import { rowsTable } from "../layout.js";
 import type { Parameters } from "../statement.js";
@@ -13,6 +12,7 @@ import type { Snapshot } from "./snapshot.js";
 
 // Stretches that fill more of their span than this are read in one scan, gaps and all, which can run in parallel.
 const DENSE_SHARE = 0.4;
+const QUERY_SPAN = 32 * DAY;
 
 /** Which rows to select, and what of them. */
 export interface RowsRequest {
@@ -69,9 +69,18 @@ export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters:
   return [...nearOneAnother(stretches).map(selectStretches), ...nearOneAnother(instants).map(selectInstants)];
 }
 
-/** A query is planned for, and locks, every day from its first place to its last. So places far apart get one each. */
+/**
+ * Divides stretches that are in order among queries. One is planned for every day from its first stretch to its last,
+ * and on TimescaleDB it tests each of those days for each stretch.
+ */
 function nearOneAnother(stretches: readonly Stretch[]): Stretch[][] {
-  return splitAtGaps(stretches, (earlier, later) => later.from - earlier.to, { minGap: 7 * DAY, most: 32 });
+  const groups: Stretch[][] = [];
+  for (const stretch of stretches) {
+    const group = groups.at(-1);
+    if (group && stretch.from - spanOf(group).from < QUERY_SPAN) group.push(stretch);
+    else groups.push([stretch]);
+  }
+  return groups;
 }
 
 function scannedStretches(places: RowPlaces, range: Stretch): Stretch[] {
