@@ -14,7 +14,6 @@ BEGIN
       'logferry_migrations', 'logferry_levels', 'logferry_clients', 'logferry_arrivals');
 END
 $$;
-SELECT logferry_close_credentials();
 
 -- Blocks hold the entries again, and would get round the grants and policies of telemetry_logs.
 SELECT logferry_revoke(name, NULL) FROM unnest('{telemetry_blocks, telemetry_unsealed, telemetry_packing}'::regclass[]) name;

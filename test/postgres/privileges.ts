@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { DAY } from "../../collector/dist/time/micros.js";
 import { producer, TODAY } from "../store/rows.js";
 import { sealAll } from "../store/sealing.js";
+import { serve } from "../support/collector.js";
 import { migrateAsReleased } from "./support/released.js";
 import { spanRow } from "./support/signals.js";
 import { DEFAULT_PRIVILEGES, functionsOpenTo, openTo, ROLES } from "./support/supabase.js";
@@ -54,7 +55,8 @@ export function privilegeTests(server) {
         ALTER TABLE telemetry_spans ENABLE ROW LEVEL SECURITY;
         GRANT SELECT (password_hash) ON logferry_accounts TO PUBLIC`);
       expect(await openTo(site, "anon")).toEqual(expect.arrayContaining(["logferry_tokens", "telemetry_logs"]));
-      await site.serve();
+      const { stderr } = await (await serve(["--database-url", site.url])).stop();
+      expect(stderr).toMatch(/the rights of PUBLIC, anon, authenticated, reports, service_role to them were revoked/);
       expect(await openTo(site, "anon")).toEqual(["telemetry_of_mine", "telemetry_spans"]);
       const reports = await openTo(site, "reports");
       expect([matching(reports, PRIVATE), reports.includes("telemetry_logs")]).toEqual([[], true]);

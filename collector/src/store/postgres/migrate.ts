@@ -76,6 +76,7 @@ async function applyMissing(session: Session, folder: URL, engine: EngineName, a
     return inTransaction(session, async () => {
       await session.script(CREATE_MIGRATIONS);
       for (const migration of migrations) await apply(migration);
+      await session.script("SELECT logferry_close_credentials()");
     });
   }
   for (const migration of migrations.filter(({ version }) => !applied.includes(version))) {

@@ -10,7 +10,7 @@ export async function closeCredentials(session: Session): Promise<void> {
   const revoked = await session.query<{ role: string }>("SELECT logferry_close_credentials() AS role ORDER BY 1");
   if (revoked.length === 0) return;
   log.warn(
-    "The logferry_* tables hold credentials, so the rights of %s to them were revoked. A role for backups can have pg_read_all_data.",
+    "The logferry_* tables hold credentials, so the rights of %s to them were revoked. If strangers could act as one of those roles, check the tokens and accounts. A role for backups can have pg_read_all_data.",
     revoked.map(({ role }) => role).join(", "),
   );
 }

@@ -48,7 +48,8 @@ function adviceOn(error: unknown): string | undefined {
     return "Connect by a name that the certificate has. To check only its authority, use uselibpqcompat=true&sslmode=verify-ca with sslrootcert=FILE";
   }
   if (message.includes("does not support SSL")) return "Turn TLS on in the server, or connect with sslmode=disable";
-  if (/no encryption|SSL required/.test(message)) return "The server may require TLS, so try sslmode=verify-full";
+  if (/no encryption|SSL (connection is )?required/.test(message))
+    return "The server may require TLS, so try sslmode=verify-full";
   return undefined;
 }
 
