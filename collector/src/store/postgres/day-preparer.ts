@@ -9,7 +9,8 @@ import type { Database } from "./database.js";
 import type { Engine } from "./engine.js";
 
 const RETRY_MS = 100;
-const MAX_WAIT_MS = 15_000;
+// As long as a commit may take.
+const MAX_WAIT_MS = 30_000;
 
 /** Makes room for the days of a batch ahead of its commit. */
 export class DayPreparer {
