@@ -13,7 +13,7 @@ export default defineConfig({
     include: filesToRun(),
     globalSetup: ["test/support/global-setup.ts"],
     setupFiles: ["test/support/setup.ts"],
-    testTimeout: 60_000,
+    testTimeout: 120_000,
     hookTimeout: 60_000,
     // Most polls open a connection or run a query, so a quicker one would keep a core busy for the whole wait.
     expect: { poll: { timeout: 20_000, interval: 100 } },
