@@ -7,10 +7,11 @@ FROM node:24-slim
 WORKDIR /app
 COPY --from=build /logferry-*.tgz /tmp/
 RUN npm install --no-audit --no-fund /tmp/logferry-*.tgz && rm /tmp/*.tgz && install -d -o node /data
+COPY scripts/docker-health-check.mjs /app/
 ENV PATH=/app/node_modules/.bin:$PATH LOGFERRY_HOST=0.0.0.0 LOGFERRY_DATA_DIR=/data
 USER node
 VOLUME /data
 EXPOSE 4318
-HEALTHCHECK CMD node -e "fetch('http://127.0.0.1:4318/healthz').then((answer) => process.exit(answer.ok ? 0 : 1))"
+HEALTHCHECK --start-period=1m CMD ["node", "/app/docker-health-check.mjs"]
 ENTRYPOINT ["logferry"]
 CMD ["serve"]

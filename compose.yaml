@@ -13,6 +13,8 @@ services:
 
   database:
     image: timescale/timescaledb:2.28.3-pg17
+    # Parallel queries and vacuums work in shared memory, of which Docker gives a container 64 MB.
+    shm_size: 1gb
     environment:
       POSTGRES_DB: logferry
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to letters and digits}
