@@ -3,6 +3,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { type Binaries, locateBinaries } from "./binaries.js";
+import { obstacleOf } from "./obstacles.js";
 
 /** The database's one role, and the name under which it connects. */
 export const ROLE = "logferry";
@@ -67,7 +68,10 @@ export class Cluster {
       "--builtin-locale=C.UTF-8",
     ];
     const args = [`--pgdata=${path}`, "--pwfile=../password", `--username=${ROLE}`, ...flags];
-    await promisify(execFile)(this.binaries.program("initdb"), args, options);
+    const program = this.binaries.program("initdb");
+    await promisify(execFile)(program, args, options).catch((cause: Error) => {
+      throw new Error(obstacleOf(program, cause.message) ?? cause.message, { cause });
+    });
     if (this.#asRoot) chownTree(join(staging, "data"), UNASSIGNED_ID);
     fs.renameSync(join(staging, "data"), this.dataFolder);
     fs.rmSync(staging, { recursive: true });

@@ -8,6 +8,7 @@ import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
 import { Backoff, Presence } from "@logferry/telemetry/internal";
 import { Cluster, ROLE } from "./cluster.js";
+import { Lease } from "./lease.js";
 import { endLeftover, Postmaster } from "./postmaster.js";
 
 const log = makeLogger("logferry.database");
@@ -30,14 +31,17 @@ export class EmbeddedPostgres {
   readonly url: string;
   readonly #cluster: Cluster;
   readonly #presence: Presence;
+  readonly #lease: Lease;
   readonly #stopping = new AbortController();
   #server: Postmaster | undefined;
   #supervising: Promise<void> | undefined;
+  #stopped: Promise<void> | undefined;
 
-  private constructor(url: string, cluster: Cluster, presence: Presence) {
+  private constructor(url: string, cluster: Cluster, presence: Presence, lease: Lease) {
     this.url = url;
     this.#cluster = cluster;
     this.#presence = presence;
+    this.#lease = lease;
   }
 
   /** The connection string of a data folder's server, if the folder has ever been used. */
@@ -50,9 +54,16 @@ export class EmbeddedPostgres {
   static async start(dataDirectory: string): Promise<EmbeddedPostgres> {
     const folder = resolve(dataDirectory, "postgres");
     let presence: Presence | undefined;
+    let lease: Lease | undefined;
+    let database: EmbeddedPostgres | undefined;
+    const onLost = () => {
+      log.error("Another machine has taken the data folder %s, so this one's database is being stopped.", folder);
+      void database?.stop();
+    };
     try {
       fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
       presence = await claim(folder);
+      lease = await Lease.take(folder, onLost);
       fs.chmodSync(folder, 0o700);
       const cluster = new Cluster(folder);
       const url = new URL(EmbeddedPostgres.urlOf(dataDirectory) ?? newUrl(cluster));
@@ -62,21 +73,29 @@ export class EmbeddedPostgres {
       await endLeftover(cluster);
       url.port = String(await freePort(Number(url.port)));
       saveUrl(dataDirectory, url);
-      const database = new EmbeddedPostgres(url.href, cluster, presence);
+      database = new EmbeddedPostgres(url.href, cluster, presence, lease);
       await database.#launch(START_ATTEMPTS);
       database.#supervising = database.#supervise();
       return database;
     } catch (cause) {
+      lease?.release();
       presence?.leave();
       const Kind = cause instanceof DataFolderInUse ? DataFolderInUse : Error;
       throw new Kind(`Cannot open the data folder ${resolve(dataDirectory)}: ${messageOf(cause).trim()}.`, { cause });
     }
   }
 
-  async stop(): Promise<void> {
+  /** Stops the server, and gives up the folder. Runs once. */
+  stop(): Promise<void> {
+    this.#stopped ??= this.#stop();
+    return this.#stopped;
+  }
+
+  async #stop(): Promise<void> {
     this.#stopping.abort();
     await this.#server?.stop();
     await this.#supervising;
+    this.#lease.release();
     this.#presence.leave();
   }
 

@@ -4,6 +4,7 @@ import { totalmem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Cluster } from "./cluster.js";
+import { obstacleOf } from "./obstacles.js";
 
 const POLL_MS = 20;
 const STOP_TIMEOUT_MS = 30_000;
@@ -48,7 +49,8 @@ export class Postmaster {
     const log = fs.openSync(logPath, "a", 0o600);
     // Detached, so that Ctrl-C reaches the collector alone, which needs its database while it drains.
     const args = ["-D", path, ...settings.map(([name, value]) => `--${name}=${value}`)];
-    this.#child = spawn(cluster.binaries.program("postgres"), args, {
+    const program = cluster.binaries.program("postgres");
+    this.#child = spawn(program, args, {
       ...options,
       detached: true,
       windowsHide: true,
@@ -56,12 +58,13 @@ export class Postmaster {
     });
     fs.closeSync(log);
     this.ended = new Promise((resolve) => {
-      const end = (failure: string) => {
-        this.#failure = failure;
+      const end = (output: string) => {
+        const lastLines = output.trim().split("\n").slice(-3).join(" ");
+        this.#failure = obstacleOf(program, output) ?? (lastLines || "it ended at once");
         resolve();
       };
       this.#child.on("error", (error) => end(error.message));
-      this.#child.on("exit", () => end(readText(logPath).trim().split("\n").slice(-3).join(" ") || "it ended at once"));
+      this.#child.on("exit", () => end(readText(logPath)));
     });
   }
 

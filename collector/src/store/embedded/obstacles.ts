@@ -1,0 +1,14 @@
+import { existsSync } from "node:fs";
+
+/** Why one of PostgreSQL's programs cannot run on this system, and what to do, if that is what its failure shows. */
+export function obstacleOf(program: string, failure: string): string | undefined {
+  // A program that is there is "not found" when the loader that it names is missing.
+  const lacksLoader = /^spawn .* ENOENT$/.test(failure) && existsSync(program);
+  if (lacksLoader || /Error relocating |Error loading shared library |version `GLIBC_/.test(failure)) {
+    return "the embedded PostgreSQL needs a glibc that this system lacks, as Alpine and NixOS do. Use a system such as Debian (in Docker, node:24-slim), or pass --database-url";
+  }
+  if (failure.includes("by a user with administrative permissions")) {
+    return "PostgreSQL refuses to run as a Windows administrator. Start Logferry as an ordinary user, from a terminal that is not elevated, or pass --database-url";
+  }
+  return undefined;
+}
