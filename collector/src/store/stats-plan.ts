@@ -1,6 +1,6 @@
 import type { Counts, Stats, StatsDimension, StatsEntry } from "@logferry/telemetry";
-import { ceilTo, DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../time/micros.js";
-import { Zone } from "../time/zone.js";
+import { ceilTo, now as currentTime, DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../time/micros.js";
+import { type Offset, Zone } from "../time/zone.js";
 import { isRolledUp } from "./condition.js";
 import type { Horizons } from "./retention.js";
 import type { StatsRequest } from "./store.js";
@@ -64,19 +64,32 @@ export function isOwnPeriod({ tier, approximate }: Span, { granularity }: StatsR
   return !approximate && tier === (granularity === "hour" ? "hourly" : "daily");
 }
 
-/** A group's counts as a database gives them. The row of the whole range has no period. */
+/**
+ * The zone's offsets during a span. A database is given these and not the zone's name, since its own rules may be of
+ * another year than those by which the collector reads and prints times.
+ */
+export function offsetsOf({ from, to }: Span, { zone }: StatsRequest): Offset[] {
+  // No entry lies more than a day ahead.
+  return zone.offsetsDuring(from, Math.min(to, currentTime() + 2 * DAY));
+}
+
+/**
+ * A group's counts as a database gives them. An hour is given by its start, and a day by its midnight on the zone's
+ * clocks, which may show that twice or never. The row of the whole range has no period.
+ */
 export type CountedRow = Counts &
   Partial<Record<StatsDimension, string>> & { period: number | null; approximate: unknown };
 
 /** The answer that a plan's rows make. */
-export function statsOf(rows: readonly CountedRow[], plan: StatsPlan): Stats {
+export function statsOf(rows: readonly CountedRow[], plan: StatsPlan, { granularity, zone }: StatsRequest): Stats {
+  const startOf = (period: Micros) => (granularity === "day" ? zone.fromWallClock(period) : period);
   const total = rows.find((row) => row.period === null);
   const { log_count = 0, unique_sessions = 0, unique_accounts = 0 } = total ?? {};
   const entries: StatsEntry[] = [];
   let [latest, period_start]: [unknown, string] = [undefined, ""];
   for (const { period, approximate: _, ...counts } of rows) {
     if (period === null) continue;
-    if (period !== latest) [latest, period_start] = [period, toIso(Number(period))];
+    if (period !== latest) [latest, period_start] = [period, toIso(startOf(Number(period)))];
     entries.push({ period_start, ...counts });
   }
   return {

@@ -2,6 +2,16 @@ import type { OptionType } from "@logferry/logging/internal";
 import { DAY, floorTo, HOUR, MINUTE, type Micros, SECOND } from "./micros.js";
 
 const MAX_CACHED = 10_000;
+// Clocks change on a quarter of an hour.
+const QUARTER = 15 * MINUTE;
+// No zone has changed its clocks and changed them back within this.
+const LONGEST_STEP = 6 * DAY;
+
+/** How far a zone's clocks are ahead of UTC, from some time on. */
+export interface Offset {
+  readonly from: Micros;
+  readonly offset: Micros;
+}
 
 /** An IANA time zone. */
 export class Zone {
@@ -19,7 +29,7 @@ export class Zone {
     try {
       const canonical = new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone;
       if (canonical === "UTC") return Zone.utc;
-      // PostgreSQL reads `CET` as a fixed offset and `+02:00` with the opposite sign, so only Area/City will do.
+      // Tools differ on whether `CET` has a summer time, and on the sign of `+02:00`, so only Area/City will do.
       // The given spelling is preferred, since Node's canonical one can be a name that has been retired.
       const spelling = [name, canonical].find((candidate) => candidate.includes("/"));
       return spelling === undefined ? undefined : new Zone(spelling);
@@ -36,8 +46,7 @@ export class Zone {
   /** How far the zone's clocks are ahead of UTC at a time. */
   offsetAt(time: Micros): Micros {
     if (this.name === "UTC") return 0;
-    // Clocks change on a quarter of an hour.
-    const quarter = floorTo(15 * MINUTE, time);
+    const quarter = floorTo(QUARTER, time);
     let offset = this.#offsets.get(quarter);
     if (offset === undefined) {
       this.#format ??= new Intl.DateTimeFormat("en", { timeZone: this.name, timeZoneName: "longOffset" });
@@ -48,6 +57,23 @@ export class Zone {
       this.#offsets.set(quarter, offset);
     }
     return offset;
+  }
+
+  /** The offset at the start of a range, and then each to which the clocks change within it. */
+  offsetsDuring(from: Micros, to: Micros): Offset[] {
+    let time = floorTo(QUARTER, from);
+    let offset = this.offsetAt(time);
+    const offsets = [{ from: time, offset }];
+    while (time < to && this !== Zone.utc) {
+      // The step is halved until it passes no change, or ends on one.
+      let step = LONGEST_STEP;
+      while (step > QUARTER && this.offsetAt(time + step) !== offset) step = floorTo(QUARTER, step / 2);
+      time += step;
+      if (this.offsetAt(time) === offset || time >= to) continue;
+      offset = this.offsetAt(time);
+      offsets.push({ from: time, offset });
+    }
+    return offsets;
   }
 
   /** The time at which the zone's clocks show `wall`. Where they show it twice, the first. */

@@ -1,7 +1,7 @@
 import type { Stats } from "@logferry/telemetry";
 import { LIMITS } from "../../limits/limits.js";
-import type { Micros } from "../../time/micros.js";
-import { type CountedRow, isOwnPeriod, type Span, type StatsPlan, statsOf } from "../stats-plan.js";
+import { DAY, HOUR, type Micros, SECOND } from "../../time/micros.js";
+import { type CountedRow, isOwnPeriod, offsetsOf, type Span, type StatsPlan, statsOf } from "../stats-plan.js";
 import type { Selection, SlotCount, StatsRequest, ValueCount, ValuesRequest } from "../store.js";
 import { compileFilter, compileSelection, textOf } from "./conditions.js";
 import type { Parameters, Server } from "./server.js";
@@ -28,6 +28,7 @@ export async function countLogs(server: Server, request: StatsRequest, plan: Sta
   return statsOf(
     rows.map(({ is_total, ...row }) => ({ ...row, period: is_total ? null : row.period })),
     plan,
+    request,
   );
 }
 
@@ -36,26 +37,40 @@ export async function countLogs(server: Server, request: StatsRequest, plan: Sta
  * resend under another token or login is in the sets of two senders.
  */
 function spanSql(span: Span, request: StatsRequest, parameters: Parameters): string {
-  const { granularity, zone, groupBy } = request;
+  const { groupBy } = request;
   const cell = [...groupBy, "grouping(session_id) AS of_all", "session_id", "account_id"].join(", ");
   const grouped = (...keys: string[]) => {
     const group = [...keys, ...groupBy].join(", ");
     return `GROUP BY GROUPING SETS ((${group}), (${group}, session_id, account_id))`;
   };
-  const startOf = (time: string) =>
-    `toInt64(toStartOf${granularity === "hour" ? "Hour" : "Day"}(${time}, ${parameters.bind(zone.name)})) * 1000000`;
   const rest = `* ${span.subtract ? -1 : 1} AS part, ${span.approximate ? 1 : 0} AS approximate`;
   if (span.tier === "rows") {
-    return `SELECT ${startOf("timestamp")} AS period, ${cell}, toInt64(count()) ${rest} FROM ${distinctRows({ ...request, ...span }, parameters)} ${grouped("period")}`;
+    return `SELECT ${periodOf("timestamp", span, request)} AS period, ${cell}, toInt64(count()) ${rest} FROM ${distinctRows({ ...request, ...span }, parameters)} ${grouped("period")}`;
   }
   const { table, middleSeconds } = ROLLUPS[span.tier];
   const period = isOwnPeriod(span, request)
     ? "toInt64(period_start) * 1000000"
-    : startOf(`period_start + ${middleSeconds}`);
+    : periodOf(`period_start + ${middleSeconds}`, span, request);
   return `
     SELECT ${period} AS period, ${cell}, toInt64(groupBitmapMerge(sequences)) ${rest} FROM ${table}
     WHERE period_start >= ${parameters.time(span.from)} AND period_start < ${parameters.time(span.to)} AND ${compileFilter(request, parameters)}
     ${grouped("period_start", "producer")}`;
+}
+
+/** SQL for the period of a time, as a {@link CountedRow} has it. */
+function periodOf(time: string, span: Span, request: StatsRequest): string {
+  const seconds = `toInt64(toDateTime(${time}, 'UTC'))`;
+  const offsets = offsetsOf(span, request);
+  const starts = `[${offsets.map(({ from }) => from / SECOND)}]::Array(Int64)`;
+  const amounts = offsets.map(({ offset }) => offset / SECOND);
+  const offset =
+    offsets.length === 1
+      ? `(${amounts})`
+      : `transform(roundDown(${seconds}, ${starts}), ${starts}, [${amounts}]::Array(Int64), toInt64(0))`;
+  const onTheClocks = `(${seconds} + ${offset})`;
+  return request.granularity === "day"
+    ? `(${onTheClocks} - positiveModulo(${onTheClocks}, ${DAY / SECOND})) * ${SECOND}`
+    : `(${seconds} - positiveModulo(${onTheClocks}, ${HOUR / SECOND})) * ${SECOND}`;
 }
 
 /** Counts entries by a field's value, most frequent first. */

@@ -1,8 +1,9 @@
 import type { Stats } from "@logferry/telemetry";
 import { LIMITS } from "../../../limits/limits.js";
-import { Zone } from "../../../time/zone.js";
+import { SECOND, toIso } from "../../../time/micros.js";
+import { type Offset, Zone } from "../../../time/zone.js";
 import { type Column, testsOnly } from "../../condition.js";
-import { type CountedRow, isOwnPeriod, type Span, type StatsPlan, statsOf } from "../../stats-plan.js";
+import { type CountedRow, isOwnPeriod, offsetsOf, type Span, type StatsPlan, statsOf } from "../../stats-plan.js";
 import type { StatsRequest } from "../../store.js";
 import { compileFilter } from "../conditions.js";
 import { Parameters } from "../statement.js";
@@ -47,7 +48,7 @@ export async function countLogs(snapshot: Snapshot, request: StatsRequest, plan:
       SELECT ${["date_part('epoch', period) * 1000000", ...groupBy].join(", ")}, ${COUNTS} FROM cells
       GROUP BY ${groups} ORDER BY cells.${groups} LIMIT ${LIMITS.statsEntries + 1}
     )`;
-  return statsOf(await snapshot.query<CountedRow>(sql, parameters.values), plan);
+  return statsOf(await snapshot.query<CountedRow>(sql, parameters.values), plan, request);
 }
 
 /** SQL for the counts of a span, from its rollups. */
@@ -59,7 +60,7 @@ function rollupSql(span: Span, request: StatsRequest, parameters: Parameters): s
   const { table, middle } = span.tier === "daily" ? ROLLUPS.daily : ROLLUPS[fitsTotals ? "totals" : "hourly"];
   const period = isOwnPeriod(span, request)
     ? "period_start"
-    : periodOf(`period_start + INTERVAL '${middle}'`, request, parameters);
+    : periodOf(`period_start + INTERVAL '${middle}'`, span, request);
   return `
     SELECT ${[`${period} AS period`, ...request.groupBy].join(", ")}, session_id, account_id,
       log_count::bigint AS n, ${span.approximate === true} AS approximate
@@ -79,13 +80,23 @@ async function entriesSql(
   const selection = { ...request, from: span.from, to: span.to };
   const located = await locate(snapshot, { selection, columns: ["timestamp", ...columns] });
   return `
-    SELECT ${periodOf("timestamp", request, parameters)} AS period, ${columns.join(", ")},
+    SELECT ${periodOf("timestamp", span, request)} AS period, ${columns.join(", ")},
       ${span.subtract ? -1 : 1}::bigint AS n, false AS approximate
     FROM ${selectEntries(snapshot, located, parameters)} entries`;
 }
 
-function periodOf(time: string, { granularity, zone }: StatsRequest, parameters: Parameters): string {
-  // Several times as quick, since it looks up no zone.
-  if (zone === Zone.utc) return `date_bin(INTERVAL '1 ${granularity}', ${time}, TIMESTAMPTZ 'epoch')`;
-  return `date_trunc('${granularity}', ${time}, ${parameters.bind(zone.name)})`;
+/** SQL for the period of a time, as a {@link CountedRow} has it. */
+function periodOf(time: string, span: Span, request: StatsRequest): string {
+  const floor = (value: string) => `date_bin(INTERVAL '1 ${request.granularity}', ${value}, TIMESTAMPTZ 'epoch')`;
+  if (request.zone === Zone.utc) return floor(time);
+  const offset = offsetAt(time, offsetsOf(span, request));
+  const onTheClocks = floor(`${time} + ${offset}`);
+  return request.granularity === "day" ? onTheClocks : `${onTheClocks} - ${offset}`;
+}
+
+/** The arrays are literals, since a parameter's text would be converted again for each row. */
+function offsetAt(time: string, offsets: readonly Offset[]): string {
+  const intervals = offsets.map(({ offset }) => `${offset / SECOND} seconds`);
+  const changes = offsets.slice(1).map(({ from }) => toIso(from));
+  return `('{${intervals}}'::interval[])[width_bucket(${time}, '{${changes}}'::timestamptz[]) + 1]`;
 }
