@@ -1,7 +1,7 @@
 import type { Session } from "./database.js";
 
 /** The kinds of work that one collector does at a time. */
-export type Lock = "maintenance" | "sealing";
+export type Lock = "maintenance" | "sealing" | "clickhouse schema";
 
 /** Runs some work with a lock, for which it waits. */
 export async function withLock<Result>(session: Session, lock: Lock, work: () => Promise<Result>): Promise<Result> {
