@@ -14,7 +14,7 @@ export async function clickhouseQuery(url, body) {
   return parseLines(await response.text());
 }
 
-/** One ClickHouse for all the tests of a file. */
+/** One ClickHouse for all the tests of a file. Its zone is far from UTC, on which nothing may depend. */
 export function sharedClickHouse() {
   const shared = {
     url: "",
@@ -26,7 +26,9 @@ export function sharedClickHouse() {
   };
   beforeAll(async () => {
     const folder = mkdtempSync(join(tmpdir(), "logferry-test-"));
-    const { child, ended } = launch(process.execPath, [join(checkout, "test/clickhouse/server.js"), folder]);
+    const { child, ended } = launch(process.execPath, [join(checkout, "test/clickhouse/server.js"), folder], {
+      env: { TZ: "Pacific/Kiritimati" },
+    });
     const failed = ended.then(({ stderr }) => Promise.reject(new Error(`ClickHouse ended: ${stderr}`)));
     shared.url = String(await Promise.race([once(child.stdout, "data"), failed])).trim();
     return async () => {

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
+import { replicasSql } from "../../collector/dist/store/clickhouse/quorum.js";
 import { prepareSchema } from "../../collector/dist/store/clickhouse/schema.js";
 import { DEFAULT_RETENTION } from "../../collector/dist/store/retention.js";
+import { DAY, SECOND } from "../../collector/dist/time/micros.js";
 import { storeContract } from "../store/contract.js";
 import { count, find, producer, TODAY } from "../store/rows.js";
 import { range } from "../support/files.js";
@@ -69,6 +71,33 @@ test("syncs every table's inserts to disk, and skips by trace and by word once p
   }
 });
 
+test("expires entries at a UTC midnight on a server in another zone, also those that were stored with a date's TTL", async () => {
+  const site = await newSite();
+  expect(await site.sql("SELECT serverTimeZone() AS zone")).toEqual([{ zone: "Pacific/Kiritimati" }]);
+  const expiries = async () => {
+    const parts = await site.sql(`
+      SELECT DISTINCT table, toUnixTimestamp(delete_ttl_info_max) AS time FROM system.parts
+      WHERE active AND database = currentDatabase() AND table != 'logferry_state' ORDER BY table`);
+    return parts.map(({ table, time }) => [table, (time * SECOND - TODAY) / DAY]);
+  };
+  const expected = [
+    ["telemetry_logs", 31],
+    ["telemetry_stats_daily", 366],
+    ["telemetry_stats_hourly", 91],
+  ];
+  await (await site.open()).append([producer()({ timestamp: TODAY })]);
+  expect(await expiries()).toEqual(expected);
+
+  // As the first release left it.
+  await site.sql("ALTER TABLE telemetry_logs MODIFY TTL toDate(timestamp) + 31 SETTINGS mutations_sync = 1");
+  await site.sql(`
+    INSERT INTO logferry_state SELECT revision + 1, replaceOne(state, ',"ttlsInUtc":true', '') FROM logferry_state
+    ORDER BY revision DESC LIMIT 1`);
+  expect((await expiries())[0]).toEqual(["telemetry_logs", 31 - 14 / 24]);
+  await site.open();
+  await expect.poll(expiries).toEqual(expected);
+});
+
 test("refuses a schema that is newer than the code", async () => {
   const site = await newSite();
   await site.open();
@@ -93,5 +122,10 @@ test("gives a cluster a replicated and a distributed table for each, in statemen
       .flatMap((text) => new RegExp(`^CREATE TABLE IF NOT EXISTS (\\w+).*ENGINE = ${engine}`).exec(text)?.[1] ?? [])
       .sort();
   expect(named("Replicated")).toHaveLength(7);
+  const synced = parsed.flatMap((text) => /^ALTER TABLE (\w+).*fsync_after_fetch = 1/.exec(text)?.[1] ?? []);
+  expect(synced.sort()).toEqual(named("Replicated"));
+  // With no cluster to ask, the count of replicas is run on this engine's own, empty table.
+  const counting = replicasSql("main").replace("clusterAllReplicas('main', system.replicas)", "system.replicas");
+  expect(await site.sql(counting)).toEqual([{ live: 0, total: 0 }]);
   expect(named("Distributed").map((name) => `${name}_local`)).toEqual(named("Replicated"));
 });

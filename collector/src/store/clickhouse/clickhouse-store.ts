@@ -2,6 +2,7 @@ import type { Stats } from "@logferry/telemetry";
 import { type Micros, now, SECOND } from "../../time/micros.js";
 import { controlOf } from "../postgres/control.js";
 import type { Database } from "../postgres/database.js";
+import { withLock } from "../postgres/locks.js";
 import { PostgresStore } from "../postgres/postgres-store.js";
 import { ResourceWriter } from "../resources.js";
 import { horizonsOf, type Retention } from "../retention.js";
@@ -23,11 +24,9 @@ import { ClickHouseSignals } from "./clickhouse-signals.js";
 import { countLogs, countSlots, countValues } from "./count-logs.js";
 import { findLogs } from "./find-logs.js";
 import { LogColumns } from "./log-columns.js";
-import { prepareSchema, readState, type State } from "./schema.js";
+import { checkServer, prepareSchema, readState, type State } from "./schema.js";
 import type { Server } from "./server.js";
 import { readStatus } from "./status.js";
-
-const SCHEMA_LOCK = "hashtext('logferry clickhouse schema')";
 
 /** The store on ClickHouse. What needs a lock or a unique key stays in PostgreSQL: retention, receipts and arrivals. */
 export class ClickHouseStore implements Store {
@@ -53,19 +52,15 @@ export class ClickHouseStore implements Store {
 
   /** Migrates both databases, and applies the changes to the retention. The store then owns both. */
   static async open(server: Server, database: Database, retention: Partial<Retention> = {}): Promise<ClickHouseStore> {
+    const version = await checkServer(server);
     const postgres = await PostgresStore.open(database, retention);
     const arrivals = new Arrivals(controlOf(database));
-    const [about] = await server.read<{ version: string }>(() => "SELECT version() AS version");
-    const state = await database.use("upkeep", async (session) => {
-      await session.script(`SELECT pg_advisory_lock(${SCHEMA_LOCK})`);
-      try {
-        await arrivals.create();
-        return await prepareSchema(server, postgres.retention);
-      } finally {
-        await session.script(`SELECT pg_advisory_unlock(${SCHEMA_LOCK})`);
-      }
-    });
-    return new ClickHouseStore(server, postgres, arrivals, state, String(about?.version));
+    const prepare = async () => {
+      await arrivals.create();
+      return prepareSchema(server, postgres.retention);
+    };
+    const state = await database.use("upkeep", (session) => withLock(session, "clickhouse schema", prepare));
+    return new ClickHouseStore(server, postgres, arrivals, state, version);
   }
 
   get id(): string {

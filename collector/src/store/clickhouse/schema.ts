@@ -7,6 +7,8 @@ import { type Horizons, keptSince, type Retention } from "../retention.js";
 import type { Server } from "./server.js";
 
 const FOLDER = new URL("clickhouse/", MIGRATIONS);
+// The first that has the tables' merge_selector_base.
+const MIN_VERSION = "24.11";
 
 /** Each table's time column, and the period for which its rows are kept. */
 const TTLS: Record<string, [column: string, period: keyof Retention]> = {
@@ -25,7 +27,19 @@ export interface State {
   readonly version: number;
   /** The retention that the TTLs follow. Null is for ever. */
   readonly ttls: Record<keyof Retention, number | null>;
+  /** Missing while the TTLs are dates, which ClickHouse takes to be in the server's own zone. */
+  readonly ttlsInUtc?: true;
   readonly expiredBefore: Horizons;
+}
+
+/** The server's version. Throws if that is too old. */
+export async function checkServer(server: Server): Promise<string> {
+  const [about] = await server.read<{ version: string }>(() => "SELECT version() AS version");
+  const version = String(about?.version);
+  if (version.localeCompare(MIN_VERSION, "en", { numeric: true }) < 0) {
+    throw new Error(`it is ClickHouse ${version}. Use version ${MIN_VERSION} or later`);
+  }
+  return version;
 }
 
 /** The stored state, or that of a database with no tables. */
@@ -69,22 +83,27 @@ export async function prepareSchema(server: Server, retention: Retention): Promi
 
 async function applyRetention(server: Server, state: State, retention: Retention): Promise<State> {
   const ttls: State["ttls"] = JSON.parse(JSON.stringify(retention));
-  if (isDeepStrictEqual(ttls, state.ttls)) return state;
+  if (state.ttlsInUtc && isDeepStrictEqual(ttls, state.ttls)) return state;
   const expiredBefore = {
     rows: Math.max(state.expiredBefore.rows, await endOfCountsBefore(server, state.ttls.rowsDays)),
     hourly: Math.max(state.expiredBefore.hourly, await endOfCountsBefore(server, state.ttls.hourlyDays)),
   };
   for (const [table, [column, period]] of Object.entries(TTLS)) {
-    if (ttls[period] === state.ttls[period]) continue;
-    // A longer period would pass the last date that ClickHouse has.
-    const change =
-      ttls[period] === null ? "REMOVE TTL" : `MODIFY TTL toDate(${column}) + ${Math.min(ttls[period], 20_000) + 1}`;
+    const days = ttls[period];
+    if (days === state.ttls[period] && (state.ttlsInUtc || days === null)) continue;
+    const change = days === null ? "REMOVE TTL" : `MODIFY TTL ${expiryOf(column, days)}`;
     await server.command(fill(`ALTER TABLE ${table}{local} {on_cluster} ${change}`, server.cluster)).catch((error) => {
       // An earlier attempt got this far.
       if (!String(error.message).includes("cannot remove")) throw error;
     });
   }
-  return writeState(server, { ...state, ttls, expiredBefore });
+  return writeState(server, { ...state, ttls, ttlsInUtc: true, expiredBefore });
+}
+
+/** SQL for the UTC midnight at which a row's day has been kept for some days. */
+function expiryOf(column: string, days: number): string {
+  // A longer period would pass the last date that ClickHouse has.
+  return `toStartOfDay(toDateTime(${column}, 'UTC')) + toIntervalDay(${Math.min(days, 20_000) + 1})`;
 }
 
 /** The end of the last day with entries that a period has had removed. */

@@ -8,14 +8,23 @@ import {
 } from "@clickhouse/client";
 import type { Micros } from "../../time/micros.js";
 import { queryTimedOut, unavailable } from "../store.js";
+import { Quorum, type Replicas, replicasSql } from "./quorum.js";
 
 const TIMEOUT_EXCEEDED = "159";
 const WRITE_TIMEOUT_MS = 60_000;
+// How long an insert waits for a replica that has just failed, before it is sent again without that one.
+const QUORUM_TIMEOUT_MS = 20_000;
 
 const SHARED_SETTINGS: ClickHouseSettings = {
   prefer_column_name_to_alias: 1,
   output_format_json_quote_64bit_integers: 0,
+  // The longest search that the collector takes is more SQL than the usual 256 KiB.
+  max_query_size: "4194304",
 };
+
+const CLUSTER_READS: ClickHouseSettings = { max_replica_delay_for_distributed_queries: "1" };
+// ClickHouse Cloud has replicas behind one address, and this makes each catch up first. A lone server ignores it.
+const OTHER_READS: ClickHouseSettings = { select_sequential_consistency: "1" };
 
 // An acknowledgement promises durability, so nothing may be buffered or forwarded later.
 const WRITE_SETTINGS: ClickHouseSettings = {
@@ -56,7 +65,7 @@ export class Server {
   readonly cluster: string | undefined;
   readonly #client: ClickHouseClient;
   readonly #readSettings: ClickHouseSettings;
-  readonly #writeSettings: ClickHouseSettings;
+  readonly #quorum: Quorum | undefined;
 
   constructor(url: string, cluster: string | undefined, queryTimeoutMs: number) {
     this.cluster = cluster;
@@ -70,8 +79,12 @@ export class Server {
       clickhouse_settings: SHARED_SETTINGS,
       log,
     });
-    this.#readSettings = { max_execution_time: queryTimeoutMs / 1000, do_not_merge_across_partitions_select_final: 1 };
-    this.#writeSettings = { ...WRITE_SETTINGS, ...(cluster && { insert_quorum: "auto" }) };
+    this.#readSettings = {
+      max_execution_time: queryTimeoutMs / 1000,
+      do_not_merge_across_partitions_select_final: 1,
+      ...(cluster ? CLUSTER_READS : OTHER_READS),
+    };
+    if (cluster) this.#quorum = new Quorum(async () => (await this.read<Replicas>(() => replicasSql(cluster)))[0]);
   }
 
   read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
@@ -92,9 +105,17 @@ export class Server {
   async insert(table: string, format: "Native" | "JSONEachRow", data: string | Buffer[]): Promise<void> {
     const values = Readable.from(data, { objectMode: false });
     const query = `INSERT INTO ${table} FORMAT ${format}`;
-    await explaining(async () =>
-      (await this.#client.exec({ query, values, clickhouse_settings: this.#writeSettings })).stream.toArray(),
-    );
+    const clickhouse_settings = { ...WRITE_SETTINGS };
+    if (this.#quorum) {
+      clickhouse_settings.insert_quorum = await this.#quorum.size();
+      clickhouse_settings.insert_quorum_timeout = QUORUM_TIMEOUT_MS;
+    }
+    try {
+      await explaining(async () => (await this.#client.exec({ query, values, clickhouse_settings })).stream.toArray());
+    } catch (error) {
+      this.#quorum?.forget();
+      throw error;
+    }
   }
 
   /** Changes the schema. A failure is ClickHouse's own. */

@@ -1,0 +1,69 @@
+// One engine in one process is no cluster and has one version, so these check what is asked of a stand-in.
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+import { expect, onTestFinished, test } from "vitest";
+import { ClickHouseStore } from "../../collector/dist/store/clickhouse/clickhouse-store.js";
+import { Server } from "../../collector/dist/store/clickhouse/server.js";
+
+/** A `Server` whose requests are gathered. `answer` gives the row for a statement, or throws to refuse it. */
+async function standIn(cluster, answer) {
+  const requests = [];
+  const http = createServer(async (request, response) => {
+    const settings = Object.fromEntries(new URL(request.url, "http://host").searchParams);
+    const body = await text(request);
+    requests.push(settings);
+    try {
+      response.end(`${JSON.stringify(answer(settings.query ?? body) ?? {})}\n`);
+    } catch ({ message }) {
+      response.writeHead(500).end(message);
+    }
+  });
+  await once(http.listen(0, "127.0.0.1"), "listening");
+  const server = new Server(`http://127.0.0.1:${http.address().port}`, cluster, 30_000);
+  onTestFinished(() => server.close().then(() => http.close()));
+  return { server, requests };
+}
+
+test("has an insert wait for every replica that keeps up, and never for less than a majority", async () => {
+  let replicas = { live: 3, total: 3 };
+  let fails = false;
+  const { server, requests } = await standIn("main", (sql) => {
+    if (sql.startsWith("INSERT") ? fails : !replicas) throw new Error("refused");
+    return replicas;
+  });
+  const insert = () => server.insert("telemetry_logs", "JSONEachRow", "{}").then(() => requests.at(-1).insert_quorum);
+  expect(await insert()).toBe("3");
+
+  const cases = [
+    [{ live: 2, total: 3 }, "2"],
+    [{ live: 1, total: 2 }, "auto"],
+    [undefined, "auto"],
+  ];
+  for (const [now, quorum] of cases) {
+    replicas = now;
+    fails = true;
+    await expect(insert()).rejects.toMatchObject({ code: "unavailable" });
+    fails = false;
+    expect(await insert()).toBe(quorum);
+  }
+});
+
+test.each([
+  ["main", { max_replica_delay_for_distributed_queries: "1" }],
+  [undefined, { select_sequential_consistency: "1" }],
+])("keeps reads from a replica that is behind, with the cluster %s", async (cluster, settings) => {
+  const { server, requests } = await standIn(cluster, () => {});
+  await server.read(() => "SELECT 1");
+  expect(requests).toMatchObject([settings]);
+});
+
+test.each([
+  ["24.8.14.39", /it is ClickHouse 24\.8\.14\.39\. Use version 24\.11 or later/],
+  ["24.11.1.2557", /reached PostgreSQL/],
+  ["25.3.2.39", /reached PostgreSQL/],
+])("checks the version %s before it changes anything", async (version, outcome) => {
+  const { server } = await standIn(undefined, () => ({ version }));
+  const database = { use: () => Promise.reject(new Error("reached PostgreSQL")) };
+  await expect(ClickHouseStore.open(server, database)).rejects.toThrow(outcome);
+});
