@@ -5,6 +5,7 @@ import { parseJson } from "@logferry/logging/internal";
 import { expect } from "vitest";
 import { withoutAdditions } from "../additions.js";
 import { readExactLines } from "../exact-lines.js";
+import { corrected } from "./corrections.js";
 import { apiAs } from "./site.js";
 
 /** Every page of an answer. A cursor is opaque, so all that is kept of it is whether there was one. */
@@ -41,7 +42,7 @@ export async function expectReleasedAnswers(site) {
   const recorded = readExactLines(join(site.release.folder, site.engine.name, "answers.jsonl"));
   expect(recorded).not.toEqual([]);
   const ask = askerOf(site);
-  for (const { question, answer } of recorded) {
+  for (const { question, answer } of corrected(site, recorded)) {
     const current = await ask(question);
     // A new column would change what a user's `SELECT *` gives, so rows are compared whole.
     const compared = question.sql ? current : withoutAdditions(current, answer);

@@ -1,6 +1,11 @@
 import { type Attribute, type Condition, type Field, isNumber, NUMBER_PATTERN, readingsOf } from "../condition.js";
 import type { Range, Selection } from "../store.js";
+import { findInJson } from "./json.js";
 import type { Parameters } from "./server.js";
+
+// Of `json`, which withJsonOf provides.
+const IS_STRING = `startsWith(json, '"')`;
+const STRING = "JSONExtractString(json)";
 
 /** SQL for a selection's tenant and conditions. The range is left to the caller, whose time column may differ. */
 export function compileFilter({ tenant, conditions }: Selection, parameters: Parameters): string {
@@ -15,8 +20,10 @@ export function compileSelection(selection: Range & Partial<Selection>, paramete
 /** SQL for a field's text, in the table that holds it. It is null where that is missing, or is no string, number or boolean. */
 export function textOf(field: Field, parameters: Parameters): string {
   if (typeof field === "string") return field.endsWith("_id") ? `nullIf(${field}, '')` : field;
-  const json = jsonOf(field, parameters);
-  return `multiIf(startsWith(${json}, '"'), JSONExtractString(${json}), match(${json}, '^[-0-9tf]'), ${json}, NULL)`;
+  // PostgreSQL spells a number out where JSON has an exponent.
+  const spelled = `ifNull(toString(nullIf(${decimal("json")}, 0)), json)`;
+  const text = `multiIf(${IS_STRING}, ${STRING}, match(json, '^[-0-9].*e'), ${spelled}, match(json, '^[-0-9tf]'), json, NULL)`;
+  return withJsonOf(field, text, parameters);
 }
 
 /** SQL for the two halves of an id. */
@@ -59,27 +66,22 @@ function compile(condition: Condition, parameters: Parameters): string {
       return `positionCaseInsensitiveUTF8(message, ${bind(text)}) > 0`;
     }
     case "exists":
-      return testing(condition.attribute, `${jsonOf(condition.attribute, parameters)} != ''`);
+      return testing(condition.attribute, withJsonOf(condition.attribute, "json != ''", parameters));
     case "equals": {
       const { attribute, text } = condition;
-      const json = jsonOf(attribute, parameters);
-      const spelled = isNumber(text)
-        ? `${decimal(json)} = ${decimal(bind(text))}`
-        : ["true", "false", "null"].includes(text)
-          ? `${json} = ${bind(text)}`
-          : "0";
-      return testing(
-        attribute,
-        `if(startsWith(${json}, '"'), JSONExtractString(${json}) = ${bind(text)}, ${json} != '' AND ${spelled})`,
-      );
+      let spelled = "0";
+      if (isNumber(text)) spelled = comparison("json", "=", bind(text));
+      else if (["true", "false", "null"].includes(text)) spelled = `json = ${bind(text)}`;
+      const test = `if(${IS_STRING}, ${STRING} = ${bind(text)}, json != '' AND ${spelled})`;
+      return testing(attribute, withJsonOf(attribute, test, parameters));
     }
     case "compare": {
       const { attribute, operator, text } = condition;
-      const json = jsonOf(attribute, parameters);
-      const [isString, string] = [`startsWith(${json}, '"')`, `JSONExtractString(${json})`];
-      if (!isNumber(text)) return testing(attribute, `${isString} AND ${string} ${operator} ${bind(text)}`);
-      const digits = `multiIf(match(${json}, '^[-0-9]'), ${json}, ${isString} AND match(${string}, '${NUMBER_PATTERN}'), ${string}, 'none')`;
-      return testing(attribute, `${decimal(digits)} ${operator} ${decimal(bind(text))}`);
+      const digits = `multiIf(match(json, '^[-0-9]'), json, ${IS_STRING} AND match(${STRING}, '${NUMBER_PATTERN}'), ${STRING}, 'none')`;
+      const test = isNumber(text)
+        ? `arrayMap(digits -> ${comparison("digits", operator, bind(text))}, [${digits}])[1]`
+        : `${IS_STRING} AND ${STRING} ${operator} ${bind(text)}`;
+      return testing(attribute, withJsonOf(attribute, test, parameters));
     }
     case "during":
       return `(timestamp >= ${parameters.time(condition.from)} AND timestamp < ${parameters.time(condition.to)})`;
@@ -88,15 +90,26 @@ function compile(condition: Condition, parameters: Parameters): string {
   }
 }
 
-/** Wide enough for every 64-bit number to stay exact. */
+/** Compares two numbers that are text. One that is too large or too small for a decimal is compared as a float. */
+function comparison(left: string, operator: string, right: string): string {
+  const exactly = `${decimal(left)} ${operator} ${decimal(right)}`;
+  return `if(${decimal(left)} != 0, ${exactly}, toFloat64OrNull(${left}) ${operator} toFloat64(${right}))`;
+}
+
+/** Wide enough for every number that a query can hold to stay exact. */
 function decimal(text: string): string {
   return `toDecimal256OrNull(${text}, 30)`;
 }
 
-/** The JSON text of an attribute, or the empty string. */
-function jsonOf({ path }: Attribute, parameters: Parameters): string {
-  const readings = readingsOf(path).map(
-    (keys) => `JSONExtractRaw(attributes, ${keys.map((key) => parameters.bind(key)).join(", ")})`,
-  );
-  return readings.length === 1 ? `${readings[0]}` : `arrayFirst(found -> found != '', [${readings.join(", ")}])`;
+/**
+ * SQL for an expression in which `json` is an attribute's JSON text, or the empty string. A lambda gives that its name,
+ * since repeating it at each use would take a long query past ClickHouse's limit on size.
+ */
+function withJsonOf({ path }: Attribute, expression: string, parameters: Parameters): string {
+  const readings = readingsOf(path).map((keys) => keys.map((key) => parameters.bind(key)).join(", "));
+  const json = findInJson("attributes", (text) => {
+    const found = readings.map((keys) => `JSONExtractRaw(${text}, ${keys})`);
+    return found.length === 1 ? `${found[0]}` : `arrayFirst(found -> found != '', [${found.join(", ")}])`;
+  });
+  return `arrayMap(json -> ${expression}, [${json}])[1]`;
 }

@@ -1,0 +1,28 @@
+// ClickHouse's JSON functions find nothing at all in a text that has an integer beyond 64 bits. So such an integer is
+// first made a string that starts with NUL, which no stored string does, and made a number again once it is found.
+
+// Strings are matched too, so that digits inside one are passed over. Each leaves an empty mark, which is then removed.
+const STRING_OR_LONG_NUMBER = literal(String.raw`("(?:[^"\\]|\\.)*")|([:,\[])(-?\d{19}[\d.eE+-]*)`);
+const MARKED = literal(String.raw`\1\2"\\u0000\3"`);
+const EMPTY_MARK = literal(String.raw`"\u0000"`);
+const MARKED_NUMBER = literal(String.raw`^"\\u0000(.*)"$`);
+
+/**
+ * SQL for what `extract` finds in a column of JSON text, or the empty string. The long way is taken only where the
+ * usual one finds nothing and the text is the reason.
+ */
+export function findInJson(column: string, extract: (json: string) => string): string {
+  const usual = extract(column);
+  const marked = `replaceAll(replaceRegexpAll(${column}, ${STRING_OR_LONG_NUMBER}, ${MARKED}), ${EMPTY_MARK}, '')`;
+  const unmarked = `replaceRegexpOne(${extract(marked)}, ${MARKED_NUMBER}, '\\\\1')`;
+  return `if(${usual} != '' OR isValidJSON(${column}), ${usual}, ${unmarked})`;
+}
+
+/** SQL for a string at the top of a column of JSON text, or the empty string. `key` is not a user's. */
+export function stringInJson(column: string, key: string): string {
+  return findInJson(column, (json) => `JSONExtractString(${json}, '${key}')`);
+}
+
+function literal(text: string): string {
+  return `'${text.replaceAll("\\", "\\\\")}'`;
+}
