@@ -5,12 +5,14 @@ import { DEFAULT_RETENTION } from "../../collector/dist/store/retention.js";
 import { DAY, SECOND } from "../../collector/dist/time/micros.js";
 import { storeContract } from "../store/contract.js";
 import { count, find, producer, TODAY } from "../store/rows.js";
+import { largeResourcesContract } from "../store/value-contract.js";
 import { range } from "../support/files.js";
 import { clickHouse } from "./site.js";
 
 const newSite = clickHouse();
 
 storeContract(newSite);
+largeResourcesContract(newSite);
 
 test("counts once, before any merge, a resend that it no longer remembers, and one that first missed the views", async () => {
   const site = await newSite();

@@ -4,6 +4,7 @@ import { inState } from "./sealing.js";
 import { searchContract } from "./search-contract.js";
 import { signalContract } from "./signal-contract.js";
 import { statsContract } from "./stats-contract.js";
+import { valueContract } from "./value-contract.js";
 import { writeContract } from "./write-contract.js";
 
 function opening(newSite) {
@@ -23,6 +24,7 @@ function entriesContract(fresh) {
 /** What every store must do. Nothing is sealed. */
 export function storeContract(newSite) {
   signalContract(opening(newSite));
+  valueContract(opening(newSite));
   entriesContract(opening(newSite));
 }
 

@@ -5,12 +5,14 @@ import { sharedPostgres } from "../support/collector.js";
 import { sealingContract, storeContract } from "./contract.js";
 import { embeddedPostgres, reusedPostgres } from "./engines.js";
 import { find, producer, TODAY } from "./rows.js";
+import { largeResourcesContract } from "./value-contract.js";
 
 const postgres = sharedPostgres();
 const newSite = embeddedPostgres(postgres);
 const newReusedSite = reusedPostgres(postgres);
 
 storeContract(newReusedSite);
+largeResourcesContract(newReusedSite);
 sealingContract(newReusedSite, ["sealed", "half sealed"], { pack: false });
 
 test("migrates once when several collectors start together", async () => {

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { idOf } from "../../collector/dist/store/row.js";
 import { DAY, HOUR, MINUTE, now } from "../../collector/dist/time/micros.js";
 import { range } from "../support/files.js";
-import { find, messages, oneOf, producer, TODAY, total, uuid } from "./rows.js";
+import { everything, find, largeResource, messages, oneOf, producer, TODAY, total, uuid } from "./rows.js";
 
 /** The ids of each page, from the first to the last. */
 async function pagesOf(store, request) {
@@ -87,6 +87,15 @@ export function readContract(fresh) {
       const { entries, next } = await store.findLogs(request);
       expect(entries).toHaveLength(17);
       expect(await find(store, { after: next })).toHaveLength(3);
+    });
+
+    test("counts a resource towards a page's bytes for each entry that has it", async () => {
+      const { store } = await fresh();
+      const make = producer({ resource: largeResource(1) });
+      const rows = range(300).map((n) => make({ timestamp: TODAY + n }));
+      await store.append(rows);
+      const pages = await pagesOf(store, { ...everything(), order: "asc", limit: 10_000 });
+      expect(pages).toEqual([rows.slice(0, 280).map(idOf), rows.slice(280).map(idOf)]);
     });
 
     test("filters by every condition, and takes users' text as text", async () => {

@@ -7,6 +7,9 @@ export const TODAY = floorTo(DAY, now());
 export const at = (iso) => Date.parse(iso) * 1000;
 export const uuid = (n) => `00000000-0000-4000-8000-${String(n).padStart(12, "0")}`;
 
+/** A resource of about 60 KB, so that the 280th entry with one takes a page past 16 MiB. */
+export const largeResource = (n) => ({ id: uuid(n), json: `{"n":${n},"text":"${"x".repeat(59_950)}"}` });
+
 /** A function that makes the rows of one producer, numbered in the order made. */
 export function producer(shared = {}) {
   const origin = {

@@ -31,6 +31,4 @@ export const LIMITS = {
   buckets: 11_000,
   /** That one metric series is made from. */
   seriesPoints: 1_000_000,
-  /** That a list of traces is made from. */
-  listedSpans: 50_000,
 } as const;

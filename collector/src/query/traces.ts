@@ -37,7 +37,7 @@ export class Traces {
     const range = { tenant: this.#queue.admit(caller), from: 0, to: now() + 2 * DAY, limit: LIMITS.pageEntries };
     const { id } = readParameters(TRACE_ID, input);
     return this.#queue.run(false, async () => {
-      const spans = await this.#store.signals.findSpans({ ...range, traceIds: [id] });
+      const { spans, hasMore } = await this.#store.signals.findSpans({ ...range, traceIds: [id] });
       const logs = await this.#store.findLogs({
         ...range,
         order: "asc",
@@ -46,7 +46,7 @@ export class Traces {
       return {
         spans: inTreeOrder(spans),
         logs: logs.entries,
-        truncated: spans.length === range.limit || logs.next !== undefined,
+        truncated: hasMore || logs.next !== undefined,
       };
     });
   }
@@ -80,9 +80,8 @@ export class Traces {
         limit,
       });
       // A trace may begin before the range, or end after it.
-      const around = { tenant, from: Math.max(from - HOUR, 0), to: to + HOUR, traceIds, limit: LIMITS.listedSpans };
-      const spans = traceIds.length > 0 ? await signals.findSpans(around) : [];
-      return { traces: traceIds.flatMap((id) => summarise(spans.filter(({ trace_id }) => trace_id === id))) };
+      const around = { tenant, from: Math.max(from - HOUR, 0), to: to + HOUR };
+      return { traces: traceIds.length > 0 ? await signals.summariseTraces(around, traceIds) : [] };
     });
   }
 }
@@ -104,24 +103,4 @@ function inTreeOrder(spans: readonly SpanEntry[]): Trace["spans"] {
     for (const child of children.get(span.span_id)?.toReversed() ?? []) stack.push({ span: child, depth: depth + 1 });
   }
   return Array.from(depths, ([span, depth]) => ({ ...span, depth }));
-}
-
-function summarise(spans: SpanEntry[]): TraceSummary[] {
-  const [root] = inTreeOrder(spans);
-  if (!root) return [];
-  const offsetMs = (span: SpanEntry) =>
-    Number(BigInt(span.start_time_unix_nano ?? 0) - BigInt(root.start_time_unix_nano ?? 0)) / 1e6;
-  const { trace_id, timestamp, name, source_name } = root;
-  return [
-    {
-      trace_id,
-      timestamp,
-      name,
-      source_name,
-      duration_ms: spans.reduce((end, span) => Math.max(end, offsetMs(span) + span.duration_ms), 0),
-      span_count: spans.length,
-      error_count: spans.filter(({ status }) => status === "error").length,
-      services: [...new Set(spans.map((span) => span.source_name))].sort(),
-    },
-  ];
 }

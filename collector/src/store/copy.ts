@@ -36,10 +36,9 @@ export async function copyPage(
     if (entries.length > 0) await target.append(rowsOf(entries));
     return { count: entries.length, next };
   }
-  const found = await source.signals.scan({ ...range, table, limit: SIGNAL_PAGE_ROWS, after });
-  await target.signals.append(found.map((each) => signalRowOf(table, range.tenant, each as Scanned)));
-  const last = found[SIGNAL_PAGE_ROWS - 1];
-  return { count: found.length, next: last && { timestamp: Number(last.timestamp), id: last.id } };
+  const { rows, next } = await source.signals.scan({ ...range, table, limit: SIGNAL_PAGE_ROWS, after });
+  await target.signals.append(rows.map((each) => signalRowOf(table, range.tenant, each as Scanned)));
+  return { count: rows.length, next };
 }
 
 type Scanned = FoundSignal & Pick<LogEntry, "source_name" | "session_id" | "account_id">;

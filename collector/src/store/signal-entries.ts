@@ -1,5 +1,5 @@
 import { parseJson } from "@logferry/logging/internal";
-import type { MetricPoint } from "@logferry/telemetry";
+import type { MetricPoint, SpanEntry } from "@logferry/telemetry";
 import { toIso } from "../time/micros.js";
 import type { Position } from "./store.js";
 
@@ -13,14 +13,7 @@ export interface FoundSignal {
 }
 
 /** What a reader is given of a row: its columns, with the members of `detail` beside them. */
-export function entryOfSignal<Entry>({
-  id: _,
-  timestamp,
-  attributes,
-  detail,
-  resource,
-  ...columns
-}: FoundSignal): Entry {
+function entryOfSignal<Entry>({ id: _, timestamp, attributes, detail, resource, ...columns }: FoundSignal): Entry {
   const parsed = { attributes: parseJson(attributes), resource: parseJson(resource || "{}") };
   return { timestamp: toIso(Number(timestamp)), ...columns, ...(parseJson(detail) as object), ...parsed } as Entry;
 }
@@ -32,14 +25,30 @@ export const SPAN_COLUMNS =
 /** The same of a metric point. */
 export const POINT_COLUMNS = "name, type, unit, series_id, source_name, session_id, account_id";
 
-/** A page of points, from the rows that a query with this limit found. */
-export function pageOfPoints(
-  found: readonly FoundSignal[],
-  limit: number,
-): { points: MetricPoint[]; next: Position | undefined } {
-  const last = found[limit - 1];
+/** A row of a page, which says whether another row that matches follows it. */
+export type PagedSignal = FoundSignal & { has_next: boolean | number };
+
+/** The rows that fit on a page, and the position of the last if there are more. */
+export interface FoundPage {
+  readonly rows: FoundSignal[];
+  readonly next: Position | undefined;
+}
+
+/** The page that some rows make. */
+export function pageOf(found: readonly PagedSignal[]): FoundPage {
+  const last = found.at(-1);
   return {
-    points: found.map(entryOfSignal<MetricPoint>),
-    next: last && { timestamp: Number(last.timestamp), id: last.id },
+    rows: found.map(({ has_next: _, ...row }) => row),
+    next: last?.has_next ? { timestamp: Number(last.timestamp), id: last.id } : undefined,
   };
+}
+
+/** What a reader is given of a page of spans. */
+export function spansOf({ rows, next }: FoundPage): { spans: SpanEntry[]; hasMore: boolean } {
+  return { spans: rows.map(entryOfSignal<SpanEntry>), hasMore: next !== undefined };
+}
+
+/** What a reader is given of a page of points. */
+export function pointsOf({ rows, next }: FoundPage): { points: MetricPoint[]; next: Position | undefined } {
+  return { points: rows.map(entryOfSignal<MetricPoint>), next };
 }

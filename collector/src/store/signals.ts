@@ -1,11 +1,8 @@
-import type { MetricInfo, MetricPoint, SpanEntry } from "@logferry/telemetry";
+import type { MetricInfo, MetricPoint, SpanEntry, TraceSummary } from "@logferry/telemetry";
 import type { Micros } from "../time/micros.js";
 import type { Origin } from "./row.js";
-import type { FoundSignal } from "./signal-entries.js";
+import type { FoundPage } from "./signal-entries.js";
 import type { Position, Range } from "./store.js";
-
-/** How many spans a list of traces looks at for each. That keeps it quick, but very large traces make it shorter. */
-export const SPANS_PER_LISTED_TRACE = 200;
 
 /** The columns that are a span's own. Its JSON columns are text. */
 export type SpanColumns = Pick<
@@ -54,6 +51,15 @@ export interface ScanRequest extends Range {
   readonly limit: number;
 }
 
+/** A page of spans or points, as the parts of its SQL. */
+export interface SignalsPage {
+  readonly table: string;
+  readonly columns: string;
+  readonly where: string;
+  readonly order: "timestamp, id" | "timestamp DESC, id DESC";
+  readonly limit: number;
+}
+
 /** A request for one metric's points, oldest first. */
 export interface PointsRequest extends Omit<ScanRequest, "table"> {
   readonly name: string;
@@ -66,13 +72,16 @@ export interface SignalStore {
   prepare?(rows: readonly SignalRow[]): Promise<unknown> | undefined;
   /** Commits durably the rows whose timestamp and id are not stored yet. */
   append(rows: readonly SignalRow[]): Promise<void>;
-  findSpans(request: SpansRequest): Promise<SpanEntry[]>;
+  /** Like every page, it ends early at the limit of bytes. */
+  findSpans(request: SpansRequest): Promise<{ spans: SpanEntry[]; hasMore: boolean }>;
   /** The ids of the traces with the newest spans that match. */
   findTraceIds(request: SpansRequest): Promise<string[]>;
+  /** A summary of all the spans that each of some traces has in a range, in the order of the ids. */
+  summariseTraces(range: Range, traceIds: readonly string[]): Promise<TraceSummary[]>;
   findPoints(request: PointsRequest): Promise<{ points: MetricPoint[]; next: Position | undefined }>;
   listMetrics(range: Range): Promise<MetricInfo[]>;
   /** Rows with all their own columns, for a copy. */
-  scan(request: ScanRequest): Promise<FoundSignal[]>;
+  scan(request: ScanRequest): Promise<FoundPage>;
 }
 
 /** A row's columns by name, as the stores' tables have them. */

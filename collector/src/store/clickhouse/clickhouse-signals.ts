@@ -1,19 +1,27 @@
-import type { MetricInfo, SpanEntry } from "@logferry/telemetry";
-import { entryOfSignal, type FoundSignal, POINT_COLUMNS, pageOfPoints, SPAN_COLUMNS } from "../signal-entries.js";
+import type { MetricInfo, TraceSummary } from "@logferry/telemetry";
+import {
+  type FoundPage,
+  type PagedSignal,
+  POINT_COLUMNS,
+  pageOf,
+  pointsOf,
+  SPAN_COLUMNS,
+  spansOf,
+} from "../signal-entries.js";
 import {
   columnsOf,
   type PointsRequest,
   type ScanRequest,
   type SignalRow,
   type SignalStore,
-  SPANS_PER_LISTED_TRACE,
   type SpansRequest,
 } from "../signals.js";
 import type { Range } from "../store.js";
+import { type FoundTrace, newestTraceIds, summariesOf } from "../trace-list.js";
 import { compileSelection } from "./conditions.js";
+import { stringInJson } from "./json.js";
+import { signalsPageSql, traceSummariesSql } from "./read-signals.js";
 import { type Parameters, type Server, timeText } from "./server.js";
-
-const FOUND = "id, toString(toUnixTimestamp64Micro(timestamp)) AS timestamp, attributes, detail, resource";
 
 /** Spans and metric points on ClickHouse. */
 export class ClickHouseSignals implements SignalStore {
@@ -39,24 +47,36 @@ export class ClickHouseSignals implements SignalStore {
     }
   }
 
-  async findSpans(request: SpansRequest): Promise<SpanEntry[]> {
-    const found = await this.#server.read<FoundSignal>(
-      (parameters) =>
-        `SELECT ${FOUND}, ${SPAN_COLUMNS} FROM telemetry_spans WHERE ${spanFilter(request, parameters)} ORDER BY timestamp DESC LIMIT 1 BY id LIMIT ${request.limit}`,
+  async findSpans(request: SpansRequest) {
+    const found = await this.#server.read<PagedSignal>((parameters) =>
+      signalsPageSql({
+        table: "telemetry_spans",
+        columns: SPAN_COLUMNS,
+        where: spanFilter(request, parameters),
+        order: "timestamp DESC, id DESC",
+        limit: request.limit,
+      }),
     );
-    return found.map(entryOfSignal<SpanEntry>);
+    return spansOf(pageOf(found));
   }
 
-  async findTraceIds(request: SpansRequest): Promise<string[]> {
-    const found = await this.#server.read<{ trace_id: string }>(
-      (parameters) =>
-        `
-        SELECT trace_id FROM (
+  findTraceIds(request: SpansRequest): Promise<string[]> {
+    return newestTraceIds(request.limit, (spans) =>
+      this.#server.read(
+        (parameters) => `
+        SELECT trace_id, count() AS spans FROM (
           SELECT trace_id, timestamp FROM telemetry_spans WHERE ${spanFilter(request, parameters)}
-          ORDER BY timestamp DESC LIMIT ${request.limit * SPANS_PER_LISTED_TRACE}
+          ORDER BY timestamp DESC LIMIT ${spans}
         ) GROUP BY trace_id ORDER BY max(timestamp) DESC LIMIT ${request.limit}`,
+      ),
     );
-    return found.map(({ trace_id }) => trace_id);
+  }
+
+  async summariseTraces(range: Range, traceIds: readonly string[]): Promise<TraceSummary[]> {
+    const found = await this.#server.read<FoundTrace>((parameters) =>
+      traceSummariesSql(spanFilter({ ...range, traceIds }, parameters)),
+    );
+    return summariesOf(traceIds, found);
   }
 
   async findPoints(request: PointsRequest) {
@@ -65,38 +85,45 @@ export class ClickHouseSignals implements SignalStore {
       `name = ${parameters.bind(name)}`,
       ...(sourceName ? [`source_name = ${parameters.bind(sourceName)}`] : []),
     ];
-    return pageOfPoints(await this.#page({ ...request, table: "metric_points" }, POINT_COLUMNS, own), request.limit);
+    return pointsOf(await this.#page({ ...request, table: "metric_points" }, POINT_COLUMNS, own));
   }
 
-  scan(request: ScanRequest): Promise<FoundSignal[]> {
+  scan(request: ScanRequest): Promise<FoundPage> {
     return this.#page(request, request.table === "spans" ? SPAN_COLUMNS : `${POINT_COLUMNS}, value`, () => []);
   }
 
   listMetrics(range: Range): Promise<MetricInfo[]> {
     return this.#server.read(
       (parameters) => `
-        SELECT name, type, unit, JSONExtractString(any(detail), 'description') AS description, arraySort(groupUniqArray(source_name)) AS services
+        SELECT name, type, unit, ${stringInJson("any(detail)", "description")} AS description, arraySort(groupUniqArray(source_name)) AS services
         FROM telemetry_metric_points WHERE ${compileSelection(range, parameters)} GROUP BY name, type, unit ORDER BY name, type, unit LIMIT 10000`,
     );
   }
 
-  #page(
+  async #page(
     { table, after, limit, ...range }: ScanRequest,
     columns: string,
     more: (parameters: Parameters) => string[],
-  ): Promise<FoundSignal[]> {
-    return this.#server.read((parameters) => {
+  ): Promise<FoundPage> {
+    const found = await this.#server.read<PagedSignal>((parameters) => {
       const where = [
         compileSelection({ ...range, from: after?.timestamp ?? range.from }, parameters),
         ...more(parameters),
       ];
       if (after) where.push(`(timestamp, id) > (${parameters.time(after.timestamp)}, ${parameters.bind(after.id)})`);
-      return `SELECT ${FOUND}, ${columns} FROM telemetry_${table} FINAL WHERE ${where.join(" AND ")} ORDER BY timestamp, id LIMIT ${limit}`;
+      return signalsPageSql({
+        table: `telemetry_${table} FINAL`,
+        columns,
+        where: where.join(" AND "),
+        order: "timestamp, id",
+        limit,
+      });
     });
+    return pageOf(found);
   }
 }
 
-function spanFilter(request: SpansRequest, parameters: Parameters): string {
+function spanFilter(request: Omit<SpansRequest, "limit">, parameters: Parameters): string {
   const { traceIds, sourceName, name, failed, minDurationMs, maxDurationMs } = request;
   const where = [compileSelection(request, parameters)];
   if (traceIds) where.push(`trace_id IN splitByChar(',', ${parameters.bind(traceIds.join())})`);

@@ -4,11 +4,14 @@ import { LIMITS } from "../../limits/limits.js";
 import { DAY, now, toIso } from "../../time/micros.js";
 import { tracesOf } from "../condition.js";
 import { formatUuid } from "../ids.js";
+import { resourcesOfPage, type StoredResource } from "../page-bytes.js";
 import { type LogsRequest, type LogsResult, remainingRange } from "../store.js";
 import { compileSelection, idHalves } from "./conditions.js";
 import type { Parameters, Server } from "./server.js";
 
 const LONG_RANGE = 3 * DAY;
+// Parameters travel in the URL, which has a limit.
+const IDS_IN_A_QUERY = 1000;
 
 type Found = Omit<LogEntry, "id" | "timestamp" | "attributes" | "resource"> & {
   time: number;
@@ -23,14 +26,19 @@ type Found = Omit<LogEntry, "id" | "timestamp" | "attributes" | "resource"> & {
 /** Reads a page of entries by their key. */
 export async function findLogs(server: Server, request: LogsRequest): Promise<LogsResult> {
   const found = (await findInFirstDay(server, request)) ?? (await findDistinct(server, request));
-  const page = found.filter(({ beyond }) => !beyond).slice(0, request.limit);
-  const resources = await findResources(server, page);
-  const entries = page.map(({ time, producer, sequence, resource_id, beyond: _, ...entry }) => ({
+  const within = found.filter(({ beyond }) => !beyond).slice(0, request.limit);
+  const sized = within.map(({ message, attributes, resource_id }) => ({
+    bytes: Buffer.byteLength(message) + Buffer.byteLength(attributes),
+    resourceId: resource_id,
+  }));
+  const resources = await resourcesOfPage(sized, (ids) => findResources(server, ids));
+  const page = within.slice(0, resources.length);
+  const entries = page.map(({ time, producer, sequence, resource_id: _, beyond: __, ...entry }, index) => ({
     id: formatUuid(producer + sequence.toString(16).padStart(12, "0")),
     timestamp: toIso(time),
     ...entry,
     attributes: parseJson(entry.attributes) as LogEntry["attributes"],
-    resource: resources.get(resource_id) ?? {},
+    resource: resources[index] ?? {},
   }));
   const [last, id] = [page.at(-1), entries.at(-1)?.id];
   return { entries, next: last && id && found.length > page.length ? { timestamp: last.time, id } : undefined };
@@ -79,16 +87,21 @@ function pageSql(request: LogsRequest, rows: number, parameters: Parameters): st
     ) ${ordering}`;
 }
 
-async function findResources(server: Server, page: readonly Found[]): Promise<Map<string, LogEntry["resource"]>> {
-  const ids = [...new Set(page.map(({ resource_id }) => resource_id))].filter(Boolean);
-  const resources = new Map<string, LogEntry["resource"]>();
-  // Parameters travel in the URL, which has a limit.
-  while (ids.length > 0) {
-    const some = ids.splice(0, 1000).join();
-    const sql = (parameters: Parameters) =>
-      `SELECT id, attributes FROM telemetry_resources WHERE id IN splitByChar(',', ${parameters.bind(some)})`;
-    for (const { id, attributes } of await server.read<{ id: string; attributes: string }>(sql))
-      resources.set(id, parseJson(attributes) as LogEntry["resource"]);
+async function findResources(server: Server, ids: readonly string[]): Promise<StoredResource[]> {
+  const resources: StoredResource[] = [];
+  let bytesLeft: number = LIMITS.pageBytes;
+  for (let start = 0; start < ids.length && bytesLeft > 0; start += IDS_IN_A_QUERY) {
+    const found = await server.read<StoredResource>((parameters) => {
+      const wanted = `splitByChar(',', ${parameters.bind(ids.slice(start, start + IDS_IN_A_QUERY).join())})`;
+      return `
+        SELECT id, attributes FROM (
+          SELECT *, sum(length(attributes))
+            OVER (ORDER BY indexOf(${wanted}, id) ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
+          FROM (SELECT id, attributes FROM telemetry_resources WHERE id IN ${wanted} LIMIT 1 BY id)
+        ) WHERE bytes_before < ${parameters.bind(bytesLeft, "UInt64")}`;
+    });
+    for (const resource of found) bytesLeft -= Buffer.byteLength(resource.attributes);
+    resources.push(...found);
   }
   return resources;
 }

@@ -1,29 +1,35 @@
-import type { MetricInfo, SpanEntry } from "@logferry/telemetry";
+import type { MetricInfo, TraceSummary } from "@logferry/telemetry";
 import { DAY, toIso } from "../../time/micros.js";
 import type { ResourceWriter } from "../resources.js";
 import { periodsOf } from "../row.js";
-import { entryOfSignal, type FoundSignal, POINT_COLUMNS, pageOfPoints, SPAN_COLUMNS } from "../signal-entries.js";
+import {
+  type FoundPage,
+  type PagedSignal,
+  POINT_COLUMNS,
+  pageOf,
+  pointsOf,
+  SPAN_COLUMNS,
+  spansOf,
+} from "../signal-entries.js";
 import {
   columnsOf,
   type PointsRequest,
   type ScanRequest,
   type SignalRow,
   type SignalStore,
-  SPANS_PER_LISTED_TRACE,
   type SpansRequest,
 } from "../signals.js";
 import type { Range } from "../store.js";
+import { type FoundTrace, newestTraceIds, summariesOf } from "../trace-list.js";
 import type { Database } from "./database.js";
 import type { DayPreparer } from "./day-preparer.js";
 import type { Engine } from "./engine.js";
 import { explaining } from "./explain.js";
+import { signalsPageSql, traceSummariesSql } from "./reading/read-signals.js";
 import { blameRows, lacksPartition } from "./refusals.js";
 import { saveResources } from "./resources.js";
 import { splitIntoCommits } from "./split-commits.js";
-import { micros, type Parameters, run } from "./statement.js";
-
-const FOUND = `id, ${micros("timestamp")} AS timestamp, attributes::text, detail::text,
-  (SELECT attributes::text FROM telemetry_resources WHERE id = resource_id) AS resource`;
+import { type Parameters, run } from "./statement.js";
 
 const ROW_TYPES = { spans: "telemetry_span", metric_points: "telemetry_metric_point" };
 
@@ -67,24 +73,36 @@ export class PostgresSignals implements SignalStore {
     });
   }
 
-  async findSpans(request: SpansRequest): Promise<SpanEntry[]> {
-    const found = await this.#read<FoundSignal>(
-      (parameters) => `
-      SELECT ${FOUND}, ${SPAN_COLUMNS} FROM telemetry_spans span WHERE ${spanFilter(request, parameters)}
-      ORDER BY span.timestamp DESC LIMIT ${request.limit}`,
+  async findSpans(request: SpansRequest) {
+    const found = await this.#read<PagedSignal>((parameters) =>
+      signalsPageSql({
+        table: "telemetry_spans",
+        columns: SPAN_COLUMNS,
+        where: spanFilter(request, parameters),
+        order: "timestamp DESC, id DESC",
+        limit: request.limit,
+      }),
     );
-    return found.map(entryOfSignal<SpanEntry>);
+    return spansOf(pageOf(found));
   }
 
-  async findTraceIds(request: SpansRequest): Promise<string[]> {
-    const found = await this.#read<{ trace_id: string }>(
-      (parameters) => `
-      SELECT trace_id FROM (
-        SELECT trace_id, timestamp FROM telemetry_spans WHERE ${spanFilter(request, parameters)}
-        ORDER BY timestamp DESC LIMIT ${request.limit * SPANS_PER_LISTED_TRACE}
-      ) newest GROUP BY trace_id ORDER BY max(timestamp) DESC LIMIT ${request.limit}`,
+  findTraceIds(request: SpansRequest): Promise<string[]> {
+    return newestTraceIds(request.limit, (spans) =>
+      this.#read(
+        (parameters) => `
+        SELECT trace_id, count(*)::int AS spans FROM (
+          SELECT trace_id, timestamp FROM telemetry_spans WHERE ${spanFilter(request, parameters)}
+          ORDER BY timestamp DESC LIMIT ${spans}
+        ) newest GROUP BY trace_id ORDER BY max(timestamp) DESC LIMIT ${request.limit}`,
+      ),
     );
-    return found.map(({ trace_id }) => trace_id);
+  }
+
+  async summariseTraces(range: Range, traceIds: readonly string[]): Promise<TraceSummary[]> {
+    const found = await this.#read<FoundTrace>((parameters) =>
+      traceSummariesSql(spanFilter({ ...range, traceIds }, parameters)),
+    );
+    return summariesOf(traceIds, found);
   }
 
   async findPoints(request: PointsRequest) {
@@ -93,10 +111,10 @@ export class PostgresSignals implements SignalStore {
       `name = ${parameters.bind(name)}`,
       ...(sourceName ? [`source_name = ${parameters.bind(sourceName)}`] : []),
     ];
-    return pageOfPoints(await this.#page({ ...request, table: "metric_points" }, POINT_COLUMNS, own), request.limit);
+    return pointsOf(await this.#page({ ...request, table: "metric_points" }, POINT_COLUMNS, own));
   }
 
-  scan(request: ScanRequest): Promise<FoundSignal[]> {
+  scan(request: ScanRequest): Promise<FoundPage> {
     return this.#page(request, request.table === "spans" ? SPAN_COLUMNS : `${POINT_COLUMNS}, value`, () => []);
   }
 
@@ -111,17 +129,24 @@ export class PostgresSignals implements SignalStore {
     );
   }
 
-  #page(
+  async #page(
     { table, after, limit, ...range }: ScanRequest,
     columns: string,
     more: (parameters: Parameters) => string[],
-  ): Promise<FoundSignal[]> {
-    return this.#read((parameters) => {
+  ): Promise<FoundPage> {
+    const found = await this.#read<PagedSignal>((parameters) => {
       const where = [within({ ...range, from: after?.timestamp ?? range.from }, parameters), ...more(parameters)];
       if (after)
         where.push(`(timestamp, id) > (${parameters.time(after.timestamp)}, ${parameters.bind(after.id)}::uuid)`);
-      return `SELECT ${FOUND}, ${columns} FROM telemetry_${table} own WHERE ${where.join(" AND ")} ORDER BY own.timestamp, id LIMIT ${limit}`;
+      return signalsPageSql({
+        table: `telemetry_${table}`,
+        columns,
+        where: where.join(" AND "),
+        order: "timestamp, id",
+        limit,
+      });
     });
+    return pageOf(found);
   }
 
   #read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
@@ -147,7 +172,7 @@ function within({ tenant, from, to }: Range, parameters: Parameters): string {
   return `tenant = ${parameters.bind(tenant)} AND timestamp >= ${parameters.time(from)} AND timestamp < ${parameters.time(to)}`;
 }
 
-function spanFilter(request: SpansRequest, parameters: Parameters): string {
+function spanFilter(request: Omit<SpansRequest, "limit">, parameters: Parameters): string {
   const { traceIds, sourceName, name, failed, minDurationMs, maxDurationMs } = request;
   const where = [within(request, parameters)];
   if (traceIds) where.push(`trace_id = ANY (${parameters.bind(traceIds)}::text[])`);

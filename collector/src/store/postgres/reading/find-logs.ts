@@ -5,6 +5,7 @@ import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { LIMITS } from "../../../limits/limits.js";
 import { DAY, floorTo, toIso } from "../../../time/micros.js";
+import { resourcesOfPage, type StoredResource } from "../../page-bytes.js";
 import type { LogsRequest, LogsResult } from "../../store.js";
 import { ALL_PARTS } from "../blocks/block.js";
 import { ENTRY_COLUMNS, unpacked } from "../blocks/unpack.js";
@@ -42,12 +43,10 @@ export async function findLogs(snapshot: Snapshot, request: LogsRequest): Promis
     await search.unpack();
   }
   const { items, hasMore } = search.page;
-  const entries = await entriesOf(
-    snapshot,
-    items.map(({ content }) => content as Content),
-  );
-  const last = items.at(-1);
-  return { entries, next: last && hasMore ? { timestamp: last.timestamp, id: last.id } : undefined };
+  const entries = await entriesOf(snapshot, items);
+  const last = items[entries.length - 1];
+  const endsEarly = hasMore || entries.length < items.length;
+  return { entries, next: last && endsEarly ? { timestamp: last.timestamp, id: last.id } : undefined };
 }
 
 class PageSearch {
@@ -161,23 +160,28 @@ function isNarrow(candidates: readonly Candidate[]): boolean {
   return candidates.filter(({ parts }) => parts === ALL_PARTS).length < candidates.length / 2;
 }
 
-async function entriesOf(snapshot: Snapshot, found: readonly Content[]): Promise<LogEntry[]> {
-  const resources = await findResources(snapshot, found);
-  return found.map(({ resource_id, ...entry }) => ({
-    ...entry,
-    timestamp: toIso(Number(entry.timestamp)),
-    attributes: parseJson(entry.attributes) as LogEntry["attributes"],
-    resource: resources.get(resource_id) ?? {},
-  }));
+/** The entries that are still on the page once their resources are counted. */
+async function entriesOf(snapshot: Snapshot, items: readonly Item[]): Promise<LogEntry[]> {
+  const sized = items.map(({ bytes, content }) => ({ bytes, resourceId: content?.resource_id ?? null }));
+  const resources = await resourcesOfPage(sized, (ids) => findResources(snapshot, ids));
+  return resources.map((resource, index) => {
+    const { resource_id: _, ...entry } = (items[index] as Item).content as Content;
+    return {
+      ...entry,
+      timestamp: toIso(Number(entry.timestamp)),
+      attributes: parseJson(entry.attributes) as LogEntry["attributes"],
+      resource,
+    };
+  });
 }
 
-async function findResources(
-  snapshot: Snapshot,
-  found: readonly Content[],
-): Promise<Map<string | null, LogEntry["resource"]>> {
-  const ids = [...new Set(found.map((entry) => entry.resource_id))].filter((id) => id !== null);
-  if (ids.length === 0) return new Map();
-  const sql = "SELECT id, attributes::text FROM telemetry_resources WHERE id = ANY ($1::text[]::uuid[])";
-  const rows = await snapshot.query<{ id: string; attributes: string }>(sql, [ids]);
-  return new Map(rows.map(({ id, attributes }) => [id, parseJson(attributes) as LogEntry["resource"]]));
+function findResources(snapshot: Snapshot, ids: string[]): Promise<StoredResource[]> {
+  return snapshot.query(
+    `SELECT id, attributes::text FROM (
+       SELECT id, attributes, sum(octet_length(attributes::text))
+         OVER (ORDER BY place ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
+       FROM unnest($1::text[]::uuid[]) WITH ORDINALITY wanted (id, place) JOIN telemetry_resources USING (id)
+     ) summed WHERE coalesce(bytes_before, 0) < ${LIMITS.pageBytes}`,
+    [ids],
+  );
 }
