@@ -72,7 +72,9 @@ export function dayTests(server) {
       // Nine years, or ten where they begin and end in the middle of one.
       expect(await messages(store, { conditions: [oneOf("trace_id", traceIdOf(2000))] })).toEqual(["2000"]);
       expect(watch.locked(PARTITION).length).toBeLessThanOrEqual(10);
-      expect(await store.signals.findSpans({ ...everything(), traceIds: [traceIdOf(2000)], limit: 9 })).toHaveLength(1);
+      expect(await store.signals.findSpans({ ...everything(), traceIds: [traceIdOf(2000)], limit: 9 })).toMatchObject({
+        spans: { length: 1 },
+      });
       expect(watch.locked(PARTITION).length).toBeLessThanOrEqual(10);
     });
 
