@@ -52,6 +52,11 @@ test.each([
     },
   ],
   [
+    "RFC 5424 with repeated parameters",
+    `<163>1 ${timestamp} host shop - - [origin ip="10.0.0.1" ip="10.0.0.2" n="1"][origin ip="10.0.0.3"] m`,
+    { attributes: { "origin.ip": ["10.0.0.1", "10.0.0.2", "10.0.0.3"], "origin.n": "1" } },
+  ],
+  [
     "RFC 3164",
     "<12>Mar  5 10:30:45 host sshd[77]: m",
     { timestamp: expect.stringMatching(/-03-05T10:30:45/), level: "warn", message: "m", service: "sshd" },

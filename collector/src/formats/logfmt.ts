@@ -1,6 +1,7 @@
 import { parseJson } from "@logferry/logging/internal";
 import { type ReadOptions, readFields } from "./json-record.js";
 import type { ParsedRecord } from "./parsed-record.js";
+import { addValue } from "./repeated.js";
 
 const PAIR = /\s*([\w.@/-]+)(?:=("(?:[^"\\]|\\.)*"|[^\s"]\S*|))?(?=\s|$)/y;
 // Only a number that prints as it was written, so that 007 and 1.10 stay text.
@@ -17,8 +18,7 @@ export function readLogfmt(line: string, options: ReadOptions): ParsedRecord | u
     if (key === undefined) return undefined;
     if (value === undefined) flags++;
     else pairs++;
-    const parsed = value === undefined ? true : readValue(value);
-    fields[key] = key in fields ? [fields[key], parsed].flat() : parsed;
+    addValue(fields, key, value === undefined ? true : readValue(value));
   }
   // A sentence that starts with one pair is not logfmt.
   return pairs > flags && (pairs > 1 || "msg" in fields) ? readFields(fields, options) : undefined;

@@ -1,9 +1,12 @@
 import type { ReadOptions } from "./json-record.js";
 import { levelOfSyslog, levelOfWord } from "./level-words.js";
 import type { ParsedRecord } from "./parsed-record.js";
+import { addValue } from "./repeated.js";
 
 const VALUE = String.raw`"((?:[^"\\]|\\.)*)"`;
-const ELEMENT = String.raw`\[([^\s\]]+)((?: [^\s="\]]+=${VALUE})*)\]`;
+// An element's name is copied into the key of each of its parameters. The RFC allows it 32 characters, and services
+// that put a token there need more.
+const ELEMENT = String.raw`\[([^\s\]]{1,128})((?: [^\s="\]]+=${VALUE})*)\]`;
 const RFC_5424 = new RegExp(
   String.raw`^<(?<priority>\d{1,3})>1 (?<time>\S+) (?<host>\S+) (?<app>\S+) (?<pid>\S+) (?<id>\S+) (?<data>-|(?:${ELEMENT})+)(?: \ufeff?(?<message>.*))?$`,
   "s",
@@ -31,7 +34,7 @@ export function readSyslog(line: string, { times }: ReadOptions): ParsedRecord |
   if (id) attributes["syslog.msgid"] = id;
   for (const [, element, parameters = ""] of data?.matchAll(new RegExp(ELEMENT, "g")) ?? []) {
     for (const [, name, value = ""] of parameters.matchAll(new RegExp(` ([^=]+)=${VALUE}`, "g"))) {
-      attributes[`${element}.${name}`] = value.replace(/\\(["\\\]])/g, "$1");
+      addValue(attributes, `${element}.${name}`, value.replace(/\\(["\\\]])/g, "$1"));
     }
   }
   const level = (priority && levelOfSyslog(Number(priority) & 7)) || "info";
