@@ -11,9 +11,18 @@ export function parseJson(text: string): unknown {
   // Parsing the original first makes a syntax error point at the right place.
   const value: unknown = JSON.parse(text);
   if (!MAYBE_LONG_INTEGER.test(text)) return value;
-  return JSON.parse(disguiseLongIntegers(text), (_key, item: unknown) =>
-    typeof item === "string" && item.startsWith(DISGUISE) ? BigInt(item.slice(DISGUISE.length)) : item,
-  );
+  const disguised = disguiseLongIntegers(text);
+  return disguised.length === text.length ? value : revealLongIntegers(JSON.parse(disguised));
+}
+
+/** A reviver would do the same, at five times the cost for each value. */
+function revealLongIntegers(value: unknown): unknown {
+  if (typeof value === "string") return value.startsWith(DISGUISE) ? BigInt(value.slice(DISGUISE.length)) : value;
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(revealLongIntegers);
+  const object = value as Record<string, unknown>;
+  for (const key of Object.keys(object)) object[key] = revealLongIntegers(object[key]);
+  return object;
 }
 
 /** `JSON.stringify`, except that a `bigint` becomes a number with all its digits. */
