@@ -64,7 +64,12 @@ export const text: Codec<string> = {
 /** A count in four bytes, and then the items. */
 export function list<Item>(item: Codec<Item>): Codec<Item[]> {
   return {
-    read: (cursor) => Array.from({ length: uint32.read(cursor) }, () => item.read(cursor)),
+    read(cursor) {
+      // The count is only a claim, so no room is made for it ahead of the items.
+      const items: Item[] = [];
+      for (let left = uint32.read(cursor); left > 0; left--) items.push(item.read(cursor));
+      return items;
+    },
     write: (items) => Buffer.concat([uint32.write(items.length), ...items.map(item.write)]),
   };
 }

@@ -115,6 +115,8 @@ export class Backlog implements Progress {
         if (!block) break;
         // An earlier run may have had part of this segment acknowledged.
         const done = this.#taken - block.first;
+        // After a crash, a file system can show stale data in a file: a block that is intact, and not of this segment.
+        if (block.first + block.count > segment.end) continue;
         if (done < block.count) this.#held = done > 0 ? splitBlock(block, done)[1] : block;
       }
       if (this.#held) break;
