@@ -13,6 +13,12 @@ export const PARTS = 8;
 /** The set of all of a block's parts. */
 export const ALL_PARTS = 2 ** PARTS - 1;
 
+/**
+ * A summary cuts a field's name to this length, since a long key would otherwise be copied for each member below it.
+ * Fields that then share a name only make a search read more, and their values are not counted.
+ */
+export const MAX_NAME_LENGTH = 256;
+
 /** The short columns, whose values repeat within a block. */
 export const LABELS = ["source", "session_id", "account_id", "resource_id", "level", "component", "tag"] as const;
 
@@ -45,7 +51,7 @@ export function summaryName(field: Field): string {
 
 /** The name under which a summary keeps an attribute. The dot keeps it apart from the columns. */
 export function attributeName(path: string): string {
-  return `.${path}`;
+  return `.${path}`.slice(0, MAX_NAME_LENGTH);
 }
 
 /** What `producers` holds of an id. */

@@ -1,5 +1,6 @@
 // Reads attributes as PostgreSQL prints jsonb: `{"key": value, "key": value}`, with exactly that spacing.
 // JSON.parse would round long numbers and drop the zero of 1.50, and a value's count needs the very text that SQL gives.
+import { MAX_NAME_LENGTH } from "./block.js";
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -32,7 +33,7 @@ export function scanAttributes(
     }
     if (next === COMMA) at += SEPARATOR_LENGTH;
     const keyEnd = endOfString(json, at);
-    const path: string = inner + stringAt(json, at, keyEnd);
+    const path: string = (inner + stringAt(json, at, keyEnd)).slice(0, MAX_NAME_LENGTH);
     const start = keyEnd + SEPARATOR_LENGTH;
     const first = json.charCodeAt(start);
     if (first === OPEN_OBJECT) {

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { hasEveryReading } from "../../condition.js";
-import { attributeName, type BlockEntry, LABELS } from "./block.js";
+import { attributeName, type BlockEntry, LABELS, MAX_NAME_LENGTH } from "./block.js";
 import { scanAttributes, type ValueKind } from "./scan-attributes.js";
 import { buildTextFilter } from "./text-filter.js";
 import { buildValueFilter, fieldKey, valueKey } from "./value-filter.js";
@@ -76,7 +76,7 @@ function addPart(fields: Map<string, FieldState>, part: readonly BlockEntry[]): 
 }
 
 function addField(fields: Map<string, FieldState>, name: string): FieldState {
-  const isCounted = fields.size < MAX_COUNTED_FIELDS && hasEveryReading(name.slice(1));
+  const isCounted = fields.size < MAX_COUNTED_FIELDS && name.length < MAX_NAME_LENGTH && hasEveryReading(name.slice(1));
   const field = {
     key: fieldKey(name),
     counts: isCounted ? new Map() : undefined,
