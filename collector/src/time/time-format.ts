@@ -38,6 +38,8 @@ export const timeFormatType: OptionType<string> = {
     const pattern = parts.join("");
     const names = pattern.match(/\(\?<\w+>/g) ?? [];
     const isDated = pattern.includes("<epoch>") || (pattern.includes("<month>") && pattern.includes("<day>"));
+    // Weekdays have no group's name to show a repeat, and a row of them can be matched in exponentially many ways.
+    if (parts.indexOf(PART.weekday) !== parts.lastIndexOf(PART.weekday)) return undefined;
     return isDated && !parts.includes(undefined) && new Set(names).size === names.length ? pattern : undefined;
   },
 };

@@ -3,6 +3,7 @@ import { SPELLINGS, type TimeParts, timeOf } from "./spellings.js";
 import { Zone } from "./zone.js";
 
 const SEARCHED_CHARACTERS = 120;
+const MAX_TIME_CHARACTERS = 200;
 const ANY_EPOCH = String.raw`(?<epoch>\d{1,19}(?:\.\d+)?)`;
 // In a line of text, a number is a time only if it comes first and is of this century.
 const LEADING_EPOCH = /^\[?(?<epoch>1\d{9}(?:\.\d+|\d{3}|\d{6}|\d{9})?)\]?(?=[\s|])/;
@@ -17,14 +18,16 @@ export interface FoundTime {
 /** Reads times in every known spelling. Its methods throw an `AmbiguousDate` where they would have to guess. */
 export class TimeReader {
   static readonly utc = new TimeReader(Zone.utc);
-  readonly #zone: Zone;
+  readonly zone: Zone;
+  readonly format: string | undefined;
   readonly #whole: RegExp[];
   readonly #inLine: RegExp[];
 
   /** `zone` is that of times without an offset. `format` comes from `timeFormatType`, and is tried first. */
   constructor(zone: Zone, format?: string) {
     const patterns = format === undefined ? SPELLINGS : [format, ...SPELLINGS];
-    this.#zone = zone;
+    this.zone = zone;
+    this.format = format;
     this.#whole = [...patterns, ANY_EPOCH].map((pattern) => new RegExp(`^${pattern}$`, "i"));
     this.#inLine = [
       ...patterns.map((pattern) => new RegExp(String.raw`(?<![^\s|])\[?${pattern}(?!\d)\]?`, "i")),
@@ -34,10 +37,11 @@ export class TimeReader {
 
   /** Reads text that is a time and nothing else. */
   parse(text: string): Micros | undefined {
-    const trimmed = withPlainSpaces(text).trim();
+    if (text.trim().length > MAX_TIME_CHARACTERS) return undefined;
+    const trimmed = withPlainSpaces(text.trim());
     for (const pattern of this.#whole) {
       const parts = pattern.exec(trimmed)?.groups;
-      if (parts) return timeOf(parts, this.#zone);
+      if (parts) return timeOf(parts, this.zone);
     }
     return undefined;
   }
@@ -55,7 +59,7 @@ export class TimeReader {
       if (!best || match.index < best.index) best = match;
       if (best.index === 0) break;
     }
-    const time = best?.groups && timeOf(best.groups, this.#zone);
+    const time = best?.groups && timeOf(best.groups, this.zone);
     if (!best || time === undefined) return undefined;
     return { time, before: line.slice(0, best.index), after: line.slice(best.index + best[0].length) };
   }

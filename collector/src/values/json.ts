@@ -1,5 +1,7 @@
 import { stringifyJson } from "@logferry/logging/internal";
 
+const EXCERPT_CHARACTERS = 60;
+
 /** Whether a parsed value is a JSON object. */
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -7,6 +9,17 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 
 /** A value as an error message shows it: as JSON, and cut short. */
 export function excerpt(value: unknown): string {
-  const text = stringifyJson(value) ?? "nothing";
-  return text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text;
+  const text = stringifyJson(startOf(value, { left: EXCERPT_CHARACTERS })) ?? "nothing";
+  return text.length > EXCERPT_CHARACTERS ? `${text.slice(0, EXCERPT_CHARACTERS).toWellFormed()}…` : text;
+}
+
+/** No more of a value than an excerpt can show. Printing all of a deep one would overflow the stack. */
+function startOf(value: unknown, room: { left: number }): unknown {
+  // Each value takes at least one character.
+  if (room.left-- < 0) return null;
+  if (typeof value === "string") return value.slice(0, EXCERPT_CHARACTERS);
+  if (Array.isArray(value)) return value.slice(0, EXCERPT_CHARACTERS).map((item) => startOf(item, room));
+  if (!isObject(value)) return value;
+  const keys = Object.keys(value).slice(0, EXCERPT_CHARACTERS);
+  return Object.fromEntries(keys.map((key) => [key, startOf(value[key], room)]));
 }
