@@ -1,4 +1,3 @@
-import { LIMITS } from "../../limits/limits.js";
 import type { Condition } from "../../store/condition.js";
 import type { Zone } from "../../time/zone.js";
 import { conditionOfTest } from "./terms.js";
@@ -14,8 +13,6 @@ import { QueryMistake, type Token, tokensOf } from "./tokens.js";
 export function parseQuery(query: string, zone: Zone): Condition[] {
   const tokens = tokensOf(query);
   const mistake = ({ at }: { at: number }, problem: string) => new QueryMistake(query, at, problem);
-  const beyond = tokens[LIMITS.queryTokens];
-  if (beyond) throw mistake(beyond, `The query has more parts than the limit of ${LIMITS.queryTokens}.`);
   const peek = () => tokens[0] as Token;
   const skip = (kind: Token["kind"]) => peek().kind === kind && tokens.shift();
   const join = (kind: "and" | "or", conditions: Condition[]) =>

@@ -1,4 +1,5 @@
 import { CollectorError } from "@logferry/telemetry";
+import { LIMITS } from "../../limits/limits.js";
 
 /** Text in a query, bare or quoted, and where it starts. */
 export interface Text {
@@ -81,6 +82,9 @@ export function tokensOf(query: string): Token[] {
 
   const tokens: Token[] = [];
   for (take(SPACE); at < query.length; take(SPACE)) {
+    if (tokens.length === LIMITS.queryTokens) {
+      throw new QueryMistake(query, at, `The query has more parts than the limit of ${LIMITS.queryTokens}.`);
+    }
     const start = at;
     const sign = take(SIGN);
     tokens.push(sign ? { kind: (sign === "-" ? "NOT" : sign) as "(", at: start } : takeTerm());
