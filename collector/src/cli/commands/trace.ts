@@ -9,6 +9,7 @@ import { paint, print, tell } from "../output/terminal.js";
 type Span = Trace["spans"][number];
 type Line = { depth: number } & ({ span: Span } | { log: LogEntry });
 
+const MAX_INDENTED_DEPTH = 32;
 const COLUMNS = ["type", "depth", "timestamp", "source_name", "span_id", "text", "level", "duration_ms", "attributes"];
 
 /** Adds `logferry trace`. */
@@ -41,20 +42,28 @@ function linesOf({ spans, logs }: Trace): Line[] {
   for (const log of logs)
     below.get(depths.has(log.span_id) ? log.span_id : null)?.push({ log, depth: depths.get(log.span_id) ?? 0 });
   for (const span of spans) below.get(span.depth > 0 ? span.parent_span_id : null)?.push({ span, depth: span.depth });
-  const take = (id: string | null): Line[] => {
-    const own = below.get(id)?.splice(0) ?? [];
-    return own
-      .sort((a, b) => timeOf(a) - timeOf(b))
-      .flatMap((line) => [line, ...("span" in line ? take(line.span.span_id) : [])]);
-  };
-  return take(null);
+  const latestFirst = (id: string | null) =>
+    (below.get(id)?.splice(0) ?? []).sort((a, b) => timeOf(a) - timeOf(b)).reverse();
+  // A stack of its own, since a chain of spans can be deeper than JavaScript's.
+  const stack = latestFirst(null);
+  const lines: Line[] = [];
+  for (let line = stack.pop(); line; line = stack.pop()) {
+    lines.push(line);
+    for (const child of "span" in line ? latestFirst(line.span.span_id) : []) stack.push(child);
+  }
+  return lines;
+}
+
+/** Past some depth a line would be nothing but spaces, so a number takes their place. */
+function indentOf(depth: number): string {
+  return depth > MAX_INDENTED_DEPTH ? `${"  ".repeat(MAX_INDENTED_DEPTH)}[${depth}] ` : "  ".repeat(depth);
 }
 
 function printTree(lines: Line[]): Promise<void> {
   const start = lines.reduce((least, line) => Math.min(least, timeOf(line)), Infinity);
   const text = lines.map((line) => {
     const offset = paint("dim", `+${timeOf(line) - start} ms`.padStart(10));
-    return `${offset}  ${"  ".repeat(line.depth)}${"span" in line ? describeSpan(line.span) : describeLog(line.log)}`.trimEnd();
+    return `${offset}  ${indentOf(line.depth)}${"span" in line ? describeSpan(line.span) : describeLog(line.log)}`.trimEnd();
   });
   return print(`${text.join("\n")}\n`);
 }
