@@ -96,7 +96,9 @@ describe("logs", () => {
   test("keeps hostile text as text in every format", async () => {
     const print = async (format) => (await run("logs", "--service", "hostile", "--format", format)).stdout;
     expect((await print("table")).split("\n")[1]).toContain(String.raw`=cmd|"x",<b>\u001b[2J\u009b\nforged`);
-    expect(await print("csv")).toContain(`,"'${HOSTILE.replaceAll('"', '""')}",`);
+    const cell = `"'=cmd|""x"",<b>\\u001b[2J\\u009b\nforged"`;
+    expect(await print("csv")).toContain(`,${cell},`);
+    expect(await print("tsv")).toContain(`\t${cell}\t`);
     const json = await print("json");
     expect([JSON.parse(json)[0].message, /[^\n -~]/.test(json)]).toEqual([HOSTILE, false]);
   });

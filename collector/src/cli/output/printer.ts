@@ -97,6 +97,17 @@ export async function printObjects(
   await printer.end();
 }
 
+/** A pipe often ends in a terminal too, so only a cell's line breaks stay as they are, which CSV has quotes for. */
 function delimitedCell(value: unknown): string {
-  return process.stdout.isTTY ? printable(csvCell(value)) : csvCell(value);
+  const cell = csvCell(value);
+  return process.stdout.isTTY
+    ? printable(cell)
+    : cell
+        .split(/(\r?\n)/)
+        .map(printableLine)
+        .join("");
+}
+
+function printableLine(part: string): string {
+  return part.endsWith("\n") ? part : printable(part);
 }
