@@ -78,7 +78,8 @@ export class Follower {
       if (verdict === "later" || verdict === "followed") this.#passedOver.delete(path);
       else this.#passedOver.set(path, version);
     }
-    for (const path of this.#passedOver.keys()) if (!paths.includes(path)) this.#passedOver.delete(path);
+    const present = new Set(paths);
+    for (const path of this.#passedOver.keys()) if (!present.has(path)) this.#passedOver.delete(path);
     return { paths, inodes };
   }
 

@@ -64,14 +64,14 @@ export async function findCheckpoint(
   candidates: readonly Checkpoint[],
 ): Promise<Checkpoint | undefined> {
   const head = await content.head();
-  const alike = candidates.filter((checkpoint) => startsWithMark(head, checkpoint.head));
   const related = [
-    ...alike.filter(({ inode }) => inode === content.inode),
-    ...alike.filter(
+    ...candidates.filter(({ inode }) => inode === content.inode),
+    ...candidates.filter(
       ({ inode, path }) => inode !== content.inode && (path === content.path || isRotationOf(content.path, path)),
     ),
   ];
-  for (const checkpoint of related) {
+  // Hashed last, since a folder of thousands of files has as many candidates for each of them.
+  for (const checkpoint of related.filter((each) => startsWithMark(head, each.head))) {
     if (startsWithMark(await content.read(checkpoint.tail.offset, checkpoint.tail.length), checkpoint.tail))
       return checkpoint;
   }
