@@ -71,9 +71,9 @@ export class Capacity {
     let ownBytes = 0;
     let ownBufferedBytes = 0;
     const take = (moreBytes: number, bufferedBytes: number) => {
-      // A request that is alone always fits, so that the largest allowed one cannot be refused for ever.
-      const isAlone = this.#reservedBytes <= ownBytes;
-      if (!isAlone && this.#reservedBytes + moreBytes > this.#congestedBytes + SPARE_BYTES) {
+      // Beside a trickle of others a request always fits, so that the largest allowed one cannot be refused for ever.
+      const othersAreFew = this.#reservedBytes - ownBytes <= this.#congestedBytes;
+      if (!othersAreFew && this.#reservedBytes + moreBytes > this.#congestedBytes + SPARE_BYTES) {
         throw new CollectorError("overloaded", "The collector is taking more than it can store.", {
           retryAfterMs: 1000,
         });
