@@ -10,13 +10,23 @@ export const LIMITS = {
   /** Before and after decompression. */
   bodyBytes: 16 * MB,
   bodyRecords: 100_000,
+  /** Of a body's records once they are read, each with a copy of its scope and of what describes its metric. */
+  expandedBytes: 64 * MB,
+  /** For a request to arrive whole. */
+  requestMs: 60_000,
+  /** In the answer to a body of records. */
+  listedRejections: 1000,
   batchHeaderBytes: 64 * 1024,
+  /** Of a resource, a scope, a metric or a stream as it is sent, without its records. */
+  headBytes: 256 * 1024,
+  /** As JSON. */
+  resourceBytes: 64 * 1024,
   /** Of a service, a channel or a tag. */
   nameCharacters: 256,
   nesting: 32,
   attributes: 1000,
   streams: 10_000,
-  /** Of a request that is not a batch of records. */
+  /** Of a request that is not a batch of records, and of any request's URL and headers. */
   requestBytes: 64 * 1024,
   /** For each account or token. */
   queriesPerSecond: 200,
@@ -29,6 +39,12 @@ export const LIMITS = {
   tails: 1000,
   /** Of a chart. */
   buckets: 11_000,
+  /** Of a chart. */
+  series: 200,
+  /** By which a chart's series are grouped. */
+  seriesLabels: 100,
+  /** That the percentiles of one bucket of time are made from. */
+  histogramBuckets: 10_000,
   /** That one metric series is made from. */
   seriesPoints: 1_000_000,
 } as const;

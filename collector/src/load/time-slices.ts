@@ -1,0 +1,73 @@
+// Keeps long work from holding up the event loop. Such work is written as a generator that yields wherever it may be
+// interrupted. All of it shares one slice of time in each turn of the loop, so however many requests are under way,
+// a turn takes no longer than the slice and one step. Work that is left over takes turns in the following slices.
+
+const SLICE_MS = 20;
+
+/** Work that yields between its steps, each of which is short. Only {@link waitFor} yields a promise. */
+export type Steps<Result> = Generator<Promise<void> | undefined, Result, void>;
+
+/** Goes on with some work for the rest of the slice. */
+type Job = () => void;
+
+const waiting: Job[] = [];
+let spentMs = 0;
+let isNextSliceDue = false;
+
+/** Runs some steps to their end. Short work is done before this returns, unless the present slice is used up. */
+export function runInSlices<Result>(steps: Steps<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const job = () => {
+      try {
+        const last = advance(steps);
+        if (last.done) resolve(last.value);
+        else if (last.value) void last.value.then(() => start(job));
+        else waiting.push(job);
+      } catch (error) {
+        reject(error);
+      }
+    };
+    start(job);
+  });
+}
+
+/** What `await` is to an async function. */
+export function* waitFor<Value>(promise: Promise<Value>): Steps<Value> {
+  let outcome: PromiseSettledResult<Value> | undefined;
+  yield Promise.allSettled([promise]).then(([settled]) => {
+    outcome = settled;
+  });
+  if (outcome?.status !== "fulfilled") throw outcome?.reason;
+  return outcome.value;
+}
+
+function start(job: Job): void {
+  if (spentMs < SLICE_MS) job();
+  else waiting.push(job);
+  scheduleNextSlice();
+}
+
+function advance<Result>(steps: Steps<Result>): ReturnType<Steps<Result>["next"]> {
+  const startedAt = performance.now();
+  const deadline = startedAt + SLICE_MS - spentMs;
+  try {
+    let last = steps.next();
+    while (!last.done && !last.value && performance.now() < deadline) last = steps.next();
+    return last;
+  } finally {
+    spentMs += performance.now() - startedAt;
+  }
+}
+
+function scheduleNextSlice(): void {
+  if (isNextSliceDue) return;
+  isNextSliceDue = true;
+  setImmediate(runSlice);
+}
+
+function runSlice(): void {
+  isNextSliceDue = false;
+  spentMs = 0;
+  while (spentMs < SLICE_MS && waiting.length > 0) waiting.shift()?.();
+  if (spentMs > 0) scheduleNextSlice();
+}
