@@ -3,6 +3,7 @@ import { WebSocket } from "ws";
 import { sharedCollector, uniqueName } from "../support/collector.js";
 import { range } from "../support/files.js";
 import { frame, openStream, submitFrame } from "../support/frames.js";
+import { openTail } from "../support/tail.js";
 
 const collector = sharedCollector(["--max-connections", "5"]);
 
@@ -36,6 +37,17 @@ test("stores once the records of many frames in flight that overlap, dated or no
   expect(received.map(({ body }) => body)).toEqual(range(50).map(() => ({ accepted: 30, rejected: [] })));
   const numbers = (await collector.entries({ source_name })).map(({ attributes }) => attributes.n);
   expect(numbers.sort((a, b) => a - b)).toEqual(range(520));
+});
+
+test("lets no short batch overtake a long one of its connection", async () => {
+  const source_name = uniqueName();
+  const { socket } = await openStream(collector.url);
+  const { entries } = await openTail(collector.url, { source_name });
+  for (const [first_sequence, length] of [500_000, 1].entries()) {
+    const record = { timestamp: new Date().toISOString(), body: "x".repeat(length) };
+    socket.send(submitFrame({ producer_id: source_name, source_name, first_sequence }, [record]));
+  }
+  await expect.poll(() => entries.map(({ message }) => message.length)).toEqual([500_000, 1]);
 });
 
 test.each([

@@ -84,6 +84,18 @@ describe("submitting", () => {
     expect([declared.body.warning, declared.entries[0].message]).toEqual([undefined, "й"]);
   });
 
+  test("reads a long record by the request's zone and time format, as it does a short one", async () => {
+    const service = uniqueName();
+    const query = new URLSearchParams({ service, tz: "Asia/Tokyo", time_format: "%y/%d/%m %H" });
+    const [year, month, day] = ago(0).slice(2, 10).split("-");
+    const records = [1, 100_000].map((length) => ({ time: `${year}/${day}/${month} 09`, body: "x".repeat(length) }));
+    await request(`${collector.url}/api/v1/logs?${query}`, { json: records });
+    const entries = await collector.entries({ source_name: service });
+    expect(entries.map(({ timestamp }) => timestamp)).toEqual(
+      records.map(() => `20${year}-${month}-${day}T00:00:00.000Z`),
+    );
+  });
+
   test("gives back every digit of a 64-bit number", async () => {
     const { service } = await submit('{"body":"m","id":18446744073709551615,"list":[-9007199254740993]}');
     const { body } = await get("/api/v1/logs", { source_name: service });

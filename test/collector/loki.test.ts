@@ -72,6 +72,19 @@ test("stores the good entries of a push, and answers 400 for the others", async 
   expect(await collector.entries({ source_name: app })).toMatchObject([{ level: "warn", message: values[0][1] }]);
 });
 
+test("refuses an entry of 2 MB and a stream with broken labels, and repairs a line that is not UTF-8", async () => {
+  const job = uniqueName();
+  const lines = ["before", "x".repeat(2e6), Buffer.from("caf\xe9", "latin1")];
+  const stream = field(1, field(1, `{job="${job}"}`), ...lines.map((line) => field(2, field(2, line))));
+  const broken = field(1, field(1, "job=bare"), field(2, field(2, "m")));
+  expect(await push({ body: snappy.compress(Buffer.concat([stream, broken])) })).toMatchObject({
+    status: 400,
+    body: { message: expect.stringMatching(/^2 of the entries were rejected.*limit is 1048576/) },
+  });
+  const entries = await collector.entries({ source_name: job });
+  expect(entries.map(({ message }) => message.slice(0, 10))).toEqual(["before", "caf\ufffd"]);
+});
+
 test.each([
   ["JSON without streams", { json: {}, headers: JSON_TYPE }, 400],
   ["JSON that claims to be something else", { json: { streams: [] } }, 400],

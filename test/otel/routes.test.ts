@@ -1,3 +1,4 @@
+import { deflateRawSync, deflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { sharedCollector, uniqueName } from "../support/collector.js";
 import { range } from "../support/files.js";
@@ -82,17 +83,76 @@ describe("logs", () => {
     expect(await postProtobuf(Buffer.alloc(0))).toMatchObject({ status: 200, bytes: Buffer.alloc(0) });
     const { status, bytes } = await postProtobuf(Buffer.from("0aff", "hex"));
     expect([status, bytes.toString("hex", 0, 3)]).toEqual([400, "080312"]);
-    for (const json of [
-      [],
-      { resourceLogs: {} },
-      otlpRequest("Logs", "s", [{ timeUnixNano: "soon" }]),
-      otlpRequest("Logs", "s", [{ body: "text" }]),
-    ]) {
+    for (const json of [[], { resourceLogs: {} }, { resourceLogs: [{ scopeLogs: [7] }] }]) {
       expect(await post("logs", json)).toMatchObject({
         status: 400,
         body: { code: 3, message: expect.stringContaining("not OTLP JSON") },
       });
     }
+  });
+
+  test.each([
+    ["of 2 MB", JSON.stringify({ body: { stringValue: "x".repeat(2e6) } }), /limit is 1048576/],
+    ["nested 5,000 deep", `{"body":${'{"arrayValue":{"values":['.repeat(5000)}${"]}}".repeat(5000)}}`, /limit of 32/],
+    ["that is null", "null", /must be an object/],
+    ["that is not JSON", "{body:1}", /not OTLP JSON/],
+    ["with a word for its time", '{"timeUnixNano":"soon"}', /timeUnixNano must be/],
+    ["with bare text for its body", '{"body":"text"}', /must be an object/],
+    ["with an enum's name that there is not", '{"severityNumber":"LOUD"}', /severityNumber must be/],
+  ])("refuses a record %s, and stores its neighbours", async (_what, bad, reason) => {
+    const service = uniqueName();
+    const good = { body: { stringValue: "good" } };
+    const body = JSON.stringify(otlpRequest("Logs", service, [good, "BAD", good])).replace('"BAD"', bad);
+    expect((await request(`${collector.url}/v1/logs`, { body })).body).toEqual({
+      partialSuccess: { rejectedLogRecords: "1", errorMessage: expect.stringMatching(reason) },
+    });
+    expect(await collector.entries({ source_name: service })).toMatchObject([{ message: "good" }, { message: "good" }]);
+  });
+
+  test("reads nulls in arrays, enums by name and ids in base64, and keeps an id that it cannot read", async () => {
+    const service = uniqueName();
+    const [traceId, spanId] = [Buffer.alloc(16, 0xfb), Buffer.alloc(8, 0xfe)];
+    const list = { arrayValue: { values: [{ intValue: 1 }, null, { intValue: 3 }] } };
+    const message = otlpRequest("Logs", service, [
+      { severityNumber: "SEVERITY_NUMBER_ERROR2", attributes: [null, ...attributes({ list })] },
+      { traceId: traceId.toString("base64"), spanId: spanId.toString("base64url") },
+      { traceId: "request-7" },
+    ]);
+    message.resourceLogs.unshift(null);
+    expect((await post("logs", message)).body).toEqual({});
+    expect(await collector.entries({ source_name: service })).toMatchObject([
+      { level: "error", attributes: { list: [1, null, 3], "otel.severity_number": 18 } },
+      { trace_id: "fb".repeat(16), span_id: "fe".repeat(8) },
+      { trace_id: null, attributes: { "otel.trace_id": "request-7" } },
+    ]);
+  });
+
+  test("finds the resource and the scope wherever they stand, and under either spelling", async () => {
+    const service = uniqueName();
+    const resource = JSON.stringify({ attributes: attributes({ "service.name": service }) });
+    const scoped = String.raw`{ "log\u0052ecords" : [ {"body":{"stringValue":"]}\"\\"}} ] , "scope":{"name":"late"} }`;
+    const body = `\ufeff{"other":[{"a":"}"}], "resource_logs":[{"scope_logs":[{}, ${scoped}], "resource":${resource}}]}\n`;
+    await request(`${collector.url}/v1/logs`, { body });
+    expect(await collector.entries({ source_name: service })).toMatchObject([{ component: "late", message: ']}"\\' }]);
+  });
+
+  test("repairs text in protobuf that is not UTF-8", async () => {
+    const service = uniqueName();
+    const message = otlpRequest("Logs", service, [{ body: { stringValue: "caf?" } }]);
+    const bytes = Buffer.from(LOGS.ExportLogsServiceRequest.encode(message).finish());
+    bytes[bytes.lastIndexOf("?")] = 0xe9;
+    await postProtobuf(bytes);
+    expect(await collector.entries({ source_name: service })).toMatchObject([{ message: "caf\ufffd" }]);
+  });
+
+  test.each([
+    ["with", deflateSync],
+    ["without", deflateRawSync],
+  ])("takes deflate %s zlib's header", async (_which, compress) => {
+    const service = uniqueName();
+    const body = compress(JSON.stringify(otlpRequest("Logs", service, [{ body: { stringValue: "m" } }])));
+    await request(`${collector.url}/v1/logs`, { body, headers: { "content-encoding": "deflate" } });
+    expect(await collector.entries({ source_name: service })).toMatchObject([{ message: "m" }]);
   });
 
   test("stores a retry twice, unless it has an Idempotency-Key", async () => {
@@ -136,6 +196,16 @@ describe("traces", () => {
     ).toBe("1");
     const tree = (await get(`traces/${id(1, 32)}`)).spans.map(({ name, depth }) => " ".repeat(depth) + name);
     expect(tree).toEqual(["s1", " s2", "  s4", " s3", "s5", "s6", " s7"]);
+  });
+
+  test("reads a span as protobuf's own JSON printers write it", async () => {
+    const base64 = (hex) => Buffer.from(hex, "hex").toString("base64");
+    const ids = { traceId: base64(id(2, 32)), spanId: base64(id(2, 16)), parentSpanId: base64(id(1, 16)) };
+    const named = { kind: "SPAN_KIND_CLIENT", status: { code: "STATUS_CODE_OK" }, events: [null, { name: "e" }] };
+    await post("traces", otlpRequest("Spans", "printed", [span(2, 2, 1, 0, 1, { ...ids, ...named })]));
+    expect((await get(`traces/${id(2, 32)}`)).spans).toMatchObject([
+      { span_id: id(2, 16), parent_span_id: id(1, 16), kind: "client", status: "ok", events: [{ name: "e" }] },
+    ]);
   });
 
   test("lists traces by service, error and duration", async () => {
@@ -194,7 +264,10 @@ describe("metric series", () => {
       ["b", 3, 30],
     ].map(([route, seconds, asDouble]) => point(seconds, 0, { asDouble, attributes: attributes({ route }) }));
     expect(
-      await series({ sum: { aggregationTemporality: 1, isMonotonic: true, dataPoints } }, { group_by: "route" }),
+      await series(
+        { sum: { aggregationTemporality: "AGGREGATION_TEMPORALITY_DELTA", isMonotonic: true, dataPoints } },
+        { group_by: "route" },
+      ),
     ).toEqual([
       [{ route: "a" }, { minute: 0, increase: 18, rate: 0.3 }],
       [{ route: "b" }, { minute: 0, increase: 30, rate: 0.5 }],

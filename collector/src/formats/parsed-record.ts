@@ -20,7 +20,15 @@ export interface ParsedRecord {
 }
 
 /** Why one record cannot be stored. Its neighbours are not affected. */
-export class BadRecord extends Error {}
+export class BadRecord extends Error {
+  constructor(message: string, options?: ErrorOptions) {
+    // A body may have 100,000 of these, and a stack that nobody reads would be most of their cost.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    super(message, options);
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
 
 /** Runs a step on one record, and gives its {@link BadRecord} as a value. */
 export function orBadRecord<Result>(step: () => Result): Result | BadRecord {

@@ -2,6 +2,7 @@ import { optionTypes } from "@logferry/logging/internal";
 import { CollectorError, type Rejection } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
 import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
+import type { Steps } from "../load/time-slices.js";
 import { hashedId } from "../store/ids.js";
 import { idOf, type Origin, type Row } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
@@ -26,31 +27,35 @@ export class Admission {
   readonly signalRows = new Map<SignalRow, number>();
   readonly rejected: Rejection[] = [];
   readonly recordCount: number;
+  readonly hasSignals: boolean;
   readonly #submission: Omit<Submission, "records">;
   #records: Submission["records"];
   #rows: Row[] = [];
   readonly #rowsDays: number;
   readonly #sender: Sender;
-  readonly #senderOf: (resource: Submission["resource"]) => Sender;
+  readonly #senderOf: (resource: Submission["resource"]) => Sender | BadRecord;
 
   /** Throws a `CollectorError` if what the records share is invalid. */
   constructor(caller: Caller, source: Origin["source"], { records, ...submission }: Submission, rowsDays: number) {
     this.recordCount = records.length;
+    this.hasSignals = records.some((record) => record instanceof Signals);
     this.#records = records;
     this.#submission = submission;
     this.#rowsDays = rowsDays;
-    const senders = new Map<unknown, Sender>();
+    const senders = new Map<unknown, Sender | BadRecord>();
     this.#senderOf = (resource = submission.resource) => {
-      const sender = senders.get(resource) ?? {
-        origin: originOf(caller, source, { ...submission, resource }),
-        sourceName: storableName("source_name", submission.sourceName),
-        fallbackName:
-          storableName("service.name", optionTypes.text.parse(resource?.["service.name"])) ?? "unknown_service",
-      };
+      const sender =
+        senders.get(resource) ??
+        orBadRecord(() => ({
+          origin: originOf(caller, source, { ...submission, resource }),
+          sourceName: storableName("source_name", submission.sourceName),
+          fallbackName:
+            storableName("service.name", optionTypes.text.parse(resource?.["service.name"])) ?? "unknown_service",
+        }));
       senders.set(resource, sender);
       return sender;
     };
-    const sender = orBadRecord(() => this.#senderOf(submission.resource));
+    const sender = this.#senderOf(submission.resource);
     if (sender instanceof BadRecord)
       throw new CollectorError("invalid", `The batch's origin is invalid. ${sender.message}`);
     this.#sender = sender;
@@ -68,18 +73,20 @@ export class Admission {
     return ids;
   }
 
-  /** `receipts` has the time at which each of the undated ids was first received. */
-  admit(receipts: ReadonlyMap<string, Micros> | undefined): void {
+  /** Admits all but the spans and points. `receipts` has the time at which each undated id was first received. */
+  admitLogs(receipts: ReadonlyMap<string, Micros> | undefined): void {
     let index = 0;
     for (const record of this.#records) {
-      const refusal =
-        record instanceof BadRecord
-          ? record
-          : record instanceof Signals
-            ? this.#admitSignals(record, index)
-            : this.#admitLog(record, index, receipts);
-      if (refusal) this.rejected.push({ index, reason: refusal.message });
+      if (record instanceof BadRecord) this.#reject(index, record);
+      else if (!(record instanceof Signals)) this.#reject(index, this.#admitLog(record, index, receipts));
       index++;
+    }
+  }
+
+  /** Admits the spans and points. It goes in steps, since each of them needs a hash and a record may hold thousands. */
+  *admitSignals(): Steps<void> {
+    for (const [index, record] of this.#records.entries()) {
+      if (record instanceof Signals) this.#reject(index, yield* this.#admitSignals(record, index));
     }
   }
 
@@ -95,6 +102,10 @@ export class Admission {
   indexOf(row: Row): number {
     const offset = row.sequence - this.#submission.firstSequence;
     return this.#submission.offsets?.indexOf(offset) ?? offset;
+  }
+
+  #reject(index: number, refusal: BadRecord | undefined): void {
+    if (refusal) this.rejected.push({ index, reason: refusal.message });
   }
 
   #admitLog(draft: Draft, index: number, receipts: ReadonlyMap<string, Micros> | undefined): BadRecord | undefined {
@@ -121,14 +132,14 @@ export class Admission {
     return undefined;
   }
 
-  #admitSignals({ drafts }: Signals, index: number): BadRecord | undefined {
-    const refusal = drafts.map(({ timestamp }) => this.#checkTime(timestamp)).find(Boolean);
-    const rows =
-      refusal ??
-      orBadRecord(() =>
-        drafts.map((draft) => signalRow(draft, this.#senderOf(draft.resource), this.#submission.sessionId)),
-      );
-    if (rows instanceof BadRecord) return rows;
+  *#admitSignals({ drafts }: Signals, index: number): Steps<BadRecord | undefined> {
+    const rows: SignalRow[] = [];
+    for (const draft of drafts) {
+      yield;
+      const sender = this.#checkTime(draft.timestamp) ?? this.#senderOf(draft.resource);
+      if (sender instanceof BadRecord) return sender;
+      rows.push(signalRow(draft, sender, this.#submission.sessionId));
+    }
     for (const row of rows) this.signalRows.set(row, index);
     return undefined;
   }

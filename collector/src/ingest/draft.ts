@@ -15,12 +15,12 @@ export interface Draft
 // In JSON text: an escaped backslash, which stays, or the escape of a NUL or a lone surrogate.
 const UNSTORABLE_ESCAPE = /\\(?:\\|u0000|ud[89a-f][0-9a-f]{2})/g;
 
-/** Checks a record against the limits, and replaces what PostgreSQL's text cannot hold. Throws a {@link BadRecord}. */
-export function toDraft(record: ParsedRecord): Draft {
-  const count = Object.keys(record.attributes).length;
-  if (count > LIMITS.attributes) {
-    throw new BadRecord(`The record has ${count} attributes, and the limit is ${LIMITS.attributes}.`);
-  }
+/**
+ * Checks a record against the limits, and replaces what PostgreSQL's text cannot hold. An input that adds attributes of
+ * its own says how many were sent. Throws a {@link BadRecord}.
+ */
+export function toDraft(record: ParsedRecord, attributeCount = Object.keys(record.attributes).length): Draft {
+  checkAttributeCount(attributeCount);
   return {
     timestamp: record.timestamp,
     level: record.level,
@@ -32,6 +32,13 @@ export function toDraft(record: ParsedRecord): Draft {
     spanId: record.spanId ?? null,
     attributes: storableJson(record.attributes),
   };
+}
+
+/** Throws a {@link BadRecord} if a record, a span or a point may not have so many attributes. */
+export function checkAttributeCount(count: number): void {
+  if (count > LIMITS.attributes) {
+    throw new BadRecord(`The record has ${count} attributes, and the limit is ${LIMITS.attributes}.`);
+  }
 }
 
 /** A service, channel or tag that is short enough to be part of an index's key. Throws a {@link BadRecord}. */
@@ -48,12 +55,18 @@ export function storableJson(object: Record<string, unknown>): string {
   return stringifyJson(object).replace(UNSTORABLE_ESCAPE, (found) => (found.length === 2 ? found : "\ufffd"));
 }
 
-function checkValues(owner: Record<string, unknown>, depth: number): void {
-  if (depth > LIMITS.nesting)
-    throw new BadRecord(`The attributes are nested deeper than the limit of ${LIMITS.nesting}.`);
-  for (const [key, value] of Object.entries(owner)) {
-    if (typeof value === "object" && value !== null) checkValues(value as Record<string, unknown>, depth + 1);
+/** The refusal of attributes that are nested too deeply. */
+export function tooDeep(): BadRecord {
+  return new BadRecord(`The attributes are nested deeper than the limit of ${LIMITS.nesting}.`);
+}
+
+function checkValues(owner: object, depth: number): void {
+  if (depth > LIMITS.nesting) throw tooDeep();
+  // Listing an array's keys would make a string of each index.
+  for (const key of Array.isArray(owner) ? owner.keys() : Object.keys(owner)) {
+    const value = (owner as Record<string | number, unknown>)[key];
+    if (typeof value === "object" && value !== null) checkValues(value, depth + 1);
     // JSON would print these as null.
-    else if (typeof value === "number" && !Number.isFinite(value)) owner[key] = String(value);
+    else if (typeof value === "number" && !Number.isFinite(value)) Reflect.set(owner, key, String(value));
   }
 }

@@ -2,15 +2,17 @@ import { createHash } from "node:crypto";
 import type { CollectorInfo, SubmitResult } from "@logferry/telemetry";
 import { type Caller, demand, demandCredentials } from "../access/caller.js";
 import type { RateLimits } from "../access/rate-limits.js";
+import { LIMITS } from "../limits/limits.js";
 import type { Capacity, Reservation } from "../load/capacity.js";
+import { runInSlices } from "../load/time-slices.js";
 import type { Metrics } from "../metrics/metrics.js";
 import type { Origin, Row, Rows } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
 import type { Store } from "../store/store.js";
 import { VERSION } from "../version/version.js";
 import { Admission } from "./admission.js";
-import { GroupCommit } from "./group-commit.js";
-import type { Submission } from "./submission.js";
+import { GroupCommit, type Refusal } from "./group-commit.js";
+import { type Submission, sizeOfColumns } from "./submission.js";
 
 /** Resolves when every record of a submission is durably stored or rejected. */
 export type Submit = (submission: Submission) => Promise<SubmitResult>;
@@ -69,7 +71,8 @@ export class Ingest {
     const undated = admission.undatedIds();
     const receipts = () =>
       this.#metrics.writes.watch("receipts", this.#store.firstReceived(undated, admission.receivedAt));
-    admission.admit(undated.length > 0 ? await receipts() : undefined);
+    admission.admitLogs(undated.length > 0 ? await receipts() : undefined);
+    if (admission.hasSignals) await runInSlices(admission.admitSignals());
     return this.#commit(admission);
   }
 
@@ -88,7 +91,7 @@ export class Ingest {
     const { signalRows, rejected } = admission;
     const [refusedLogs, refusedSignals] = await Promise.all([
       this.#logs.commit(admission.takeRows()),
-      this.#signals.commit([...signalRows.keys()]),
+      this.#commitSignals([...signalRows.keys()]),
     ]);
     for (const { row, reason } of refusedLogs) rejected.push({ index: admission.indexOf(row), reason });
     const byRecord = new Map(refusedSignals.map(({ row, reason }) => [signalRows.get(row) ?? 0, reason]));
@@ -98,6 +101,22 @@ export class Ingest {
       accepted: admission.recordCount - rejected.length,
       rejected: rejected.sort((a, b) => a.index - b.index),
     };
+  }
+
+  /** In parts, since a frame's lines can hold far more spans and points than a store should prepare in one go. */
+  async #commitSignals(rows: readonly SignalRow[]): Promise<Refusal<SignalRow>[]> {
+    const refusals: Refusal<SignalRow>[][] = [];
+    let start = 0;
+    let size = 0;
+    for (const [index, { columns }] of rows.entries()) {
+      const end = index + 1;
+      size += sizeOfColumns(columns);
+      if (end < rows.length && end - start < LIMITS.frameRecords && size < LIMITS.frameBytes) continue;
+      refusals.push(await this.#signals.commit(rows.slice(start, end)));
+      start = end;
+      size = 0;
+    }
+    return refusals.flat();
   }
 
   async #appendLogs(rows: Rows): Promise<void> {

@@ -1,5 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Caller } from "../access/caller.js";
+import { BadRecord } from "../formats/parsed-record.js";
+import { LIMITS } from "../limits/limits.js";
 import { hashedId, hashToUuid } from "../store/ids.js";
 import type { Origin } from "../store/row.js";
 import { storableJson } from "./draft.js";
@@ -8,7 +10,7 @@ import type { Submission } from "./submission.js";
 /** What the rows of a submission share. The tenant and the account come from the caller, never from the payload. */
 export function originOf(caller: Caller, source: Origin["source"], submission: Omit<Submission, "records">): Origin {
   const { tenant } = caller;
-  const json = submission.resource && storableJson(submission.resource);
+  const json = submission.resource && resourceJson(submission.resource);
   return {
     tenant,
     source,
@@ -17,6 +19,13 @@ export function originOf(caller: Caller, source: Origin["source"], submission: O
     idPrefix: hashToUuid(tenant, submission.producerId ?? randomUUID()).subarray(0, 10),
     resource: json === undefined ? null : { id: hashedId(tenant, json), json },
   };
+}
+
+function resourceJson(resource: Record<string, unknown>): string {
+  const json = storableJson(resource);
+  const bytes = Buffer.byteLength(json);
+  if (bytes <= LIMITS.resourceBytes) return json;
+  throw new BadRecord(`The resource has ${bytes} bytes, and the limit is ${LIMITS.resourceBytes}.`);
 }
 
 /** With credentials, the session is derived from the sender's id too, so that nobody can claim another's. */

@@ -7,12 +7,15 @@ import { type Draft, toDraft } from "./draft.js";
 
 /** The draft of one record's JSON text, or the reason why there is none. */
 export function readLine(line: string, times = TimeReader.utc): Draft | BadRecord {
-  return readCanonicalLine(line) ?? checkLength(line) ?? orBadRecord(() => toDraft(readJsonLine(line, { times })));
+  return (
+    readCanonicalLine(line) ??
+    checkRecordBytes(Buffer.byteLength(line)) ??
+    orBadRecord(() => toDraft(readJsonLine(line, { times })))
+  );
 }
 
-/** The refusal of a line that is longer than a record may be. */
-export function checkLength(line: string): BadRecord | undefined {
-  const bytes = Buffer.byteLength(line);
+/** The refusal of a record that was sent in more bytes than a record may have. */
+export function checkRecordBytes(bytes: number): BadRecord | undefined {
   if (bytes <= LIMITS.recordBytes) return undefined;
   return new BadRecord(`The record has ${bytes} bytes, and the limit is ${LIMITS.recordBytes}.`);
 }

@@ -1,42 +1,98 @@
-import { CollectorError } from "@logferry/telemetry";
+import { CollectorError, type Rejection, type SubmitResult } from "@logferry/telemetry";
 import type { Submit } from "../ingest/ingest.js";
-import type { Submission } from "../ingest/submission.js";
+import { type Submission, sizeOf } from "../ingest/submission.js";
 import { LIMITS } from "../limits/limits.js";
-import type { Reservation } from "../load/capacity.js";
+import { runInSlices, type Steps } from "../load/time-slices.js";
 
-/** Throws if one request has too many records, and otherwise reserves memory for them. */
-export function reserveRecords(count: number, reservation: Reservation): void {
-  if (count > LIMITS.bodyRecords) {
-    throw new CollectorError(
-      "too_large",
-      `The body has more records than the limit of ${LIMITS.bodyRecords}. Send it in parts.`,
-    );
-  }
-  reservation.add(0, count);
+// Each submission may need a query of its own, for the times at which its records were first received.
+const MAX_PARTS_IN_A_ROUND = 500;
+
+/** What became of a request's records. */
+export interface RequestResult {
+  accepted: number;
+  rejectedCount: number;
+  /** The first of the rejections. An index counts through the whole request. */
+  readonly rejected: Rejection[];
 }
 
-/** Stores the parts of one request. Resolves to how many records were rejected, and the first reason. */
-export async function submitAll(
-  submissions: readonly Submission[],
-  reservation: Reservation,
-  submit: Submit,
-): Promise<{ rejected: number; reason: string | undefined }> {
-  reserveRecords(
-    submissions.reduce((sum, { records }) => sum + records.length, 0),
-    reservation,
-  );
-  const reasons = await Promise.all(
-    submissions.map((submission) =>
-      submit(submission).then(
-        ({ rejected }) => rejected.map(({ reason }) => reason),
-        // An invalid resource rejects the records of its own part, and no others.
-        (error) =>
-          error instanceof CollectorError && error.code === "invalid"
-            ? submission.records.map(() => error.message)
-            : Promise.reject(error),
+/**
+ * Stores the submissions of one request, whose sequence numbers count through it from zero. They go in rounds of at
+ * most a frame's size, since a store prepares each commit in one go.
+ */
+export function submitAll(submissions: readonly Submission[], submit: Submit): Promise<RequestResult> {
+  // Not `async`, which would keep the records in memory until the last commit.
+  return runInSlices(roundsOf(submissions)).then((rounds) => submitRounds(rounds, submit));
+}
+
+/** Makes an invalid resource reject the records of its own submission, and not the whole request. */
+export function rejectingInvalid(submit: Submit): Submit {
+  return (submission) => submit(submission).catch(rejectionOfAll(submission.records.length));
+}
+
+function rejectionOfAll(count: number): (error: unknown) => SubmitResult {
+  return (error) => {
+    if (!(error instanceof CollectorError) || error.code !== "invalid") throw error;
+    return { accepted: 0, rejected: Array.from({ length: count }, (_, index) => ({ index, reason: error.message })) };
+  };
+}
+
+function* roundsOf(submissions: readonly Submission[]): Steps<Submission[][]> {
+  let round = { parts: [] as Submission[], records: 0, size: 0 };
+  const rounds = [round.parts];
+  for (const submission of submissions) {
+    const { records, firstSequence } = submission;
+    let start = 0;
+    for (const [index, record] of records.entries()) {
+      round.records++;
+      round.size += sizeOf(record);
+      const isFull = round.records >= LIMITS.frameRecords || round.size >= LIMITS.frameBytes;
+      if (!isFull && index < records.length - 1) continue;
+      round.parts.push({
+        ...submission,
+        firstSequence: firstSequence + start,
+        records: records.slice(start, index + 1),
+      });
+      start = index + 1;
+      if (isFull || round.parts.length === MAX_PARTS_IN_A_ROUND) {
+        round = { parts: [], records: 0, size: 0 };
+        rounds.push(round.parts);
+      }
+      yield;
+    }
+  }
+  return rounds.filter((parts) => parts.length > 0);
+}
+
+async function submitRounds(rounds: Submission[][], submit: Submit): Promise<RequestResult> {
+  const result: RequestResult = { accepted: 0, rejectedCount: 0, rejected: [] };
+  while (rounds.length > 0) {
+    for (const outcome of await Promise.all(await runInSlices(startNextRound(rounds, submit)))) {
+      if ("error" in outcome) throw outcome.error;
+      const { firstSequence, accepted, rejected } = outcome;
+      result.accepted += accepted;
+      result.rejectedCount += rejected.length;
+      for (const { index, reason } of rejected.slice(0, LIMITS.listedRejections - result.rejected.length)) {
+        result.rejected.push({ index: firstSequence + index, reason });
+      }
+    }
+  }
+  return result;
+}
+
+type PartOutcome = (SubmitResult & { firstSequence: number }) | { error: unknown };
+
+/** A failure is a value, since a part can fail before the last has been started, while nothing awaits it. */
+function* startNextRound(rounds: Submission[][], submit: Submit): Steps<Promise<PartOutcome>[]> {
+  const started: Promise<PartOutcome>[] = [];
+  for (const part of rounds.shift() ?? []) {
+    const { firstSequence } = part;
+    started.push(
+      submit(part).then(
+        (result) => ({ ...result, firstSequence }),
+        (error) => ({ error }),
       ),
-    ),
-  );
-  const all = reasons.flat();
-  return { rejected: all.length, reason: all[0] };
+    );
+    yield;
+  }
+  return started;
 }

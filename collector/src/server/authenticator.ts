@@ -108,7 +108,7 @@ function tokenOf({ headers }: IncomingMessage): string | undefined {
 
 /** The subprotocols that a WebSocket's handshake offers. */
 export function subprotocolsOf(headers: IncomingMessage["headers"]): string[] {
-  return headers["sec-websocket-protocol"]?.split(/\s*,\s*/) ?? [];
+  return headers["sec-websocket-protocol"]?.split(",").map((name) => name.trim()) ?? [];
 }
 
 function cookieOf({ headers }: IncomingMessage): string | undefined {

@@ -1,12 +1,18 @@
 import type { IncomingMessage } from "node:http";
-import { Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
+import { Readable, type Transform } from "node:stream";
+import { createGunzip, createInflate, createInflateRaw } from "node:zlib";
 import { messageOf, parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { isGzip } from "../formats/encoding.js";
 import { LIMITS } from "../limits/limits.js";
 import { tooLarge } from "../limits/too-large.js";
 import type { Reservation } from "../load/capacity.js";
+import { excerpt } from "../values/json.js";
+
+const ENCODINGS = ["identity", "gzip", "x-gzip", "deflate"];
+const ZLIB_OPTIONS = { chunkSize: 256 * 1024 };
+// Each chunk costs far more memory than a byte of it, and a sender chooses how small they are.
+const MAX_LOOSE_CHUNKS = 1024;
 
 interface BodyOptions {
   readonly limit?: number;
@@ -14,21 +20,32 @@ interface BodyOptions {
   readonly ownEncoding?: string;
 }
 
-/** Reads a request's body and undoes gzip. Both forms count against the limit and the reservation as they arrive. */
+/** Reads a request's body and decompresses it. Both forms count against the limit and the reservation as they arrive. */
 export async function readBody(
   request: IncomingMessage,
   reservation: Pick<Reservation, "buffer">,
   { limit = LIMITS.bodyBytes, ownEncoding }: BodyOptions = {},
 ): Promise<Buffer> {
-  const encoding = request.headers["content-encoding"]?.toLowerCase() ?? "identity";
-  if (!["identity", "gzip", ownEncoding].includes(encoding)) {
-    throw new CollectorError("invalid", "The Content-Encoding is not supported. Send the body as it is, or with gzip.");
+  const encoding = request.headers["content-encoding"]?.toLowerCase() || "identity";
+  if (!ENCODINGS.includes(encoding) && encoding !== ownEncoding) {
+    const advice = "Send the body as it is, or with gzip or deflate.";
+    throw new CollectorError("invalid", `The Content-Encoding ${excerpt(encoding)} is not supported. ${advice}`);
   }
   if (Number(request.headers["content-length"]) > limit) throw tooLarge("The body", limit);
   const body = await gather(request, reservation, limit, "The body");
-  if (encoding !== "gzip" && !isGzip(body)) return body;
-  const gunzip = Readable.from([body]).pipe(createGunzip({ chunkSize: 256 * 1024 }));
-  return gather(gunzip, reservation, limit, "The decompressed body").finally(() => gunzip.destroy());
+  const decompressor = decompressorFor(encoding, body);
+  if (!decompressor) return body;
+  Readable.from([body]).pipe(decompressor);
+  return gather(decompressor, reservation, limit, "The decompressed body").finally(() => decompressor.destroy());
+}
+
+function decompressorFor(encoding: string, body: Buffer): Transform | undefined {
+  if (encoding.endsWith("gzip") || isGzip(body)) return createGunzip(ZLIB_OPTIONS);
+  if (encoding !== "deflate") return undefined;
+  // HTTP's deflate has zlib's header, but some senders leave it out.
+  const [method = 0, flags = 0] = body;
+  const hasHeader = (method & 0x0f) === 8 && (method * 256 + flags) % 31 === 0;
+  return hasHeader ? createInflate(ZLIB_OPTIONS) : createInflateRaw(ZLIB_OPTIONS);
 }
 
 /** Reads a short body of JSON. */
@@ -53,7 +70,8 @@ async function gather(
   limit: number,
   subject: string,
 ): Promise<Buffer> {
-  const chunks: Buffer[] = [];
+  const joined: Buffer[] = [];
+  const loose: Buffer[] = [];
   let length = 0;
   try {
     // The request must outlive a refusal, or the refusal could not be sent.
@@ -61,12 +79,13 @@ async function gather(
       length += chunk.length;
       if (length > limit) throw tooLarge(subject, limit);
       reservation.buffer(chunk.length);
-      chunks.push(chunk);
+      loose.push(chunk);
+      if (loose.length === MAX_LOOSE_CHUNKS) joined.push(Buffer.concat(loose.splice(0)));
     }
   } catch (error) {
     throw error instanceof CollectorError
       ? error
       : new CollectorError("invalid", `${subject} cannot be read: ${messageOf(error)}.`);
   }
-  return Buffer.concat(chunks);
+  return Buffer.concat([...joined, ...loose]);
 }

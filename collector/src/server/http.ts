@@ -3,15 +3,24 @@ import { stringifyJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from "fastify";
 import { anonymous, demandCredentials, OPERATOR } from "../access/caller.js";
+import { LIMITS } from "../limits/limits.js";
 import type { Services } from "../services/services.js";
-import { excerpt } from "../values/json.js";
+import { excerpt, isObject } from "../values/json.js";
 import type { Authenticator } from "./authenticator.js";
+import { encodeAnswer } from "./encode-answer.js";
 import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
+import { refuseUnparsed } from "./raw-refusal.js";
 import type { Route } from "./route.js";
 import { ROUTES } from "./routes/index.js";
 import type { Certificate } from "./tls.js";
 
 const NOBODY = anonymous({ ...OPERATOR.place, local: false });
+
+const NODE_OPTIONS = {
+  maxHeaderSize: LIMITS.requestBytes,
+  // By default Node looks for requests that are overdue only every 30 seconds.
+  connectionsCheckingInterval: 1000,
+};
 
 /** The HTTP server, not yet listening. */
 export function createHttpServer(
@@ -27,8 +36,9 @@ export function createHttpServer(
     return reply.send(route?.describeFailure?.(failure, reply) ?? failure.toJSON());
   };
   const app: FastifyInstance = Fastify({
-    ...(certificate && { https: certificate.read() }),
-    requestTimeout: 60_000,
+    ...(certificate ? { https: { ...certificate.read(), ...NODE_OPTIONS } } : { http: NODE_OPTIONS }),
+    requestTimeout: LIMITS.requestMs,
+    clientErrorHandler: (error, socket) => refuseUnparsed(error, socket, services.metrics),
     forceCloseConnections: true,
     exposeHeadRoutes: false,
     frameworkErrors: (error, _request, reply) => fail(reply, error),
@@ -58,7 +68,10 @@ export function createHttpServer(
       const caller =
         route.access === "probe" ? NOBODY : await authenticator.identify(request.raw, route.access === "login");
       if (route.access === undefined) demandCredentials(caller);
-      return route.handle({ ...services, caller, request, reply });
+      const answer = await route.handle({ ...services, caller, request, reply });
+      if (!isObject(answer) || Buffer.isBuffer(answer)) return answer;
+      reply.type("application/json; charset=utf-8");
+      return encodeAnswer(answer);
     };
     const method = route.access === "probe" ? [route.method, "HEAD"] : route.method;
     app.route({ method, url: route.url, handler, errorHandler: (error, _request, reply) => fail(reply, error, route) });

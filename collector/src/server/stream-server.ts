@@ -1,4 +1,4 @@
-import { type IncomingMessage, type Server, STATUS_CODES } from "node:http";
+import type { IncomingMessage, Server } from "node:http";
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CollectorError } from "@logferry/telemetry";
@@ -7,7 +7,8 @@ import { WebSocketServer } from "ws";
 import { LIMITS } from "../limits/limits.js";
 import type { Services } from "../services/services.js";
 import { type Authenticator, subprotocolsOf } from "./authenticator.js";
-import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
+import { failureOf } from "./failure.js";
+import { refuse } from "./raw-refusal.js";
 import { Stream } from "./stream.js";
 
 // Shorter than the two intervals after which a client gives up, and long enough for a client whose event loop is busy.
@@ -24,6 +25,8 @@ export class StreamServer {
   readonly #server = new WebSocketServer({
     noServer: true,
     maxPayload: LIMITS.frameBytes,
+    // One message of a connection in each turn of the event loop, where one read can bring 100,000 tiny ones.
+    allowSynchronousEvents: false,
     handleProtocols: () => SUBPROTOCOL,
   });
   readonly #heartbeat = setInterval(() => {
@@ -72,17 +75,4 @@ export class StreamServer {
       throw new CollectorError("unavailable", message, { retryAfterMs: 5000 });
     }
   }
-}
-
-function refuse(socket: Socket, failure: CollectorError): void {
-  const status = HTTP_STATUS[failure.code];
-  const body = JSON.stringify(failure);
-  const headers = {
-    connection: "close",
-    "content-type": "application/json",
-    "content-length": Buffer.byteLength(body),
-    ...failureHeaders(failure),
-  };
-  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
-  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join("")}\r\n${body}`, () => socket.destroy());
 }

@@ -1,10 +1,11 @@
 import { parseJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { isSignalLine } from "@logferry/telemetry/internal";
-import { checkLength, readLine } from "../../ingest/read-line.js";
-import type { Submission } from "../../ingest/submission.js";
+import { checkRecordBytes, readLine } from "../../ingest/read-line.js";
+import type { Submission, SubmittedRecord } from "../../ingest/submission.js";
 import { LIMITS } from "../../limits/limits.js";
 import type { Reservation } from "../../load/capacity.js";
+import type { Steps } from "../../load/time-slices.js";
 import {
   count,
   object,
@@ -15,7 +16,10 @@ import {
   text,
   uuid,
 } from "../../parameters/parameters.js";
+import { readLongLine } from "../long-records/long-line.js";
+import { SHORT_RECORD_LENGTH } from "../long-records/reading-thread.js";
 import { readSignalLine } from "../otlp/signals.js";
+import { RequestBudget } from "../request-budget.js";
 
 // A record's sequence number is the sum of these two, and must fit the 48 bits that its id has for it.
 const MAX_SEQUENCE = 2 ** 47;
@@ -40,8 +44,11 @@ const HEADER = {
   resource: optional(object),
 };
 
-/** Reads the payload of a `submit_telemetry` frame: a header line, and then a line for each record. */
-export function submissionOfFrame(payload: Buffer, reservation: Reservation): Submission {
+/**
+ * Reads the payload of a `submit_telemetry` frame: a header line, and then a line for each record. It checks the
+ * header and reserves the memory at once, and returns the steps that read the records.
+ */
+export function submissionOfFrame(payload: Buffer, reservation: Reservation): Steps<Submission> {
   reservation.add(payload.length);
   const [headerLine = "", ...lines] = payload.toString().split("\n", LIMITS.frameRecords + 3);
   if (lines.at(-1) === "") lines.pop();
@@ -54,21 +61,29 @@ export function submissionOfFrame(payload: Buffer, reservation: Reservation): Su
   if (header.offsets && header.offsets.length !== lines.length) {
     throw new CollectorError("invalid", `The batch has ${lines.length} records, but ${header.offsets.length} offsets.`);
   }
-  return {
+  const shared = {
     offsets: header.offsets,
     producerId: header.producer_id,
     firstSequence: header.first_sequence,
     sessionId: header.session_id,
     sourceName: header.source_name,
     resource: header.resource,
-    records: lines.map(readBatchLine),
   };
+  return readRecords(shared, lines, new RequestBudget(reservation));
 }
 
 /** A line of a batch is a log record, or else spans or metric points as OTLP/JSON. */
-function readBatchLine(line: string): Submission["records"][number] {
-  if (!isSignalLine(line)) return readLine(line);
-  return checkLength(line) ?? readSignalLine(line);
+function* readRecords(shared: Omit<Submission, "records">, lines: string[], budget: RequestBudget): Steps<Submission> {
+  const records: SubmittedRecord[] = [];
+  for (const line of lines) {
+    if (isSignalLine(line)) {
+      records.push(checkRecordBytes(Buffer.byteLength(line)) ?? (yield* readSignalLine(line, budget)));
+    } else {
+      records.push(line.length > SHORT_RECORD_LENGTH ? yield* readLongLine(line) : readLine(line));
+    }
+    yield;
+  }
+  return { ...shared, records };
 }
 
 function parseHeader(line: string): unknown {

@@ -1,20 +1,30 @@
 import { isUtf8 } from "node:buffer";
-import { decode, detectEncoding } from "../../formats/encoding.js";
+import { decodeInSteps, detectEncoding } from "../../formats/encoding.js";
 import { layoutOf, type Piece, piecesOf } from "../../formats/pieces.js";
+import type { Steps } from "../../load/time-slices.js";
+import type { RequestBudget } from "../request-budget.js";
 
 const LAYOUT_CHARACTERS = 4096;
 // A longer string gets pages of its own from the system, which costs more than decoding it does.
 const SLICE_BYTES = 64 * 1024;
 const NEWLINE = 0x0a;
+const LINES_IN_A_STEP = 64;
 
 /** A record's text, and its line or its place in the document. */
 export type NumberedText = Pick<Piece, "text" | "line">;
 
-/** The lines or the items of a body that hold something. */
-export function* jsonPiecesOf(body: Buffer, encoding: string): Generator<NumberedText> {
-  for (const piece of isPlainLines(body, encoding) ? linesInSlices(body) : piecesOfWhole(decode(body, encoding))) {
-    if (/\S/.test(piece.text)) yield piece;
+/** The lines or the items of a body that hold something. They are counted as they are found. */
+export function* jsonPiecesOf(body: Buffer, encoding: string, budget: RequestBudget): Steps<NumberedText[]> {
+  const all = isPlainLines(body, encoding) ? linesInSlices(body) : piecesOfWhole(yield* decodeInSteps(body, encoding));
+  const pieces: NumberedText[] = [];
+  for (const piece of all) {
+    if (piece.text !== "" && /\S/.test(piece.text)) {
+      budget.count();
+      pieces.push(piece);
+    }
+    if (piece.line % LINES_IN_A_STEP === 0 || piece.text.length > SLICE_BYTES) yield;
   }
+  return pieces;
 }
 
 function piecesOfWhole(text: string): Iterable<Piece> {

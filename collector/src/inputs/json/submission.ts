@@ -1,12 +1,14 @@
 import { chooseEncoding, ENCODING_GUESSED } from "../../formats/encoding.js";
 import { readLine } from "../../ingest/read-line.js";
-import type { Submission } from "../../ingest/submission.js";
-import { LIMITS } from "../../limits/limits.js";
+import type { Submission, SubmittedRecord } from "../../ingest/submission.js";
 import type { Reservation } from "../../load/capacity.js";
+import type { Steps } from "../../load/time-slices.js";
 import type { TimeReader } from "../../time/time-reader.js";
 import { producerOfRequest } from "../idempotency.js";
-import { reserveRecords } from "../submit-all.js";
-import { jsonPiecesOf, type NumberedText } from "./body-pieces.js";
+import { readLongLine } from "../long-records/long-line.js";
+import { SHORT_RECORD_LENGTH } from "../long-records/reading-thread.js";
+import { RequestBudget } from "../request-budget.js";
+import { jsonPiecesOf } from "./body-pieces.js";
 
 /** What a request says about its body. */
 export interface JsonBodyOptions {
@@ -24,16 +26,28 @@ export interface JsonSubmission extends Submission {
 }
 
 /** Reads a body of JSON Lines or a JSON array. */
-export function submissionOfJson(body: Buffer, options: JsonBodyOptions, reservation: Reservation): JsonSubmission {
+export function* submissionOfJson(
+  body: Buffer,
+  options: JsonBodyOptions,
+  reservation: Reservation,
+): Steps<JsonSubmission> {
   const { encoding, doubtful } = chooseEncoding(body, options.encoding);
-  const items: NumberedText[] = [];
-  for (const item of jsonPiecesOf(body, encoding)) if (items.push(item) > LIMITS.bodyRecords) break;
-  reserveRecords(items.length, reservation);
+  yield;
+  const items = yield* jsonPiecesOf(body, encoding, new RequestBudget(reservation));
+  reservation.add(0, items.length);
+  const records: SubmittedRecord[] = [];
+  for (const { text } of items) {
+    const line = text.trim();
+    records.push(
+      line.length > SHORT_RECORD_LENGTH ? yield* readLongLine(line, options.times) : readLine(line, options.times),
+    );
+    yield;
+  }
   return {
     producerId: producerOfRequest(options.idempotencyKey, body),
     firstSequence: 0,
     sourceName: options.service,
-    records: items.map((item) => readLine(item.text.trim(), options.times)),
+    records,
     lines: items.map((item) => item.line),
     warning: doubtful ? `${ENCODING_GUESSED} If that is wrong, name the charset in Content-Type.` : undefined,
   };

@@ -1,96 +1,69 @@
-import { messageOf, parseJson } from "@logferry/logging/internal";
+import { messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import protobuf from "protobufjs";
 import snappy from "snappyjs";
+import { asUtf8 } from "../../formats/encoding.js";
 import { LIMITS } from "../../limits/limits.js";
 import { tooLarge } from "../../limits/too-large.js";
 import type { Reservation } from "../../load/capacity.js";
-import { excerpt, isObject } from "../../values/json.js";
+import type { Steps } from "../../load/time-slices.js";
+import { JsonScanner } from "../outline/json-scanner.js";
+import { type InnerField, Malformed, type Outline, outlineOf } from "../outline/outline.js";
+import { ProtobufScanner } from "../outline/protobuf-scanner.js";
+import type { RequestBudget } from "../request-budget.js";
 
-const PUSH = protobuf
-  .parse(`
-    syntax = "proto3";
-    message Push { repeated Stream streams = 1; }
-    message Stream { string labels = 1; repeated Entry entries = 2; }
-    message Entry { Time timestamp = 1; string line = 2; repeated Pair metadata = 3; }
-    message Time { int64 seconds = 1; int32 nanos = 2; }
-    message Pair { string name = 1; string value = 2; }`)
-  .root.lookupType("Push");
+// Snappy's densest element makes 64 bytes of 3.
+const MAX_SNAPPY_RATIO = 22;
 
-interface Decoded {
-  streams: {
-    labels: string;
-    entries: {
-      timestamp: { seconds: unknown; nanos: number } | null;
-      line: string;
-      metadata: { name: string; value: string }[];
-    }[];
-  }[];
+const LAYERS: InnerField[] = [
+  { names: ["streams"], id: 1, repeated: true, inner: [{ names: ["values"], id: 2, repeated: true }] },
+];
+
+/** A push request whose entries have been found and counted, but not decoded. */
+export interface Push {
+  /** The bytes in which the streams' entries lie. */
+  readonly bytes: Buffer;
+  readonly streams: readonly Outline[];
 }
 
-/** The lines that share some labels. An entry is its nanoseconds, its line and its metadata, none yet checked. */
-export interface LokiStream {
-  readonly labels: Record<string, unknown>;
-  readonly entries: readonly unknown[];
-}
-
-/** Reads a push request: JSON, or protobuf in Snappy's block format. Throws a `CollectorError`. */
-export function readPush(body: Buffer, isJson: boolean, reservation: Reservation): LokiStream[] {
-  const expanded = isJson ? 0 : snappyLength(body);
-  if (expanded > LIMITS.bodyBytes) throw tooLarge("The decompressed body", LIMITS.bodyBytes);
-  reservation.add(expanded);
+/** Opens a push request in JSON. Throws a `CollectorError`. */
+export function* openJsonPush(body: Buffer, budget: RequestBudget): Steps<Push> {
+  const bytes = yield* asUtf8(body);
   try {
-    return isJson ? readJson(body) : readProtobuf(body);
+    const outline = yield* outlineOf(new JsonScanner(bytes), LAYERS, budget);
+    if (!outline && !bytes.includes('"streams"')) throw new Malformed("it has no streams");
+    return { bytes, streams: outline?.children ?? [] };
   } catch (error) {
-    if (error instanceof CollectorError) throw error;
-    const form = isJson ? "JSON" : "protobuf in Snappy. For JSON, send Content-Type: application/json";
-    throw new CollectorError(
-      "invalid",
-      `The body is not a Loki push request (${messageOf(error).toWellFormed()}). Expected ${form}.`,
-    );
+    throw error instanceof Malformed ? noPush(error, "JSON") : error;
   }
 }
 
-/** How many bytes a Snappy block claims to hold. */
-function snappyLength(body: Buffer): number {
-  return body.length === 0 ? 0 : protobuf.Reader.create(Buffer.concat([body.subarray(0, 5)], 10)).uint32();
-}
-
-function readJson(body: Buffer): LokiStream[] {
-  const { streams } = parseJson(body.toString()) as { streams: unknown };
-  if (!Array.isArray(streams)) throw new Error("it has no streams");
-  return streams.map(({ stream = {}, values = [] }) => {
-    if (!isObject(stream) || !Array.isArray(values))
-      throw new Error("a stream needs an object of labels and an array of values");
-    return { labels: stream, entries: values };
-  });
-}
-
-function readProtobuf(body: Buffer): LokiStream[] {
-  const { streams } = PUSH.decode(snappy.uncompress(body, LIMITS.bodyBytes)) as unknown as Decoded;
-  return streams.map(({ labels, entries }) => ({
-    labels: readLabels(labels),
-    entries: entries.map(({ timestamp, line, metadata }) => [
-      BigInt(String(timestamp?.seconds ?? 0)) * 1_000_000_000n + BigInt(timestamp?.nanos ?? 0),
-      line,
-      Object.fromEntries(metadata.map(({ name, value }) => [name, value])),
-    ]),
-  }));
-}
-
-/** Reads `{app="x", env="y"}`. */
-function readLabels(text: string): Record<string, string> {
-  const pairs = [...text.matchAll(/\s*[{,]\s*([\w.]+)\s*=\s*("[^"\\]*(?:\\.[^"\\]*)*")/gy)];
-  const rest = text.slice(pairs.reduce((length, [whole]) => length + whole.length, 0));
-  if (!/^[\s{,]*\}\s*$/.test(rest)) throw new Error(`the labels ${excerpt(text)} cannot be read`);
-  return Object.fromEntries(pairs.map(([, name, quoted = ""]) => [name, unquote(quoted)]));
-}
-
-/** Go's quoting has some escapes that JSON lacks. A value with one of those stays as it was written. */
-function unquote(quoted: string): string {
+/** Opens a push request in protobuf, in Snappy's block format. Throws a `CollectorError`. */
+export function* openProtobufPush(body: Buffer, budget: RequestBudget, reservation: Reservation): Steps<Push> {
   try {
-    return JSON.parse(quoted);
-  } catch {
-    return quoted.slice(1, -1);
+    const bytes = uncompress(body, reservation);
+    yield;
+    const outline = yield* outlineOf(new ProtobufScanner(bytes), LAYERS, budget);
+    return { bytes, streams: outline?.children ?? [] };
+  } catch (error) {
+    const form = "protobuf in Snappy. For JSON, send Content-Type: application/json";
+    throw error instanceof Malformed ? noPush(error, form) : error;
+  }
+}
+
+function noPush({ message }: Malformed, form: string): CollectorError {
+  return new CollectorError("invalid", `The body is not a Loki push request (${message}). Expected ${form}.`);
+}
+
+function uncompress(body: Buffer, reservation: Reservation): Buffer {
+  try {
+    // A block starts with the length of what it holds.
+    const length = protobuf.Reader.create(Buffer.concat([body.subarray(0, 5)], 10)).uint32();
+    if (length > LIMITS.bodyBytes) throw tooLarge("The decompressed body", LIMITS.bodyBytes);
+    if (length > body.length * MAX_SNAPPY_RATIO) throw new Error("it is shorter than it claims");
+    reservation.add(length);
+    return snappy.uncompress(body, length);
+  } catch (error) {
+    throw error instanceof CollectorError ? error : new Malformed(messageOf(error));
   }
 }

@@ -1,56 +1,60 @@
-import { parseSpanId, parseTraceId } from "@logferry/logging/internal";
-import { withoutColours } from "../../formats/colours.js";
-import { Fields } from "../../formats/fields.js";
-import { levelOfWord } from "../../formats/level-words.js";
-import { readInAnyFormat } from "../../formats/line-readers.js";
-import { BadRecord, orBadRecord, type ParsedRecord } from "../../formats/parsed-record.js";
-import { toDraft } from "../../ingest/draft.js";
-import type { Submission } from "../../ingest/submission.js";
-import { microsOfNanos } from "../../time/micros.js";
-import { TimeReader } from "../../time/time-reader.js";
-import { isObject } from "../../values/json.js";
-import type { LokiStream } from "./push.js";
+import { optionTypes } from "@logferry/logging/internal";
+import { BadRecord, orBadRecord } from "../../formats/parsed-record.js";
+import type { Submission, SubmittedRecord } from "../../ingest/submission.js";
+import { LIMITS } from "../../limits/limits.js";
+import type { Reservation } from "../../load/capacity.js";
+import type { Steps } from "../../load/time-slices.js";
+import type { Outline } from "../outline/outline.js";
+import { RequestBudget } from "../request-budget.js";
+import { decodeLabels } from "./decode.js";
+import { levelOfLabels, readEntryInSteps } from "./entry.js";
+import { openJsonPush, openProtobufPush } from "./push.js";
 
 // The labels that can name the service, in nearly the order in which Loki tries them for its service_name.
 const SERVICE_LABELS = ["service_name", "service", "app", "application", "app_name", "name", "container", "job"];
-const LEVEL_LABELS = ["level", "detected_level", "severity"];
 
-/** A submission for each stream, whose labels become the resource. */
-export function submissionsOfPush(streams: readonly LokiStream[], producerId: string | undefined): Submission[] {
-  let sequence = 0;
-  return streams.map(({ labels, entries }) => {
-    const service = SERVICE_LABELS.map((name) => labels[name]).find((value) => value && typeof value === "string") as
-      | string
-      | undefined;
-    const records = entries.map((entry) => orBadRecord(() => toDraft(readEntry(entry, labels))));
-    sequence += records.length;
-    return { producerId, firstSequence: sequence - records.length, sourceName: service, resource: labels, records };
-  });
+/** What a request says about its body. */
+export interface PushOptions {
+  readonly isJson: boolean;
+  readonly producerId: string | undefined;
 }
 
-/** The line is read as `logferry ship` would read it. The entry's time, labels and metadata override the line's. */
-function readEntry(entry: unknown, labels: Record<string, unknown>): ParsedRecord {
-  const [nanos, line, metadata] = Array.isArray(entry) ? entry : [];
-  if (typeof nanos === "object" || !/^\d{1,20}$/.test(String(nanos)) || typeof line !== "string") {
-    throw new BadRecord('An entry must be ["<nanoseconds>", "<line>"], with optional metadata after.');
+/** A submission for each stream, whose labels become the resource. Throws a `CollectorError`. */
+export function* submissionsOfPush(
+  body: Buffer,
+  { isJson, producerId }: PushOptions,
+  reservation: Reservation,
+): Steps<Submission[]> {
+  const budget = new RequestBudget(reservation);
+  const push = yield* isJson ? openJsonPush(body, budget) : openProtobufPush(body, budget, reservation);
+  const submissions: Submission[] = [];
+  let firstSequence = 0;
+  for (const stream of push.streams) {
+    submissions.push({ producerId, firstSequence, ...(yield* readStream(stream, push.bytes, isJson, budget)) });
+    firstSequence += stream.records.length;
   }
-  const read = orBadRecord(() => readInAnyFormat(withoutColours(line), { times: TimeReader.utc, anyLevel: true }));
-  const record: ParsedRecord = (read instanceof BadRecord ? undefined : read?.record) ?? {
-    timestamp: undefined,
-    level: "info",
-    message: line,
-    attributes: {},
-  };
-  const fields = new Fields(isObject(metadata) ? metadata : {});
-  const asLevel = (value: unknown) => (typeof value === "string" ? levelOfWord(value) : undefined);
-  const labelled =
-    fields.take(LEVEL_LABELS, asLevel) ?? LEVEL_LABELS.map((name) => asLevel(labels[name])).find(Boolean);
-  return {
-    ...record,
-    timestamp: microsOfNanos(String(nanos)) || undefined,
-    level: labelled ?? record.level,
-    traceId: fields.take(["trace_id", "traceid"], parseTraceId) ?? record.traceId,
-    spanId: fields.take(["span_id", "spanid"], parseSpanId) ?? record.spanId,
-    attributes: { ...record.attributes, ...fields.rest() },
-  };
+  return submissions;
+}
+
+function* readStream(
+  { head, records: entries }: Outline,
+  bytes: Buffer,
+  isJson: boolean,
+  budget: RequestBudget,
+): Steps<Pick<Submission, "sourceName" | "resource" | "records">> {
+  yield;
+  const labels = head
+    ? orBadRecord(() => decodeLabels(head, isJson))
+    : new BadRecord(`The stream has more than the limit of ${LIMITS.headBytes} bytes beside its entries.`);
+  if (labels instanceof BadRecord) return { records: entries.map(() => labels) };
+
+  const context = { isJson, level: levelOfLabels(labels) };
+  const records: SubmittedRecord[] = [];
+  for (const { start, end } of entries) {
+    const record = yield* readEntryInSteps(bytes.subarray(start, end), context);
+    budget.charge(record, end - start);
+    records.push(record);
+  }
+  const sourceName = SERVICE_LABELS.map((name) => optionTypes.text.parse(labels[name])).find(Boolean);
+  return { sourceName, resource: labels, records };
 }

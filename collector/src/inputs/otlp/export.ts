@@ -1,34 +1,31 @@
 import type { ErrorCode } from "@logferry/telemetry";
-import { BadRecord } from "../../formats/parsed-record.js";
-import { type SignalDraft, Signals, type Submission } from "../../ingest/submission.js";
-import type { Message } from "./decode.js";
+import type { Signals, Submission } from "../../ingest/submission.js";
+import type { Steps } from "../../load/time-slices.js";
+import type { RequestBudget } from "../request-budget.js";
+import type { ExportBody, ItemReader } from "./envelope.js";
 import { submissionsOfLogs } from "./logs.js";
-import { readPoints, readSpans } from "./signals.js";
+import { POINTS, readSignals, SPANS } from "./signals.js";
 
 /** What differs between OTLP's export requests of logs, traces and metrics. */
 export interface OtlpSignal {
   readonly name: "logs" | "traces" | "metrics";
-  /** The request's type in the schema. */
-  readonly requestType: string;
   /** The member of a JSON response that counts what was rejected. */
   readonly rejectedMember: string;
-  submissionsOf(request: Message, producerId: string | undefined): Submission[];
+  submissionsOf(body: ExportBody, budget: RequestBudget, producerId: string | undefined): Steps<Submission[]>;
 }
 
 /** OTLP's signals. */
 export const OTLP_SIGNALS: readonly OtlpSignal[] = [
-  { name: "logs", requestType: "LogsRequest", rejectedMember: "rejectedLogRecords", submissionsOf: submissionsOfLogs },
+  { name: "logs", rejectedMember: "rejectedLogRecords", submissionsOf: submissionsOfLogs },
   {
     name: "traces",
-    requestType: "TracesRequest",
     rejectedMember: "rejectedSpans",
-    submissionsOf: (request) => [submissionOfDrafts(readSpans(request))],
+    submissionsOf: (body, budget) => submissionsOfSignals(body, SPANS, budget),
   },
   {
     name: "metrics",
-    requestType: "MetricsRequest",
     rejectedMember: "rejectedDataPoints",
-    submissionsOf: (request) => [submissionOfDrafts(readPoints(request))],
+    submissionsOf: (body, budget) => submissionsOfSignals(body, POINTS, budget),
   },
 ];
 
@@ -45,8 +42,11 @@ export const RPC_CODES: Record<ErrorCode, number> = {
   unauthenticated: 16,
 };
 
-/** Each span or point is a record of its own, so that a bad one is rejected alone. */
-function submissionOfDrafts(drafts: (SignalDraft | BadRecord)[]): Submission {
-  const records = drafts.map((draft) => (draft instanceof BadRecord ? draft : new Signals([draft])));
-  return { producerId: undefined, firstSequence: 0, records };
+/** Spans and points carry their own resources, and their ids come from their content, so one submission holds all. */
+function* submissionsOfSignals(
+  body: ExportBody,
+  reader: ItemReader<Signals>,
+  budget: RequestBudget,
+): Steps<Submission[]> {
+  return [{ producerId: undefined, firstSequence: 0, records: yield* readSignals(body, reader, budget) }];
 }

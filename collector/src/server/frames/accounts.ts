@@ -1,5 +1,7 @@
 import { CollectorError } from "@logferry/telemetry";
 import { ACCOUNT_MESSAGES, type Codec, decodePayload } from "@logferry/telemetry/internal";
+import { LIMITS } from "../../limits/limits.js";
+import { tooLarge } from "../../limits/too-large.js";
 import type { FrameExchange, FrameHandler } from "./frame-handler.js";
 
 const NO_ACCOUNT = { account_id: "00000000-0000-0000-0000-000000000000", username: "", is_admin: false };
@@ -9,7 +11,13 @@ function binary<Request, Response>(
   { type, request, response }: { type: number; request: Codec<Request>; response: Codec<Response> },
   handle: (request: Request, exchange: FrameExchange) => Promise<NoInfer<Response>>,
 ): [number, FrameHandler] {
-  return [type, async (exchange) => response.write(await handle(decodePayload(request, exchange.payload), exchange))];
+  return [
+    type,
+    async (exchange) => {
+      if (exchange.payload.length > LIMITS.requestBytes) throw tooLarge("The request", LIMITS.requestBytes);
+      return response.write(await handle(decodePayload(request, exchange.payload), exchange));
+    },
+  ];
 }
 
 /** For the layouts that have room for a refusal. An outage is still an error frame, which says when to retry. */

@@ -1,19 +1,17 @@
-import { stringifyJson } from "@logferry/logging/internal";
 import { MessageType } from "@logferry/telemetry/internal";
-import { submissionOfFrame } from "../../inputs/batch/submission.js";
 import { parseRequest } from "../body.js";
+import { encodeAnswer } from "../encode-answer.js";
 import type { FrameExchange, FrameHandler } from "./frame-handler.js";
+import { submitFrame } from "./submit.js";
 
-function json(type: number, handle: (exchange: FrameExchange) => unknown): [number, FrameHandler] {
+function json(type: number, handle: (exchange: FrameExchange) => object | Promise<object>): [number, FrameHandler] {
   // Not `await`, which would keep the payload in memory until the answer.
-  return [type, (exchange) => Promise.resolve(handle(exchange)).then((answer) => Buffer.from(stringifyJson(answer)))];
+  return [type, (exchange) => Promise.resolve(handle(exchange)).then(encodeAnswer)];
 }
 
 /** The requests whose payloads are JSON. */
 export const TELEMETRY_FRAMES = [
-  json(MessageType.submitTelemetry, ({ services, caller, payload }) =>
-    services.ingest.accept(caller, (reservation, submit) => submit(submissionOfFrame(payload, reservation))),
-  ),
+  json(MessageType.submitTelemetry, submitFrame),
   json(MessageType.getTelemetryLogs, ({ services, caller, payload }) =>
     services.reads.logs(caller, parseRequest(payload)),
   ),

@@ -35,7 +35,7 @@ const COUNTS: Record<keyof Counts, object> = { log_count: integer, unique_sessio
 export const ANSWERS = {
   submit: objectOf(
     { accepted: integer, rejected: listOf(objectOf({ line: integer, reason: string })) },
-    { warning: string },
+    { rejected_count: integer, warning: string },
   ),
   status: objectOf({
     engine: string,

@@ -1,7 +1,9 @@
 import { encodingType } from "../../formats/encoding.js";
 import { submissionOfFrame } from "../../inputs/batch/submission.js";
 import { submissionOfJson } from "../../inputs/json/submission.js";
+import { submitAll } from "../../inputs/submit-all.js";
 import { LIMITS } from "../../limits/limits.js";
+import { runInSlices } from "../../load/time-slices.js";
 import { optional, readParameters, text } from "../../parameters/parameters.js";
 import { zone } from "../../query/filter.js";
 import { LOGS_QUERY, STATS_QUERY } from "../../query/reads.js";
@@ -40,12 +42,17 @@ export const LOG_ROUTES: Route[] = [
           times: new TimeReader(tz, time_format),
           idempotencyKey: headerOf(request, "idempotency-key"),
         };
-        const submission = submissionOfJson(await readBody(request.raw, reservation), options, reservation);
-        const { lines, warning } = submission;
+        const body = await readBody(request.raw, reservation);
+        const { lines, warning, ...submission } = await runInSlices(submissionOfJson(body, options, reservation));
         // Not `await`, which would keep the body and its records in memory until their commit.
-        return submit(submission).then(({ accepted, rejected }) => {
-          if (accepted === 0 && rejected.length > 0) reply.status(400);
-          return { accepted, rejected: rejected.map(({ index, reason }) => ({ line: lines[index], reason })), warning };
+        return submitAll([submission], submit).then(({ accepted, rejectedCount, rejected }) => {
+          if (accepted === 0 && rejectedCount > 0) reply.status(400);
+          return {
+            accepted,
+            rejected: rejected.map(({ index, reason }) => ({ line: lines[index], reason })),
+            rejected_count: rejectedCount > rejected.length ? rejectedCount : undefined,
+            warning,
+          };
         });
       }),
   },
@@ -55,9 +62,10 @@ export const LOG_ROUTES: Route[] = [
     summary: "Stores the payload of a submit_telemetry frame, for a sender that has no WebSocket.",
     body: ["application/x-ndjson"],
     handle: ({ caller, request, ingest }) =>
-      ingest.accept(caller, async (reservation, submit) =>
-        submit(submissionOfFrame(await readBody(request.raw, reservation, { limit: LIMITS.frameBytes }), reservation)),
-      ),
+      ingest.accept(caller, async (reservation, submit) => {
+        const payload = await readBody(request.raw, reservation, { limit: LIMITS.frameBytes });
+        return runInSlices(submissionOfFrame(payload, reservation)).then(submit);
+      }),
   },
   {
     method: "GET",

@@ -1,8 +1,8 @@
 import { CollectorError } from "@logferry/telemetry";
 import { producerOfRequest } from "../../inputs/idempotency.js";
-import { readPush } from "../../inputs/loki/push.js";
 import { submissionsOfPush } from "../../inputs/loki/submissions.js";
-import { submitAll } from "../../inputs/submit-all.js";
+import { rejectingInvalid, submitAll } from "../../inputs/submit-all.js";
+import { runInSlices } from "../../load/time-slices.js";
 import { readBody } from "../body.js";
 import { headerOf, type Route } from "../route.js";
 
@@ -18,12 +18,12 @@ export const LOKI_ROUTE: Route = {
       const isJson = headerOf(request, "content-type")?.toLowerCase().includes("json") === true;
       const body = await readBody(request.raw, reservation, { ownEncoding: "snappy" });
       const producerId = producerOfRequest(headerOf(request, "idempotency-key"), body);
-      const submissions = submissionsOfPush(readPush(body, isJson, reservation), producerId);
-      const { rejected, reason } = await submitAll(submissions, reservation, submit);
-      if (rejected > 0)
+      const submissions = await runInSlices(submissionsOfPush(body, { isJson, producerId }, reservation));
+      const { rejectedCount, rejected } = await submitAll(submissions, rejectingInvalid(submit));
+      if (rejected[0])
         throw new CollectorError(
           "invalid",
-          `${rejected} of the entries were rejected, and any others are stored. ${reason}`,
+          `${rejectedCount} of the entries were rejected, and any others are stored. ${rejected[0].reason}`,
         );
       reply.status(204);
       return "";

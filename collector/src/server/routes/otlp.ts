@@ -1,9 +1,12 @@
 import type { FastifyReply } from "fastify";
-import { chooseEncoding, decode } from "../../formats/encoding.js";
+import { asUtf8 } from "../../formats/encoding.js";
 import { producerOfRequest } from "../../inputs/idempotency.js";
-import { decodeRequest, SCHEMA } from "../../inputs/otlp/decode.js";
+import { SCHEMA } from "../../inputs/otlp/decode.js";
+import type { ExportBody } from "../../inputs/otlp/envelope.js";
 import { OTLP_SIGNALS, type OtlpSignal, RPC_CODES } from "../../inputs/otlp/export.js";
-import { submitAll } from "../../inputs/submit-all.js";
+import { RequestBudget } from "../../inputs/request-budget.js";
+import { rejectingInvalid, submitAll } from "../../inputs/submit-all.js";
+import { runInSlices } from "../../load/time-slices.js";
 import { readBody } from "../body.js";
 import { headerOf, type Route } from "../route.js";
 
@@ -31,10 +34,14 @@ function otlpRoute(signal: OtlpSignal): Route {
       ingest.accept(caller, async (reservation, submit) => {
         const body = await readBody(request.raw, reservation);
         const producerId = producerOfRequest(headerOf(request, "idempotency-key"), body);
-        const encoded = isProtobuf(reply) ? body : decode(body, chooseEncoding(body, "utf-8").encoding);
-        const submissions = signal.submissionsOf(decodeRequest(signal.requestType, encoded), producerId);
-        const { rejected, reason: errorMessage } = await submitAll(submissions, reservation, submit);
+        const sent: ExportBody = isProtobuf(reply)
+          ? { bytes: body, encoding: "protobuf" }
+          : { bytes: await runInSlices(asUtf8(body)), encoding: "JSON" };
+        const submissions = await runInSlices(signal.submissionsOf(sent, new RequestBudget(reservation), producerId));
+        const result = await submitAll(submissions, rejectingInvalid(submit));
+        const rejected = result.rejectedCount;
         if (rejected === 0) return answer(reply, "Response", {});
+        const errorMessage = result.rejected[0]?.reason;
         return answer(
           reply,
           "Response",

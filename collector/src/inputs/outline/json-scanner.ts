@@ -1,0 +1,129 @@
+import { excerpt } from "../../values/json.js";
+import { type Extent, type InnerField, Malformed, type Scanner } from "./outline.js";
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const COMMA = 0x2c;
+const OPEN_ARRAY = 0x5b;
+const CLOSE_ARRAY = 0x5d;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
+const SPACE = 0x20;
+const START_OF_NULL = 0x6e;
+// Room for the longest name of an inner field with each of its letters escaped.
+const MAX_NAME_BYTES = 200;
+// Given for a null or an empty list in place of messages, so that a long run of them is still taken in steps.
+const NOTHING: Extent = { start: 0, end: 0 };
+
+/** Finds its way through JSON in UTF-8. It checks only the layers, and leaves what it skips to `JSON.parse`. */
+export class JsonScanner implements Scanner {
+  readonly #body: Buffer;
+  #at = 0;
+  #depth = 0;
+
+  constructor(body: Buffer) {
+    this.#body = body;
+  }
+
+  *fields(inner: readonly InnerField[]): Generator<InnerField | Extent> {
+    this.#expect("{");
+    this.#depth++;
+    for (let more = !this.#take("}"); more; more = this.#continues("}")) {
+      if (this.#peek() !== QUOTE) throw this.#unexpected("a name in quotes");
+      const name = this.skip();
+      this.#expect(":");
+      const field = this.#fieldNamed(name, inner);
+      if (!field) yield { start: name.start, end: this.skip().end };
+      else if (this.#takeNull()) yield NOTHING;
+      else if (field.repeated) yield* this.#items(field);
+      else yield field;
+    }
+    if (--this.#depth === 0 && this.#peek() !== undefined) throw this.#unexpected("the end");
+  }
+
+  skip(): Extent {
+    if (this.#peek() === undefined) throw this.#unexpected("a value");
+    const start = this.#at;
+    this.#at = endOfValue(this.#body, start);
+    if (this.#at === start) throw this.#unexpected("a value");
+    return { start, end: this.#at };
+  }
+
+  join(fields: readonly Extent[]): Buffer {
+    return Buffer.from(`{${fields.map(({ start, end }) => this.#body.toString("utf8", start, end)).join()}}`);
+  }
+
+  *#items(field: InnerField): Generator<InnerField | Extent> {
+    this.#expect("[");
+    if (this.#take("]")) yield NOTHING;
+    else {
+      do yield field.inner && this.#takeNull() ? NOTHING : field;
+      while (this.#continues("]"));
+    }
+  }
+
+  #fieldNamed({ start, end }: Extent, inner: readonly InnerField[]): InnerField | undefined {
+    if (end - start > MAX_NAME_BYTES) return undefined;
+    const written = this.#body.toString("latin1", start + 1, end - 1);
+    const name = written.replace(/\\u([\da-f]{4})/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
+    return inner.find(({ names }) => names.includes(name));
+  }
+
+  /** The next byte that is not white space. */
+  #peek(): number | undefined {
+    const body = this.#body;
+    let at = this.#at;
+    while (at < body.length && (body[at] as number) <= SPACE) at++;
+    this.#at = at;
+    return body[at];
+  }
+
+  #take(sign: string): boolean {
+    if (this.#peek() !== sign.charCodeAt(0)) return false;
+    this.#at++;
+    return true;
+  }
+
+  #takeNull(): boolean {
+    if (this.#peek() !== START_OF_NULL || this.#body.toString("latin1", this.#at, this.#at + 4) !== "null")
+      return false;
+    this.#at += 4;
+    return true;
+  }
+
+  #expect(sign: string): void {
+    if (!this.#take(sign)) throw this.#unexpected(sign);
+  }
+
+  /** Passes what follows an item or a member, and says whether that was a comma. */
+  #continues(closer: string): boolean {
+    if (this.#take(",")) return true;
+    this.#expect(closer);
+    return false;
+  }
+
+  #unexpected(wanted: string): Malformed {
+    const found = this.#body.toString("utf8", this.#at, this.#at + 20);
+    return new Malformed(`expected ${wanted} at byte ${this.#at}, not ${found ? excerpt(found) : "the end"}`);
+  }
+}
+
+function endOfValue(body: Buffer, start: number): number {
+  let depth = 0;
+  for (let at = start; at < body.length; at++) {
+    const byte = body[at] as number;
+    if (byte === QUOTE) {
+      at++;
+      while (at < body.length && body[at] !== QUOTE) at += body[at] === BACKSLASH ? 2 : 1;
+      if (depth === 0 && at < body.length) return at + 1;
+    } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+      depth++;
+    } else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) {
+      if (depth === 0) return at;
+      if (--depth === 0) return at + 1;
+    } else if (depth === 0 && (byte === COMMA || byte <= SPACE)) {
+      return at;
+    }
+  }
+  throw new Malformed(`the value at byte ${start} has no end`);
+}

@@ -1,0 +1,76 @@
+// OTLP and Loki wrap their records in layers of messages. An outline says where each record lies, and is made without
+// decoding any. So the records can be counted and measured first, and then decoded one at a time, each failing alone.
+import { LIMITS } from "../../limits/limits.js";
+import type { Steps } from "../../load/time-slices.js";
+import type { RequestBudget } from "../request-budget.js";
+
+/** A field of a message that leads to records. */
+export interface InnerField {
+  /** What JSON may call it. */
+  readonly names: readonly string[];
+  /** Its number in protobuf. */
+  readonly id: number;
+  readonly repeated: boolean;
+  /** The inner fields of its values. Undefined if its values are the records. */
+  readonly inner?: readonly InnerField[];
+}
+
+/** Some of a body's bytes. `end` is exclusive. */
+export interface Extent {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Moves forward through a body in one encoding. Its methods throw a {@link Malformed}. */
+export interface Scanner {
+  /**
+   * Goes through the message that comes next. Gives the extent of each field that is not an inner one. Before each
+   * value of an inner field it gives that field, and the caller must then pass the value, by `fields` or by `skip`.
+   */
+  fields(inner: readonly InnerField[]): Generator<InnerField | Extent>;
+  /** Passes the value that comes next. */
+  skip(): Extent;
+  /** Some fields as a message of their own. */
+  join(fields: readonly Extent[]): Buffer;
+}
+
+/** Thrown where a body's structure is so broken that its records cannot be told apart. */
+export class Malformed extends Error {}
+
+/** A message that has records, in itself or further in. */
+export interface Outline {
+  /** The field whose value it is. Undefined for the request. */
+  readonly field: InnerField | undefined;
+  /** The message without its inner fields. Undefined if that is past its limit. */
+  readonly head: Buffer | undefined;
+  readonly children: readonly Outline[];
+  readonly records: readonly Extent[];
+}
+
+/** Outlines the message that comes next, and counts its records. Undefined if it has none. */
+export function* outlineOf(
+  scanner: Scanner,
+  inner: readonly InnerField[],
+  budget: RequestBudget,
+  field?: InnerField,
+): Steps<Outline | undefined> {
+  const children: Outline[] = [];
+  const records: Extent[] = [];
+  const head: Extent[] = [];
+  let headBytes = 0;
+  for (const found of scanner.fields(inner)) {
+    if ("start" in found) {
+      headBytes += found.end - found.start;
+      if (found.end > found.start && headBytes <= LIMITS.headBytes) head.push(found);
+    } else if (found.inner) {
+      const child = yield* outlineOf(scanner, found.inner, budget, found);
+      if (child) children.push(child);
+    } else {
+      budget.count();
+      records.push(scanner.skip());
+    }
+    yield;
+  }
+  if (children.length === 0 && records.length === 0) return undefined;
+  return { field, head: headBytes <= LIMITS.headBytes ? scanner.join(head) : undefined, children, records };
+}
