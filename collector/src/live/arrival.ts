@@ -16,8 +16,19 @@ export interface Arrival {
   entry(): LogEntry;
 }
 
-/** The arrival of a row that this collector has committed. */
-export function arrivalOfRow(row: Row): Arrival {
+/** The entry that was parsed last. A query's tests each ask for it, and keeping all would undo the feed's bound. */
+let latest: { row: Row; entry: LogEntry } | undefined;
+
+/** The arrivals of rows that this collector has committed. */
+export function arrivalsOfRows(rows: readonly Row[]): Arrival[] {
+  // The rows of a batch share one resource, which stays in memory until the last of them goes.
+  return rows.map((row, index) => {
+    const isLastOfBatch = row.origin !== rows[index + 1]?.origin;
+    return arrivalOfRow(row, isLastOfBatch ? (row.origin.resource?.json.length ?? 0) : 0);
+  });
+}
+
+function arrivalOfRow(row: Row, sharedBytes: number): Arrival {
   const { origin, timestamp, sourceName, level, component, message, tag, traceId, spanId, attributes } = row;
   const columns = {
     source: origin.source,
@@ -33,22 +44,26 @@ export function arrivalOfRow(row: Row): Arrival {
     span_id: spanId,
   };
   const parse = (json = "{}") => parseJson(json) as Record<string, unknown>;
+  const parseEntry = () => ({
+    id: idOf(row),
+    timestamp: toIso(timestamp),
+    ...columns,
+    attributes: parse(attributes),
+    resource: parse(origin.resource?.json),
+  });
   return {
     time: timestamp,
-    bytes: OVERHEAD_BYTES + message.length + attributes.length,
+    bytes: OVERHEAD_BYTES + message.length + attributes.length + sharedBytes,
     columns,
-    entry: () => ({
-      id: idOf(row),
-      timestamp: toIso(timestamp),
-      ...columns,
-      attributes: parse(attributes),
-      resource: parse(origin.resource?.json),
-    }),
+    entry() {
+      if (latest?.row !== row) latest = { row, entry: parseEntry() };
+      return latest.entry;
+    },
   };
 }
 
 /** The arrival of an entry that another collector has committed. */
 export function arrivalOfEntry(entry: LogEntry): Arrival {
-  const bytes = OVERHEAD_BYTES + entry.message.length + stringifyJson(entry.attributes).length;
+  const bytes = OVERHEAD_BYTES + entry.message.length + stringifyJson([entry.attributes, entry.resource]).length;
   return { time: parseIso(entry.timestamp, Zone.utc) ?? 0, bytes, columns: entry, entry: () => entry };
 }

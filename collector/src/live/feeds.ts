@@ -4,7 +4,7 @@ import type { Run } from "../cluster/topics.js";
 import type { Condition } from "../store/condition.js";
 import { idOf, type Row } from "../store/row.js";
 import type { Position, Store } from "../store/store.js";
-import { arrivalOfEntry, arrivalOfRow } from "./arrival.js";
+import { arrivalOfEntry, arrivalsOfRows } from "./arrival.js";
 import { Feed, GAP } from "./feed.js";
 
 // How long after its last reader a feed goes on, so that a tail that reconnects can resume.
@@ -63,7 +63,7 @@ export class Feeds {
     const tailedElsewhere = this.#subscriptions.elsewhere("tail");
     for (const tenant of new Set([...this.#kept.keys(), ...tailedElsewhere])) {
       const own = rows().filter(({ origin }) => origin.tenant === tenant);
-      this.#kept.get(tenant)?.feed.add(own.map(arrivalOfRow));
+      this.#kept.get(tenant)?.feed.add(arrivalsOfRows(own));
       const runs = tailedElsewhere.has(tenant) ? runsOf(own) : [];
       for (let start = 0; start < runs.length; start += RUNS_IN_A_MESSAGE) {
         const message = { tenant, runs: runs.slice(start, start + RUNS_IN_A_MESSAGE) };

@@ -36,7 +36,7 @@ export function matcherOf(condition: Condition): Matcher {
     }
     case "contains": {
       const wanted = fold(condition.text);
-      return ({ columns }) => fold(columns.message).includes(wanted);
+      return ({ columns }) => foldedMessage(columns.message).includes(wanted);
     }
     case "exists":
       return testing(condition.attribute, (value) => value !== undefined);
@@ -52,6 +52,14 @@ export function matcherOf(condition: Condition): Matcher {
     case "ids":
       return (arrival) => arrival.entry().id >= condition.first && arrival.entry().id <= condition.last;
   }
+}
+
+let latest = { message: "", folded: "" };
+
+/** Each word of a query tests the same message, so it is folded once. */
+function foldedMessage(message: string): string {
+  if (message !== latest.message) latest = { message, folded: fold(message) };
+  return latest.folded;
 }
 
 function comparing(operator: Ordering, text: string): (value: unknown) => boolean {

@@ -4,6 +4,7 @@ import { CollectorError } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
 import type { CredentialCheck } from "../access/credential-check.js";
 import { LIMITS } from "../limits/limits.js";
+import { runInSlices, type Steps } from "../load/time-slices.js";
 import { END_OF_TIME } from "../parameters/moment.js";
 import { optional, readParameters, text } from "../parameters/parameters.js";
 import { conditionsOf, FILTER } from "../query/filter.js";
@@ -69,23 +70,42 @@ export class Tails {
     const gap = (why: string) =>
       event(`event: gap\ndata: ${JSON.stringify({ message: `Some entries may be missing here: ${why}.` })}\n`);
 
+    const canGoOn = () => next < feed.end && !output.writableNeedDrain && !output.destroyed;
+    let isWriting = false;
+
     function write(): void {
-      while (next < feed.end && !output.writableNeedDrain && !output.destroyed) {
-        let chunk = "";
-        if (next < feed.start) {
-          next = feed.end;
-          chunk = gap("they came faster than they were read");
-        }
-        while (next < feed.end && chunk.length < CHUNK_CHARACTERS) {
-          const item = feed.at(next++);
-          if (item === GAP) chunk += gap("the collector could not follow the others");
-          else if (item && matches(item)) chunk += event(`data: ${stringifyJson(item.entry())}\n`);
-        }
-        if (chunk !== "") output.write(chunk);
-      }
+      if (isWriting || !canGoOn()) return;
+      isWriting = true;
+      runInSlices(catchUp()).catch((error) => output.destroy(error));
     }
 
-    const heartbeat = setInterval(() => output.writableNeedDrain || output.write(event()), HEARTBEAT_MS).unref();
+    function* catchUp(): Steps<void> {
+      while (canGoOn()) {
+        let chunk = "";
+        while (next < feed.end && chunk.length < CHUNK_CHARACTERS) {
+          chunk += takeEvent();
+          yield;
+        }
+        if (chunk !== "" && !output.destroyed) output.write(chunk);
+      }
+      isWriting = false;
+    }
+
+    /** Moves on in the feed. Gives nothing for an entry that does not match. */
+    function takeEvent(): string {
+      if (next < feed.start) {
+        next = feed.end;
+        return gap("they came faster than they were read");
+      }
+      const item = feed.at(next++);
+      if (item === GAP) return gap("the collector could not follow the others");
+      return item && matches(item) ? event(`data: ${stringifyJson(item.entry())}\n`) : "";
+    }
+
+    // While a chunk is being gathered, a heartbeat would move the reader's place past entries that it has not had.
+    const heartbeat = setInterval(() => {
+      if (!output.writableNeedDrain) output.write(isWriting ? ":\n" : event());
+    }, HEARTBEAT_MS).unref();
     output.on("drain", write).on("close", () => {
       clearInterval(heartbeat);
       leave();

@@ -111,7 +111,11 @@ export function wordList<const Word extends string>(words: readonly Word[]): Par
 }
 
 /** True or false. */
-export const flag: ParameterType<boolean> = { ...optionTypes.boolean, schema: { type: "boolean" } };
+export const flag: ParameterType<boolean> = {
+  expected: optionTypes.boolean.expected,
+  schema: { type: "boolean" },
+  parse: (value) => (typeof value === "object" ? undefined : optionTypes.boolean.parse(value)),
+};
 
 /** A span of time. */
 export const duration: ParameterType<Micros> = {
@@ -123,8 +127,17 @@ export const duration: ParameterType<Micros> = {
   },
 };
 
-/** Some names: an array, or text with commas between. */
-export const names: ParameterType<string[]> = { ...optionTypes.names, schema: { type: "string" } };
+/** Up to `most` names: an array, or text with commas between. */
+export function names(most: number): ParameterType<string[]> {
+  return {
+    expected: `a list of names, with a limit of ${most}`,
+    schema: { type: "string" },
+    parse: (value) => {
+      const list = optionTypes.names.parse(value);
+      return list && list.length <= most ? list : undefined;
+    },
+  };
+}
 
 /** A JSON object, whatever it holds. */
 export const object: ParameterType<Record<string, unknown>> = {

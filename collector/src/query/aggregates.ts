@@ -1,6 +1,7 @@
 import type { Severity } from "@logferry/logging";
 import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
+import { runInSlices } from "../load/time-slices.js";
 import { count, duration, optional, readParameters, required, text } from "../parameters/parameters.js";
 import { isRolledUp } from "../store/condition.js";
 import type { Selection, SlotCount, Store, ValueCount } from "../store/store.js";
@@ -86,7 +87,8 @@ export class Aggregates {
     } as const;
     const messages = await this.#queue.run(true, () => this.#store.countValues(request));
     const examined = messages.reduce((sum, message) => sum + message.count, 0);
-    return { patterns: patternsOf(messages).slice(0, limit), examined, sampled: examined === PATTERN_SAMPLE };
+    const patterns = await runInSlices(patternsOf(messages));
+    return { patterns: patterns.slice(0, limit), examined, sampled: examined === PATTERN_SAMPLE };
   }
 
   async histogram(caller: Caller, input: unknown): Promise<Histogram> {

@@ -1,3 +1,4 @@
+import type { Steps } from "../load/time-slices.js";
 import type { ValueCount } from "../store/store.js";
 
 /** What stands for a message's variable parts. */
@@ -17,7 +18,7 @@ export interface Pattern {
 }
 
 /** Groups messages by their first line with its variable parts masked, the most frequent first. */
-export function patternsOf(messages: readonly ValueCount[]): Pattern[] {
+export function* patternsOf(messages: readonly ValueCount[]): Steps<Pattern[]> {
   const patterns = new Map<string, Pattern>();
   for (const { value, count } of messages) {
     const [line = ""] = value.split("\n", 1);
@@ -25,6 +26,7 @@ export function patternsOf(messages: readonly ValueCount[]): Pattern[] {
     const known = patterns.get(pattern) ?? { pattern, count: 0, example: value, query: queryOf(pattern) };
     known.count += count;
     patterns.set(pattern, known);
+    yield;
   }
   return [...patterns.values()].sort((a, b) => b.count - a.count);
 }

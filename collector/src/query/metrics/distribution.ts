@@ -1,10 +1,13 @@
 import type { ExponentialBuckets, MetricPoint } from "@logferry/telemetry";
+import { LIMITS } from "../../limits/limits.js";
 
 /** Counts of values between bounds, from histograms whose buckets need not agree. */
 export class Distribution {
   readonly #bins = new Map<string, { lower: number; upper: number; count: number }>();
   #min = Infinity;
   #max = -Infinity;
+  /** Set once there are more buckets than the limit, after which no percentile is given. */
+  #isTooFine = false;
 
   /** Adds what a point counts, less what an earlier point of the same series had counted. */
   add(point: MetricPoint, earlier: MetricPoint | undefined): void {
@@ -18,6 +21,7 @@ export class Distribution {
 
   /** The value below which a share of the counts lies, taking them as even within each bucket. */
   percentile(share: number): number | undefined {
+    if (this.#isTooFine) return undefined;
     const bins = [...this.#bins.values()].filter(({ count }) => count > 0).map((bin) => this.#closed(bin));
     if (bins.length === 0) return undefined;
     const below = (value: number) =>
@@ -47,6 +51,9 @@ export class Distribution {
   }
 
   #count(point: MetricPoint, scale: number, sign: number): void {
+    const lists = [point.bucket_counts, point.positive?.bucket_counts, point.negative?.bucket_counts];
+    this.#isTooFine ||= lists.some((counts = []) => counts.length > LIMITS.histogramBuckets);
+    if (this.#isTooFine) return;
     const put = (lower: number, upper: number, count: number) => {
       const bin = this.#bins.get(`${lower} ${upper}`) ?? { lower, upper, count: 0 };
       bin.count += sign * Number(count);
@@ -66,5 +73,6 @@ export class Distribution {
     side(point.positive ?? {}, 1);
     side(point.negative ?? {}, -1);
     if (point.zero_count) put(0, 0, point.zero_count);
+    this.#isTooFine = this.#bins.size > LIMITS.histogramBuckets;
   }
 }

@@ -1,6 +1,7 @@
 import { CollectorError, type MetricInfo, type MetricPoint, type Series } from "@logferry/telemetry";
 import type { Caller } from "../../access/caller.js";
 import { LIMITS } from "../../limits/limits.js";
+import { runInSlices } from "../../load/time-slices.js";
 import { count, duration, names, optional, readParameters, required, text } from "../../parameters/parameters.js";
 import type { PointsRequest, SignalStore } from "../../store/signals.js";
 import { floorTo, MINUTE, SECOND } from "../../time/micros.js";
@@ -29,7 +30,10 @@ export const POINTS_QUERY = {
 export const SERIES_QUERY = {
   ...ONE_METRIC,
   step: optional(duration, "The length of a bucket. Default: one that gives about a hundred, and at least 10s."),
-  group_by: optional(names, "source_name, or keys of attributes or of the resource, with commas between."),
+  group_by: optional(
+    names(LIMITS.seriesLabels),
+    "source_name, or keys of attributes or of the resource, with commas between.",
+  ),
 };
 
 /** The operations that read applications' metrics. */
@@ -78,14 +82,16 @@ export class MetricReads {
     await this.#queue.run(true, () =>
       this.#feed(builder, { tenant, name, sourceName, from: readFrom, to: range.to, limit: 5000 }),
     );
-    return builder.result(name);
+    return runInSlices(builder.result(name));
   }
 
   async #feed(builder: SeriesBuilder, request: PointsRequest): Promise<void> {
     let { after } = request;
-    for (let read = 0; read < LIMITS.seriesPoints; read += request.limit) {
+    for (let read = 0; ; ) {
       const { points, next } = await this.#signals.findPoints({ ...request, after });
-      for (const point of points) builder.add(point);
+      read += points.length;
+      if (read > LIMITS.seriesPoints) break;
+      await runInSlices(builder.add(points));
       if (!next) return;
       after = next;
     }

@@ -1,9 +1,10 @@
 import { stringifyJson } from "@logferry/logging/internal";
 import { CollectorError, type MetricPoint, type Series } from "@logferry/telemetry";
+import { LIMITS } from "../../limits/limits.js";
+import type { Steps } from "../../load/time-slices.js";
 import { floorTo, type Micros, SECOND, toIso } from "../../time/micros.js";
 import { type Bucket, bucketFor, isRunningTotal } from "./buckets.js";
 
-const MAX_GROUPS = 200;
 const NO_RECORDED_VALUE = 1;
 
 /** How points are gathered. Those from `readFrom` up to `from` only show where running totals stood. */
@@ -14,18 +15,43 @@ export interface SeriesPlan {
   readonly groupBy: readonly string[];
 }
 
+/** Points come oldest first, so a group needs only its latest bucket, and keeps just the figures of the others. */
+interface Group {
+  readonly labels: Record<string, unknown>;
+  readonly points: object[];
+  open?: { readonly start: Micros; readonly bucket: Bucket };
+}
+
 /** Gathers one metric's points, oldest first, into groups and time buckets. */
 export class SeriesBuilder {
   readonly #plan: SeriesPlan;
   readonly #latest = new Map<string, MetricPoint>();
-  readonly #groups = new Map<string, { labels: Record<string, unknown>; buckets: Map<Micros, Bucket> }>();
+  readonly #groups = new Map<string, Group>();
   #first: MetricPoint | undefined;
 
   constructor(plan: SeriesPlan) {
     this.#plan = plan;
   }
 
-  add(point: MetricPoint): void {
+  *add(points: readonly MetricPoint[]): Steps<void> {
+    for (const point of points) {
+      this.#add(point);
+      yield;
+    }
+  }
+
+  *result(name: string): Steps<Series> {
+    const series: Omit<Group, "open">[] = [];
+    for (const [, group] of [...this.#groups].sort(([a], [b]) => (a < b ? -1 : 1))) {
+      this.#closeBucket(group);
+      series.push({ labels: group.labels, points: group.points });
+      yield;
+    }
+    const step_seconds = this.#plan.step / SECOND;
+    return { name, type: this.#first?.type, unit: this.#first?.unit, step_seconds, series } as Series;
+  }
+
+  #add(point: MetricPoint): void {
     const isNumber = point.type === "gauge" || point.type === "sum";
     if ((point.flags ?? 0) & NO_RECORDED_VALUE || (isNumber && !Number.isFinite(Number(point.value)))) return;
     this.#first ??= point;
@@ -35,21 +61,12 @@ export class SeriesBuilder {
     if (time >= this.#plan.from) this.#bucketOf(point, floorTo(this.#plan.step, time)).add(point, earlier);
   }
 
-  result(name: string): Series {
-    const step_seconds = this.#plan.step / SECOND;
-    const series = [...this.#groups]
-      .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([, { labels, buckets }]) => ({
-        labels,
-        points: Array.from(buckets, ([start, bucket]) => ({ ...bucket.figures(step_seconds), time: toIso(start) })),
-      }));
-    return { name, type: this.#first?.type, unit: this.#first?.unit, step_seconds, series } as Series;
-  }
-
   /** Undefined after a reset. The point itself where it is the first that is seen of a total that began long before. */
   #grownFrom(point: MetricPoint): MetricPoint | undefined {
     const previous = this.#latest.get(point.series_id);
-    this.#latest.set(point.series_id, point);
+    // Without what can be long and is not needed again, since one of these is kept for each series.
+    const { attributes, resource, scope, exemplars, description, metadata, ...totals } = point;
+    this.#latest.set(point.series_id, totals as MetricPoint);
     if (!previous)
       return Number(point.start_time_unix_nano ?? 0) / 1000 >= Math.max(this.#plan.readFrom, 1) ? undefined : point;
     const total = ({ value, count }: MetricPoint) => Number(value ?? count ?? 0);
@@ -63,12 +80,21 @@ export class SeriesBuilder {
       key === "source_name" ? point.source_name : (point.attributes[key] ?? point.resource[key] ?? null);
     const labels = Object.fromEntries(this.#plan.groupBy.map((key) => [key, labelOf(key)]));
     const key = stringifyJson(labels);
-    const group = this.#groups.get(key) ?? { labels, buckets: new Map() };
-    if (this.#groups.set(key, group).size > MAX_GROUPS) {
-      throw new CollectorError("invalid", `The answer has more series than the limit of ${MAX_GROUPS}. Group by less.`);
+    const group: Group = this.#groups.get(key) ?? { labels, points: [] };
+    if (this.#groups.set(key, group).size > LIMITS.series) {
+      throw new CollectorError(
+        "invalid",
+        `The answer has more series than the limit of ${LIMITS.series}. Group by less.`,
+      );
     }
-    const bucket = group.buckets.get(start) ?? bucketFor(point);
-    group.buckets.set(start, bucket);
-    return bucket;
+    if (group.open?.start !== start) {
+      this.#closeBucket(group);
+      group.open = { start, bucket: bucketFor(point) };
+    }
+    return group.open.bucket;
+  }
+
+  #closeBucket({ open, points }: Group): void {
+    if (open) points.push({ ...open.bucket.figures(this.#plan.step / SECOND), time: toIso(open.start) });
   }
 }
