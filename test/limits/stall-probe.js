@@ -1,0 +1,27 @@
+// Loaded into a collector with --import. It measures the longest stretch of CPU work between two turns of the event
+// loop, which is how long a health check would wait on an idle machine. Each line on standard input asks for the
+// longest since the last, and is answered on standard error.
+import { existsSync, readFileSync } from "node:fs";
+
+const SCHEDULER_FILE = "/proc/thread-self/schedstat";
+
+/** Where the system does not tell a thread's time, that of the process stands in, which can only be more. */
+const cpuMs = existsSync(SCHEDULER_FILE)
+  ? () => Number.parseInt(readFileSync(SCHEDULER_FILE, "latin1"), 10) / 1e6
+  : () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
+
+let last = cpuMs();
+let longest = 0;
+
+function sample() {
+  const now = cpuMs();
+  longest = Math.max(longest, now - last);
+  last = now;
+}
+
+setInterval(sample, 5).unref();
+process.stdin.unref().on("data", () => {
+  sample();
+  process.stderr.write(`longest stall: ${Math.round(longest)}\n`);
+  longest = 0;
+});
