@@ -1,0 +1,95 @@
+import { describe, expect, test } from "vitest";
+import { Fuzzer } from "./fuzzer.js";
+import { checkGrowth, runShort } from "./growth.js";
+import { COUNTER } from "./shapes.js";
+import { TARGETS } from "./targets/index.js";
+
+const SEED = Number(process.env.TEST_SEED ?? 1);
+const CASES = Number(process.env.TEST_RUNS ?? 100);
+
+async function firstFind(fuzzer, cases) {
+  while (fuzzer.cases < cases) {
+    const find = await fuzzer.step();
+    if (find) return find;
+  }
+  return undefined;
+}
+
+test.each(Object.keys(TARGETS))("a short run finds no fault in %s", async (name) => {
+  const fuzzer = new Fuzzer(await TARGETS[name](), SEED);
+  expect(await firstFind(fuzzer, CASES)).toBeUndefined();
+  // A target that refused every input in the same way would test nothing.
+  expect(fuzzer.outcomes.size).toBeGreaterThan(2);
+});
+
+describe("the fuzzer", () => {
+  const findIn = (parse, seed) => {
+    const run = (input) => ({ outcome: typeof parse(input) });
+    return firstFind(new Fuzzer({ seeds: [seed], run }, 1), 2000);
+  };
+
+  test("finds a parser whose time is the square of its input", async () => {
+    // It spins for a set CPU time, so that the test takes as long on any machine.
+    const parse = (line) => {
+      const start = process.cpuUsage();
+      const micros = Math.min(line.length ** 2 / 100, 2e6);
+      for (let used = 0; used < micros; ) {
+        const { user, system } = process.cpuUsage(start);
+        used = user + system;
+      }
+    };
+    expect((await findIn(parse, "a b c")).error).toContain("grows faster than the input");
+  });
+
+  test("finds a parser that trusts the type of a value", async () => {
+    const parse = (text) => {
+      let value = {};
+      try {
+        value = JSON.parse(text);
+      } catch {}
+      return value?.name?.trim();
+    };
+    expect((await findIn(parse, '{"name":"a"}')).error).toContain("TypeError");
+  });
+});
+
+describe("what was found stays mended", () => {
+  const many = (repeat) => ({ repeat });
+
+  test.each([
+    ["a key of logfmt that repeats", "lines", ["level=info msg=matrix", many(" 0")]],
+    [
+      "a long syslog element over many parameters",
+      "lines",
+      ["<1>1 - h a - - [", many("e"), many(` k${COUNTER}=""`), "]"],
+    ],
+    [
+      "a long key over many members",
+      "blocks",
+      ['{"body":"m","', many("k"), '":{', many(`"k${COUNTER}":1,`), '"z":"v"}}'],
+    ],
+    ["a parameter that is nested deeply", "parameters", ['{"username":', many("["), many("]"), "}"]],
+  ])("%s takes time in proportion", async (_what, name, shape) => {
+    await expect(checkGrowth(await TARGETS[name](), shape)).resolves.toBeUndefined();
+  });
+
+  test.each([
+    [
+      "an object that cannot become text, for a flag",
+      "parameters",
+      '{"error":{"toString":1,"valueOf":1}}',
+      /Invalid error/,
+    ],
+    ["a list that claims 30 million items", "account-frames", "\x01\xff\xff\xff", /few/],
+    ["a time format with a row of weekdays", "times", `${"%a".repeat(16)}%m%d|${"mon".repeat(32)}`, /none/],
+  ])("%s is refused at once", async (_what, name, input, outcome) => {
+    expect((await runShort(await TARGETS[name](), input)).outcome).toMatch(outcome);
+  });
+
+  test("a spool passes over a stale block that lies beyond the end of its run", async () => {
+    const { seeds, words, run } = await TARGETS.spool();
+    const [firstSegment] = seeds;
+    const [, farBlock] = words;
+    expect(run(firstSegment + farBlock + firstSegment).outcome).toBe("false rrr,r");
+  });
+});

@@ -1,0 +1,70 @@
+import assert from "node:assert/strict";
+import { FIRST_ADMIN, NEW_ACCOUNT } from "../../../collector/dist/access/accounts.js";
+import { LOGIN } from "../../../collector/dist/access/logins.js";
+import { NEW_TOKEN } from "../../../collector/dist/access/tokens.js";
+import { arrivalOfEntry } from "../../../collector/dist/live/arrival.js";
+import { NEW_LEVEL } from "../../../collector/dist/live/levels.js";
+import { matcherOf } from "../../../collector/dist/live/matcher.js";
+import { readParameters } from "../../../collector/dist/parameters/parameters.js";
+import { HISTOGRAM_QUERY } from "../../../collector/dist/query/aggregates.js";
+import { select } from "../../../collector/dist/query/filter.js";
+import { parseQuery } from "../../../collector/dist/query/language/parse.js";
+import { SERIES_QUERY } from "../../../collector/dist/query/metrics/metric-reads.js";
+import { LOGS_QUERY, STATS_QUERY } from "../../../collector/dist/query/reads.js";
+import { TRACES_QUERY } from "../../../collector/dist/query/traces.js";
+import { parseRequest } from "../../../collector/dist/server/body.js";
+import { compile } from "../../../collector/dist/store/postgres/conditions.js";
+import { Parameters } from "../../../collector/dist/store/postgres/statement.js";
+import { Zone } from "../../../collector/dist/time/zone.js";
+import { bytesOf, orRefusal } from "./checks.js";
+
+const ARRIVAL = arrivalOfEntry({
+  timestamp: "2026-01-15T10:30:45.123Z",
+  level: "warn",
+  message: "timed out",
+  attributes: { status: 500, user: { id: "42" } },
+  resource: {},
+});
+
+export const query = {
+  seeds: [
+    'level>=warn service:billing "timed \\"out"',
+    "(a OR -b) AND NOT (c* user.id=42)",
+    'status>=500 "odd key"!=x resource.host.name:web* attributes.a.b.c:*',
+    "timestamp>2026-01-15T10:30:00+01:00 timestamp<=15m",
+    "session_id=1b4e28ba-2fa1-41d2-883f-0016d3cca427 message:x http://host/a",
+  ],
+  run: (input) =>
+    orRefusal(() => {
+      const condition = { kind: "and", conditions: parseQuery(bytesOf(input).toString(), Zone.utc) };
+      assert.doesNotMatch(compile(condition, new Parameters()), /undefined|NaN/);
+      return {
+        outcome: `${matcherOf(condition)(ARRIVAL)} ${condition.conditions.slice(0, 3).map(({ kind }) => kind)}`,
+      };
+    }),
+};
+
+const READS = [LOGS_QUERY, STATS_QUERY, HISTOGRAM_QUERY, TRACES_QUERY, SERIES_QUERY];
+const TABLES = [...READS, NEW_LEVEL, NEW_TOKEN, NEW_ACCOUNT, FIRST_ADMIN, LOGIN];
+
+/** An input is the JSON of a request, which each operation's table then checks. */
+export const parameters = {
+  seeds: [
+    '{"from":"2026-01-15T10:30:00 01:00","to":"now","tz":"Europe/Berlin","level":["warn","error"],"limit":10,"order":"asc"}',
+    `{"cursor":"${btoa("1 2 1 1b4e28ba-2fa1-41d2-883f-0016d3cca427")}","q":"a","trace_id":"${"ab".repeat(16)}"}`,
+    '{"name":"n","from":"1.5h","step":"10s","group_by":"level, source","error":true,"min_duration":"5ms"}',
+    '{"channel":"a.b","level":"debug","for":"15m","username":"ann","password":"long enough a password","scopes":["read"]}',
+  ],
+  words: TABLES.flatMap(Object.keys),
+  run: (input) =>
+    orRefusal(async () => {
+      const request = parseRequest(bytesOf(input));
+      const read = (table) => {
+        const values = readParameters(table, request, { ignoreUnknown: true });
+        if (table === LOGS_QUERY) select("default", values);
+        return { outcome: "ok" };
+      };
+      const results = await Promise.all(TABLES.map((table) => orRefusal(() => read(table))));
+      return { outcome: results.map(({ outcome }) => outcome.split(/[:.]/)[0]).join() };
+    }),
+};

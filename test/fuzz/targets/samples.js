@@ -1,0 +1,20 @@
+/** A line of each format that the collector and `ship` read. */
+export const LINES = [
+  '{"timestamp":"2026-01-15T10:30:45.123Z","severity":"INFO","body":"sent","logger":"a.b","attributes":{"n":[1,{"x":"y"}]}}',
+  '{"level":30,"time":1768473045123,"pid":7,"name":"app","msg":"hi","err":{"name":"E","stack":"E: x","code":1},"level":5}',
+  `{"@timestamp":"2026-01-15T10:30:45Z","log":{"level":"warn","logger":"l"},"service":{"name":"s"},"trace":{"id":"${"ab".repeat(16)}"},"message":"m"}`,
+  '{"asctime":"2026-01-15 10:30:45,123","levelname":"ERROR","message":"m","big":12345678901234567890,"ratio":NaN,"list":[1,],}',
+  'level=info msg=matrix a=1 a=2 b="q \\"x\\"" c= flag ts=2026-01-15T10:30:45Z',
+  '<165>1 2026-01-15T10:30:45.003Z host app 12 ID47 [origin@1 ip="10.0.0.1" ip="x\\]"][meta n="1"] message',
+  "<34>Jan  5 10:30:45 host su[12]: failed for root",
+  "2026-01-15T10:30:45.123+01:00 host cron: job done",
+  'site:80 10.0.0.1 - ann [15/Jan/2026:10:30:45 +0100] "GET /a?b=1 HTTP/1.1" 404 12 "-" "curl/8" rest',
+  "2026-01-15 10:30:45,123  WARN 12 --- [main] com.acme.App : started in 3s",
+  "2026-01-15 10:30:45 - INFO  [Peer[id=1]/0:Election@774] - timed out",
+  "[Thu Jan 15 10:30:45.123 2026] [core:error] [pid 12] file does not exist",
+  "\x1b[32mINFO\x1b[0m 1768473045.5 | worker | done",
+  "WARNING:root:careful",
+  '{"log":"level=warn msg=inner\\n","stream":"stderr","time":"2026-01-15T10:30:45.1Z","attrs":{"a":"b"}}',
+  "2026-01-15T10:30:45.1Z stdout P a part",
+  '{"logferry.rejected":"why","resourceSpans":[]}',
+];

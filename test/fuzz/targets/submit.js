@@ -1,0 +1,31 @@
+import { decodeFrame } from "@logferry/telemetry/internal";
+import { submissionOfFrame } from "../../../collector/dist/inputs/batch/submission.js";
+import { submissionOfJson } from "../../../collector/dist/inputs/json/submission.js";
+import { TimeReader } from "../../../collector/dist/time/time-reader.js";
+import { admit, bytesOf, orRefusal, ROOM } from "./checks.js";
+import { EXPORTS } from "./otlp-samples.js";
+import { LINES } from "./samples.js";
+
+const RECORDS = LINES.slice(0, 4);
+
+/** The body of `POST /api/v1/logs`. */
+export const json = {
+  seeds: [...RECORDS, RECORDS.join("\r\n"), `[${RECORDS}]`, `{\n "body": "caf\xe9"\n}\n{\n "ts": 1768473045\n}`],
+  run: (input) => orRefusal(() => admit(submissionOfJson(bytesOf(input), { times: TimeReader.utc }, ROOM))),
+};
+
+const FRAME_START = "\x50\x01\0\0\0\0\0\x01";
+const ORIGIN = '"producer_id":"p","first_sequence":7,"resource":{"service.name":"s","a":[1]}';
+
+/** A `submit_telemetry` frame. */
+export const frames = {
+  seeds: [
+    `${FRAME_START}{${ORIGIN},"offsets":[0,5],"source_name":"n"}\n${RECORDS[0]}\n${RECORDS[1]}\n`,
+    `${FRAME_START}{${ORIGIN},"session_id":"1b4e28ba-2fa1-41d2-883f-0016d3cca427"}\n${RECORDS[2]}`,
+    ...EXPORTS.slice(1).map((request) => `${FRAME_START}{${ORIGIN}}\n${request}\n`),
+  ],
+  run(input) {
+    const frame = decodeFrame(bytesOf(input));
+    return frame ? orRefusal(() => admit(submissionOfFrame(frame.payload, ROOM))) : { outcome: "no frame" };
+  },
+};
