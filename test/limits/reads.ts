@@ -26,6 +26,14 @@ export function readLimits(collector) {
     expect(await page()).toMatchObject({ entries: { length: 17 }, next_cursor: expect.any(String) });
   });
 
+  test("a page of entries that are full of values is read with the event loop turning", async () => {
+    const line = `{"body":"m","ids":[12345678901234567890,${list(100_000, "0")}]}\n`;
+    await store(submit(line.repeat(20), "service=full"));
+    const { result, stallMs } = await collector.watching(() => collector.get("logs", { source_name: "full" }));
+    expect(result.body.entries).toHaveLength(20);
+    expect(stallMs).toBeLessThan(MAX_STALL_MS);
+  });
+
   test("a trace shows 10,000 spans, and logferry trace prints them as one chain", async () => {
     const link = (number) => span(1, number, `,"name":"s${number}","parentSpanId":"${hex(number - 1, 16)}"`);
     await store(otlpSpans(list(10_000, (index) => link(index + 1))));

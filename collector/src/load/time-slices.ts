@@ -31,6 +31,22 @@ export function runInSlices<Result>(steps: Steps<Result>): Promise<Result> {
   });
 }
 
+/** `map`, with each item as a step. */
+export function mapInSlices<Item, Result>(
+  items: readonly Item[],
+  convert: (item: Item, index: number) => Result,
+): Promise<Result[]> {
+  function* steps(): Steps<Result[]> {
+    const results: Result[] = [];
+    for (const item of items) {
+      results.push(convert(item, results.length));
+      yield;
+    }
+    return results;
+  }
+  return runInSlices(steps());
+}
+
 /** What `await` is to an async function. */
 export function* waitFor<Value>(promise: Promise<Value>): Steps<Value> {
   let outcome: PromiseSettledResult<Value> | undefined;

@@ -1,5 +1,6 @@
 import { parseJson } from "@logferry/logging/internal";
 import type { MetricPoint, SpanEntry } from "@logferry/telemetry";
+import { mapInSlices } from "../load/time-slices.js";
 import { toIso } from "../time/micros.js";
 import type { Position } from "./store.js";
 
@@ -44,11 +45,14 @@ export function pageOf(found: readonly PagedSignal[]): FoundPage {
 }
 
 /** What a reader is given of a page of spans. */
-export function spansOf({ rows, next }: FoundPage): { spans: SpanEntry[]; hasMore: boolean } {
-  return { spans: rows.map(entryOfSignal<SpanEntry>), hasMore: next !== undefined };
+export async function spansOf({ rows, next }: FoundPage): Promise<{ spans: SpanEntry[]; hasMore: boolean }> {
+  return { spans: await mapInSlices(rows, entryOfSignal<SpanEntry>), hasMore: next !== undefined };
 }
 
 /** What a reader is given of a page of points. */
-export function pointsOf({ rows, next }: FoundPage): { points: MetricPoint[]; next: Position | undefined } {
-  return { points: rows.map(entryOfSignal<MetricPoint>), next };
+export async function pointsOf({
+  rows,
+  next,
+}: FoundPage): Promise<{ points: MetricPoint[]; next: Position | undefined }> {
+  return { points: await mapInSlices(rows, entryOfSignal<MetricPoint>), next };
 }

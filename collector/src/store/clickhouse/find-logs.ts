@@ -1,6 +1,7 @@
 import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { LIMITS } from "../../limits/limits.js";
+import { mapInSlices } from "../../load/time-slices.js";
 import { DAY, now, toIso } from "../../time/micros.js";
 import { tracesOf } from "../condition.js";
 import { formatUuid } from "../ids.js";
@@ -33,13 +34,16 @@ export async function findLogs(server: Server, request: LogsRequest): Promise<Lo
   }));
   const resources = await resourcesOfPage(sized, (ids) => findResources(server, ids));
   const page = within.slice(0, resources.length);
-  const entries = page.map(({ time, producer, sequence, resource_id: _, beyond: __, ...entry }, index) => ({
-    id: formatUuid(producer + sequence.toString(16).padStart(12, "0")),
-    timestamp: toIso(time),
-    ...entry,
-    attributes: parseJson(entry.attributes) as LogEntry["attributes"],
-    resource: resources[index] ?? {},
-  }));
+  const entries = await mapInSlices(
+    page,
+    ({ time, producer, sequence, resource_id: _, beyond: __, ...entry }, index) => ({
+      id: formatUuid(producer + sequence.toString(16).padStart(12, "0")),
+      timestamp: toIso(time),
+      ...entry,
+      attributes: parseJson(entry.attributes) as LogEntry["attributes"],
+      resource: resources[index] ?? {},
+    }),
+  );
   const [last, id] = [page.at(-1), entries.at(-1)?.id];
   return { entries, next: last && id && found.length > page.length ? { timestamp: last.time, id } : undefined };
 }

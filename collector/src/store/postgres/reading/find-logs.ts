@@ -4,6 +4,7 @@
 import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { LIMITS } from "../../../limits/limits.js";
+import { mapInSlices } from "../../../load/time-slices.js";
 import { DAY, floorTo, toIso } from "../../../time/micros.js";
 import { resourcesOfPage, type StoredResource } from "../../page-bytes.js";
 import type { LogsRequest, LogsResult } from "../../store.js";
@@ -164,7 +165,7 @@ function isNarrow(candidates: readonly Candidate[]): boolean {
 async function entriesOf(snapshot: Snapshot, items: readonly Item[]): Promise<LogEntry[]> {
   const sized = items.map(({ bytes, content }) => ({ bytes, resourceId: content?.resource_id ?? null }));
   const resources = await resourcesOfPage(sized, (ids) => findResources(snapshot, ids));
-  return resources.map((resource, index) => {
+  return mapInSlices(resources, (resource, index) => {
     const { resource_id: _, ...entry } = (items[index] as Item).content as Content;
     return {
       ...entry,
