@@ -118,3 +118,8 @@ test("shows how the first lines would be read, with no collector", async () => {
     service: "app",
   });
 });
+
+test("a dry run says when it had to guess the encoding", async () => {
+  const { stdout, stderr } = await logferry(["ship", "--dry-run"], { input: Buffer.from("INFO caf\xe9\n", "latin1") });
+  expect([stdout, stderr]).toEqual([expect.stringContaining("café"), expect.stringContaining("--encoding")]);
+});

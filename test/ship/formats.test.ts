@@ -204,3 +204,11 @@ describe("times", () => {
     }
   });
 });
+
+test.each(["-", "–", "—"])("finds the level and the logger between dashes written as %s", (dash) => {
+  const lines = ["WARN [main] com.acme.App - m", "- shop - WARN - m"].map((rest) => `${timestamp} ${rest}\n`);
+  expect(read(lines.join("").replaceAll(" - ", ` ${dash} `))).toMatchObject([
+    { level: "warn", component: "com.acme.App", message: "m" },
+    { level: "warn", component: "shop", message: "m" },
+  ]);
+});

@@ -7,15 +7,16 @@ const MAX_TOKENS_BEFORE_LEVEL = 4;
 
 // One level of brackets may stand inside a bracket, as in ZooKeeper's thread names.
 const BRACKETED = String.raw`\[((?:[^\[\]]|\[[^\[\]]*\]){0,200})\]`;
-const TOKEN = new RegExp(String.raw`^[\s|:-]*(?:${BRACKETED}|([^\s|:[\]]{1,200}))`);
+// Wherever a hyphen separates, so do the dashes that an editor or a chat program makes of one.
+const TOKEN = new RegExp(String.raw`^[\s|:–—-]*(?:${BRACKETED}|([^\s|:[\]]{1,200}))`);
 const PID = /^\s+(\d+)(?=\s+---)/;
-const THREAD = new RegExp(String.raw`^[\s-]*${BRACKETED}`);
-const DOTTED_NAME = /^[\s|-]*([A-Za-z_][\w$-]*(?:\.[\w$-]+)+)(?:\s*:(?=\s|$)|\s+[-|](?=\s|$)|(?=\s+\[))/;
-const NAME = /^[\s|-]*([A-Za-z_][\w$-]*)\s+[-|](?=\s|$)/;
+const THREAD = new RegExp(String.raw`^[\s–—-]*${BRACKETED}`);
+const DOTTED_NAME = /^[\s|–—-]*([A-Za-z_][\w$-]*(?:\.[\w$-]+)+)(?:\s*:(?=\s|$)|\s+[|–—-](?=\s|$)|(?=\s+\[))/;
+const NAME = /^[\s|–—-]*([A-Za-z_][\w$-]*)\s+[|–—-](?=\s|$)/;
 const NAME_AFTER_THREAD = /^\s+([A-Za-z_][\w$-]*)\s*:(?=\s|$)/;
 // WARNING:root:message, which is Python's default, or [WARN] message.
 const UNDATED = /^\[?([A-Z]{4,9})(?::([\w.]+):|[\]:]?\s+)(.*)$/s;
-const SEPARATOR = /^\s*(?:[-|:](?=\s|$))?\s*/;
+const SEPARATOR = /^\s*(?:[|:–—-](?=\s|$))?\s*/;
 
 type PlainParts = Omit<ParsedRecord, "timestamp">;
 
@@ -73,7 +74,7 @@ function findLevel(text: string): { level: Severity; tokens: Token[]; rest: stri
     if (level && module) tokens.push({ text: module, bracketed: false });
     const names = tokens.filter((each) => !each.bracketed && !/^\d+$/.test(each.text) && each.text !== module).length;
     // After a bare word, a level must stand out, or "the error was handled" would be an error.
-    const standsOut = token.bracketed || /^\s*[-|]/.test(match[0]) || token.text === token.text.toUpperCase();
+    const standsOut = token.bracketed || /^\s*[|–—-]/.test(match[0]) || token.text === token.text.toUpperCase();
     if (level && (names === 0 || (names === 1 && standsOut))) return { level, tokens, rest };
     tokens.push(token);
   }
@@ -83,7 +84,7 @@ function findLevel(text: string): { level: Severity; tokens: Token[]; rest: stri
 /** A bracket is a thread's name only if a logger's name or a dash follows. Otherwise it starts the message. */
 function hasNameAfterThread(text: string): boolean {
   const rest = text.slice(THREAD.exec(text)?.[0].length ?? text.length);
-  return [DOTTED_NAME, NAME, NAME_AFTER_THREAD, /^\s+-\s/].some((pattern) => pattern.test(rest));
+  return [DOTTED_NAME, NAME, NAME_AFTER_THREAD, /^\s+[-–—]\s/].some((pattern) => pattern.test(rest));
 }
 
 function place(parts: PlainParts, { text, bracketed }: Token): void {

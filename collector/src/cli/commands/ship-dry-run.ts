@@ -1,11 +1,13 @@
 import { createReadStream } from "node:fs";
 import { checkOption, formatFields, messageOf, optionTypes, painter } from "@logferry/logging/internal";
+import { ENCODING_GUESSED } from "../../formats/encoding.js";
 import type { ChunkOptions } from "../../ship/chunk.js";
 import { expand } from "../../ship/files.js";
 import { serviceOfPath } from "../../ship/shipped-log.js";
 import { chunksOfStream } from "../../ship/stream.js";
 import { toIso } from "../../time/micros.js";
 import { type Format, Printer } from "../output/printer.js";
+import { tell } from "../output/terminal.js";
 
 /** The flags that a dry run follows. */
 export interface DryRunFlags {
@@ -37,8 +39,10 @@ export async function dryRun(
     for (const path of paths) {
       const bytes = path === undefined ? process.stdin : createReadStream(path);
       let shown = 0;
+      let hasGuessed = false;
       try {
-        for await (const { records } of chunksOfStream(bytes, options)) {
+        for await (const { records, guessed } of chunksOfStream(bytes, options)) {
+          hasGuessed ||= guessed > 0;
           const rows = records.slice(0, most - shown).map(({ place, format: readAs, record }) => {
             const { timestamp, level, component, message, tag, traceId, spanId } = record;
             const fields = { tag, trace_id: traceId, span_id: spanId, ...record.attributes };
@@ -66,6 +70,7 @@ export async function dryRun(
       } finally {
         bytes.destroy();
       }
+      if (hasGuessed) tell(`${path ?? "standard input"}: ${ENCODING_GUESSED} If that is wrong, pass --encoding.`);
     }
   }
   await printer.end();
