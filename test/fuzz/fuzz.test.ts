@@ -3,6 +3,7 @@ import { Fuzzer } from "./fuzzer.js";
 import { checkGrowth, runShort } from "./growth.js";
 import { COUNTER } from "./shapes.js";
 import { TARGETS } from "./targets/index.js";
+import { block } from "./targets/spool.js";
 
 const SEED = Number(process.env.TEST_SEED ?? 1);
 const CASES = Number(process.env.TEST_RUNS ?? 100);
@@ -86,10 +87,10 @@ describe("what was found stays mended", () => {
     expect((await runShort(await TARGETS[name](), input)).outcome).toMatch(outcome);
   });
 
-  test("a spool passes over a stale block that lies beyond the end of its run", async () => {
-    const { seeds, words, run } = await TARGETS.spool();
-    const [firstSegment] = seeds;
-    const [, farBlock] = words;
-    expect(run(firstSegment + farBlock + firstSegment).outcome).toBe("false rrr,r");
+  test("a spool passes over a stale block, from before its segment or from beyond it", async () => {
+    const { run } = await TARGETS.spool();
+    const drain = (...segments) => run(segments.map((firsts) => firsts.map(block).join("")).join(" | ")).outcome;
+    expect(drain([0, 2, 4], [6, 2])).toBe("false rrr,rrr,rr");
+    expect(drain([0, 10, 2, 4], [6])).toBe("false rrr,rrr,rr");
   });
 });

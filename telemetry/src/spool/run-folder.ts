@@ -102,7 +102,8 @@ function findEnd({ path, first }: FileSegment): number {
   for (let rest = tail; rest.length > 0; ) {
     const block = decodeBlock(rest);
     rest = block ? rest.subarray(BLOCK_HEADER_BYTES + block.lines.length) : skipDamage(rest);
-    if (block) [end, tail] = [block.first + block.count, rest];
+    // A stale block, which a file system can show after a crash, must not move the end back.
+    if (block) [end, tail] = [Math.max(end, block.first + block.count), rest];
   }
   if (tail.length === 0) return end;
   const torn = peekHeader(tail);

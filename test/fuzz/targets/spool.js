@@ -12,7 +12,9 @@ const BETWEEN_FILES = " | ";
 const ORIGIN = '{"producer_id":"p","session_id":"1b4e28ba-2fa1-41d2-883f-0016d3cca427"}';
 
 const lineOf = (sequence) => `{"body":"record ${sequence}"}\n`;
-const block = (first) => encodeBlock(first, 2, lineOf(first) + lineOf(first + 1)).toString("latin1");
+
+/** An intact block of two records. */
+export const block = (first) => encodeBlock(first, 2, lineOf(first) + lineOf(first + 1)).toString("latin1");
 
 /** Takes all that a dead run left. Damage may lose records, but none may come changed, twice or under another number. */
 function drain(folder) {
