@@ -43,11 +43,11 @@ test("lets no short batch overtake a long one of its connection", async () => {
   const source_name = uniqueName();
   const { socket } = await openStream(collector.url);
   const { entries } = await openTail(collector.url, { source_name });
-  for (const [first_sequence, length] of [500_000, 1].entries()) {
-    const record = { timestamp: new Date().toISOString(), body: "x".repeat(length) };
+  for (const [first_sequence, length] of [500_000, 2].entries()) {
+    const record = { timestamp: new Date().toISOString(), body: "x,".repeat(length / 2) };
     socket.send(submitFrame({ producer_id: source_name, source_name, first_sequence }, [record]));
   }
-  await expect.poll(() => entries.map(({ message }) => message.length)).toEqual([500_000, 1]);
+  await expect.poll(() => entries.map(({ message }) => message.length)).toEqual([500_000, 2]);
 });
 
 test.each([

@@ -88,7 +88,7 @@ describe("submitting", () => {
     const service = uniqueName();
     const query = new URLSearchParams({ service, tz: "Asia/Tokyo", time_format: "%y/%d/%m %H" });
     const [year, month, day] = ago(0).slice(2, 10).split("-");
-    const records = [1, 100_000].map((length) => ({ time: `${year}/${day}/${month} 09`, body: "x".repeat(length) }));
+    const records = [1, 100_000].map((length) => ({ time: `${year}/${day}/${month} 09`, body: "x,".repeat(length) }));
     await request(`${collector.url}/api/v1/logs?${query}`, { json: records });
     const entries = await collector.entries({ source_name: service });
     expect(entries.map(({ timestamp }) => timestamp)).toEqual(

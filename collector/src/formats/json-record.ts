@@ -27,7 +27,7 @@ const NAMES = {
 };
 
 // A string may lack its end, so that a failed search for one is not made again from each later quote.
-const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)|,(?=\s*[}\]])/gs;
+const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)(?=\s*[,}\]])|,(?=\s*[}\]])/gs;
 
 const PINO_START = /^\{"level":(\d\d|"[a-z]+"),"time":(\d{13}|"\d{4}-[\d:.TZ-]+")/;
 const GO_ZERO_TIME = "0001-01-01T00:00:00Z";
