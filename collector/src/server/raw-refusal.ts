@@ -19,7 +19,7 @@ export function refuse(socket: Duplex, failure: CollectorError, status = HTTP_ST
     ...failureHeaders(failure),
   };
   const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
-  socket.write(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join("")}\r\n${body}`, () => socket.destroy());
+  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join("")}\r\n${body}`, () => socket.destroy());
 }
 
 /** Answers a request that Node's HTTP parser gave up on. */
