@@ -145,15 +145,17 @@ export function chartLimits(collector) {
     expect([figures.count, figures.p50]).toEqual([count, median]);
   });
 
-  // Writing and twice reading a million points takes minutes.
+  // Writing and twice reading a million points takes most of a minute.
   test.runIf(process.env.TEST_LONG)("a chart may be made of 1,000,000 points", { timeout: 900_000 }, async () => {
     await sendPoints("million", "sum", point('"asInt":1'));
     await query(
       collector.databaseUrl,
       `INSERT INTO telemetry_metric_points
-       SELECT copy.* FROM (SELECT * FROM telemetry_metric_points WHERE name = 'million' LIMIT 1) original,
-         generate_series(2, 1000000) n,
-         jsonb_populate_record(original, jsonb_build_object('id', md5(n::text), 'timestamp', original.timestamp - n * INTERVAL '1 microsecond')) copy;
+       SELECT copy.* FROM telemetry_metric_points original, generate_series(2, 1000000) n,
+         jsonb_populate_record(
+           original, jsonb_build_object('id', md5(n::text), 'timestamp', original.timestamp - n * INTERVAL '1 microsecond')
+         ) copy
+       WHERE original.name = 'million';
        ANALYZE telemetry_metric_points`,
     );
     const { points } = (await series("million")).body.series[0];
