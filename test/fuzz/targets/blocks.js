@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { parseJson, stringifyJson } from "@logferry/logging/internal";
 import { BadRecord } from "../../../collector/dist/formats/parsed-record.js";
 import { readLine } from "../../../collector/dist/ingest/read-line.js";
 import { attributeName } from "../../../collector/dist/store/postgres/blocks/block.js";
@@ -18,7 +19,7 @@ const isObject = (value) => typeof value === "object" && value !== null && !Arra
 /** A value as PostgreSQL prints jsonb. */
 function asJsonb(value) {
   if (Array.isArray(value)) return `[${value.map(asJsonb).join(", ")}]`;
-  if (!isObject(value)) return JSON.stringify(value);
+  if (!isObject(value)) return stringifyJson(value);
   const members = Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}: ${asJsonb(item)}`);
   return `{${members.join(", ")}}`;
 }
@@ -45,7 +46,7 @@ function scalarsOf(value) {
 }
 
 function entryOf({ level, component, tag, traceId, spanId, message, attributes }, time) {
-  const parsed = JSON.parse(attributes);
+  const parsed = parseJson(attributes);
   const jsonb = asJsonb(parsed);
   const scanned = [];
   scanAttributes(jsonb, "", (_path, kind, text) => kind === "scalar" && scanned.push(text));
@@ -73,7 +74,7 @@ export const blocks = {
     const filter = block.text_filter;
     for (const [at, { message, attributes }] of entries.entries()) {
       assert.equal(messages[indexes[at]], message);
-      const last = lastStringOf(JSON.parse(attributes));
+      const last = lastStringOf(parseJson(attributes));
       assert(!last || mayHold(block.value_filter, last.path, last.text), "The value filter would skip a match.");
       for (const probe of textProbes(message.slice(0, 100))) {
         const bits = probe & 0xff;
