@@ -1,4 +1,4 @@
-// For the collector, at the same version. Not part of the public contract.
+// For the collector and the fuzzer, at the same version. Not part of the public contract.
 
 export { createAgent } from "./client/agent.js";
 export { type Endpoint, readEndpoint } from "./client/endpoint.js";
@@ -31,8 +31,11 @@ export {
 } from "./protocol/limits.js";
 export { STATS_DIMENSIONS } from "./protocol/queries.js";
 export { isSignalLine } from "./protocol/signals.js";
+export { Backlog } from "./spool/backlog.js";
+export { encodeBlock } from "./spool/block.js";
 export { REJECTED_KEY } from "./spool/dead-letters.js";
 export { drainSpool } from "./spool/drain.js";
 export { Presence } from "./spool/presence.js";
+export { RunFolder } from "./spool/run-folder.js";
 export { holdsRuns, stateDirectory } from "./spool/spool-folder.js";
 export { Backoff } from "./streaming/backoff.js";

@@ -3,6 +3,7 @@ import { BaseSequencer } from "vitest/node";
 // Vitest goes by the size of a file, and most of these are a few lines that run a whole contract.
 const LONGEST = [
   "test/applications/",
+  "test/limits/",
   "test/faults/",
   "test/store/",
   "test/clickhouse/",

@@ -1,4 +1,11 @@
-import { MAX_BATCH_RECORDS, MAX_FRAME_BYTES, MAX_RECORD_BYTES } from "@logferry/telemetry/internal";
+import {
+  MAX_ATTRIBUTES,
+  MAX_BATCH_RECORDS,
+  MAX_FRAME_BYTES,
+  MAX_NAME_CHARACTERS,
+  MAX_NESTING,
+  MAX_RECORD_BYTES,
+} from "@logferry/telemetry/internal";
 
 const MB = 2 ** 20;
 
@@ -22,9 +29,9 @@ export const LIMITS = {
   /** As JSON. */
   resourceBytes: 64 * 1024,
   /** Of a service, a channel or a tag. */
-  nameCharacters: 256,
-  nesting: 32,
-  attributes: 1000,
+  nameCharacters: MAX_NAME_CHARACTERS,
+  nesting: MAX_NESTING,
+  attributes: MAX_ATTRIBUTES,
   streams: 10_000,
   /** Of a request that is not a batch of records, and of any request's URL and headers. */
   requestBytes: 64 * 1024,

@@ -2,9 +2,7 @@ import assert from "node:assert/strict";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Backlog } from "../../../telemetry/dist/spool/backlog.js";
-import { encodeBlock } from "../../../telemetry/dist/spool/block.js";
-import { RunFolder } from "../../../telemetry/dist/spool/run-folder.js";
+import { Backlog, encodeBlock, RunFolder } from "@logferry/telemetry/internal";
 import { bytesOf } from "./checks.js";
 
 const FILES = ["000000000000000.seg", "000000000000006.seg", "progress", "origin.json"];
