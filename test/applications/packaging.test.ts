@@ -1,9 +1,8 @@
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { publint } from "publint";
 import { expect, test, vi } from "vitest";
-import { checkout, parseLines, temporaryFolder } from "../support/files.js";
+import { checkout, parseLines } from "../support/files.js";
 import { ADD, expectMainJob, install, runTool, sharedTarballs } from "../support/packages.js";
 import { runScript } from "../support/processes.js";
 
@@ -20,18 +19,6 @@ test("the root tarball installs with scripts off, and runs the main job as an or
   const program =
     'import { makeLogger } from "@logferry/telemetry"; import * as root from "logferry/logging"; console.log(makeLogger === root.makeLogger);';
   expect((await runScript(program, { cwd: folder })).stdout).toBe("true\n");
-});
-
-test("a git URL installs and runs the main job", async () => {
-  const repository = temporaryFolder();
-  const files = await runTool(checkout, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
-  for (const file of files.split("\0")) {
-    if (file && existsSync(join(checkout, file))) cpSync(join(checkout, file), join(repository, file));
-  }
-  await runTool(repository, "git", "init");
-  await runTool(repository, "git", "add", ".");
-  await runTool(repository, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "All");
-  await expectMainJob(await install(ADD.npm, [`git+${pathToFileURL(repository)}`]), "logferry");
 });
 
 test("the three packages install from their own tarballs and run the main job", async () => {

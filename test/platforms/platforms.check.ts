@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
+import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { sharedCollector, uniqueName, unusedUrl } from "../support/collector.js";
@@ -160,6 +162,18 @@ test("the manual's worker delivers on Cloudflare's workerd", async () => {
   await Promise.all(range(20).map((n) => request(`${url}/${n}`)));
   await expect.poll(() => messagesOf({ source_name: "shop-edge" })).toEqual(Array(20).fill("answered"));
   expect(output.stderr).toBe(`Listening on ${url}\n`);
+});
+
+test("a git URL installs and runs the main job", async () => {
+  const repository = temporaryFolder();
+  const files = await runTool(checkout, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
+  for (const file of files.split("\0")) {
+    if (file && existsSync(join(checkout, file))) cpSync(join(checkout, file), join(repository, file));
+  }
+  await runTool(repository, "git", "init");
+  await runTool(repository, "git", "add", ".");
+  await runTool(repository, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "All");
+  await expectMainJob(await install(ADD.npm, [`git+${pathToFileURL(repository)}`]), "logferry");
 });
 
 test("yarn 1 installs the root tarball, which runs the main job", async () => {

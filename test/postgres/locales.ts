@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { arrivalOfRow } from "../../collector/dist/live/arrival.js";
+import { arrivalsOfRows } from "../../collector/dist/live/arrival.js";
 import { matcherOf } from "../../collector/dist/live/matcher.js";
 import { messages, producer, TODAY } from "../store/rows.js";
 import { sealAll } from "../store/sealing.js";
@@ -27,7 +27,7 @@ export function localeTests(server) {
       await sealAll(site, store);
       await expectFound(inStore);
       await expectFound((condition) =>
-        rows.filter((row) => matcherOf(condition)(arrivalOfRow(row))).map(({ message }) => message),
+        rows.filter((row) => matcherOf(condition)(arrivalsOfRows([row])[0])).map(({ message }) => message),
       );
     },
   );

@@ -63,10 +63,12 @@ export function upkeepTests(server) {
       const site = await server.newSite();
       const { url, get, submit } = await site.serve();
       const health = async () => [(await get("/readyz")).status, await metric(url, "logferry_writes_failing")];
+      // A grant takes no lock, and fails if upkeep changes the table's entry in the catalog at the same moment.
+      const change = (grant) => site.sql(`LOCK TABLE ONLY telemetry_rows IN SHARE UPDATE EXCLUSIVE MODE; ${grant}`);
       const failWrite = async () => {
-        await site.sql(`REVOKE INSERT ON telemetry_rows FROM ${site.name}`);
+        await change(`REVOKE INSERT ON telemetry_rows FROM ${site.name}`);
         expect([(await submit({ body: "m" })).status, (await get("/readyz")).status]).toEqual([503, 503]);
-        await site.sql(`GRANT INSERT ON telemetry_rows TO ${site.name}`);
+        await change(`GRANT INSERT ON telemetry_rows TO ${site.name}`);
       };
       await failWrite();
       expect(await health()).toEqual([503, 1]);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { arrivalOfRow } from "../../collector/dist/live/arrival.js";
+import { arrivalsOfRows } from "../../collector/dist/live/arrival.js";
 import { matcherOf } from "../../collector/dist/live/matcher.js";
 import { parseQuery } from "../../collector/dist/query/language/parse.js";
 import { idOf } from "../../collector/dist/store/row.js";
@@ -117,7 +117,7 @@ export function searchContract(fresh) {
       await fc.assert(
         fc.asyncProperty(query, async (text) => {
           const matches = matcherOf({ kind: "and", ...where(text) });
-          const expected = rows.filter((row) => matches(arrivalOfRow(row))).map(idOf);
+          const expected = rows.filter((row) => matches(arrivalsOfRows([row])[0])).map(idOf);
           expect((await find(store, where(text))).map(({ id }) => id)).toEqual(expected);
           expect((await count(store, where(text))).summary.log_count).toBe(expected.length);
           if (expected.length > 0 && expected.length < rows.length) telling++;

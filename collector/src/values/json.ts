@@ -1,11 +1,9 @@
 import { stringifyJson } from "@logferry/logging/internal";
+import { isObject } from "@logferry/logging/portable";
 
 const EXCERPT_CHARACTERS = 60;
 
-/** Whether a parsed value is a JSON object. */
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
+export { isObject };
 
 /** A value as an error message shows it: as JSON, and cut short. */
 export function excerpt(value: unknown): string {
