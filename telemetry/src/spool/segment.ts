@@ -1,6 +1,5 @@
 import { closeSync, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { BLOCK_HEADER_BYTES, type Block, decodeBlock, encodeBlock, peekHeader, skipDamage } from "./block.js";
-import { UnreadLines } from "./unread-lines.js";
 
 /** A run of blocks that is written once, read once and removed whole. */
 export interface Segment {
@@ -26,14 +25,12 @@ const BLOCK_OBJECT_BYTES = 200;
 
 let scratch: Buffer | undefined;
 
-/** A segment in a file. While its reader keeps up, that gets the records from memory, and the file is only written. */
+/** A segment in a file. */
 export class FileSegment implements Segment {
   readonly medium = "disk";
   #descriptor: number | undefined;
   #offset = 0;
   #unparsed = EMPTY;
-  /** Holds either every record that is not read yet, or none. */
-  readonly #unread = new UnreadLines();
 
   /** With `end` and `bytes`, a file that exists. Without them, one that the first `append` creates. */
   constructor(
@@ -48,18 +45,11 @@ export class FileSegment implements Segment {
     const block = encodeBlock(this.end, count, lines, scratch);
     this.#descriptor ??= openSync(this.path, "a+", 0o600);
     for (let written = 0; written < block.length; ) written += writeSync(this.#descriptor, block, written);
-    const isAllRead = this.#offset === this.bytes && this.#unparsed.length === 0;
-    if (isAllRead || this.#unread.count > 0) this.#unread.add(count, block, BLOCK_HEADER_BYTES);
     this.bytes += block.length;
     this.end += count;
   }
 
   read(): Block | undefined {
-    const { count } = this.#unread;
-    if (count > 0) {
-      this.#offset = this.bytes;
-      return { first: this.end - count, count, lines: this.#unread.take() };
-    }
     while (this.#fill(BLOCK_HEADER_BYTES)) {
       this.#fill(peekHeader(this.#unparsed)?.blockBytes ?? 0);
       const block = decodeBlock(this.#unparsed);
@@ -74,8 +64,6 @@ export class FileSegment implements Segment {
   }
 
   close(): void {
-    // A backlog must take no memory.
-    this.#unread.clear();
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
     this.#descriptor = undefined;
   }
