@@ -41,6 +41,8 @@ export function createHttpServer(
     clientErrorHandler: (error, socket) => refuseUnparsed(error, socket, services.metrics),
     forceCloseConnections: true,
     exposeHeadRoutes: false,
+    // No route gives Fastify a schema, and loading its own compilers would be a tenth of the start-up.
+    schemaController: { compilersFactory: { buildValidator: refuseSchemas, buildSerializer: refuseSchemas } },
     frameworkErrors: (error, _request, reply) => fail(reply, error),
   });
   certificate?.keepRenewed(app.server as Server);
@@ -96,4 +98,8 @@ function corsHeaders(authenticator: Authenticator, request: FastifyRequest): Rec
 function asRefusal(thrown: unknown): unknown {
   const { statusCode = 500, message = "" } = thrown as { statusCode?: number; message?: string };
   return statusCode < 500 ? new CollectorError("invalid", message) : thrown;
+}
+
+function refuseSchemas(): never {
+  throw new Error("A route checks its own parameters, and takes no schema of Fastify's.");
 }
