@@ -41,7 +41,7 @@ export function createHttpServer(
     clientErrorHandler: (error, socket) => refuseUnparsed(error, socket, services.metrics),
     forceCloseConnections: true,
     exposeHeadRoutes: false,
-    // No route gives Fastify a schema, and loading its own compilers would be a tenth of the start-up.
+    // No route gives Fastify a schema, and loading its own compilers would only slow the start.
     schemaController: { compilersFactory: { buildValidator: refuseSchemas, buildSerializer: refuseSchemas } },
     frameworkErrors: (error, _request, reply) => fail(reply, error),
   });
