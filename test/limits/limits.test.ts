@@ -1,5 +1,5 @@
 // Each line of docs/limits.md, just under and just over, against one collector with a small heap.
-import { describe } from "vitest";
+import { beforeAll, describe } from "vitest";
 import { smallCollector } from "./collector.js";
 import { connectionLimits } from "./connections.js";
 import { chartLimits, largeReadLimits, readLimits } from "./reads.js";
@@ -8,7 +8,7 @@ import { awkwardRequests, requestLimits } from "./requests.js";
 import { startWaits } from "./waits.js";
 
 const collector = smallCollector();
-const { queryLimits, uploadLimit } = startWaits(collector);
+const { queryLimits, uploadLimit, pointsUnlocked } = startWaits(collector);
 
 describe("awkward requests", () => awkwardRequests(collector));
 describe("requests", () => requestLimits(collector));
@@ -16,6 +16,9 @@ describe("reads", () => readLimits(collector));
 describe("large reads", () => largeReadLimits(collector));
 describe("queries", queryLimits);
 describe("records", () => recordLimits(collector));
-describe("charts", () => chartLimits(collector));
+describe("charts", () => {
+  beforeAll(pointsUnlocked);
+  chartLimits(collector);
+});
 describe("connections", () => connectionLimits(collector));
 describe("uploads", uploadLimit);

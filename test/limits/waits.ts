@@ -42,7 +42,7 @@ async function waitingQueries(collector) {
   return { over, seconds, under: await second };
 }
 
-/** Starts the waits. Returns the tests of their results. No point can be written or read until `queryLimits` have run. */
+/** Starts the waits. Returns the tests of their results. No point can be written or read before `pointsUnlocked`. */
 export function startWaits(collector) {
   const waits = {};
   beforeAll(() => {
@@ -82,5 +82,5 @@ export function startWaits(collector) {
     });
   }
 
-  return { queryLimits, uploadLimit };
+  return { queryLimits, uploadLimit, pointsUnlocked: () => waits.queries };
 }
