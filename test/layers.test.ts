@@ -10,7 +10,7 @@ const LAYERS = {
   entry: ["index.ts", "cli", "collector.ts"],
   transport: ["server"],
   wiring: ["services", "config"],
-  features: ["inputs", "ship", "demo"],
+  features: ["inputs", "ship", "demo", "backup", "retention", "ingest-rules", "disk"],
   operations: ["live", "query", "ingest"],
   parts: ["access", "formats", "cluster"],
   storage: ["store"],

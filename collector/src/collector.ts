@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type LifecycleManager, makeLogger } from "@logferry/logging";
 import { AUDIT_CHANNEL } from "./access/audit.js";
 import { COLLECTOR_FLAGS, type CollectorOptions, readFlags } from "./config/options.js";
+import { checkMaxDisk } from "./disk/disk.js";
 import { OwnLogs } from "./ingest/own-logs.js";
 import { LIMITS } from "./limits/limits.js";
 import { Authenticator } from "./server/authenticator.js";
@@ -30,6 +31,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   const settings = readFlags(COLLECTOR_FLAGS, options);
   const address = { host: settings.host ?? "127.0.0.1", port: settings.port ?? 4318 };
   const certificate = Certificate.of(settings);
+  checkMaxDisk(settings);
   await checkAddress(address);
 
   const ownLogs = new OwnLogs();
@@ -57,9 +59,13 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     const whyNotPacked = await opened.store.arrangePacking(settings.pack);
     await services.bus.listen(server.url);
     await services.credentialCheck.review();
-    return { url: await listen(http, address, certificate ? "https" : "http"), whyNotPacked };
+    await services.screens.load();
+    const diskWarning = await services.disk.warning(settings.maxDisk);
+    return { url: await listen(http, address, certificate ? "https" : "http"), whyNotPacked, diskWarning };
   };
-  const { url, whyNotPacked } = await begin().catch((error) => release().then(() => Promise.reject(error)));
+  const { url, whyNotPacked, diskWarning } = await begin().catch((error) =>
+    release().then(() => Promise.reject(error)),
+  );
   const stopMaintenance = startMaintenance(services);
   ownLogs.connect(services.ingest);
   log.info(
@@ -69,6 +75,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     describeDays(opened.store.retention.rowsDays),
   );
   if (whyNotPacked) log.warn("Entries are summarised but not packed, because %s.", whyNotPacked);
+  if (diskWarning) log.warn(diskWarning);
   for (const warning of authenticator.warnings(certificate !== undefined)) log.warn(warning);
 
   let stopping: Promise<void> | undefined;
@@ -76,7 +83,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     log.info("Stopping.");
     stopMaintenance();
     await Promise.race([
-      Promise.all([services.capacity.drain(), ownLogs.flush()]),
+      Promise.allSettled([services.capacity.drain().then(() => services.screens.saveCounts()), ownLogs.flush()]),
       sleep(DRAIN_MS, undefined, { ref: false }),
     ]);
     ownLogs.connect(undefined);

@@ -10,7 +10,7 @@ export { UNCAUGHT_CHANNEL, watchUncaught } from "./process/uncaught.js";
 export { messageOf } from "./record/exception.js";
 export { parseJson, stringifyJson } from "./record/json.js";
 export { parseSpanId, parseTraceId } from "./record/record.js";
-export { MASK } from "./record/redaction.js";
+export { compileRedaction, MASK } from "./record/redaction.js";
 export { severityOfPinoLevel } from "./record/severity.js";
 export { formatFields } from "./sinks/pretty.js";
 export { type Paint, painter, printable } from "./sinks/terminal.js";

@@ -30,6 +30,8 @@ beforeAll(async () => {
   await createAccount(admin, MARK, { is_admin: true });
   await createAccount(admin, "visitor");
   world.admin = admin;
+  await newRetentionRule(`tag:${MARK}`);
+  await newIngestRule(`tag:${MARK}`);
   world.tokens = {
     revoked: revoked.token,
     write: await create({ scope: "write", name: "writer" }),
@@ -51,6 +53,8 @@ const marked = true;
 
 const newAccount = async () => (await createAccount(world.admin, uniqueName())).id;
 const newToken = async () => (await createToken(world.admin, { scope: "read" })).id;
+const newRetentionRule = async (q = "gone") => (await world.admin("POST", "retention", { q, keep: "1d" })).body.rule.id;
+const newIngestRule = async (q = "gone") => (await world.admin("POST", "rules", { action: "drop", q })).body.id;
 const account = () => ({ username: uniqueName(), password: PASSWORD });
 
 const HTTP = {
@@ -65,13 +69,26 @@ const HTTP = {
   "GET /api/v1/values": { expected: READERS, marked, query: () => "field=message" },
   "GET /api/v1/patterns": { expected: READERS, marked },
   "GET /api/v1/info": { expected: ANY_CREDENTIALS },
-  "GET /api/v1/status": { expected: READERS },
+  "GET /api/v1/status": { expected: READERS, marked },
   "GET /api/v1/histogram": { expected: READERS },
   "GET /api/v1/tail": { expected: READERS, stream: true },
   "GET /api/v1/clients": { expected: READERS, marked },
   "GET /api/v1/levels": { expected: READERS, marked },
   "POST /api/v1/levels": { expected: ADMINS, json: () => ({ channel: "c", level: "debug" }) },
   "DELETE /api/v1/levels": { expected: ADMINS, query: () => `channel=c` },
+  "GET /api/v1/retention": { expected: READERS, marked },
+  "POST /api/v1/retention": {
+    expected: [401, 401, 403, 403, 200, 403],
+    json: () => ({ q: "none", keep: "1d", tenant: "default" }),
+  },
+  "DELETE /api/v1/retention/:id": { expected: OWN_ADMINS, id: newRetentionRule },
+  "GET /api/v1/rules": { expected: ADMINS, marked },
+  "POST /api/v1/rules": {
+    expected: [401, 401, 403, 403, 200, 403],
+    json: () => ({ action: "drop", q: "none", tenant: "default" }),
+  },
+  "DELETE /api/v1/rules/:id": { expected: OWN_ADMINS, id: newIngestRule },
+  "POST /api/v1/logs/delete": { expected: ADMINS, marked, json: () => ({ from: "1h", source_name: MARK }) },
   "GET /api/v1/traces": { expected: READERS, marked },
   "GET /api/v1/traces/:id": { expected: READERS, marked, id: () => world.traceId },
   "GET /api/v1/metrics": { expected: READERS, marked },

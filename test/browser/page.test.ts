@@ -190,3 +190,25 @@ browserTest("takes a new user from the empty state to a first admin, a token, a 
   await page.keyboard.press("Enter");
   await page.getByRole("row", { name: /root admin default Logged in/ }).waitFor();
 });
+
+browserTest("shows the disk by service, and previews a retention rule before it is set", async (page) => {
+  const old = { time: NOW - 5 * 86_400_000, service: "chatty", severity: "debug", body: HOSTILE };
+  await submit([old, old]);
+  await open(page, { view: "storage" });
+  await page.getByRole("row", { name: /^bulk 10,000 [\d.]+ [kM]B/ }).waitFor();
+  await page.getByRole("row", { name: /^sealing .* ok$/ }).waitFor();
+
+  const retention = page.getByRole("region", { name: "Retention rules" });
+  await retention.getByLabel("Entries that match").fill("service:chatty");
+  await retention.getByLabel("Keep for").fill("3d");
+  await click(page, "Preview");
+  await retention.getByText("2 entries would be removed now").waitFor();
+  expect(await retention.locator("bdi").allTextContents()).toEqual([HOSTILE, HOSTILE]);
+  expect((await apiOf(collector.url)("GET", "retention")).body.rules).toEqual([]);
+  await click(page, "Confirm");
+  await retention.getByRole("row", { name: /^service:chatty for 3 days/ }).waitFor();
+
+  await page.getByLabel("Keys").fill("pin, code");
+  await click(page, "Mask them");
+  await page.getByRole("row", { name: /^mask key pin, key code/ }).waitFor();
+});

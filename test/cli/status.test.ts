@@ -7,7 +7,14 @@ const timestamp = new Date(Date.now() - 3_600_000).toISOString();
 const KIND = "SELECT relkind FROM pg_class WHERE relname = 'telemetry_logs'";
 
 test("shows a tenant its own entries, which are sealed soon with nothing done", async () => {
-  const { url } = await serve(["--database-url", await postgres.createDatabase(), "--retention", "7d"]);
+  const { url } = await serve([
+    "--database-url",
+    await postgres.createDatabase(),
+    "--retention",
+    "7d",
+    "--max-disk",
+    "1TB",
+  ]);
   const { admin } = await secure(url);
   const { token } = await createToken(admin, { scope: "admin", tenant: "acme" });
   const acme = apiOf(url, token);
@@ -19,10 +26,20 @@ test("shows a tenant its own entries, which are sealed soon with nothing done", 
 
   const { stdout } = await logferry(["status", "--url", url, "--token", token]);
   expect(stdout).toMatch(
-    /^engine +postgres\nentries +2\nunsealed entries +0\ndisk +[\d.]+ kB\noldest entry +\S+\nretention +for 7 days\n$/,
+    /^engine +postgres\nentries +2\nunsealed entries +0\ndisk +[\d.]+ kB\noldest entry +\S+\nretention +for 7 days\nupkeep +ok\n\nday /,
   );
+  expect(stdout).toMatch(/\nservice +entries +disk\n(\S+ +1 +[\d.]+ kB\n){2}$/);
   const json = await logferry(["status", "--url", url, "--token", token, "--format", "jsonl"]);
-  expect(JSON.parse(json.stdout)).toMatchObject(expected);
+  expect(JSON.parse(json.stdout)).toMatchObject({ ...expected, disk: null });
+  const { usage, disk, upkeep } = (await admin("GET", "status")).body;
+  expect(usage).toContainEqual({
+    day: expect.any(String),
+    service: "unknown_service",
+    entries: 3,
+    bytes: expect.any(Number),
+  });
+  expect(disk).toMatchObject({ limit_bytes: 1e12, free_bytes: null, days_until_full: null, shortage: null });
+  expect(upkeep).toContainEqual({ task: "sealing", succeeded_at: expect.any(String) });
 });
 
 test("remembers --pack off, and says at start-up why it cannot pack", async () => {

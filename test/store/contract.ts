@@ -1,5 +1,6 @@
 import { describe } from "vitest";
 import { readContract } from "./read-contract.js";
+import { expiryContract, removalContract } from "./removal-contract.js";
 import { inState } from "./sealing.js";
 import { searchContract } from "./search-contract.js";
 import { signalContract } from "./signal-contract.js";
@@ -19,12 +20,14 @@ function entriesContract(fresh) {
   writeContract(fresh);
   readContract(fresh);
   statsContract(fresh);
+  removalContract(fresh);
 }
 
 /** What every store must do. Nothing is sealed. */
 export function storeContract(newSite) {
   signalContract(opening(newSite));
   valueContract(opening(newSite));
+  expiryContract(opening(newSite));
   entriesContract(opening(newSite));
 }
 

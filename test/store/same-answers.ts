@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect } from "vitest";
 import { parseQuery } from "../../collector/dist/query/language/parse.js";
 import { fieldOf } from "../../collector/dist/query/language/terms.js";
+import { AMPLE_WORKSPACE } from "../../collector/dist/store/removal.js";
 import { DAY, HOUR, toIso } from "../../collector/dist/time/micros.js";
 import { Zone } from "../../collector/dist/time/zone.js";
 import { awkwardRows, fieldName, query, START, time } from "./awkward.js";
@@ -51,9 +52,11 @@ const OWN_STATEMENTS = [
      'steady', 'warn', '', NULL, 'ABC', '', 'Kelvin by hand', '[1]')`,
 ];
 
+const DELETIONS = ["refused", "level:error service:steady", "n>20 -level:info"];
+
 /**
  * Gives the same awkward entries to a store that never seals and to stores that do, in steps that leave them partly
- * sealed, with late and changed entries, and at last wholly sealed. After each, random reads must answer alike.
+ * sealed, with late and changed entries, wholly sealed, and at last with some deleted. After each, random reads must answer alike.
  */
 export async function expectSameAnswers(newPlainSite, newSites, { reads }) {
   const open = async (newSite) => {
@@ -66,7 +69,7 @@ export async function expectSameAnswers(newPlainSite, newSites, { reads }) {
   const rows = awkwardRows(2400);
 
   let telling = 0;
-  const compare = async (seed) => {
+  const compare = async (seed, runs = reads) => {
     for (const { store } of sealing) {
       const counts = await Promise.all(
         [store, plain.store].map(async (each) => (await each.status("default")).entries),
@@ -80,7 +83,7 @@ export async function expectSameAnswers(newPlainSite, newSites, { reads }) {
     });
     await fc.assert(property, {
       endOnFailure: true,
-      numRuns: Number(process.env.TEST_RUNS ?? reads),
+      numRuns: Number(process.env.TEST_RUNS ?? runs),
       seed: seed + fc.readConfigureGlobal().seed,
     });
   };
@@ -102,6 +105,16 @@ export async function expectSameAnswers(newPlainSite, newSites, { reads }) {
   for (const { store } of [plain, ...sealing]) await store.append(rows.slice(2000));
   for (const { site, store } of sealing) await sealAll(site, store);
   await compare(2000);
+
+  for (const text of DELETIONS) {
+    const selection = { tenant: "default", from: START + HOUR, to: WHOLE[1], conditions: parseQuery(text, Zone.utc) };
+    const { entries } = await plain.store.findLogs({ ...selection, order: "asc", limit: 10_000 });
+    expect([text, entries.length > 0]).toEqual([text, true]);
+    for (const { store } of [plain, ...sealing]) {
+      expect([text, await store.removal.deleteLogs(selection, AMPLE_WORKSPACE)]).toEqual([text, entries.length]);
+    }
+  }
+  await compare(3000, reads / 3);
   // Most reads find something, so they do not agree merely on finding nothing.
   expect(telling).toBeGreaterThan(reads * 1.5);
 }

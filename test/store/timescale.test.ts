@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DAY } from "../../collector/dist/time/micros.js";
+import { expectNoTableOverlooked, expectRoundTrip } from "./backup-contract.js";
 import { sealingContract, storeContract } from "./contract.js";
 import { embeddedPostgres, nativeTimescale, wasmTimescale } from "./engines.js";
 import { count, everything, producer, TODAY } from "./rows.js";
@@ -20,6 +21,17 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
   test("answers random reads alike with and without summaries", { timeout: 180_000 }, () =>
     expectSameAnswers(plainPostgres, [newSite], { reads: 30 }),
   );
+
+  test.each([
+    ["TimescaleDB", "TimescaleDB"],
+    ["TimescaleDB", "PostgreSQL"],
+    ["PostgreSQL", "TimescaleDB"],
+  ])("a backup of %s restores into %s to the same answers", (...engines) => {
+    const [source, target] = engines.map((engine) => (engine === "PostgreSQL" ? plainPostgres : newSite));
+    return expectRoundTrip(source, target);
+  });
+
+  test("has no table that a backup overlooks", async () => expectNoTableOverlooked(await newSite()));
 
   test("drops the summaries of a chunk that has been dropped", async () => {
     const site = await inState(newSite, "sealed")();

@@ -70,10 +70,16 @@ export function demand(caller: Caller, scope: Scope): void {
   );
 }
 
-/** The tenant whose credentials an admin manages, or null for every tenant's. */
+/** The tenant whose credentials and rules an admin manages, or null for every tenant's. */
 export function managedTenant(caller: Caller): string | null {
   demand(caller, "admin");
   return caller.tenant === DEFAULT_TENANT ? null : caller.tenant;
+}
+
+/** The tenant for which an admin may make the rule that they ask for. */
+export function tenantOfNewRule(caller: Caller, wanted = caller.tenant): string {
+  if ((managedTenant(caller) ?? wanted) === wanted) return wanted;
+  throw new CollectorError("forbidden", `An admin of ${caller.tenant} cannot make rules for another tenant.`);
 }
 
 /** The tenant in which a caller may create the credential that they ask for. */

@@ -19,5 +19,9 @@ export interface Topics {
   committed: { tenant: string; runs: Run[] };
   /** The tenant's level overrides have changed. */
   levels: { tenant: string };
+  /** Some of the tenant's entries have been deleted. */
+  deleted: { tenant: string };
+  /** Some tenant's ingest rules have changed. */
+  rules: object;
   failed: { tenant: string; traceIds: string[] };
 }

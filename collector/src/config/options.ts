@@ -1,8 +1,10 @@
 import { type Environment, OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
 import { LIMITS } from "../limits/limits.js";
+import { days } from "../parameters/parameters.js";
 import { databaseUrl, STORE_FLAGS, type StoreChoice } from "../store/choice.js";
 import { CONNECTIONS } from "../store/postgres/connecting/shares.js";
 import { DAY, parseDuration, SECOND } from "../time/micros.js";
+import { MB, parseBytes } from "../values/bytes.js";
 
 /** How a collector runs. Each option is a flag of `logferry serve`, and has a `LOGFERRY_*` variable. */
 export interface CollectorOptions extends StoreChoice {
@@ -20,6 +22,8 @@ export interface CollectorOptions extends StoreChoice {
   hourlyRetention?: string;
   /** At first `365d`. */
   dailyRetention?: string;
+  /** The most disk that the store may take, such as `50GB`. The oldest entries then go early. Default: no limit. */
+  maxDisk?: string | number;
   /** Whether plain PostgreSQL packs entries into compressed blocks. Default: as the database was last told, and at first on. */
   pack?: "on" | "off" | boolean;
   /** How long a query may run. Default `30s`. */
@@ -50,11 +54,11 @@ export interface Flag<Value> {
   readonly repeats?: boolean;
 }
 
-const days: OptionType<number> = {
-  expected: "a whole number of days such as 30d, 2w or 1y, or off",
+const size: OptionType<number> = {
+  expected: "a size such as 500MB or 50GB, of at least 1MB",
   parse: (value) => {
-    const count = value === "off" ? Infinity : (parseDuration(String(value)) ?? 0) / DAY;
-    return count === Infinity || (Number.isInteger(count) && count >= 1 && count <= 36_500) ? count : undefined;
+    const bytes = parseBytes(String(value)) ?? 0;
+    return bytes >= MB ? bytes : undefined;
   },
 };
 
@@ -113,6 +117,7 @@ export const COLLECTOR_FLAGS = {
   },
   hourlyRetention: { type: days, argument: "days|off", help: "the same for hourly stats (at first: 90d)" },
   dailyRetention: { type: days, argument: "days|off", help: "the same for daily stats (at first: 365d)" },
+  maxDisk: { type: size, argument: "size", help: "remove the oldest entries to stay within this, such as 50GB" },
   pack: {
     type: onOrOff,
     argument: "on|off",

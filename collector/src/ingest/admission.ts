@@ -9,6 +9,7 @@ import type { SignalRow } from "../store/signals.js";
 import { DAY, type Micros, now, toIso } from "../time/micros.js";
 import { type Draft, storableName } from "./draft.js";
 import { originOf } from "./origin.js";
+import type { Screen } from "./screen.js";
 import { type SignalDraft, Signals, type Submission, sequenceAt } from "./submission.js";
 
 /** What a submission's records share, or those of one resource in it. */
@@ -87,6 +88,20 @@ export class Admission {
   *admitSignals(): Steps<void> {
     for (const [index, record] of this.#records.entries()) {
       if (record instanceof Signals) this.#reject(index, yield* this.#admitSignals(record, index));
+    }
+  }
+
+  /** Puts all that has been admitted through the tenant's ingest rules. A record that they drop counts as accepted. */
+  *screen(screen: Screen): Steps<void> {
+    for (const row of this.#rows.splice(0)) {
+      const screened = screen.entry(row);
+      if (screened) this.#rows.push(screened);
+      yield;
+    }
+    for (const [row, index] of [...this.signalRows]) {
+      this.signalRows.delete(row);
+      this.signalRows.set(screen.signal(row), index);
+      yield;
     }
   }
 

@@ -12,10 +12,18 @@ import type { Store } from "../store/store.js";
 import { VERSION } from "../version/version.js";
 import { Admission } from "./admission.js";
 import { GroupCommit, type Refusal } from "./group-commit.js";
-import { type Submission, sizeOfColumns } from "./submission.js";
+import type { Screen } from "./screen.js";
+import { type Submission, sizeOf, sizeOfColumns } from "./submission.js";
 
 /** Resolves when every record of a submission is durably stored or rejected. */
 export type Submit = (submission: Submission) => Promise<SubmitResult>;
+
+/** What stands between senders and the store. The collector's own records go round both. */
+export interface Guards {
+  /** Resolves when the disk has room, to a function that is called once the records are written. */
+  readonly gate: { admit(records: number, characters: number): Promise<() => void> } | undefined;
+  readonly screens: { of(tenant: string): Screen | undefined };
+}
 
 /** The one way into the store: admits records, gives them ids, and answers when they are committed. */
 export class Ingest {
@@ -26,10 +34,12 @@ export class Ingest {
   readonly #metrics: Metrics;
   readonly #capacity: Capacity;
   readonly #limits: RateLimits;
+  readonly #guards: Guards;
   readonly #logs: GroupCommit<Row>;
   readonly #signals: GroupCommit<SignalRow>;
 
-  constructor(store: Store, metrics: Metrics, capacity: Capacity, limits: RateLimits) {
+  constructor(store: Store, metrics: Metrics, capacity: Capacity, limits: RateLimits, guards: Guards) {
+    this.#guards = guards;
     this.#store = store;
     this.#metrics = metrics;
     this.#capacity = capacity;
@@ -60,31 +70,42 @@ export class Ingest {
     const spend = this.#limits.admit(caller, "records");
     const submit: Submit = (submission) => {
       spend(submission.records.length);
-      return this.store(caller, submission, "client");
+      return this.#storeWhenThereIsRoom(caller, submission);
     };
     return this.#capacity.reserve((reservation) => adapter(reservation, submit));
   }
 
   /** Stores a submission with no check of its sender. */
   async store(caller: Caller, submission: Submission, source: Origin["source"]): Promise<SubmitResult> {
-    const admission = new Admission(caller, source, submission, this.#store.retention.rowsDays);
+    const admission = new Admission(caller, source, submission, this.#store.daysKept(caller.tenant));
     const undated = admission.undatedIds();
     const receipts = () =>
       this.#metrics.writes.watch("receipts", this.#store.firstReceived(undated, admission.receivedAt));
     admission.admitLogs(undated.length > 0 ? await receipts() : undefined);
     if (admission.hasSignals) await runInSlices(admission.admitSignals());
+    const screen = source === "client" ? this.#guards.screens.of(caller.tenant) : undefined;
+    if (screen) await runInSlices(admission.screen(screen));
     return this.#commit(admission);
   }
 
   /** What a sender may need to know. */
   info(caller: Caller): CollectorInfo {
     demandCredentials(caller);
-    const { id, retention } = this.#store;
+    const days = this.#store.daysKept(caller.tenant);
     return {
       version: VERSION,
-      destination_id: createHash("sha256").update(`${id}\0${caller.tenant}`).digest("hex").slice(0, 32),
-      retention_days: retention.rowsDays < Infinity ? retention.rowsDays : null,
+      destination_id: createHash("sha256").update(`${this.#store.id}\0${caller.tenant}`).digest("hex").slice(0, 32),
+      retention_days: days < Infinity ? days : null,
     };
+  }
+
+  async #storeWhenThereIsRoom(caller: Caller, submission: Submission): Promise<SubmitResult> {
+    const { gate } = this.#guards;
+    if (!gate) return this.store(caller, submission, "client");
+    const { records } = submission;
+    const characters = records.reduce((sum, record) => sum + sizeOf(record), 0);
+    const written = await this.#metrics.writes.watch("room", gate.admit(records.length, characters));
+    return this.store(caller, submission, "client").finally(written);
   }
 
   async #commit(admission: Admission): Promise<SubmitResult> {

@@ -44,6 +44,12 @@ export const LIMITS = {
   /** The words, tests, signs and parentheses of one query. */
   queryTokens: 200,
   tails: 1000,
+  /** Of retention, and again of ingest, for each tenant. */
+  rules: 50,
+  /** Of a rule's query, and of each of its keys and patterns. */
+  ruleCharacters: 500,
+  /** Of keys, and again of patterns, in one rule. */
+  ruleItems: 20,
   /** Of a chart. */
   buckets: 11_000,
   /** Of a chart. */

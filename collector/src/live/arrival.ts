@@ -28,7 +28,8 @@ export function arrivalsOfRows(rows: readonly Row[]): Arrival[] {
   });
 }
 
-function arrivalOfRow(row: Row, sharedBytes: number): Arrival {
+/** The arrival of one row, which answers for some bytes that it shares with others. */
+export function arrivalOfRow(row: Row, sharedBytes: number): Arrival {
   const { origin, timestamp, sourceName, level, component, message, tag, traceId, spanId, attributes } = row;
   const columns = {
     source: origin.source,

@@ -31,6 +31,13 @@ export class Feed {
     return this.#items.get(number);
   }
 
+  /** Lets go of every item, so that a tail that resumes is not shown an entry that has been deleted since. */
+  forget(): void {
+    this.#items.clear();
+    this.#start = this.#end;
+    this.#bytes = 0;
+  }
+
   add(items: readonly (Arrival | typeof GAP)[]): void {
     const bytesOf = (item: Arrival | typeof GAP | undefined) => (typeof item === "object" ? item.bytes : 100);
     for (const item of items) {

@@ -36,6 +36,7 @@ export class Feeds {
     this.#bus = bus;
     this.#subscriptions = subscriptions;
     bus.on("committed", ({ tenant, runs }, sender) => sender !== bus.id && this.#follow(tenant, runs));
+    bus.on("deleted", ({ tenant }) => this.#kept.get(tenant)?.feed.forget());
     bus.on("reconnected", () => {
       for (const { feed } of this.#kept.values()) feed.add([GAP]);
     });

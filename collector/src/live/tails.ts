@@ -95,7 +95,7 @@ export class Tails {
     function takeEvent(): string {
       if (next < feed.start) {
         next = feed.end;
-        return gap("they came faster than they were read");
+        return gap("they came faster than they were read, or some were deleted");
       }
       const item = feed.at(next++);
       if (item === GAP) return gap("the collector could not follow the others");

@@ -10,6 +10,8 @@ export interface Failing {
 
 /** Knows which kinds of work failed the last time that they ran. */
 export class Failures {
+  /** Each kind of work that has begun, and when it last succeeded, in milliseconds since 1970. */
+  readonly successes = new Map<string, number | undefined>();
   readonly #failing = new Map<string, Failing>();
   readonly #counts: (error: unknown) => boolean;
 
@@ -20,8 +22,10 @@ export class Failures {
 
   /** Notes how some work ends, and passes that on. */
   async watch<Result>(name: string, work: Promise<Result>): Promise<Result> {
+    if (!this.successes.has(name)) this.successes.set(name, undefined);
     try {
       const result = await work;
+      this.successes.set(name, Date.now());
       this.#failing.delete(name);
       return result;
     } catch (error) {

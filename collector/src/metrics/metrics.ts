@@ -11,7 +11,7 @@ export class Metrics {
 
   readonly records = new Counter({
     name: "logferry_records_total",
-    help: "Records that were stored, were duplicates of stored ones, or were rejected.",
+    help: "Records that were stored, were duplicates of stored ones, were rejected, or were dropped by an ingest rule.",
     labelNames: ["outcome"],
     registers: [this.registry],
   });
@@ -74,7 +74,7 @@ export class Metrics {
     this.observe("logferry_writes_failing", "1 while the store fails writes, and otherwise 0.", () =>
       Number(this.writesFail),
     );
-    for (const outcome of ["stored", "duplicate", "rejected"]) this.records.inc({ outcome }, 0);
+    for (const outcome of ["stored", "duplicate", "rejected", "dropped"]) this.records.inc({ outcome }, 0);
     this.observe("process_resident_memory_bytes", "Resident memory.", () => process.memoryUsage.rss());
   }
 

@@ -127,6 +127,17 @@ export const duration: ParameterType<Micros> = {
   },
 };
 
+/** How long something is kept, as a number of days. `off` and `forever` are Infinity. */
+export const days: ParameterType<number> = {
+  expected: "a whole number of days such as 30d, 2w or 1y, or off",
+  schema: { type: "string" },
+  parse: (value) => {
+    if (value === "off" || value === "forever") return Infinity;
+    const count = (parseDuration(String(value)) ?? 0) / DAY;
+    return Number.isInteger(count) && count >= 1 && count <= 36_500 ? count : undefined;
+  },
+};
+
 /** Up to `most` names: an array, or text with commas between. */
 export function names(most: number): ParameterType<string[]> {
   return {

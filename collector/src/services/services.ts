@@ -6,7 +6,11 @@ import { Tokens } from "../access/tokens.js";
 import { Bus } from "../cluster/bus.js";
 import { Subscriptions } from "../cluster/subscriptions.js";
 import type { CollectorSettings } from "../config/options.js";
+import { Disk } from "../disk/disk.js";
+import { StatusReads } from "../disk/status.js";
 import { Ingest } from "../ingest/ingest.js";
+import { IngestRules } from "../ingest-rules/ingest-rules.js";
+import { Screens } from "../ingest-rules/screens.js";
 import { LIMITS } from "../limits/limits.js";
 import { Clients } from "../live/clients.js";
 import { relayFailedTraces } from "../live/failed-traces.js";
@@ -19,15 +23,17 @@ import { Aggregates } from "../query/aggregates.js";
 import { MetricReads } from "../query/metrics/metric-reads.js";
 import { ReadQueue } from "../query/read-queue.js";
 import { Reads } from "../query/reads.js";
-import { StatusReads } from "../query/status.js";
 import { Traces } from "../query/traces.js";
+import { Deletion } from "../retention/deletion.js";
+import { RetentionRules } from "../retention/retention-rules.js";
+import { Sweeper } from "../retention/sweeper.js";
 import type { OpenStore } from "../store/open.js";
 
 /** A collector's operations. Frames, routes and commands all call these. */
 export type Services = Readonly<ReturnType<typeof createServices>>;
 
 /** Puts a collector's operations together. Nothing runs until it is called. */
-export function createServices({ store, control, schema }: OpenStore, settings: CollectorSettings) {
+export function createServices({ store, control, schema, embedded }: OpenStore, settings: CollectorSettings) {
   const metrics = new Metrics();
   const capacity = new Capacity(store.rowsInACommit);
   const bus = new Bus(control, schema);
@@ -38,7 +44,9 @@ export function createServices({ store, control, schema }: OpenStore, settings: 
     queries: settings.maxQueriesPerSecond ?? LIMITS.queriesPerSecond,
   });
   const queue = new ReadQueue(capacity, limits);
-  const ingest = new Ingest(store, metrics, capacity, limits);
+  const disk = new Disk(store, embedded, settings.maxDisk);
+  const screens = new Screens(control, bus, metrics);
+  const ingest = new Ingest(store, metrics, capacity, limits, { gate: disk.gate, screens });
   const subscriptions = new Subscriptions(bus);
   const clients = new Clients(control, bus, subscriptions, queue);
   const feeds = new Feeds(store, bus, subscriptions);
@@ -53,13 +61,19 @@ export function createServices({ store, control, schema }: OpenStore, settings: 
     logins: new Logins(control, credentialCheck),
     tokens: new Tokens(control, credentialCheck),
     ingest,
+    disk,
+    screens,
+    ingestRules: new IngestRules(control, screens, bus),
+    retentionRules: new RetentionRules(store, control, queue),
+    sweeper: new Sweeper(store, control, disk.workspace),
+    deletion: new Deletion(store, disk.workspace, queue, bus),
     subscriptions,
     clients,
     levels: new Levels(control, bus, clients),
     tails: new Tails(feeds, queue, credentialCheck),
     aggregates: new Aggregates(store, queue),
     reads: new Reads(store, queue),
-    status: new StatusReads(store, queue, metrics.upkeep),
+    status: new StatusReads(store, disk, queue, metrics.upkeep),
     traces: new Traces(store, queue),
     metricReads: new MetricReads(store.signals, queue),
   };

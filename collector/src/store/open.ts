@@ -7,6 +7,7 @@ import { type Control, controlOf } from "./postgres/control.js";
 import { PgDatabase } from "./postgres/pg-database.js";
 import { PostgresStore } from "./postgres/postgres-store.js";
 import { admitReader, closeCredentials } from "./postgres/privileges.js";
+import { refuseUnfinishedRestore } from "./postgres/unfinished-restore.js";
 import type { Retention } from "./retention.js";
 import type { Store } from "./store.js";
 
@@ -25,6 +26,8 @@ export interface Server {
   readonly place: string;
   /** Whether its data folder has just been made. */
   readonly isNew?: boolean;
+  /** The server itself, if this process runs it. */
+  readonly embedded?: EmbeddedPostgres;
   release(): Promise<void>;
 }
 
@@ -36,6 +39,7 @@ export interface OpenStore {
   readonly schema: string;
   /** The engine and its place, for the start-up message. */
   readonly description: string;
+  readonly embedded: EmbeddedPostgres | undefined;
   close(): Promise<void>;
 }
 
@@ -51,13 +55,21 @@ export async function openStore(server: Server, settings: StoreSettings): Promis
     const replica = readDatabaseUrl ? await inspectReplica(readDatabaseUrl) : undefined;
     const connections = settings.databaseConnections ?? connectionLimit ?? undefined;
     database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl, connections);
+    await database.use("upkeep", refuseUnfinishedRestore);
     store = await chooseStore(database, { ...settings, queryTimeoutMs });
     await database.use("upkeep", async (session) => {
       await closeCredentials(session);
       if (replica && replica.role !== role) await admitReader(session, replica.role);
     });
     const description = `${store.description}, ${place}`;
-    return { store, control: controlOf(database), schema: String(schema), description, close };
+    return {
+      store,
+      control: controlOf(database),
+      schema: String(schema),
+      description,
+      embedded: server.embedded,
+      close,
+    };
   } catch (cause) {
     await close();
     throw new Error(`Cannot open the database ${place}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
@@ -90,10 +102,11 @@ async function chooseStore(database: PgDatabase, settings: StoreSettings & { que
 export async function startServer({
   databaseUrl,
   dataDir = defaultDataDirectory(),
-}: DatabaseLocation): Promise<Server> {
+  maxDisk,
+}: DatabaseLocation & { maxDisk?: number }): Promise<Server> {
   if (databaseUrl) return { url: databaseUrl, place: `at ${withoutSecrets(databaseUrl)}`, release: async () => {} };
-  const embedded = await EmbeddedPostgres.start(dataDir);
-  return { url: embedded.url, place: `embedded in ${dataDir}`, release: () => embedded.stop() };
+  const embedded = await EmbeddedPostgres.start(dataDir, maxDisk);
+  return { url: embedded.url, place: `embedded in ${dataDir}`, embedded, release: () => embedded.stop() };
 }
 
 /** For commands that go straight to the database: joins a collector's embedded server, or else starts it. */

@@ -7,7 +7,18 @@ export interface Retention {
   readonly dailyDays: number;
 }
 
-/** The times from which the rows, and the hourly rollups, are known to be complete. Each begins a UTC day. */
+/** The longest periods of the retention rules: of any, and of those that also cover spans and metric points. */
+export interface RuledDays {
+  readonly rows: number;
+  readonly signals: number;
+}
+
+/** After how many days each kind of data goes whole. A rule that keeps some entries for longer keeps their day. */
+export interface Lifetimes extends Retention {
+  readonly signalDays: number;
+}
+
+/** The times from which the rows, and the hourly rollups, are known to be complete. The second begins a UTC day. */
 export interface Horizons {
   readonly rows: Micros;
   readonly hourly: Micros;
@@ -27,6 +38,16 @@ export function resolveRetention(current: Retention, changes: Partial<Retention>
     rowsDays < current.rowsDays && current[key] === current.rowsDays ? DEFAULT_RETENTION[key] : current[key];
   const hourlyDays = Math.max(changes.hourlyDays ?? inherited("hourlyDays"), rowsDays, MIN_HOURLY_DAYS);
   return { rowsDays, hourlyDays, dailyDays: Math.max(changes.dailyDays ?? inherited("dailyDays"), hourlyDays) };
+}
+
+/** The lifetimes under a retention and its rules. */
+export function lifetimesOf(retention: Retention, ruled: RuledDays): Lifetimes {
+  return {
+    rowsDays: Math.max(retention.rowsDays, ruled.rows),
+    signalDays: Math.max(retention.rowsDays, ruled.signals),
+    hourlyDays: Math.max(retention.hourlyDays, ruled.rows),
+    dailyDays: Math.max(retention.dailyDays, ruled.rows),
+  };
 }
 
 /** The start of the oldest UTC day that a period keeps. Data goes a whole day at a time. */

@@ -39,20 +39,22 @@ export function planStats(request: StatsRequest, horizons: Horizons, now: Micros
   const fitting: Tier[] = [];
   if (granularity === "day" && zone === Zone.utc) fitting.push("daily");
   if (zone.keepsWholeHours(from, Math.min(to, now + DAY))) fitting.push("hourly");
-  const within = (start: Micros, end: Micros) => [Math.max(from, start), Math.min(to, end)] as const;
   const dailyOnlyBefore = granularity === "day" ? horizons.hourly : 0;
 
   // Counting the present hour up to now would read all its rows, whereas hardly any lie between now and its end.
   const upToNow = fitting.includes("hourly") && Math.abs(now - to) < MINUTE && floorTo(HOUR, to) >= from;
-  const end = upToNow ? ceilTo(HOUR, to) : to;
+  const end = upToNow && to >= horizons.rows ? ceilTo(HOUR, to) : to;
+  // The rows may begin within an hour. A range that begins before them takes all of that hour from its rollup.
+  const rowsFrom = from >= horizons.rows ? from : ceilTo(HOUR, horizons.rows);
+  const within = (start: Micros, stop: Micros) => [Math.max(from, start), Math.min(end, stop)] as const;
   const spans = [
     ...cover(
       ...within(0, dailyOnlyBefore),
       fitting.filter((tier) => tier === "daily"),
       "daily",
     ),
-    ...cover(...within(dailyOnlyBefore, horizons.rows), fitting, "hourly"),
-    ...cover(Math.max(from, horizons.rows), end, fitting, "rows"),
+    ...cover(...within(dailyOnlyBefore, rowsFrom), fitting, "hourly"),
+    ...cover(rowsFrom, end, fitting, "rows"),
   ];
   if (end > to) spans.push({ tier: "rows", from: to, to: end, subtract: true });
   if (spans.length === 0) spans.push({ tier: "rows", from: 0, to: 0 });

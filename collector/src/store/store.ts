@@ -4,7 +4,9 @@ import { CollectorError, type LogEntry, type Stats, type StatsDimension } from "
 import type { Micros } from "../time/micros.js";
 import type { Zone } from "../time/zone.js";
 import type { Condition, Field } from "./condition.js";
-import type { Retention } from "./retention.js";
+import type { DiskMeter } from "./disk-usage.js";
+import type { Removal } from "./removal.js";
+import type { Lifetimes, Retention } from "./retention.js";
 import type { Group, Row, Rows } from "./row.js";
 import type { SignalStore } from "./signals.js";
 
@@ -98,6 +100,8 @@ export interface SealOptions {
   pace?(): Promise<number>;
   /** Entries that are nearer than this to the present are left for a later round. */
   readonly settling?: Micros;
+  /** The disk is short: waits for its turn at each step, and gives back all the space that it can. */
+  readonly urgent?: boolean;
 }
 
 /** Thrown by `append` when the fault lies in a row, so that trying again cannot help. */
@@ -125,8 +129,12 @@ export interface Store {
   readonly description: string;
   /** The engine's name, for programs. */
   readonly engine: string;
+  /** What holds where no retention rule does. */
   readonly retention: Retention;
+  readonly lifetimes: Lifetimes;
   readonly signals: SignalStore;
+  readonly removal: Removal;
+  readonly disk: DiskMeter;
   /** How many rows make a commit that is worth its fixed cost. */
   readonly rowsInACommit: number;
   /** An empty group, of the kind that `append` takes at the least cost. */
@@ -150,6 +158,10 @@ export interface Store {
   /** The tenants that have any data. */
   tenants(): Promise<string[]>;
   status(tenant: string): Promise<StoreStatus>;
+  /** For how many days a tenant's oldest entry may be kept, under the retention and its rules. */
+  daysKept(tenant: string): number;
+  /** Applies some changes to the retention, and follows the retention rules as they are stored now. */
+  changeRetention(changes: Partial<Retention>): Promise<void>;
   /** Follows `--pack`, or else the stored setting. Resolves to the reason if entries should be packed and cannot be. */
   arrangePacking(setting?: boolean): Promise<string | undefined>;
   /** Seals the entries that have arrived, so that searches can skip them. Does nothing while another collector does it. */

@@ -10,10 +10,19 @@ import { Explore } from "./views/explore/explore.js";
 import { Login } from "./views/login.js";
 import { Metrics } from "./views/metrics.js";
 import { Stats } from "./views/stats.js";
+import { Storage } from "./views/storage/storage.js";
 import { Traces } from "./views/traces.js";
 import type { Session } from "./views/view.js";
 
-const VIEWS = { explore: Explore, stats: Stats, traces: Traces, metrics: Metrics, clients: Clients, access: Access };
+const VIEWS = {
+  explore: Explore,
+  stats: Stats,
+  traces: Traces,
+  metrics: Metrics,
+  clients: Clients,
+  storage: Storage,
+  access: Access,
+};
 
 /** The page: a bar, and the view that the address names, or else the login. */
 export function App() {

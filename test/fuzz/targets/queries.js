@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { FIRST_ADMIN, NEW_ACCOUNT } from "../../../collector/dist/access/accounts.js";
 import { LOGIN } from "../../../collector/dist/access/logins.js";
 import { NEW_TOKEN } from "../../../collector/dist/access/tokens.js";
+import { NEW_INGEST_RULE } from "../../../collector/dist/ingest-rules/ingest-rule.js";
 import { arrivalOfEntry } from "../../../collector/dist/live/arrival.js";
 import { NEW_LEVEL } from "../../../collector/dist/live/levels.js";
 import { matcherOf } from "../../../collector/dist/live/matcher.js";
@@ -12,6 +13,8 @@ import { parseQuery } from "../../../collector/dist/query/language/parse.js";
 import { SERIES_QUERY } from "../../../collector/dist/query/metrics/metric-reads.js";
 import { LOGS_QUERY, STATS_QUERY } from "../../../collector/dist/query/reads.js";
 import { TRACES_QUERY } from "../../../collector/dist/query/traces.js";
+import { DELETION } from "../../../collector/dist/retention/deletion.js";
+import { NEW_RETENTION_RULE } from "../../../collector/dist/retention/retention-rules.js";
 import { parseRequest } from "../../../collector/dist/server/body.js";
 import { compile } from "../../../collector/dist/store/postgres/conditions.js";
 import { Parameters } from "../../../collector/dist/store/postgres/statement.js";
@@ -45,7 +48,17 @@ export const query = {
 };
 
 const READS = [LOGS_QUERY, STATS_QUERY, HISTOGRAM_QUERY, TRACES_QUERY, SERIES_QUERY];
-const TABLES = [...READS, NEW_LEVEL, NEW_TOKEN, NEW_ACCOUNT, FIRST_ADMIN, LOGIN];
+const TABLES = [
+  ...READS,
+  NEW_LEVEL,
+  NEW_RETENTION_RULE,
+  NEW_INGEST_RULE,
+  DELETION,
+  NEW_TOKEN,
+  NEW_ACCOUNT,
+  FIRST_ADMIN,
+  LOGIN,
+];
 
 /** An input is the JSON of a request, which each operation's table then checks. */
 export const parameters = {
@@ -54,6 +67,7 @@ export const parameters = {
     `{"cursor":"${btoa("1 2 1 1b4e28ba-2fa1-41d2-883f-0016d3cca427")}","q":"a","trace_id":"${"ab".repeat(16)}"}`,
     '{"name":"n","from":"1.5h","step":"10s","group_by":"level, source","error":true,"min_duration":"5ms"}',
     '{"channel":"a.b","level":"debug","for":"15m","username":"ann","password":"long enough a password","scopes":["read"]}',
+    '{"action":"mask","q":"tag:a","keep":"3d","keys":["a.b"],"patterns":"x+","presets":"jwt,card","from":"1d","all":true}',
   ],
   words: TABLES.flatMap(Object.keys),
   run: (input) =>

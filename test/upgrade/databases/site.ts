@@ -20,7 +20,7 @@ export async function startSite(build, engine, folder, flags = []) {
 }
 
 /** The embedded PostgreSQL returns to its last port, for which copies that start at the same time would race. */
-async function moveToFreePort(folder) {
+export async function moveToFreePort(folder) {
   const path = join(folder, DATA_DIR, "postgres/url");
   if (!existsSync(path)) return;
   const url = new URL(readFileSync(path, "utf8"));

@@ -98,11 +98,11 @@ async function checkRetention(source: OpenStore, target: OpenStore, rowsDays: nu
 async function copyRange(source: Store, target: Store, flags: CopyFlags): Promise<void> {
   checkApart(source, target);
   const timeOf = (name: string) => flags[name] && checkOption(`--${name}`, flags[name], moment)(Zone.utc);
-  const oldest = keptSince(target.retention.rowsDays, now());
+  const oldest = keptSince(target.lifetimes.rowsDays, now());
   const range = { from: Math.max(timeOf("from") || 0, oldest), to: timeOf("to") || END_OF_TIME };
-  if (range.from === oldest && source.retention.rowsDays > target.retention.rowsDays) {
+  if (range.from === oldest && source.lifetimes.rowsDays > target.lifetimes.rowsDays) {
     tell(
-      `The target keeps entries ${describeDays(target.retention.rowsDays)}, so those before ${toIso(oldest)} are left out. Pass --retention to change that.`,
+      `The target keeps entries ${describeDays(target.lifetimes.rowsDays)}, so those before ${toIso(oldest)} are left out. Pass --retention to change that.`,
     );
   }
 

@@ -2,7 +2,10 @@ import { SEVERITIES } from "@logferry/logging";
 import type { Counts, LogEntry } from "@logferry/telemetry";
 import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 
-const [string, integer, optionalString] = [{ type: "string" }, { type: "integer" }, { type: ["string", "null"] }];
+const string = { type: "string" };
+const integer = { type: "integer" };
+const optionalString = { type: ["string", "null"] };
+const optionalInteger = { type: ["integer", "null"] };
 const time = { type: "string", format: "date-time" };
 const listOf = (items: object) => ({ type: "array", items });
 const objectOf = (required: object, optional = {}) => ({
@@ -43,7 +46,21 @@ export const ANSWERS = {
     unsealed_entries: integer,
     bytes: integer,
     oldest_entry: optionalString,
-    retention_days: { type: ["integer", "null"] },
+    retention_days: optionalInteger,
+    usage: listOf(objectOf({ day: string, service: optionalString, entries: integer, bytes: integer })),
+    disk: {
+      ...objectOf({
+        used_bytes: integer,
+        signal_bytes: integer,
+        limit_bytes: optionalInteger,
+        free_bytes: optionalInteger,
+        bytes_per_day: integer,
+        days_until_full: optionalInteger,
+        shortage: optionalString,
+      }),
+      type: ["object", "null"],
+    },
+    upkeep: listOf(objectOf({ task: string, succeeded_at: optionalString })),
     failing_upkeep: listOf(objectOf({ task: string, since: time, failures: integer, reason: optionalString })),
   }),
   page: objectOf({ entries: listOf(objectOf(ENTRY)), next_cursor: optionalString }),

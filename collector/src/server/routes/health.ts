@@ -20,12 +20,12 @@ export const HEALTH_ROUTES: Route[] = [
     url: "/readyz",
     access: "probe",
     summary: "Whether the collector can store records.",
-    handle: async ({ store, capacity, metrics }) => {
+    handle: async ({ store, capacity, metrics, disk }) => {
       const checked = capacity.reserve(async () => {}).then(() => store.check());
       const late = sleep(READY_WITHIN_MS, false, { ref: false });
       // Anyone may ask, so the answer does not say what the database said.
       const answers = await Promise.race([checked.then(() => true).catch(() => false), late]);
-      if (answers && !metrics.writesFail) return { status: "ok" };
+      if (answers && !metrics.writesFail && !disk.gate?.shortage) return { status: "ok" };
       throw new CollectorError("unavailable", "The collector cannot store records just now.", { retryAfterMs: 1000 });
     },
   },
@@ -33,7 +33,7 @@ export const HEALTH_ROUTES: Route[] = [
     method: "GET",
     url: "/api/v1/status",
     summary:
-      "How many entries the caller's tenant has, how many are not sealed yet, the disk that they take, and any upkeep that fails.",
+      "How many entries the caller's tenant has, the disk that they take by day and service, and the state of upkeep.",
     answers: ANSWERS.status,
     handle: ({ status, caller }) => status.get(caller),
   },

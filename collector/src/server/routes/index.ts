@@ -7,6 +7,7 @@ import { LOG_ROUTES } from "./logs.js";
 import { LOKI_ROUTE } from "./loki.js";
 import { OTLP_ROUTES } from "./otlp.js";
 import { PAGE_ROUTES } from "./page.js";
+import { RULE_ROUTES } from "./rules.js";
 import { SEARCH_ROUTES } from "./search.js";
 import { SIGNAL_ROUTES } from "./signals.js";
 
@@ -18,6 +19,7 @@ export const ROUTES: readonly Route[] = [
   ...SIGNAL_ROUTES,
   ...OTLP_ROUTES,
   LOKI_ROUTE,
+  ...RULE_ROUTES,
   ...ACCESS_ROUTES,
   ...HEALTH_ROUTES,
   ...PAGE_ROUTES,

@@ -5,7 +5,7 @@ import type { Database } from "../postgres/database.js";
 import { withLock } from "../postgres/locks.js";
 import { PostgresStore } from "../postgres/postgres-store.js";
 import { ResourceWriter } from "../resources.js";
-import { horizonsOf, type Retention } from "../retention.js";
+import type { Lifetimes, Retention } from "../retention.js";
 import type { Rows } from "../row.js";
 import { planStats } from "../stats-plan.js";
 import type {
@@ -20,11 +20,13 @@ import type {
   ValuesRequest,
 } from "../store.js";
 import { Arrivals } from "./arrivals.js";
+import { ClickHouseMeter } from "./clickhouse-meter.js";
+import { ClickHouseRemoval } from "./clickhouse-removal.js";
 import { ClickHouseSignals } from "./clickhouse-signals.js";
 import { countLogs, countSlots, countValues } from "./count-logs.js";
 import { findLogs } from "./find-logs.js";
 import { LogColumns } from "./log-columns.js";
-import { checkServer, prepareSchema, readState, type State } from "./schema.js";
+import { checkServer, follows, prepareSchema, readState, type State } from "./schema.js";
 import type { Server } from "./server.js";
 import { readStatus } from "./status.js";
 
@@ -33,20 +35,26 @@ export class ClickHouseStore implements Store {
   readonly description: string;
   readonly engine = "clickhouse";
   readonly signals: ClickHouseSignals;
+  readonly removal: ClickHouseRemoval;
+  readonly disk: ClickHouseMeter;
   // Each insert plans two views, makes three parts and syncs their files, which costs as much as thousands of rows.
   readonly rowsInACommit = 20_000;
   readonly #server: Server;
+  readonly #database: Database;
   readonly #postgres: PostgresStore;
   readonly #arrivals: Arrivals;
   readonly #resources = new ResourceWriter();
   #state: State;
 
-  private constructor(server: Server, postgres: PostgresStore, arrivals: Arrivals, state: State, version: string) {
+  private constructor(server: Server, database: Database, postgres: PostgresStore, state: State, version: string) {
     this.description = `ClickHouse ${version}, with day partitions and materialised views${server.cluster ? ` on the cluster ${server.cluster}` : ""}`;
     this.signals = new ClickHouseSignals(server);
+    this.removal = new ClickHouseRemoval(server, postgres.removal);
+    this.disk = new ClickHouseMeter(server);
     this.#server = server;
+    this.#database = database;
     this.#postgres = postgres;
-    this.#arrivals = arrivals;
+    this.#arrivals = new Arrivals(controlOf(database));
     this.#state = state;
   }
 
@@ -54,13 +62,7 @@ export class ClickHouseStore implements Store {
   static async open(server: Server, database: Database, retention: Partial<Retention> = {}): Promise<ClickHouseStore> {
     const version = await checkServer(server);
     const postgres = await PostgresStore.open(database, retention);
-    const arrivals = new Arrivals(controlOf(database));
-    const prepare = async () => {
-      await arrivals.create();
-      return prepareSchema(server, postgres.retention);
-    };
-    const state = await database.use("upkeep", (session) => withLock(session, "clickhouse schema", prepare));
-    return new ClickHouseStore(server, postgres, arrivals, state, version);
+    return new ClickHouseStore(server, database, postgres, await prepare(server, database, postgres), version);
   }
 
   get id(): string {
@@ -69,6 +71,19 @@ export class ClickHouseStore implements Store {
 
   get retention(): Retention {
     return this.#postgres.retention;
+  }
+
+  get lifetimes(): Lifetimes {
+    return this.#postgres.lifetimes;
+  }
+
+  daysKept(tenant: string): number {
+    return this.#postgres.daysKept(tenant);
+  }
+
+  async changeRetention(changes: Partial<Retention>): Promise<void> {
+    await this.#postgres.changeRetention(changes);
+    await this.#followState();
   }
 
   newGroup(): LogColumns {
@@ -97,7 +112,7 @@ export class ClickHouseStore implements Store {
   }
 
   countLogs(request: StatsRequest): Promise<Stats> {
-    const horizons = horizonsOf(this.retention, this.#state.expiredBefore, now());
+    const horizons = this.#postgres.retentionState.horizons(request.tenant, this.#state.expiredBefore);
     return countLogs(this.#server, request, planStats(request, horizons, now()));
   }
 
@@ -131,9 +146,7 @@ export class ClickHouseStore implements Store {
   /** ClickHouse merges and expires by itself. */
   async maintain(): Promise<void> {
     await this.#postgres.maintain(() => this.#arrivals.expire());
-    const state = await readState(this.#server);
-    if (state.revision !== this.#state.revision) this.#resources.forget();
-    this.#state = state;
+    await this.#followState();
   }
 
   async check(): Promise<void> {
@@ -143,4 +156,24 @@ export class ClickHouseStore implements Store {
   async close(): Promise<void> {
     await Promise.all([this.#server.close(), this.#postgres.close()]);
   }
+
+  /** Adopts what other collectors have stored, and brings the TTLs in line with the retention and its rules. */
+  async #followState(): Promise<void> {
+    let state = await readState(this.#server);
+    if (!follows(state, this.lifetimes)) state = await prepare(this.#server, this.#database, this.#postgres);
+    if (state.revision !== this.#state.revision) this.#resources.forget();
+    this.#state = state;
+  }
+}
+
+/** Creates or upgrades the tables, and sets their TTLs. */
+function prepare(server: Server, database: Database, postgres: PostgresStore): Promise<State> {
+  return database.use("upkeep", (session) =>
+    withLock(session, "clickhouse schema", async () => {
+      await new Arrivals(controlOf(database)).create();
+      // Under the lock, so that this collector cannot undo a change that another has just made.
+      await postgres.retentionState.update(session);
+      return prepareSchema(server, postgres.lifetimes);
+    }),
+  );
 }

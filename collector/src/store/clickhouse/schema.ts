@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { now } from "../../time/micros.js";
 import { checkVersion, MIGRATIONS } from "../migrations.js";
-import { type Horizons, keptSince, type Retention } from "../retention.js";
+import { type Horizons, keptSince, type Lifetimes } from "../retention.js";
 import type { Server } from "./server.js";
 
 const FOLDER = new URL("clickhouse/", MIGRATIONS);
@@ -11,10 +11,10 @@ const FOLDER = new URL("clickhouse/", MIGRATIONS);
 const MIN_VERSION = "24.11";
 
 /** Each table's time column, and the period for which its rows are kept. */
-const TTLS: Record<string, [column: string, period: keyof Retention]> = {
+const TTLS: Record<string, [column: string, period: keyof Lifetimes]> = {
   telemetry_logs: ["timestamp", "rowsDays"],
-  telemetry_spans: ["timestamp", "rowsDays"],
-  telemetry_metric_points: ["timestamp", "rowsDays"],
+  telemetry_spans: ["timestamp", "signalDays"],
+  telemetry_metric_points: ["timestamp", "signalDays"],
   telemetry_resources: ["used_until", "rowsDays"],
   telemetry_stats_hourly: ["period_start", "hourlyDays"],
   telemetry_stats_daily: ["period_start", "dailyDays"],
@@ -26,7 +26,7 @@ export interface State {
   readonly id: string;
   readonly version: number;
   /** The retention that the TTLs follow. Null is for ever. */
-  readonly ttls: Record<keyof Retention, number | null>;
+  readonly ttls: Record<keyof Lifetimes, number | null>;
   /** Missing while the TTLs are dates, which ClickHouse takes to be in the server's own zone. */
   readonly ttlsInUtc?: true;
   readonly expiredBefore: Horizons;
@@ -57,14 +57,27 @@ export async function readState(server: Server): Promise<State> {
   const [row] = exists?.result
     ? await server.read<{ state: string }>(() => "SELECT state FROM logferry_state ORDER BY revision DESC LIMIT 1")
     : [];
-  const ttls = { rowsDays: null, hourlyDays: null, dailyDays: null };
-  return row
-    ? JSON.parse(row.state)
-    : { revision: 0, id: randomUUID(), version: 0, ttls, expiredBefore: { rows: 0, hourly: 0 } };
+  if (!row) {
+    const ttls = { rowsDays: null, signalDays: null, hourlyDays: null, dailyDays: null };
+    return { revision: 0, id: randomUUID(), version: 0, ttls, expiredBefore: { rows: 0, hourly: 0 } };
+  }
+  const state = JSON.parse(row.state);
+  // An older state has one period for entries, spans and points.
+  return { ...state, ttls: { signalDays: state.ttls.rowsDays, ...state.ttls } };
+}
+
+/** Whether the TTLs are those of some lifetimes. */
+export function follows(state: State, lifetimes: Lifetimes): boolean {
+  return state.ttlsInUtc === true && isDeepStrictEqual(ttlsOf(lifetimes), state.ttls);
+}
+
+/** JSON has null in the place of Infinity. */
+function ttlsOf(lifetimes: Lifetimes): State["ttls"] {
+  return JSON.parse(JSON.stringify(lifetimes));
 }
 
 /** Creates or upgrades the tables, and makes their TTLs follow a retention. Only one collector may do so at a time. */
-export async function prepareSchema(server: Server, retention: Retention): Promise<State> {
+export async function prepareSchema(server: Server, lifetimes: Lifetimes): Promise<State> {
   let state = await readState(server);
   const files = readdirSync(FOLDER).sort();
   const versions = [...new Set(files.map((file) => Number.parseInt(file, 10)))];
@@ -78,12 +91,12 @@ export async function prepareSchema(server: Server, retention: Retention): Promi
     }
     state = await writeState(server, { ...state, version });
   }
-  return applyRetention(server, state, retention);
+  return applyRetention(server, state, lifetimes);
 }
 
-async function applyRetention(server: Server, state: State, retention: Retention): Promise<State> {
-  const ttls: State["ttls"] = JSON.parse(JSON.stringify(retention));
-  if (state.ttlsInUtc && isDeepStrictEqual(ttls, state.ttls)) return state;
+async function applyRetention(server: Server, state: State, lifetimes: Lifetimes): Promise<State> {
+  if (follows(state, lifetimes)) return state;
+  const ttls = ttlsOf(lifetimes);
   const expiredBefore = {
     rows: Math.max(state.expiredBefore.rows, await endOfCountsBefore(server, state.ttls.rowsDays)),
     hourly: Math.max(state.expiredBefore.hourly, await endOfCountsBefore(server, state.ttls.hourlyDays)),

@@ -43,6 +43,15 @@ const WRITE_SETTINGS: ClickHouseSettings = {
   input_format_native_allow_types_conversion: 1,
 };
 
+// A mutation is answered when every replica has carried it out. A condition on a resource reads another table.
+const MUTATION_SETTINGS: ClickHouseSettings = {
+  mutations_sync: "2",
+  allow_nondeterministic_mutations: 1,
+  // Otherwise the client would give up on a long one.
+  send_progress_in_http_headers: 1,
+  http_headers_progress_interval_ms: "30000",
+};
+
 /** Collects a query's parameters while its text is put together, so that no value ever enters the text. */
 export class Parameters {
   readonly values: Record<string, string> = {};
@@ -116,6 +125,17 @@ export class Server {
       this.#quorum?.forget();
       throw error;
     }
+  }
+
+  /** Deletes or changes some of a table's rows on every node, and resolves when that is done. */
+  async mutate(table: string, build: (parameters: Parameters) => string): Promise<void> {
+    const parameters = new Parameters();
+    // The cluster's name has been checked to hold no quote.
+    const target = this.cluster ? `${table}_local ON CLUSTER '${this.cluster}'` : table;
+    const query = `ALTER TABLE ${target} ${build(parameters)}`;
+    await explaining(() =>
+      this.#client.command({ query, query_params: parameters.values, clickhouse_settings: MUTATION_SETTINGS }),
+    );
   }
 
   /** Changes the schema. A failure is ClickHouse's own. */

@@ -27,8 +27,8 @@ export class Cluster {
   }
 
   /** Creates the data folder if there is none, and otherwise checks that this PostgreSQL can open it. */
-  async prepare(password: string): Promise<void> {
-    if (!fs.existsSync(this.dataFolder)) await this.#initialise(password);
+  async prepare(password: string, segmentBytes: number): Promise<void> {
+    if (!fs.existsSync(this.dataFolder)) await this.#initialise(password, segmentBytes);
     const major = fs.readFileSync(join(this.dataFolder, "PG_VERSION"), "utf8").trim();
     if (major !== this.binaries.major) {
       throw new Error(`it belongs to PostgreSQL ${major}, and this Logferry has ${this.binaries.major}`);
@@ -51,7 +51,7 @@ export class Cluster {
   }
 
   /** Works in another folder and then renames it, so that a data folder that is there is whole. */
-  async #initialise(password: string): Promise<void> {
+  async #initialise(password: string, segmentBytes: number): Promise<void> {
     for (const name of fs.readdirSync(this.folder).filter((file) => file.startsWith("partial-"))) {
       fs.rmSync(join(this.folder, name), { recursive: true, force: true, maxRetries: 10 });
     }
@@ -66,6 +66,7 @@ export class Cluster {
       "--locale=C",
       "--locale-provider=builtin",
       "--builtin-locale=C.UTF-8",
+      `--wal-segsize=${segmentBytes / 2 ** 20}`,
     ];
     const args = [`--pgdata=${path}`, "--pwfile=../password", `--username=${ROLE}`, ...flags];
     const program = this.binaries.program("initdb");

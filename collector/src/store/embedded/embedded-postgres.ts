@@ -7,9 +7,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
 import { Backoff, Presence } from "@logferry/telemetry/internal";
+import { Endpoint } from "../postgres/connecting/endpoint.js";
 import { Cluster, ROLE } from "./cluster.js";
 import { Lease } from "./lease.js";
+import { obstacleOf } from "./obstacles.js";
 import { endLeftover, Postmaster } from "./postmaster.js";
+import { Volume } from "./volume.js";
 
 const log = makeLogger("logferry.database");
 
@@ -29,6 +32,7 @@ export class DataFolderInUse extends Error {}
 export class EmbeddedPostgres {
   /** The connection string, with its password. */
   readonly url: string;
+  readonly volume: Volume;
   readonly #cluster: Cluster;
   readonly #presence: Presence;
   readonly #lease: Lease;
@@ -37,8 +41,9 @@ export class EmbeddedPostgres {
   #supervising: Promise<void> | undefined;
   #stopped: Promise<void> | undefined;
 
-  private constructor(url: string, cluster: Cluster, presence: Presence, lease: Lease) {
+  private constructor(url: string, volume: Volume, cluster: Cluster, presence: Presence, lease: Lease) {
     this.url = url;
+    this.volume = volume;
     this.#cluster = cluster;
     this.#presence = presence;
     this.#lease = lease;
@@ -50,8 +55,8 @@ export class EmbeddedPostgres {
     return fs.existsSync(path) ? fs.readFileSync(path, "utf8").trim() : undefined;
   }
 
-  /** Takes a data folder for this process, and starts its server. */
-  static async start(dataDirectory: string): Promise<EmbeddedPostgres> {
+  /** Takes a data folder for this process, and starts its server. `maxDisk` sizes its write-ahead log. */
+  static async start(dataDirectory: string, maxDisk?: number): Promise<EmbeddedPostgres> {
     const folder = resolve(dataDirectory, "postgres");
     let presence: Presence | undefined;
     let lease: Lease | undefined;
@@ -62,6 +67,8 @@ export class EmbeddedPostgres {
     };
     try {
       fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+      const volume = new Volume(folder, maxDisk);
+      volume.releaseReserveIfFull();
       presence = await claim(folder);
       lease = await Lease.take(folder, onLost);
       fs.chmodSync(folder, 0o700);
@@ -69,11 +76,11 @@ export class EmbeddedPostgres {
       const url = new URL(EmbeddedPostgres.urlOf(dataDirectory) ?? newUrl(cluster));
       // Saved first: a data folder whose password is lost cannot be opened.
       saveUrl(dataDirectory, url);
-      await cluster.prepare(url.password);
+      await cluster.prepare(url.password, volume.segmentBytes);
       await endLeftover(cluster);
       url.port = String(await freePort(Number(url.port)));
       saveUrl(dataDirectory, url);
-      database = new EmbeddedPostgres(url.href, cluster, presence, lease);
+      database = new EmbeddedPostgres(url.href, volume, cluster, presence, lease);
       await database.#launch(START_ATTEMPTS);
       database.#supervising = database.#supervise();
       return database;
@@ -81,8 +88,15 @@ export class EmbeddedPostgres {
       lease?.release();
       presence?.leave();
       const Kind = cause instanceof DataFolderInUse ? DataFolderInUse : Error;
-      throw new Kind(`Cannot open the data folder ${resolve(dataDirectory)}: ${messageOf(cause).trim()}.`, { cause });
+      const reason = obstacleOf("", messageOf(cause)) ?? messageOf(cause).trim();
+      throw new Kind(`Cannot open the data folder ${resolve(dataDirectory)}: ${reason}.`, { cause });
     }
+  }
+
+  /** Lets the server remove the files of its write-ahead log. It has a connection of its own, since all others may be busy. */
+  async checkpoint(): Promise<void> {
+    const client = await new Endpoint(this.url).connect();
+    await client.query("CHECKPOINT").finally(() => client.end());
   }
 
   /** Stops the server, and gives up the folder. Runs once. */
@@ -106,7 +120,8 @@ export class EmbeddedPostgres {
       try {
         await endLeftover(this.#cluster);
         if (signal.aborted) return;
-        this.#server = new Postmaster(this.#cluster, Number(new URL(this.url).port));
+        this.volume.releaseReserveIfFull();
+        this.#server = new Postmaster(this.#cluster, Number(new URL(this.url).port), this.volume);
         return await this.#server.ready();
       } catch (error) {
         if (attempt >= attempts) throw error;

@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 
+const VOLUME_IS_FULL = "its volume is full. Free 100 MB there, and delete no file of the data folder";
+
 /** Why one of PostgreSQL's programs cannot run on this system, and what to do, if that is what its failure shows. */
 export function obstacleOf(program: string, failure: string): string | undefined {
   // A program that is there is "not found" when the loader that it names is missing.
@@ -10,5 +12,6 @@ export function obstacleOf(program: string, failure: string): string | undefined
   if (failure.includes("by a user with administrative permissions")) {
     return "PostgreSQL refuses to run as a Windows administrator. Start Logferry as an ordinary user, from a terminal that is not elevated, or pass --database-url";
   }
+  if (/ENOSPC|No space left on device/.test(failure)) return VOLUME_IS_FULL;
   return undefined;
 }

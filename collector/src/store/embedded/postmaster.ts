@@ -5,12 +5,13 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Cluster } from "./cluster.js";
 import { obstacleOf } from "./obstacles.js";
+import type { Volume } from "./volume.js";
 
 const POLL_MS = 20;
 const STOP_TIMEOUT_MS = 30_000;
 
 /** Given on the command line, so that they follow the version of Logferry and not that of the data folder. */
-function settingsFor(port: number): Record<string, string | number> {
+function settingsFor(port: number, volume: Volume): Record<string, string | number> {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   return {
     port,
@@ -18,7 +19,9 @@ function settingsFor(port: number): Record<string, string | number> {
     unix_socket_directories: "",
     timezone: "UTC",
     shared_buffers: `${Math.round(Math.min(Math.max(memory / 16 / 2 ** 20, 64), 512))}MB`,
-    max_wal_size: "2GB",
+    max_wal_size: `${Math.floor(volume.mostLogBytes / 2 ** 20)}MB`,
+    // On a small volume, frequent checkpoints are what keeps the log small.
+    checkpoint_warning: 0,
     // Kept for reuse, the log of one burst would stay on disk for good, and be many times the size of the entries.
     wal_recycle: "off",
     max_locks_per_transaction: 512,
@@ -40,10 +43,10 @@ export class Postmaster {
   #failure: string | undefined;
 
   /** Starts a server. Call `endLeftover` first. */
-  constructor(cluster: Cluster, port: number) {
+  constructor(cluster: Cluster, port: number, volume: Volume) {
     this.#cluster = cluster;
     const { path, options } = cluster.access();
-    const settings = Object.entries({ ...settingsFor(port), cluster_name: nameOf(cluster) });
+    const settings = Object.entries({ ...settingsFor(port, volume), cluster_name: nameOf(cluster) });
     const logPath = join(cluster.folder, "postgres.log");
     if (fs.existsSync(logPath)) fs.renameSync(logPath, `${logPath}.old`);
     const log = fs.openSync(logPath, "a", 0o600);

@@ -1,4 +1,5 @@
-const LOCK_NOT_AVAILABLE = "55P03";
+/** The state of a statement that gave up waiting for a lock. */
+export const LOCK_NOT_AVAILABLE = "55P03";
 
 /** One connection, as little of it as the store needs. */
 export interface Session {
@@ -8,6 +9,8 @@ export interface Session {
   script(sql: string): Promise<void>;
   /** Runs `COPY target FROM` on data in the binary format. */
   copyIn(target: string, data: Buffer): Promise<void>;
+  /** Gives a query's one column as lines, as fast as they are taken. Its values must be JSON. */
+  copyOut(query: string): AsyncIterable<Buffer>;
 }
 
 /** What a session is for. Each purpose has its own connections and time limit, so that reads cannot starve writes. */

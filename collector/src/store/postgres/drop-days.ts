@@ -1,23 +1,25 @@
 import { type Micros, toIso } from "../../time/micros.js";
 import type { Stretch } from "../../time/stretch.js";
 import { inTransaction, type Session, unlessLocked } from "./database.js";
+import { SIGNAL_TABLES } from "./engine.js";
 import { OWN_JOURNAL } from "./layout.js";
 import { withLock } from "./locks.js";
 import type { Partition } from "./partitions.js";
+import { noteThinned } from "./removal/thinned-days.js";
 
 const LOCK_WAIT_MS = 500;
 
-/** Some days of a partition that also has days that stay. */
-export interface PartOfPartition extends Partition {
-  /** The column by which its table is partitioned. */
-  readonly column: "day" | "timestamp";
+/** A partition, or those of its days that are to go. */
+export interface TablePartition extends Partition {
+  /** The table that it is a partition of. That of the rows counts as `telemetry_logs`. */
+  readonly relation: string;
 }
 
 /**
  * Drops some partitions, and what the journal says of their days. Those that end on one day go together, so that no
  * summary outlives its rows. If a long read is in the way, it leaves the rest for next time and resolves to false.
  */
-export async function dropPartitions(session: Session, partitions: readonly Partition[]): Promise<boolean> {
+export async function dropPartitions(session: Session, partitions: readonly TablePartition[]): Promise<boolean> {
   const ends = new Set<Micros>(partitions.map(({ to }) => to));
   if (ends.size === 0) return true;
   // Sealing would be such a read, one after another.
@@ -26,7 +28,7 @@ export async function dropPartitions(session: Session, partitions: readonly Part
       const together = partitions.filter(({ to }) => to === end);
       const dropped = await unlessLocked(session, LOCK_WAIT_MS, async () => {
         await session.script(`DROP TABLE ${together.map(({ name }) => name).join(", ")}`);
-        for (const partition of together) await forgetUnsealed(session, partition);
+        for (const partition of together.filter(holdsEntries)) await forgetUnsealed(session, partition);
       });
       if (!dropped) return false;
     }
@@ -35,25 +37,38 @@ export async function dropPartitions(session: Session, partitions: readonly Part
 }
 
 /** Deletes some days from partitions that stay, and what the journal says of them, all together. */
-export async function deleteDays(session: Session, parts: readonly PartOfPartition[]): Promise<void> {
-  const due: PartOfPartition[] = [];
+export async function deleteDays(session: Session, parts: readonly TablePartition[]): Promise<void> {
+  const due: TablePartition[] = [];
   for (const part of parts) {
-    const found = await session.query(`SELECT FROM ${rowsOf(part)} ORDER BY ${part.column} LIMIT 1`, boundsOf(part));
+    const found = await session.query(`SELECT FROM ${rowsOf(part)} ORDER BY ${columnOf(part)} LIMIT 1`, boundsOf(part));
     if (found.length > 0) due.push(part);
   }
   if (due.length === 0) return;
   const work = async () => {
     await session.script(OWN_JOURNAL);
     for (const part of parts) {
-      await session.query(`DELETE FROM ${rowsOf(part)}`, boundsOf(part));
-      await forgetUnsealed(session, part);
+      const [deleted] = await session.query<{ count: number }>(
+        `WITH deleted AS (DELETE FROM ${rowsOf(part)} RETURNING 1) SELECT count(*)::float8 FROM deleted`,
+        boundsOf(part),
+      );
+      await noteThinned(session, { relation: part.relation, day: part.from, removed: deleted?.count ?? 0 });
+      if (holdsEntries(part)) await forgetUnsealed(session, part);
     }
   };
   await withLock(session, "sealing", () => inTransaction(session, work));
 }
 
-function rowsOf({ name, column }: PartOfPartition): string {
-  return `${name} WHERE ${column} >= $1 AND ${column} < $2`;
+/** Spans and points may go before the entries of their day do, which the journal must go on covering. */
+function holdsEntries({ relation }: TablePartition): boolean {
+  return !SIGNAL_TABLES.includes(relation);
+}
+
+function columnOf({ relation }: TablePartition): string {
+  return relation === "telemetry_blocks" ? "day" : "timestamp";
+}
+
+function rowsOf(part: TablePartition): string {
+  return `${part.name} WHERE ${columnOf(part)} >= $1 AND ${columnOf(part)} < $2`;
 }
 
 function boundsOf({ from, to }: Stretch): string[] {

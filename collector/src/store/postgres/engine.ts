@@ -1,7 +1,6 @@
 import type { Micros } from "../../time/micros.js";
 import type { Stretch } from "../../time/stretch.js";
-import type { Retention } from "../retention.js";
-
+import type { Lifetimes, Retention } from "../retention.js";
 import type { Session } from "./database.js";
 
 /** The names of the engines, which are also the folders of their migrations. */
@@ -16,6 +15,18 @@ export const PREPARE_WAIT_MS = 20;
 /** For how many days each rollup is kept. */
 export function rollupPeriods({ hourlyDays, dailyDays }: Retention): Record<string, number> {
   return { telemetry_stats_hourly: hourlyDays, telemetry_stats_totals: hourlyDays, telemetry_stats_daily: dailyDays };
+}
+
+/** A partition or a chunk, and the disk that it takes with its indexes. */
+export interface SizedStretch extends Stretch {
+  readonly bytes: number;
+}
+
+/** A day of a table, from which some rows have been deleted. */
+export interface ThinnedDay {
+  readonly relation: string;
+  readonly day: Micros;
+  readonly removed: number;
 }
 
 /** All that differs between plain PostgreSQL and TimescaleDB: partitions, rollups and retention. */
@@ -34,14 +45,24 @@ export interface Engine {
   forgetDays(): void;
   /** The times of each partition, or of each day that has a chunk, of `telemetry_logs`. */
   stretchesOfRows(session: Session): Promise<Stretch[]>;
-  /** The disk that the rows of entries take, with their indexes. */
-  bytesOfRows(session: Session): Promise<number>;
+  /** The partitions or chunks of a table of entries, spans or points. For `telemetry_logs`, those of its rows. */
+  sizesOf(session: Session, table: string): Promise<SizedStretch[]>;
+  /** The disk that the rollups take, as far as they are not ordinary tables. */
+  bytesOfAggregates(session: Session): Promise<number>;
   /** Brings the rollups up to date. */
   rollUp(session: Session, now: Micros): Promise<void>;
   /** Follows a change of retention. Runs in the transaction that records it, after `rollUp`. */
-  changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void>;
+  changeRetention(session: Session, previous: Lifetimes | undefined, next: Lifetimes): Promise<void>;
   /** Removes what has expired, as far as the database does not do so itself. */
-  expire(session: Session, retention: Retention, now: Micros): Promise<void>;
+  expire(session: Session, lifetimes: Lifetimes, now: Micros): Promise<void>;
+  /** Removes the entries, spans and points before a day, and keeps the stats. Resolves to false if a lock is in the way. */
+  dropDaysBefore(session: Session, day: Micros): Promise<boolean>;
+  /** Keeps the stats of entries that the session's transaction has removed. `counts` is JSON, as for `uncount`. */
+  keepCounts(session: Session, counts: string): Promise<void>;
+  /** Adds to the hourly or the daily stats, where no row stands behind the counts. `counts` is a query for them. */
+  carryCounts(session: Session, granularity: "hour" | "day", counts: string): Promise<void>;
+  /** Gives back a day's disk, if enough of its rows have gone. Resolves to false if a lock is in the way. */
+  shrinkDay(session: Session, thinned: ThinnedDay, spareBytes: number): Promise<boolean>;
   /** Says what of the upkeep keeps going wrong with no statement of the collector's failing, if anything does. */
   findTrouble(session: Session): Promise<string | undefined>;
 }

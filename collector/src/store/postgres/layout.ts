@@ -26,6 +26,11 @@ export function rowsTable({ has_view, schema }: Layout): string {
   return `${schema}.${has_view ? "telemetry_rows" : "telemetry_logs"}`;
 }
 
+/** The table that has the partitions of one of the collector's. For `telemetry_logs` it may have another name. */
+export async function partitionedTable(session: Session, table: string): Promise<string> {
+  return table === "telemetry_logs" ? rowsTable(await readLayout(session)) : table;
+}
+
 /** Whether sealing replaces rows by packed blocks. Otherwise it keeps them, and only summarises them. */
 export function packs({ wanted, has_view }: Layout): boolean {
   return wanted && has_view;

@@ -50,6 +50,17 @@ export async function migrate(session: Session, folder = MIGRATIONS): Promise<Sc
   }
 }
 
+/** The last migration of any engine. */
+export function latestVersion(): number {
+  return listMigrations(MIGRATIONS, ["shared", "postgres", "timescale"]).at(-1)?.version ?? 0;
+}
+
+function listMigrations(folder: URL, parts: readonly string[]): Migration[] {
+  const migrationsOf = (part: string) =>
+    readdirSync(new URL(part, folder)).map((name) => ({ file: `${part}/${name}`, version: Number.parseInt(name, 10) }));
+  return parts.flatMap(migrationsOf).sort((a, b) => a.version - b.version);
+}
+
 async function readApplied(session: Session): Promise<{ version: number; engine: EngineName }[]> {
   const [hasTable] = await session.query(
     "SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'logferry_migrations'",
@@ -58,14 +69,7 @@ async function readApplied(session: Session): Promise<{ version: number; engine:
 }
 
 async function applyMissing(session: Session, folder: URL, engine: EngineName, applied: number[]): Promise<void> {
-  const migrations = ["shared", engine]
-    .flatMap((part) =>
-      readdirSync(new URL(part, folder)).map((name) => ({
-        file: `${part}/${name}`,
-        version: Number.parseInt(name, 10),
-      })),
-    )
-    .sort((a, b) => a.version - b.version);
+  const migrations = listMigrations(folder, ["shared", engine]);
   checkVersion(Math.max(...applied), migrations.at(-1)?.version ?? 0);
   const apply = async ({ file, version }: Migration) => {
     await session.script(withColumnstoreNames(readFileSync(new URL(file, folder), "utf8")));

@@ -1,13 +1,21 @@
 import { DAY, floorTo, type Micros, toIso } from "../../time/micros.js";
 import type { Stretch } from "../../time/stretch.js";
-import { keptSince, type Retention } from "../retention.js";
+import { keptSince, type Lifetimes } from "../retention.js";
 import { type Session, unlessLocked } from "./database.js";
-import { deleteDays, dropPartitions } from "./drop-days.js";
-import { type Engine, PREPARE_WAIT_MS, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
+import { deleteDays, dropPartitions, type TablePartition } from "./drop-days.js";
+import {
+  type Engine,
+  PREPARE_WAIT_MS,
+  rollupPeriods,
+  SIGNAL_TABLES,
+  type SizedStretch,
+  type ThinnedDay,
+} from "./engine.js";
 import { KnownDays } from "./known-days.js";
-import { readLayout, rowsTable } from "./layout.js";
-import { bytesOf, createPartition, partitionsOf, stretchesOf } from "./partitions.js";
+import { partitionedTable } from "./layout.js";
+import { createPartition, partitionOfDay, partitionsOf, sizesOfPartitions, stretchesOf } from "./partitions.js";
 import { DIMENSIONS } from "./pending-counts.js";
+import { shrinkTable } from "./removal/shrink-table.js";
 import { vacuumQueue } from "./vacuum.js";
 
 // One search can be in the way once or twice.
@@ -18,12 +26,19 @@ const addTo = (table: string, unit: string, dimensions = DIMENSIONS) => `
   SELECT date_trunc('${unit}', period_start, 'UTC'), ${dimensions}, sum(log_count) FROM moved GROUP BY 1, ${dimensions}
   ON CONFLICT (period_start, ${dimensions}) DO UPDATE SET log_count = rollup.log_count + excluded.log_count`;
 
-// One statement, so that a reader sees each count in exactly one table.
+/** Members of a WITH that add the counts in `moved` to the rollups. */
+const ADD_TO = {
+  hour: `hourly AS (${addTo("telemetry_stats_hourly", "hour")}),
+    totals AS (${addTo("telemetry_stats_totals", "hour", DIMENSIONS.replace(" component,", ""))})`,
+  day: `daily AS (${addTo("telemetry_stats_daily", "day")})`,
+};
+
+// One statement, so that a reader sees each count in exactly one table. It gives the days that a deletion has lessened.
 const ROLL_UP = `
-  WITH moved AS (DELETE FROM telemetry_stats_pending RETURNING *),
-  hourly AS (${addTo("telemetry_stats_hourly", "hour")}),
-    totals AS (${addTo("telemetry_stats_totals", "hour", DIMENSIONS.replace(" component,", ""))})
-  ${addTo("telemetry_stats_daily", "day")}`;
+  WITH moved AS (DELETE FROM telemetry_stats_pending RETURNING *), ${ADD_TO.hour}, ${ADD_TO.day}
+  SELECT DISTINCT date_trunc('day', period_start, 'UTC')::text AS day FROM moved WHERE log_count < 0`;
+
+const ROLLUPS = ["telemetry_stats_hourly", "telemetry_stats_totals", "telemetry_stats_daily"];
 
 /** Plain PostgreSQL: a partition for each recent day, and rollup tables that are fed by each commit. */
 export class PartitionEngine implements Engine {
@@ -60,37 +75,47 @@ export class PartitionEngine implements Engine {
   }
 
   async rollUp(session: Session): Promise<void> {
-    await session.script(ROLL_UP);
+    for (const { day } of await session.query<{ day: string }>(ROLL_UP)) await removeEmptyGroups(session, day);
     await vacuumQueue(session, "telemetry_stats_pending");
   }
 
   async changeRetention(): Promise<void> {}
 
   async stretchesOfRows(session: Session): Promise<Stretch[]> {
-    return stretchesOf(session, await this.#rowsTable(session));
+    return stretchesOf(session, await partitionedTable(session, "telemetry_logs"));
   }
 
-  async bytesOfRows(session: Session): Promise<number> {
-    return bytesOf(session, await this.#rowsTable(session));
+  async sizesOf(session: Session, table: string): Promise<SizedStretch[]> {
+    return sizesOfPartitions(session, await partitionedTable(session, table));
   }
 
-  async expire(session: Session, retention: Retention, now: Micros): Promise<void> {
-    const since = keptSince(retention.rowsDays, now);
-    const ofBlocks = await partitionsOf(session, ["telemetry_blocks"]);
-    const ofRows = await partitionsOf(session, [await this.#rowsTable(session), ...SIGNAL_TABLES]);
-    const all = [...ofBlocks, ...ofRows].sort((a, b) => a.to - b.to);
-    const expiredParts = all
-      .filter(({ from, to }) => from < since && to > since)
-      .map(
-        (partition) =>
-          ({ ...partition, to: since, column: ofBlocks.includes(partition) ? "day" : "timestamp" }) as const,
-      );
-    await deleteDays(session, expiredParts);
-    const expired = all.filter(({ to }) => to <= since);
-    this.#blockedRounds = (await dropPartitions(session, expired)) ? 0 : this.#blockedRounds + 1;
-    for (const [rollup, days] of Object.entries(rollupPeriods(retention))) {
+  async bytesOfAggregates(): Promise<number> {
+    return 0;
+  }
+
+  async expire(session: Session, lifetimes: Lifetimes, now: Micros): Promise<void> {
+    const entriesSince = keptSince(lifetimes.rowsDays, now);
+    const dropped = await this.#dropDays(session, entriesSince, keptSince(lifetimes.signalDays, now));
+    this.#blockedRounds = dropped ? 0 : this.#blockedRounds + 1;
+    for (const [rollup, days] of Object.entries(rollupPeriods(lifetimes))) {
       await session.query(`DELETE FROM ${rollup} WHERE period_start < $1`, [toIso(keptSince(days, now))]);
     }
+  }
+
+  dropDaysBefore(session: Session, day: Micros): Promise<boolean> {
+    return this.#dropDays(session, day, day);
+  }
+
+  /** The rollups do not depend on the rows. */
+  async keepCounts(): Promise<void> {}
+
+  carryCounts(session: Session, granularity: "hour" | "day", counts: string): Promise<void> {
+    return session.script(`WITH moved AS (${counts}), ${ADD_TO[granularity]} SELECT`);
+  }
+
+  async shrinkDay(session: Session, { relation, day }: ThinnedDay, spareBytes: number): Promise<boolean> {
+    const partition = await partitionOfDay(session, await partitionedTable(session, relation), day);
+    return partition ? shrinkTable(session, partition.name, spareBytes) : true;
   }
 
   async findTrouble(): Promise<string | undefined> {
@@ -102,7 +127,31 @@ export class PartitionEngine implements Engine {
     this.#known.clear();
   }
 
-  async #rowsTable(session: Session): Promise<string> {
-    return rowsTable(await readLayout(session));
+  async #dropDays(session: Session, entriesSince: Micros, signalsSince: Micros): Promise<boolean> {
+    const whole: TablePartition[] = [];
+    const parts: TablePartition[] = [];
+    for (const relation of ["telemetry_blocks", "telemetry_logs", ...SIGNAL_TABLES]) {
+      const since = SIGNAL_TABLES.includes(relation) ? signalsSince : entriesSince;
+      for (const partition of await partitionsOf(session, [await partitionedTable(session, relation)])) {
+        if (partition.to <= since) whole.push({ ...partition, relation });
+        else if (partition.from < since) parts.push({ ...partition, relation, to: since });
+      }
+    }
+    await deleteDays(session, parts);
+    return dropPartitions(
+      session,
+      whole.sort((a, b) => a.to - b.to),
+    );
+  }
+}
+
+/** A group that counts nothing would still show the names of what was deleted. */
+async function removeEmptyGroups(session: Session, day: string): Promise<void> {
+  for (const rollup of ROLLUPS) {
+    await session.query(
+      `DELETE FROM ${rollup}
+       WHERE period_start >= $1::text::timestamptz AND period_start < $1::text::timestamptz + INTERVAL '24 hours' AND log_count <= 0`,
+      [day],
+    );
   }
 }

@@ -1,13 +1,15 @@
 import { DAY, type Micros, toIso } from "../../time/micros.js";
 import type { Stretch } from "../../time/stretch.js";
 import type { Session } from "./database.js";
+import type { SizedStretch } from "./engine.js";
 import { micros } from "./statement.js";
 
 // A partition's name ends in its day, or in its first and last day.
 const PARTITIONS = `
-  SELECT inhrelid::regclass::text AS name, dates[1] AS first, coalesce(dates[2], dates[1]) AS last
+  SELECT inhrelid AS oid, inhrelid::regclass::text AS name, dates[1] AS first, coalesce(dates[2], dates[1]) AS last
   FROM pg_inherits JOIN pg_class ON pg_class.oid = inhrelid, regexp_match(relname, '_(\\d{8})(?:_(\\d{8}))?$') dates
-  WHERE inhparent = ANY ($1::text[]::regclass[]) AND dates IS NOT NULL ORDER BY 2`;
+  WHERE inhparent = ANY ($1::text[]::regclass[]) AND dates IS NOT NULL ORDER BY first`;
+type Dates = Record<"first" | "last", string>;
 
 const BOUNDS = `${micros("lower(times)")} AS lower, ${micros("upper(times)")} AS upper`;
 type Bounds = Record<"lower" | "upper", string>;
@@ -20,8 +22,12 @@ export interface Partition extends Stretch {
 
 /** The partitions of some tables, oldest first. */
 export async function partitionsOf(session: Session, tables: readonly string[]): Promise<Partition[]> {
-  const found = await session.query<{ name: string; first: string; last: string }>(PARTITIONS, [tables]);
-  return found.map(({ name, first, last }) => ({ name, from: startOf(first), to: startOf(last) + DAY }));
+  const found = await session.query<Dates & { name: string }>(PARTITIONS, [tables]);
+  return found.map((partition) => ({ name: partition.name, ...stretchOfDates(partition) }));
+}
+
+function stretchOfDates({ first, last }: Dates): Stretch {
+  return { from: startOf(first), to: startOf(last) + DAY };
 }
 
 function startOf(date: string): Micros {
@@ -62,10 +68,17 @@ export function holds({ from, to }: Stretch, time: Micros): boolean {
   return time >= from && time < to;
 }
 
-/** The disk that a partitioned table takes, with its indexes. */
-export async function bytesOf(session: Session, table: string): Promise<number> {
-  const sql =
-    "SELECT sum(pg_total_relation_size(inhrelid))::float8 AS bytes FROM pg_inherits WHERE inhparent = $1::text::regclass";
-  const [total] = await session.query<{ bytes: number | null }>(sql, [table]);
-  return total?.bytes ?? 0;
+/** The partitions of a table that have ever held a row, each with the disk that it takes. */
+export async function sizesOfPartitions(session: Session, table: string): Promise<SizedStretch[]> {
+  const found = await session.query<Dates & { bytes: number }>(
+    `SELECT first, last, pg_total_relation_size(oid)::float8 AS bytes FROM (${PARTITIONS}) partitions
+     WHERE pg_relation_size(oid) > 0`,
+    [[table]],
+  );
+  return found.map((partition) => ({ ...stretchOfDates(partition), bytes: partition.bytes }));
+}
+
+/** The partition of a table that holds a day. */
+export async function partitionOfDay(session: Session, table: string, day: Micros): Promise<Partition | undefined> {
+  return (await partitionsOf(session, [table])).find((partition) => holds(partition, day));
 }

@@ -1,10 +1,28 @@
 import { SEVERITIES } from "@logferry/logging";
 import { toIso } from "../../time/micros.js";
+import type { Session } from "./database.js";
 import type { Parameters } from "./statement.js";
 import type { Tally } from "./tally.js";
 
 /** The columns by which counts are kept apart, within a period. */
 export const DIMENSIONS = "tenant, source, source_name, level, component, session_id, account_id";
+
+/** The columns of a table of counts. */
+export const COUNT_COLUMNS = `period_start, ${DIMENSIONS}, log_count`;
+
+/** SQL for the rows of some counts, given SQL for them as a JSON array. */
+export function countsIn(json: string): string {
+  return `SELECT ${COUNT_COLUMNS} FROM json_populate_recordset(NULL::telemetry_stats_pending, ${json}::text::json)`;
+}
+
+/** Takes removed entries out of the stats. `counts` is a JSON array of their hourly counts. Runs in their transaction. */
+export async function uncount(session: Session, counts: string): Promise<void> {
+  await session.query(
+    `INSERT INTO telemetry_stats_pending (${COUNT_COLUMNS})
+     SELECT period_start, ${DIMENSIONS}, -log_count FROM (${countsIn("$1")}) counts`,
+    [counts],
+  );
+}
 
 /** SQL that makes new rows show in the `telemetry_counts_*` views. Runs in their transaction. */
 export function addPendingCounts(tallies: readonly Tally[], parameters: Parameters): string {
@@ -27,8 +45,5 @@ export function addPendingCounts(tallies: readonly Tally[], parameters: Paramete
       })),
     );
   });
-  const columns = `period_start, ${DIMENSIONS}, log_count`;
-  return `
-    INSERT INTO telemetry_stats_pending (${columns}) SELECT ${columns}
-    FROM json_populate_recordset(NULL::telemetry_stats_pending, ${parameters.bind(JSON.stringify(counts))}::text::json)`;
+  return `INSERT INTO telemetry_stats_pending (${COUNT_COLUMNS}) ${countsIn(parameters.bind(JSON.stringify(counts)))}`;
 }

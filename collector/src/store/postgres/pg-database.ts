@@ -20,6 +20,9 @@ const SETTINGS = `
   SET work_mem = '32MB';
   ${FIND_TIMESCALE};`;
 
+/** Options of COPY that leave JSON as it is, since it holds neither of these control characters. */
+export const JSON_LINES = String.raw`FORMAT csv, DELIMITER E'\x01', QUOTE E'\x02'`;
+
 /** The connections and the time limit of one purpose. */
 interface Lane {
   readonly pool: Pool;
@@ -110,5 +113,6 @@ function sessionOf(client: pg.PoolClient): Session {
         const stream = client.query(copyStreams.from(`COPY ${target} FROM STDIN (FORMAT binary)`));
         stream.on("error", reject).on("finish", resolve).end(data);
       }),
+    copyOut: (query) => client.query(copyStreams.to(`COPY (${query}) TO STDOUT (${JSON_LINES})`)),
   };
 }

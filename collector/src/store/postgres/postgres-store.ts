@@ -1,8 +1,7 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Stats } from "@logferry/telemetry";
 import { type Micros, now, toIso } from "../../time/micros.js";
 import { ResourceWriter } from "../resources.js";
-import { DEFAULT_RETENTION, horizonsOf, keptSince, type Retention, resolveRetention } from "../retention.js";
+import { keptSince, type Lifetimes, type Retention } from "../retention.js";
 import type { Row, Rows } from "../row.js";
 import { planStats } from "../stats-plan.js";
 import type {
@@ -17,11 +16,12 @@ import type {
   ValueCount,
   ValuesRequest,
 } from "../store.js";
-import { type Database, inTransaction, type Purpose, type Session } from "./database.js";
+import type { Database, Purpose, Session } from "./database.js";
 import { DayPreparer } from "./day-preparer.js";
 import type { Engine, EngineName } from "./engine.js";
 import { explaining } from "./explain.js";
-import { withLock, withLockIfFree } from "./locks.js";
+import { withLockIfFree } from "./locks.js";
+import { PostgresMeter } from "./measuring/postgres-meter.js";
 import { migrate, type Schema } from "./migrate.js";
 import { PartitionEngine } from "./partition-engine.js";
 import { PostgresSignals } from "./postgres-signals.js";
@@ -31,13 +31,14 @@ import { countValues } from "./reading/count-values.js";
 import { findLogs } from "./reading/find-logs.js";
 import { inSnapshot, type Snapshot } from "./reading/snapshot.js";
 import { readStatus } from "./reading/status.js";
+import { PostgresRemoval } from "./removal/postgres-removal.js";
+import { RetentionState } from "./retention-state.js";
 import { RowWriter } from "./row-writer.js";
 import { followDays } from "./sealing/follow-days.js";
 import { arrangePacking } from "./sealing/packing.js";
 import { Sealer } from "./sealing/sealer.js";
 import { splitIntoCommits } from "./split-commits.js";
 import { micros } from "./statement.js";
-import { readRetention, type StoredRetention, writeRetention } from "./stored-retention.js";
 import { TimescaleEngine } from "./timescale-engine.js";
 
 // The idle update makes the statement return the stored time, also of a row that another commit has just added.
@@ -52,6 +53,9 @@ export class PostgresStore implements Store {
   readonly description: string;
   readonly engine: EngineName;
   readonly signals: PostgresSignals;
+  readonly removal: PostgresRemoval;
+  readonly disk: PostgresMeter;
+  readonly retentionState: RetentionState;
   // With more, rows outlive the young generation, and collecting them costs more than the commits save.
   readonly rowsInACommit = 2500;
   readonly #database: Database;
@@ -59,7 +63,6 @@ export class PostgresStore implements Store {
   readonly #writer: RowWriter;
   readonly #sealer: Sealer;
   readonly #days: DayPreparer;
-  #stored: StoredRetention = { retention: DEFAULT_RETENTION, expiredBefore: { rows: 0, hourly: 0 } };
 
   private constructor(database: Database, engine: Engine, id: string, schema: Schema) {
     this.id = id;
@@ -72,6 +75,9 @@ export class PostgresStore implements Store {
     const resources = new ResourceWriter();
     this.#writer = new RowWriter(engine, resources);
     this.signals = new PostgresSignals(database, engine, resources, this.#days);
+    this.retentionState = new RetentionState(engine, () => this.#writer.forget());
+    this.removal = new PostgresRemoval(database, engine, this.retentionState);
+    this.disk = new PostgresMeter(database, engine);
   }
 
   /** Migrates the database and applies the changes to its retention. The store then owns the database. */
@@ -81,13 +87,30 @@ export class PostgresStore implements Store {
       const engine = schema.engine === "timescale" ? new TimescaleEngine() : new PartitionEngine();
       const [identity] = await session.query<{ id: string }>("SELECT id FROM logferry_identity");
       const store = new PostgresStore(database, engine, String(identity?.id), schema);
-      await store.#changeRetention(session, retention);
+      await store.retentionState.update(session, retention);
       return store;
     });
   }
 
   get retention(): Retention {
-    return this.#stored.retention;
+    return this.retentionState.retention;
+  }
+
+  get lifetimes(): Lifetimes {
+    return this.retentionState.lifetimes;
+  }
+
+  /** For a restore, which brings counts that have no rows. */
+  get counting(): Pick<Engine, "carryCounts"> {
+    return this.#engine;
+  }
+
+  daysKept(tenant: string): number {
+    return this.retentionState.daysKept(tenant);
+  }
+
+  changeRetention(changes: Partial<Retention>): Promise<void> {
+    return this.#use("upkeep", (session) => this.retentionState.update(session, changes));
   }
 
   newGroup(): Row[] {
@@ -118,7 +141,7 @@ export class PostgresStore implements Store {
   }
 
   countLogs(request: StatsRequest): Promise<Stats> {
-    const plan = planStats(request, horizonsOf(this.retention, this.#stored.expiredBefore, now()), now());
+    const plan = planStats(request, this.retentionState.horizons(request.tenant), now());
     return this.#read(request, (snapshot) => countLogs(snapshot, request, plan));
   }
 
@@ -162,15 +185,15 @@ export class PostgresStore implements Store {
   /** `more` is further work that only one collector may do at a time. */
   async maintain(more?: () => Promise<void>): Promise<void> {
     const trouble = await this.#use("upkeep", async (session) => {
-      await this.#followRetention(session);
+      await this.retentionState.update(session);
       return withLockIfFree(session, "maintenance", async () => {
         await this.#engine.rollUp(session, now());
-        await this.#engine.expire(session, this.retention, now());
+        await this.#engine.expire(session, this.lifetimes, now());
         await this.#engine.prepareAhead(session, now());
         await followDays(session, this.#engine);
-        const since = [toIso(keptSince(this.retention.rowsDays, now()))];
-        await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since);
-        await session.query("DELETE FROM telemetry_resources WHERE used_until < $1", since);
+        const since = ({ rowsDays }: Retention) => [toIso(keptSince(rowsDays, now()))];
+        await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since(this.retention));
+        await session.query("DELETE FROM telemetry_resources WHERE used_until < $1", since(this.lifetimes));
         await more?.();
         return this.#engine.findTrouble(session);
       });
@@ -187,32 +210,6 @@ export class PostgresStore implements Store {
 
   close(): Promise<void> {
     return this.#database.close();
-  }
-
-  async #changeRetention(session: Session, changes: Partial<Retention>): Promise<void> {
-    const isSettled = await this.#followRetention(session);
-    if (isSettled && isDeepStrictEqual(resolveRetention(this.retention, changes), this.retention)) return;
-    await withLock(session, "maintenance", async () => {
-      const previous = (await this.#followRetention(session)) ? this.retention : undefined;
-      const next = resolveRetention(this.retention, changes);
-      // Rows must be counted before a shorter retention drops them.
-      await this.#engine.rollUp(session, now());
-      await inTransaction(session, async () => {
-        await this.#engine.changeRetention(session, previous, next);
-        await writeRetention(session, this.retention, next, now());
-      });
-      await this.#followRetention(session);
-    });
-  }
-
-  /** Adopts the stored retention, which another collector may have changed. False if the database has none yet. */
-  async #followRetention(session: Session): Promise<boolean> {
-    const stored = await readRetention(session);
-    if (stored && !isDeepStrictEqual(stored, this.#stored)) {
-      this.#stored = stored;
-      this.#writer.forget();
-    }
-    return stored !== undefined;
   }
 
   #read<Request extends Selection, Result>(

@@ -1,10 +1,18 @@
 import { DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../../time/micros.js";
 import type { Stretch } from "../../time/stretch.js";
-import { keptSince, type Retention } from "../retention.js";
+import { keptSince, type Lifetimes } from "../retention.js";
+import { chunkDays, dropChunksBefore, shrinkChunk, sizesOfChunks } from "./chunks.js";
 import { type Session, sqlState, unlessLocked } from "./database.js";
-import { type Engine, PREPARE_WAIT_MS, rollupPeriods, SIGNAL_TABLES } from "./engine.js";
+import {
+  type Engine,
+  PREPARE_WAIT_MS,
+  rollupPeriods,
+  SIGNAL_TABLES,
+  type SizedStretch,
+  type ThinnedDay,
+} from "./engine.js";
 import { KnownDays } from "./known-days.js";
-import { DIMENSIONS } from "./pending-counts.js";
+import { countsIn, DIMENSIONS, uncount } from "./pending-counts.js";
 import { micros } from "./statement.js";
 import { vacuumQueue } from "./vacuum.js";
 
@@ -14,12 +22,6 @@ const CONCURRENT_REFRESH = "55P03";
 const HOURLY_VIEWS = ["telemetry_stats_hourly", "telemetry_stats_totals"];
 // An hour is refreshed this long after its end, when the last batches have come that would make it stale again.
 const SETTLING = 10 * MINUTE;
-
-// A chunk is a day long, unless someone has changed that.
-const CHUNK_DAYS = `
-  SELECT DISTINCT ${micros("day")} AS day FROM timescaledb_information.chunks,
-    generate_series(date_trunc('day', range_start, 'UTC'), range_end - INTERVAL '1 microsecond', INTERVAL '24 hours') day
-  WHERE hypertable_schema = current_schema() AND hypertable_name = $1`;
 
 const hasChunk = (time: string) => `EXISTS (
   SELECT FROM timescaledb_information.chunks
@@ -91,8 +93,15 @@ export class TimescaleEngine implements Engine {
     return (await chunkDays(session, "telemetry_logs")).map((day) => ({ from: day, to: day + DAY }));
   }
 
-  async bytesOfRows(session: Session): Promise<number> {
-    const [size] = await session.query<{ bytes: number }>("SELECT hypertable_size('telemetry_logs')::float8 AS bytes");
+  sizesOf(session: Session, table: string): Promise<SizedStretch[]> {
+    return sizesOfChunks(session, table);
+  }
+
+  async bytesOfAggregates(session: Session): Promise<number> {
+    const [size] = await session.query<{ bytes: number }>(
+      "SELECT sum(hypertable_size(view::regclass))::float8 AS bytes FROM unnest($1::text[]) view",
+      [[...HOURLY_VIEWS, "telemetry_stats_daily"]],
+    );
     return size?.bytes ?? 0;
   }
 
@@ -114,9 +123,10 @@ export class TimescaleEngine implements Engine {
     await vacuumQueue(session, "telemetry_stats_pending");
   }
 
-  async changeRetention(session: Session, previous: Retention | undefined, next: Retention): Promise<void> {
+  async changeRetention(session: Session, previous: Lifetimes | undefined, next: Lifetimes): Promise<void> {
     const tables = {
-      ...Object.fromEntries(["telemetry_logs", ...SIGNAL_TABLES].map((table) => [table, next.rowsDays])),
+      telemetry_logs: next.rowsDays,
+      ...Object.fromEntries(SIGNAL_TABLES.map((table) => [table, next.signalDays])),
       ...rollupPeriods(next),
     };
     for (const [table, days] of Object.entries(tables)) {
@@ -133,6 +143,29 @@ export class TimescaleEngine implements Engine {
     }
   }
 
+  dropDaysBefore(session: Session, day: Micros): Promise<boolean> {
+    return dropChunksBefore(session, day);
+  }
+
+  /** The aggregates follow the rows, so the counts leave them and are carried beside them. */
+  async keepCounts(session: Session, counts: string): Promise<void> {
+    await uncount(session, counts);
+    await session.query(
+      `INSERT INTO telemetry_stats_carried
+       SELECT granularity, date_trunc(granularity, period_start, 'UTC'), ${DIMENSIONS}, log_count
+       FROM (${countsIn("$1")}) counts, unnest('{hour, day}'::text[]) granularity`,
+      [counts],
+    );
+  }
+
+  carryCounts(session: Session, granularity: "hour" | "day", counts: string): Promise<void> {
+    return session.script(`INSERT INTO telemetry_stats_carried SELECT '${granularity}', * FROM (${counts}) counts`);
+  }
+
+  shrinkDay(session: Session, thinned: ThinnedDay, spareBytes: number): Promise<boolean> {
+    return shrinkChunk(session, thinned, spareBytes);
+  }
+
   async findTrouble(session: Session): Promise<string | undefined> {
     const tables = ["telemetry_logs", ...SIGNAL_TABLES, ...HOURLY_VIEWS, "telemetry_stats_daily"];
     const jobs = await session.query<{ job_id: number; proc_name: string }>(FAILING_JOBS, [tables]);
@@ -141,17 +174,13 @@ export class TimescaleEngine implements Engine {
     return `These jobs of TimescaleDB keep failing: ${names}. timescaledb_information.job_errors says why.`;
   }
 
-  async expire(session: Session, { hourlyDays, dailyDays }: Retention, now: Micros): Promise<void> {
+  async expire(session: Session, { hourlyDays, dailyDays }: Lifetimes, now: Micros): Promise<void> {
     await session.query(
       `DELETE FROM telemetry_stats_carried
        WHERE (granularity = 'hour' AND period_start < $1) OR (granularity = 'day' AND period_start < $2)`,
       [hourlyDays, dailyDays].map((days) => toIso(keptSince(days, now))),
     );
   }
-}
-
-async function chunkDays(session: Session, table: string): Promise<Micros[]> {
-  return (await session.query<{ day: string }>(CHUNK_DAYS, [table])).map(({ day }) => Number(day));
 }
 
 function interval(days: number): string {

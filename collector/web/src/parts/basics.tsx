@@ -93,6 +93,20 @@ export function Table({ headings, rows }: { headings: string[]; rows: ComponentC
   );
 }
 
+/** A row of headline figures, each under its name. */
+export function Tiles({ of }: { of: Record<string, string> }) {
+  return (
+    <dl class="tiles">
+      {Object.entries(of).map(([name, figure]) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd>{figure}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
 /** A bar that shows a share of one. */
 export function Share({ of }: { of: number }) {
   return <span class="share" style={{ "--share": `${of * 100}%` }} />;

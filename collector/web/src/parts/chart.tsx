@@ -16,6 +16,10 @@ export interface ChartData {
   times: number[];
   series: ChartSeries[];
   barMs?: number;
+  /** How a value is written. Default: as a plain number. */
+  format?(value: number): string;
+  /** Whether dragging zooms the page's range. Default: it does. */
+  zooms?: boolean;
 }
 
 /** The colour of the nth of some things that have none of their own. */
@@ -40,6 +44,8 @@ export function Chart({ data, height, label }: { data: ChartData; height: number
     };
   }, [data, height, dark]);
 
+  const { format = short, zooms = true } = data;
+  const hint = zooms ? "Drag to zoom" : "";
   const time = hovered === null ? undefined : data.times[hovered];
   const figure = ({ values }: ChartSeries) => {
     if (hovered !== null) return values[hovered] ?? undefined;
@@ -54,10 +60,10 @@ export function Chart({ data, height, label }: { data: ChartData; height: number
         {data.series.map((series) => (
           <span key={series.label}>
             <i style={{ background: `var(--${series.colour})` }} /> {series.label}{" "}
-            <b>{figure(series) === undefined ? "–" : short(figure(series) as number)}</b>
+            <b>{figure(series) === undefined ? "–" : format(figure(series) as number)}</b>
           </span>
         ))}
-        <span class="muted hint">{time === undefined ? "Drag to zoom" : localTime(time).slice(0, 19)}</span>
+        <span class="muted hint">{time === undefined ? hint : localTime(time).slice(0, 19)}</span>
       </figcaption>
     </figure>
   );
@@ -65,7 +71,7 @@ export function Chart({ data, height, label }: { data: ChartData; height: number
 
 function draw(
   element: HTMLElement,
-  { times, series, barMs }: ChartData,
+  { times, series, barMs, format, zooms = true }: ChartData,
   height: number,
   onHover: (index: number | null) => void,
 ): uPlot {
@@ -89,7 +95,7 @@ function draw(
     ms: 1,
     padding: [10, 22, 0, 0],
     legend: { show: false },
-    cursor: { y: false, points: { show: !barMs }, drag: { setScale: false, dist: 4 } },
+    cursor: { y: false, points: { show: !barMs }, drag: { x: zooms, setScale: false, dist: 4 } },
     scales: {
       x: barMs ? { range: () => [times[0] ?? 0, (times.at(-1) ?? 0) + barMs] } : {},
       y: { range: (_plot, min, max) => [Math.min(min ?? 0, 0), Math.max(max ?? 0, 0) * 1.05 || 1] },
@@ -104,10 +110,10 @@ function draw(
       },
       {
         ...axis,
-        size: 46,
+        size: format ? 64 : 46,
         space: 28,
         ...(barMs && { incrs: WHOLE_STEPS }),
-        values: (_plot, ticks) => ticks.map(short),
+        values: (_plot, ticks) => ticks.map(format ?? short),
       },
     ],
     series: [{}, ...layers.map(({ colour }) => style(colourOf(colour)))],

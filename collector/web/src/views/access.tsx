@@ -6,6 +6,7 @@ import { call, type Json, useApi } from "../api.js";
 import { localTime } from "../format.js";
 import { Field, Form, Problem, Table, useAction } from "../parts/basics.js";
 import { FirstAdmin } from "./login.js";
+import { TenantField } from "./tenant-field.js";
 import type { Session, ViewProps } from "./view.js";
 
 const minute = (time: string | null | undefined) => (time ? localTime(time).slice(0, 16) : "never");
@@ -25,10 +26,6 @@ export function Access({ session, onSessionChange }: ViewProps) {
       <Accounts session={session} />
     </main>
   );
-}
-
-function TenantField({ session }: { session: Session }) {
-  return session.tenant === "default" ? <Field label="Tenant" name="tenant" placeholder="default" /> : null;
 }
 
 function Tokens({ session }: { session: Session }) {

@@ -3,7 +3,7 @@ import type { Stats as Counted, StatsDimension, StatsEntry } from "@logferry/tel
 import { useMemo } from "preact/hooks";
 import { useApi } from "../api.js";
 import { localTime, narrowed, termOf, whole, ZONE } from "../format.js";
-import { Choice, Empty, Link, Problem, Share, Table } from "../parts/basics.js";
+import { Choice, Empty, Link, Problem, Share, Table, Tiles } from "../parts/basics.js";
 import { Chart, type ChartData, nthColour } from "../parts/chart.js";
 import { SearchBox } from "../parts/search-box.js";
 import { TimeRange } from "../parts/time-range.js";
@@ -71,18 +71,13 @@ export function Stats({ url }: ViewProps) {
       {summary?.log_count === 0 && <Empty title="No entries match">Loosen the query, or look further back.</Empty>}
       {chart && summary && summary.log_count > 0 && (
         <>
-          <dl class="tiles">
-            {Object.entries({
-              Entries: summary.log_count,
-              Sessions: summary.unique_sessions,
-              Accounts: summary.unique_accounts,
-            }).map(([name, count]) => (
-              <div key={name}>
-                <dt>{name}</dt>
-                <dd>{whole(count)}</dd>
-              </div>
-            ))}
-          </dl>
+          <Tiles
+            of={{
+              Entries: whole(summary.log_count),
+              Sessions: whole(summary.unique_sessions),
+              Accounts: whole(summary.unique_accounts),
+            }}
+          />
           <div class="card">
             <Chart data={chart} height={240} label={`Entries by ${granularity}`} />
           </div>

@@ -1,7 +1,8 @@
+import { sumOfBytes } from "../../../values/bytes.js";
 import type { StoreStatus } from "../../store.js";
 import type { Session } from "../database.js";
 import type { Engine } from "../engine.js";
-import { bytesOf } from "../partitions.js";
+import { sizesOfPartitions } from "../partitions.js";
 
 const COUNTS = `
   SELECT coalesce(sum(entries) FILTER (WHERE tenant = $1), 0)::float8 AS entries,
@@ -15,7 +16,8 @@ const COUNTS = `
 export async function readStatus(session: Session, engine: Engine, tenant: string): Promise<StoreStatus> {
   const [counts] = await session.query<Record<"entries" | "unsealed" | "total", number>>(COUNTS, [tenant]);
   const { entries = 0, unsealed = 0, total = 0 } = counts ?? {};
-  const bytes = (await engine.bytesOfRows(session)) + (await bytesOf(session, "telemetry_blocks"));
+  const ofRows = await engine.sizesOf(session, "telemetry_logs");
+  const bytes = sumOfBytes([...ofRows, ...(await sizesOfPartitions(session, "telemetry_blocks"))]);
   // The journal counts a deleted row as minus one.
   return {
     entries,

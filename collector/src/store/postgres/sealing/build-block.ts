@@ -2,13 +2,19 @@ import { type Micros, toIso } from "../../../time/micros.js";
 import { charactersOf, PARTS, producerOf } from "../blocks/block.js";
 import { arrayLiteral, pack, packDictionaries } from "../blocks/pack.js";
 import { summarise } from "../blocks/summary.js";
+import type { Session } from "../database.js";
+import { run } from "../statement.js";
 import type { BlockContent } from "./block-cutter.js";
+import type { ServicePlan } from "./plan.js";
 
 /** A row of `telemetry_blocks`, with its columns as parameters for SQL. */
 export type BuiltBlock = Record<string, unknown>;
 
+/** The entries of a block, and as much of their service's plan as it holds. */
+type Content = Omit<BlockContent, "plan"> & { readonly plan: Pick<ServicePlan, "tenant" | "source_name" | "sparse"> };
+
 /** Makes the block of some entries. */
-export async function buildBlock(day: Micros, content: BlockContent, packed: boolean): Promise<BuiltBlock> {
+export async function buildBlock(day: Micros, content: Content, packed: boolean): Promise<BuiltBlock> {
   const { plan, entries, characters, omitted } = content;
   const partSize = Math.ceil(entries.length / PARTS);
   const parts = Array.from({ length: Math.ceil(entries.length / partSize) }, (_, part) =>
@@ -37,4 +43,12 @@ export async function buildBlock(day: Micros, content: BlockContent, packed: boo
     ...(packed ? pack(entries, parts) : {}),
     ...(!packed && omitted === 0 ? packDictionaries(entries) : {}),
   };
+}
+
+/** Stores a block. */
+export async function insertBlock(session: Session, block: BuiltBlock): Promise<void> {
+  await run(session, (parameters) => {
+    const values = Object.values(block).map((value) => parameters.bind(value));
+    return `INSERT INTO telemetry_blocks (${Object.keys(block).join(", ")}) VALUES (${values.join(", ")})`;
+  });
 }

@@ -1,7 +1,7 @@
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
 import { mergeStretches, overlapsAny, type Stretch } from "../../../time/stretch.js";
 import { inTransaction, type Session } from "../database.js";
-import { deleteDays, dropPartitions, type PartOfPartition } from "../drop-days.js";
+import { deleteDays, dropPartitions, type TablePartition } from "../drop-days.js";
 import type { Engine } from "../engine.js";
 import { readLayout } from "../layout.js";
 import { createPartition, type Partition, partitionsOf } from "../partitions.js";
@@ -38,14 +38,15 @@ async function removeSummaries(
   summarised: ReadonlyMap<Partition, Micros[]>,
   withRows: readonly Stretch[],
 ): Promise<void> {
-  const whole: Partition[] = [];
-  const parts: PartOfPartition[] = [];
+  const relation = "telemetry_blocks";
+  const whole: TablePartition[] = [];
+  const parts: TablePartition[] = [];
   for (const [partition, days] of summarised) {
     if (overlapsAny(withRows, partition)) {
       const gone = days.map(wholeDay).filter((day) => !overlapsAny(withRows, day));
-      for (const stretch of mergeStretches(gone)) parts.push({ ...partition, ...stretch, column: "day" });
+      for (const stretch of mergeStretches(gone)) parts.push({ ...partition, ...stretch, relation });
     } else {
-      whole.push(partition);
+      whole.push({ ...partition, relation });
     }
   }
   await deleteDays(session, parts);

@@ -9,7 +9,7 @@ import { inTransaction, type Session } from "../database.js";
 import { type Layout, OWN_JOURNAL, packs, readLayout, rowsTable } from "../layout.js";
 import { run } from "../statement.js";
 import { type BlockContent, BlockCutter } from "./block-cutter.js";
-import { type BuiltBlock, buildBlock } from "./build-block.js";
+import { type BuiltBlock, buildBlock, insertBlock } from "./build-block.js";
 import { inWindow, planWindow, type ServicePlan } from "./plan.js";
 import { nextWindow, type Window, type WindowLimits } from "./window.js";
 import { isReplaced, windowEntriesSql } from "./window-entries.js";
@@ -77,13 +77,6 @@ async function writeBlocks(session: Session, layout: Layout, window: Window, ser
   for (const block of [...built, ...(await build(cutter.end()))]) await insertBlock(session, block);
   await session.script("CLOSE sealing");
   return added;
-}
-
-async function insertBlock(session: Session, block: BuiltBlock): Promise<void> {
-  await run(session, (parameters) => {
-    const values = Object.values(block).map((value) => parameters.bind(value));
-    return `INSERT INTO telemetry_blocks (${Object.keys(block).join(", ")}) VALUES (${values.join(", ")})`;
-  });
 }
 
 async function removeReplaced(

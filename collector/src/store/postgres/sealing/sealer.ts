@@ -3,7 +3,7 @@ import type { SealOptions } from "../../store.js";
 import type { Database, Session } from "../database.js";
 import { explaining } from "../explain.js";
 import { packs, readLayout } from "../layout.js";
-import { withLockIfFree } from "../locks.js";
+import { withLock, withLockIfFree } from "../locks.js";
 import { createPartition, daysIn, holds, partitionsOf } from "../partitions.js";
 import { isLarge, vacuumQueue } from "../vacuum.js";
 import { becomeTable, dropTraceIndex, lastPackedDay, refreshView, unpackSome } from "./packing.js";
@@ -38,21 +38,22 @@ export class Sealer {
   /** Seals what is ready now. A day that fails does not keep the others from being sealed. */
   async seal(options: SealOptions): Promise<void> {
     await this.#unpackIfUnwanted(options);
-    const days = (await this.#step(unsealedDays)) ?? [];
+    const days = (await this.#step(options, unsealedDays)) ?? [];
     const failures: unknown[] = [];
     for (const [index, day] of days.entries()) {
       await this.#sealDay(day, days[index + 1], options).catch((error) => failures.push(error));
     }
     if (failures.length > 0) throw failures[0];
-    await this.#step((session) => this.#tidy(session, days));
+    await this.#step(options, (session) => this.#tidy(session, days, options));
   }
 
-  async #sealDay(day: Micros, nextDay: Micros | undefined, { pace, settling = SETTLING }: SealOptions): Promise<void> {
+  async #sealDay(day: Micros, nextDay: Micros | undefined, options: SealOptions): Promise<void> {
+    const { pace, settling = SETTLING } = options;
     let hasSealed = false;
     for (let steps = 0, hasMore = true; hasMore && steps < MAX_STEPS_A_DAY; steps++) {
       const rows = Math.ceil(WINDOW_ROWS * ((await pace?.()) ?? 1));
       if (rows === 0) break;
-      const window = await this.#step(async (session) => {
+      const window = await this.#step(options, async (session) => {
         await createPartition(session, "telemetry_blocks", day);
         return sealWindow(session, day, { rows, settling: { from: now() - settling, to: now() + settling } });
       });
@@ -60,14 +61,16 @@ export class Sealer {
       hasMore = window?.hasMore ?? false;
     }
     if (!hasSealed) return;
-    this.#reclaiming = this.#step(async (session) => reclaimDay(session, await readLayout(session), day, nextDay));
+    this.#reclaiming = this.#step(options, async (session) =>
+      reclaimDay(session, await readLayout(session), day, nextDay),
+    );
     await this.#reclaiming.finally(() => {
       this.#reclaiming = undefined;
     });
   }
 
   /** With `--pack off`, unpacks one day. The same round then summarises it. */
-  async #unpackIfUnwanted({ pace }: SealOptions): Promise<void> {
+  async #unpackIfUnwanted(options: SealOptions): Promise<void> {
     const unpack = async (session: Session) => {
       const { wanted, has_view } = await readLayout(session);
       if (wanted || !has_view) return false;
@@ -76,10 +79,10 @@ export class Sealer {
       await becomeTable(session);
       return false;
     };
-    while ((await this.#step(unpack)) && (await pace?.()) !== 0);
+    while ((await this.#step(options, unpack)) && (await options.pace?.()) !== 0);
   }
 
-  async #tidy(session: Session, sealedDays: readonly Micros[]): Promise<void> {
+  async #tidy(session: Session, sealedDays: readonly Micros[], { urgent }: SealOptions): Promise<void> {
     if (sealedDays.length > 0 || (await isLarge(session, "telemetry_unsealed")))
       await vacuumQueue(session, "telemetry_unsealed");
     const layout = await readLayout(session);
@@ -87,16 +90,17 @@ export class Sealer {
     await dropTraceIndex(session);
     const days = (await partitionsOf(session, ["telemetry_blocks"])).flatMap(daysIn);
     if (days.join() !== this.#viewDays && (await refreshView(session, days))) this.#viewDays = days.join();
-    if (performance.now() - this.#sweptAt < SWEEP_MS) return;
+    if (!urgent && performance.now() - this.#sweptAt < SWEEP_MS) return;
     this.#sweptAt = performance.now();
     const waiting = await unsealedDays(session);
     for (const partition of await partitionsWithSpace(session)) {
-      if (!waiting.some((day) => holds(partition, day))) await reclaimDay(session, layout, partition.from);
+      if (urgent || !waiting.some((day) => holds(partition, day))) await reclaimDay(session, layout, partition.from);
     }
   }
 
-  /** Resolves to undefined, with nothing done, while another collector is at work. */
-  #step<Result>(work: (session: Session) => Promise<Result>): Promise<Result | undefined> {
-    return explaining(this.#database, "upkeep", (session) => withLockIfFree(session, "sealing", () => work(session)));
+  /** Unless it is urgent, resolves to undefined, with nothing done, while other work has the lock. */
+  #step<Result>({ urgent }: SealOptions, work: (session: Session) => Promise<Result>): Promise<Result | undefined> {
+    const locked = urgent ? withLock : withLockIfFree;
+    return explaining(this.#database, "upkeep", (session) => locked(session, "sealing", () => work(session)));
   }
 }

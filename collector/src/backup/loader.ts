@@ -1,0 +1,89 @@
+import pg from "pg";
+import type { Database, Session } from "../store/postgres/database.js";
+import { SIGNAL_TABLES } from "../store/postgres/engine.js";
+import { packs, readLayout } from "../store/postgres/layout.js";
+import { createPartition } from "../store/postgres/partitions.js";
+import type { PostgresStore } from "../store/postgres/postgres-store.js";
+import { periodsOf } from "../store/row.js";
+import { DAY } from "../time/micros.js";
+import { parseIso } from "../time/spellings.js";
+import { Zone } from "../time/zone.js";
+import type { Rows } from "./backup-file.js";
+import { COUNTS_VIEWS, PLAIN_TABLES, rowTypeOf, SETTINGS_TABLES } from "./contents.js";
+import { rowsOfLines } from "./entry-rows.js";
+import { stageCounts } from "./restore-counts.js";
+
+// Rows take seven times the disk of packed entries, so they are packed as the restore goes.
+const CHARACTERS_BETWEEN_SEALINGS = 100 * 2 ** 20;
+
+/** Stores a backup's rows. Storing some of them again changes nothing, so a restore that was cut short can be repeated. */
+export class Loader {
+  /** The one row of each table of settings. Packing follows its own before the first entry, and the rest at the end. */
+  readonly settings: Record<string, Record<string, unknown>> = {};
+  readonly #store: PostgresStore;
+  readonly #database: Database;
+  #unsealedCharacters = 0;
+  #arranging: Promise<unknown> | undefined;
+
+  constructor(store: PostgresStore, database: Database) {
+    this.#store = store;
+    this.#database = database;
+  }
+
+  async load({ table, lines }: Rows): Promise<void> {
+    if (table === "telemetry_logs") return this.#loadEntries(lines);
+    if (SETTINGS_TABLES.includes(table)) {
+      this.settings[table] = JSON.parse(lines[0] ?? "{}");
+      return;
+    }
+    await this.#database.use("upkeep", async (session) => {
+      if (Object.hasOwn(COUNTS_VIEWS, table)) return stageCounts(session, table, lines);
+      if (SIGNAL_TABLES.includes(table)) return this.#loadSignals(session, table, lines);
+      if (PLAIN_TABLES.includes(table) || table === "telemetry_resources") return insertRows(session, table, lines);
+      throw new Error(`the backup has the table ${table}, which this Logferry does not know`);
+    });
+  }
+
+  /** Packs the entries that have been loaded, where the store packs any. */
+  async pack(): Promise<void> {
+    this.#unsealedCharacters = 0;
+    await this.#arrangePacking();
+    if (packs(await this.#database.use("upkeep", readLayout))) await this.#store.seal({ settling: 0, urgent: true });
+  }
+
+  /** The backup of a release that could not pack says nothing of it. */
+  #arrangePacking(): Promise<unknown> {
+    this.#arranging ??= this.#store.arrangePacking(this.settings.telemetry_packing?.wanted !== false);
+    return this.#arranging;
+  }
+
+  async #loadEntries(lines: readonly string[]): Promise<void> {
+    await this.#arrangePacking();
+    await this.#store.append(rowsOfLines(lines));
+    for (const line of lines) this.#unsealedCharacters += line.length;
+    if (this.#unsealedCharacters >= CHARACTERS_BETWEEN_SEALINGS) await this.pack();
+  }
+
+  async #loadSignals(session: Session, table: string, lines: readonly string[]): Promise<void> {
+    const times = lines.map((line) => ({ timestamp: parseIso(JSON.parse(line).timestamp, Zone.utc) ?? 0 }));
+    // TimescaleDB makes its own chunks.
+    const days = this.#store.engine === "postgres" ? periodsOf(times, DAY) : [];
+    for (const day of days) await createPartition(session, table, day);
+    await insertRows(session, table, lines);
+  }
+}
+
+/** A column that a later migration has added is not in the lines, and gets its default. */
+async function insertRows(session: Session, table: string, lines: readonly string[]): Promise<void> {
+  const type = rowTypeOf(table);
+  const known = await session.query<{ name: string }>(
+    "SELECT attname AS name FROM pg_attribute WHERE attrelid = $1::text::regclass AND attnum > 0 AND attname = ANY ($2::text[])",
+    [type, Object.keys(JSON.parse(lines[0] ?? "{}"))],
+  );
+  const columns = known.map(({ name }) => pg.escapeIdentifier(name)).join(", ");
+  await session.query(
+    `INSERT INTO ${table} (${columns})
+     SELECT ${columns} FROM json_populate_recordset(NULL::${type}, $1::text::json) ON CONFLICT DO NOTHING`,
+    [`[${lines.join()}]`],
+  );
+}

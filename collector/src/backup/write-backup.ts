@@ -1,0 +1,67 @@
+import type { Writable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { createGzip } from "node:zlib";
+import type { Session } from "../store/postgres/database.js";
+import { existingTables } from "../store/postgres/tables.js";
+import { refuseUnfinishedRestore } from "../store/postgres/unfinished-restore.js";
+import { VERSION } from "../version/version.js";
+import { FORMAT_VERSION, headerLine, tableLine, withChecksum } from "./backup-file.js";
+import { DATA_TABLES, QUERIES } from "./contents.js";
+import { checkSchemaIsKnown } from "./schema-version.js";
+import { Totals } from "./totals.js";
+
+const NEWLINE = 10;
+const CHUNK_BYTES = 256 * 1024;
+// Higher levels take twice the time for a tenth less.
+const COMPRESSION = { level: 3, chunkSize: CHUNK_BYTES };
+
+// The locks come before the snapshot. A day that was dropped or compressed in between would be missing from it.
+const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY;
+  SET LOCAL timezone = 'UTC'; SET LOCAL extra_float_digits = 3; SET LOCAL row_security = off;
+  SET LOCAL idle_in_transaction_session_timeout = 0; SET LOCAL max_parallel_workers_per_gather = 0;
+  LOCK TABLE ${DATA_TABLES.join(", ")} IN ACCESS SHARE MODE`;
+
+/** What a backup has saved. */
+export interface Saved {
+  readonly totals: Totals;
+  /** Whether a collector has kept this database's entries in ClickHouse, where a backup does not reach. */
+  readonly usesClickHouse: boolean;
+}
+
+/** Writes all that a database held at one moment. It changes nothing, so the schema may be that of an older release. */
+export async function writeBackup(
+  session: Session,
+  output: Writable,
+  onProgress: (totals: Totals) => void = () => {},
+): Promise<Saved> {
+  if ((await existingTables(session, ["logferry_migrations"])).length === 0) {
+    throw new Error("it has none of Logferry's tables");
+  }
+  await refuseUnfinishedRestore(session);
+  const totals = new Totals();
+
+  async function* content(): AsyncGenerator<Buffer | string> {
+    const schema = await checkSchemaIsKnown(session);
+    yield headerLine({ version: FORMAT_VERSION, created_at: new Date().toISOString(), logferry: VERSION, schema });
+    for (const table of await existingTables(session, Object.keys(QUERIES))) {
+      yield tableLine(table);
+      for await (const chunk of session.copyOut(`SELECT row_to_json(saved) FROM (${QUERIES[table]}) saved`)) {
+        totals.add(table, countLines(chunk));
+        onProgress(totals);
+        yield chunk;
+      }
+    }
+  }
+
+  // A failure leaves a COPY half read, behind which a rollback would wait for ever. Ending the connection ends both.
+  await session.script(BEGIN);
+  await pipeline(withChecksum(content()), createGzip(COMPRESSION), output);
+  await session.script("COMMIT");
+  return { totals, usesClickHouse: (await existingTables(session, ["logferry_arrivals"])).length > 0 };
+}
+
+function countLines(chunk: Buffer): number {
+  let lines = 0;
+  for (let at = chunk.indexOf(NEWLINE); at >= 0; at = chunk.indexOf(NEWLINE, at + 1)) lines++;
+  return lines;
+}

@@ -1,0 +1,45 @@
+import { statSync } from "node:fs";
+import type { Writable } from "node:stream";
+import type { Command } from "commander";
+import type { Totals } from "../../backup/totals.js";
+import { readFlags } from "../../config/options.js";
+import { DATABASE_FLAGS, type DatabaseLocation } from "../../store/choice.js";
+import { describeBytes } from "../../values/bytes.js";
+import { withFlags } from "../flags.js";
+import { ProgressLine } from "../output/progress.js";
+import { tell } from "../output/terminal.js";
+import { describeTotals } from "../output/totals.js";
+
+/** Adds `logferry backup`. */
+export function addBackup(program: Command): void {
+  const command = program
+    .command("backup")
+    .description("save the whole store to one file, also while a collector runs")
+    .argument("<file>", "the file to write, or - for standard output");
+  withFlags(command, DATABASE_FLAGS).action(backup);
+}
+
+async function backup(path: string, location: DatabaseLocation): Promise<void> {
+  if (path === "-" && process.stdout.isTTY) throw new Error("A backup is not text. Name a file, or use a pipe.");
+  const { reachServer } = await import("../../store/open.js");
+  const { withDatabase } = await import("../with-database.js");
+  const { writeWhole } = await import("../../backup/destination.js");
+  const { writeBackup } = await import("../../backup/write-backup.js");
+
+  const progress = new ProgressLine();
+  const show = (totals: Totals) => progress.update(() => `Saving: ${describeTotals(totals)}`);
+  const save = async (output: Writable) =>
+    withDatabase(await reachServer(readFlags(DATABASE_FLAGS, location)), "Cannot back up the database", (database) =>
+      database.use("upkeep", (session) => writeBackup(session, output, show)),
+    );
+  const saving = path === "-" ? save(process.stdout) : writeWhole(path, save);
+  const { totals, usesClickHouse } = await saving.finally(() => progress.clear());
+
+  const place = path === "-" ? "" : ` to ${path} (${describeBytes(statSync(path).size)})`;
+  tell(`Saved ${describeTotals(totals)}, the stats and the settings${place}.`);
+  if (usesClickHouse) {
+    tell(
+      "The entries, spans, metric points and stats that are in ClickHouse are not in it. Use ClickHouse's BACKUP for those.",
+    );
+  }
+}

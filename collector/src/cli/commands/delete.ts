@@ -1,0 +1,42 @@
+import { createInterface } from "node:readline/promises";
+import type { Command } from "commander";
+import { DELETION_FILTER, type DeletionResult } from "../../retention/deletion.js";
+import { Api } from "../api.js";
+import { type EndpointFlags, filterOf, withEndpoint, withFilter } from "../flags.js";
+import { printSample } from "../output/preview.js";
+import { counted, tell } from "../output/terminal.js";
+
+type DeleteFlags = EndpointFlags & { all?: boolean; yes?: boolean };
+
+/** Adds `logferry delete`. */
+export function addDelete(program: Command): void {
+  const command = program
+    .command("delete")
+    .description("delete entries for good, after showing their count and a sample");
+  withFilter(command, DELETION_FILTER)
+    .option("--all", "with no query, delete every entry in the range")
+    .option("--yes", "delete without asking");
+  withEndpoint(command).action(deleteEntries);
+}
+
+async function deleteEntries(words: string[], flags: DeleteFlags): Promise<void> {
+  const api = new Api(flags);
+  const filter = { ...filterOf(words, flags, DELETION_FILTER), all: flags.all };
+  const preview = await api.call<DeletionResult>("POST", "logs/delete", filter);
+  const { from, to, count } = preview;
+  if (count === 0) return tell(`No entries match from ${from} to ${to}.`);
+  await printSample(preview);
+  tell(`${counted(count, "entry matches", "entries match")} from ${from} to ${to}.`);
+  if (!flags.yes && !process.stdin.isTTY) return tell("Nothing was deleted. Pass --yes to delete them.");
+  if (!flags.yes && !(await confirms("Delete them for good? [y/N] "))) return tell("Nothing was deleted.");
+  // The range stays as it was shown, however long the answer took.
+  const result = await api.call<DeletionResult>("POST", "logs/delete", { ...filter, from, to, confirm: true });
+  tell(`Deleted ${counted(result.count, "entry", "entries")}.`);
+}
+
+async function confirms(question: string): Promise<boolean> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  terminal.on("SIGINT", () => process.kill(process.pid, "SIGINT"));
+  const answer = await terminal.question(question).finally(() => terminal.close());
+  return /^y(es)?$/i.test(answer.trim());
+}

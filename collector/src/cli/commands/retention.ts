@@ -1,0 +1,70 @@
+import type { Command } from "commander";
+import type { RetentionChange, RetentionRule } from "../../retention/retention-rules.js";
+import { describeDays } from "../../store/retention.js";
+import { Api } from "../api.js";
+import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
+import { printSample } from "../output/preview.js";
+import { type Format, printObjects } from "../output/printer.js";
+import { counted, print, tell } from "../output/terminal.js";
+
+type ChangeFlags = EndpointFlags & { dryRun?: boolean };
+type SetFlags = ChangeFlags & { keep: string; tenant?: string };
+
+const DRY_RUN = ["--dry-run", "change nothing, and show which entries would then be removed"] as const;
+
+/** Adds `logferry retention`. */
+export function addRetention(program: Command): void {
+  const retention = program.command("retention").description("keep some entries for less or more time than the rest");
+  withEndpoint(withFormat(retention.command("list", { isDefault: true }).description("list the rules"))).action(list);
+  withEndpoint(retention.command("set").alias("add").description("add a rule, or change its period"))
+    .argument("[query...]", "which entries (default: all that no other rule matches, and spans and metric points)")
+    .requiredOption("--keep <days>", "for how long, such as 3d, 2w, 1y or forever")
+    .option("--tenant <name>", "whose entries (default: the token's tenant)")
+    .option(...DRY_RUN)
+    .action(set);
+  withEndpoint(retention.command("remove").description("remove a rule, and let the entries go that only it keeps"))
+    .argument("<id>", "its id, from the list")
+    .option(...DRY_RUN)
+    .action(remove);
+}
+
+async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
+  const { default_days, rules } = await new Api(flags).call<{ default_days: number | null; rules: RetentionRule[] }>(
+    "GET",
+    "retention",
+  );
+  if (flags.format !== "table") return printObjects(flags.format, [], rules);
+  const shown = rules.map((rule) => ({ ...rule, kept: periodOf(rule), query: rule.query || "(all else)" }));
+  if (rules.length > 0) await printObjects("table", ["id", "tenant", "kept", "query"], shown);
+  tell(`Where no rule holds, entries are kept ${periodOf({ days: default_days })}.`);
+}
+
+async function set(words: string[], flags: SetFlags): Promise<void> {
+  const q = words.join(" ");
+  // An unset variable must not turn a rule for some entries into one for all.
+  if (words.length > 0 && q.trim() === "") throw new Error("The query is empty. For all entries, leave it out.");
+  const input = { q, keep: flags.keep, tenant: flags.tenant, dry_run: flags.dryRun };
+  const change = await new Api(flags).call<RetentionChange>("POST", "retention", input);
+  if (change.dry_run) return showDryRun(change);
+  const { id, tenant, query } = change.rule;
+  await print(`${id}\n`);
+  tell(
+    `In the tenant ${tenant}, ${query ? `entries that match ${query} are` : "all else is"} kept ${periodOf(change.rule)}.`,
+  );
+}
+
+async function remove(id: string, flags: ChangeFlags): Promise<void> {
+  const path = `retention/${encodeURIComponent(id)}`;
+  const change = await new Api(flags).call<RetentionChange>("DELETE", path, { dry_run: flags.dryRun });
+  if (change.dry_run) return showDryRun(change);
+  tell(`Removed the rule ${id}.`);
+}
+
+async function showDryRun(preview: RetentionChange & { dry_run: true }): Promise<void> {
+  await printSample(preview);
+  tell(`${counted(preview.count, "entry", "entries")} would be removed now. Nothing was changed.`);
+}
+
+function periodOf({ days }: { days: number | null }): string {
+  return describeDays(days ?? Infinity);
+}

@@ -1,0 +1,67 @@
+import type { Command } from "commander";
+import { describeRule } from "../../ingest-rules/describe-rule.js";
+import { PRESETS } from "../../ingest-rules/finders.js";
+import type { IngestRule } from "../../ingest-rules/ingest-rule.js";
+import { Api } from "../api.js";
+import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
+import { type Format, printObjects } from "../output/printer.js";
+import { print, tell } from "../output/terminal.js";
+
+type AddFlags = EndpointFlags & { tenant?: string };
+type MaskFlags = AddFlags & { key?: string[]; pattern?: string[]; preset?: string[]; service?: string };
+
+const TENANT = ["--tenant <name>", "whose records (default: the token's tenant)"] as const;
+
+/** Adds `logferry rule`. */
+export function addRule(program: Command): void {
+  const rule = program.command("rule").description("drop or mask records as they arrive");
+  const subcommand = (name: string, description: string) =>
+    withEndpoint(rule.command(name, { isDefault: name === "list" }).description(description));
+
+  withFormat(subcommand("list", "list the rules, and how many records each has met")).action(list);
+
+  subcommand("drop", "drop the records that match a query")
+    .argument("<query...>", "such as 'service:nginx path:/healthz'")
+    .option(...TENANT)
+    .action((words: string[], flags: AddFlags) => add(flags, { action: "drop", q: words.join(" ") }));
+
+  subcommand("mask", "mask secrets in messages, attributes and resources")
+    .option("--preset <names>", `ready patterns: ${Object.keys(PRESETS).join(", ")}`, addNames)
+    .option("--key <keys>", "keys or dotted paths, with commas between", addNames)
+    .option("--pattern <regex>", "a regular expression in RE2's syntax; give it again for more", addText)
+    .option("--service <name>", "only in this service (default: every service)")
+    .option(...TENANT)
+    .action((flags: MaskFlags) => {
+      const { key: keys, pattern: patterns, preset: presets, service } = flags;
+      return add(flags, { action: "mask", keys, patterns, presets, service });
+    });
+
+  subcommand("remove", "remove a rule")
+    .argument("<id>", "its id, from the list")
+    .action(async (id: string, flags: EndpointFlags) => {
+      await new Api(flags).call("DELETE", `rules/${encodeURIComponent(id)}`);
+      tell(`Removed the rule ${id}.`);
+    });
+}
+
+async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
+  const { rules } = await new Api(flags).call<{ rules: IngestRule[] }>("GET", "rules");
+  if (flags.format !== "table") return printObjects(flags.format, [], rules);
+  if (rules.length === 0) return tell('There are no ingest rules. "logferry rule --help" shows how to add one.');
+  const shown = rules.map((rule) => ({ ...rule, what: describeRule(rule) }));
+  await printObjects("table", ["id", "tenant", "records", "action", "what"], shown);
+}
+
+async function add(flags: AddFlags, definition: object): Promise<void> {
+  const rule = await new Api(flags).call<IngestRule>("POST", "rules", { ...definition, tenant: flags.tenant });
+  await print(`${rule.id}\n`);
+  tell(`From now on, the tenant ${rule.tenant} ${rule.action}s ${describeRule(rule)}. What is stored stays as it is.`);
+}
+
+function addText(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+function addNames(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(",").map((name) => name.trim())];
+}

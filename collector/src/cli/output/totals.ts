@@ -1,0 +1,13 @@
+import type { Totals } from "../../backup/totals.js";
+import { counted } from "./terminal.js";
+
+/** What a backup or a restore has got through, in words. */
+export function describeTotals(totals: Totals): string {
+  return [
+    counted(totals.of("telemetry_logs"), "entry", "entries"),
+    counted(totals.of("telemetry_spans"), "span"),
+    counted(totals.of("telemetry_metric_points"), "metric point"),
+    counted(totals.of("logferry_accounts"), "account"),
+    counted(totals.of("logferry_tokens"), "token"),
+  ].join(", ");
+}

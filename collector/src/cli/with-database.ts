@@ -1,0 +1,27 @@
+import { messageOf } from "@logferry/logging/internal";
+import type { Server } from "../store/open.js";
+import { inspectServer } from "../store/postgres/connecting/inspect.js";
+import type { Database } from "../store/postgres/database.js";
+import { PgDatabase } from "../store/postgres/pg-database.js";
+import { untilSignalled } from "./signals.js";
+
+/**
+ * Runs a command's work straight on a server's database, and then releases the server, also after Ctrl-C.
+ * A failure's message begins with `failing`, such as "Cannot back up the database".
+ */
+export async function withDatabase<Result>(
+  server: Server,
+  failing: string,
+  work: (database: Database) => Promise<Result>,
+): Promise<Result> {
+  const database = new PgDatabase(server.url, 0);
+  const interrupted = untilSignalled().then(() => Promise.reject(new Error("it was interrupted")));
+  try {
+    const working = inspectServer(server.url, "--database-url").then(() => work(database));
+    return await Promise.race([working, interrupted]);
+  } catch (cause) {
+    throw new Error(`${failing} ${server.place}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
+  } finally {
+    await database.close().finally(server.release);
+  }
+}

@@ -1,0 +1,59 @@
+import { makeLogger } from "@logferry/logging";
+import { ALL_TENANTS, type Workspace } from "../store/removal.js";
+import type { Store } from "../store/store.js";
+import { DAY, floorTo, type Micros, toIso } from "../time/micros.js";
+import { sumOfBytes } from "../values/bytes.js";
+import { type DaySize, daySizesOf } from "./days.js";
+
+const log = makeLogger("logferry.disk");
+
+// Each of these is a share of the budget. A removal goes somewhat below it, so that the next is not due at once.
+const TARGET_SHARE = 0.9;
+// If the stats alone outgrow the budget, removing every entry as it arrives would help nobody.
+const LEAST_KEPT_SHARE = 0.1;
+// To drop a day costs next to nothing, so one that is no larger than this goes whole.
+const SMALL_DAY_SHARE = 1 / 8;
+// Of a larger day at least this much goes, since the disk of less would not be given back.
+const LEAST_PART = 0.2;
+
+/** Removes the oldest entries, spans and points of all tenants if the tables take more than a budget. Keeps the stats. */
+export async function removeOldest(store: Store, budget: number, workspace: Workspace): Promise<void> {
+  // Until an earlier removal has given its disk back, the tables would seem to need another.
+  if (!(await store.removal.compact(workspace))) return;
+  const { bytes, waitingBytes } = await store.disk.totals("upkeep");
+  if (bytes - waitingBytes <= budget) return;
+
+  const usage = await store.disk.usage("upkeep");
+  const days = daySizesOf(usage);
+  const excess = Math.min(bytes - waitingBytes - budget * TARGET_SHARE, sumOfBytes(days) - budget * LEAST_KEPT_SHARE);
+  if (excess <= 0) return;
+  const cut = await timeThatFrees(store, days, excess, budget);
+
+  await store.removal.dropDaysBefore(cut);
+  const part = { from: floorTo(DAY, cut), to: cut };
+  if (part.from < part.to) {
+    const tenants = new Set(usage.services.filter(({ day }) => day === part.from).map(({ tenant }) => tenant));
+    for (const tenant of tenants) await store.removal.expireLogs({ tenant, ...part, conditions: [] }, workspace);
+    await store.removal.expireSignals(part, ALL_TENANTS, workspace);
+  }
+  log.warn(
+    "To stay within --max-disk, the entries, spans and metric points before %s were removed. Their stats are kept.",
+    toIso(cut),
+  );
+  await store.removal.compact(workspace);
+}
+
+/** The time before which the days hold at least some bytes. They hold more than that in all. */
+async function timeThatFrees(store: Store, days: readonly DaySize[], bytes: number, budget: number): Promise<Micros> {
+  let missing = bytes;
+  let cut = 0;
+  for (const { day, bytes: size } of days) {
+    if (missing <= 0) break;
+    const isNewest = day === days.at(-1)?.day;
+    const goesWhole = size <= missing || (size <= budget * SMALL_DAY_SHARE && !isNewest);
+    if (!goesWhole) return store.disk.timeAtShare(day, Math.max(missing / size, LEAST_PART));
+    missing -= size;
+    cut = day + DAY;
+  }
+  return cut;
+}

@@ -1,0 +1,138 @@
+import { messageOf } from "@logferry/logging/internal";
+import { type Caller, DEFAULT_TENANT } from "../access/caller.js";
+import type { Failures } from "../metrics/failures.js";
+import { END_OF_TIME } from "../parameters/moment.js";
+import type { ReadQueue } from "../query/read-queue.js";
+import type { DiskUsage } from "../store/disk-usage.js";
+import type { Store } from "../store/store.js";
+import { type Micros, now } from "../time/micros.js";
+import { parseIso } from "../time/spellings.js";
+import { Zone } from "../time/zone.js";
+import { sumOfBytes } from "../values/bytes.js";
+import { daySizesOf } from "./days.js";
+import type { Disk } from "./disk.js";
+import { bytesPerDay, daysUntilFull } from "./forecast.js";
+import { listUsage, type Usage } from "./usage.js";
+
+/** A periodic task whose last run failed. */
+export interface FailingUpkeep {
+  task: string;
+  /** Every run since this time has failed. */
+  since: string;
+  failures: number;
+  /** Null for a tenant other than the operator's, since the database's words may quote any tenant's entry. */
+  reason: string | null;
+}
+
+/** The disk of the whole store, for all tenants. */
+export interface DiskStatus {
+  /** What counts towards `--max-disk`. */
+  used_bytes: number;
+  /** The part of that which is spans and metric points. */
+  signal_bytes: number;
+  limit_bytes: number | null;
+  /** What an embedded PostgreSQL may still write to its volume. */
+  free_bytes: number | null;
+  bytes_per_day: number;
+  /** Until the oldest data is removed or writes stop. Null if that never happens at this rate, or nothing is known. */
+  days_until_full: number | null;
+  /** Why writes are refused, if they are. */
+  shortage: string | null;
+}
+
+/** What the store holds of the caller's tenant. */
+export interface Status {
+  engine: string;
+  entries: number;
+  unsealed_entries: number;
+  bytes: number;
+  /** The timestamp of the oldest entry. */
+  oldest_entry: string | null;
+  /** Null is for ever. */
+  retention_days: number | null;
+  usage: Usage[];
+  /** Null for a tenant other than the operator's. */
+  disk: DiskStatus | null;
+  /** The periodic tasks of the collector that answers, each with the end of its last run that succeeded. */
+  upkeep: { task: string; succeeded_at: string | null }[];
+  failing_upkeep: FailingUpkeep[];
+}
+
+/** The operation that tells how much is stored. */
+export class StatusReads {
+  readonly #store: Store;
+  readonly #disk: Disk;
+  readonly #queue: ReadQueue;
+  readonly #upkeep: Failures;
+
+  constructor(store: Store, disk: Disk, queue: ReadQueue, upkeep: Failures) {
+    this.#store = store;
+    this.#disk = disk;
+    this.#queue = queue;
+    this.#upkeep = upkeep;
+  }
+
+  async get(caller: Caller): Promise<Status> {
+    const tenant = this.#queue.admit(caller);
+    const isOperator = tenant === DEFAULT_TENANT;
+    const { engine, retention } = this.#store;
+    return this.#queue.run(false, async () => {
+      const { entries, unsealedEntries, bytes } = await this.#store.status(tenant);
+      const oldest = await this.#oldestEntry(tenant);
+      const usage = await this.#store.disk.usage("read");
+      const oldestTime = (oldest && parseIso(oldest, Zone.utc)) || 0;
+      return {
+        engine,
+        entries,
+        unsealed_entries: unsealedEntries,
+        bytes,
+        oldest_entry: oldest,
+        retention_days: finiteOrNull(retention.rowsDays),
+        usage: listUsage(usage.services.filter((each) => each.tenant === tenant)),
+        disk: isOperator ? await this.#diskStatus(usage, oldestTime) : null,
+        upkeep: Array.from(this.#upkeep.successes, ([task, time]) => ({
+          task,
+          succeeded_at: time === undefined ? null : new Date(time).toISOString(),
+        })),
+        failing_upkeep: this.#upkeep.list().map(({ name, since, count, error }) => ({
+          task: name,
+          since: new Date(since).toISOString(),
+          failures: count,
+          reason: isOperator ? messageOf(error) : null,
+        })),
+      };
+    });
+  }
+
+  async #oldestEntry(tenant: string): Promise<string | null> {
+    const all = { tenant, from: 0, to: END_OF_TIME, conditions: [] };
+    const { entries } = await this.#store.findLogs({ ...all, order: "asc", limit: 1 });
+    return entries[0]?.timestamp ?? null;
+  }
+
+  async #diskStatus(usage: DiskUsage, oldest: Micros): Promise<DiskStatus> {
+    const { headroom, gate, limit, tableBudget } = this.#disk;
+    const { bytes, waitingBytes } = await this.#store.disk.totals("read");
+    const free = Math.max(headroom?.spareBytes() ?? Infinity, 0);
+    const days = daySizesOf(usage);
+    const growth = {
+      days,
+      bytesPerDay: bytesPerDay(days, oldest, now()),
+      retentionDays: this.#store.retention.rowsDays,
+      roomBytes: Math.min(free + waitingBytes, tableBudget - (bytes - waitingBytes)),
+    };
+    return {
+      used_bytes: headroom?.usedBytes(bytes) ?? bytes,
+      signal_bytes: sumOfBytes(usage.signals),
+      limit_bytes: finiteOrNull(limit),
+      free_bytes: finiteOrNull(free),
+      bytes_per_day: growth.bytesPerDay,
+      days_until_full: gate?.shortage ? 0 : daysUntilFull(growth, now()),
+      shortage: gate?.shortage ?? null,
+    };
+  }
+}
+
+function finiteOrNull(value: number): number | null {
+  return value < Infinity ? Math.round(value) : null;
+}

@@ -1,0 +1,86 @@
+import { CollectorError } from "@logferry/telemetry";
+import { audit } from "../access/audit.js";
+import { type Caller, demand } from "../access/caller.js";
+import type { Bus } from "../cluster/bus.js";
+import { moment } from "../parameters/moment.js";
+import { flag, optional, readParameters, required } from "../parameters/parameters.js";
+import { FILTER, select } from "../query/filter.js";
+import type { ReadQueue } from "../query/read-queue.js";
+import { fieldsOf } from "../store/condition.js";
+import type { Workspace } from "../store/removal.js";
+import type { Selection, Store } from "../store/store.js";
+import { toIso } from "../time/micros.js";
+import { type Preview, previewRemoval } from "./preview.js";
+
+/** The parameters that choose what is deleted. */
+export const DELETION_FILTER = {
+  ...FILTER,
+  from: required(moment, "The start, inclusive: ISO 8601, or an age such as 30d."),
+};
+
+/** The parameters of a deletion. */
+export const DELETION = {
+  ...DELETION_FILTER,
+  all: optional(flag, "Allows a deletion with no filter, of every entry in the range."),
+  confirm: optional(flag, "Deletes. Without it, the answer only has the count and a sample."),
+};
+
+/** What was deleted, or would be. The times are those that an age or the default came to. */
+export interface DeletionResult extends Preview {
+  deleted: boolean;
+  from: string;
+  to: string;
+}
+
+/** The operation that deletes entries, as if they had never been stored. */
+export class Deletion {
+  readonly #store: Store;
+  readonly #workspace: Workspace;
+  readonly #queue: ReadQueue;
+  readonly #bus: Bus;
+
+  constructor(store: Store, workspace: Workspace, queue: ReadQueue, bus: Bus) {
+    this.#store = store;
+    this.#workspace = workspace;
+    this.#queue = queue;
+    this.#bus = bus;
+  }
+
+  async run(caller: Caller, input: unknown): Promise<DeletionResult> {
+    demand(caller, "admin");
+    const tenant = this.#queue.admit(caller);
+    const { all, confirm, ...filter } = readParameters(DELETION, input);
+    const selection = select(tenant, filter);
+    // A query that is empty by mistake, such as an unset variable, must not delete everything.
+    if (selection.conditions.length === 0 && !all) {
+      const advice = 'Give a query, or say "all" (--all) to delete every entry in the range.';
+      throw new CollectorError("invalid", `The deletion has no filter. ${advice}`);
+    }
+    const range = { from: toIso(selection.from), to: toIso(selection.to) };
+    if (confirm) return { deleted: true, ...range, count: await this.#delete(caller, selection, range), sample: [] };
+    return {
+      deleted: false,
+      ...range,
+      ...(await this.#queue.run(false, () => previewRemoval(this.#store, [selection]))),
+    };
+  }
+
+  async #delete(caller: Caller, selection: Selection, range: object): Promise<number> {
+    const details = { ...range, filtered_by: columnsTested(selection) };
+    // Noted first, so that one that a crash cuts short is on record too.
+    audit(caller, "A deletion began.", details);
+    try {
+      const entries = await this.#store.removal.deleteLogs(selection, this.#workspace);
+      audit(caller, "Entries were deleted.", { ...details, entries });
+      return entries;
+    } finally {
+      await this.#bus.publish("deleted", { tenant: selection.tenant });
+    }
+  }
+}
+
+/** The query is often the secret itself, so the audit log gets none of its text, not even an attribute's name. */
+function columnsTested({ conditions }: Selection): string[] {
+  const fields = conditions.flatMap(fieldsOf);
+  return [...new Set(fields.map((field) => (typeof field === "string" ? field : field.of)))];
+}

@@ -1,0 +1,107 @@
+import { CollectorError } from "@logferry/telemetry";
+import { audit } from "../access/audit.js";
+import { type Caller, demand, managedTenant, tenantOfNewRule } from "../access/caller.js";
+import * as types from "../access/parameter-types.js";
+import { LIMITS } from "../limits/limits.js";
+import { days, flag, optional, readParameters, required, uuid } from "../parameters/parameters.js";
+import type { ReadQueue } from "../query/read-queue.js";
+import { standingQuery } from "../query/standing-query.js";
+import type { Control } from "../store/postgres/control.js";
+import type { Store } from "../store/store.js";
+import { now } from "../time/micros.js";
+import { expiredEntries, type Keeping } from "./policy.js";
+import { type Preview, previewRemoval } from "./preview.js";
+
+/** The parameter that makes a change a trial. */
+export const DRY_RUN = { dry_run: optional(flag, "Changes nothing, and tells which entries would then be removed.") };
+
+/** The parameters of a retention rule. */
+export const NEW_RETENTION_RULE = {
+  q: optional(standingQuery, "Which entries. Default: all that no other rule matches, and spans and metric points."),
+  keep: required({ ...days, expected: "whole days such as 3d, 2w or 1y, or forever" }, "For how long, or forever."),
+  tenant: optional(types.tenant, "Whose. Default: the caller's."),
+  ...DRY_RUN,
+};
+
+/** A stored retention rule. */
+export interface RetentionRule extends Keeping {
+  id: string;
+  created_by: string;
+  created_at: Date;
+}
+
+/** The answer to a change of the rules. A dry run has the preview, and no rule. */
+export type RetentionChange = { dry_run: false; rule: RetentionRule } | ({ dry_run: true } & Preview);
+
+const COLUMNS = "id, tenant, query, days, created_by, created_at";
+
+const SET = `
+  INSERT INTO logferry_retention_rules (tenant, query, days, created_by) VALUES ($1, $2, $3, $4)
+  ON CONFLICT (tenant, query) DO UPDATE SET days = $3, created_by = $4, created_at = now() RETURNING ${COLUMNS}`;
+
+/** The operations on the rules that keep some entries for another period than `--retention`. */
+export class RetentionRules {
+  readonly #store: Store;
+  readonly #control: Control;
+  readonly #queue: ReadQueue;
+
+  constructor(store: Store, control: Control, queue: ReadQueue) {
+    this.#store = store;
+    this.#control = control;
+    this.#queue = queue;
+  }
+
+  /** An admin of the operator's tenant sees every tenant's. */
+  async list(caller: Caller): Promise<{ default_days: number | null; rules: RetentionRule[] }> {
+    demand(caller, "read");
+    const tenant = caller.scopes.includes("admin") ? managedTenant(caller) : caller.tenant;
+    const { rowsDays } = this.#store.retention;
+    return { default_days: rowsDays < Infinity ? rowsDays : null, rules: await this.#rulesOf(tenant) };
+  }
+
+  /** Adds a rule, or changes the period of the one with the same query. */
+  async set(caller: Caller, input: unknown): Promise<RetentionChange> {
+    demand(caller, "admin");
+    const { q: query = "", keep, dry_run, ...wanted } = readParameters(NEW_RETENTION_RULE, input);
+    const tenant = tenantOfNewRule(caller, wanted.tenant);
+    const keeping = { tenant, query, days: keep < Infinity ? keep : null };
+    const others = (await this.#rulesOf(tenant)).filter((rule) => rule.query !== query);
+    if (others.length >= LIMITS.rules) {
+      throw new CollectorError("invalid", `A tenant can have ${LIMITS.rules} retention rules. Join some with OR.`);
+    }
+    if (dry_run) return this.#dryRun(caller, tenant, [...others, keeping]);
+    const [rule] = (await this.#control.query(SET, [tenant, query, keeping.days, caller.name])) as [RetentionRule];
+    return this.#changed(caller, "A retention rule was set.", rule);
+  }
+
+  async remove(caller: Caller, input: unknown): Promise<RetentionChange> {
+    const rules = await this.#rulesOf(managedTenant(caller));
+    const { id, dry_run } = readParameters({ id: required(uuid), ...DRY_RUN }, input);
+    const rule = rules.find((each) => each.id === id);
+    if (!rule) throw new CollectorError("not_found", `There is no retention rule ${id}.`);
+    const others = rules.filter((each) => each !== rule);
+    if (dry_run) return this.#dryRun(caller, rule.tenant, others);
+    await this.#control.query("DELETE FROM logferry_retention_rules WHERE id = $1", [id]);
+    return this.#changed(caller, "A retention rule was removed.", rule);
+  }
+
+  async #changed(caller: Caller, action: string, rule: RetentionRule): Promise<RetentionChange> {
+    audit(caller, action, { tenant: rule.tenant, rule_id: rule.id, query: rule.query, days: rule.days ?? "forever" });
+    await this.#store.changeRetention({});
+    return { dry_run: false, rule };
+  }
+
+  async #dryRun(caller: Caller, tenant: string, rules: readonly Keeping[]): Promise<RetentionChange> {
+    const mayRead = this.#queue.admit(caller) === tenant;
+    const expired = expiredEntries({ rules, defaultDays: this.#store.retention.rowsDays }, tenant, now());
+    const { count, sample } = await this.#queue.run(false, () => previewRemoval(this.#store, expired));
+    // An operator manages other tenants' rules, and does not read their entries.
+    return { dry_run: true, count, sample: mayRead ? sample : [] };
+  }
+
+  /** Null stands for every tenant. */
+  #rulesOf(tenant: string | null): Promise<RetentionRule[]> {
+    const sql = `SELECT ${COLUMNS} FROM logferry_retention_rules WHERE tenant = coalesce($1, tenant) ORDER BY tenant, days, query`;
+    return this.#control.query(sql, [tenant]);
+  }
+}

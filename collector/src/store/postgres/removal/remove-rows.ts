@@ -1,0 +1,41 @@
+import type { Selection } from "../../store.js";
+import { compile, compileFilter } from "../conditions.js";
+import type { Session } from "../database.js";
+import { readLayout, rowsTable } from "../layout.js";
+import { DIMENSIONS } from "../pending-counts.js";
+import { type Parameters, run } from "../statement.js";
+import { type Removed, removedSql } from "./removed-counts.js";
+
+/** The most rows that one call deletes. A step has more only where a great many share one moment. */
+export const MAX_REMOVED_ROWS = 30_000;
+
+const SETTLE = `
+  WITH removed AS (
+    SELECT * FROM json_to_recordset($1::text::json) AS removed (timestamp timestamptz, tenant text, source text,
+      source_name text, level text, component text, session_id uuid, account_id uuid)
+  ), journaled AS (
+    INSERT INTO telemetry_unsealed
+    SELECT min(timestamp), max(timestamp), -count(*), tenant, source_name FROM removed GROUP BY tenant, source_name
+  )
+  ${removedSql("removed")}`;
+
+/** Deletes rows of a selection that lies within a day. The journal's note makes their summaries stale. */
+export async function removeRows(session: Session, selection: Selection): Promise<Removed> {
+  const table = rowsTable(await readLayout(session));
+  const matching = (parameters: Parameters) =>
+    `${table} WHERE ${compile({ ...selection, kind: "during" }, parameters)} AND ${compileFilter(selection, parameters)}`;
+  const [first] = await run<{ ids: string[] | null }>(
+    session,
+    (parameters) =>
+      `SELECT array_agg(id::text) AS ids FROM (SELECT id FROM ${matching(parameters)} LIMIT ${MAX_REMOVED_ROWS}) first`,
+  );
+  // The rows pass through here, because on a compressed chunk TimescaleDB 2.23 returns none from a DELETE within a WITH.
+  const rows = await run(
+    session,
+    (parameters) => `
+      DELETE FROM ${matching(parameters)} AND id = ANY (${parameters.list(first?.ids ?? [], "uuid")})
+      RETURNING to_json(timestamp) #>> '{}' AS timestamp, ${DIMENSIONS}`,
+  );
+  const [removed] = await session.query<Removed>(SETTLE, [JSON.stringify(rows)]);
+  return removed as Removed;
+}

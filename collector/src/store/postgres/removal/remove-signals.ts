@@ -1,0 +1,31 @@
+import { DAY, floorTo } from "../../../time/micros.js";
+import type { Stretch } from "../../../time/stretch.js";
+import type { TenantChoice } from "../../removal.js";
+import { compile } from "../conditions.js";
+import { SIGNAL_TABLES } from "../engine.js";
+import { type Parameters, run } from "../statement.js";
+import { type Step, stepsSql } from "./steps.js";
+import { noteThinned } from "./thinned-days.js";
+import type { Worker } from "./worker.js";
+
+/** As `Removal.expireSignals`. */
+export async function removeSignals(worker: Worker, range: Stretch, tenants: TenantChoice): Promise<void> {
+  const day = floorTo(DAY, range.from);
+  for (const relation of SIGNAL_TABLES) {
+    const rowsIn = ({ from, to }: Stretch, parameters: Parameters) => `
+      ${relation} WHERE ${compile({ kind: "during", from, to }, parameters)}
+        AND (tenant = ANY (${parameters.list(tenants.names, "text")})) <> ${tenants.except}`;
+    const steps = await worker.use((session) =>
+      run<Step>(session, (parameters) =>
+        stepsSql(`(SELECT * FROM ${rowsIn(range, parameters)})`, ["attributes", "detail"], range, parameters),
+      ),
+    );
+    for (const step of steps) {
+      await worker.commit(async (session) => {
+        await run(session, (parameters) => `DELETE FROM ${rowsIn(step, parameters)}`);
+        await noteThinned(session, { relation, day, removed: step.rows });
+      });
+      await worker.noteDeleted(relation, day, step.bytes);
+    }
+  }
+}

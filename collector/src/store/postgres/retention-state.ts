@@ -1,0 +1,110 @@
+import { isDeepStrictEqual } from "node:util";
+import { type Micros, now } from "../../time/micros.js";
+import {
+  DEFAULT_RETENTION,
+  type Horizons,
+  horizonsOf,
+  type Lifetimes,
+  lifetimesOf,
+  type Retention,
+  type RuledDays,
+  resolveRetention,
+} from "../retention.js";
+import { inTransaction, type Session } from "./database.js";
+import type { Engine } from "./engine.js";
+import { withLock } from "./locks.js";
+import {
+  EVERY_TENANT,
+  noteExpiry,
+  readEarlyExpiry,
+  readRetention,
+  readRuledDays,
+  type StoredRetention,
+  writeEarlyExpiry,
+  writeRetention,
+} from "./stored-retention.js";
+
+const OF_A_NEW_DATABASE: StoredRetention = {
+  retention: DEFAULT_RETENTION,
+  ruled: { rows: 0, signals: 0 },
+  expiredBefore: { rows: 0, hourly: 0 },
+};
+
+/** What one collector knows of the retention, which the database holds for all of them. */
+export class RetentionState {
+  readonly #engine: Engine;
+  readonly #onChange: () => void;
+  /** Undefined while the database has none. */
+  #stored: StoredRetention | undefined;
+  #ruledByTenant = new Map<string, RuledDays>();
+  #earlyExpiry = new Map<string, Micros>();
+
+  /** `onChange` is called when days may have been dropped that were known to be there. */
+  constructor(engine: Engine, onChange: () => void) {
+    this.#engine = engine;
+    this.#onChange = onChange;
+  }
+
+  get retention(): Retention {
+    return (this.#stored ?? OF_A_NEW_DATABASE).retention;
+  }
+
+  get lifetimes(): Lifetimes {
+    return lifetimesOf(this.retention, (this.#stored ?? OF_A_NEW_DATABASE).ruled);
+  }
+
+  /** As `Store.daysKept`. */
+  daysKept(tenant: string): number {
+    return Math.max(this.retention.rowsDays, this.#ruledByTenant.get(tenant)?.rows ?? 0);
+  }
+
+  /** From when a tenant's rows and hourly rollups are complete. `expiredBefore` is for a store that keeps its own. */
+  horizons(tenant: string, expiredBefore = (this.#stored ?? OF_A_NEW_DATABASE).expiredBefore): Horizons {
+    const { rows, hourly } = horizonsOf(this.lifetimes, expiredBefore, now());
+    const early = [tenant, EVERY_TENANT].map((key) => this.#earlyExpiry.get(key) ?? 0);
+    return { rows: Math.max(rows, ...early), hourly };
+  }
+
+  /** Notes that some entries before a time are about to expire, so that no count of rows is taken for exact there. */
+  async expectExpiry(session: Session, tenant: string, before: Micros): Promise<void> {
+    await writeEarlyExpiry(session, tenant, before);
+    this.#earlyExpiry = await readEarlyExpiry(session);
+  }
+
+  /** Adopts what other collectors have stored, and then applies some changes and any change of the rules. */
+  async update(session: Session, changes: Partial<Retention> = {}): Promise<void> {
+    await this.#follow(session);
+    const wanted = () => ({ retention: resolveRetention(this.retention, changes), ruled: this.#longestRules() });
+    if (isDeepStrictEqual(wanted(), { retention: this.#stored?.retention, ruled: this.#stored?.ruled })) return;
+    await withLock(session, "maintenance", async () => {
+      await this.#follow(session);
+      const { retention, ruled } = wanted();
+      // Rows must be counted before a shorter retention drops them.
+      await this.#engine.rollUp(session, now());
+      await inTransaction(session, async () => {
+        const previous = this.#stored && this.lifetimes;
+        await this.#engine.changeRetention(session, previous, lifetimesOf(retention, ruled));
+        await writeRetention(session, retention, ruled);
+        if (previous) await noteExpiry(session, previous, now());
+      });
+      await this.#follow(session);
+    });
+  }
+
+  async #follow(session: Session): Promise<void> {
+    const stored = await readRetention(session);
+    if (!isDeepStrictEqual(stored, this.#stored)) this.#onChange();
+    this.#stored = stored;
+    this.#ruledByTenant = await readRuledDays(session);
+    this.#earlyExpiry = await readEarlyExpiry(session);
+  }
+
+  #longestRules(): RuledDays {
+    const longest = { rows: 0, signals: 0 };
+    for (const { rows, signals } of this.#ruledByTenant.values()) {
+      longest.rows = Math.max(longest.rows, rows);
+      longest.signals = Math.max(longest.signals, signals);
+    }
+    return longest;
+  }
+}

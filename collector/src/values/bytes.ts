@@ -1,0 +1,24 @@
+const UNITS = ["bytes", "kB", "MB", "GB", "TB"];
+
+/** A megabyte, as disks and `--max-disk` count it. */
+export const MB = 1e6;
+
+/** A size in words, such as `243 MB`. */
+export function describeBytes(bytes: number): string {
+  const rounded = Number(bytes.toPrecision(3));
+  const power = Math.min(Math.floor(Math.log10(Math.max(rounded, 1)) / 3), UNITS.length - 1);
+  return `${Number((rounded / 1000 ** power).toPrecision(3))} ${UNITS[power]}`;
+}
+
+/** Reads a size such as `500MB`, `1.5 TB` or `50GiB`. */
+export function parseBytes(text: string): number | undefined {
+  const [, amount, prefix = "", binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text.trim()) ?? [];
+  if (amount === undefined) return undefined;
+  const power = ["", "k", "m", "g", "t"].indexOf(prefix.toLowerCase());
+  return Math.round(Number(amount) * (binary ? 1024 : 1000) ** power);
+}
+
+/** The size of some things together. */
+export function sumOfBytes(things: readonly { readonly bytes: number }[]): number {
+  return things.reduce((sum, { bytes }) => sum + bytes, 0);
+}

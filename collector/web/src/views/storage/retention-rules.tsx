@@ -1,0 +1,103 @@
+import { useState } from "preact/hooks";
+import type { Preview } from "../../../../src/retention/preview.js";
+import type { RetentionRule } from "../../../../src/retention/retention-rules.js";
+import { describeDays } from "../../../../src/store/retention.js";
+import { call, type Json, useApi } from "../../api.js";
+import { localTime, whole } from "../../format.js";
+import { Field, Form, LevelTag, Problem, Table, useAction } from "../../parts/basics.js";
+import { TenantField } from "../tenant-field.js";
+import type { Session } from "../view.js";
+
+/** A change that has had its dry run, and awaits a yes. */
+interface Proposal {
+  readonly title: string;
+  readonly preview: Preview;
+  apply(): Promise<unknown>;
+}
+
+/** The retention rules. An admin sees what a change would remove before it is made. */
+export function RetentionRules({ session }: { session: Session }) {
+  const asked = useApi<{ default_days: number | null; rules: Json<RetentionRule>[] }>("retention");
+  const [proposal, setProposal] = useState<Proposal>();
+  const action = useAction();
+  const isAdmin = session.scopes.includes("admin");
+
+  const propose = async (title: string, method: string, path: string, input: Record<string, string> = {}) => {
+    const preview = await call<Preview>(method, path, { ...input, dry_run: true });
+    setProposal({ title, preview, apply: () => call(method, path, input) });
+  };
+  const proposeRule = (fields: Record<string, string>) =>
+    propose(`Keep ${fields.q || "all else"}: ${fields.keep}`, "POST", "retention", fields);
+  const proposeRemoval = ({ id, query }: Json<RetentionRule>) =>
+    action.run(() => propose(`Remove the rule for ${query || "all else"}`, "DELETE", `retention/${id}`));
+  const confirm = (confirmed: Proposal) =>
+    action.run(async () => {
+      await confirmed.apply();
+      setProposal(undefined);
+      asked.reload();
+    });
+
+  const rows = (asked.data?.rules ?? []).map((rule) => [
+    rule.query ? <code key="query">{rule.query}</code> : "All else, with spans and metrics",
+    describeDays(rule.days ?? Infinity),
+    rule.tenant,
+    rule.created_by,
+    isAdmin && (
+      <button key="remove" type="button" onClick={() => proposeRemoval(rule)}>
+        Remove
+      </button>
+    ),
+  ]);
+  return (
+    <section aria-label="Retention rules">
+      <h1>Retention rules</h1>
+      {asked.data && (
+        <p class="muted">
+          An entry is kept for the longest period among the rules that match it, and otherwise{" "}
+          {describeDays(asked.data.default_days ?? Infinity)}. Its stats outlive it.
+        </p>
+      )}
+      {isAdmin && (
+        <Form class="inline card" submit="Preview" action={proposeRule}>
+          <Field label="Entries that match" name="q" placeholder="level<=debug, or empty for all else" />
+          <Field label="Keep for" name="keep" placeholder="3d, 1y or forever" required />
+          <TenantField session={session} />
+        </Form>
+      )}
+      {proposal && (
+        <div class="card preview" role="status">
+          <h2>{proposal.title}</h2>
+          <Sample preview={proposal.preview} />
+          <div class="actions">
+            <button type="button" class="primary" disabled={action.busy} onClick={() => confirm(proposal)}>
+              Confirm
+            </button>
+            <button type="button" onClick={() => setProposal(undefined)}>
+              Cancel
+            </button>
+          </div>
+        </div>
+      )}
+      <Problem of={action.error ? action : asked} />
+      {rows.length > 0 && <Table headings={["Entries", "Kept", "Tenant", "Set by", ""]} rows={rows} />}
+    </section>
+  );
+}
+
+function Sample({ preview: { count, sample } }: { preview: Preview }) {
+  if (count === 0) return <p>No stored entry would be removed now.</p>;
+  const rows = sample.map(({ timestamp, level, source_name, message }) => [
+    localTime(timestamp).slice(0, 19),
+    <LevelTag key="level" level={level} />,
+    source_name,
+    <bdi key="message">{message.slice(0, 200)}</bdi>,
+  ]);
+  return (
+    <>
+      <p class="bad">
+        {whole(count)} {count === 1 ? "entry" : "entries"} would be removed now, for good.
+      </p>
+      {rows.length > 0 && <Table headings={["Time", "Level", "Service", "Message"]} rows={rows} />}
+    </>
+  );
+}

@@ -1,0 +1,76 @@
+import { describeForecast } from "../../../../src/disk/describe-forecast.js";
+import type { DiskStatus, Status } from "../../../../src/disk/status.js";
+import { describeBytes } from "../../../../src/values/bytes.js";
+import { useApi } from "../../api.js";
+import { duration, localTime, whole } from "../../format.js";
+import { Problem, Table, Tiles } from "../../parts/basics.js";
+import type { ViewProps } from "../view.js";
+import { DiskUsage } from "./disk-usage.js";
+import { IngestRules } from "./ingest-rules.js";
+import { RetentionRules } from "./retention-rules.js";
+
+const POLLING = { everyMs: 15_000 };
+
+/** What takes the disk, the rules that decide what is kept, and the state of upkeep. */
+export function Storage({ session }: ViewProps) {
+  const asked = useApi<Status>("status", {}, POLLING);
+  const status = asked.data;
+  return (
+    <main class="page storage">
+      <h1>Storage</h1>
+      <Problem of={asked} />
+      {status?.disk?.shortage && (
+        <p class="problem" role="alert">
+          {status.disk.shortage}
+        </p>
+      )}
+      {status && <Tiles of={figuresOf(status)} />}
+      {status && status.usage.length > 0 && <DiskUsage usage={status.usage} />}
+      <RetentionRules session={session} />
+      {session.scopes.includes("admin") && <IngestRules session={session} />}
+      {status && <Upkeep status={status} />}
+    </main>
+  );
+}
+
+function figuresOf({ entries, bytes, oldest_entry, disk }: Status): Record<string, string> {
+  return {
+    Entries: whole(entries),
+    "Their disk": describeBytes(bytes),
+    "Oldest entry": oldest_entry ? localTime(oldest_entry).slice(0, 10) : "none",
+    ...(disk && figuresOfDisk(disk)),
+  };
+}
+
+function figuresOfDisk(disk: DiskStatus): Record<string, string> {
+  const limit = disk.limit_bytes === null ? "" : ` of ${describeBytes(disk.limit_bytes)}`;
+  return {
+    "Whole store": describeBytes(disk.used_bytes) + limit,
+    "Growth a day": describeBytes(disk.bytes_per_day),
+    Full: describeForecast(disk),
+  };
+}
+
+function Upkeep({ status: { upkeep, failing_upkeep } }: { status: Status }) {
+  const rows = upkeep.map(({ task, succeeded_at }) => {
+    const failing = failing_upkeep.find((each) => each.task === task);
+    const ageMs = Math.max(Date.now() - Date.parse(succeeded_at ?? ""), 1000);
+    return [
+      task,
+      succeeded_at ? `${duration(Math.round(ageMs / 1000) * 1000)} ago` : "not yet",
+      failing ? (
+        <span key="state" class="bad">
+          Failing since {localTime(failing.since).slice(0, 19)}. {failing.reason}
+        </span>
+      ) : (
+        "ok"
+      ),
+    ];
+  });
+  return (
+    <section aria-label="Upkeep">
+      <h1>Upkeep</h1>
+      <Table headings={["Task", "Last success", "State"]} rows={rows} />
+    </section>
+  );
+}
