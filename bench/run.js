@@ -10,12 +10,27 @@ import { imports } from "./scenarios/imports.js";
 import { connections, ingest, overload } from "./scenarios/ingest.js";
 import { peers } from "./scenarios/peers.js";
 import { burst, search } from "./scenarios/search.js";
+import { backup, rules } from "./scenarios/upkeep.js";
 import { makeCalls, messagesOf } from "./support/calls.js";
 import { makeCorpus } from "./support/corpus.js";
 import { openDataset, writeRecords } from "./support/dataset.js";
 import { openServers } from "./support/servers.js";
 
-const SCENARIOS = { calls, imports, delivery, peers, ingest, connections, overload, clickhouse, burst, search, growth };
+const SCENARIOS = {
+  calls,
+  imports,
+  delivery,
+  peers,
+  ingest,
+  connections,
+  overload,
+  clickhouse,
+  burst,
+  search,
+  growth,
+  backup,
+  rules,
+};
 
 const options = new Command("npm run bench --")
   .option("--corpus <files...>", "log files whose messages are used in place of made-up ones")

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import pg from "pg";
 import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
 
-const COMMAND = fileURLToPath(new URL("../../collector/bin/logferry.js", import.meta.url));
+export const COMMAND = fileURLToPath(new URL("../../collector/bin/logferry.js", import.meta.url));
 
 const CLICKHOUSE = fileURLToPath(new URL("../../test/clickhouse/server.js", import.meta.url));
 
@@ -15,6 +15,11 @@ export async function connect(url) {
   const client = new pg.Client(url);
   await client.connect();
   return client;
+}
+
+async function queryOnce(url, sql) {
+  const client = await connect(url);
+  return (await client.query(sql).finally(() => client.end())).rows;
 }
 
 /**
@@ -30,7 +35,8 @@ export async function openServers(folder, { timescaleUrl, baseline, without = []
       name: `${name}, baseline`,
       site: siteOf(join(baseline, "collector/bin/logferry.js")),
     };
-    return { name, site: siteOf(COMMAND), baseline: earlier };
+    const emptyDatabase = (work) => withDatabase(url, (made) => work(made, (sql) => queryOnce(made, sql)));
+    return { name, site: siteOf(COMMAND), emptyDatabase, baseline: earlier };
   };
   const postgres = server("PostgreSQL", embedded.url);
   const all = [postgres, ...(timescaleUrl ? [server("TimescaleDB", timescaleUrl)] : [])];

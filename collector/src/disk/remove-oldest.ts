@@ -16,10 +16,15 @@ const SMALL_DAY_SHARE = 1 / 8;
 // Of a larger day at least this much goes, since the disk of less would not be given back.
 const LEAST_PART = 0.2;
 
+interface Choice {
+  /** Zero if no day goes whole. */
+  readonly wholeDaysBefore: Micros;
+  readonly partial?: { readonly day: Micros; readonly share: number };
+}
+
 /** Removes the oldest entries, spans and points of all tenants if the tables take more than a budget. Keeps the stats. */
 export async function removeOldest(store: Store, budget: number, workspace: Workspace): Promise<void> {
-  // Until an earlier removal has given its disk back, the tables would seem to need another.
-  if (!(await store.removal.compact(workspace))) return;
+  const canCompact = await store.removal.compact(workspace);
   const { bytes, waitingBytes } = await store.disk.totals("upkeep");
   if (bytes - waitingBytes <= budget) return;
 
@@ -27,7 +32,14 @@ export async function removeOldest(store: Store, budget: number, workspace: Work
   const days = daySizesOf(usage);
   const excess = Math.min(bytes - waitingBytes - budget * TARGET_SHARE, sumOfBytes(days) - budget * LEAST_KEPT_SHARE);
   if (excess <= 0) return;
-  const cut = await timeThatFrees(store, days, excess, budget);
+  const { wholeDaysBefore, partial } = chooseDays(days, excess, budget);
+  // To delete part of a day would free nothing now, and the next round would then remove yet more.
+  if (!canCompact && wholeDaysBefore === 0) {
+    throw new Error(
+      "The store is past --max-disk, and a long transaction keeps its space from being given back. Look for it in pg_stat_activity.",
+    );
+  }
+  const cut = partial && canCompact ? await store.disk.timeAtShare(partial.day, partial.share) : wholeDaysBefore;
 
   await store.removal.dropDaysBefore(cut);
   const part = { from: floorTo(DAY, cut), to: cut };
@@ -40,20 +52,20 @@ export async function removeOldest(store: Store, budget: number, workspace: Work
     "To stay within --max-disk, the entries, spans and metric points before %s were removed. Their stats are kept.",
     toIso(cut),
   );
-  await store.removal.compact(workspace);
+  if (canCompact) await store.removal.compact(workspace);
 }
 
-/** The time before which the days hold at least some bytes. They hold more than that in all. */
-async function timeThatFrees(store: Store, days: readonly DaySize[], bytes: number, budget: number): Promise<Micros> {
+/** The oldest days that hold some bytes: those that go whole, and a share of the next. */
+function chooseDays(days: readonly DaySize[], bytes: number, budget: number): Choice {
   let missing = bytes;
-  let cut = 0;
+  let wholeDaysBefore = 0;
   for (const { day, bytes: size } of days) {
     if (missing <= 0) break;
     const isNewest = day === days.at(-1)?.day;
     const goesWhole = size <= missing || (size <= budget * SMALL_DAY_SHARE && !isNewest);
-    if (!goesWhole) return store.disk.timeAtShare(day, Math.max(missing / size, LEAST_PART));
+    if (!goesWhole) return { wholeDaysBefore, partial: { day, share: Math.max(missing / size, LEAST_PART) } };
     missing -= size;
-    cut = day + DAY;
+    wholeDaysBefore = day + DAY;
   }
-  return cut;
+  return { wholeDaysBefore };
 }

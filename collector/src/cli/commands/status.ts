@@ -45,7 +45,7 @@ function diskLines(disk: DiskStatus): Line[] {
     ["whole store", `${describeBytes(used_bytes)}, with ${describeBytes(signal_bytes)} of spans and metrics`],
   ];
   if (limit_bytes !== null) lines.push(["limit", describeBytes(limit_bytes)]);
-  if (free_bytes !== null) lines.push(["room left", describeBytes(free_bytes)]);
+  if (free_bytes !== null) lines.push(["free on volume", describeBytes(free_bytes)]);
   lines.push(["growth", `${describeBytes(bytes_per_day)} a day`], ["full", describeForecast(disk)]);
   if (shortage !== null) lines.push(["writes refused", shortage]);
   return lines;

@@ -50,6 +50,15 @@ const carry = (view: string, granularity: string) => `
   WITH moved AS (DELETE FROM ${view} WHERE NOT ${hasChunk("period_start")} RETURNING *)
   INSERT INTO telemetry_stats_carried SELECT '${granularity}', * FROM moved`;
 
+// Each step of a removal carries its own counts. This leaves one row for each group.
+const JOIN_CARRIED = `
+  WITH taken AS (
+    DELETE FROM telemetry_stats_carried
+    WHERE granularity IN ('hour', 'day') AND period_start >= $1 AND period_start < $2 RETURNING *
+  )
+  INSERT INTO telemetry_stats_carried
+  SELECT granularity, period_start, ${DIMENSIONS}, sum(log_count) FROM taken GROUP BY granularity, period_start, ${DIMENSIONS}`;
+
 // A refresh fails now and then, when it meets one of the collector's. So a job counts once it is an hour overdue.
 const FAILING_JOBS = `
   SELECT job_id, proc_name FROM timescaledb_information.jobs JOIN timescaledb_information.job_stats USING (job_id)
@@ -162,7 +171,8 @@ export class TimescaleEngine implements Engine {
     return session.script(`INSERT INTO telemetry_stats_carried SELECT '${granularity}', * FROM (${counts}) counts`);
   }
 
-  shrinkDay(session: Session, thinned: ThinnedDay, spareBytes: number): Promise<boolean> {
+  async shrinkDay(session: Session, thinned: ThinnedDay, spareBytes: number): Promise<boolean> {
+    await session.query(JOIN_CARRIED, [thinned.day, thinned.day + DAY].map(toIso));
     return shrinkChunk(session, thinned, spareBytes);
   }
 

@@ -8,6 +8,7 @@ import { MB, sumOfBytes } from "../../../values/bytes.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
 import type { Session } from "../database.js";
 import { partitionOfDay } from "../partitions.js";
+import type { OldSnapshots } from "./old-snapshots.js";
 import { STEP_BYTES } from "./steps.js";
 import type { Worker } from "./worker.js";
 
@@ -21,7 +22,7 @@ interface Block {
 }
 
 /** Compacts the partition that holds a day's blocks. Resolves to false if a long snapshot is in the way. */
-export async function compactBlocks(worker: Worker, day: Micros): Promise<boolean> {
+export async function compactBlocks(worker: Worker, snapshots: OldSnapshots, day: Micros): Promise<boolean> {
   const table = (await worker.use((session) => partitionOfDay(session, "telemetry_blocks", day)))?.name;
   if (!table) return true;
   const unmoved = await worker.use((session) =>
@@ -38,7 +39,7 @@ export async function compactBlocks(worker: Worker, day: Micros): Promise<boolea
       await worker.commit((session) => move(session, table, blocks));
       moved += sumOfBytes(blocks);
     }
-    if (!(await worker.outlastSnapshots())) return false;
+    if (!(await snapshots.outlast())) return false;
   }
 }
 

@@ -3,6 +3,7 @@ import { DAY, floorTo, type Micros, toIso } from "../../../time/micros.js";
 import type { Stretch } from "../../../time/stretch.js";
 import type { Removal, TenantChoice, Workspace } from "../../removal.js";
 import { type Selection, unavailable } from "../../store.js";
+import { controlOf } from "../control.js";
 import type { Database, Session } from "../database.js";
 import type { Engine, ThinnedDay } from "../engine.js";
 import { explaining } from "../explain.js";
@@ -12,6 +13,7 @@ import type { RetentionState } from "../retention-state.js";
 import { followDays } from "../sealing/follow-days.js";
 import { EVERY_TENANT } from "../stored-retention.js";
 import { compactBlocks } from "./compact-blocks.js";
+import { OldSnapshots } from "./old-snapshots.js";
 import { removeLogs } from "./remove-logs.js";
 import { removeSignals } from "./remove-signals.js";
 import { forgetThinned, thinnedDays } from "./thinned-days.js";
@@ -22,12 +24,14 @@ export class PostgresRemoval implements Removal {
   readonly #database: Database;
   readonly #engine: Engine;
   readonly #retention: RetentionState;
+  readonly #snapshots: OldSnapshots;
   readonly #compactions = new ConcurrencyLimiter(1, Infinity, "compactions");
 
   constructor(database: Database, engine: Engine, retention: RetentionState) {
     this.#database = database;
     this.#engine = engine;
     this.#retention = retention;
+    this.#snapshots = new OldSnapshots(controlOf(database));
   }
 
   deleteLogs(selection: Selection, workspace: Workspace): Promise<number> {
@@ -62,7 +66,7 @@ export class PostgresRemoval implements Removal {
     const worker = new Worker(this.#database, workspace);
     return this.#compactions.run(async () => {
       const days = await worker.use(thinnedDays);
-      if (days.length > 0 && !(await worker.outlastSnapshots())) return false;
+      if (days.length > 0 && !(await this.#snapshots.outlast())) return false;
       for (const thinned of days) {
         if (!(await this.#compactDay(worker, thinned))) return false;
         await worker.use((session) => forgetThinned(session, thinned));
@@ -78,7 +82,7 @@ export class PostgresRemoval implements Removal {
 
   async #compactDay(worker: Worker, thinned: ThinnedDay): Promise<boolean> {
     await worker.workspace.beforeStep();
-    if (thinned.relation === "telemetry_blocks") return compactBlocks(worker, thinned.day);
+    if (thinned.relation === "telemetry_blocks") return compactBlocks(worker, this.#snapshots, thinned.day);
     const shrink = (session: Session) => this.#engine.shrinkDay(session, thinned, worker.workspace.spareBytes());
     // Without the lock, sealing would be in the way again and again.
     return worker.use((session) => withLock(session, "sealing", () => shrink(session)));

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Micros } from "../../../time/micros.js";
 import type { Workspace } from "../../removal.js";
 import { type Database, inTransaction, type Session } from "../database.js";
@@ -7,19 +6,9 @@ import { OWN_JOURNAL, partitionedTable } from "../layout.js";
 import { withLock } from "../locks.js";
 import { partitionOfDay } from "../partitions.js";
 
-const POLL_MS = 50;
-// As long as a query may run by default.
-const MAX_SNAPSHOT_WAIT_MS = 30_000;
-
 // TimescaleDB refuses by default to decompress many rows for one deletion. A step is bounded in its own way.
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${OWN_JOURNAL};
   SET LOCAL timescaledb.max_tuples_decompressed_per_dml_transaction = 0`;
-
-// A replica's feedback comes through a session that has no database. Autovacuum has no user.
-const OLDER_SESSIONS = `
-  SELECT FROM pg_stat_activity
-  WHERE pid <> pg_backend_pid() AND usesysid IS NOT NULL AND coalesce(datname, current_database()) = current_database()
-    AND greatest(age(backend_xmin), age(backend_xid)) >= age($1::text::xid)`;
 
 /** Runs the steps of a removal. Each borrows its own session, so that sealing and maintenance go on between them. */
 export class Worker {
@@ -56,18 +45,5 @@ export class Worker {
       const partition = await partitionOfDay(session, await partitionedTable(session, relation), day);
       if (partition) await session.script(`VACUUM (TRUNCATE false, SKIP_LOCKED) ${partition.name}`);
     });
-  }
-
-  /** Waits until no snapshot can see what has been deleted so far, which only then can be vacuumed. False if that takes long. */
-  async outlastSnapshots(): Promise<boolean> {
-    const ask = <Found>(sql: string, parameters?: unknown[]) =>
-      explaining(this.#database, "control", (session) => session.query<Found>(sql, parameters));
-    const [present] = await ask<{ id: string }>("SELECT pg_current_xact_id()::xid::text AS id");
-    const deadline = performance.now() + MAX_SNAPSHOT_WAIT_MS;
-    while ((await ask(OLDER_SESSIONS, [present?.id])).length > 0) {
-      if (performance.now() > deadline) return false;
-      await sleep(POLL_MS);
-    }
-    return true;
   }
 }
