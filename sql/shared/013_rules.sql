@@ -5,6 +5,8 @@ CREATE TABLE logferry_retention_rules (
   query text NOT NULL,
   -- Null is for ever.
   days integer,
+  -- Whether an admin of the operator's tenant set it. The tenant's own admins then cannot change it.
+  by_operator boolean NOT NULL DEFAULT false,
   created_by text NOT NULL,
   created_at timestamptz NOT NULL DEFAULT now(),
   UNIQUE (tenant, query)

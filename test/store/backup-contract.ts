@@ -14,9 +14,9 @@ import { count, everything, find, oneOf, producer, TODAY, uuid } from "./rows.js
 import { sealSome } from "./sealing.js";
 
 /** Writes a backup of a site, and gives its path. */
-export async function backUp(site, onProgress) {
+export async function backUp(site) {
   const path = join(temporaryFolder(), "backup.gz");
-  await site.connect().use("upkeep", (session) => writeBackup(session, createWriteStream(path), onProgress));
+  await writeBackup(site.connect(), createWriteStream(path));
   return path;
 }
 

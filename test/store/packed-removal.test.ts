@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { removeOldest } from "../../collector/dist/disk/remove-oldest.js";
 import { AMPLE_WORKSPACE } from "../../collector/dist/store/removal.js";
 import { DAY } from "../../collector/dist/time/micros.js";
 import { keptConnection } from "../support/database.js";
 import { range } from "../support/files.js";
 import { reusedPostgres } from "./engines.js";
-import { bothTotals, everything, find, messages, oneOf, producer, TODAY } from "./rows.js";
+import { at, bothTotals, everything, FOR_EVER, find, messages, oneOf, producer, TODAY } from "./rows.js";
 import { inState, sealAll } from "./sealing.js";
 
 const newSite = inState(reusedPostgres(), "unsealed");
@@ -72,4 +73,17 @@ test("gives back the disk of blocks at the front of a day's file, once no snapsh
   expect(await size()).toBeLessThan(before * 0.65);
   expect(await messages(store)).toEqual(kept);
   expect(await site.sql("SELECT FROM logferry_uncompacted")).toEqual([]);
+});
+
+test("removes no more for --max-disk while a snapshot keeps the days of a shared partition on the disk", async () => {
+  const site = await newSite();
+  const store = await site.open(FOR_EVER);
+  const make = producer();
+  const start = at("2020-06-01T00:00:00Z");
+  await store.append(range(10).map((day) => make({ timestamp: start + day * DAY })));
+  await sealAll(site, store);
+  const { bytes, waitingBytes } = await store.disk.totals("read");
+  vi.spyOn(store.removal, "compact").mockResolvedValue(false);
+  await expect(removeOldest(store, bytes - waitingBytes - 1, AMPLE_WORKSPACE)).rejects.toThrow(/a long transaction/);
+  expect(await find(store)).toHaveLength(10);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DAY } from "../../collector/dist/time/micros.js";
-import { expectNoTableOverlooked, expectRoundTrip } from "./backup-contract.js";
+import { backUp, expectNoTableOverlooked, expectRoundTrip } from "./backup-contract.js";
 import { sealingContract, storeContract } from "./contract.js";
 import { embeddedPostgres, nativeTimescale, wasmTimescale } from "./engines.js";
 import { count, everything, producer, TODAY } from "./rows.js";
@@ -31,7 +31,17 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
     return expectRoundTrip(source, target);
   });
 
-  test("has no table that a backup overlooks", async () => expectNoTableOverlooked(await newSite()));
+  test("has no table that a backup overlooks, and a backup postpones the policies that would wait for it", async () => {
+    const site = await newSite();
+    await expectNoTableOverlooked(site);
+    const due = () =>
+      site.sql(`
+        SELECT FROM timescaledb_information.jobs WHERE hypertable_schema = current_schema()
+          AND proc_name IN ('policy_compression', 'policy_retention') AND coalesce(next_start, now()) <= now()`);
+    expect(await due()).not.toEqual([]);
+    await backUp(site);
+    expect(await due()).toEqual([]);
+  });
 
   test("drops the summaries of a chunk that has been dropped", async () => {
     const site = await inState(newSite, "sealed")();

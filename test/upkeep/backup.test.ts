@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
@@ -120,14 +120,17 @@ describe("a file", () => {
       writeFileSync(path, damage(whole));
       await expect(verifyBackup(path, () => {})).rejects.toThrow(message);
     }
+    await expect(verifyBackup("/dev/null", () => {})).rejects.toThrow(/save it to a file first/);
     const folder = temporaryFolder();
     expect([(await logferry(["restore", path, "--data-dir", folder])).code, readdirSync(folder)]).toEqual([1, []]);
   });
 
-  test("stays as it was when a new backup fails", async () => {
+  test("stays as it was when a new backup fails, which clears up after one that was killed", async () => {
     const folder = temporaryFolder();
     const path = join(folder, "logs.backup");
     writeFileSync(path, "the last one");
+    writeFileSync(`${path}.7.partial`, "");
+    utimesSync(`${path}.7.partial`, 0, 0);
     const { stderr } = await logferry(["backup", path, "--database-url", (await newSite()).url]);
     expect(stderr).toMatch(/^Cannot back up the database at .*: it has none of Logferry's tables\.\n$/);
     expect([readdirSync(folder), readFileSync(path, "utf8")]).toEqual([["logs.backup"], "the last one"]);

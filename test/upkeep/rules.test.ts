@@ -41,7 +41,7 @@ async function newTenant() {
 
 describe("retention rules", () => {
   test("keep debug entries for less and audit entries for longer, after a dry run that changes nothing", async () => {
-    const { api, run, messages } = await newTenant();
+    const { name, api, run, messages } = await newTenant();
     const neighbour = await newTenant();
     const record = (days, severity, tag) => ({
       timestamp: daysAgo(days),
@@ -56,7 +56,8 @@ describe("retention rules", () => {
       record(4.9, "info"),
       record(1, "debug"),
     ]);
-    expect((await run("retention", "set", "tag:audit", "--keep", "1y")).stderr).toContain("kept for 365 days");
+    expect((await run("retention", "set", "tag:audit", "--keep", "1y")).stderr).toContain("for 10 days at most");
+    await operator.admin("POST", "retention", { tenant: name, q: "tag:audit", keep: "1y" });
     expect((await api("POST", "logs", [record(100, "info", "audit"), record(99, "info")])).body.accepted).toBe(2);
     expect((await neighbour.api("POST", "logs", [record(99, "info")])).body.accepted).toBe(0);
     await expect.poll(messages).not.toContain("info - 99");
@@ -79,8 +80,9 @@ describe("retention rules", () => {
 
     const listed = await run("retention");
     const [, id] = /^(\S+) .* for 365 days +tag:audit$/m.exec(listed.stdout);
-    expect((await api("DELETE", `retention/${id}?dry_run=true`)).body.count).toBe(2);
-    expect((await run("retention", "remove", id)).code).toBe(0);
+    expect((await run("retention", "remove", id)).stderr).toContain("only such an admin can change it");
+    expect((await operator.admin("DELETE", `retention/${id}?dry_run=true`)).body.count).toBe(2);
+    await operator.admin("DELETE", `retention/${id}`);
     await expect.poll(messages).toEqual(kept.slice(2));
   });
 
@@ -101,6 +103,9 @@ describe("retention rules", () => {
       sample: [],
     });
     await operator.admin("POST", "retention", rule);
+    const statusOf = async (own) => (await api("POST", "retention", own)).status;
+    const tries = [{ keep: "1d" }, { q: "a", keep: "3d" }, { q: "a", keep: "2d" }];
+    expect(await Promise.all(tries.map(statusOf))).toEqual([403, 403, 200]);
     await expect.poll(async () => [await messages(), await traces()]).toEqual([["1"], 0]);
   });
 });
@@ -195,6 +200,11 @@ test("logferry delete shows what matches, deletes only with --yes, and leaves th
   };
   await expect.poll(everything).toContainEqual(expect.objectContaining(audited));
   expect(JSON.stringify(await everything()) + collector.output.stderr).not.toContain("hunter2");
+  await api("POST", "logs/delete", { all: true, from: "1h", confirm: true });
+  expect([await messages(), await everything()]).toEqual([
+    [],
+    expect.arrayContaining([expect.objectContaining(audited)]),
+  ]);
   const resumed = await openTail(collector.url, { after: beforeTheSecret }, headers);
   await expect.poll(() => resumed.events).toContain("gap");
   expect(resumed.events).not.toContain("key hunter2");

@@ -5,7 +5,7 @@
 //   {"id": …}                                   a line for each row, and so on for each table
 //   ["end", {"sha256": "…"}]                    the hash of all the lines before
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
+import { createReadStream, statSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { createGunzip } from "node:zlib";
 import { messageOf } from "@logferry/logging/internal";
@@ -63,6 +63,11 @@ export async function* withChecksum(content: AsyncIterable<Buffer | string>): As
 
 /** Reads a whole backup, and throws unless it is one, of a known version, and undamaged. */
 export async function verifyBackup(path: string, onBytes: (bytes: number) => void): Promise<Verified> {
+  if (path === "-" || statSync(path, { throwIfNoEntry: false })?.isFile() === false) {
+    throw new Error(
+      `${path} is not an ordinary file. A backup is checked before it is loaded, so save it to a file first.`,
+    );
+  }
   const content = contentOf(path);
   let header: Header | undefined;
   let bytes = 0;

@@ -1,17 +1,20 @@
 import { createWriteStream, existsSync, statSync } from "node:fs";
-import { open, rename, rm } from "node:fs/promises";
-import { dirname } from "node:path";
+import { open, readdir, rename, rm } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
 import type { Writable } from "node:stream";
 import { messageOf } from "@logferry/logging/internal";
+
+const ABANDONED_MS = 3_600_000;
 
 /** Has a file written under another name, and gives it its own only once it is whole and on the disk. Only its owner may read it. */
 export async function writeWhole<Result>(path: string, write: (output: Writable) => Promise<Result>): Promise<Result> {
   if (existsSync(path) && !statSync(path).isFile()) {
     throw new Error(`${path} is not an ordinary file. Name one, or pass - for standard output.`);
   }
+  await removeAbandoned(path);
   const partial = `${path}.${process.pid}.partial`;
   const file = await open(partial, "wx", 0o600).catch((cause) => {
-    throw new Error(`Cannot write ${path}: ${messageOf(cause)}.`, { cause });
+    throw new Error(`${path} cannot be written: ${messageOf(cause)}.`, { cause });
   });
   const output = createWriteStream("", { fd: file, flush: true });
   try {
@@ -23,6 +26,16 @@ export async function writeWhole<Result>(path: string, write: (output: Writable)
     output.destroy();
     await rm(partial, { force: true });
     throw error;
+  }
+}
+
+/** Removes what earlier writers of a file left when they were killed. */
+async function removeAbandoned(path: string): Promise<void> {
+  const names = await readdir(dirname(path)).catch(() => []);
+  for (const name of names.filter((each) => /^(.*)\.\d+\.partial$/s.exec(each)?.[1] === basename(path))) {
+    const partial = join(dirname(path), name);
+    const changedAt = statSync(partial, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    if (Date.now() - changedAt > ABANDONED_MS) await rm(partial, { force: true });
   }
 }
 

@@ -1,8 +1,9 @@
 import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import type { Session } from "../store/postgres/database.js";
+import type { Database, Session } from "../store/postgres/database.js";
 import { existingTables } from "../store/postgres/tables.js";
+import { postponeLockingJobs } from "../store/postgres/timescale-jobs.js";
 import { refuseUnfinishedRestore } from "../store/postgres/unfinished-restore.js";
 import { VERSION } from "../version/version.js";
 import { FORMAT_VERSION, headerLine, tableLine, withChecksum } from "./backup-file.js";
@@ -11,6 +12,7 @@ import { checkSchemaIsKnown } from "./schema-version.js";
 import { Totals } from "./totals.js";
 
 const NEWLINE = 10;
+const POSTPONE_MS = 120_000;
 const CHUNK_BYTES = 256 * 1024;
 // Higher levels take twice the time for a tenth less.
 const COMPRESSION = { level: 3, chunkSize: CHUNK_BYTES };
@@ -28,12 +30,22 @@ export interface Saved {
   readonly usesClickHouse: boolean;
 }
 
-/** Writes all that a database held at one moment. It changes nothing, so the schema may be that of an older release. */
+/** Writes all that a database held at one moment. It migrates nothing, so the schema may be that of an older release. */
 export async function writeBackup(
-  session: Session,
+  database: Database,
   output: Writable,
   onProgress: (totals: Totals) => void = () => {},
 ): Promise<Saved> {
+  // A policy of TimescaleDB's would wait for the backup's locks, and every search of its chunk would wait behind it.
+  // This fails on plain PostgreSQL, which has none, and for a role that may only read.
+  const postpone = () =>
+    database.use("control", (session) => postponeLockingJobs(session, POSTPONE_MS)).catch(() => {});
+  await postpone();
+  const timer = setInterval(postpone, POSTPONE_MS / 2);
+  return database.use("upkeep", (session) => save(session, output, onProgress)).finally(() => clearInterval(timer));
+}
+
+async function save(session: Session, output: Writable, onProgress: (totals: Totals) => void): Promise<Saved> {
   if ((await existingTables(session, ["logferry_migrations"])).length === 0) {
     throw new Error("it has none of Logferry's tables");
   }

@@ -10,12 +10,15 @@ import { untilSignalled } from "./signals.js";
  * A failure's message begins with `failing`, such as "Cannot back up the database".
  */
 export async function withDatabase<Result>(
-  server: Server,
+  reach: () => Promise<Server>,
   failing: string,
   work: (database: Database) => Promise<Result>,
 ): Promise<Result> {
+  // From here on, Ctrl-C cannot leave an embedded server running.
+  const signalled = untilSignalled();
+  const server = await reach();
   const database = new PgDatabase(server.url, 0);
-  const interrupted = untilSignalled().then(() => Promise.reject(new Error("it was interrupted")));
+  const interrupted = signalled.then(() => Promise.reject(new Error("it was interrupted")));
   try {
     const working = inspectServer(server.url, "--database-url").then(() => work(database));
     return await Promise.race([working, interrupted]);

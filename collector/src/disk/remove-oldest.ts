@@ -33,10 +33,11 @@ export async function removeOldest(store: Store, budget: number, workspace: Work
   const excess = Math.min(bytes - waitingBytes - budget * TARGET_SHARE, sumOfBytes(days) - budget * LEAST_KEPT_SHARE);
   if (excess <= 0) return;
   const { wholeDaysBefore, partial } = chooseDays(days, excess, budget);
-  // To delete part of a day would free nothing now, and the next round would then remove yet more.
-  if (!canCompact && wholeDaysBefore === 0) {
+  // To delete part of a file would free nothing now, and the next round would then remove yet more.
+  const dropsFiles = wholeDaysBefore > 0 && days.every(({ day }) => day >= usage.sharedBefore);
+  if (!canCompact && !dropsFiles) {
     throw new Error(
-      "The store is past --max-disk, and a long transaction keeps its space from being given back. Look for it in pg_stat_activity.",
+      "The store is past --max-disk, and a long transaction keeps its space from being given back. Look for it in pg_stat_activity, and for an idle replication slot.",
     );
   }
   const cut = partial && canCompact ? await store.disk.timeAtShare(partial.day, partial.share) : wholeDaysBefore;

@@ -28,15 +28,30 @@ export const PRESETS = {
 /** The name of a ready finder. */
 export type Preset = keyof typeof PRESETS;
 
-const QUOTED_VALUE = String.raw`(?<=")[^"\\]*(?:\\.[^"\\]*)*|(?<=')[^']*`;
-const BARE_VALUE = String.raw`(?:(?:bearer|basic) )?[^\s,;&"')}\]]+`;
+// What stands between a key and its value: `=`, `": "`, `' => '`, `":["` or `\":\"`.
+const ASSIGNMENT = String.raw`\\?["']?[ \t]{0,8}(?:=>|[=:])[ \t]{0,8}(?:\[ ?(?=\\?["']))?(?:\\?["'])?`;
 
-/** Finds the values of some keys in text such as `password=x` or `"password": "x"`. A path or a star is no such key. */
+// Each of the first three goes by the quote before it. An empty quoted value matches too, and is left as it is.
+const ENCLOSED_VALUES = [
+  String.raw`(?<=\\")(?:(?!\\").)*`,
+  String.raw`(?<=")[^"\\]*(?:\\.[^"\\]*)*`,
+  "(?<=')[^']*",
+  String.raw`\{[^}]*\}?`,
+  String.raw`\[[^\]]*\]?`,
+].join("|");
+
+const WORD = String.raw`[^\s,;&"']+`;
+const REST_OF_LINE = String.raw`[^\r\n]+`;
+// The values of these headers have spaces, as in `Token abc` and `a=1; b=2`.
+const HEADER = /(authorization|cookie)$/i;
+
+/** Finds the values of some keys in text such as `password=x` or `"password": "x"`. A dotted path is no such key. */
 export function findersOfKeys(keys: readonly string[]): Finder[] {
-  const names = keys.filter((key) => /^[\w-]+$/.test(key));
-  if (names.length === 0) return [];
-  const assignment = String.raw`(?<![\w-])(?:${names.join("|")})["']? {0,2}[=:] {0,2}["']?`;
-  return [finderOf(new RegExp(`${assignment}(?<secret>${QUOTED_VALUE}|${BARE_VALUE})`, "dgi"))];
+  const names = keys.map((key) => key.replace(/^\*/, "")).filter((key) => /^[\w-]+$/.test(key));
+  return names.map((name) => {
+    const bare = HEADER.test(name) ? REST_OF_LINE : WORD;
+    return finderOf(new RegExp(`(?<![a-z\\d])${name}${ASSIGNMENT}(?<secret>${ENCLOSED_VALUES}|${bare})`, "dgi"));
+  });
 }
 
 function finderOf(pattern: RegExp, accepts: (secret: string) => boolean = () => true): Finder {

@@ -52,16 +52,26 @@ describe("the ready patterns", () => {
   ])("leave %s", (message) => expect(text(message)).toBe(message));
 });
 
-test("masks a key at any depth and in any case, and where text assigns to it", () => {
-  const { entry, text } = screenOf({ keys: ["password", "authorization", "user.*.phone"] });
+test("masks a key at any depth and in any case", () => {
+  const { entry } = screenOf({ keys: ["password", "user.*.phone"] });
   const attributes =
     '{"Password":{"a":1},"list":[{"db.password":7}],"user":{"x":{"phone":1},"phone":2},"id":18446744073709551615}';
   expect(entry({ attributes }).attributes.replaceAll("[Redacted]", "#")).toBe(
     '{"Password":"#","list":[{"db.password":"#"}],"user":{"x":{"phone":"#"},"phone":2},"id":18446744073709551615}',
   );
-  expect(text(String.raw`password=a1&b {"password": "x \" y"} Authorization: Basic dXNl old_password=ok`)).toBe(
-    'password=#&b {"password": "#"} Authorization: # old_password=ok',
-  );
+});
+
+test.each([
+  ["password=hun)ter2&b mypassword=ok", "password=#&b mypassword=ok"],
+  ["DB_PASSWORD:\thunter2 set", "DB_PASSWORD:\t# set"],
+  [String.raw`{"password": "x \" y", "a": 1}`, '{"password": "#", "a": 1}'],
+  [String.raw`body={\"password\":\"x y\",\"a\":1}`, String.raw`body={\"password\":\"#\",\"a\":1}`],
+  ["['password' => 'x y']", "['password' => '#']"],
+  ['{"password": {"v": "x"}, "password": "", "password": [1, 2]}', '{"password": #, "password": "", "password": #}'],
+  ['"Authorization":["Basic aGk6"]', '"Authorization":["#"]'],
+  ["Authorization: Token abc def\nHost: h", "Authorization: #\nHost: h"],
+])("masks a key's value in the text %s", (message, masked) => {
+  expect(screenOf({ keys: ["password", "authorization"] }).text(message)).toBe(masked);
 });
 
 test("masks numbers, keys and the resource, and leaves a record with no secret as it is", () => {

@@ -1,12 +1,12 @@
 import { CollectorError } from "@logferry/telemetry";
-import { audit } from "../access/audit.js";
+import { AUDIT_CHANNEL, audit } from "../access/audit.js";
 import { type Caller, demand } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
 import { moment } from "../parameters/moment.js";
 import { flag, optional, readParameters, required } from "../parameters/parameters.js";
 import { FILTER, select } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
-import { fieldsOf } from "../store/condition.js";
+import { type Condition, fieldsOf } from "../store/condition.js";
 import type { Workspace } from "../store/removal.js";
 import type { Selection, Store } from "../store/store.js";
 import { toIso } from "../time/micros.js";
@@ -23,6 +23,18 @@ export const DELETION = {
   ...DELETION_FILTER,
   all: optional(flag, "Allows a deletion with no filter, of every entry in the range."),
   confirm: optional(flag, "Deletes. Without it, the answer only has the count and a sample."),
+};
+
+// An admin must not be able to remove the record of what they did.
+const NOT_AUDIT: Condition = {
+  kind: "not",
+  condition: {
+    kind: "and",
+    conditions: [
+      { kind: "oneOf", column: "source", values: ["server"] },
+      { kind: "oneOf", column: "component", values: [AUDIT_CHANNEL] },
+    ],
+  },
 };
 
 /** What was deleted, or would be. The times are those that an age or the default came to. */
@@ -50,23 +62,23 @@ export class Deletion {
     demand(caller, "admin");
     const tenant = this.#queue.admit(caller);
     const { all, confirm, ...filter } = readParameters(DELETION, input);
-    const selection = select(tenant, filter);
+    const asked = select(tenant, filter);
     // A query that is empty by mistake, such as an unset variable, must not delete everything.
-    if (selection.conditions.length === 0 && !all) {
+    if (asked.conditions.length === 0 && !all) {
       const advice = 'Give a query, or say "all" (--all) to delete every entry in the range.';
       throw new CollectorError("invalid", `The deletion has no filter. ${advice}`);
     }
+    const selection = { ...asked, conditions: [...asked.conditions, NOT_AUDIT] };
     const range = { from: toIso(selection.from), to: toIso(selection.to) };
-    if (confirm) return { deleted: true, ...range, count: await this.#delete(caller, selection, range), sample: [] };
-    return {
-      deleted: false,
-      ...range,
-      ...(await this.#queue.run(false, () => previewRemoval(this.#store, [selection]))),
-    };
+    if (!confirm) {
+      const preview = await this.#queue.run(false, () => previewRemoval(this.#store, [selection]));
+      return { deleted: false, ...range, ...preview };
+    }
+    const count = await this.#delete(caller, selection, { ...range, filtered_by: columnsTested(asked) });
+    return { deleted: true, ...range, count, sample: [] };
   }
 
-  async #delete(caller: Caller, selection: Selection, range: object): Promise<number> {
-    const details = { ...range, filtered_by: columnsTested(selection) };
+  async #delete(caller: Caller, selection: Selection, details: Record<string, unknown>): Promise<number> {
     // Noted first, so that one that a crash cuts short is on record too.
     audit(caller, "A deletion began.", details);
     try {

@@ -1,12 +1,13 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, demand, managedTenant, tenantOfNewRule } from "../access/caller.js";
+import { type Caller, DEFAULT_TENANT, demand, managedTenant, tenantOfNewRule } from "../access/caller.js";
 import * as types from "../access/parameter-types.js";
 import { LIMITS } from "../limits/limits.js";
 import { days, flag, optional, readParameters, required, uuid } from "../parameters/parameters.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { standingQuery } from "../query/standing-query.js";
 import type { Control } from "../store/postgres/control.js";
+import { describeDays } from "../store/retention.js";
 import type { Store } from "../store/store.js";
 import { now } from "../time/micros.js";
 import { expiredEntries, type Keeping } from "./policy.js";
@@ -26,6 +27,7 @@ export const NEW_RETENTION_RULE = {
 /** A stored retention rule. */
 export interface RetentionRule extends Keeping {
   id: string;
+  by_operator: boolean;
   created_by: string;
   created_at: Date;
 }
@@ -33,11 +35,11 @@ export interface RetentionRule extends Keeping {
 /** The answer to a change of the rules. A dry run has the preview, and no rule. */
 export type RetentionChange = { dry_run: false; rule: RetentionRule } | ({ dry_run: true } & Preview);
 
-const COLUMNS = "id, tenant, query, days, created_by, created_at";
+const COLUMNS = "id, tenant, query, days, by_operator, created_by, created_at";
 
 const SET = `
-  INSERT INTO logferry_retention_rules (tenant, query, days, created_by) VALUES ($1, $2, $3, $4)
-  ON CONFLICT (tenant, query) DO UPDATE SET days = $3, created_by = $4, created_at = now() RETURNING ${COLUMNS}`;
+  INSERT INTO logferry_retention_rules (tenant, query, days, created_by, by_operator) VALUES ($1, $2, $3, $4, $5)
+  ON CONFLICT (tenant, query) DO UPDATE SET days = $3, created_by = $4, by_operator = $5, created_at = now() RETURNING ${COLUMNS}`;
 
 /** The operations on the rules that keep some entries for another period than `--retention`. */
 export class RetentionRules {
@@ -65,12 +67,19 @@ export class RetentionRules {
     const { q: query = "", keep, dry_run, ...wanted } = readParameters(NEW_RETENTION_RULE, input);
     const tenant = tenantOfNewRule(caller, wanted.tenant);
     const keeping = { tenant, query, days: keep < Infinity ? keep : null };
-    const others = (await this.#rulesOf(tenant)).filter((rule) => rule.query !== query);
+    const rules = await this.#rulesOf(tenant);
+    const others = rules.filter((rule) => rule.query !== query);
+    const isOperator = managedTenant(caller) === null;
+    if (!isOperator) {
+      demandOwn(rules.find((rule) => rule.query === query));
+      this.#demandWithinCeiling(keep, rules);
+    }
     if (others.length >= LIMITS.rules) {
       throw new CollectorError("invalid", `A tenant can have ${LIMITS.rules} retention rules. Join some with OR.`);
     }
     if (dry_run) return this.#dryRun(caller, tenant, [...others, keeping]);
-    const [rule] = (await this.#control.query(SET, [tenant, query, keeping.days, caller.name])) as [RetentionRule];
+    const values = [tenant, query, keeping.days, caller.name, isOperator];
+    const [rule] = (await this.#control.query(SET, values)) as [RetentionRule];
     return this.#changed(caller, "A retention rule was set.", rule);
   }
 
@@ -79,10 +88,22 @@ export class RetentionRules {
     const { id, dry_run } = readParameters({ id: required(uuid), ...DRY_RUN }, input);
     const rule = rules.find((each) => each.id === id);
     if (!rule) throw new CollectorError("not_found", `There is no retention rule ${id}.`);
+    if (managedTenant(caller) !== null) demandOwn(rule);
     const others = rules.filter((each) => each !== rule);
     if (dry_run) return this.#dryRun(caller, rule.tenant, others);
     await this.#control.query("DELETE FROM logferry_retention_rules WHERE id = $1", [id]);
     return this.#changed(caller, "A retention rule was removed.", rule);
+  }
+
+  /** A longer period takes everyone's disk and keeps everyone's days, so only the operator may grant one. */
+  #demandWithinCeiling(days: number, rules: readonly RetentionRule[]): void {
+    const granted = rules.find(({ query, by_operator }) => query === "" && by_operator);
+    const ceiling = granted ? (granted.days ?? Infinity) : this.#store.retention.rowsDays;
+    if (days <= ceiling) return;
+    throw new CollectorError(
+      "forbidden",
+      `This tenant's entries can be kept ${describeDays(ceiling)} at most. An admin of ${DEFAULT_TENANT} can set a longer rule.`,
+    );
   }
 
   async #changed(caller: Caller, action: string, rule: RetentionRule): Promise<RetentionChange> {
@@ -104,4 +125,12 @@ export class RetentionRules {
     const sql = `SELECT ${COLUMNS} FROM logferry_retention_rules WHERE tenant = coalesce($1, tenant) ORDER BY tenant, days, query`;
     return this.#control.query(sql, [tenant]);
   }
+}
+
+function demandOwn(rule: RetentionRule | undefined): void {
+  if (!rule?.by_operator) return;
+  throw new CollectorError(
+    "forbidden",
+    `An admin of ${DEFAULT_TENANT} set that rule, and only such an admin can change it.`,
+  );
 }

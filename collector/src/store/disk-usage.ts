@@ -25,6 +25,8 @@ export interface SignalDay {
 export interface DiskUsage {
   readonly services: readonly ServiceDay[];
   readonly signals: readonly SignalDay[];
+  /** Days before this time may share their files, so that dropping one frees nothing until they are compacted. */
+  readonly sharedBefore: Micros;
 }
 
 /** Who asks. For upkeep, a measurement has no time limit and asks no replica. */

@@ -4,6 +4,7 @@ import type { Command } from "commander";
 import type { Totals } from "../../backup/totals.js";
 import { readFlags } from "../../config/options.js";
 import { DATABASE_FLAGS, type DatabaseLocation } from "../../store/choice.js";
+import type { Database } from "../../store/postgres/database.js";
 import { describeBytes } from "../../values/bytes.js";
 import { withFlags } from "../flags.js";
 import { ProgressLine } from "../output/progress.js";
@@ -28,11 +29,12 @@ async function backup(path: string, location: DatabaseLocation): Promise<void> {
 
   const progress = new ProgressLine();
   const show = (totals: Totals) => progress.update(() => `Saving: ${describeTotals(totals)}`);
-  const save = async (output: Writable) =>
-    withDatabase(await reachServer(readFlags(DATABASE_FLAGS, location)), "Cannot back up the database", (database) =>
-      database.use("upkeep", (session) => writeBackup(session, output, show)),
-    );
-  const saving = path === "-" ? save(process.stdout) : writeWhole(path, save);
+  const save = (database: Database) => {
+    const write = (output: Writable) => writeBackup(database, output, show);
+    return path === "-" ? write(process.stdout) : writeWhole(path, write);
+  };
+  const reach = () => reachServer(readFlags(DATABASE_FLAGS, location));
+  const saving = withDatabase(reach, "Cannot back up the database", save);
   const { totals, usesClickHouse } = await saving.finally(() => progress.clear());
 
   const place = path === "-" ? "" : ` to ${path} (${describeBytes(statSync(path).size)})`;

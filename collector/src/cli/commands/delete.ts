@@ -6,7 +6,7 @@ import { type EndpointFlags, filterOf, withEndpoint, withFilter } from "../flags
 import { printSample } from "../output/preview.js";
 import { counted, tell } from "../output/terminal.js";
 
-type DeleteFlags = EndpointFlags & { all?: boolean; yes?: boolean };
+type DeleteFlags = EndpointFlags & { from?: string; all?: boolean; yes?: boolean };
 
 /** Adds `logferry delete`. */
 export function addDelete(program: Command): void {
@@ -20,10 +20,14 @@ export function addDelete(program: Command): void {
 }
 
 async function deleteEntries(words: string[], flags: DeleteFlags): Promise<void> {
+  if (!flags.from) throw new Error("Say how far back to delete, with --from: an age such as 30d, or a date.");
   const api = new Api(flags);
   const filter = { ...filterOf(words, flags, DELETION_FILTER), all: flags.all };
   const preview = await api.call<DeletionResult>("POST", "logs/delete", filter);
   const { from, to, count } = preview;
+  const namesNoField = words.length > 0 && !words.some((word) => /[:=<>]/.test(word));
+  if (namesNoField)
+    tell("Only the messages were searched. For a value in an attribute, such as a stack, name its field.");
   if (count === 0) return tell(`No entries match from ${from} to ${to}.`);
   await printSample(preview);
   tell(`${counted(count, "entry matches", "entries match")} from ${from} to ${to}.`);

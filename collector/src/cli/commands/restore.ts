@@ -38,13 +38,13 @@ async function restore(path: string, { retention, check, ...location }: RestoreF
   const { reachServer } = await import("../../store/open.js");
   const { withDatabase } = await import("../with-database.js");
   const { restoreBackup } = await import("../../backup/restore-backup.js");
-  const server = await reachServer(readFlags(DATABASE_FLAGS, location), { create: true });
+  const reach = () => reachServer(readFlags(DATABASE_FLAGS, location), { create: true });
   const options = {
     rowsDays: RETENTION.type.parse(retention),
     onProgress: (totals: Totals, share: number) =>
       progress.update(() => `Restoring, ${Math.floor(share * 100)}%: ${describeTotals(totals)}`),
   };
-  const restored = await withDatabase(server, "Cannot restore into the database", (database) =>
+  const restored = await withDatabase(reach, "Cannot restore into the database", (database) =>
     restoreBackup(database, path, backup, options),
   ).finally(() => progress.clear());
 
@@ -53,7 +53,7 @@ async function restore(path: string, { retention, check, ...location }: RestoreF
   if (keptSince(days, now()) > keptSince(days, Date.parse(created_at) * 1000)) {
     const since = toIso(keptSince(days, now())).slice(0, 10);
     tell(
-      `Entries are kept ${describeDays(days)}, so any from before ${since} will now expire. Restore with --retention to keep them.`,
+      `Entries are kept ${describeDays(days)}, so any from before ${since} will now expire. To keep them, restore into a new store with --retention.`,
     );
   }
 }

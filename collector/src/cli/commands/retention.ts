@@ -22,7 +22,9 @@ export function addRetention(program: Command): void {
     .option("--tenant <name>", "whose entries (default: the token's tenant)")
     .option(...DRY_RUN)
     .action(set);
-  withEndpoint(retention.command("remove").description("remove a rule, and let the entries go that only it keeps"))
+  withEndpoint(
+    retention.command("remove").alias("rm").description("remove a rule, and let the entries go that only it keeps"),
+  )
     .argument("<id>", "its id, from the list")
     .option(...DRY_RUN)
     .action(remove);

@@ -37,6 +37,7 @@ export function addRule(program: Command): void {
     });
 
   subcommand("remove", "remove a rule")
+    .alias("rm")
     .argument("<id>", "its id, from the list")
     .action(async (id: string, flags: EndpointFlags) => {
       await new Api(flags).call("DELETE", `rules/${encodeURIComponent(id)}`);

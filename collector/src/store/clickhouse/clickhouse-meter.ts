@@ -38,6 +38,7 @@ export class ClickHouseMeter implements DiskMeter {
     return {
       services: await this.#server.read<ServiceDay>(() => SERVICE_DAYS),
       signals: await this.#server.read<SignalDay>(() => daysOf("spans|metric_points")),
+      sharedBefore: 0,
     };
   }
 

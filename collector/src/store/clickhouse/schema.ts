@@ -63,7 +63,7 @@ export async function readState(server: Server): Promise<State> {
   }
   const state = JSON.parse(row.state);
   // An older state has one period for entries, spans and points.
-  return { ...state, ttls: { signalDays: state.ttls.rowsDays, ...state.ttls } };
+  return { ...state, ttls: { signalDays: state.ttls?.rowsDays, ...state.ttls } };
 }
 
 /** Whether the TTLs are those of some lifetimes. */

@@ -163,7 +163,9 @@ async function claim(folder: string): Promise<Presence> {
     presence.leave();
     await sleep(Math.random() * 100);
   }
-  throw new DataFolderInUse("another collector is using it. Stop that one, or pass another --data-dir");
+  throw new DataFolderInUse(
+    'another collector is using it. Stop that one, or pass another --data-dir. A command such as "logferry backup" also holds the folder until it ends',
+  );
 }
 
 /** The port of the last run if it is free, so that other programs' connection strings keep working. */

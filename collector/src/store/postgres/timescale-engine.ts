@@ -14,6 +14,7 @@ import {
 import { KnownDays } from "./known-days.js";
 import { countsIn, DIMENSIONS, uncount } from "./pending-counts.js";
 import { micros } from "./statement.js";
+import { failingJobs } from "./timescale-jobs.js";
 import { vacuumQueue } from "./vacuum.js";
 
 const CONCURRENT_REFRESH = "55P03";
@@ -58,16 +59,6 @@ const JOIN_CARRIED = `
   )
   INSERT INTO telemetry_stats_carried
   SELECT granularity, period_start, ${DIMENSIONS}, sum(log_count) FROM taken GROUP BY granularity, period_start, ${DIMENSIONS}`;
-
-// A refresh fails now and then, when it meets one of the collector's. So a job counts once it is an hour overdue.
-const FAILING_JOBS = `
-  SELECT job_id, proc_name FROM timescaledb_information.jobs JOIN timescaledb_information.job_stats USING (job_id)
-  WHERE last_run_status = 'Failed' AND total_failures > 1 AND last_successful_finish < last_run_started_at - schedule_interval - INTERVAL '1 hour'
-    AND (jobs.hypertable_schema, jobs.hypertable_name) IN (
-      SELECT current_schema(), unnest($1::text[])
-      UNION ALL SELECT materialization_hypertable_schema, materialization_hypertable_name
-      FROM timescaledb_information.continuous_aggregates WHERE view_schema = current_schema() AND view_name = ANY ($1::text[]))
-  ORDER BY job_id`;
 
 /** TimescaleDB: a hypertable and continuous aggregates, with the database's own policies. */
 export class TimescaleEngine implements Engine {
@@ -177,8 +168,7 @@ export class TimescaleEngine implements Engine {
   }
 
   async findTrouble(session: Session): Promise<string | undefined> {
-    const tables = ["telemetry_logs", ...SIGNAL_TABLES, ...HOURLY_VIEWS, "telemetry_stats_daily"];
-    const jobs = await session.query<{ job_id: number; proc_name: string }>(FAILING_JOBS, [tables]);
+    const jobs = await failingJobs(session);
     if (jobs.length === 0) return undefined;
     const names = jobs.map(({ job_id, proc_name }) => `${job_id} (${proc_name})`).join(", ");
     return `These jobs of TimescaleDB keep failing: ${names}. timescaledb_information.job_errors says why.`;

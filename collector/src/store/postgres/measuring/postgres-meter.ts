@@ -6,7 +6,7 @@ import type { Database, Session } from "../database.js";
 import { type Engine, SIGNAL_TABLES } from "../engine.js";
 import { explaining } from "../explain.js";
 import { packs, readLayout } from "../layout.js";
-import { sizesOfPartitions } from "../partitions.js";
+import { partitionsOf, sizesOfPartitions } from "../partitions.js";
 import { micros } from "../statement.js";
 import { apportion } from "./apportion.js";
 
@@ -75,7 +75,9 @@ export class PostgresMeter implements DiskMeter {
       const services = await this.#serviceDays(session);
       const signals: SignalDay[] = [];
       for (const table of SIGNAL_TABLES) signals.push(...(await this.#signalDays(session, table)));
-      return { services, signals };
+      const partitions = await partitionsOf(session, ["telemetry_blocks", ...SIGNAL_TABLES]);
+      const shared = partitions.filter(({ from, to }) => to - from > DAY);
+      return { services, signals, sharedBefore: Math.max(0, ...shared.map(({ to }) => to)) };
     });
   }
 

@@ -8,7 +8,9 @@ const MAX_WAIT_MS = 10_000;
 const OLDER_SESSIONS = `
   SELECT FROM pg_stat_activity
   WHERE pid <> pg_backend_pid() AND usesysid IS NOT NULL AND coalesce(datname, current_database()) = current_database()
-    AND greatest(age(backend_xmin), age(backend_xid)) >= age($1::text::xid)`;
+    AND greatest(age(backend_xmin), age(backend_xid)) >= age($1::text::xid)
+  UNION ALL SELECT FROM pg_replication_slots WHERE age(xmin) >= age($1::text::xid)
+  UNION ALL SELECT FROM pg_prepared_xacts WHERE database = current_database() AND age(transaction) >= age($1::text::xid)`;
 
 /** The snapshots that can still see what has been deleted, and so keep a vacuum from freeing it. */
 export class OldSnapshots {
