@@ -14,7 +14,7 @@ const LAYERS = {
   operations: ["live", "query", "ingest"],
   parts: ["access", "formats", "cluster"],
   storage: ["store"],
-  base: ["parameters", "load", "metrics", "limits", "values", "time", "version"],
+  base: ["parameters", "load", "metrics", "limits", "time", "values", "version"],
 };
 
 const ORDER = Object.values(LAYERS).flat();
