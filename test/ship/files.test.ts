@@ -1,11 +1,14 @@
 import { appendFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { painter } from "@logferry/logging/internal";
+import { describe, expect, test } from "vitest";
+import { formatPretty } from "../../logging/src/sinks/pretty.js";
 import { allEntries, COMMAND, logferry, serve, sharedCollector, uniqueName } from "../support/collector.js";
 import { dataFolder } from "../support/data-folders.js";
 import { parseLines, range } from "../support/files.js";
+import { request } from "../support/http.js";
 import { start } from "../support/processes.js";
-import { fileWith } from "../support/ship.js";
+import { fileWith, read } from "../support/ship.js";
 import { proxyTo } from "../support/telemetry.js";
 
 const collector = sharedCollector(["--retention", "off"]);
@@ -119,7 +122,136 @@ test("shows how the first lines would be read, with no collector", async () => {
   });
 });
 
-test("a dry run says when it had to guess the encoding", async () => {
-  const { stdout, stderr } = await logferry(["ship", "--dry-run"], { input: Buffer.from("INFO caf\xe9\n", "latin1") });
-  expect([stdout, stderr]).toEqual([expect.stringContaining("café"), expect.stringContaining("--encoding")]);
+test("a dry run says what it is unsure of, and when it had to guess the encoding", async () => {
+  const input = Buffer.from('INFO caf\xe9\n{"n":1}\n{"time":"soon","msg":"m"}\nwords\n', "latin1");
+  const { stdout, stderr } = await logferry(["ship", "--dry-run"], { input });
+  expect(stdout).toContain("café");
+  expect(stderr).toMatch(
+    /--encoding.*1 line was in no known format.*no message.*a time that could not be read.*no date/s,
+  );
+});
+
+test("refuses an archive, stores nothing of it, and ships the other files", async () => {
+  const service = uniqueName();
+  const archive = fileWith(Buffer.from("PK\x03\x04\nINFO m\n"), "logs.zip");
+  expect(await ship(["--service", service, archive, fileWith('{"n":1}')])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/zip archive.*: unzip \S+logs\.zip\n.*1 record had no message/),
+  });
+  expect(await messages(service)).toEqual(['{"n":1}']);
+});
+
+describe("what Logferry exports", () => {
+  const timestamp = "2023-05-06T07:08:09.123456Z";
+  const ids = { trace_id: "1".repeat(32), span_id: "2".repeat(16), tag: "007" };
+  const attributes = { id: 5, note: "two  words", user: { name: "a b", ids: [1] } };
+  const records = [
+    { timestamp, severity: "WARN", body: '=1+1, "set" x=5', logger: "books.db", ...ids, attributes },
+    { timestamp, severity: "ERROR", body: "Error: no shelf" },
+    { timestamp, severity: "DEBUG", body: "", attributes: { n: 1 } },
+  ];
+  const partsOf = ({ timestamp, level, message, component, tag, attributes }) => ({
+    timestamp,
+    level,
+    message,
+    component: component || "",
+    tag: tag ?? null,
+    attributes,
+  });
+
+  test("is read back, in each format of logferry logs", async () => {
+    const source_name = uniqueName();
+    const header = { producer_id: source_name, first_sequence: 0, source_name, resource: { "host.name": "h1" } };
+    await collector.client.submit(header, records);
+    const entries = await collector.entries({ source_name });
+    const flags = ["--url", collector.url, "--service", source_name, "--from", "2023-01-01", "--order", "asc"];
+    const exported = (format) => logferry(["logs", ...flags, "--format", format]).then(({ stdout }) => stdout);
+    const texts = await Promise.all(["table", "jsonl", "json", "tsv", "csv"].map(exported));
+    for (const text of texts) {
+      expect(read(text).map(partsOf)).toEqual(entries.map(partsOf));
+      expect(read(text)[0]).toMatchObject({ service: source_name, traceId: ids.trace_id });
+    }
+
+    const [shipped, posted] = [uniqueName(), uniqueName()];
+    await ship(["--service", shipped, fileWith(texts.at(-1), "logferry.csv")]);
+    await request(`${collector.url}/api/v1/logs?service=${posted}`, { body: texts.at(-1) });
+    for (const copy of [shipped, posted]) {
+      expect(await collector.entries({ source_name: copy })).toMatchObject(
+        entries.map((entry) => ({ ...partsOf(entry), span_id: entry.span_id, resource: entry.resource })),
+      );
+    }
+  });
+
+  test("is read back from the console, but for the date", () => {
+    const logged = [
+      { ...records[0], body: "late\n  again" },
+      { ...records[2], logger: "books" },
+    ];
+    const text = logged.map((record) => formatPretty(record, painter(true, {}))).join("");
+    expect(read(text)).toMatchObject([
+      { level: "warn", component: "books.db", message: "late\n  again", traceId: ids.trace_id, tag: "007", attributes },
+      { level: "debug", component: "books", message: "", attributes: { n: 1 } },
+    ]);
+  });
+});
+
+describe("the submit route reads as ship does", () => {
+  const submit = async (body) => {
+    const service = uniqueName();
+    const answer = await request(`${collector.url}/api/v1/logs?service=${service}`, { body });
+    return { ...answer, entries: await collector.entries({ source_name: service }) };
+  };
+  const event = { timestamp: 1710498645000, message: "level=warn msg=m", ingestionTime: 1 };
+
+  test.each([
+    ["an export", 2, JSON.stringify({ events: [event, event] }, null, 2)],
+    ["an export that is long enough for the thread", 1500, JSON.stringify({ events: Array(1500).fill(event) })],
+    ["a log in text", 2, "api-1  | 2024-03-15 11:30:45 CET [7] WARNING:  m\n".repeat(2)],
+    ["a long log in text", 1500, "2024-03-15 10:30:45 WARN m\n".repeat(1500)],
+    [
+      "a date that a later one settles",
+      2,
+      ["01", "15"].map((day) => `{"time":"${day}/03/2024 10:30","level":"warn","msg":"m"}`).join("\n"),
+    ],
+  ])("%s", async (_what, count, body) => {
+    const { body: answer, entries } = await submit(body);
+    expect(answer).toEqual({ accepted: count, rejected: [] });
+    expect(
+      new Set(entries.map(({ timestamp, level, message }) => `${timestamp.slice(0, 7)} ${level} ${message}`)),
+    ).toEqual(new Set(["2024-03 warn m"]));
+  });
+
+  test("and warns of a record in which it finds no message", async () => {
+    expect(await submit('{"severity":"DEFAULT","n":1}')).toMatchObject({
+      body: { warning: expect.stringContaining("No message could be found in 1") },
+      entries: [{ level: "info", message: '{"severity":"DEFAULT","n":1}' }],
+    });
+  });
+
+  test.each([
+    ["an archive", "BZh91AY&SY", "bunzip2"],
+    ["a log whose zone is ambiguous", "2024-03-15 10:30:45 IST INFO m", "Asia/Kolkata"],
+  ])("and refuses %s", async (_what, body, advice) => {
+    const { status, body: answer, entries } = await submit(body);
+    expect([status, JSON.stringify(answer), entries]).toEqual([400, expect.stringContaining(advice), []]);
+  });
+});
+
+test("a Loki push is read by what the lines of its stream show", async () => {
+  const app = uniqueName();
+  const sent = [
+    "warn: late",
+    "error: no room",
+    "TypeError: no shelf\n    at f (a.js:1:1)",
+    '{"@t":"2024-03-15T10:30:45Z","@m":"m"}',
+  ];
+  const values = sent.map((line, index) => [`171049864${index}000000000`, line]);
+  const headers = { "content-type": "application/json" };
+  await request(`${collector.url}/loki/api/v1/push`, { json: { streams: [{ stream: { app }, values }] }, headers });
+  expect((await collector.entries({ source_name: app })).map(({ level, message }) => [level, message])).toEqual([
+    ["warn", "late"],
+    ["error", "no room"],
+    ["error", sent[2]],
+    ["info", "m"],
+  ]);
 });

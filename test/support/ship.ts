@@ -1,24 +1,29 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { readChunk, START } from "../../collector/dist/ship/chunk.js";
+import { readChunk } from "../../collector/dist/formats/chunk.js";
+import { START } from "../../collector/dist/formats/place.js";
+import { surveyLog } from "../../collector/dist/formats/survey.js";
+import { REMEDIES } from "../../collector/dist/ship/shipment.js";
 import { toIso } from "../../collector/dist/time/micros.js";
 import { timeFormatType } from "../../collector/dist/time/time-format.js";
 import { TimeReader } from "../../collector/dist/time/time-reader.js";
 import { Zone } from "../../collector/dist/time/zone.js";
 import { temporaryFolder } from "./files.js";
 
-/** The records that `logferry ship` finds in a log's content. */
-export function read(content, { tz = "UTC", timeFormat, ...options } = {}) {
-  const bytes = Buffer.from(content);
+/** The options that `logferry ship` makes of its flags. */
+export function shipOptions({ tz = "UTC", timeFormat, ...options } = {}) {
   const times = new TimeReader(Zone.named(tz), timeFormatType.parse(timeFormat));
-  const { records } = readChunk(bytes.subarray(0, 4096), bytes, START, "end line", {
-    times,
-    anyLevel: true,
-    ...options,
-  });
+  return { times, lenient: true, remedies: REMEDIES, ...options };
+}
+
+/** The records that `logferry ship` finds in a log's content. */
+export function read(content, flags) {
+  const bytes = Buffer.from(content);
+  const { records } = readChunk(surveyLog(bytes, shipOptions(flags)), bytes, START, "end line");
   return records.map(({ format, record }) => ({
     ...record,
     format,
+    level: record.level ?? "info",
     timestamp: record.timestamp && toIso(record.timestamp),
   }));
 }

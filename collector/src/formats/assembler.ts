@@ -1,100 +1,163 @@
 import type { Micros } from "../time/micros.js";
-import { withoutColours } from "./colours.js";
-import { type ContainerLine, unwrapContainerLine } from "./container.js";
-import { type LineFormat, type LineOptions, readInAnyFormat } from "./line-readers.js";
-import type { ParsedRecord } from "./parsed-record.js";
+import type { LineContext, LineFormat } from "./format.js";
+import { json } from "./json/json.js";
+import { LineJoiner, type LineTaker, type PlacedLine } from "./line-joiner.js";
+import { plain } from "./lines/plain/plain-line.js";
+import { addLine, type ParsedRecord, textRecord } from "./parsed-record.js";
+import type { Place, Position } from "./place.js";
+import type { Reading } from "./read-formats.js";
+import { readUnwrapped, wrapped } from "./read-line.js";
+import { tableOfDirective } from "./tables/header.js";
+import { describeError, errorRecordOf, type Stage, stageAfter, stageBegunBy } from "./traces.js";
+import type { Unwrapped } from "./unwrap.js";
 
 const MAX_JOINED_CHARACTERS = 256 * 1024;
-// The lines of Java's, Node's, Python's and .NET's stack traces that are not indented.
-const TRACE_LINE =
-  /^(?:Traceback \(most recent|Caused by:|During handling of the above|The above exception was|--- End of|[}\])]+[,;]?$|[\w.$]*(?:Error|Exception|Throwable)(?: \[\w+\])?(?::|$))/;
+const INDENTED = /^\s/;
+// Such a line may be a record though it is indented: one with its time first, a level set flush right, or `debug`'s.
+const INDENTED_RECORD = /^(?:\s+[\d[{]| \S| {2}\S.* \+\d+[a-z]{1,2}$)/;
 
 /** A record, and the place of the line with which it began. */
-export interface Assembled<Place> {
+export interface Assembled {
   readonly record: ParsedRecord;
-  readonly format: LineFormat;
+  /** The names of its wrappers and of its format, as in `compose+json`. With neither, it is `text`. */
+  readonly format: string;
   readonly place: Place;
-  /** The time of the record before it. */
-  readonly timeBefore: Micros | undefined;
 }
 
-/** Turns lines into records: unwraps container logs, joins their cut lines, and keeps stack traces with their record. */
-export class Assembler<Place> {
+/** The latest record, to which further lines may belong. */
+interface OpenRecord extends Assembled {
+  readonly lineFormat: LineFormat | undefined;
+  readonly writer: string | undefined;
+  readonly timeBefore: Micros | undefined;
+  /** Whether it is nothing but its trace. */
+  readonly isTrace: boolean;
+  stage: Stage;
+}
+
+/** Turns lines into records: reads each, and adds what continues a record to that record. */
+export class Assembler implements LineTaker {
   /** The records that no further line can add to. */
-  readonly records: Assembled<Place>[] = [];
-  /** The time of the latest record, which a line that cannot be read takes for its own. */
-  time: Micros | undefined;
-  readonly #options: LineOptions;
-  #open: Assembled<Place> | undefined;
-  #partial: { line: ContainerLine; place: Place } | undefined;
-  #inPythonTrace = false;
+  readonly records: Assembled[] = [];
+  /** It changes when a log announces other columns. */
+  context: LineContext;
+  readonly #joiner = new LineJoiner(this);
+  #time: Micros | undefined;
+  #header: string | undefined;
+  #open: OpenRecord | undefined;
 
-  constructor(options: LineOptions, time?: Micros) {
-    this.#options = options;
-    this.time = time;
+  constructor(context: LineContext, { time, header }: Position) {
+    this.context = context;
+    this.#time = time;
+    if (header !== undefined) this.#takeHeader(header);
   }
 
-  /** Where a later reading must start, to get what is not in `records` yet. */
-  get unfinished(): Pick<Assembled<Place>, "place" | "timeBefore"> | undefined {
-    return this.#open ?? (this.#partial && { place: this.#partial.place, timeBefore: this.time });
+  /** Where a later reading must start to get what is not in `records` yet, if `next` follows the last line. */
+  positionAt(next: Place): Position {
+    const { offset, line } = this.#open?.place ?? this.#joiner.heldFrom ?? next;
+    return { offset, line, time: this.#open ? this.#open.timeBefore : this.#time, header: this.#header };
   }
 
+  /** Takes the next line of the log. Throws an `AmbiguousTime`. */
   push(text: string, place: Place): void {
-    const wrapped = unwrapContainerLine(text);
-    if (this.#partial && this.#partial.line.stream !== wrapped?.stream) this.#endPartial();
-    if (!wrapped) {
-      this.#add(text, place);
-      return;
-    }
-    const start = this.#partial ?? { line: { ...wrapped, text: "" }, place };
-    this.#partial = { line: { ...start.line, text: start.line.text + wrapped.text }, place: start.place };
-    if (!wrapped.partial) this.#endPartial();
+    this.#joiner.push(text, place);
   }
 
-  /** Takes it that nothing more will be added to the last record. */
+  /** Takes it that nothing more will be added to the last record. Throws an `AmbiguousTime`. */
   end(): void {
-    this.#endPartial();
+    this.#joiner.end();
     this.#close();
   }
 
-  #endPartial(): void {
-    const partial = this.#partial;
-    this.#partial = undefined;
-    if (partial) this.#add(partial.line.text, partial.place, partial.line);
+  takeGathered(next: PlacedLine, format: LineFormat): boolean {
+    const reading = readUnwrapped(next.line, this.context);
+    if (reading?.format === format) this.#place(next, reading);
+    return reading?.format === format;
   }
 
-  #add(coloured: string, place: Place, wrapper?: ContainerLine): void {
-    const text = withoutColours(coloured);
-    if (!/\S/.test(text)) return;
-    const indented = /^\s+[^\s{]/.test(text);
-    const read = this.#open && indented && !/^\s+[\d[]/.test(text) ? undefined : readInAnyFormat(text, this.#options);
-    const continues = !read && (indented || this.#inPythonTrace || TRACE_LINE.test(text));
-    if (continues && this.#open && this.#open.record.message.length < MAX_JOINED_CHARACTERS) {
-      this.#join(this.#open.record, text, indented);
+  takeLine(next: PlacedLine): void {
+    const { text } = next.line;
+    const open = this.#openTo(next.line);
+    if (!/\S/.test(text)) {
+      // In a journal, a blank line with no priority of its own is a gap in the record before it.
+      const { standsAlone, level } = next.line.wrapping ?? {};
+      if (standsAlone && (level || !open)) this.#place({ ...next, line: { ...next.line, text: "" } }, undefined);
+      return;
+    }
+    if (text.startsWith("#")) this.#takeHeader(text);
+    if (open?.lineFormat?.extend?.(open.record, text, this.context)) return;
+    const isContinuation = open && INDENTED.test(text) && !INDENTED_RECORD.test(text);
+    this.#place(next, isContinuation ? undefined : readUnwrapped(next.line, this.context));
+  }
+
+  #place(next: PlacedLine, reading: Reading | undefined): void {
+    const { text } = next.line;
+    const isLoose = !reading || standsLoose(reading, text);
+    const open = isLoose ? this.#openTo(next.line) : undefined;
+    if (open && this.#continues(open, text, reading?.format === json)) {
+      addLine(open.record, text);
       return;
     }
     this.#close();
-    const record = read?.record ?? { timestamp: this.time, level: "info", message: text, attributes: {} };
-    if (wrapper) {
-      // The runtime's time has a zone, which a time in text often lacks.
-      if (read?.format !== "json" || record.timestamp === undefined) record.timestamp = wrapper.time;
-      record.attributes = { ...wrapper.attributes, ...record.attributes, "log.iostream": wrapper.stream };
+    const error = isLoose ? errorRecordOf(text) : undefined;
+    if (error) this.#begin(next, error, undefined, true);
+    else if (!reading) this.#begin(next, textRecord(text), undefined);
+    else {
+      for (const [index, record] of reading.records.entries()) {
+        // An export has more bytes than records, so each of those can have an offset of its own.
+        const place = index === 0 ? next.place : { ...next.place, offset: next.place.offset + index };
+        this.#begin({ line: next.line, place }, record, reading.format);
+      }
     }
-    this.#open = { record, format: read?.format ?? (wrapper ? "plain" : "text"), place, timeBefore: this.time };
-    this.#inPythonTrace = text.startsWith("Traceback (");
-    this.time = record.timestamp ?? this.time;
-    // These formats keep a stack trace inside their line.
-    if (read && ["otlp", "json", "logfmt", "access"].includes(read.format)) this.#close();
   }
 
-  #join(record: ParsedRecord, text: string, indented: boolean): void {
-    record.message += `\n${text}`;
-    // Python's trace ends with the first line that is not indented, whatever the exception is called.
-    this.#inPythonTrace = text.startsWith("Traceback (") || (this.#inPythonTrace && indented);
+  /** Whether a line that is no record by itself belongs to the open one. Follows that record's trace. */
+  #continues(open: OpenRecord, text: string, isObject: boolean): boolean {
+    if (isObject && text.includes("\n")) return true;
+    const stage = stageAfter(open.stage, open.record.level, text);
+    if (stage && open.isTrace && open.stage !== "frames") describeError(open.record, text);
+    open.stage = stage ?? open.stage;
+    return stage !== undefined;
+  }
+
+  #begin({ line, place }: PlacedLine, own: ParsedRecord, lineFormat: LineFormat | undefined, isTrace = false): void {
+    const record = wrapped(line, own, lineFormat);
+    // JSON has a place for its time, so a record that leaves it empty is of the moment at which it arrives.
+    if (lineFormat !== json || record.doubt === "time") record.timestamp ??= this.#time;
+    const name = isTrace ? "trace" : lineFormat?.name;
+    const format = line.names.length === 0 ? (name ?? "text") : [...line.names, name].filter(Boolean).join("+");
+    const timeBefore = this.#time;
+    this.#time = record.timestamp ?? this.#time;
+    if (lineFormat?.isClosed) {
+      this.records.push({ record, format, place });
+      return;
+    }
+    const stage = (isTrace && stageBegunBy(line.text)) || "no trace";
+    this.#open = { record, format, place, lineFormat, writer: line.wrapping?.writer, timeBefore, isTrace, stage };
+  }
+
+  /** The open record, if a line could be added to it. */
+  #openTo({ wrapping }: Unwrapped): OpenRecord | undefined {
+    const open = this.#open;
+    const isSameWriter = wrapping?.writer === undefined || wrapping.writer === open?.writer;
+    return open && isSameWriter && open.record.message.length < MAX_JOINED_CHARACTERS ? open : undefined;
+  }
+
+  #takeHeader(text: string): void {
+    const table = tableOfDirective(text);
+    if (!table) return;
+    this.#header = text;
+    this.context = { ...this.context, profile: { ...this.context.profile, table } };
   }
 
   #close(): void {
     if (this.#open) this.records.push(this.#open);
     this.#open = undefined;
   }
+}
+
+/** Whether a line was read, but has too little of its own to be sure that it is no part of the record before. */
+function standsLoose({ format, records: [record] }: Reading, text: string): boolean {
+  if (!record || record.timestamp !== undefined) return false;
+  if (format === json) return record.doubt === "message" && record.level === undefined;
+  return format === plain && (record.message === text || /^\s\s|^\t/.test(text));
 }

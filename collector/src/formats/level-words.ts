@@ -1,27 +1,76 @@
 import { SEVERITIES, type Severity } from "@logferry/logging";
 import { withoutColours } from "./colours.js";
 
-// What syslog, java.util.logging, Python, winston, Serilog, zap and zerolog call the severities.
+// What syslog, java.util.logging, Python, winston, Serilog, zap, zerolog, Grafana and Google call the severities.
 const SYNONYMS: Record<Severity, string[]> = {
-  trace: ["trc", "finest", "finer", "silly"],
-  debug: ["dbg", "fine", "verbose", "vrb"],
-  info: ["inf", "information", "informational", "notice", "config", "http", "log", "success"],
+  trace: ["trc", "trce", "finest", "finer", "silly"],
+  debug: ["dbg", "dbug", "fine", "verbose", "vrb"],
+  info: ["inf", "information", "informational", "notice", "note", "config", "http", "log", "success", "default"],
   warn: ["wrn", "warning"],
-  error: ["err", "severe", "exception", "dpanic"],
+  error: ["err", "eror", "erro", "severe", "exception", "dpanic"],
   fatal: ["ftl", "crit", "critical", "alert", "emerg", "emergency", "panic"],
 };
 
+// A line may well begin with one of these for another reason, even in capitals.
+const VAGUE_WORDS = new Set(["alert", "config", "default", "exception", "fine", "http", "log", "note", "success"]);
+
+const STEP = /(?:[+-]\d\d?|\d)$/;
 const BY_WORD = new Map(
   SEVERITIES.flatMap((level) => [level, ...SYNONYMS[level]].map((word) => [word, level] as const)),
 );
-const SYSLOG_LEVELS: Severity[] = ["fatal", "fatal", "fatal", "error", "warn", "info", "info", "debug"];
+const ANY_WORD = new RegExp(String.raw`\b(?:${[...BY_WORD.keys()].join("|")})\d?\b`, "i");
 
-/** The severity that a word names, in any letter case. A final digit, as in OpenTelemetry's `WARN2`, is ignored. */
+/** The severities of syslog's levels, from 0 for an emergency to 7 for debugging. */
+export const SYSLOG_LEVELS: Levels = {
+  0: "fatal",
+  1: "fatal",
+  2: "fatal",
+  3: "error",
+  4: "warn",
+  5: "info",
+  6: "info",
+  7: "debug",
+};
+
+/** The severities of formats that write one letter. */
+export const LEVEL_LETTERS: Levels = {
+  V: "trace",
+  D: "debug",
+  I: "info",
+  W: "warn",
+  E: "error",
+  F: "fatal",
+  A: "fatal",
+};
+
+/** The words or signs that one format has for the severities, as it writes them. */
+export type Levels = Readonly<Record<string, Severity>>;
+
+/**
+ * The severity that a word names, in any letter case. A step within it is ignored, as in OpenTelemetry's `WARN2` and
+ * slog's `WARN+1`.
+ */
 export function levelOfWord(word: string): Severity | undefined {
-  return BY_WORD.get(withoutColours(word).trim().toLowerCase().replace(/\d$/, ""));
+  const lower = withoutColours(word).trim().toLowerCase();
+  return BY_WORD.get(lower) ?? (/\d$/.test(lower) ? BY_WORD.get(lower.replace(STEP, "")) : undefined);
 }
 
-/** The severity of a syslog level, from 0 for an emergency to 7 for debugging. */
-export function levelOfSyslog(level: number): Severity | undefined {
-  return SYSLOG_LEVELS[level];
+/** Whether some text has the word of a level anywhere. It is quicker than looking up each of its words. */
+export function mayHoldLevel(text: string): boolean {
+  return ANY_WORD.test(text);
+}
+
+/** The same as {@link levelOfWord}, but a format's own words come first. */
+export function levelAmong(levels: Levels | undefined, word: string): Severity | undefined {
+  return levels && Object.hasOwn(levels, word) ? levels[word] : levelOfWord(word);
+}
+
+/** Whether a word that names a level is as likely to be meant as itself, as `HTTP` and `alert` are. */
+export function isVagueWord(word: string): boolean {
+  return VAGUE_WORDS.has(word.toLowerCase());
+}
+
+/** Whether a record at the first level is at least as severe as one at the second. */
+export function isAtLeast(level: Severity | undefined, least: Severity): boolean {
+  return SEVERITIES.indexOf(level ?? "info") >= SEVERITIES.indexOf(least);
 }

@@ -1,13 +1,14 @@
 import type { Severity } from "@logferry/logging";
 import { stringifyJson } from "@logferry/logging/internal";
+import { AmbiguousTime } from "../time/ambiguous-time.js";
 import { type Micros, toIso } from "../time/micros.js";
-import { AmbiguousDate } from "../time/spellings.js";
 
 /** A record as any format's reader gives it, not yet checked against the limits. */
 export interface ParsedRecord {
   /** Undefined if the record has no time. */
   timestamp: Micros | undefined;
-  level: Severity;
+  /** Undefined if the record states none, which is stored as `info`. */
+  level: Severity | undefined;
   message: string;
   component?: string | undefined;
   service?: string | undefined;
@@ -16,7 +17,26 @@ export interface ParsedRecord {
   spanId?: string | undefined;
   attributes: Record<string, unknown>;
   /** A line of spans or metrics, which is sent as it is, in place of the record. */
-  signalLine?: string;
+  signalLine?: string | undefined;
+  /** What made the record, where an export says so. It replaces the resource of the sender. */
+  resource?: Record<string, unknown> | undefined;
+  /** What its reader could not find, or could not be sure of. The record then keeps that text as it was written. */
+  doubt?: "message" | "time" | "level" | undefined;
+  /** Whether its message is a line that some program printed, which has a format of its own. */
+  carriesLine?: boolean | undefined;
+}
+
+/** The attribute that keeps a time which could not become the record's own, such as a time of day with no date. */
+export const WRITTEN_TIME = "log.time";
+
+/** A record that is only its message. */
+export function textRecord(message: string): ParsedRecord {
+  return { timestamp: undefined, level: undefined, message, attributes: {} };
+}
+
+/** Adds a line to a record's message. */
+export function addLine(record: ParsedRecord, line: string): void {
+  record.message += record.message === "" ? line.trimStart() : `\n${line}`;
 }
 
 /** Why one record cannot be stored. Its neighbours are not affected. */
@@ -36,8 +56,10 @@ export function orBadRecord<Result>(step: () => Result): Result | BadRecord {
     return step();
   } catch (error) {
     if (error instanceof BadRecord) return error;
-    if (error instanceof AmbiguousDate)
-      return new BadRecord(`${error.message} Use ISO 8601, or pass time_format.`, { cause: error });
+    if (error instanceof AmbiguousTime) {
+      const parameter = error.part === "date" ? "time_format" : "tz";
+      return new BadRecord(`${error.message} Use ISO 8601, or pass ${parameter}.`, { cause: error });
+    }
     // Printing a value recurses into it.
     if (error instanceof RangeError) return new BadRecord("The record is nested too deeply to be read.");
     throw error;
@@ -46,18 +68,21 @@ export function orBadRecord<Result>(step: () => Result): Result | BadRecord {
 
 /** A record as Logferry's own line of JSON, without the newline. */
 export function toLine(record: ParsedRecord): string {
+  if (record.signalLine !== undefined) return record.signalLine;
+  // Printing the members one by one takes half as long as making an object of them and printing that.
+  const time = record.timestamp === undefined ? "" : `"timestamp":"${toIso(record.timestamp)}",`;
+  const attributes = stringifyJson(record.attributes);
   return (
-    record.signalLine ??
-    stringifyJson({
-      timestamp: record.timestamp === undefined ? undefined : toIso(record.timestamp),
-      severity: record.level.toUpperCase(),
-      body: record.message,
-      logger: record.component,
-      trace_id: record.traceId,
-      span_id: record.spanId,
-      service: record.service,
-      tag: record.tag,
-      attributes: Object.keys(record.attributes).length > 0 ? record.attributes : undefined,
-    })
+    `{${time}"severity":"${(record.level ?? "info").toUpperCase()}","body":${JSON.stringify(record.message)}` +
+    member("logger", record.component) +
+    member("trace_id", record.traceId) +
+    member("span_id", record.spanId) +
+    member("service", record.service) +
+    member("tag", record.tag) +
+    (attributes === "{}" ? "}" : `,"attributes":${attributes}}`)
   );
+}
+
+function member(key: string, value: string | undefined): string {
+  return value === undefined ? "" : `,"${key}":${JSON.stringify(value)}`;
 }

@@ -16,6 +16,8 @@ export type Layout = "lines" | "lines ending in CR" | "json document";
 
 // An array of objects, or an object that is spread over several lines. Comments may come first.
 const DOCUMENT = /^(?:(?:\/\/|#|```).*\r?\n)*\s*(?:\[\s*(?:\{\s*["}]|\]\s*$)|\{[ \t]*\r?\n\s*")/;
+const ITEM_START = /[{"]|(?:true|false|null|[-+.\deE]{1,40})\s{0,80}[,\]]/y;
+const LINE_BREAK = /[\r\n]/g;
 
 /** The layout that the start of a text shows. */
 export function layoutOf(start: string): Layout {
@@ -44,24 +46,38 @@ function* linesOf(text: string, terminator: string): Generator<Piece> {
   }
 }
 
-/** Finds where the items of an array, or objects that follow one another, begin and end. It does not check them. */
+/**
+ * Finds where the items of an array, or objects that follow one another, begin and end. It does not check them.
+ * Any other text among them, such as a comment or a stack trace, goes by its lines.
+ */
 function* itemsOf(text: string): Generator<Piece> {
-  const between = /[\s,[\]]*/y;
   for (let index = 0, line = 1; ; line++) {
-    between.lastIndex = index;
-    const start = index + (between.exec(text)?.[0].length ?? 0);
+    let start = index;
+    while (start < text.length && isBetweenItems(text, start)) start++;
     if (start === text.length) return;
-    const end = endOfItem(text, start);
+
+    ITEM_START.lastIndex = start;
+    const isItem = ITEM_START.test(text);
+    // Indentation shows that a line of text belongs to the one before it.
+    while (!isItem && start > index && /[ \t]/.test(text.charAt(start - 1))) start--;
+    const end = isItem ? endOfItem(text, start) : endOfLine(text, start);
     index = end ?? text.length;
     yield { text: text.slice(start, index), line, start, end: index, whole: end !== undefined };
   }
 }
 
+function isBetweenItems(text: string, index: number): boolean {
+  if (text[index] !== "[") return /[\s,\]]/.test(text.charAt(index));
+  // A bracket before a word or a number begins a line such as "[INFO] started".
+  return !/\w/.test(text.charAt(index + 1));
+}
+
+function endOfLine(text: string, start: number): number | undefined {
+  LINE_BREAK.lastIndex = start;
+  return LINE_BREAK.exec(text)?.index;
+}
+
 function endOfItem(text: string, start: number): number | undefined {
-  if (/^(?:\/\/|#|```)/.test(text.slice(start, start + 3))) {
-    const length = text.slice(start).search(/[\r\n]/);
-    return length < 0 ? undefined : start + length;
-  }
   let depth = 0;
   let inString = false;
   for (let index = start; index < text.length; index++) {

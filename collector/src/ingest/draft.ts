@@ -23,7 +23,7 @@ export function toDraft(record: ParsedRecord, attributeCount = Object.keys(recor
   checkAttributeCount(attributeCount);
   return {
     timestamp: record.timestamp,
-    level: record.level,
+    level: record.level ?? "info",
     message: storableText(record.message),
     service: storableName("service", record.service),
     component: storableName("logger", record.component) ?? "",

@@ -1,16 +1,16 @@
-import { readJsonLine } from "../formats/json-record.js";
+import { readJsonLine } from "../formats/json/json-record.js";
 import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
 import { LIMITS } from "../limits/limits.js";
 import { TimeReader } from "../time/time-reader.js";
 import { readCanonicalLine } from "./canonical-line.js";
 import { type Draft, toDraft } from "./draft.js";
 
-/** The draft of one record's JSON text, or the reason why there is none. */
-export function readLine(line: string, times = TimeReader.utc): Draft | BadRecord {
+/** The draft of one record's JSON text as a client sends it, or the reason why there is none. */
+export function readLine(line: string): Draft | BadRecord {
   return (
     readCanonicalLine(line) ??
     checkRecordBytes(Buffer.byteLength(line)) ??
-    orBadRecord(() => toDraft(readJsonLine(line, { times })))
+    orBadRecord(() => toDraft(readJsonLine(line, { times: TimeReader.utc })))
   );
 }
 

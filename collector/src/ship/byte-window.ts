@@ -1,8 +1,6 @@
-import { Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
-import { isGzip } from "../formats/encoding.js";
+import { decompressed } from "./compression.js";
 
-/** Reads forward through a stream of bytes, undoing gzip, and keeps those from a given offset on. */
+/** Reads forward through a stream of bytes, undoing its compression, and keeps those from a given offset on. */
 export class ByteWindow {
   /** Whether the stream has ended. */
   ended = false;
@@ -65,13 +63,4 @@ export class ByteWindow {
       this.#length -= dropped;
     }
   }
-}
-
-async function* decompressed(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  const iterator = source[Symbol.asyncIterator]();
-  const first = await iterator.next();
-  async function* all() {
-    for (let next = first; !next.done; next = await iterator.next()) yield next.value;
-  }
-  yield* !first.done && isGzip(first.value) ? Readable.from(all()).compose(createGunzip({ chunkSize: 65_536 })) : all();
 }

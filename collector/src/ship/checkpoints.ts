@@ -1,7 +1,10 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import type { Position } from "./chunk.js";
+import type { Position } from "../formats/place.js";
+
+/** How much of a log's start it is known by. */
+export const HEAD_BYTES = 4096;
 
 const FILE = /^[0-9a-f-]{36}\.v1\.json$/;
 const FORGET_AFTER_MS = 90 * 86_400_000;
@@ -13,7 +16,7 @@ export interface Mark {
   readonly hash: string;
 }
 
-/** How far one log has been shipped. A log is known by its content, so it outlasts renames, copies and gzip. */
+/** How far one log has been shipped. A log is known by its content, so it outlasts renames, copies and compression. */
 export interface Checkpoint {
   /** With a record's offset it makes the record's id. */
   readonly producerId: string;
@@ -30,8 +33,12 @@ export interface Checkpoint {
   tail: Mark;
   /** Everything before it is acknowledged. */
   position: Position;
-  /** Set while records are on their way that were ended by the file's end, at this offset, and not by a next record. */
+  /** Set while records are on their way, up to this offset, that would be read otherwise once the file has grown. */
   cutAt?: number | undefined;
+  /** How many of the log's first bytes decided how it was last read. */
+  sampled?: number | undefined;
+  /** Up to this offset, version 0.1.0 may have sent the log. That version's own checkpoints lack it. */
+  releasedUntil?: number | undefined;
   /** How many records were rejected, the first reason, and the retention at the time. */
   rejected?: { count: number; example: string; retentionDays: number | null } | undefined;
 }

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, extname, join } from "node:path";
+import { START } from "../formats/place.js";
 import { type Checkpoint, type Checkpoints, markOf, startsWithMark } from "./checkpoints.js";
-import { START } from "./chunk.js";
 import { LogContent } from "./log-content.js";
 import { serviceOfPath, TAIL_BYTES } from "./shipped-log.js";
 
@@ -20,7 +20,7 @@ export function isRotationOf(path: string, original: string): boolean {
 
 /** Whether a name alone shows a rotation: a number or a date after the original's, or a date before its extension. */
 function isGenerationOf(name: string, original: string): boolean {
-  const plain = name.replace(/\.gz$/, "");
+  const plain = name.replace(/\.(?:gz|zst)$/, "");
   if (plain.startsWith(original)) return /^[._-]\d[\d._T-]*$/.test(plain.slice(original.length));
   const extension = extname(original);
   const stem = basename(original, extension);
@@ -52,6 +52,7 @@ export async function newCheckpoint(
     head: nothing,
     tail: nothing,
     position: START,
+    releasedUntil: twin ? (twin.releasedUntil ?? twin.cutAt ?? twin.position.offset) : 0,
   };
 }
 

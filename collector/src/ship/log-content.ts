@@ -1,10 +1,10 @@
 import type { Stats } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
-import { isGzip } from "../formats/encoding.js";
 import { ByteWindow } from "./byte-window.js";
-import { HEAD_BYTES } from "./chunk.js";
+import { HEAD_BYTES } from "./checkpoints.js";
+import { isCompressed, MARK_BYTES } from "./compression.js";
 
-/** An open file's content, after gzip is undone. It stays readable when the file is renamed or deleted. */
+/** An open file's content, after any compression is undone. It stays readable when the file is renamed or deleted. */
 export class LogContent {
   readonly path: string;
   /** The device and the inode, which a rename keeps. */
@@ -24,7 +24,7 @@ export class LogContent {
   static async open(path: string): Promise<LogContent> {
     const handle = await open(path, "r");
     try {
-      return new LogContent(path, handle, await handle.stat(), isGzip(await readAt(handle, 0, 2)));
+      return new LogContent(path, handle, await handle.stat(), isCompressed(await readAt(handle, 0, MARK_BYTES)));
     } catch (error) {
       await handle.close();
       throw error;
@@ -45,7 +45,10 @@ export class LogContent {
   /** Up to `length` bytes from `offset`; fewer only at the end. */
   async read(offset: number, length: number): Promise<Buffer> {
     if (!this.compressed) return readAt(this.#handle, offset, Math.min(length, (await this.stat()).size - offset));
-    if (!this.#window || this.#window.start > offset) this.#window = new ByteWindow(chunksOf(this.#handle));
+    if (!this.#window || this.#window.start > offset) {
+      this.#window?.close();
+      this.#window = new ByteWindow(chunksOf(this.#handle));
+    }
     return this.#window.read(offset, length).catch((error) => {
       this.#window = undefined;
       throw error;

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { stringifyJson } from "@logferry/logging/internal";
 import {
   type BatchHeader,
   CollectorError,
@@ -7,21 +8,22 @@ import {
   type TelemetryClient,
 } from "@logferry/telemetry";
 import { Backoff, fitLine } from "@logferry/telemetry/internal";
+import type { Assembled } from "../formats/assembler.js";
+import type { Chunk } from "../formats/chunk.js";
 import { BadRecord, orBadRecord, toLine } from "../formats/parsed-record.js";
-import type { Chunk } from "./chunk.js";
+import { type Tally, tallyOf } from "./tally.js";
 
 const BATCH_RECORDS = 1000;
 // Three bytes for each of these, and one more record of the largest size, still fit in a frame.
 const BATCH_CHARACTERS = 512 * 1024;
+// A shorter line is within the limit of a record, whatever its characters are.
+const SHORT_LINE = 64 * 1024;
 const IN_FLIGHT = 8;
 
 /** What became of some records. */
 export interface Outcome {
   readonly accepted: number;
-  /** Those among the records that were in no known format. */
-  readonly asText: number;
-  /** Lines whose encoding was guessed. */
-  readonly guessed: number;
+  readonly tally: Tally;
   readonly rejected: { line: number; reason: string }[];
 }
 
@@ -56,19 +58,17 @@ export class Sender {
     this.#options = options;
   }
 
-  async send({ producerId, sessionId, service, path }: Source, { records, guessed }: Chunk): Promise<Outcome> {
-    const origin = {
-      producer_id: producerId,
-      session_id: sessionId,
-      source_name: this.#options.service,
-      resource: { ...this.#resource, "service.name": this.#options.service ?? service, "log.file.path": path },
-    };
+  async send({ producerId, sessionId, service, path }: Source, chunk: Chunk): Promise<Outcome> {
+    const origin = { producer_id: producerId, session_id: sessionId, source_name: this.#options.service };
+    const names = { "service.name": this.#options.service ?? service, "log.file.path": path };
     const rejected: Outcome["rejected"] = [];
-    const batches = batchesOf(records, rejected);
+    const batches = batchesOf(chunk.records, rejected);
     const sendBatches = async () => {
-      for (const batch of batches) {
+      for (const { batch, exported } of batches) {
         const first = batch[0]?.offset ?? 0;
-        const header = { ...origin, first_sequence: first, offsets: batch.map(({ offset }) => offset - first) };
+        const offsets = batch.map(({ offset }) => offset - first);
+        const resource = exported ? { ...names, ...exported } : { ...this.#resource, ...names };
+        const header = { ...origin, resource, first_sequence: first, offsets };
         const result = await this.submit(
           header,
           batch.map(({ text }) => text),
@@ -77,13 +77,8 @@ export class Sender {
       }
     };
     await Promise.all(Array.from({ length: IN_FLIGHT }, sendBatches));
-    const asText = records.filter(({ format }) => format === "text").length;
-    return {
-      accepted: records.length - rejected.length,
-      asText,
-      guessed,
-      rejected: rejected.sort((a, b) => a.line - b.line),
-    };
+    rejected.sort((a, b) => a.line - b.line);
+    return { accepted: chunk.records.length - rejected.length, tally: tallyOf(chunk), rejected };
   }
 
   submit(header: BatchHeader, lines: string[]): Promise<SubmitResult> {
@@ -111,16 +106,32 @@ export class Sender {
   }
 }
 
-function* batchesOf(records: Chunk["records"], rejected: Outcome["rejected"]) {
+/** The records of a batch share their resource, which those of an export bring with them. */
+function* batchesOf(records: readonly Assembled[], rejected: Outcome["rejected"]) {
+  const byResource = new Map<string | undefined, Assembled[]>();
+  const keys = new Map<object, string>();
+  for (const each of records) {
+    const { resource } = each.record;
+    if (resource && !keys.has(resource)) keys.set(resource, stringifyJson(resource));
+    const key = resource && keys.get(resource);
+    if (!byResource.get(key)?.push(each)) byResource.set(key, [each]);
+  }
+  for (const group of byResource.values()) {
+    const exported = group[0]?.record.resource;
+    for (const batch of linesInBatches(group, rejected)) yield { batch, exported };
+  }
+}
+
+function* linesInBatches(records: readonly Assembled[], rejected: Outcome["rejected"]) {
   let batch: { text: string; offset: number; line: number }[] = [];
   let characters = 0;
   for (const { record, place } of records) {
-    const text = orBadRecord(() => fitLine(`${toLine(record)}\n`).slice(0, -1));
+    const text = orBadRecord(() => fitted(toLine(record)));
     if (text instanceof BadRecord) {
       rejected.push({ line: place.line, reason: text.message });
       continue;
     }
-    batch.push({ text, ...place });
+    batch.push({ text, offset: place.offset, line: place.line });
     characters += text.length;
     if (batch.length < BATCH_RECORDS && characters < BATCH_CHARACTERS) continue;
     const full = batch;
@@ -128,4 +139,8 @@ function* batchesOf(records: Chunk["records"], rejected: Outcome["rejected"]) {
     yield full;
   }
   if (batch.length > 0) yield batch;
+}
+
+function fitted(line: string): string {
+  return line.length < SHORT_LINE ? line : fitLine(`${line}\n`).slice(0, -1);
 }

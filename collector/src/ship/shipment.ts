@@ -1,6 +1,12 @@
+import type { LogOptions } from "../formats/survey.js";
 import type { Checkpoints } from "./checkpoints.js";
-import type { ChunkOptions } from "./chunk.js";
 import type { Outcome, Sender } from "./sender.js";
+
+/** The flags that settle an ambiguous time. */
+export const REMEDIES: LogOptions["remedies"] = {
+  date: 'Say how times are written with --time-format, as in "%y/%m/%d %H:%M:%S" or "%d/%m/%Y %H:%M:%S".',
+  zone: "Say which with --tz.",
+};
 
 /** Hears how shipping goes. */
 export interface Observer {
@@ -16,7 +22,7 @@ export interface Observer {
 
 /** What all the logs of one run share. */
 export interface Shipment {
-  readonly options: ChunkOptions;
+  readonly options: LogOptions;
   readonly sender: Sender;
   readonly observer: Observer;
   readonly signal: AbortSignal;
@@ -26,4 +32,5 @@ export interface Shipment {
 export interface FileShipment extends Shipment {
   readonly checkpoints: Checkpoints;
   readonly retentionDays: number | null;
+  readonly follows: boolean;
 }

@@ -1,15 +1,19 @@
 import { basename } from "node:path";
-import { type Checkpoint, markOf, startsWithMark } from "./checkpoints.js";
-import { CHUNK_BYTES, type Chunk, type Ending, HEAD_BYTES, MAX_CHUNK_BYTES, readChunk, START } from "./chunk.js";
+import { CHUNK_BYTES, type Chunk, type Ending, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
+import { START } from "../formats/place.js";
+import { SAMPLE_BYTES, type Survey } from "../formats/survey.js";
+import { type Checkpoint, HEAD_BYTES, markOf, startsWithMark } from "./checkpoints.js";
 import type { LogContent } from "./log-content.js";
+import { readUnderReleasedKeys, releasedUntil } from "./released-keys.js";
 import type { FileShipment } from "./shipment.js";
+import { surveyFile, withDatesSettled } from "./whole-file.js";
 
 /** How many bytes before a position are remembered, to notice that the file has been rewritten. */
 export const TAIL_BYTES = 256;
 
 /** The service that a file's name suggests: `billing` for `billing.log.2.gz`. */
 export function serviceOfPath(path: string): string {
-  return basename(path).replace(/(?<=.)(\.(log|txt|out|err|jsonl?|ndjson)\b.*|(\.\d+)?\.gz|\.\d+)$/i, "");
+  return basename(path).replace(/(?<=.)(\.(log|txt|out|err|jsonl?|ndjson|[ct]sv)\b.*|(\.\d+)?\.(gz|zst)|\.\d+)$/i, "");
 }
 
 /** A log with its checkpoint, in the file that holds it now. */
@@ -17,6 +21,7 @@ export class ShippedLog {
   readonly checkpoint: Checkpoint;
   readonly content: LogContent;
   readonly #shipment: FileShipment;
+  #surveyed: { readonly survey: Survey; readonly sampled: number } | undefined;
 
   constructor(checkpoint: Checkpoint, content: LogContent, shipment: FileShipment) {
     this.checkpoint = checkpoint;
@@ -26,6 +31,7 @@ export class ShippedLog {
     const { rejected, position } = checkpoint;
     if (rejected && (shipment.retentionDays ?? Infinity) > (rejected.retentionDays ?? Infinity)) {
       // What was too old may be taken now. What was stored has the same ids again, and is not stored twice.
+      checkpoint.releasedUntil ??= checkpoint.cutAt ?? position.offset;
       Object.assign(checkpoint, { position: START, tail: markOf(0, Buffer.alloc(0)), rejected: undefined });
     } else if (position.offset > 0) {
       shipment.observer.resumed(content.path, position.line, rejected);
@@ -50,22 +56,44 @@ export class ShippedLog {
       const isLast = bytes.length < wanted;
       const isCut = position.offset + bytes.length === cutAt || bytes.length >= MAX_CHUNK_BYTES;
       const ending = isCut ? "end line" : isLast ? atEnd : "wait";
-      const chunk = readChunk(head, bytes, position, ending, this.#shipment.options);
-      if (chunk.next.offset > position.offset) await this.#ship(chunk, head, read, ending);
+      this.checkpoint.releasedUntil ??= releasedUntil(this.checkpoint, bytes.length, this.#shipment.follows);
+      const isReleased = position.offset < this.checkpoint.releasedUntil;
+      const chunk = await this.#read(bytes, ending, isReleased);
+      const hasAdvanced = chunk.next.offset > position.offset;
+      if (hasAdvanced) await this.#ship(chunk, head, read, ending);
       else if (isCut) this.checkpoint.cutAt = undefined;
       else if (!isLast) continue;
-      return isLast ? "done" : "more";
+      // The released part may end before the bytes do.
+      return isLast && !(isReleased && hasAdvanced) ? "done" : "more";
     }
+  }
+
+  async #read(bytes: Buffer, ending: Ending, isReleased: boolean): Promise<Chunk> {
+    const { position, releasedUntil: until = 0 } = this.checkpoint;
+    const survey = await this.#survey();
+    if (isReleased) return readUnderReleasedKeys(survey, bytes, position, ending, until);
+    return withDatesSettled(this.content, survey, () => readChunk(survey, bytes, position, ending));
+  }
+
+  /** A short log shows more as it grows. But records that may have been sent must be read again as they were. */
+  async #survey(): Promise<Survey> {
+    const { cutAt, sampled = SAMPLE_BYTES } = this.checkpoint;
+    const length = cutAt === undefined ? SAMPLE_BYTES : sampled;
+    if (this.#surveyed?.sampled !== length)
+      this.#surveyed = await surveyFile(this.content, this.#shipment.options, length);
+    return this.#surveyed.survey;
   }
 
   async #ship(chunk: Chunk, head: Buffer, read: Buffer, ending: Ending): Promise<void> {
     const { checkpoint } = this;
     const { checkpoints, sender, observer, retentionDays } = this.#shipment;
     // After a crash the same records must be sent under the same ids, so what decides them is saved first.
-    if (ending !== "wait") checkpoint.cutAt = chunk.next.offset;
-    const headGrew = head.length > checkpoint.head.length;
-    checkpoint.head = markOf(0, head);
-    if (ending !== "wait" || headGrew) checkpoints.save(checkpoint);
+    const sampled = this.#surveyed?.sampled ?? 0;
+    const isProvisional = ending !== "wait" || sampled < SAMPLE_BYTES;
+    if (isProvisional) checkpoint.cutAt = Math.max(chunk.next.offset, checkpoint.cutAt ?? 0);
+    const hasGrown = head.length > checkpoint.head.length || sampled !== checkpoint.sampled;
+    Object.assign(checkpoint, { head: markOf(0, head), sampled });
+    if (isProvisional || hasGrown) checkpoints.save(checkpoint);
 
     const { producerId, sessionId, path } = checkpoint;
     const outcome = await sender.send({ producerId, sessionId, path, service: serviceOfPath(path) }, chunk);

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
+import { CHUNK_BYTES, type Chunk, type Ending, isOpenDate, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
+import { START } from "../formats/place.js";
+import { type LogOptions, SAMPLE_BYTES, surveyLog } from "../formats/survey.js";
 import { ByteWindow } from "./byte-window.js";
-import { CHUNK_BYTES, type Chunk, type ChunkOptions, HEAD_BYTES, MAX_CHUNK_BYTES, readChunk, START } from "./chunk.js";
 import type { Shipment } from "./shipment.js";
 
 // How long a live stream's records wait for company, and its last record for a stack trace.
@@ -9,29 +11,46 @@ const PATIENCE_MS = 250;
 /** The records of a stream of bytes, as they arrive. */
 export async function* chunksOfStream(
   bytes: AsyncIterable<Buffer>,
-  options: ChunkOptions,
+  options: LogOptions,
   signal?: AbortSignal,
 ): AsyncGenerator<Chunk> {
   const window = new ByteWindow(bytes);
-  let head: Buffer = Buffer.alloc(0);
-  let [position, length, end] = [START, CHUNK_BYTES, 0];
+  let sample: Buffer = Buffer.alloc(0);
+  let survey = surveyLog(sample, options);
+  let position = START;
+  let length = CHUNK_BYTES;
+  let end = 0;
   try {
     for (let done = false; !done; ) {
       const read = await window.read(position.offset, length, PATIENCE_MS);
-      if (position.offset === 0) head = read.subarray(0, HEAD_BYTES);
       const quiet = position.offset + read.length === end && read.length < length;
       end = position.offset + read.length;
+      if (sample.length < Math.min(end, SAMPLE_BYTES)) {
+        sample = Buffer.concat([sample.subarray(0, position.offset), read], Math.min(end, SAMPLE_BYTES));
+        survey = surveyLog(sample, options);
+      }
       done = (window.ended && read.length < length) || (quiet && signal?.aborted === true);
-      const ending = done || read.length >= MAX_CHUNK_BYTES ? "end line" : quiet ? "end record" : "wait";
-      const chunk = readChunk(head, read, position, ending, options);
-      if (chunk.next.offset > position.offset) length = CHUNK_BYTES;
+      const ending = endingOf(done || read.length >= MAX_CHUNK_BYTES, quiet);
+      let chunk: Chunk | undefined;
+      try {
+        chunk = readChunk(survey, read, position, ending);
+      } catch (error) {
+        // A stream cannot be read twice, so the search for a date that shows the order ends with what memory holds.
+        if (!isOpenDate(error, survey) || ending !== "wait") throw error;
+      }
+      if (chunk && chunk.next.offset > position.offset) length = CHUNK_BYTES;
       else if (read.length === length) length *= 4;
-      position = chunk.next;
-      if (chunk.records.length > 0) yield chunk;
+      position = chunk?.next ?? position;
+      if (chunk?.records.length) yield chunk;
     }
   } finally {
     window.close();
   }
+}
+
+function endingOf(isLast: boolean, isQuiet: boolean): Ending {
+  if (isLast) return "end line";
+  return isQuiet ? "end record" : "wait";
 }
 
 /** Ships a pipe. It has no place to keep, so a second run over the same lines stores them again. */

@@ -12,6 +12,9 @@ export const DAY: Micros = 24 * HOUR;
 
 const UNITS: Record<string, Micros> = { ms: 1000, s: SECOND, m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY, y: 365 * DAY };
 
+// Times mostly come in order, and `toISOString` would be most of the cost of printing each.
+let lastMinute = { time: Number.NaN, iso: "" };
+
 /** The present time. */
 export function now(): Micros {
   return Date.now() * 1000;
@@ -29,9 +32,12 @@ export function ceilTo(step: Micros, time: Micros): Micros {
 
 /** ISO 8601 in UTC, with three decimals, or six where they are needed. */
 export function toIso(time: Micros): string {
-  const whole = floorTo(1000, time);
-  const iso = new Date(whole / 1000).toISOString();
-  return time === whole ? iso : `${iso.slice(0, -1)}${String(time - whole).padStart(3, "0")}Z`;
+  const minute = floorTo(MINUTE, time);
+  if (minute !== lastMinute.time)
+    lastMinute = { time: minute, iso: new Date(minute / 1000).toISOString().slice(0, -7) };
+  // The leading 1 keeps the zeros after it.
+  const digits = String(100 * SECOND + Math.floor(time - minute));
+  return `${lastMinute.iso}${digits.slice(1, 3)}.${digits.endsWith("000") ? digits.slice(3, 6) : digits.slice(3)}Z`;
 }
 
 /** Reads a span such as `15m`, `1.5h` or `30d`. */

@@ -1,4 +1,5 @@
 import type { OptionType } from "@logferry/logging/internal";
+import type { Order } from "./date-order.js";
 import { PART } from "./spellings.js";
 
 const two = (name: string) => String.raw`(?<${name}> ?\d\d?)`;
@@ -16,7 +17,8 @@ const FIELDS: [names: string[], pattern: string][] = [
   [["%S", "s", "ss"], two("seconds")],
   [["%f", "%L", "%N", "S", "SS", "SSS", "SSSSSS", "SSSSSSSSS"], String.raw`(?<fraction>\d+)`],
   [["%p", "a", "A"], PART.half],
-  [["%z", "%Z", "Z", "ZZ", "X", "XX", "XXX"], PART.offset],
+  [["%z", "Z", "ZZ", "X", "XX", "XXX"], PART.offset],
+  [["%Z", "z", "zzz"], String.raw`(?:${PART.offset}|(?<zone>[a-z]{3,4})\b)`],
   [["%s"], String.raw`(?<epoch>\d{1,19}(?:\.\d+)?)`],
   [["T"], "T"],
   [["%%"], "%"],
@@ -43,3 +45,12 @@ export const timeFormatType: OptionType<string> = {
     return isDated && !parts.includes(undefined) && new Set(names).size === names.length ? pattern : undefined;
   },
 };
+
+/** The order of the date in a value of {@link timeFormatType}, which then holds for other spellings of it too. */
+export function orderOfFormat(pattern: string): Order | undefined {
+  const day = pattern.indexOf("<day>");
+  const month = pattern.indexOf("<month>");
+  if (day < 0) return undefined;
+  if (day < month) return "dmy";
+  return pattern.slice(0, month).includes("<year>") ? "ymd" : "mdy";
+}

@@ -1,68 +1,212 @@
-import type { Micros } from "./micros.js";
-import { SPELLINGS, type TimeParts, timeOf } from "./spellings.js";
+import { anyOf } from "../values/patterns.js";
+import { AmbiguousTime } from "./ambiguous-time.js";
+import { DateOrder } from "./date-order.js";
+import { falseEndOf } from "./false-end.js";
+import { type Micros, now, SECOND } from "./micros.js";
+import { parseIso, SPELLINGS, type TimeParts, timeOf } from "./spellings.js";
+import { orderOfFormat } from "./time-format.js";
 import { Zone } from "./zone.js";
+import { mayBeWord, ZONE_NAME } from "./zone-names.js";
 
 const SEARCHED_CHARACTERS = 120;
 const MAX_TIME_CHARACTERS = 200;
 const ANY_EPOCH = String.raw`(?<epoch>\d{1,19}(?:\.\d+)?)`;
 // In a line of text, a number is a time only if it comes first and is of this century.
-const LEADING_EPOCH = /^\[?(?<epoch>1\d{9}(?:\.\d+|\d{3}|\d{6}|\d{9})?)\]?(?=[\s|])/;
+const LEADING_EPOCH = /^\[?(?<epoch>1\d{9}(?:\.\d+|\d{3}|\d{6}|\d{9})?)\]?(?=[\s|,;]|: )/;
+// Nothing may follow that could be an offset, a zone, or AM or PM.
+const USUAL = new RegExp(
+  String.raw`^(\d{4}-\d\d-\d\d[T ]\d\d:\d\d):([0-5]\d)(?:[.,](\d{1,6}))?(Z)?(?=$|[ \t](?![+-]\d|[AaPp]\.?[Mm]\b|[Zz]\b|[Uu][Tt][Cc]|[Gg][Mm][Tt]|\(?${ZONE_NAME}))`,
+);
+// Every spelling of a time of day has one of these.
+const ANY_CLOCK = /\d(?::\d\d?(?!\d)|\d[-.]\d\d[-.]\d\d|\d{3}:\d\d|\d:\d{4}|\d{5})/;
+const ZONE_AFTER = new RegExp(String.raw`^(?: ?(${ZONE_NAME})\]?| \((${ZONE_NAME})\)|\[(${ZONE_NAME})\]\]?)`);
+const ZONE_AT_END = new RegExp(String.raw`(?<=[\dMmZ]) ?[([]?(${ZONE_NAME})[)\]]?$`);
 
 /** A time in a line, and the text on either side of it. */
 export interface FoundTime {
-  readonly time: Micros;
+  /** Undefined if it is ambiguous, and the reader is tolerant. */
+  readonly time: Micros | undefined;
+  readonly written: string;
   readonly before: string;
   readonly after: string;
+  readonly hasYear: boolean;
 }
 
-/** Reads times in every known spelling. Its methods throw an `AmbiguousDate` where they would have to guess. */
+/** The patterns of a reader, for text that is a time and for a time within a line. */
+interface Patterns {
+  readonly whole: readonly RegExp[];
+  readonly inLine: readonly RegExp[];
+  /** Matches wherever one of `inLine` does, and so spares a line with no time a search for each. */
+  readonly anyInLine: RegExp;
+}
+
+/** How a reader departs from the usual. */
+interface Manner {
+  readonly patterns?: Patterns;
+  readonly order?: DateOrder | undefined;
+  readonly isTolerant?: boolean;
+  readonly isLimited?: boolean;
+}
+
+const USUAL_PATTERNS = compile(Object.values(SPELLINGS));
+
+/** Reads times in every known spelling. Its methods throw an {@link AmbiguousTime} where they would have to guess. */
 export class TimeReader {
   static readonly utc = new TimeReader(Zone.utc);
   readonly zone: Zone;
   readonly format: string | undefined;
-  readonly #whole: RegExp[];
-  readonly #inLine: RegExp[];
+  readonly #manner: Manner & { patterns: Patterns };
+  #tolerant: TimeReader | undefined;
+  #inUtc: TimeReader | undefined;
+  #lastMinute: { key: string; time: Micros | undefined } = { key: "", time: undefined };
 
   /** `zone` is that of times without an offset. `format` comes from `timeFormatType`, and is tried first. */
-  constructor(zone: Zone, format?: string) {
-    const patterns = format === undefined ? SPELLINGS : [format, ...SPELLINGS];
+  constructor(zone: Zone, format?: string, manner: Manner = {}) {
     this.zone = zone;
     this.format = format;
-    this.#whole = [...patterns, ANY_EPOCH].map((pattern) => new RegExp(`^${pattern}$`, "i"));
-    this.#inLine = [
-      ...patterns.map((pattern) => new RegExp(String.raw`(?<![^\s|])\[?${pattern}(?!\d)\]?`, "i")),
-      LEADING_EPOCH,
-    ];
+    const patterns = manner.patterns ?? (format ? compile([format, ...Object.values(SPELLINGS)]) : USUAL_PATTERNS);
+    this.#manner = { ...manner, patterns };
+  }
+
+  /** Whether further dates of its log could settle the order of day and month. */
+  get isOrderOpen(): boolean {
+    return this.#manner.order?.isOpen ?? false;
+  }
+
+  /** The same reader, but one that gives no time for an ambiguous one. It learns the order of dates for both. */
+  get tolerant(): TimeReader {
+    this.#tolerant ??= new TimeReader(this.zone, this.format, { ...this.#manner, isTolerant: true });
+    return this.#tolerant;
+  }
+
+  /** A reader for one log, which learns the order of day and month from the dates that it reads. */
+  forOneLog(): TimeReader {
+    const order = new DateOrder(this.format === undefined ? undefined : orderOfFormat(this.format));
+    return new TimeReader(this.zone, this.format, { ...this.#manner, order });
+  }
+
+  /** The same reader, for a format whose times are in UTC without saying so. */
+  inUtc(): TimeReader {
+    this.#inUtc ??= new TimeReader(Zone.utc, this.format, this.#manner);
+    return this.#inUtc;
+  }
+
+  /** The same reader, but one that knows only some spellings, and no zone's name, and doubts no end of a time. */
+  limitedTo(names: readonly (keyof typeof SPELLINGS)[]): TimeReader {
+    const spellings = names.map((name) => SPELLINGS[name]);
+    const patterns = compile(this.format === undefined ? spellings : [this.format, ...spellings]);
+    return new TimeReader(this.zone, this.format, { ...this.#manner, patterns, isLimited: true });
   }
 
   /** Reads text that is a time and nothing else. */
   parse(text: string): Micros | undefined {
-    if (text.trim().length > MAX_TIME_CHARACTERS) return undefined;
-    const trimmed = withPlainSpaces(text.trim());
-    for (const pattern of this.#whole) {
-      const parts = pattern.exec(trimmed)?.groups;
-      if (parts) return timeOf(parts, this.zone);
-    }
-    return undefined;
+    const usual = this.#usual(text);
+    if (usual?.written === text) return usual.time;
+    const trimmed = text.trim();
+    if (trimmed.length > MAX_TIME_CHARACTERS) return undefined;
+    const written = withPlainSpaces(trimmed);
+    const parts = this.#partsOf(written);
+    if (parts) return this.#timeOf(parts) ?? undefined;
+
+    const named = this.#manner.isLimited ? null : ZONE_AT_END.exec(written);
+    const rest = named && this.#partsOf(written.slice(0, named.index));
+    return rest ? (this.#timeOf({ ...rest, zone: named[1] }) ?? undefined) : undefined;
+  }
+
+  /** Whether text is spelled as a time or a date, be it an ambiguous one. A bare number is not. */
+  recognises(text: string): boolean {
+    const written = withPlainSpaces(text.trim().slice(0, MAX_TIME_CHARACTERS)).replace(ZONE_AT_END, "");
+    const parts = this.#partsOf(written);
+    return parts !== undefined && parts.epoch === undefined;
   }
 
   /** Finds the first time of day with a date near the start of a line. */
   find(line: string): FoundTime | undefined {
+    const usual = this.#usual(line);
+    if (usual) return usual;
     const start = withPlainSpaces(line.slice(0, SEARCHED_CHARACTERS));
+    const longest = this.#firstMatch(start);
+    const falseEnd = longest && !this.#manner.isLimited && falseEndOf(longest, this.zone);
+    const match = falseEnd ? this.#firstMatch(start.slice(0, falseEnd)) : longest;
+    const parts: TimeParts | undefined = match?.groups;
+    if (!match || !parts) return undefined;
+    const clockEnd = match.index + match[0].length;
+    const named = match[0].endsWith("]") || parts.epoch ? undefined : this.#zoneAt(line, clockEnd);
+    const time = this.#timeOf(named ? { ...parts, zone: named.name } : parts);
+    if (time === undefined) return undefined;
+    const end = clockEnd + (named?.length ?? 0);
+    return {
+      time: time ?? undefined,
+      written: line.slice(match.index, end),
+      before: line.slice(0, match.index),
+      after: line.slice(end),
+      hasYear: (parts.year ?? parts.third ?? parts.epoch) !== undefined,
+    };
+  }
+
+  /** A short cut for most times: ISO 8601 at the start of the line, in the same minute as the time before. */
+  #usual(line: string): FoundTime | undefined {
+    const match = this.format === undefined ? USUAL.exec(line) : null;
+    if (!match) return undefined;
+    const [written, minute = "", seconds, fraction = "", utc] = match;
+    const key = utc ? `${minute}Z` : minute;
+    if (key !== this.#lastMinute.key) this.#lastMinute = { key, time: parseIso(key, this.zone) };
+    if (this.#lastMinute.time === undefined) return undefined;
+    const time = this.#lastMinute.time + Number(seconds) * SECOND + Number(fraction.padEnd(6, "0"));
+    return { time, written, before: "", after: line.slice(written.length), hasYear: true };
+  }
+
+  #partsOf(text: string): TimeParts | undefined {
+    for (const pattern of this.#manner.patterns.whole) {
+      const parts = pattern.exec(text)?.groups;
+      if (parts) return parts;
+    }
+    return undefined;
+  }
+
+  #firstMatch(start: string): RegExpExecArray | undefined {
+    const mayHaveClock = this.format !== undefined || ANY_CLOCK.test(start);
+    if (!mayHaveClock || !this.#manner.patterns.anyInLine.test(start)) return undefined;
     let best: RegExpExecArray | undefined;
-    for (const pattern of this.#inLine) {
+    for (const pattern of this.#manner.patterns.inLine) {
       const match = pattern.exec(start);
-      const parts: TimeParts = match?.groups ?? {};
-      if (!match || (parts.hour ?? parts.epoch) === undefined) continue;
+      const parts: TimeParts | undefined = match?.groups;
+      if (!match || (parts?.hour ?? parts?.epoch) === undefined) continue;
       // An ambiguous date stops the reading, which one that is merely quoted in a message must not do.
-      if (parts.first !== undefined && start.slice(0, match.index).trim().includes(" ")) continue;
+      if (parts?.first !== undefined && start.slice(0, match.index).trim().includes(" ")) continue;
       if (!best || match.index < best.index) best = match;
       if (best.index === 0) break;
     }
-    const time = best?.groups && timeOf(best.groups, this.zone);
-    if (!best || time === undefined) return undefined;
-    return { time, before: line.slice(0, best.index), after: line.slice(best.index + best[0].length) };
+    return best;
   }
+
+  #zoneAt(line: string, index: number): { name: string; length: number } | undefined {
+    const match = this.#manner.isLimited ? null : ZONE_AFTER.exec(line.slice(index, index + 60));
+    if (!match) return undefined;
+    const name = match[1] ?? match[2] ?? match[3] ?? "";
+    const { length } = match[0];
+    const beginsSentence = /^ [a-z]/.test(line.slice(index + length)) && mayBeWord(name, this.zone, now());
+    return beginsSentence ? undefined : { name, length };
+  }
+
+  /** Null stands for a time that is there, but is ambiguous. */
+  #timeOf(parts: TimeParts): Micros | undefined | null {
+    try {
+      return timeOf(parts, this.zone, this.#manner.order);
+    } catch (error) {
+      if (error instanceof AmbiguousTime && this.#manner.isTolerant) return null;
+      throw error;
+    }
+  }
+}
+
+function compile(spellings: readonly string[]): Patterns {
+  const inLine = spellings.map((pattern) => new RegExp(String.raw`(?<![^\s|])\[?${pattern}(?!\d)\]?`, "i"));
+  return {
+    whole: [...spellings, ANY_EPOCH].map((pattern) => new RegExp(`^${pattern}$`, "i")),
+    inLine: [...inLine, LEADING_EPOCH],
+    anyInLine: new RegExp(String.raw`(?:^|[\s|])\[?${anyOf([...spellings, "1\\d{9}"])}`, "i"),
+  };
 }
 
 function withPlainSpaces(text: string): string {

@@ -2,6 +2,11 @@
 export const TARGETS = {
   lines: async () => (await import("./lines.js")).lines,
   files: async () => (await import("./lines.js")).files,
+  programs: async () => (await import("./lines.js")).programs,
+  wrappers: async () => (await import("./lines.js")).wrappers,
+  dialects: async () => (await import("./lines.js")).dialects,
+  tables: async () => (await import("./lines.js")).tables,
+  "released-keys": async () => (await import("./lines.js")).releasedKeys,
   times: async () => (await import("./times.js")).times,
   query: async () => (await import("./queries.js")).query,
   parameters: async () => (await import("./queries.js")).parameters,

@@ -1,22 +1,28 @@
 import assert from "node:assert/strict";
 import { fitLine } from "@logferry/telemetry/internal";
+import { readChunk } from "../../../collector/dist/formats/chunk.js";
 import { BadRecord, orBadRecord, toLine } from "../../../collector/dist/formats/parsed-record.js";
+import { START } from "../../../collector/dist/formats/place.js";
+import { NotText, SAMPLE_BYTES, surveyLog } from "../../../collector/dist/formats/survey.js";
 import { readLine } from "../../../collector/dist/ingest/read-line.js";
-import { readChunk, START } from "../../../collector/dist/ship/chunk.js";
+import { readUnderReleasedKeys } from "../../../collector/dist/ship/released-keys.js";
+import { REMEDIES } from "../../../collector/dist/ship/shipment.js";
+import { AmbiguousTime } from "../../../collector/dist/time/ambiguous-time.js";
 import { TimeReader } from "../../../collector/dist/time/time-reader.js";
 import { bytesOf, describe } from "./checks.js";
-import { LINES } from "./samples.js";
+import { DIALECT_LINES, LINES, PROGRAM_LINES, TABLES, WRAPPED_LINES } from "./samples.js";
 
-const OPTIONS = { times: TimeReader.utc, anyLevel: true };
+const OPTIONS = { times: TimeReader.utc, lenient: true, remedies: REMEDIES };
 
 /** Reads a log as `ship` does, and each of its records as the collector then would. */
-function ship(input) {
+function ship(input, read = readChunk) {
   const bytes = bytesOf(input);
   let chunk;
   try {
-    chunk = readChunk(bytes.subarray(0, 4096), bytes, START, "end line", OPTIONS);
+    chunk = read(surveyLog(bytes.subarray(0, SAMPLE_BYTES), OPTIONS), bytes, START, "end line");
   } catch (error) {
-    if (error.message.includes("--time-format")) return { outcome: "ambiguous date" };
+    if (error instanceof AmbiguousTime) return { outcome: `ambiguous ${error.part}` };
+    if (error instanceof NotText) return { outcome: error.message };
     throw error;
   }
   const outcomes = new Set();
@@ -32,6 +38,14 @@ function ship(input) {
 
 export const lines = { seeds: LINES, run: ship };
 
+export const programs = { seeds: PROGRAM_LINES, run: ship };
+
+export const wrappers = { seeds: WRAPPED_LINES, run: ship };
+
+export const dialects = { seeds: DIALECT_LINES, run: ship };
+
+export const tables = { seeds: TABLES, words: ["sep=;", "#Fields: ", '""', "date", "time"], run: ship };
+
 export const files = {
   seeds: [
     `${LINES[9]}\njava.lang.IllegalStateException: no\n\tat a.B.c(B.java:1)\nCaused by: x.Error\n${LINES[4]}\n`,
@@ -42,4 +56,10 @@ export const files = {
     Buffer.from(`\ufeff${LINES[4]}\n${LINES[13]}\n`, "utf16le").toString("latin1"),
   ],
   run: ship,
+};
+
+/** The part of a log that version 0.1.0 may have sent. */
+export const releasedKeys = {
+  seeds: [...files.seeds, ...TABLES, ...PROGRAM_LINES.slice(0, 4)],
+  run: (input) => ship(input, (...chunk) => readUnderReleasedKeys(...chunk, Infinity)),
 };

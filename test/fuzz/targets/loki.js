@@ -2,7 +2,7 @@ import protobuf from "protobufjs";
 import snappy from "snappyjs";
 import { submissionsOfPush } from "../../../collector/dist/inputs/loki/submissions.js";
 import { admit, bytesOf, orRefusal, ROOM } from "./checks.js";
-import { LINES } from "./samples.js";
+import { DIALECT_LINES, LINES, WRAPPED_LINES } from "./samples.js";
 
 function push(body, isJson) {
   return orRefusal(() => admit(submissionsOfPush(body, { isJson, producerId: "p" }, ROOM)));
@@ -19,7 +19,7 @@ const ENTRY = field(2, TIME, field(2, LINES[4]), field(3, field(1, "pod"), field
 const LABELS = ['{job="api", level="warn"}', '{ app = "a \\"b\\", \\x01" , k8s.pod="p",}', "{}"];
 
 export const lokiJson = {
-  seeds: LINES.map((line) =>
+  seeds: [...LINES, ...WRAPPED_LINES, ...DIALECT_LINES].map((line) =>
     JSON.stringify({ streams: [{ stream: { app: "a" }, values: [["1768473045000000000", line, { level: "warn" }]] }] }),
   ),
   words: ["trace_id", "service_name", "detected_level"],

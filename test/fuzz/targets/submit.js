@@ -1,17 +1,28 @@
 import { decodeFrame } from "@logferry/telemetry/internal";
 import { submissionOfFrame } from "../../../collector/dist/inputs/batch/submission.js";
-import { submissionOfJson } from "../../../collector/dist/inputs/json/submission.js";
+import { submissionsOfBody } from "../../../collector/dist/inputs/json/submission.js";
 import { TimeReader } from "../../../collector/dist/time/time-reader.js";
 import { admit, bytesOf, orRefusal, ROOM } from "./checks.js";
 import { EXPORTS } from "./otlp-samples.js";
-import { LINES } from "./samples.js";
+import { DIALECT_LINES, LINES, TABLES } from "./samples.js";
 
 const RECORDS = LINES.slice(0, 4);
 
+function* submissionsOf(body) {
+  return (yield* submissionsOfBody(body, { times: TimeReader.utc }, ROOM)).submissions;
+}
+
 /** The body of `POST /api/v1/logs`. */
 export const json = {
-  seeds: [...RECORDS, RECORDS.join("\r\n"), `[${RECORDS}]`, `{\n "body": "caf\xe9"\n}\n{\n "ts": 1768473045\n}`],
-  run: (input) => orRefusal(() => admit(submissionOfJson(bytesOf(input), { times: TimeReader.utc }, ROOM))),
+  seeds: [
+    ...RECORDS,
+    RECORDS.join("\r\n"),
+    `[${RECORDS}]`,
+    `{\n "body": "caf\xe9"\n}\n{\n "ts": 1768473045\n}`,
+    ...DIALECT_LINES,
+    ...TABLES,
+  ],
+  run: (input) => orRefusal(() => admit(submissionsOf(bytesOf(input)))),
 };
 
 const FRAME_START = "\x50\x01\0\0\0\0\0\x01";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
+import { AmbiguousTime } from "../../../collector/dist/time/ambiguous-time.js";
 import { toIso } from "../../../collector/dist/time/micros.js";
-import { AmbiguousDate } from "../../../collector/dist/time/spellings.js";
 import { timeFormatType } from "../../../collector/dist/time/time-format.js";
 import { TimeReader } from "../../../collector/dist/time/time-reader.js";
 import { Zone } from "../../../collector/dist/time/zone.js";
@@ -20,6 +20,14 @@ export const times = {
     "20260115T103045,5Z",
     "13.01.2026 10:30",
     "1768473045.123",
+    "2026-01-15 10:30:45.123 CEST",
+    "[15-Jan-2026 10:30:45 Europe/Berlin]",
+    "Thu Jan 15 10:30:45 CST 2026",
+    "20260115-10:30:5:12",
+    "260115 103045",
+    "01-15 10:30:45.123",
+    "15/01/26 10:30",
+    "2026-01-15-10.30.45.123456",
     "%y/%m/%d %H:%M:%S.%f %z|26/01/15 10:30:45.123 +01",
     "EEE dd MMM yyyy 'at' hh:mm a|Thu 15 Jan 2026 at 10:30 PM",
     "%a%a%b%e%T|monmonjan 510:30:45",
@@ -32,7 +40,7 @@ export const times = {
     const reader = format === undefined ? PLAIN : new TimeReader(ZONE, format);
     const text = input.slice(bar + 1);
     try {
-      const found = [reader.parse(text), reader.find(text)?.time];
+      const found = [reader.parse(text), reader.forOneLog().find(text)?.time];
       for (const time of found.filter((each) => each !== undefined)) {
         assert(Number.isInteger(time), `The time is ${time}.`);
         toIso(time);
@@ -43,7 +51,7 @@ export const times = {
         .slice(0, 4);
       return { outcome: found.some(Boolean) ? `${Boolean(format)} ${found.map(Boolean)} ${form}` : "none" };
     } catch (error) {
-      if (error instanceof AmbiguousDate) return { outcome: "ambiguous" };
+      if (error instanceof AmbiguousTime) return { outcome: "ambiguous" };
       throw error;
     }
   },

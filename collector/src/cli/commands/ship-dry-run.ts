@@ -1,13 +1,21 @@
 import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
 import { checkOption, formatFields, messageOf, optionTypes, painter } from "@logferry/logging/internal";
-import { ENCODING_GUESSED } from "../../formats/encoding.js";
-import type { ChunkOptions } from "../../ship/chunk.js";
+import type { Assembled } from "../../formats/assembler.js";
+import type { Chunk } from "../../formats/chunk.js";
+import type { LogOptions } from "../../formats/survey.js";
 import { expand } from "../../ship/files.js";
+import { LogContent } from "../../ship/log-content.js";
 import { serviceOfPath } from "../../ship/shipped-log.js";
 import { chunksOfStream } from "../../ship/stream.js";
+import { addTally, emptyTally, tallyOf } from "../../ship/tally.js";
+import { chunksOfFile, surveyFile } from "../../ship/whole-file.js";
 import { toIso } from "../../time/micros.js";
 import { type Format, Printer } from "../output/printer.js";
-import { tell } from "../output/terminal.js";
+import { doubtsOf, ENCODING_WARNING } from "../output/ship-report.js";
+import { counted, tell } from "../output/terminal.js";
+
+const COLUMNS = ["line", "format", "timestamp", "level", "service", "component", "message", "attributes"];
 
 /** The flags that a dry run follows. */
 export interface DryRunFlags {
@@ -16,62 +24,66 @@ export interface DryRunFlags {
   format: Format;
 }
 
-/** Prints how the first records of some files would be read. `-` is standard input. */
-export async function dryRun(
-  patterns: string[],
-  options: ChunkOptions,
-  { format, service, limit }: DryRunFlags,
-): Promise<void> {
-  const most = checkOption("--limit", limit, optionTypes.integer(1, 10 ** 9));
-  const printer = new Printer(format, [
-    "line",
-    "format",
-    "timestamp",
-    "level",
-    "service",
-    "component",
-    "message",
-    "attributes",
-  ]);
+/** Prints how the first records of some files would be read, and what is in doubt about them. `-` is standard input. */
+export async function dryRun(patterns: string[], options: LogOptions, flags: DryRunFlags): Promise<void> {
+  const most = checkOption("--limit", flags.limit, optionTypes.integer(1, 10 ** 9));
+  const printer = new Printer(flags.format, COLUMNS);
   for (const pattern of patterns) {
     const paths = pattern === "-" ? [undefined] : await expand(pattern);
     if (paths.length === 0) throw new Error(`Cannot read ${pattern}: No file matches.`);
     for (const path of paths) {
-      const bytes = path === undefined ? process.stdin : createReadStream(path);
-      let shown = 0;
-      let hasGuessed = false;
+      const name = path ?? "standard input";
+      const tally = emptyTally();
+      let read = 0;
       try {
-        for await (const { records, guessed } of chunksOfStream(bytes, options)) {
-          hasGuessed ||= guessed > 0;
-          const rows = records.slice(0, most - shown).map(({ place, format: readAs, record }) => {
-            const { timestamp, level, component, message, tag, traceId, spanId } = record;
-            const fields = { tag, trace_id: traceId, span_id: spanId, ...record.attributes };
-            const name = service ?? record.service ?? serviceOfPath(path ?? "stdin");
-            const attributes = format === "table" ? formatFields(fields, painter(false, {})) : fields;
-            return [
-              place.line,
-              readAs,
-              timestamp === undefined ? null : toIso(timestamp),
-              level,
-              name,
-              component,
-              message,
-              attributes,
-            ];
-          });
-          await printer.print(rows);
-          shown += rows.length;
-          if (shown === most) break;
+        for await (const chunk of chunksOf(path, options)) {
+          const shown = chunk.records.slice(0, most - read);
+          if (shown.length > 0) await printer.print(shown.map((each) => rowOf(each, path, flags)));
+          addTally(tally, tallyOf(chunk));
+          read += chunk.records.length;
+          if (read >= most) break;
         }
       } catch (cause) {
-        throw (cause as NodeJS.ErrnoException).code === "EPIPE"
-          ? cause
-          : new Error(`Cannot read ${path ?? "standard input"}: ${messageOf(cause)}`);
-      } finally {
-        bytes.destroy();
+        if ((cause as NodeJS.ErrnoException).code === "EPIPE") throw cause;
+        throw new Error(`Cannot read ${name}: ${messageOf(cause)}`);
       }
-      if (hasGuessed) tell(`${path ?? "standard input"}: ${ENCODING_GUESSED} If that is wrong, pass --encoding.`);
+      if (tally.guessed > 0) tell(`${name}: ${ENCODING_WARNING}`);
+      const doubts = doubtsOf(tally);
+      if (doubts.length > 0) tell(`${name}: In a trial of ${counted(read, "record")}: ${doubts.join(" ")}`);
     }
   }
   await printer.end();
+}
+
+async function* chunksOf(path: string | undefined, options: LogOptions): AsyncGenerator<Chunk> {
+  if (path !== undefined && (await stat(path)).isFile()) {
+    const content = await LogContent.open(path);
+    try {
+      yield* chunksOfFile(content, (await surveyFile(content, options)).survey);
+    } finally {
+      await content.close();
+    }
+    return;
+  }
+  const bytes = path === undefined ? process.stdin : createReadStream(path);
+  try {
+    yield* chunksOfStream(bytes, options);
+  } finally {
+    bytes.destroy();
+  }
+}
+
+function rowOf({ place, format, record }: Assembled, path: string | undefined, flags: DryRunFlags): unknown[] {
+  const { timestamp, level = "info", component, message, tag, traceId, spanId } = record;
+  const fields = { tag, trace_id: traceId, span_id: spanId, ...record.attributes };
+  return [
+    place.line,
+    format,
+    timestamp === undefined ? null : toIso(timestamp),
+    level,
+    flags.service ?? record.service ?? serviceOfPath(path ?? "stdin"),
+    component,
+    message,
+    flags.format === "table" ? formatFields(fields, painter(false, {})) : fields,
+  ];
 }

@@ -4,12 +4,13 @@ import type { TelemetryClient } from "@logferry/telemetry";
 import { stateDirectory } from "@logferry/telemetry/internal";
 import type { Command } from "commander";
 import { encodingType } from "../../formats/encoding.js";
-import { patternType } from "../../formats/line-readers.js";
+import { patternType } from "../../formats/read-formats.js";
+import type { LogOptions } from "../../formats/survey.js";
 import { Checkpoints } from "../../ship/checkpoints.js";
-import type { ChunkOptions } from "../../ship/chunk.js";
 import { expand, isolating, shipFile } from "../../ship/files.js";
 import { Follower } from "../../ship/follower.js";
 import { Sender } from "../../ship/sender.js";
+import { REMEDIES } from "../../ship/shipment.js";
 import { shipStream } from "../../ship/stream.js";
 import { timeFormatType } from "../../time/time-format.js";
 import { TimeReader } from "../../time/time-reader.js";
@@ -38,7 +39,10 @@ export function addShip(program: Command): void {
   command
     .argument("[files...]", "files or quoted globs (default: standard input)")
     .option("--service <name>", "the service of every record (default: its own, or else the file's name)")
-    .option("--tz <zone>", "the IANA time zone of times that have no offset (default: this machine's)")
+    .option(
+      "--tz <zone>",
+      "the IANA time zone of times that have no offset, or an ambiguous one such as CST (default: this machine's)",
+    )
     .option("--time-format <format>", 'how times are written, such as "%y/%m/%d %H:%M:%S"')
     .option("--pattern <regex>", "how lines are written, with groups such as (?<time>), (?<level>) and (?<message>)")
     .option("--encoding <name>", "the encoding of text that is neither UTF-8 nor UTF-16 (default: windows-1252)")
@@ -51,14 +55,14 @@ export function addShip(program: Command): void {
     if (files.length === 0 && process.stdin.isTTY)
       throw new Error("There is nothing to ship. Name some files, or pipe a program's output in.");
     const patterns = files.length > 0 ? files : [STANDARD_INPUT];
-    const options = chunkOptionsOf(flags);
+    const options = logOptionsOf(flags);
     return flags.dryRun
       ? dryRun(patterns, options, flags)
       : withClient(flags, (client) => ship(client, patterns, options, flags));
   });
 }
 
-function chunkOptionsOf(flags: ShipFlags): ChunkOptions {
+function logOptionsOf(flags: ShipFlags): LogOptions {
   const read = <Value>(flag: string, value: string | undefined, type: OptionType<Value>) =>
     value === undefined ? undefined : checkOption(flag, value, type);
   return {
@@ -68,16 +72,12 @@ function chunkOptionsOf(flags: ShipFlags): ChunkOptions {
     ),
     pattern: read("--pattern", flags.pattern, patternType),
     encoding: read("--encoding", flags.encoding, encodingType),
-    anyLevel: true,
+    lenient: true,
+    remedies: REMEDIES,
   };
 }
 
-async function ship(
-  client: TelemetryClient,
-  patterns: string[],
-  options: ChunkOptions,
-  flags: ShipFlags,
-): Promise<void> {
+async function ship(client: TelemetryClient, patterns: string[], options: LogOptions, flags: ShipFlags): Promise<void> {
   const { service, follow } = flags;
   const isPipe = patterns.join() === STANDARD_INPUT;
   const observer = new ShipReport();
@@ -101,7 +101,7 @@ async function ship(
       );
     const directory = flags.checkpointDir ?? (process.env.LOGFERRY_CHECKPOINT_DIR || join(stateDirectory(), "ship"));
     const checkpoints = new Checkpoints(directory, info.destination_id, service, flags.again === true);
-    const files = { ...shipment, checkpoints, retentionDays: info.retention_days };
+    const files = { ...shipment, checkpoints, retentionDays: info.retention_days, follows: follow === true };
     if (follow) return await new Follower(patterns, files).run();
     for (const pattern of patterns) {
       const paths = await expand(pattern);

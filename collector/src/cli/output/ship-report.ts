@@ -3,14 +3,19 @@ import { messageOf, printable } from "@logferry/logging/internal";
 import { ENCODING_GUESSED } from "../../formats/encoding.js";
 import type { Outcome } from "../../ship/sender.js";
 import type { Observer } from "../../ship/shipment.js";
+import { addTally, emptyTally, type Tally } from "../../ship/tally.js";
 import { counted, tell } from "./terminal.js";
+
+/** What to say when the encoding of some lines was guessed. */
+export const ENCODING_WARNING = `${ENCODING_GUESSED} If that is wrong, pass --encoding.`;
 
 const SHOWN_REJECTIONS = 3;
 const LOGGED_PROGRESS_MS = 10_000;
 
 /** Tells the user how shipping goes: a progress line, each problem as it comes, and totals at the end. */
 export class ShipReport implements Observer {
-  readonly #total = { accepted: 0, asText: 0, guessed: 0, rejected: 0 };
+  readonly #total = { accepted: 0, rejected: 0 };
+  readonly #tally = emptyTally();
   readonly #failures = new Set<string>();
   readonly #resumed = new Set<string>();
   readonly #startedAt = performance.now();
@@ -22,17 +27,14 @@ export class ShipReport implements Observer {
     return this.#failures.size === 0 && !this.#hadRejections;
   }
 
-  shipped(name: string, { accepted, asText, guessed, rejected }: Outcome, share?: number): void {
+  shipped(name: string, { accepted, tally, rejected }: Outcome, share?: number): void {
     const total = this.#total;
     for (const { line, reason } of rejected.slice(0, Math.max(SHOWN_REJECTIONS - total.rejected, 0))) {
       this.say(`${shorten(name)}: Line ${line}: ${reason}`);
     }
-    if (guessed > 0 && total.guessed === 0) {
-      this.say(`${shorten(name)}: ${ENCODING_GUESSED} If that is wrong, pass --encoding.`);
-    }
+    if (tally.guessed > 0 && this.#tally.guessed === 0) this.say(`${shorten(name)}: ${ENCODING_WARNING}`);
     total.accepted += accepted;
-    total.asText += asText;
-    total.guessed += guessed;
+    addTally(this.#tally, tally);
     total.rejected += rejected.length;
     this.#hadRejections ||= rejected.length > 0;
 
@@ -76,12 +78,28 @@ export class ShipReport implements Observer {
   }
 
   end(): void {
-    const { accepted, asText, rejected } = this.#total;
-    const text =
-      asText > 0 ? ` ${counted(asText, "line was", "lines were")} in no known format, and sent as text.` : "";
-    const refused = rejected > 0 ? ` ${counted(rejected, "record was", "records were")} rejected.` : "";
-    this.say(`Stored ${counted(accepted, "record")}.${text}${refused}`);
+    const { accepted, rejected } = this.#total;
+    const refused = rejected > 0 ? [`${counted(rejected, "record was", "records were")} rejected.`] : [];
+    this.say([`Stored ${counted(accepted, "record")}.`, ...doubtsOf(this.#tally), ...refused].join(" "));
   }
+}
+
+/** A sentence for each kind of doubt that a tally has, other than the encoding. */
+export function doubtsOf(tally: Tally): string[] {
+  const { asText, withoutMessage, withUnreadTime, withUnsureLevel, undated, asReleased } = tally;
+  const had = (count: number) => `${counted(count, "record")} had`;
+  const sentences = [
+    asText > 0 && `${counted(asText, "line was", "lines were")} in no known format, and sent as text.`,
+    withoutMessage > 0 && `${had(withoutMessage)} no message that could be found, and kept the whole line for one.`,
+    withUnreadTime > 0 &&
+      `${had(withUnreadTime)} a time that could not be read, and kept it as an attribute. Try --time-format.`,
+    withUnsureLevel > 0 &&
+      `${had(withUnsureLevel)} a word that may be a level, kept that word, and took the level info.`,
+    undated > 0 && `${had(undated)} no date, and took the time of receipt.`,
+    asReleased > 0 &&
+      `${counted(asReleased, "record")} kept the times and the lines that version 0.1.0 gave them, since it may have sent them. --again reads them anew.`,
+  ];
+  return sentences.filter((sentence) => sentence !== false);
 }
 
 function shorten(path: string): string {

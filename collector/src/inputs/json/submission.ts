@@ -1,14 +1,24 @@
+import { isDeepStrictEqual } from "node:util";
+import { CollectorError } from "@logferry/telemetry";
+import { readChunk } from "../../formats/chunk.js";
 import { chooseEncoding, ENCODING_GUESSED } from "../../formats/encoding.js";
-import { readLine } from "../../ingest/read-line.js";
+import type { Profile } from "../../formats/format.js";
+import { BadRecord } from "../../formats/parsed-record.js";
+import { START } from "../../formats/place.js";
+import { PROFILED_LINES, profileOf } from "../../formats/profile.js";
+import { NotText, surveyLog, tolerant } from "../../formats/survey.js";
+import { readCanonicalLine } from "../../ingest/canonical-line.js";
 import type { Submission, SubmittedRecord } from "../../ingest/submission.js";
 import type { Reservation } from "../../load/capacity.js";
 import type { Steps } from "../../load/time-slices.js";
 import type { TimeReader } from "../../time/time-reader.js";
 import { producerOfRequest } from "../idempotency.js";
-import { readLongLine } from "../long-records/long-line.js";
-import { SHORT_RECORD_LENGTH } from "../long-records/reading-thread.js";
 import { RequestBudget } from "../request-budget.js";
-import { jsonPiecesOf } from "./body-pieces.js";
+import { jsonPiecesOf, type NumberedText } from "./body-pieces.js";
+import { type BodyRecord, logOptionsOf, readItem, readLog } from "./read-records.js";
+
+// So much of a body is read in one step, to see how it is written.
+const TRIAL_BYTES = 16 * 1024;
 
 /** What a request says about its body. */
 export interface JsonBodyOptions {
@@ -19,36 +29,103 @@ export interface JsonBodyOptions {
 }
 
 /** The records of a body, and what its sender should be told about them. */
-export interface JsonSubmission extends Submission {
+export interface SubmittedBody {
+  /** One for each run of records that have the same resource, which only those of an export have. */
+  readonly submissions: Submission[];
   /** Where each record stood. */
   readonly lines: number[];
   readonly warning: string | undefined;
 }
 
-/** Reads a body of JSON Lines or a JSON array. */
-export function* submissionOfJson(
+/**
+ * Reads a body of JSON Lines, a JSON array, or a log in another format that `ship` knows. Throws a `CollectorError`.
+ */
+export function* submissionsOfBody(
   body: Buffer,
   options: JsonBodyOptions,
   reservation: Reservation,
-): Steps<JsonSubmission> {
+): Steps<SubmittedBody> {
   const { encoding, doubtful } = chooseEncoding(body, options.encoding);
   yield;
   const items = yield* jsonPiecesOf(body, encoding, new RequestBudget(reservation));
   reservation.add(0, items.length);
-  const records: SubmittedRecord[] = [];
-  for (const { text } of items) {
-    const line = text.trim();
-    records.push(
-      line.length > SHORT_RECORD_LENGTH ? yield* readLongLine(line, options.times) : readLine(line, options.times),
-    );
+  const records = isOtherLog(body, items, options)
+    ? yield* readLog(body, options.times, options.encoding)
+    : yield* readItems(items, options.times.forOneLog(), reservation);
+  reservation.add(0, Math.max(records.length - items.length, 0));
+
+  const whole = records.filter(({ isWhole }) => isWhole).length;
+  const warnings = [
+    doubtful && `${ENCODING_GUESSED} If that is wrong, name the charset in Content-Type.`,
+    whole > 0 && `No message could be found in ${whole} of the records, which have their whole text for one.`,
+  ];
+  const shared = { producerId: producerOfRequest(options.idempotencyKey, body), sourceName: options.service };
+  return {
+    submissions: yield* submissionsOf(records, shared),
+    lines: records.map(({ line }) => line),
+    warning: warnings.filter(Boolean).join(" ") || undefined,
+  };
+}
+
+/** Whether a body is in a known format other than JSON. In any other, what is not JSON is rejected line by line. */
+function isOtherLog(body: Buffer, items: readonly NumberedText[], { times, encoding }: JsonBodyOptions): boolean {
+  if (items.slice(0, 2).every(({ text }) => /^\s*\{/.test(text))) return false;
+  try {
+    const trial = body.subarray(0, TRIAL_BYTES);
+    const survey = tolerant(surveyLog(trial, logOptionsOf(times, encoding)));
+    const formats = readChunk(survey, trial, START, "end line").records.map(({ format }) => format);
+    return survey.layout !== "json document" && formats.some((format) => !["text", "json"].includes(format));
+  } catch (error) {
+    throw error instanceof NotText ? new CollectorError("invalid", `The body cannot be read. ${error.message}`) : error;
+  }
+}
+
+function* readItems(items: readonly NumberedText[], times: TimeReader, reservation: Reservation): Steps<BodyRecord[]> {
+  const wasOrderOpen = times.isOrderOpen;
+  const budget = new RequestBudget(reservation);
+  let profile: Profile | undefined;
+  const profileOfItems = () => {
+    profile ??= profileOf(firstTexts(items), { times });
+    return profile;
+  };
+  const records: BodyRecord[] = [];
+  for (const { text, line } of items) {
+    const trimmed = text.trim();
+    const draft = readCanonicalLine(trimmed);
+    for (const record of draft ? [{ line, draft }] : yield* readItem(trimmed, line, times, profileOfItems)) {
+      budget.count();
+      records.push(record);
+    }
     yield;
   }
-  return {
-    producerId: producerOfRequest(options.idempotencyKey, body),
-    firstSequence: 0,
-    sourceName: options.service,
-    records,
-    lines: items.map((item) => item.line),
-    warning: doubtful ? `${ENCODING_GUESSED} If that is wrong, name the charset in Content-Type.` : undefined,
-  };
+  // A record that was rejected for its date can be read now, if a later one has shown the order of day and month.
+  const mayMend = wasOrderOpen && !times.isOrderOpen && records.some(({ draft }) => typeof draft === "string");
+  return mayMend ? yield* readItems(items, times, reservation) : records;
+}
+
+function firstTexts(items: readonly NumberedText[]): string[] {
+  let room = TRIAL_BYTES;
+  return items.slice(0, PROFILED_LINES).flatMap(({ text }) => {
+    room -= text.length;
+    return room < 0 ? [] : [text.trim()];
+  });
+}
+
+function* submissionsOf(
+  records: readonly BodyRecord[],
+  shared: Pick<Submission, "producerId" | "sourceName">,
+): Steps<Submission[]> {
+  const submissions: (Submission & { records: SubmittedRecord[] })[] = [];
+  for (const [index, { draft, resource }] of records.entries()) {
+    const record = typeof draft === "string" ? new BadRecord(draft) : draft;
+    const last = submissions.at(-1);
+    if (last && isSame(last.resource, resource)) last.records.push(record);
+    else submissions.push({ ...shared, firstSequence: index, resource, records: [record] });
+    if (index % 256 === 0) yield;
+  }
+  return submissions;
+}
+
+function isSame(one: object | undefined, other: object | undefined): boolean {
+  return one === other || isDeepStrictEqual(one, other);
 }

@@ -1,10 +1,12 @@
 import type { Severity } from "@logferry/logging";
 import { parseSpanId, parseTraceId } from "@logferry/logging/internal";
-import { withoutColours } from "../../formats/colours.js";
-import { Fields } from "../../formats/fields.js";
+import type { Profile } from "../../formats/format.js";
+import { Fields } from "../../formats/json/fields.js";
 import { levelOfWord } from "../../formats/level-words.js";
-import { readInAnyFormat } from "../../formats/line-readers.js";
 import { BadRecord, orBadRecord, type ParsedRecord } from "../../formats/parsed-record.js";
+import { profileOf } from "../../formats/profile.js";
+import { NO_PROFILE } from "../../formats/read-formats.js";
+import { readEntryText } from "../../formats/read-line.js";
 import { type Draft, toDraft } from "../../ingest/draft.js";
 import type { Steps } from "../../load/time-slices.js";
 import { microsOfNanos } from "../../time/micros.js";
@@ -14,16 +16,34 @@ import { readSentRecord } from "../long-records/reading-thread.js";
 import { decodeEntry } from "./decode.js";
 
 const LEVEL_LABELS = ["level", "detected_level", "severity"];
+// They are read in one step, and again afterwards.
+const PROFILED_BYTES = 16 * 1024;
 
 /** What an entry's stream says about it. */
 export interface EntryContext {
   readonly isJson: boolean;
   readonly level: Severity | undefined;
+  readonly profile: Profile;
 }
 
 /** The level that a stream's labels name. */
 export function levelOfLabels(labels: Record<string, unknown>): Severity | undefined {
   return LEVEL_LABELS.map((name) => asLevel(labels[name])).find(Boolean);
+}
+
+/** What the first entries of a stream show about how its lines are written. */
+export function profileOfEntries(entries: Iterable<Buffer>, isJson: boolean): Profile {
+  const lines: string[] = [];
+  let room = PROFILED_BYTES;
+  for (const bytes of entries) {
+    room -= bytes.length;
+    if (room < 0) break;
+    const entry = orBadRecord(() => decodeEntry(bytes, isJson));
+    const line: unknown = Array.isArray(entry) ? entry[1] : undefined;
+    // JSON says itself how it is written.
+    if (typeof line === "string" && !line.startsWith("{")) lines.push(line.split("\n", 1)[0] ?? "");
+  }
+  return lines.length === 0 ? NO_PROFILE : profileOf(lines, { times: TimeReader.utc });
 }
 
 /** The draft of an entry of any length, or the reason why there is none. */
@@ -32,23 +52,18 @@ export function readEntryInSteps(bytes: Buffer, context: EntryContext): Steps<Dr
 }
 
 /** The same in one go. */
-export function readEntry(bytes: Buffer, { isJson, level }: EntryContext): Draft | BadRecord {
-  return orBadRecord(() => toDraft(recordOf(decodeEntry(bytes, isJson), level)));
+export function readEntry(bytes: Buffer, context: EntryContext): Draft | BadRecord {
+  return orBadRecord(() => toDraft(recordOf(decodeEntry(bytes, context.isJson), context)));
 }
 
 /** The line is read as `logferry ship` would read it. The entry's time, labels and metadata override the line's. */
-function recordOf(entry: unknown, streamLevel: Severity | undefined): ParsedRecord {
+function recordOf(entry: unknown, { level: streamLevel, profile }: EntryContext): ParsedRecord {
   const [nanos, line, metadata] = Array.isArray(entry) ? entry : [];
   if (typeof nanos === "object" || !/^\d{1,20}$/.test(String(nanos)) || typeof line !== "string") {
     throw new BadRecord('An entry must be ["<nanoseconds>", "<line>"], with optional metadata after.');
   }
-  const read = orBadRecord(() => readInAnyFormat(withoutColours(line), { times: TimeReader.utc, anyLevel: true }));
-  const record: ParsedRecord = (read instanceof BadRecord ? undefined : read?.record) ?? {
-    timestamp: undefined,
-    level: "info",
-    message: line,
-    attributes: {},
-  };
+  // The entry has a time of its own, so one in its line that is ambiguous does no harm.
+  const { record } = readEntryText(line, { times: TimeReader.utc.tolerant, lenient: true, profile });
   const fields = new Fields(isObject(metadata) ? metadata : {});
   const labelled = fields.take(LEVEL_LABELS, asLevel) ?? streamLevel;
   return {

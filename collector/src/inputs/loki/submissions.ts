@@ -7,11 +7,13 @@ import type { Steps } from "../../load/time-slices.js";
 import type { Outline } from "../outline/outline.js";
 import { RequestBudget } from "../request-budget.js";
 import { decodeLabels } from "./decode.js";
-import { levelOfLabels, readEntryInSteps } from "./entry.js";
+import { levelOfLabels, profileOfEntries, readEntryInSteps } from "./entry.js";
 import { openJsonPush, openProtobufPush } from "./push.js";
 
 // The labels that can name the service, in nearly the order in which Loki tries them for its service_name.
 const SERVICE_LABELS = ["service_name", "service", "app", "application", "app_name", "name", "container", "job"];
+// An agent pushes few entries at a time, and these are read twice.
+const PROFILED_ENTRIES = 20;
 
 /** What a request says about its body. */
 export interface PushOptions {
@@ -48,7 +50,8 @@ function* readStream(
     : new BadRecord(`The stream has more than the limit of ${LIMITS.headBytes} bytes beside its entries.`);
   if (labels instanceof BadRecord) return { records: entries.map(() => labels) };
 
-  const context = { isJson, level: levelOfLabels(labels) };
+  const first = entries.slice(0, PROFILED_ENTRIES).map(({ start, end }) => bytes.subarray(start, end));
+  const context = { isJson, level: levelOfLabels(labels), profile: profileOfEntries(first, isJson) };
   const records: SubmittedRecord[] = [];
   for (const { start, end } of entries) {
     const record = yield* readEntryInSteps(bytes.subarray(start, end), context);

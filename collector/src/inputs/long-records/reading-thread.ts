@@ -2,7 +2,6 @@
 // are read in a thread, by the same function as short ones. The thread starts when it is needed and ends when idle.
 import { Worker } from "node:worker_threads";
 import { BadRecord } from "../../formats/parsed-record.js";
-import type { Draft } from "../../ingest/draft.js";
 import { checkRecordBytes } from "../../ingest/read-line.js";
 import { type SignalDraft, Signals, type SubmittedRecord } from "../../ingest/submission.js";
 import { type Steps, waitFor } from "../../load/time-slices.js";
@@ -23,7 +22,7 @@ export interface Task {
 
 /** What the thread made of a record. Classes do not survive the passage, so a member's name tells which it was. */
 export type Reply = { readonly id: number } & (
-  | { readonly draft: Draft }
+  | { readonly value: unknown }
   | { readonly drafts: readonly SignalDraft[] }
   | { readonly reason: string }
   | { readonly error: unknown }
@@ -46,8 +45,11 @@ export function* readSentRecord<Context, Result extends SubmittedRecord>(
   return checkRecordBytes(sent.length) ?? (yield* readInThread(moduleUrl, read, sent, context));
 }
 
-/** Calls `read`, which the module at `moduleUrl` must export, in the thread. The context must be plain data. */
-export function* readInThread<Sent extends string | Buffer, Context, Result extends SubmittedRecord>(
+/**
+ * Calls `read`, which the module at `moduleUrl` must export, in the thread. The context must be plain data, and so must
+ * a result that is no record.
+ */
+export function* readInThread<Sent extends string | Buffer, Context, Result>(
   moduleUrl: string,
   read: (sent: Sent, context: Context) => Result,
   sent: Sent,
@@ -58,7 +60,7 @@ export function* readInThread<Sent extends string | Buffer, Context, Result exte
   const reply = yield* waitFor(ask({ id: ++lastId, moduleUrl, name: read.name, sent: own, context }));
   if ("error" in reply) throw reply.error;
   if ("reason" in reply) return new BadRecord(reply.reason) as Result;
-  return ("draft" in reply ? reply.draft : new Signals(reply.drafts)) as Result;
+  return ("value" in reply ? reply.value : new Signals(reply.drafts)) as Result;
 }
 
 function ask(task: Task): Promise<Reply> {

@@ -1,6 +1,6 @@
 import { encodingType } from "../../formats/encoding.js";
 import { submissionOfFrame } from "../../inputs/batch/submission.js";
-import { submissionOfJson } from "../../inputs/json/submission.js";
+import { submissionsOfBody } from "../../inputs/json/submission.js";
 import { submitAll } from "../../inputs/submit-all.js";
 import { LIMITS } from "../../limits/limits.js";
 import { runInSlices } from "../../load/time-slices.js";
@@ -28,7 +28,8 @@ export const LOG_ROUTES: Route[] = [
   {
     method: "POST",
     url: "/api/v1/logs",
-    summary: "Stores JSON Lines or a JSON array. An Idempotency-Key header makes a retry safe.",
+    summary:
+      "Stores JSON Lines, a JSON array or a log in another known format. An Idempotency-Key header makes a retry safe.",
     query: SUBMIT_QUERY,
     answers: ANSWERS.submit,
     body: ["application/x-ndjson", "application/json"],
@@ -43,9 +44,9 @@ export const LOG_ROUTES: Route[] = [
           idempotencyKey: headerOf(request, "idempotency-key"),
         };
         const body = await readBody(request.raw, reservation);
-        const { lines, warning, ...submission } = await runInSlices(submissionOfJson(body, options, reservation));
+        const { lines, warning, submissions } = await runInSlices(submissionsOfBody(body, options, reservation));
         // Not `await`, which would keep the body and its records in memory until their commit.
-        return submitAll([submission], submit).then(({ accepted, rejectedCount, rejected }) => {
+        return submitAll(submissions, submit).then(({ accepted, rejectedCount, rejected }) => {
           if (accepted === 0 && rejectedCount > 0) reply.status(400);
           return {
             accepted,

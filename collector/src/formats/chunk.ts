@@ -1,0 +1,80 @@
+import { AmbiguousTime } from "../time/ambiguous-time.js";
+import { type Assembled, Assembler } from "./assembler.js";
+import { startsEnvelope } from "./json/envelopes.js";
+import { linesOf } from "./log-lines.js";
+import type { Place, Position } from "./place.js";
+import { type Survey, tolerant } from "./survey.js";
+
+/** How much of a log is read at a time. */
+export const CHUNK_BYTES = 2 ** 20;
+
+/** The most that is read in search of a record's end. */
+export const MAX_CHUNK_BYTES = 16 * 2 ** 20;
+
+/** What to do at a chunk's end: wait for more of the last record, end it, or also take a line that has no end. */
+export type Ending = "wait" | "end record" | "end line";
+
+/** The records in a chunk, and where the next chunk starts. */
+export interface Chunk {
+  readonly records: Assembled[];
+  readonly next: Position;
+  /** How many lines were not UTF-8, so that their encoding was guessed. */
+  readonly guessed: number;
+}
+
+/**
+ * Reads the bytes of a log from a position. The same bytes give the same records and sequence numbers in any run with
+ * the same survey, however they were divided into chunks. Throws an {@link AmbiguousTime}, with its line and its
+ * remedy.
+ */
+export function readChunk(survey: Survey, bytes: Buffer, from: Position, ending: Ending): Chunk {
+  try {
+    return assemble(survey, bytes, from, ending);
+  } catch (error) {
+    if (!isOpenDate(error, survey)) throw error;
+    // A later date may show the order, so all of them are looked at before the second try.
+    assemble(tolerant(survey), bytes, from, ending);
+    return assemble(survey, bytes, from, ending);
+  }
+}
+
+/** Whether an error is that of a date which further dates of the log could settle. */
+export function isOpenDate(error: unknown, { context }: Survey): boolean {
+  return error instanceof AmbiguousTime && error.part === "date" && context.times.isOrderOpen;
+}
+
+function assemble(survey: Survey, bytes: Buffer, from: Position, ending: Ending): Chunk {
+  const assembler = new Assembler(survey.context, from);
+  let current: Place = from;
+  let next: Place = from;
+  let guessed = 0;
+  try {
+    for (const line of linesOf(bytes, from, survey)) {
+      if (!line.whole && ending !== "end line") break;
+      if (next === from && bytes.length >= MAX_CHUNK_BYTES && !line.whole) refuseLongExport(line.text);
+      current = line.place;
+      next = line.next;
+      if (line.guessed) guessed++;
+      assembler.push(line.text, line.place);
+    }
+    if (ending !== "wait") assembler.end();
+  } catch (error) {
+    if (!(error instanceof AmbiguousTime)) throw error;
+    throw new AmbiguousTime(
+      error.part,
+      `Line ${current.line}: ${error.message} ${survey.remedies[error.part]}`,
+      current.line,
+    );
+  }
+  const position = assembler.positionAt(next);
+  // What comes after a pause is not from the time of the last record.
+  return { records: assembler.records, guessed, next: ending === "wait" ? position : { ...position, time: undefined } };
+}
+
+/** Any other line that is too long is cut, but an export would lose nearly all of its records by that. */
+function refuseLongExport(text: string): void {
+  if (!startsEnvelope(text)) return;
+  const [, list] = /"(\w+)"/.exec(text) ?? [];
+  const filter = list === "resourceLogs" ? ".resourceLogs[] | {resourceLogs: [.]}" : `.${list}[]`;
+  throw new Error(`It has a JSON value of more than 16 MiB. Make lines of it first: jq -c '${filter}'`);
+}

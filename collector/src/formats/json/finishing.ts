@@ -1,0 +1,60 @@
+// What some dialects need done to a record, beyond finding its parts by their names.
+import { parseTraceId, stringifyJson } from "@logferry/logging/internal";
+import { isObject } from "../../values/json.js";
+import type { ParsedRecord } from "../parsed-record.js";
+import { isSoundResource } from "./resource.js";
+
+// The columns of an entry that a collector sets itself, whatever a record says.
+const COLLECTORS_COLUMNS = ["id", "source", "session_id", "account_id", "tenant"];
+const TEMPLATE_HOLE = /\{\{|\}\}|\{[@$]?(\w{1,100})(?:[,:][^{}]{1,40})?\}/g;
+
+/** An entry as `logferry logs` and the page export it. */
+export function finishEntry(record: ParsedRecord, entry: Record<string, unknown>): void {
+  const own = isObject(entry.attributes) ? entry.attributes : {};
+  const { resource } = entry;
+  if (isSoundResource(resource)) record.resource = resource;
+  const isResourceKept = record.resource || !isObject(resource) || Object.keys(resource).length === 0;
+  for (const column of isResourceKept ? [...COLLECTORS_COLUMNS, "resource"] : COLLECTORS_COLUMNS) {
+    if (!Object.hasOwn(own, column)) delete record.attributes[column];
+  }
+}
+
+/** The message of a logger that keeps the arguments of each call as they were. */
+export function takeArguments(record: ParsedRecord, { data: values }: Record<string, unknown>): void {
+  if (!Array.isArray(values) || record.message) return;
+  record.message = values.map((value) => (typeof value === "string" ? value : stringifyJson(value))).join(" ");
+  delete record.attributes.data;
+}
+
+/** The journal gives a message that has control characters, such as colours, as an array of its bytes. */
+export function decodeJournalBytes(record: ParsedRecord, { MESSAGE }: Record<string, unknown>): void {
+  if (Array.isArray(MESSAGE) && MESSAGE.every(Number.isInteger)) record.message = Buffer.from(MESSAGE).toString();
+}
+
+/** A function of Lambda logs to the group `/aws/lambda/<name>`. */
+export function takeLambdaName(record: ParsedRecord, { logGroup, logGroupName }: Record<string, unknown>): void {
+  const group = logGroup ?? logGroupName;
+  if (typeof group === "string") record.service ??= /^\/aws\/lambda\/([\w.-]{1,100})$/.exec(group)?.[1];
+}
+
+/** Google names a trace `projects/<project>/traces/<id>`. */
+export function takeGoogleTrace(record: ParsedRecord, { trace }: Record<string, unknown>): void {
+  if (typeof trace === "string") record.traceId ??= parseTraceId(trace.slice(-32));
+}
+
+/**
+ * Puts the properties into a message such as `Cart {Id} loaded`. Each goes in once, which bounds the message's length.
+ */
+export function fillTemplate(record: ParsedRecord, template: unknown): void {
+  if (record.message !== template) return;
+  const { attributes } = record;
+  const filled = new Set<string>();
+  record.message = record.message.replace(TEMPLATE_HOLE, (hole, name: string | undefined) => {
+    if (name === undefined) return hole.charAt(0);
+    if (!Object.hasOwn(attributes, name) || filled.has(name)) return hole;
+    filled.add(name);
+    const value = attributes[name];
+    return typeof value === "string" ? value : stringifyJson(value);
+  });
+  if (filled.size > 0) attributes["message.template"] = template;
+}

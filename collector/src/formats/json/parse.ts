@@ -1,0 +1,44 @@
+import { messageOf, parseJson } from "@logferry/logging/internal";
+import { excerpt, isObject } from "../../values/json.js";
+import { BadRecord } from "../parsed-record.js";
+
+// A string may lack its end, so that a failed search for one is not made again from each later quote.
+const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)(?=\s*[,}\]])|,(?=\s*[}\]])/gs;
+
+/** The object of a record's JSON text. Throws a {@link BadRecord}. */
+export function parseObject(text: string): Record<string, unknown> {
+  let value: unknown;
+  try {
+    value = parseLeniently(text);
+  } catch (error) {
+    if (error instanceof RangeError) throw error;
+    throw new BadRecord(`The record is not JSON: ${messageOf(error).toWellFormed()}.`);
+  }
+  if (!isObject(value)) throw new BadRecord(`The record is ${excerpt(value)}. Expected a JSON object.`);
+  return value;
+}
+
+/** The value of some text if it is JSON. */
+export function valueIfJson(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Also takes what JSON forbids and people's programs write: Python's NaN and Infinity, and a comma before a bracket.
+ */
+function parseLeniently(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return parseJson(text.replace(STRING_OR_SLIP, mendSlip));
+  }
+}
+
+function mendSlip(found: string, number: string | undefined): string {
+  if (number) return `"${number}"`;
+  return found === "," ? "" : found;
+}

@@ -1,0 +1,115 @@
+import type { Gatherer, LineContext, LineFormat } from "./format.js";
+import { json } from "./json/json.js";
+import type { Place } from "./place.js";
+import { repertoireOf } from "./read-formats.js";
+import { bare, type Unwrapped, unwrap } from "./unwrap.js";
+
+/** A line without its wrappers, and where it began. */
+export interface PlacedLine {
+  readonly line: Unwrapped;
+  readonly place: Place;
+}
+
+/** What takes a joiner's lines. */
+export interface LineTaker {
+  readonly context: LineContext;
+  takeLine(next: PlacedLine): void;
+  /** Takes several lines as one if a format can read them so, and says whether it did. */
+  takeGathered(next: PlacedLine, format: LineFormat): boolean;
+}
+
+/** The lines so far of a record that cannot be read until its last has come. */
+interface Gathering {
+  readonly format: LineFormat;
+  readonly gatherer: Gatherer;
+  readonly lines: [PlacedLine, ...PlacedLine[]];
+}
+
+/**
+ * Peels the wrappers from a log's lines, and joins those that cannot be read alone: the parts into which a runtime has
+ * cut a long line, the lines of a quoted cell, and those of a printed object.
+ */
+export class LineJoiner {
+  readonly #taker: LineTaker;
+  #cut: PlacedLine | undefined;
+  #gathering: Gathering | undefined;
+
+  constructor(taker: LineTaker) {
+    this.#taker = taker;
+  }
+
+  /** Where the lines begin that it still holds, if it holds any. */
+  get heldFrom(): Place | undefined {
+    return (this.#gathering?.lines[0] ?? this.#cut)?.place;
+  }
+
+  push(text: string, place: Place): void {
+    if (this.#cut && this.#joinCut(this.#cut, text)) return;
+    // The lines within a cell are the cell's text, whatever wrapper they seem to have.
+    const isVerbatim = this.#gathering?.lines[0].line.names.length === 0 && this.#gathering.format !== json;
+    const line = isVerbatim ? bare(text) : unwrap(bare(text), this.#taker.context);
+    if (line.wrapping?.isCut) this.#cut = { line, place };
+    else this.#gather({ line, place });
+  }
+
+  /** Gives up the lines that it holds, as they are. */
+  end(): void {
+    this.#endCut();
+    this.#scatter();
+  }
+
+  /** Adds a line to one that was cut if it has the rest, and says whether it did. */
+  #joinCut({ line: start, place }: PlacedLine, text: string): boolean {
+    // The rest of a line may look like a wrapper by chance, so only those of its start are peeled.
+    const rest = unwrap(bare(text), this.#taker.context, start.names.length);
+    const isRest = streamOf(rest) === streamOf(start);
+    if (isRest) this.#cut = { line: { ...start, text: start.text + rest.text }, place };
+    if (!isRest || !rest.wrapping?.isCut) this.#endCut();
+    return isRest;
+  }
+
+  #endCut(): void {
+    const cut = this.#cut;
+    this.#cut = undefined;
+    if (!cut) return;
+    const wrapping = cut.line.wrapping && { ...cut.line.wrapping, isCut: false };
+    this.#gather({ line: unwrap({ ...cut.line, wrapping }, this.#taker.context), place: cut.place });
+  }
+
+  #gather(next: PlacedLine): void {
+    if (this.#gathering && this.#goOn(this.#gathering, next)) return;
+    this.#scatter();
+    const { context } = this.#taker;
+    for (const format of repertoireOf(context.profile).gathering) {
+      const gatherer = format.gather?.(next.line.text, context);
+      if (!gatherer) continue;
+      this.#gathering = { format, gatherer, lines: [next] };
+      return;
+    }
+    this.#taker.takeLine(next);
+  }
+
+  /** Adds a line to those that are being gathered if it is one of them, and says whether it did. */
+  #goOn({ format, gatherer, lines }: Gathering, next: PlacedLine): boolean {
+    const [first] = lines;
+    const verdict = first.line.wrapping?.writer === next.line.wrapping?.writer ? gatherer(next.line.text) : "foreign";
+    if (verdict === "foreign") return false;
+    lines.push(next);
+    if (verdict === "more") return true;
+    const line = { ...first.line, text: lines.map((each) => each.line.text).join("\n") };
+    if (this.#taker.takeGathered({ line, place: first.place }, format)) this.#gathering = undefined;
+    else this.#scatter();
+    return true;
+  }
+
+  /** Lines that turned out to be no record together are read one by one. */
+  #scatter(): void {
+    const lines = this.#gathering?.lines;
+    this.#gathering = undefined;
+    if (lines) for (const each of lines) this.#taker.takeLine(each);
+  }
+}
+
+function streamOf({ wrapping }: Unwrapped): unknown {
+  return wrapping?.attributes["log.iostream"];
+}

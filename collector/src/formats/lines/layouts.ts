@@ -1,0 +1,133 @@
+import { valueIfJson } from "../json/parse.js";
+import { CLOCK, ISO_TIME, type Layout, MESSAGE, pattern } from "../layout.js";
+import { LEVEL_LETTERS } from "../level-words.js";
+import { addLine, type ParsedRecord } from "../parsed-record.js";
+import { levelOfStatus } from "../request.js";
+import { readPairs } from "./logfmt.js";
+
+const RAILS_TAGS = String.raw`(?:\[[^\]]{1,80}\] ){0,4}`;
+const KLOG_STRUCTURED = /^("(?:[^"\\]|\\.)*")(?: (.+))?$/;
+
+/** The formats that a pattern is enough for, and whose lines no sentence would pass for. */
+export const LAYOUTS: Layout[] = [
+  {
+    // Its time is in the machine's locale. Before version 8 it wrote no level.
+    name: "nestjs",
+    pattern: pattern`^\[(?:Nest|(?<prefix>[\w -]{1,40}))\] (?<pid>\d+) +(?:- )?(?<time>\d[\d./-]{5,10},? \S{7,14}(?:\s[APap]\.?[Mm]\.?)?|${ISO_TIME})
+      [ ]+(?:(?<level>LOG|ERROR|WARN|DEBUG|VERBOSE|FATAL) +)?(?:\[(?<component>[^\]]{1,200})\] )?(?<message>.*?)(?: \+(?<elapsed_ms>\d{1,9})ms)?$`,
+  },
+  {
+    // Since 3.2 the application's name comes before the thread's, and tracing's ids after it.
+    name: "spring-boot",
+    pattern: pattern`^(?<time>${ISO_TIME}) +(?<level>[A-Z]{4,5}) (?:\[(?<correlation>[^\]]{0,200})\] )?(?<pid>\d+|-) ---
+      [ ](?:\[(?<service>[^\]]{1,200})\] (?=\[(?! {40}|[\da-f]{32}-)))?\[ {0,40}(?<thread>[^\]]{0,200})\] (?:\[ {0,60}(?<trace>[^\]]{0,60})\] )?
+      (?<component>\S+) +: ?${MESSAGE}`,
+  },
+  {
+    name: "mysql",
+    pattern: pattern`^(?<time>\d{4}-\d\d-\d\d(?:T| +)\d\d?:\d\d:\d\d\S*) +(?<tid>\d+) \[(?<level>System|Note|Warning|ERROR)\]
+      [ ](?:\[(?<code>MY-\d+)\] \[(?<component>\w+)\] )?${MESSAGE}`,
+    levels: { System: "info" },
+  },
+  {
+    name: "mysql-general",
+    pattern: pattern`^(?<time>${ISO_TIME})\t +(?<tid>\d+) (?<message>[A-Z][a-z]+(?: \w+)?\t.*)$`,
+  },
+  {
+    // Before version 3 it wrote [pid] and no role, and before 5 no year.
+    name: "redis",
+    pattern: pattern`^\[?(?<pid>\d+)(?:\]|:(?<role>[MSCX])) (?<time>\d\d \w{3} (?:\d{4} )?[\d:.]{8,12}) (?<level>[-.*#]) ${MESSAGE}`,
+    levels: { ".": "debug", "-": "debug", "*": "info", "#": "warn" },
+  },
+  {
+    // Until 4.4, when it changed to JSON.
+    name: "mongodb",
+    pattern: pattern`^(?<time>${ISO_TIME}) (?<level>[FEWID])\d? +(?:(?<component>[A-Z_]+)|-) +\[(?<thread>[^\]]{1,200})\] ${MESSAGE}`,
+    levels: LEVEL_LETTERS,
+  },
+  {
+    // Also glog and Abseil.
+    name: "klog",
+    pattern: pattern`^(?<level>[IWEF])(?<time>(?:\d{4}){1,2} ${CLOCK}) +(?<tid>\d+) (?<file>[^\s:]+):(?<line>\d+)\] ?${MESSAGE}`,
+    levels: LEVEL_LETTERS,
+    finish: readKlogPairs,
+  },
+  {
+    // Also Electron.
+    name: "chromium",
+    pattern: pattern`^\[(?:(?<pid>\d+):(?:(?<tid>\d+):)?)?(?<time>\d{4}/\d{6}(?:\.\d+)?):(?<level>[A-Z]+\d?):(?<file>[^\s(:]+)[(:](?<line>\d+)\)?\] ${MESSAGE}`,
+  },
+  {
+    // -v threadtime, which is the default
+    name: "logcat",
+    pattern: pattern`^(?<time>(?:\d{4}-)?\d\d-\d\d ${CLOCK}) +(?<pid>\d+) +(?<tid>\d+) (?<level>[VDIWEFA]) (?<component>[^:]{0,99}[^:\s]) {0,20}: ?${MESSAGE}`,
+    levels: LEVEL_LETTERS,
+  },
+  {
+    // -v time and -v brief
+    name: "logcat",
+    pattern: pattern`^(?:(?<time>\d\d-\d\d ${CLOCK}) )?(?<level>[VDIWEFA])/(?<component>[^(]{0,99}[^(\s]) {0,20}\( *(?<pid>\d+)\): ?${MESSAGE}`,
+    levels: LEVEL_LETTERS,
+  },
+  {
+    // Ruby's Logger, which Rails uses in production.
+    name: "ruby",
+    pattern: pattern`^[DIWEFA], \[(?<time>${ISO_TIME}) ?#(?<pid>\d+)\] +(?<level>[A-Z]+) -- (?<component>[^\s:]{0,200}): ?${MESSAGE}`,
+    levels: { ANY: "info" },
+    extend: addTaggedLine,
+    finish: raiseToRailsStatus,
+  },
+  {
+    name: "rails",
+    pattern: pattern`^(?<message>${RAILS_TAGS}(?:Started [A-Z]+ "[^"]*" for (?<client>\S+) at (?<time>[\d: +-]{19,25})$
+      |Processing by [\w:]+#\w+ as |Completed \d{3} [\w' -]{0,40} in \d).*)$`,
+    finish: raiseToRailsStatus,
+  },
+  {
+    // Also Laravel and Symfony.
+    name: "monolog",
+    pattern: pattern`^\[(?<time>${ISO_TIME})\] (?<component>[\w.-]{1,200})\.(?<level>[A-Z]{4,9}): ${MESSAGE}`,
+  },
+  {
+    // Python's default, as in WARNING:root:message
+    name: "plain",
+    pattern: pattern`^(?<level>DEBUG|INFO|WARNING|ERROR|CRITICAL):(?<component>[\w.-]{1,200}):${MESSAGE}`,
+  },
+  {
+    name: "celery",
+    pattern: pattern`^\[(?<time>${ISO_TIME}): (?<level>[A-Z]+)/(?<process>[^\]]{1,200})\] ${MESSAGE}`,
+  },
+  {
+    // Serilog's console, and Rust's env_logger.
+    name: "plain",
+    pattern: pattern`^\[(?<time>${ISO_TIME}|${CLOCK}) (?<level>[A-Z]{3,5})(?: +(?<component>[\w:]{1,200}))? *\] ${MESSAGE}`,
+  },
+  {
+    // What the platform writes around each invocation.
+    name: "lambda",
+    pattern: pattern`^(?<message>(?:(?:START|END|REPORT) RequestId: (?<invocation>[\da-f-]{36})|INIT_(?:START|REPORT) ).*)$`,
+  },
+];
+
+/** Structured klog has the message in quotes, and then pairs. */
+function readKlogPairs(record: ParsedRecord): void {
+  const [, quoted, rest = ""] = KLOG_STRUCTURED.exec(record.message) ?? [];
+  const message = quoted === undefined ? undefined : valueIfJson(quoted);
+  const found = typeof message === "string" ? readPairs(rest) : undefined;
+  if (!found || found.flags > 0) return;
+  record.message = String(message);
+  record.attributes = { ...record.attributes, ...found.fields };
+}
+
+/** Rails puts a request's tags before each further line of a message too. */
+function addTaggedLine(record: ParsedRecord, line: string): boolean {
+  const [tag] = /^\[[\w.:-]{1,80}\](?= |$)/.exec(line) ?? [];
+  const isFurtherLine = tag !== undefined && record.message.startsWith(tag);
+  if (isFurtherLine) addLine(record, line);
+  return isFurtherLine;
+}
+
+function raiseToRailsStatus(record: ParsedRecord): void {
+  const status = Number(/^(?:\[[^\]]{1,80}\] ){0,4}Completed (\d{3}) /.exec(record.message)?.[1]);
+  if (status >= 400 && (record.level ?? "info") === "info") record.level = levelOfStatus(status);
+}

@@ -1,0 +1,61 @@
+import type { LineContext, Profile, ReadOptions } from "./format.js";
+import { FORMATS } from "./lines/index.js";
+import { habitsOf } from "./lines/plain/habits.js";
+import { NO_PROFILE, readInFormats } from "./read-formats.js";
+import { most } from "./shares.js";
+import { stageBegunBy } from "./traces.js";
+import { bare, MAX_LAYERS, peelOne, type Unwrapped } from "./unwrap.js";
+import { WRAPPERS } from "./wrappers/index.js";
+
+/** So many lines are enough to show how a log is written. */
+export const PROFILED_LINES = 200;
+
+// A longer line costs more than it shows, unless it is JSON and must be whole.
+const MAX_LINE_CHARACTERS = 2000;
+
+/** What some lines show about their log: first its wrappers, layer by layer, and then the formats within those. */
+export function profileOf(lines: readonly string[], options: ReadOptions): Profile {
+  const times = options.times.tolerant;
+  const contextOf = (profile: Profile): LineContext => ({ ...options, times, lenient: true, profile });
+  let layer = lines.map((line) => bare(line.includes('{"') ? line : line.slice(0, MAX_LINE_CHARACTERS)));
+  const innermost: Unwrapped[] = [];
+  const wrappers: number[][] = [];
+  while (layer.length > 0 && wrappers.length < MAX_LAYERS) {
+    const texts = layer.map(({ text }) => text).filter(beginsRecord);
+    wrappers.push(placesOf(WRAPPERS, (wrapper) => wrapper.shownBy?.(texts, times)));
+    const context = contextOf({ ...NO_PROFILE, wrappers });
+    layer = layer.flatMap((line) => {
+      const inner = peelOne(line, context);
+      if (!inner) innermost.push(line);
+      return inner ?? [];
+    });
+  }
+
+  const printed = innermost.flatMap((line) => printedLines(line, contextOf(NO_PROFILE))).slice(0, PROFILED_LINES);
+  const texts = printed.map(({ text }) => text).filter(beginsRecord);
+  const formats = placesOf(FORMATS, (format) => format.shownBy?.(texts, times));
+  const context = contextOf({ ...NO_PROFILE, formats });
+  const plainLines = texts.filter((text) => !stageBegunBy(text) && !readInFormats(text, context));
+  const habits = habitsOf(plainLines, times);
+  // A time within a line is one that the line mentions, if its wrapper has given it another.
+  const isTimed = most(printed, ({ wrapping }) => wrapping?.timestamp);
+  return { formats, wrappers, habits: isTimed ? { ...habits, hasLateTime: false, epochColumn: undefined } : habits };
+}
+
+/** The lines as their program printed them, which the records of a journal or of a cloud carry as their messages. */
+function printedLines(line: Unwrapped, context: LineContext): Unwrapped[] {
+  const records = line.text.startsWith("{") ? readInFormats(line.text, context)?.records : undefined;
+  if (!records) return [line];
+  const firstLineOf = (message: string) => message.slice(0, MAX_LINE_CHARACTERS).split("\n", 1)[0] ?? "";
+  return records
+    .filter(({ carriesLine }) => carriesLine)
+    .map((record) => ({ ...bare(firstLineOf(record.message)), wrapping: record }));
+}
+
+function beginsRecord(text: string): boolean {
+  return /^ ?\S/.test(text);
+}
+
+function placesOf<Item>(items: readonly Item[], test: (item: Item) => unknown): number[] {
+  return [...items.keys()].filter((index) => test(items[index] as Item));
+}

@@ -1,0 +1,42 @@
+// Reading that keeps no checkpoint, and may go over a file more than once.
+import { relative } from "node:path";
+import { CHUNK_BYTES, type Chunk, isOpenDate, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
+import { START } from "../formats/place.js";
+import { type LogOptions, SAMPLE_BYTES, type Survey, surveyLog, tolerant } from "../formats/survey.js";
+import type { LogContent } from "./log-content.js";
+
+/** Decides how a file is read, from up to `length` of its first bytes. Also gives how many it had. */
+export async function surveyFile(content: LogContent, options: LogOptions, length = SAMPLE_BYTES) {
+  const sample = await content.read(0, length);
+  const near = relative(".", content.path);
+  return { survey: surveyLog(sample, options, near.startsWith("..") ? content.path : near), sampled: sample.length };
+}
+
+/** The records of a file, from its start to its end. */
+export async function* chunksOfFile(content: LogContent, survey: Survey): AsyncGenerator<Chunk> {
+  let position = START;
+  for (let length = CHUNK_BYTES, isLast = false; !isLast; ) {
+    const bytes = await content.read(position.offset, length);
+    isLast = bytes.length < length;
+    const ending = isLast || length >= MAX_CHUNK_BYTES ? "end line" : "wait";
+    const chunk = await withDatesSettled(content, survey, () => readChunk(survey, bytes, position, ending));
+    length = chunk.next.offset > position.offset ? CHUNK_BYTES : length * 4;
+    position = chunk.next;
+    yield chunk;
+  }
+}
+
+/**
+ * Reads a chunk. If a date in it is ambiguous, searches the whole file for one that shows the order, and tries again.
+ */
+export async function withDatesSettled(content: LogContent, survey: Survey, read: () => Chunk): Promise<Chunk> {
+  try {
+    return read();
+  } catch (error) {
+    if (!isOpenDate(error, survey)) throw error;
+    for await (const _ of chunksOfFile(content, tolerant(survey))) {
+      if (!survey.context.times.isOrderOpen) break;
+    }
+    return read();
+  }
+}

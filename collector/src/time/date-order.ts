@@ -1,0 +1,89 @@
+import { AmbiguousTime } from "./ambiguous-time.js";
+
+/** The order of the day, the month and the year in a date that is all numbers. */
+export type Order = "dmy" | "mdy" | "ymd";
+
+/** A date such as `01/02/2026`, `01/02/26` or `01/02`, as it is written. */
+export interface NumericDate {
+  readonly first: string;
+  readonly separator: string;
+  readonly second: string;
+  readonly third: string | undefined;
+}
+
+interface CalendarDate {
+  readonly year: string | undefined;
+  readonly month: string;
+  readonly day: string;
+}
+
+const ORDERS: readonly Order[] = ["dmy", "mdy", "ymd"];
+
+/** What the dates of one log have shown about their order. Each date rules out the orders in which it cannot be. */
+export class DateOrder {
+  #possible = ORDERS;
+  #last: NumericDate | undefined;
+  readonly #stated: Order | undefined;
+
+  /** `stated` is the order that the user gave, which needs no proof. */
+  constructor(stated?: Order) {
+    this.#stated = stated;
+  }
+
+  /** Whether further dates could still change anything. */
+  get isOpen(): boolean {
+    return this.#stated === undefined && this.#possible.length > 1;
+  }
+
+  /** The date's year, month and day, or undefined if it is no date in any order. Throws an {@link AmbiguousTime}. */
+  arrange(date: NumericDate): CalendarDate | undefined {
+    const fitting = ORDERS.filter((order) => fits(date, order));
+    if (fitting.length === 0) return undefined;
+    this.#learn(date, fitting);
+    if (this.#stated && fitting.includes(this.#stated)) return inOrder(date, this.#stated);
+
+    const agreeing = fitting.filter((order) => this.#possible.includes(order));
+    const orders = agreeing.length > 0 ? agreeing : fitting;
+    const order = orders.find((each) => each === customaryOrder(date)) ?? soleMeaning(date, orders);
+    if (order) return inOrder(date, order);
+    const written = [date.first, date.second, date.third].filter(Boolean).join(date.separator);
+    const open = orders.includes("ymd") ? "the year, the month and the day" : "the day and the month";
+    throw new AmbiguousTime("date", `The date ${written} does not show the order of ${open}.`);
+  }
+
+  #learn(date: NumericDate, fitting: readonly Order[]): void {
+    const last = this.#last ?? date;
+    this.#last = date;
+    this.#possible = this.#possible.filter((order) => {
+      const before = inOrder(last, order);
+      const now = inOrder(date, order);
+      // A log goes on to the next day, and not to the same day of another year.
+      const skipsYears = before.year !== now.year && before.month === now.month && before.day === now.day;
+      return fitting.includes(order) && !(skipsYears && date.third?.length === 2);
+    });
+  }
+}
+
+function inOrder({ first, second, third }: NumericDate, order: Order): CalendarDate {
+  if (order === "dmy") return { day: first, month: second, year: third };
+  if (order === "mdy") return { month: first, day: second, year: third };
+  return { year: first, month: second, day: third ?? "" };
+}
+
+function fits(date: NumericDate, order: Order): boolean {
+  const { year, month, day } = inOrder(date, order);
+  const isWithin = (text: string, most: number) => text.length <= 2 && Number(text) >= 1 && Number(text) <= most;
+  return year?.length !== 1 && isWithin(month, 12) && isWithin(day, 31);
+}
+
+/** `04.03.2026` has the day first everywhere, and `03-04` is ISO 8601 without its year. */
+function customaryOrder({ separator, third }: NumericDate): Order | undefined {
+  if (separator === "." && third?.length === 4) return "dmy";
+  return separator === "-" && third === undefined ? "mdy" : undefined;
+}
+
+/** One of some orders, if they all make the same day of a date, as they do of `03/03/2026`. */
+function soleMeaning(date: NumericDate, orders: readonly Order[]): Order | undefined {
+  const days = orders.map((order) => inOrder(date, order)).map(({ year, month, day }) => `${year} ${+month} ${+day}`);
+  return new Set(days).size === 1 ? orders[0] : undefined;
+}
