@@ -11,6 +11,7 @@ import { connections, ingest, overload } from "./scenarios/ingest.js";
 import { peers } from "./scenarios/peers.js";
 import { burst, search } from "./scenarios/search.js";
 import { backup, rules } from "./scenarios/upkeep.js";
+import { ship } from "./scenarios/ship.js";
 import { makeCalls, messagesOf } from "./support/calls.js";
 import { makeCorpus } from "./support/corpus.js";
 import { openDataset, writeRecords } from "./support/dataset.js";
@@ -28,8 +29,7 @@ const SCENARIOS = {
   burst,
   search,
   growth,
-  backup,
-  rules,
+const SCENARIOS = { calls, imports, delivery, peers, ingest, connections, overload, clickhouse, burst, search, growth, ship, backup, rules };
 };
 
 const options = new Command("npm run bench --")
@@ -69,8 +69,9 @@ console.log(`${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2
 try {
   for (const name of options.only) {
     console.log(`\n## ${name}\n`);
-    const { rounds, scale, victorialogsUrl: victoriaLogsUrl } = options;
-    await SCENARIOS[name]({ folder, corpus, corpusPath, dataset, servers, scale, scaled, rounds, victoriaLogsUrl });
+    const { rounds, scale, baseline, victorialogsUrl: victoriaLogsUrl } = options;
+    const settings = { scale, scaled, rounds, baseline, victoriaLogsUrl };
+    await SCENARIOS[name]({ folder, corpus, corpusPath, dataset, servers, ...settings });
   }
 } finally {
   await servers.close();
