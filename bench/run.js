@@ -10,8 +10,8 @@ import { imports } from "./scenarios/imports.js";
 import { connections, ingest, overload } from "./scenarios/ingest.js";
 import { peers } from "./scenarios/peers.js";
 import { burst, search } from "./scenarios/search.js";
-import { backup, rules } from "./scenarios/upkeep.js";
 import { ship } from "./scenarios/ship.js";
+import { backup, rules } from "./scenarios/upkeep.js";
 import { makeCalls, messagesOf } from "./support/calls.js";
 import { makeCorpus } from "./support/corpus.js";
 import { openDataset, writeRecords } from "./support/dataset.js";
@@ -29,7 +29,9 @@ const SCENARIOS = {
   burst,
   search,
   growth,
-const SCENARIOS = { calls, imports, delivery, peers, ingest, connections, overload, clickhouse, burst, search, growth, ship, backup, rules };
+  ship,
+  backup,
+  rules,
 };
 
 const options = new Command("npm run bench --")
