@@ -69,6 +69,7 @@ describe("what was found stays mended", () => {
       "blocks",
       ['{"body":"m","', many("k"), '":{', many(`"k${COUNTER}":1,`), '"z":"v"}}'],
     ],
+    ["the tagged lines of a Rails error", "programs", ["F, [2026-01-15T10:30:45 #7] FATAL -- : [r] m", many("\n[r]")]],
     ["a parameter that is nested deeply", "parameters", ['{"username":', many("["), many("]"), "}"]],
   ])("%s takes time in proportion", async (_what, name, shape) => {
     await expect(checkGrowth(await TARGETS[name](), shape)).resolves.toBeUndefined();

@@ -6,6 +6,7 @@ import { levelOfStatus } from "../request.js";
 import { readPairs } from "./logfmt.js";
 
 const RAILS_TAGS = String.raw`(?:\[[^\]]{1,80}\] ){0,4}`;
+const FIRST_TAG = /^\[([\w.:-]{1,80})\](?= |$)/;
 const KLOG_STRUCTURED = /^("(?:[^"\\]|\\.)*")(?: (.+))?$/;
 
 /** The formats that a pattern is enough for, and whose lines no sentence would pass for. */
@@ -75,7 +76,7 @@ export const LAYOUTS: Layout[] = [
     pattern: pattern`^[DIWEFA], \[(?<time>${ISO_TIME}) ?#(?<pid>\d+)\] +(?<level>[A-Z]+) -- (?<component>[^\s:]{0,200}): ?${MESSAGE}`,
     levels: { ANY: "info" },
     extend: addTaggedLine,
-    finish: raiseToRailsStatus,
+    finish: describeRailsRequest,
   },
   {
     name: "rails",
@@ -119,10 +120,16 @@ function readKlogPairs(record: ParsedRecord): void {
   record.attributes = { ...record.attributes, ...found.fields };
 }
 
-/** Rails puts a request's tags before each further line of a message too. */
+/** Rails puts a request's tags before each line of a message. */
+function describeRailsRequest(record: ParsedRecord): void {
+  const tag = FIRST_TAG.exec(record.message)?.[1];
+  if (tag !== undefined) record.attributes["log.tag"] = tag;
+  raiseToRailsStatus(record);
+}
+
 function addTaggedLine(record: ParsedRecord, line: string): boolean {
-  const [tag] = /^\[[\w.:-]{1,80}\](?= |$)/.exec(line) ?? [];
-  const isFurtherLine = tag !== undefined && record.message.startsWith(tag);
+  const tag = FIRST_TAG.exec(line)?.[1];
+  const isFurtherLine = tag !== undefined && tag === record.attributes["log.tag"];
   if (isFurtherLine) addLine(record, line);
   return isFurtherLine;
 }
