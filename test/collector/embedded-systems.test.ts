@@ -6,6 +6,7 @@ import { Cluster } from "../../collector/dist/store/embedded/cluster.js";
 import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
 import { Lease } from "../../collector/dist/store/embedded/lease.js";
 import { Postmaster } from "../../collector/dist/store/embedded/postmaster.js";
+import { Volume } from "../../collector/dist/store/embedded/volume.js";
 import { query } from "../support/collector.js";
 import { dataFolder } from "../support/data-folders.js";
 import { temporaryFolder } from "../support/files.js";
@@ -26,9 +27,9 @@ test("says why it cannot run without glibc, or as a Windows administrator, and w
     printf 'Execution of PostgreSQL by a user with administrative permissions is not\\npermitted.\\n1\\n2\\n3\\n' >&2
     exit 1`;
   const used = join(await dataFolder(), "postgres");
-  const start = (script) => new Postmaster(clusterRunning(script, used), 0).ready();
+  const start = (script) => new Postmaster(clusterRunning(script, used), 0, new Volume(used)).ready();
 
-  const firstStart = clusterRunning(withoutLoader, temporaryFolder()).prepare("password");
+  const firstStart = clusterRunning(withoutLoader, temporaryFolder()).prepare("password", 2 ** 20);
   await expect(firstStart).rejects.toThrow(/needs a glibc.*Alpine.*--database-url/);
   await expect(start(withoutLoader)).rejects.toThrow(/needs a glibc.*Alpine.*--database-url/);
   await expect(start(asAdministrator)).rejects.toThrow(/Windows administrator.*not elevated.*--database-url/);

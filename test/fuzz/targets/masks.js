@@ -26,6 +26,6 @@ export const masks = {
     const { message, attributes } = screen.entry(row);
     assert.ok(message.isWellFormed());
     assert.equal(Object.keys(JSON.parse(attributes)).length, 1);
-    return { outcome: String(Math.min(message.split("[Redacted]").length, 5)) };
+    return { outcome: "masked ".repeat(Math.min(message.split("[Redacted]").length, 5)) };
   },
 };
