@@ -3,13 +3,21 @@ import { expect, test } from "vitest";
 import { levelOfWord } from "../../collector/dist/formats/level-words.js";
 import { read } from "../support/ship.js";
 
-const TIMES = ["2024-03-15T10:30:45.123Z", "2024-03-15 10:30:45,123", "[2024/03/15 10:30:45]", "Mar 15 10:30:45"];
+const TIMES = [
+  "2024-03-15T10:30:45.123Z",
+  "2024-03-15 10:30:45,123",
+  "[2024/03/15 10:30:45]",
+  "Mar 15 10:30:45",
+  "2024-03-15T11:30:45+01:00",
+];
 
 const SENTENCES = [
   ["Alert rules reloaded", "Error rate is back to normal", "config loaded"],
   ["Info page loaded", "Debug mode is on", "Warning lights checked"],
   ["Upload failed: disk is full", "Upload failed: disk is full"],
   ["Connected to: cache-1", "Listening on: 3000"],
+  ["import started: 7 books", "import finished: 7 books"],
+  ["EC2 check: late", "Waiting for: h1"],
   ["HTTP server listening", "LOG rotation done", "Success - all sent"],
   ["Got ERROR from upstream", "404 ERROR page served", "the error was handled"],
   ["Processing items[3]: done", "Warn the others"],
@@ -61,8 +69,10 @@ test("finds the level of a single line after a process id, or in brackets after 
   expect(read(`${TIMES[0]} books [ERROR] m`)).toMatchObject([{ level: "error", message: "books [ERROR] m" }]);
 });
 
-test("takes no name from a message where other lines have none", () => {
-  const messages = ["Done - took 3 s", "books.yaml: not found", "ready"];
+test.each([
+  ["Done - took 3 s", "books.yaml: not found", "ready"],
+  ["Done - took 3 s", "retry: 2 of 3"],
+])("takes no name from messages that do not all have one alike: %s, %s", (...messages) => {
   const records = read(messages.map((message) => `${TIMES[0]} INFO ${message}`).join("\n"));
   expect(records.map(({ message }) => message)).toEqual(messages);
 });

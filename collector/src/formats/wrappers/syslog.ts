@@ -23,6 +23,9 @@ const SYSTEM_PROGRAM = /^(?:kernel|sudo|su|systemd|rsyslogd|syslogd|logger|CRON|
 // A name with a digit or a dot in it, or an address.
 const NO_WORD = /^[a-z][\w.-]*[\d.]|^\d+\.\d+\./i;
 const CAPITALISED = /^[A-Z][a-z]+$/;
+// What stands before the colon of a sentence, as in "upload failed:" and "connected to:".
+const ENDS_CLAUSE =
+  /^(?:[a-z]{4,}(?:ed|ing)|to|from|for|of|on|in|with|is|was|done|sent|found|lost|complete|ready|hit|miss|ok)$/;
 const IS_ISO = /^\d{4}-/;
 
 /** Syslog, of RFC 5424 or of RFC 3164, and what journalctl prints. */
@@ -39,8 +42,10 @@ export const syslog: Wrapper = {
     const all = lines.filter((line) => /^\S/.test(line)).map(partsOf);
     const named = all.filter((parts) => parts?.host && parts.app) as Parts[];
     if (!most(all, (parts) => parts?.host && parts.app)) return false;
+    if (named.some(isSure)) return true;
+    if (most(named, readsAsSentence)) return false;
     const hosts = new Set(named.map(({ host }) => host));
-    return named.some((parts) => isSure(parts) || mayBeHost(parts, hosts.size === 1, named.length));
+    return named.some((parts) => mayBeHost(parts, hosts.size === 1, named.length));
   },
 };
 
@@ -54,6 +59,10 @@ function isSure({ priority, time = "", host, app = "", pid }: Parts): boolean {
   if (priority !== undefined) return true;
   const hasProgram = pid !== undefined || SYSTEM_PROGRAM.test(app);
   return host !== undefined && hasProgram && ((isSyslogsOwn(time) && !CAPITALISED.test(host)) || NO_WORD.test(host));
+}
+
+function readsAsSentence({ host = "", app = "", pid }: Parts): boolean {
+  return pid === undefined && (CAPITALISED.test(host) || ENDS_CLAUSE.test(app));
 }
 
 /** A word can be the host if all lines have it, and the time or a process id is as syslog writes it. */

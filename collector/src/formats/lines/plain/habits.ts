@@ -33,11 +33,18 @@ export function habitsOf(lines: readonly string[], times: TimeReader): PlainHabi
   const stated = levels.filter((each) => each !== undefined);
   return {
     level: usualPlace(levels, followsTime),
-    hasLogger: nearlyAll(stated, (level) => findNames(level)?.logger),
+    hasLogger: namesLoggers(stated),
     hasLateTime: nearlyAll(found, (each) => each && /\S/.test(each.before)),
     epochColumn: usualColumn(lines, isEpoch),
     levelColumn: levelColumnOf(lines),
   };
+}
+
+/** A program sets all its loggers' names off with the same sign, and sentences do not. */
+function namesLoggers(levels: readonly FoundLevel[]): boolean {
+  const all = levels.map(findNames);
+  const separators = new Set(all.map((names) => names?.separator));
+  return [...separators].some((sign) => nearlyAll(all, (names) => names?.logger && names.separator === sign));
 }
 
 function usualPlace(levels: readonly (FoundLevel | undefined)[], followsTime: boolean): PlainHabits["level"] {

@@ -23,6 +23,8 @@ const MAX_NAME_CHARACTERS = 200;
 export interface Names {
   readonly thread: string | undefined;
   readonly logger: string | undefined;
+  /** The sign that follows the logger's name, if any does. */
+  readonly separator: string | undefined;
   readonly rest: string;
   /**
    * Whether the line alone shows that they are names. In "Done - took 3 s" and "app.yaml: not found", there are none.
@@ -45,6 +47,7 @@ export function findNames({ tokens, rest: text }: FoundLevel): Names | undefined
   return {
     thread: thread?.[1],
     logger: name,
+    separator: logger?.[0].at(-1)?.match(/[:|–—-]/)?.[0],
     rest: afterThread.slice(logger?.[0].length),
     areSure: name === undefined || isBesideThread || CLASS_NAME.test(name),
   };
