@@ -65,6 +65,22 @@ describe("what Node services print", () => {
   ])("reads %s", (_format, text, expected) => {
     expect(read(text)).toMatchObject([expected]);
   });
+
+  const LOCALES = "en-US en-CA fr-CA es-CO nl da fi cs hu bg el ko zh-TW vi id ms hr";
+  test.each(LOCALES.split(" "))("reads NestJS's time in the locale %s", (locale) => {
+    const clock = { hour: "numeric", minute: "numeric", second: "numeric", timeZone: "UTC" };
+    for (const time of [second, "2024-03-15T13:05:09.000Z"]) {
+      const written = new Date(time).toLocaleString(locale, {
+        ...clock,
+        year: "numeric",
+        month: "2-digit",
+        day: "2-digit",
+      });
+      expect(read(`[Nest] 7  - ${written} VERBOSE [Shelves] m`)).toMatchObject([
+        { timestamp: time, level: "debug", component: "Shelves", message: "m" },
+      ]);
+    }
+  });
 });
 
 describe("an uncaught error", () => {

@@ -65,19 +65,28 @@ test.each([
   ["2024-03-15-10.30.45.000001", "2024-03-15T10:30:45.000001Z"],
   ["2024-03-15_10-30-45", second],
   ["15-Mar-24 10:30:45", second],
+  ["2024 Mar 15 10:30:45", second],
+  ["15MAR2024:10:30:45", second],
+  ["2024-03-15T103045Z", second],
+  ["2024-03-15 12:30:45 GMT+2", second],
+  ["[2024-03-15 07:00:45 UTC-3:30]", second],
   ["Mar 15, 2024 @ 10:30:45.000", second],
 ])("reads the compact time %s", (time, timestamp) => {
   expect(read(`${time} WARN m`)).toMatchObject([{ timestamp, level: "warn", message: "m" }]);
 });
 
-test.each(["03-15 10:30:45", "15/03 10:30:45", "[03.15 10:30:45]", "15 Mar 10:30:45", "0315 10:30:45"])(
-  "puts the yearless %s in the latest year in which it has come",
-  (time) => {
-    const [timestamp] = timesOf(`${time} WARN m`);
-    expect(timestamp).toMatch(/-03-15T10:30:45.000Z$/);
-    expect((Date.now() - Date.parse(timestamp)) / 86_400_000).toSatisfy((days) => days > -1 && days < 366);
-  },
-);
+test.each([
+  "03-15 10:30:45",
+  "15/03 10:30:45",
+  "[03.15 10:30:45]",
+  "15 Mar 10:30:45",
+  "Mar-15 10:30:45",
+  "0315 10:30:45",
+])("puts the yearless %s in the latest year in which it has come", (time) => {
+  const [timestamp] = timesOf(`${time} WARN m`);
+  expect(timestamp).toMatch(/-03-15T10:30:45.000Z$/);
+  expect((Date.now() - Date.parse(timestamp)) / 86_400_000).toSatisfy((days) => days > -1 && days < 366);
+});
 
 describe("a count since 1970", () => {
   test.each(["h1 COUNT Mar 15 03:00:00 m", "books|COUNT|m", "books,COUNT000,m", "7 node-1 unix.hw COUNT m"])(

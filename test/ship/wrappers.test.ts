@@ -114,6 +114,11 @@ test("prefers a line's own time to a wrapper's that has no year", () => {
   expect(read("Mar 15 10:30:46 h1 books[7]: 2024-03-15 10:30:45,123 INFO m")[0].timestamp).toBe(timestamp);
 });
 
+test("takes a line's own seconds where its wrapper has only the minute", () => {
+  const line = "2024-03-15 11:30 +01:00: 2024-03-15 10:30:45,123 INFO m";
+  expect(read(`${line}\n${line}`)[0].timestamp).toBe(timestamp);
+});
+
 test("does not take how long Heroku's router waited for a service", () => {
   const [record] = read(
     `${timestamp} heroku[router]: at=error desc="late" method=GET path="/" dyno=web.1 service=30ms`,

@@ -1,3 +1,4 @@
+import { MINUTE, type Micros } from "../time/micros.js";
 import { withoutColours } from "./colours.js";
 import type { LineContext, Peeled } from "./format.js";
 import type { ParsedRecord } from "./parsed-record.js";
@@ -64,7 +65,7 @@ export function contextWithin(wrapping: ParsedRecord | undefined, context: LineC
  * the zone which a wrapper's has.
  */
 export function within(wrapping: Peeled, record: ParsedRecord, isTimeExact: boolean): ParsedRecord {
-  const prefersOwnTime = isTimeExact || wrapping.isTimeRough;
+  const prefersOwnTime = isTimeExact || wrapping.isTimeRough || addsSeconds(record.timestamp, wrapping.timestamp);
   const timestamp = prefersOwnTime
     ? (record.timestamp ?? wrapping.timestamp)
     : (wrapping.timestamp ?? record.timestamp);
@@ -82,6 +83,11 @@ export function within(wrapping: Peeled, record: ParsedRecord, isTimeExact: bool
     resource: record.resource,
     doubt: record.doubt === "time" && timestamp !== undefined ? undefined : record.doubt,
   };
+}
+
+/** pm2 is often told to write only the minute. */
+function addsSeconds(own: Micros | undefined, outer: Micros | undefined): boolean {
+  return own !== undefined && own - (own % MINUTE) === outer;
 }
 
 /** Where both have a service or an attribute, and they differ, the wrapper's is kept under `wrapper.`. */

@@ -9,6 +9,9 @@ const WORD = /^(?:[ap]\.?m\.?|z|utc|gmt)$/i;
 const SIGNED_NUMBER = /^[+-][1-9]\d(?!00|30|45)(?:\d\d)?$/;
 const STARTS_WITH_MONTH = /^[a-z]{3} +\d/i;
 
+/** An offset with one digit for its hours, as in GMT+1 and UTC-3:30. */
+export const SHORT_OFFSET = /^[+-]\d(?::\d\d)?\b/;
+
 /**
  * Where a time really ends, if its match has gone too far: as in "10:30 z-index is set", "10:30 -12 items are left" and
  * "Jan 5 10:30:45 2000 rows were read".
@@ -24,9 +27,13 @@ export function falseEndOf({ 0: text, index, input }: RegExpExecArray, zone: Zon
 function beginsSentence(last: string, after: string, zone: Zone): boolean {
   const isBeforeWord = /^ [a-z]/.test(after);
   if (SIGNED_NUMBER.test(last)) return isBeforeWord && !seasonsOf(zone, now()).includes(Number(last));
-  if (!WORD.test(last)) return false;
+  if (!WORD.test(last) || isShortOffset(last, after)) return false;
   const goesOn = last.endsWith(".") ? /^\w/ : /^[-./]\w/;
   return goesOn.test(after) || (last.toLowerCase() === "z" && isBeforeWord);
+}
+
+function isShortOffset(last: string, after: string): boolean {
+  return (last === "UTC" || last === "GMT") && SHORT_OFFSET.test(after);
 }
 
 function isUnlikelyYear(text: string): boolean {

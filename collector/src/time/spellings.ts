@@ -76,6 +76,12 @@ export const SPELLINGS = {
   atSign: String.raw`${MONTH_AND_DAY}, (?<year>\d{4}) @ ${CLOCK}`,
   // 05-Jan-26 10:30:45, as spreadsheets and Oracle write it
   shortYear: String.raw`(?<day>\d\d?)[-/](?<month>${PART.monthName})[-/](?<year>\d\d)[ :]${CLOCK}${OFFSET}`,
+  // 2026 Jan  5 10:30:45, as Cisco's switches write it
+  yearThenName: String.raw`${AT_START}(?<year>20\d\d) ${MONTH_AND_DAY} ${CLOCK}${OFFSET}`,
+  // 05JAN2026:10:30:45, as SAS and Stata write it
+  unspaced: String.raw`${AT_START}(?<day>\d\d)(?<month>${PART.monthName})(?<year>\d{4})[ :]${CLOCK}${OFFSET}`,
+  // 2026-01-05T103045Z
+  halfCompact: String.raw`${AT_START}(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)[T _](?=\d{6})${COMPACT_CLOCK}`,
   // /Date(1767609045123)/, as .NET writes it in JSON
   dotnet: String.raw`/Date\((?<epoch>\d{13})\)/`,
   // 20260105103045, and with milliseconds after it
@@ -84,6 +90,8 @@ export const SPELLINGS = {
   sixDigits: String.raw`${AT_START}(?<year>\d\d)(?<month>\d\d)(?<day>\d\d) (?<hour>[ \d]?\d):?(?<minute>\d\d):?(?<seconds>\d\d)(?:[.,](?<fraction>\d+))?`,
   // 05 Jan 10:30:45
   yearlessName: String.raw`${AT_START}${WEEKDAY}(?<day>\d\d?)[-/ ](?<month>${PART.monthName}) ${CLOCK}${OFFSET}`,
+  // Jan-05 10:30:45, and Jan/05 10:30:45
+  yearlessNameFirst: String.raw`${AT_START}(?<month>${PART.monthName})[-/](?<day>\d\d) ${CLOCK}${OFFSET}`,
   // 01-05 10:30:45, and 01/05 10:30:45
   yearlessNumbers: String.raw`${AT_START}(?=\d\d.\d\d.\d\d:\d\d:)${NUMBERS}[ T-]${CLOCK}`,
   // 0105 10:30:45.123, and 0105/103045.123 as Chromium writes it
@@ -171,6 +179,6 @@ function sinceEpoch(count: string): Micros {
 
 function offsetOf(text: string): Micros {
   if (text === "Z") return 0;
-  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):?(\d\d)?/.exec(text) ?? [];
+  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d?):?(\d\d)?/.exec(text) ?? [];
   return (sign === "-" ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
 }

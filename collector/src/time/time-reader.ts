@@ -1,7 +1,8 @@
 import { anyOf } from "../values/patterns.js";
 import { AmbiguousTime } from "./ambiguous-time.js";
 import { DateOrder } from "./date-order.js";
-import { falseEndOf } from "./false-end.js";
+import { falseEndOf, SHORT_OFFSET } from "./false-end.js";
+import { inUsualSpelling } from "./locales.js";
 import { type Micros, now, SECOND } from "./micros.js";
 import { parseIso, SPELLINGS, type TimeParts, timeOf } from "./spellings.js";
 import { orderOfFormat } from "./time-format.js";
@@ -132,7 +133,7 @@ export class TimeReader {
     if (!match || !parts) return undefined;
     const clockEnd = match.index + match[0].length;
     const named = match[0].endsWith("]") || parts.epoch ? undefined : this.#zoneAt(line, clockEnd);
-    const time = this.#timeOf(named ? { ...parts, zone: named.name } : parts);
+    const time = this.#timeOf(named ? { ...parts, ...named.parts } : parts);
     if (time === undefined) return undefined;
     const end = clockEnd + (named?.length ?? 0);
     return {
@@ -157,6 +158,12 @@ export class TimeReader {
   }
 
   #partsOf(text: string): TimeParts | undefined {
+    const parts = this.#spelledParts(text);
+    const respelled = parts || this.#manner.isLimited ? undefined : inUsualSpelling(text);
+    return respelled === undefined ? parts : this.#spelledParts(respelled);
+  }
+
+  #spelledParts(text: string): TimeParts | undefined {
     for (const pattern of this.#manner.patterns.whole) {
       const parts = pattern.exec(text)?.groups;
       if (parts) return parts;
@@ -180,13 +187,18 @@ export class TimeReader {
     return best;
   }
 
-  #zoneAt(line: string, index: number): { name: string; length: number } | undefined {
-    const match = this.#manner.isLimited ? null : ZONE_AFTER.exec(line.slice(index, index + 60));
+  #zoneAt(line: string, index: number): { parts: TimeParts; length: number } | undefined {
+    if (this.#manner.isLimited) return undefined;
+    const after = line.slice(index, index + 60);
+    const [offset] =
+      (line.endsWith("GMT", index) || line.endsWith("UTC", index) ? SHORT_OFFSET.exec(after) : null) ?? [];
+    if (offset) return { parts: { offset }, length: offset.length + Number(after[offset.length] === "]") };
+    const match = ZONE_AFTER.exec(after);
     if (!match) return undefined;
     const name = match[1] ?? match[2] ?? match[3] ?? "";
     const { length } = match[0];
     const beginsSentence = /^ [a-z]/.test(line.slice(index + length)) && mayBeWord(name, this.zone, now());
-    return beginsSentence ? undefined : { name, length };
+    return beginsSentence ? undefined : { parts: { zone: name }, length };
   }
 
   /** Null stands for a time that is there, but is ambiguous. */

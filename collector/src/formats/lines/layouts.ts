@@ -5,6 +5,9 @@ import { addLine, type ParsedRecord } from "../parsed-record.js";
 import { levelOfStatus } from "../request.js";
 import { readPairs } from "./logfmt.js";
 
+const NEST_LEVEL = "LOG|ERROR|WARN|DEBUG|VERBOSE|FATAL";
+// A locale may put spaces and words into a time, so it ends at the level or at the padding that follows it.
+const NEST_TIME = String.raw`\d{1,4}[-/.:] ?\d\d?[-/.:] ?\d[^[\]]{7,30}?(?= {2}| (?:${NEST_LEVEL}) | \[)`;
 const RAILS_TAGS = String.raw`(?:\[[^\]]{1,80}\] ){0,4}`;
 const FIRST_TAG = /^\[([\w.:-]{1,80})\](?= |$)/;
 const KLOG_STRUCTURED = /^("(?:[^"\\]|\\.)*")(?: (.+))?$/;
@@ -14,8 +17,8 @@ export const LAYOUTS: Layout[] = [
   {
     // Its time is in the machine's locale. Before version 8 it wrote no level.
     name: "nestjs",
-    pattern: pattern`^\[(?:Nest|(?<prefix>[\w -]{1,40}))\] (?<pid>\d+) +(?:- )?(?<time>\d[\d./-]{5,10},? \S{7,14}(?:\s[APap]\.?[Mm]\.?)?|${ISO_TIME})
-      [ ]+(?:(?<level>LOG|ERROR|WARN|DEBUG|VERBOSE|FATAL) +)?(?:\[(?<component>[^\]]{1,200})\] )?(?<message>.*?)(?: \+(?<elapsed_ms>\d{1,9})ms)?$`,
+    pattern: pattern`^\[(?:Nest|(?<prefix>[\w -]{1,40}))\] (?<pid>\d+) +(?:- )?(?<time>${NEST_TIME}|${ISO_TIME})
+      [ ]+(?:(?<level>${NEST_LEVEL}) +)?(?:\[(?<component>[^\]]{1,200})\] )?(?<message>.*?)(?: \+(?<elapsed_ms>\d{1,9})ms)?$`,
   },
   {
     // Since 3.2 the application's name comes before the thread's, and tracing's ids after it.
