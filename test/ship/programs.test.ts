@@ -149,6 +149,16 @@ describe("PostgreSQL", () => {
     ]);
   });
 
+  test.each([
+    ["FEHLER", "ANWEISUNG", "error"],
+    ["ATTENTION", "INSTRUCTION ", "warn"],
+    ["ВАЖНО", "ОПЕРАТОР", "fatal"],
+    ["致命错误", "语句", "fatal"],
+  ])("is read with the translated labels %s and %s", (label, detail, level) => {
+    const log = lines(...[label, detail].map((each) => `2024-03-15 10:30:45 UTC [1] ${each}:  m`));
+    expect(read(log)).toMatchObject([{ timestamp: second, level, message: `m\n${detail}:  m` }]);
+  });
+
   test("keeps the detail of another process apart", () => {
     const log = lines("2024-03-15 10:30:45 UTC [1] ERROR:  m", "2024-03-15 10:30:45 UTC [2] DETAIL:  d");
     expect(read(log).map(({ message }) => message)).toEqual(["m", "DETAIL:  d"]);

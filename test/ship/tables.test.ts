@@ -113,3 +113,8 @@ test("takes no sentences with commas for a table", () => {
   const sentences = ["Starting, please wait", "Loaded a, b and c", "Time is short, message sent"];
   expect(read(sentences.join("\n")).map(({ message }) => message)).toEqual(sentences);
 });
+
+test("knows a column of levels in another language", () => {
+  const table = "Niveau;Date;Message\nErreur;15/03/2024 10:30:45;m\nAvertissement;15/03/2024 10:30:46;m";
+  expect(read(table).map(({ level }) => level)).toEqual(["error", "warn"]);
+});

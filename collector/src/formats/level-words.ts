@@ -43,6 +43,23 @@ export const LEVEL_LETTERS: Levels = {
   A: "fatal",
 };
 
+// What PostgreSQL and Windows call them in German, French, Spanish, Italian, Russian and Chinese.
+const TRANSLATIONS: Partial<Record<Severity, string>> = {
+  debug: "Ausführlich Отладка 调试",
+  info: "Hinweis Informationen Información Notifica Informazioni Сообщение Информация Замечание Сведения 日志 信息 注意",
+  warn: "Warnung Attention Avertissement Advertencia Attenzione Avviso Предупреждение 警告",
+  error: "Fehler Erreur Errore Ошибка 错误",
+  fatal: "Panik Kritisch Critique Crítico Fatale Panico Важно Паника 致命错误 灾难性错误",
+};
+
+/** The severities in other languages, with a capital and in capitals. They suit only a place that is surely a level's. */
+export const TRANSLATED_LEVELS: Levels = Object.fromEntries(
+  SEVERITIES.flatMap((level) => {
+    const words = TRANSLATIONS[level]?.split(" ") ?? [];
+    return [...words, ...words.map((word) => word.toUpperCase())].map((word) => [word, level]);
+  }),
+);
+
 /** The words or signs that one format has for the severities, as it writes them. */
 export type Levels = Readonly<Record<string, Severity>>;
 

@@ -1,14 +1,23 @@
 // `log_line_prefix` can be anything, so a line is known by the label that ends its prefix, as in "ERROR:  ".
 import type { LineFormat } from "../format.js";
 import { setTime } from "../layout.js";
-import { levelOfWord } from "../level-words.js";
+import { levelAmong, TRANSLATED_LEVELS } from "../level-words.js";
 import { addLine, type ParsedRecord, textRecord } from "../parsed-record.js";
 import { recurs } from "../shares.js";
 
 const MAX_PREFIX_CHARACTERS = 400;
-const LEVELS = "LOG|ERROR|FATAL|PANIC|WARNING|NOTICE|INFO|DEBUG[1-5]?";
+const TRANSLATED = Object.keys(TRANSLATED_LEVELS).filter((word) => word === word.toUpperCase());
+const LEVELS = `LOG|ERROR|FATAL|PANIC|WARNING|NOTICE|INFO|DEBUG[1-5]?|${TRANSLATED.join("|")}`;
 // These add to the record before them.
-const DETAILS = "DETAIL|HINT|QUERY|CONTEXT|LOCATION|STATEMENT|BACKTRACE";
+const DETAILS = [
+  "DETAIL|HINT|QUERY|CONTEXT|LOCATION|STATEMENT|BACKTRACE",
+  "TIPP|ANFRAGE|ZUSAMMENHANG|ANWEISUNG",
+  "DÉTAIL|ASTUCE |REQUÊTE |CONTEXTE |INSTRUCTION ",
+  "DETALLE|CONSULTA|CONTEXTO|SENTENCIA",
+  "DETTAGLI|SUGGERIMENTO|CONTESTO|ISTRUZIONE",
+  "ПОДРОБНОСТИ|ПОДСКАЗКА|ЗАПРОС|КОНТЕКСТ|ОПЕРАТОР",
+  "详情|提示|查询|上下文|语句",
+].join("|");
 const LABEL = new RegExp(`(?<![A-Z_])(?:(${LEVELS})|${DETAILS}): {1,2}(?! )`);
 // Other programs write some of the labels too, but with one space after them.
 const OWN_LABEL = new RegExp(String.raw`:  \S|\[\d+\].*(?:LOG|${DETAILS}): `);
@@ -17,7 +26,7 @@ const FOREIGN_PREFIX =
   /(?<![\w=@])(?:WARN|WARNING|ERROR|INFO|DEBUG|FATAL|failed)\b(?!@)|(?:Error|Exception)\b|::[A-Z]|^[{"]/;
 // %t or %m, and %n.
 const TIME = /\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d+)?(?: (?:[A-Z]{3,5}|ChST|[+-]\d{2,4})\b)?|\b1\d{9}\.\d{3}\b/;
-const PID = /\[(\d{1,9})\]|\[(\d{1,9})-\d+\] (?=\S+@)|\bpid=(\d{1,9})\b/;
+const PID = /\[(\d{1,9})\]|\[(\d{1,9})-\d+\] (?=\S+@)|\bpid="?(\d{1,9})\b/;
 const USER_AT_DATABASE = /(?<![\w.[\]-])([\w.-]+)@([\w.-]+)/;
 // Through syslog, each piece of a long message starts with the message's number and its own.
 const SYSLOG_PIECE = /^\[\d+-(?:[2-9]|[1-9]\d+)\] (?:#011)?/;
@@ -42,7 +51,7 @@ export const postgres: LineFormat = {
     const found = split(line);
     if (!found) return undefined;
     const record = textRecord(found.level ? found.message : found.text);
-    record.level = levelOfWord(found.level ?? "");
+    record.level = levelAmong(TRANSLATED_LEVELS, found.level ?? "");
     const [time = ""] = TIME.exec(found.prefix) ?? [];
     if (time) setTime(record, time, times);
     else if (times.tolerant.find(found.prefix)) return undefined;

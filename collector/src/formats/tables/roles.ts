@@ -1,7 +1,7 @@
 // Which column of a table holds which part of a record: by its name, and failing that by its cells.
 import type { TimeReader } from "../../time/time-reader.js";
 import { CLOCK } from "../layout.js";
-import { levelOfWord } from "../level-words.js";
+import { levelAmong, TRANSLATED_LEVELS } from "../level-words.js";
 import { most } from "../shares.js";
 
 /**
@@ -62,7 +62,7 @@ export function rolesOf(columns: readonly string[], rows: readonly string[][], t
   if (holds(roles.clock, isTime)) roles.time = roles.clock;
   if (!holds(roles.time, (cell) => isTime(cell) || isCount(cell))) roles.time = first(isTime) ?? roles.time;
   roles.clock = holds(roles.time, (cell) => /\d:\d|^1\d{9}/.test(cell)) ? undefined : first(isClock);
-  roles.level ??= first(levelOfWord);
+  roles.level ??= first((cell) => levelAmong(TRANSLATED_LEVELS, cell));
   if (roles.message === undefined && roles.target === undefined && rows.every((row) => row.length <= columns.length)) {
     // Where only one column has sentences, that is the message.
     const prose = [...columns.keys()].filter((index) =>
