@@ -1,4 +1,4 @@
-import { gzipSync } from "node:zlib";
+import { deflateSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { chunksOfStream } from "../../collector/dist/ship/stream.js";
 import { range } from "../support/files.js";
@@ -45,6 +45,7 @@ test.each([
   ["bzip2", latin1("BZh91AY&SY"), "bunzip2 -k FILE"],
   ["xz", latin1("\xfd7zXZ\0"), "unxz -k FILE"],
   ["lz4", latin1("\x04\x22\x4d\x18"), "unlz4 FILE"],
+  ["zlib", deflateSync("INFO m\n"), "pigz -dz < FILE"],
   ["zip", latin1("PK\x03\x04"), "unzip FILE"],
   ["a workbook", latin1("PK\x03\x04 [Content_Types].xml"), "--convert-to csv FILE"],
   ["tar", tar, "tar -xf FILE"],

@@ -67,6 +67,14 @@ test.each([
     { attributes: { n: 1 } },
   ],
   ["hclog", { "@timestamp": timestamp, "@level": "warn", "@message": "m", "@module": "c" }, { component: "c" }],
+  ["MySQL", { prio: 2, err_code: 7, msg: "m", time: timestamp, subsystem: "c", label: "Warning" }, { component: "c" }],
+  ["Kibana 7", { type: "log", "@timestamp": timestamp, tags: ["warning", "plugins"], pid: 7, message: "m" }],
+  ["one record of OTLP", { timeUnixNano: `${ms}000000`, severityNumber: 13, body: { stringValue: "m" } }],
+  [
+    "a request in Google Cloud",
+    { timestamp, httpRequest: { requestMethod: "PUT", requestUrl: "/m", status: 404 } },
+    { message: "PUT /m 404" },
+  ],
   ["slog", { time: timestamp, level: "WARN+2", msg: "m" }],
   [".NET", { Timestamp: timestamp, LogLevel: "Warning", Category: "c", Message: "m" }, { component: "c" }],
 ])("reads the JSON of %s, on one line and on several", (_dialect, object, more) => {
@@ -88,6 +96,13 @@ test.each([
         { field: "@timestamp", value: "2024-03-15 10:30:45.123" },
         { field: "@message", value: `WARN ${message}` },
       ]),
+    },
+  ],
+  [
+    "a search of Elasticsearch",
+    {
+      _shards: {},
+      hits: { hits: ["a", "b"].map((message) => ({ _index: "i", _source: { timestamp, level: "warn", message } })) },
     },
   ],
   ["OTLP", { resourceLogs: [{ scopeLogs: [{ logRecords: ["a", "b"].map(otlpRecord) }] }] }],

@@ -57,6 +57,17 @@ describe("what Node services print", () => {
       `${timestamp} books:db ready`,
       { timestamp, level: "debug", component: "books:db", message: "ready" },
     ],
+    ["debug without its indentation", "books:db ready +2ms", { level: "debug", component: "books:db" }],
+    [
+      "a warning of Node",
+      "(node:7) [DEP0005] DeprecationWarning: old\n(Use `node --trace-deprecation ...` to show where)",
+      { level: "warn", attributes: { "process.pid": 7 } },
+    ],
+    [
+      "a rejection before Node 15",
+      "(node:7) UnhandledPromiseRejectionWarning: Error: no shelf\n    at f (a.js:1:1)",
+      { level: "error" },
+    ],
     [
       "debug on a terminal",
       "  \x1b[32;1mbooks \x1b[0mready \x1b[32m+2ms\x1b[0m",
@@ -91,6 +102,8 @@ describe("an uncaught error", () => {
   test.each([
     ["Node", NODE],
     ["Node, as a handler prints it", "RangeError [ERR_X]: no shelf\n    at f (/app/a.js:3:1)"],
+    ["Node, under any name", "NoSuchShelf: it is gone\n    at f (/app/a.js:3:1)"],
+    ["Node, with no frames", "[Error: ENOENT: no such file, open 'a'] {\n  errno: -2\n}"],
     ["Python", `${PYTHON}\nDuring handling of the above exception, another exception occurred:\n${PYTHON}`],
     ["Java", 'Exception in thread "main" java.io.IOException: x\n\tat a.B.c(B.java:1)\nCaused by: a.BadError: y'],
     ["Go", "panic: no shelf\ngoroutine 1 [running]:\nmain.main()\n\t/app/a.go:3 +0x1d\nexit status 2"],
@@ -195,6 +208,12 @@ test.each([
     { timestamp, message: "select\n1;", attributes: { query_time: 1.5, rows_sent: 2 } },
   ],
   ["Redis", "7:S 15 Mar 2024 10:30:45.123 # m", { timestamp, level: "warn", attributes: { role: "S" } }],
+  ["Redis's handler of signals", "7:signal-handler (1710498645) m", { timestamp: second }],
+  [
+    "Sidekiq",
+    `${timestamp} pid=7 tid=x1 class=Shelve jid=a1 WARN: m`,
+    { timestamp, level: "warn", component: "Shelve" },
+  ],
   ["Redis 2", "[7] 15 Mar 10:30:45.123 . m", { timestamp: yearless, level: "debug" }],
   [
     "MongoDB 4.2",

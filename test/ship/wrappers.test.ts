@@ -11,6 +11,7 @@ const WRAPPERS = [
   ["Compose with a container's own name", (line) => `books    | ${line}`, "books"],
   ["Swarm", (line) => `books.1.k3v9x0q2m7ab@node1    | ${line}`, "books"],
   ["pm2", (line) => `0|books  | ${line}`, "books"],
+  ["pm2 with spaces in a name", (line) => `0|old books | ${line}`, "old books"],
   ["pm2 --time", (line) => `2024-03-15T10:30:45: ${line}`],
   ["pm2 with a date format", (line) => `3|books  | 2024-03-15 11:30:45.123 +01:00: ${line}`, "books"],
   ["pm2's JSON", (message) => JSON.stringify({ message, timestamp, process_id: 0, app_name: "books" }), "books"],
@@ -117,6 +118,19 @@ test("prefers a line's own time to a wrapper's that has no year", () => {
 test("takes a line's own seconds where its wrapper has only the minute", () => {
   const line = "2024-03-15 11:30 +01:00: 2024-03-15 10:30:45,123 INFO m";
   expect(read(`${line}\n${line}`)[0].timestamp).toBe(timestamp);
+});
+
+test("peels the group and the stream that awslogs puts before a record", () => {
+  expect(read(`/ecs/books ecs/books/1 ${timestamp} WARN m`)).toMatchObject([
+    { timestamp, level: "warn", message: "m", attributes: { log_group: "/ecs/books" } },
+  ]);
+});
+
+test.each([
+  ["heroku[web.1]:", "Error R10 (Boot timeout) -> Web process failed to bind"],
+  [ID, "Task timed out after 6.01 seconds"],
+])("takes a failure that a platform reports after %s for an error", (prefix, message) => {
+  expect(read(`${timestamp} ${prefix} ${message}`)).toMatchObject([{ level: "error", message }]);
 });
 
 test("does not take how long Heroku's router waited for a service", () => {

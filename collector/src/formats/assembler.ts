@@ -115,6 +115,9 @@ export class Assembler implements LineTaker {
     if (isObject && text.includes("\n")) return true;
     const stage = stageAfter(open.stage, open.record.level, text);
     if (stage && open.isTrace && open.stage !== "frames") describeError(open.record, text);
+    // An error may have any name, as in "NoSuchKey: …". Only the frames below it show that it is one.
+    const hasFirstFrame = open.stage === "no trace" && stage === "frames" && INDENTED.test(text);
+    if (hasFirstFrame && (open.lineFormat ?? plain) === plain) open.record.level ??= "error";
     open.stage = stage ?? open.stage;
     return stage !== undefined;
   }

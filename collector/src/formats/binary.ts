@@ -11,6 +11,7 @@ const KINDS: { readonly start: RegExp; readonly kind: string; readonly command: 
   { start: /^\xff.\0\0sNaPpY/s, kind: "compressed with Snappy", command: "snzip -d FILE" },
   { start: startsWith(0x1f, 0x9d), kind: "compressed with compress", command: "uncompress FILE" },
   { start: startsWith(0x1f, 0x8b), kind: "compressed twice", command: "gunzip -k FILE" },
+  { start: /^x[\x9c\xda]/, kind: "compressed with zlib", command: "pigz -dz < FILE" },
   { start: /^\(\xb5\/\xfd/, kind: "compressed with zstd", command: "unzstd FILE" },
   {
     start: /^PK[^ -~]{2}.*(?:xl\/work|\[Content_Types\]|opendocument\.spreadsheet)/s,

@@ -18,12 +18,12 @@ const PYTHON_CHAIN = /^(?:During handling of the above|The above exception was)/
 const NODE_CRASH = /^(?:node:[\w/]+|(?:file:\/\/|\/|[A-Z]:\\)[^:]{1,500}\.[cm]?[jt]sx?|\[(?:eval|stdin)\]):\d+$/;
 const RUST_PANIC = /^thread '[^']{1,200}'(?: \(\d+\))? panicked at \S+:$/;
 const OTHER_CRASH =
-  /^(?:Exception in thread "|panic: |fatal error: |Unhandled exception\. |PHP Fatal error: |\S{1,300}\.rb:\d+:in [`'][^']{1,200}': )/;
+  /^(?:Exception in thread "|panic: |fatal error: |Unhandled exception\. |PHP Fatal error: |\[\w{0,60}Error: |\S{1,300}\.rb:\d+:in [`'][^']{1,200}': )/;
 // What goes on with any record: a cause, and the brackets of a printed object.
 const SEQUEL = /^(?:Caused by:|--- End of|[{[]$|"?[}\])]+[,;]? ?$)/;
 // The lines of PHP's, Node's, Rust's and Ruby's traces that are not indented.
 const FRAME =
-  /^(?:Stack trace:|\[stacktrace\]|\[previous exception\]|#\d+ [{/[A-Z]|Emitted 'error' event|Require stack:|- \/|Node\.js v\d+\.|at \S+[ (]|stack backtrace:|note: run with |(?:\S+ \(\S+\) )?\S{1,300}\.e?rb:\d+(?::in [`'][^']*')?$)/;
+  /^(?:\(Use `node --trace-|Stack trace:|\[stacktrace\]|\[previous exception\]|#\d+ [{/[A-Z]|Emitted 'error' event|Require stack:|- \/|Node\.js v\d+\.|at \S+[ (]|stack backtrace:|note: run with |(?:\S+ \(\S+\) )?\S{1,300}\.e?rb:\d+(?::in [`'][^']*')?$)/;
 // Go prints a function on one line, and its file indented on the next.
 const GO_FRAME =
   /^(?:(?:(?:main|runtime|sync|testing|[\w.-]{1,100}\/[\w./%-]{1,200})\.[\w.()*[\]]{1,200}|panic(?=\())(?:\(.{0,300}\))?$|goroutine \d+ \[|created by \S+|\[signal SIG|exit status \d+$)/;

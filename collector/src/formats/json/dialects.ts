@@ -7,6 +7,7 @@ import {
   takeArguments,
   takeGoogleTrace,
   takeLambdaName,
+  takeLevelOfTags,
 } from "./finishing.js";
 
 // With a message of its own, an object that has some ordinary words for keys is a logger's record with those fields.
@@ -49,6 +50,7 @@ const DIALECTS = {
   googleCloud: { marks: ["logName"], ...GOOGLE_CLOUD },
   googleCloudText: { marks: ["textPayload"], ...GOOGLE_CLOUD },
   googleCloudJson: { marks: ["jsonPayload"], ...GOOGLE_CLOUD },
+  googleCloudRequest: { marks: ["httpRequest", "timestamp"], unless: OWN_MESSAGE, ...GOOGLE_CLOUD },
   cloudWatch: { marks: ["ingestionTime", "message"], carriesLine: true, finish: takeLambdaName },
   cloudWatchSubscription: { marks: ["logStream", "message"], carriesLine: true, finish: takeLambdaName },
   cloudWatchInsights: {
@@ -116,6 +118,7 @@ const DIALECTS = {
     component: ["providername"],
   },
   gelf: { marks: ["short_message"], message: ["short_message"] },
+  otlpRecord: { marks: ["timeUnixNano", "body"], level: ["severitynumber"], message: ["body.stringvalue"] },
 
   // Loggers.
   serilogCompact: {
@@ -187,6 +190,7 @@ const DIALECTS = {
   },
   roarr: { marks: ["sequence", "context", "version"], level: ["context.loglevel"], lifted: ["context"] },
   nestjs: { marks: ["context", "pid", "timestamp"], component: ["context"], stack: ["stack"] },
+  kibana: { marks: ["tags", "type", "@timestamp", "pid"], finish: takeLevelOfTags },
   nextcloud: { marks: ["reqId", "app", "remoteAddr"], component: ["app"], levels: ZERO_TO_FOUR },
 
   // Databases.
@@ -198,6 +202,7 @@ const DIALECTS = {
     lifted: ["attr"],
     levels: MONGODB_LEVELS,
   },
+  mysql: { marks: ["prio", "err_code"], level: ["label"], component: ["subsystem"], levels: { System: "info" } },
   postgres: { marks: ["error_severity"], time: ["log_time"], level: ["error_severity"] },
   cloudNativePg: {
     marks: ["record", "logging_pod"],

@@ -2,6 +2,7 @@ import { isObject } from "../../values/json.js";
 import { markedDialect } from "./dialects.js";
 
 type JsonObject = Record<string, unknown>;
+type Hit = JsonObject & { _source: JsonObject };
 
 /** The keys under which exports and APIs list their records. */
 const LISTS = [
@@ -27,11 +28,9 @@ export function startsEnvelope(text: string): boolean {
 export function itemsOfEnvelope(envelope: JsonObject): JsonObject[] | undefined {
   // A result of Splunk.
   if (isObject(envelope.result) && "_raw" in envelope.result) return [envelope.result];
-  // A hit of Elasticsearch.
-  if (isObject(envelope._source) && "_index" in envelope) {
-    const { _source, ...hit } = envelope;
-    return [{ ...hit, ..._source }];
-  }
+  if (isHit(envelope)) return [objectOfHit(envelope)];
+  const hits = isObject(envelope.hits) && "_shards" in envelope ? envelope.hits.hits : undefined;
+  if (Array.isArray(hits) && hits.length > 0 && hits.every(isHit)) return hits.map(objectOfHit);
   const list = LISTS.map((key) => envelope[key]).find(Array.isArray);
   if (!list || !Object.keys(envelope).every((key) => envelope[key] === list || BOOKKEEPING.test(key))) return undefined;
   const items = list.map((item) => (Array.isArray(item) ? objectOfInsightsRow(item) : item));
@@ -40,6 +39,15 @@ export function itemsOfEnvelope(envelope: JsonObject): JsonObject[] | undefined 
   const isShort = (value: unknown) => typeof value === "string" && value.length <= MAX_SHARED_CHARACTERS;
   const shared = Object.fromEntries(SHARED.filter((key) => isShort(envelope[key])).map((key) => [key, envelope[key]]));
   return items.map((item) => ({ ...shared, ...item }));
+}
+
+/** Whether a value is a document that a search of Elasticsearch has found. */
+function isHit(value: unknown): value is Hit {
+  return isObject(value) && isObject(value._source) && "_index" in value;
+}
+
+function objectOfHit({ _source, ...hit }: Hit): JsonObject {
+  return { ...hit, ..._source };
 }
 
 /** CloudWatch Logs Insights gives each record as a list of fields and values. */

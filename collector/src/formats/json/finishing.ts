@@ -1,6 +1,7 @@
 // What some dialects need done to a record, beyond finding its parts by their names.
 import { parseTraceId, stringifyJson } from "@logferry/logging/internal";
 import { isObject } from "../../values/json.js";
+import { levelOfWord } from "../level-words.js";
 import type { ParsedRecord } from "../parsed-record.js";
 import { isSoundResource } from "./resource.js";
 
@@ -35,6 +36,11 @@ export function decodeJournalBytes(record: ParsedRecord, { MESSAGE }: Record<str
 export function takeLambdaName(record: ParsedRecord, { logGroup, logGroupName }: Record<string, unknown>): void {
   const group = logGroup ?? logGroupName;
   if (typeof group === "string") record.service ??= /^\/aws\/lambda\/([\w.-]{1,100})$/.exec(group)?.[1];
+}
+
+/** Until version 8, Kibana put the level first among a record's tags. */
+export function takeLevelOfTags(record: ParsedRecord, { tags }: Record<string, unknown>): void {
+  if (Array.isArray(tags) && typeof tags[0] === "string") record.level ??= levelOfWord(tags[0]);
 }
 
 /** Google names a trace `projects/<project>/traces/<id>`. */

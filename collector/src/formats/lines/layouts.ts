@@ -21,6 +21,14 @@ export const LAYOUTS: Layout[] = [
       [ ]+(?:(?<level>${NEST_LEVEL}) +)?(?:\[(?<component>[^\]]{1,200})\] )?(?<message>.*?)(?: \+(?<elapsed_ms>\d{1,9})ms)?$`,
   },
   {
+    // Node's own warnings. Until version 15, an unhandled rejection was one of them.
+    name: "node",
+    pattern: pattern`^\(node:(?<pid>\d+)\) (?<message>(?:\[\w{1,60}\] )?\w{0,60}Warning: .*)$`,
+    finish(record) {
+      record.level = record.message.startsWith("UnhandledPromiseRejection") ? "error" : "warn";
+    },
+  },
+  {
     // Since 3.2 the application's name comes before the thread's, and tracing's ids after it.
     name: "spring-boot",
     pattern: pattern`^(?<time>${ISO_TIME}) +(?<level>[A-Z]{4,5}) (?:\[(?<correlation>[^\]]{0,200})\] )?(?<pid>\d+|-) ---
@@ -42,6 +50,11 @@ export const LAYOUTS: Layout[] = [
     name: "redis",
     pattern: pattern`^\[?(?<pid>\d+)(?:\]|:(?<role>[MSCX])) (?<time>\d\d \w{3} (?:\d{4} )?[\d:.]{8,12}) (?<level>[-.*#]) ${MESSAGE}`,
     levels: { ".": "debug", "-": "debug", "*": "info", "#": "warn" },
+  },
+  {
+    // From the handler of a signal.
+    name: "redis",
+    pattern: pattern`^(?<pid>\d+):signal-handler \((?<time>\d{10})\) ${MESSAGE}`,
   },
   {
     // Until 4.4, when it changed to JSON.
@@ -86,6 +99,11 @@ export const LAYOUTS: Layout[] = [
     pattern: pattern`^(?<message>${RAILS_TAGS}(?:Started [A-Z]+ "[^"]*" for (?<client>\S+) at (?<time>[\d: +-]{19,25})$
       |Processing by [\w:]+#\w+ as |Completed \d{3} [\w' -]{0,40} in \d).*)$`,
     finish: raiseToRailsStatus,
+  },
+  {
+    name: "sidekiq",
+    pattern: pattern`^(?<time>${ISO_TIME}) pid=(?<pid>\d+) tid=(?<tid>\w+)(?: class=(?<component>\S{1,200}))?
+      (?: (?<context>\w{1,40}=.{0,400}?))? (?<level>[A-Z]{4,5}): ${MESSAGE}`,
   },
   {
     // Also Laravel and Symfony.

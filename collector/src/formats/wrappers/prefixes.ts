@@ -13,6 +13,8 @@ const BEFORE_BAR = pattern`^(?<container>[a-z][\w.-]{0,99}) {1,80}\|${REST}`;
 const IN_BRACKETS = pattern`^\[(?:(?<command>\d)|(?<service>[a-z@][\w.:/@-]{0,59}))\]${REST}`;
 const STREAM = pattern`^(?<time>[\d-]{10}T[\d:]{8}\.\d{6}\+00:00) (?<log_stream>\S{1,512})${REST}`;
 const POD_OF_DEPLOYMENT = pattern`^(?:\S{1,63} )?\S{1,100}-${HASH}{8,10}-${HASH}{5} [a-z]`;
+const HEROKU_FAILURE = /^Error [HLR]\d\d \(/;
+const GROUP_AND_STREAM = pattern`^(?<log_group>/[\w./#-]{1,512}) (?<log_stream>\S{1,512})${REST}`;
 const STARTS_RECORD = /^(?:\{"|\[?\d{4}-\d\d-\d\d|\[\d\d:\d\d:|\[Nest\] )/;
 
 /** The prefixes that a pattern is enough for. One that has `shownBy` is peeled only where a log shows it. */
@@ -37,7 +39,7 @@ const PREFIXES: Layout[] = [
   },
   {
     name: "pm2",
-    pattern: pattern`^(?:(?<pm2_id>\d{1,3})\|(?=[A-Za-z])|(?=PM2 ))(?<service>[^\s|]{1,100}) {0,80}\|${REST}`,
+    pattern: pattern`^(?:(?<pm2_id>\d{1,3})\|(?=[A-Za-z])|(?=PM2 ))(?<service>[^\s|]{1,100}(?:(?: [^\s|]{1,40}){1,3}(?= ))?) {0,80}\|${REST}`,
   },
   {
     // Also Heroku Local, Overmind and Honcho.
@@ -58,6 +60,9 @@ const PREFIXES: Layout[] = [
     // The type of a dyno's process names the service, as in app[web.1] and heroku[router].
     name: "heroku",
     pattern: pattern`^(?<time>${ISO_TIME}) (?<heroku_source>app|heroku)\[(?<dyno>(?<service>[\w-]{1,100})(?:\.[\w-]{1,40})?)\]:${REST}`,
+    finish(record) {
+      if (HEROKU_FAILURE.test(record.message)) record.level = "error";
+    },
   },
   {
     name: "cloud-foundry",
@@ -73,6 +78,9 @@ const PREFIXES: Layout[] = [
     pattern: pattern`^(?<time>${ISO_TIME})${GAP}(?:${REQUEST_ID}|undefined(?=\t))${GAP}
       (?:(?<level>TRACE|DEBUG|INFO|WARN|ERROR|FATAL|(?:info|warn|fail)(?=\t))${GAP})?(?<message>.*)$`,
     levels: { fail: "error" },
+    finish(record) {
+      if (record.message.startsWith("Task timed out after ")) record.level ??= "error";
+    },
   },
   {
     // Python's runtime.
@@ -84,6 +92,11 @@ const PREFIXES: Layout[] = [
     name: "cloudwatch",
     pattern: STREAM,
     shownBy: (lines) => most(lines, namesStream),
+  },
+  {
+    name: "awslogs",
+    pattern: GROUP_AND_STREAM,
+    shownBy: (lines) => most(lines, (line) => wrapsRecord(GROUP_AND_STREAM, line)),
   },
   {
     name: "concurrently",
