@@ -14,6 +14,8 @@ const TIMES = [
 const SENTENCES = [
   ["Alert rules reloaded", "Error rate is back to normal", "config loaded"],
   ["Info page loaded", "Debug mode is on", "Warning lights checked"],
+  ["Info desk closed", "Error pages built", "Notice board cleared", "Debug flags reset", "Trace ids renewed"],
+  ["info sheet printed", "error pages built", "config saved"],
   ["Upload failed: disk is full", "Upload failed: disk is full"],
   ["Connected to: cache-1", "Listening on: 3000"],
   ["import started: 7 books", "import finished: 7 books"],
@@ -72,6 +74,8 @@ test("finds the level of a single line after a process id, or in brackets after 
 test.each([
   ["Done - took 3 s", "books.yaml: not found", "ready"],
   ["Done - took 3 s", "retry: 2 of 3"],
+  ["Done - took 3 s", "Late - trying again"],
+  ["stopped: no room", "waiting: 3 s"],
 ])("takes no name from messages that do not all have one alike: %s, %s", (...messages) => {
   const records = read(messages.map((message) => `${TIMES[0]} INFO ${message}`).join("\n"));
   expect(records.map(({ message }) => message)).toEqual(messages);
@@ -82,6 +86,13 @@ test("takes a word for a field where all lines have that field", () => {
     { level: "info", component: "shelf", message: "books: ready" },
     { level: "error", component: "shelf", message: "books: no room" },
   ]);
+});
+
+test("takes a capitalised level, and a word for a logger, where those recur", () => {
+  const log = ["Info", "Info", "Error", "Info"].map((level) => `${TIMES[0]} ${level} books ran`).join("\n");
+  expect(read(log)[2]).toMatchObject({ level: "error", message: "books ran" });
+  const line = `${TIMES[0]} INFO Shelf - ready`;
+  expect(read(`${line}\n${line}`)[0]).toMatchObject({ component: "Shelf", message: "ready" });
 });
 
 test("does not take a time that a sentence mentions for its own", () => {

@@ -1,5 +1,5 @@
 import type { TimeReader } from "../../../time/time-reader.js";
-import { levelOfWord } from "../../level-words.js";
+import { isVagueWord, levelOfWord } from "../../level-words.js";
 import { nearlyAll } from "../../shares.js";
 import { columnsOf, epochIn, levelIn } from "./columns.js";
 import { type FoundLevel, findLevel, isOnlyEverLevel } from "./level.js";
@@ -21,8 +21,10 @@ export interface PlainHabits {
 
 // After one of these, a number of ten digits is an id or an amount.
 const WORD_OF_SENTENCE = /^[A-Za-z][a-z]+:?$/;
-// So many sentences do not all begin with a level's word by chance.
-const MANY_LINES = 5;
+// So many sentences do not begin with the same level's word by chance.
+const MANY_LINES = 3;
+// As in "Done - took 3 s" and "retrying: attempt 2".
+const OPENS_SENTENCE = /^(?:[A-Z][a-z]+|[a-z]{4,}(?:ed|ing))$/;
 
 /** The habits that some plain lines show. */
 export function habitsOf(lines: readonly string[], times: TimeReader): PlainHabits {
@@ -40,23 +42,32 @@ export function habitsOf(lines: readonly string[], times: TimeReader): PlainHabi
   };
 }
 
-/** A program sets all its loggers' names off with the same sign, and sentences do not. */
+/** A program sets all its loggers' names off with the same sign, and uses them again. Sentences do neither. */
 function namesLoggers(levels: readonly FoundLevel[]): boolean {
   const all = levels.map(findNames);
+  const words = all.flatMap((names) => names?.logger ?? []);
+  if (new Set(words).size === words.length && words.every((word) => OPENS_SENTENCE.test(word))) return false;
   const separators = new Set(all.map((names) => names?.separator));
   return [...separators].some((sign) => nearlyAll(all, (names) => names?.logger && names.separator === sign));
 }
 
 function usualPlace(levels: readonly (FoundLevel | undefined)[], followsTime: boolean): PlainHabits["level"] {
-  const proof = levels.find((each) => each && provesField(each, levels.length));
-  const isUsual = proof && nearlyAll(levels, (each) => each && styleOf(each) === styleOf(proof));
+  const proof = levels.find((each) => each && provesField(each, levels));
+  const isUsual =
+    proof && nearlyAll(levels, (each) => each && !isUnlikelyLevel(each) && styleOf(each) === styleOf(proof));
   return isUsual ? { tokens: proof.tokens.length, followsTime } : undefined;
 }
 
 /** "Error rate is back" and "Alert rules reloaded" both begin with a level's word, and prove nothing. */
-function provesField({ standing, word, rest }: FoundLevel, lines: number): boolean {
+function provesField({ standing, word, rest }: FoundLevel, all: readonly (FoundLevel | undefined)[]): boolean {
   if (standing === "field" || isOnlyEverLevel(word) || word === "LOG") return true;
-  return /^(?:Info|Information|Warn)$/.test(word) && (lines >= MANY_LINES || !/^ [a-z]/.test(rest));
+  if (!/^(?:Info|Information|Warn)$/.test(word)) return false;
+  return !/^ [a-z]/.test(rest) || all.filter((each) => each?.word === word).length >= MANY_LINES;
+}
+
+/** Few programs have such a level as "config" or "Alert", and many sentences go on from one, in small letters. */
+function isUnlikelyLevel({ standing, word, rest }: FoundLevel): boolean {
+  return standing === "word" && isVagueWord(word) && word !== word.toUpperCase() && /^ [a-z]/.test(rest);
 }
 
 /** A program writes all its levels at one place, and in one way. */
