@@ -254,6 +254,8 @@ test.each([
   ],
   [".NET", "fail: Books.Shelf[3]\n      m", { level: "error", component: "Books.Shelf" }],
   ["Laravel", "[2024-03-15 10:30:45] production.CRITICAL: m", { timestamp: second, level: "fatal" }],
+  ["Ruby's Logger with a nested name", "W, [2024-03-15T10:30:45.123000 #7]  WARN -- A::B: m", { component: "A::B" }],
+  ["logrus on a terminal", `FATA[${timestamp}] m`, { timestamp, level: "fatal" }],
   ["Celery", "[2024-03-15 10:30:45,123: WARNING/MainProcess] m", { timestamp, level: "warn" }],
   ["Grafana", `logger=shelf t=${timestamp} level=eror msg=m`, { timestamp, level: "error", component: "shelf" }],
 ])("reads %s", (_format, text, expected) => {
@@ -321,6 +323,9 @@ describe.each([
   ],
   ["nginx as JSON", '{"time_local":"15/Mar/2024:10:30:45 +0000","request":"GET /a HTTP/1.1","status":"STATUS"}'],
   ["Envoy as JSON", `{"start_time":"${second}","method":"GET","path":"/a","response_code":STATUS}`],
+  ["morgan in a format of one's own", `${second}: GET /a STATUS - 9 ms`],
+  ["ECS", `{"@timestamp":"${second}","http":{"response":{"status_code":STATUS}},"url":{"path":"/a"}}`],
+  ["an ALB, as Athena lists it", `time,elb_status_code,request_verb,request_url\n${second},STATUS,GET,http://b/a`],
   ["Cloudflare", '{"EdgeStartTimestamp":1710498645000000000,"ClientRequestURI":"/a","EdgeResponseStatus":STATUS}'],
 ])("a request to %s", (_server, line) => {
   test("has the level of its status", () => {

@@ -118,3 +118,7 @@ test("knows a column of levels in another language", () => {
   const table = "Niveau;Date;Message\nErreur;15/03/2024 10:30:45;m\nAvertissement;15/03/2024 10:30:46;m";
   expect(read(table).map(({ level }) => level)).toEqual(["error", "warn"]);
 });
+
+test("knows a column of levels that are letters", () => {
+  expect(read("ts,sev,msg\n1710498645,E,m")).toMatchObject([{ level: "error", message: "m" }]);
+});

@@ -227,6 +227,15 @@ const DIALECTS = {
     time: ["started_at"],
     request: { method: ["request.method"], target: ["request.uri"], status: ["response.status"] },
   },
+  elasticCommonSchema: {
+    marks: ["http", "url"],
+    unless: OWN_MESSAGE,
+    request: {
+      method: ["http.request.method"],
+      target: ["url.original", "url.path"],
+      status: ["http.response.status_code"],
+    },
+  },
   cloudflare: {
     marks: ["EdgeResponseStatus"],
     time: ["edgestarttimestamp"],
@@ -250,7 +259,7 @@ const ANY_REQUEST: Dialect = {
   request: {
     method: ["method", "request_method", "httpmethod", "http_method", "verb"],
     target: ["request_uri", "path", "uri", "url", "request", "x-envoy-origin-path", "resourcepath", "routekey"],
-    status: ["status", "response_code", "status_code", "statuscode", "response_status"],
+    status: ["status", "response_code", "status_code", "statuscode", "response_status", "elb_status_code"],
   },
 };
 const COMMON: Dialect = { marks: [] };

@@ -89,7 +89,7 @@ export const LAYOUTS: Layout[] = [
   {
     // Ruby's Logger, which Rails uses in production.
     name: "ruby",
-    pattern: pattern`^[DIWEFA], \[(?<time>${ISO_TIME}) ?#(?<pid>\d+)\] +(?<level>[A-Z]+) -- (?<component>[^\s:]{0,200}): ?${MESSAGE}`,
+    pattern: pattern`^[DIWEFA], \[(?<time>${ISO_TIME}) ?#(?<pid>\d+)\] +(?<level>[A-Z]+) -- (?<component>(?:[^\s:]|::){0,200}): ?${MESSAGE}`,
     levels: { ANY: "info" },
     extend: addTaggedLine,
     finish: describeRailsRequest,
@@ -114,6 +114,12 @@ export const LAYOUTS: Layout[] = [
     // Python's default, as in WARNING:root:message
     name: "plain",
     pattern: pattern`^(?<level>DEBUG|INFO|WARNING|ERROR|CRITICAL):(?<component>[\w.-]{1,200}):${MESSAGE}`,
+  },
+  {
+    // On a terminal. In place of the time it may have the seconds since its start.
+    name: "logrus",
+    pattern: pattern`^(?<level>TRAC|DEBU|INFO|WARN|ERRO|FATA|PANI)\[(?:(?<time>${ISO_TIME})|(?<elapsed>\d{4,9}))\] ${MESSAGE}`,
+    levels: { TRAC: "trace", DEBU: "debug", FATA: "fatal", PANI: "fatal" },
   },
   {
     name: "celery",

@@ -30,6 +30,11 @@ export const REQUEST_LAYOUTS: Layout[] = [
     pattern: pattern`^${METHOD} (?<target>\S+) ${STATUS} (?<duration_ms>[\d.]+|-) ms - (?<size>\d+|-)$`,
   },
   {
+    // The commonest of the formats that people give it themselves.
+    name: "morgan",
+    pattern: pattern`^${METHOD} (?<target>/\S*) (?<status>[1-5]\d\d) (?:- )?(?<duration_ms>[\d.]+) ?ms$`,
+  },
+  {
     name: "nextjs",
     pattern: pattern`^ ?${METHOD} (?<target>/\S*) ${STATUS} in (?<duration>[\d.]+m?s)${SUFFIX}`,
   },

@@ -13,16 +13,16 @@ const NAMES = {
     ...["timestamp", "time", "datetime", "dateandtime", "timegenerated", "timecreated", "logtime", "eventtime", "ts"],
     ...["date", "logdate", "createdat", "loggedat", "created", "occurredat", "epoch", "when"],
   ],
-  level: ["leveldisplayname", "levelname", "level", "severity", "loglevel", "entrytype", "lvl", "severitytext"],
+  level: ["leveldisplayname", "levelname", "level", "severity", "loglevel", "entrytype", "lvl", "sev", "severitytext"],
   message: [
     ...["message", "msg", "logmessage", "renderedmessage", "eventmessage", "messagetext", "body", "text", "content"],
     ...["description", "details", "log", "line", "event", "summary", "meldung", "nachricht", "mensaje", "messaggio"],
   ],
   service: ["service", "servicename", "sourcename", "app", "application", "appname"],
   component: ["component", "logger", "loggername", "module", "channel"],
-  method: ["csmethod", "method", "httpmethod", "requestmethod"],
+  method: ["csmethod", "method", "httpmethod", "requestmethod", "requestverb"],
   target: ["csuristem", "csuri", "path", "url", "uri", "requesturi", "requesturl", "request"],
-  status: ["scstatus", "status", "statuscode", "httpstatus", "responsecode"],
+  status: ["scstatus", "status", "statuscode", "httpstatus", "responsecode", "elbstatuscode"],
 };
 
 /** The place of each part's column. `clock` is the time of day, where `time` has only the date. */

@@ -4,7 +4,7 @@ import type { Dialect } from "../json/dialect.js";
 import { markedDialect } from "../json/dialects.js";
 import { readObject } from "../json/json.js";
 import { valueIfJson } from "../json/parse.js";
-import { SYSLOG_LEVELS, TRANSLATED_LEVELS } from "../level-words.js";
+import { LEVEL_LETTERS, SYSLOG_LEVELS, TRANSLATED_LEVELS } from "../level-words.js";
 import { takeFields } from "../lines/logferry-console.js";
 import { typedValue } from "../lines/logfmt.js";
 import type { ParsedRecord } from "../parsed-record.js";
@@ -63,7 +63,7 @@ function dialectOf({ kind, columns, roles }: Table): Dialect {
     marks: [],
     level: names(roles.level),
     // In a table, a small number is a level of syslog under any name.
-    levels: { ...SYSLOG_LEVELS, ...TRANSLATED_LEVELS },
+    levels: { ...SYSLOG_LEVELS, ...LEVEL_LETTERS, ...TRANSLATED_LEVELS },
     // Windows' Event Viewer puts the message after the last column that has a name.
     message: roles.message === undefined ? [unnamed(columns.length)] : names(roles.message),
     service: roles.service === undefined ? undefined : names(roles.service),
