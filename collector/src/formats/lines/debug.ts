@@ -27,7 +27,7 @@ export const DEBUG: LineFormat[] = [
   }),
   formatOf({
     name: "debug",
-    pattern: pattern`^(?: {2}|(?=[\w-]{1,100}:\w))(?<component>[A-Za-z@][\w.:/*-]{0,199}) (?<message>.*) \+(?<elapsed>\d{1,4}(?:ms|[smhd]))$`,
+    pattern: pattern`^(?: {2}|(?=[a-z][\w-]{0,99}:\w))(?<component>[A-Za-z@][\w.:/*-]{0,199}) (?<message>.*) \+(?<elapsed>\d{1,4}(?:ms|[smhd]))$`,
     finish,
   }),
 ];

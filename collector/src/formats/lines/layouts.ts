@@ -102,7 +102,7 @@ export const LAYOUTS: Layout[] = [
   },
   {
     name: "sidekiq",
-    pattern: pattern`^(?<time>${ISO_TIME}) pid=(?<pid>\d+) tid=(?<tid>\w+)(?: class=(?<component>\S{1,200}))?
+    pattern: pattern`^(?<time>[\d-]{10}T[\d:.]{12}Z) pid=(?<pid>\d+) tid=(?<tid>\w+)(?: class=(?<component>\S{1,200}))?
       (?: (?<context>\w{1,40}=.{0,400}?))? (?<level>[A-Z]{4,5}): ${MESSAGE}`,
   },
   {
