@@ -65,7 +65,7 @@ export type Levels = Readonly<Record<string, Severity>>;
 
 /**
  * The severity that a word names, in any letter case. A step within it is ignored, as in OpenTelemetry's `WARN2` and
- * slog's `WARN+1`.
+ * slog's `WARN+1`. A word that is added here also changes where `ship/released-keys.ts` thinks a record began.
  */
 export function levelOfWord(word: string): Severity | undefined {
   const lower = withoutColours(word).trim().toLowerCase();

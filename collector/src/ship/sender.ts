@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { stringifyJson } from "@logferry/logging/internal";
 import {
   type BatchHeader,
@@ -64,6 +64,8 @@ export class Sender {
     const rejected: Outcome["rejected"] = [];
     const batches = batchesOf(chunk.records, rejected);
     const sendBatches = async () => {
+      // The frames of one turn leave together. Apart, the collector stores the first while the next is being made.
+      await nextTurn();
       for (const { batch, exported } of batches) {
         const first = batch[0]?.offset ?? 0;
         const offsets = batch.map(({ offset }) => offset - first);
@@ -135,7 +137,8 @@ function* linesInBatches(records: readonly Assembled[], rejected: Outcome["rejec
     characters += text.length;
     if (batch.length < BATCH_RECORDS && characters < BATCH_CHARACTERS) continue;
     const full = batch;
-    [batch, characters] = [[], 0];
+    batch = [];
+    characters = 0;
     yield full;
   }
   if (batch.length > 0) yield batch;

@@ -53,6 +53,7 @@ const AT_START = String.raw`(?<=^\[?)`;
 
 /**
  * The ways of writing a time that are understood without being told. Of two that fit at one place, the first counts.
+ * `ship/released-keys.ts` needs six of them to read as they do now, so a new way of writing gets an entry of its own.
  */
 export const SPELLINGS = {
   yearFirst: YEAR_FIRST,
@@ -172,7 +173,9 @@ function fromWallClock(wall: Micros, parts: TimeParts, zone: Zone): Micros | und
 /** The size of the count tells whether it is of seconds, milliseconds, microseconds or nanoseconds. */
 function sinceEpoch(count: string): Micros {
   const [whole = "", fraction = ""] = count.split(".");
-  const decimals = whole.length <= 11 ? 6 : whole.length <= 14 ? 3 : whole.length <= 17 ? 0 : -3;
+  // Up to eleven digits are seconds, and each three more a finer unit.
+  const unitsFiner = Math.min(Math.max(Math.ceil((whole.length - 11) / 3), 0), 3);
+  const decimals = 6 - 3 * unitsFiner;
   // Done on the digits, because nanoseconds are beyond what a double holds.
   return Number((whole + fraction.padEnd(6, "0")).slice(0, whole.length + decimals));
 }
