@@ -1,4 +1,4 @@
-import type { Severity } from "@logferry/logging";
+import { SEVERITIES, type Severity } from "@logferry/logging";
 import { stringifyJson } from "@logferry/logging/internal";
 import { AmbiguousTime } from "../time/ambiguous-time.js";
 import { type Micros, toIso } from "../time/micros.js";
@@ -66,23 +66,30 @@ export function orBadRecord<Result>(step: () => Result): Result | BadRecord {
   }
 }
 
+const SEVERITY_AND_BODY = Object.fromEntries(
+  SEVERITIES.map((level) => [level, `"severity":"${level.toUpperCase()}","body":`]),
+) as Record<Severity, string>;
+
 /** A record as Logferry's own line of JSON, without the newline. */
 export function toLine(record: ParsedRecord): string {
   if (record.signalLine !== undefined) return record.signalLine;
-  // Printing the members one by one takes half as long as making an object of them and printing that.
-  const time = record.timestamp === undefined ? "" : `"timestamp":"${toIso(record.timestamp)}",`;
+  // Printing the members one by one takes half as long as making an object of them and printing that. Each piece
+  // costs again when the lines are joined, so the fixed text is in as few as can be.
+  const time = record.timestamp === undefined ? "{" : `{"timestamp":"${toIso(record.timestamp)}",`;
   const attributes = stringifyJson(record.attributes);
   return (
-    `{${time}"severity":"${(record.level ?? "info").toUpperCase()}","body":${JSON.stringify(record.message)}` +
-    member("logger", record.component) +
-    member("trace_id", record.traceId) +
-    member("span_id", record.spanId) +
-    member("service", record.service) +
-    member("tag", record.tag) +
+    time +
+    SEVERITY_AND_BODY[record.level ?? "info"] +
+    JSON.stringify(record.message) +
+    member(',"logger":', record.component) +
+    member(',"trace_id":', record.traceId) +
+    member(',"span_id":', record.spanId) +
+    member(',"service":', record.service) +
+    member(',"tag":', record.tag) +
     (attributes === "{}" ? "}" : `,"attributes":${attributes}}`)
   );
 }
 
-function member(key: string, value: string | undefined): string {
-  return value === undefined ? "" : `,"${key}":${JSON.stringify(value)}`;
+function member(start: string, value: string | undefined): string {
+  return value === undefined ? "" : start + JSON.stringify(value);
 }
