@@ -4,6 +4,7 @@ import type { Failures } from "../metrics/failures.js";
 import { END_OF_TIME } from "../parameters/moment.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import type { DiskUsage } from "../store/disk-usage.js";
+import { daysOrNull } from "../store/retention.js";
 import type { Store } from "../store/store.js";
 import { type Micros, now } from "../time/micros.js";
 import { parseIso } from "../time/spellings.js";
@@ -87,7 +88,7 @@ export class StatusReads {
         unsealed_entries: unsealedEntries,
         bytes,
         oldest_entry: oldest,
-        retention_days: finiteOrNull(retention.rowsDays),
+        retention_days: daysOrNull(retention.rowsDays),
         usage: listUsage(usage.services.filter((each) => each.tenant === tenant)),
         disk: isOperator ? await this.#diskStatus(usage, oldestTime) : null,
         upkeep: Array.from(this.#upkeep.successes, ([task, time]) => ({

@@ -6,6 +6,7 @@ import { LIMITS } from "../limits/limits.js";
 import type { Capacity, Reservation } from "../load/capacity.js";
 import { runInSlices } from "../load/time-slices.js";
 import type { Metrics } from "../metrics/metrics.js";
+import { daysOrNull } from "../store/retention.js";
 import type { Origin, Row, Rows } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
 import type { Store } from "../store/store.js";
@@ -91,11 +92,10 @@ export class Ingest {
   /** What a sender may need to know. */
   info(caller: Caller): CollectorInfo {
     demandCredentials(caller);
-    const days = this.#store.daysKept(caller.tenant);
     return {
       version: VERSION,
       destination_id: createHash("sha256").update(`${this.#store.id}\0${caller.tenant}`).digest("hex").slice(0, 32),
-      retention_days: days < Infinity ? days : null,
+      retention_days: daysOrNull(this.#store.daysKept(caller.tenant)),
     };
   }
 

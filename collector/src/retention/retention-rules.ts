@@ -7,7 +7,7 @@ import { days, flag, optional, readParameters, required, uuid } from "../paramet
 import type { ReadQueue } from "../query/read-queue.js";
 import { standingQuery } from "../query/standing-query.js";
 import type { Control } from "../store/postgres/control.js";
-import { describeDays } from "../store/retention.js";
+import { daysOrNull, describeDays } from "../store/retention.js";
 import type { Store } from "../store/store.js";
 import { now } from "../time/micros.js";
 import { expiredEntries, type Keeping } from "./policy.js";
@@ -58,7 +58,7 @@ export class RetentionRules {
     demand(caller, "read");
     const tenant = caller.scopes.includes("admin") ? managedTenant(caller) : caller.tenant;
     const { rowsDays } = this.#store.retention;
-    return { default_days: rowsDays < Infinity ? rowsDays : null, rules: await this.#rulesOf(tenant) };
+    return { default_days: daysOrNull(rowsDays), rules: await this.#rulesOf(tenant) };
   }
 
   /** Adds a rule, or changes the period of the one with the same query. */
@@ -66,7 +66,7 @@ export class RetentionRules {
     demand(caller, "admin");
     const { q: query = "", keep, dry_run, ...wanted } = readParameters(NEW_RETENTION_RULE, input);
     const tenant = tenantOfNewRule(caller, wanted.tenant);
-    const keeping = { tenant, query, days: keep < Infinity ? keep : null };
+    const keeping = { tenant, query, days: daysOrNull(keep) };
     const rules = await this.#rulesOf(tenant);
     const others = rules.filter((rule) => rule.query !== query);
     const isOperator = managedTenant(caller) === null;

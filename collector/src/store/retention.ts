@@ -55,6 +55,11 @@ export function keptSince(days: number, now: Micros): Micros {
   return floorTo(DAY, Math.max(now - days * DAY, 0));
 }
 
+/** A period as JSON and the database hold it, where null is for ever. */
+export function daysOrNull(days: number): number | null {
+  return days < Infinity ? days : null;
+}
+
 /** A period in words. */
 export function describeDays(days: number): string {
   return days === Infinity ? "for ever" : `for ${days} ${days === 1 ? "day" : "days"}`;

@@ -1,5 +1,5 @@
 import { type Micros, toIso } from "../../time/micros.js";
-import { type Horizons, keptSince, type Retention, type RuledDays } from "../retention.js";
+import { daysOrNull, type Horizons, keptSince, type Retention, type RuledDays } from "../retention.js";
 import type { Session } from "./database.js";
 import { micros } from "./statement.js";
 
@@ -46,7 +46,7 @@ export async function writeRetention(session: Session, retention: Retention, rul
      VALUES ($1, $2, $3, $4::text::float8, $5::text::float8)
      ON CONFLICT (only_row) DO UPDATE SET rows_days = $1, hourly_days = $2, daily_days = $3,
        ruled_rows_days = excluded.ruled_rows_days, ruled_signal_days = excluded.ruled_signal_days`,
-    [...periods.map((days) => (days < Infinity ? days : null)), String(ruled.rows), String(ruled.signals)],
+    [...periods.map(daysOrNull), String(ruled.rows), String(ruled.signals)],
   );
 }
 
