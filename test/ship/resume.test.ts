@@ -1,6 +1,7 @@
 // These run the shipper in this process, with a store that knows a record as a collector's does: by its offset and its time.
 import { randomUUID } from "node:crypto";
-import { appendFileSync, readFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readChunk } from "../../collector/dist/formats/chunk.js";
@@ -10,7 +11,6 @@ import { surveyLog } from "../../collector/dist/formats/survey.js";
 import { Checkpoints, markOf } from "../../collector/dist/ship/checkpoints.js";
 import { shipFile } from "../../collector/dist/ship/files.js";
 import { emptyTally } from "../../collector/dist/ship/tally.js";
-import { toIso } from "../../collector/dist/time/micros.js";
 import { DIALECT_LINES, LINES, PROGRAM_LINES, TABLES, WRAPPED_LINES } from "../fuzz/targets/samples.js";
 import { range, temporaryFolder } from "../support/files.js";
 import { fileWith, shipOptions } from "../support/ship.js";
@@ -27,12 +27,21 @@ function shipper(content) {
     messages: () => [...stored.values()].map(({ message }) => message),
 
     /** With `isKilled`, the first chunk is stored, and the run ends before it hears of that. */
-    async run({ isKilled = false, retentionDays = 30 } = {}) {
+    async run({ isKilled = false, retentionDays = 30, whileSending } = {}) {
       const send = async (_source, { records }) => {
-        for (const { place, record } of records)
-          store(place.offset, record.timestamp && toIso(record.timestamp), record);
+        for (const { texts, offsets } of records.all) {
+          const sent = texts.flatMap((text) => text.split("\n")).map((line) => JSON.parse(line));
+          for (const [index, { timestamp, severity, body, logger, ...rest }] of sent.entries())
+            store(offsets[index], timestamp, {
+              level: severity.toLowerCase(),
+              message: body,
+              component: logger,
+              ...rest,
+            });
+        }
+        await whileSending?.();
         if (isKilled) throw new Error("killed");
-        return { accepted: records.length, rejected: [], tally: emptyTally() };
+        return { accepted: records.count, rejected: [], tally: emptyTally() };
       };
       const observer = { shipped() {}, resumed() {} };
       const shipment = { options: shipOptions(), sender: { send }, observer, signal: {}, retentionDays };
@@ -190,5 +199,15 @@ test("gives the same records wherever a log is divided into chunks", () => {
       );
     }),
     { numRuns: 150 },
+  );
+});
+
+test("a chunk that was read ahead is read again if its bytes have changed meanwhile", async () => {
+  const lineOf = (word, n) => `2024-03-15T10:30:45Z INFO ${word} ${String(n).padStart(1000, "0")}\n`;
+  const contentWith = (word) => range(2500).map((n) => lineOf(n < 1500 ? "old" : word, n));
+  const log = shipper(contentWith("old").join(""));
+  await log.run({ whileSending: () => sleep(50).then(() => writeFileSync(log.path, contentWith("new").join(""))) });
+  expect(log.messages().map((message) => message.slice(0, 3))).toEqual(
+    range(2500).map((n) => (n < 1500 ? "old" : "new")),
   );
 });

@@ -24,6 +24,11 @@ export interface Assembled {
   readonly place: Place;
 }
 
+/** What takes the records that no further line can add to. An array will do. */
+export interface RecordSink {
+  push(record: Assembled): void;
+}
+
 /** The latest record, to which further lines may belong. */
 interface OpenRecord extends Assembled {
   readonly lineFormat: LineFormat | undefined;
@@ -36,22 +41,22 @@ interface OpenRecord extends Assembled {
 
 /** Turns lines into records: reads each, and adds what continues a record to that record. */
 export class Assembler implements LineTaker {
-  /** The records that no further line can add to. */
-  readonly records: Assembled[] = [];
   /** It changes when a log announces other columns. */
   context: LineContext;
+  readonly #records: RecordSink;
   readonly #joiner = new LineJoiner(this);
   #time: Micros | undefined;
   #header: string | undefined;
   #open: OpenRecord | undefined;
 
-  constructor(context: LineContext, { time, header }: Position) {
+  constructor(context: LineContext, { time, header }: Position, records: RecordSink) {
     this.context = context;
+    this.#records = records;
     this.#time = time;
     if (header !== undefined) this.#takeHeader(header);
   }
 
-  /** Where a later reading must start to get what is not in `records` yet, if `next` follows the last line. */
+  /** Where a later reading must start to get what the sink has not been given yet, if `next` follows the last line. */
   positionAt(next: Place): Position {
     const { offset, line } = this.#open?.place ?? this.#joiner.heldFrom ?? next;
     return { offset, line, time: this.#open ? this.#open.timeBefore : this.#time, header: this.#header };
@@ -131,7 +136,7 @@ export class Assembler implements LineTaker {
     const timeBefore = this.#time;
     this.#time = record.timestamp ?? this.#time;
     if (lineFormat?.isClosed) {
-      this.records.push({ record, format, place });
+      this.#records.push({ record, format, place });
       return;
     }
     const stage = (isTrace && stageBegunBy(line.text)) || "no trace";
@@ -153,7 +158,7 @@ export class Assembler implements LineTaker {
   }
 
   #close(): void {
-    if (this.#open) this.records.push(this.#open);
+    if (this.#open) this.#records.push(this.#open);
     this.#open = undefined;
   }
 }

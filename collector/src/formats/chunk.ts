@@ -1,5 +1,5 @@
 import { AmbiguousTime } from "../time/ambiguous-time.js";
-import { type Assembled, Assembler } from "./assembler.js";
+import { type Assembled, Assembler, type RecordSink } from "./assembler.js";
 import { startsEnvelope } from "./json/envelopes.js";
 import { linesOf } from "./log-lines.js";
 import type { Place, Position } from "./place.js";
@@ -15,8 +15,8 @@ export const MAX_CHUNK_BYTES = 16 * 2 ** 20;
 export type Ending = "wait" | "end record" | "end line";
 
 /** The records in a chunk, and where the next chunk starts. */
-export interface Chunk {
-  readonly records: Assembled[];
+export interface Chunk<Records = Assembled[]> {
+  readonly records: Records;
   readonly next: Position;
   /** How many lines were not UTF-8, so that their encoding was guessed. */
   readonly guessed: number;
@@ -28,13 +28,24 @@ export interface Chunk {
  * remedy.
  */
 export function readChunk(survey: Survey, bytes: Buffer, from: Position, ending: Ending): Chunk {
+  return readChunkInto((): Assembled[] => [], survey, bytes, from, ending);
+}
+
+/** The same, but each record goes to a sink as soon as it is whole. A second try gets a new sink. */
+export function readChunkInto<Sink extends RecordSink>(
+  newSink: () => Sink,
+  survey: Survey,
+  bytes: Buffer,
+  from: Position,
+  ending: Ending,
+): Chunk<Sink> {
   try {
-    return assemble(survey, bytes, from, ending);
+    return assemble(newSink(), survey, bytes, from, ending);
   } catch (error) {
     if (!isOpenDate(error, survey)) throw error;
     // A later date may show the order, so all of them are looked at before the second try.
-    assemble(tolerant(survey), bytes, from, ending);
-    return assemble(survey, bytes, from, ending);
+    assemble(newSink(), tolerant(survey), bytes, from, ending);
+    return assemble(newSink(), survey, bytes, from, ending);
   }
 }
 
@@ -43,8 +54,14 @@ export function isOpenDate(error: unknown, { context }: Survey): boolean {
   return error instanceof AmbiguousTime && error.part === "date" && context.times.isOrderOpen;
 }
 
-function assemble(survey: Survey, bytes: Buffer, from: Position, ending: Ending): Chunk {
-  const assembler = new Assembler(survey.context, from);
+function assemble<Sink extends RecordSink>(
+  records: Sink,
+  survey: Survey,
+  bytes: Buffer,
+  from: Position,
+  ending: Ending,
+): Chunk<Sink> {
+  const assembler = new Assembler(survey.context, from, records);
   let current: Place = from;
   let next: Place = from;
   let guessed = 0;
@@ -68,7 +85,7 @@ function assemble(survey: Survey, bytes: Buffer, from: Position, ending: Ending)
   }
   const position = assembler.positionAt(next);
   // What comes after a pause is not from the time of the last record.
-  return { records: assembler.records, guessed, next: ending === "wait" ? position : { ...position, time: undefined } };
+  return { records, guessed, next: ending === "wait" ? position : { ...position, time: undefined } };
 }
 
 /** Any other line that is too long is cut, but an export would lose nearly all of its records by that. */

@@ -1,8 +1,9 @@
 import { basename } from "node:path";
-import { CHUNK_BYTES, type Chunk, type Ending, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
-import { START } from "../formats/place.js";
+import { CHUNK_BYTES, type Chunk, type Ending, MAX_CHUNK_BYTES, readChunkInto } from "../formats/chunk.js";
+import { type Position, START } from "../formats/place.js";
 import { SAMPLE_BYTES, type Survey } from "../formats/survey.js";
-import { type Checkpoint, HEAD_BYTES, markOf, startsWithMark } from "./checkpoints.js";
+import { Batches, inBatches } from "./batches.js";
+import { type Checkpoint, HEAD_BYTES, type Mark, markOf, startsWithMark } from "./checkpoints.js";
 import type { LogContent } from "./log-content.js";
 import { readUnderReleasedKeys, releasedUntil } from "./released-keys.js";
 import type { FileShipment } from "./shipment.js";
@@ -22,6 +23,8 @@ export class ShippedLog {
   readonly content: LogContent;
   readonly #shipment: FileShipment;
   #surveyed: { readonly survey: Survey; readonly sampled: number } | undefined;
+  /** The next chunk, read while the collector was storing the one before. */
+  #ahead: { readonly position: Position; readonly bytes: Buffer; readonly chunk: Chunk<Batches> } | undefined;
 
   constructor(checkpoint: Checkpoint, content: LogContent, shipment: FileShipment) {
     this.checkpoint = checkpoint;
@@ -68,11 +71,31 @@ export class ShippedLog {
     }
   }
 
-  async #read(bytes: Buffer, ending: Ending, isReleased: boolean): Promise<Chunk> {
+  async #read(bytes: Buffer, ending: Ending, isReleased: boolean): Promise<Chunk<Batches>> {
     const { position, releasedUntil: until = 0 } = this.checkpoint;
+    const ahead = this.#ahead;
+    this.#ahead = undefined;
+    if (ahead?.position === position && ending === "wait" && ahead.bytes.equals(bytes)) return ahead.chunk;
     const survey = await this.#survey();
-    if (isReleased) return readUnderReleasedKeys(survey, bytes, position, ending, until);
-    return withDatesSettled(this.content, survey, () => readChunk(survey, bytes, position, ending));
+    if (isReleased) return inBatches(readUnderReleasedKeys(survey, bytes, position, ending, until));
+    return withDatesSettled(this.content, survey, () => readChunkInto(newBatches, survey, bytes, position, ending));
+  }
+
+  /** Reads the chunk that follows a tail, if the log has a whole one. The next step checks that it is still there. */
+  async #readAhead(tail: Mark, position: Position): Promise<void> {
+    const { cutAt, releasedUntil: until = 0 } = this.checkpoint;
+    if (cutAt !== undefined || position.offset < until) return;
+    try {
+      const bytes = (await this.content.read(tail.offset, tail.length + CHUNK_BYTES)).subarray(tail.length);
+      if (bytes.length < CHUNK_BYTES) return;
+      this.#ahead = {
+        position,
+        bytes,
+        chunk: readChunkInto(newBatches, await this.#survey(), bytes, position, "wait"),
+      };
+    } catch {
+      // The next step meets the same fault, and deals with it.
+    }
   }
 
   /** A short log shows more as it grows. But records that may have been sent must be read again as they were. */
@@ -84,7 +107,7 @@ export class ShippedLog {
     return this.#surveyed.survey;
   }
 
-  async #ship(chunk: Chunk, head: Buffer, read: Buffer, ending: Ending): Promise<void> {
+  async #ship(chunk: Chunk<Batches>, head: Buffer, read: Buffer, ending: Ending): Promise<void> {
     const { checkpoint } = this;
     const { checkpoints, sender, observer, retentionDays } = this.#shipment;
     // After a crash the same records must be sent under the same ids, so what decides them is saved first.
@@ -95,12 +118,16 @@ export class ShippedLog {
     Object.assign(checkpoint, { head: markOf(0, head), sampled });
     if (isProvisional || hasGrown) checkpoints.save(checkpoint);
 
-    const { producerId, sessionId, path } = checkpoint;
-    const outcome = await sender.send({ producerId, sessionId, path, service: serviceOfPath(path) }, chunk);
-
     const end = chunk.next.offset - checkpoint.tail.offset;
     const start = Math.max(end - TAIL_BYTES, 0);
-    checkpoint.tail = markOf(checkpoint.tail.offset + start, read.subarray(start, end));
+    const tail = markOf(checkpoint.tail.offset + start, read.subarray(start, end));
+    const { producerId, sessionId, path } = checkpoint;
+    const [outcome] = await Promise.all([
+      sender.send({ producerId, sessionId, path, service: serviceOfPath(path) }, chunk),
+      isProvisional ? undefined : this.#readAhead(tail, chunk.next),
+    ]);
+
+    checkpoint.tail = tail;
     checkpoint.position = chunk.next;
     if (chunk.next.offset >= (checkpoint.cutAt ?? 0)) checkpoint.cutAt = undefined;
     const [first] = outcome.rejected;
@@ -112,4 +139,8 @@ export class ShippedLog {
     const share = this.content.compressed ? undefined : chunk.next.offset / (await this.content.stat()).size;
     observer.shipped(this.content.path, outcome, share);
   }
+}
+
+function newBatches(): Batches {
+  return new Batches();
 }

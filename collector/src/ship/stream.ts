@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { CHUNK_BYTES, type Chunk, type Ending, isOpenDate, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
 import { START } from "../formats/place.js";
 import { type LogOptions, SAMPLE_BYTES, surveyLog } from "../formats/survey.js";
+import { inBatches } from "./batches.js";
 import { ByteWindow } from "./byte-window.js";
 import type { Shipment } from "./shipment.js";
 
@@ -62,6 +63,6 @@ export async function shipStream(
 ): Promise<void> {
   const source = { producerId: randomUUID(), sessionId: randomUUID(), service };
   for await (const chunk of chunksOfStream(bytes, shipment.options, shipment.signal)) {
-    shipment.observer.shipped(name, await shipment.sender.send(source, chunk));
+    shipment.observer.shipped(name, await shipment.sender.send(source, inBatches(chunk)));
   }
 }

@@ -1,3 +1,4 @@
+import type { Assembled } from "../formats/assembler.js";
 import type { Chunk } from "../formats/chunk.js";
 import { AS_RELEASED } from "./released-keys.js";
 
@@ -25,15 +26,18 @@ export function emptyTally(): Tally {
 /** The doubts about a chunk's records. */
 export function tallyOf({ records, guessed }: Chunk): Tally {
   const tally = { ...emptyTally(), guessed };
-  for (const { record, format } of records) {
-    if (format === AS_RELEASED) tally.asReleased++;
-    else if (format === "text") tally.asText++;
-    else if (record.doubt === "message") tally.withoutMessage++;
-    else if (record.doubt === "time") tally.withUnreadTime++;
-    else if (record.doubt === "level") tally.withUnsureLevel++;
-    else if (record.timestamp === undefined && !record.signalLine) tally.undated++;
-  }
+  for (const record of records) addDoubt(tally, record);
   return tally;
+}
+
+/** Counts the doubt about one record, if there is any. */
+export function addDoubt(tally: Tally, { record, format }: Assembled): void {
+  if (format === AS_RELEASED) tally.asReleased++;
+  else if (format === "text") tally.asText++;
+  else if (record.doubt === "message") tally.withoutMessage++;
+  else if (record.doubt === "time") tally.withUnreadTime++;
+  else if (record.doubt === "level") tally.withUnsureLevel++;
+  else if (record.timestamp === undefined && !record.signalLine) tally.undated++;
 }
 
 /** Adds one tally to another. */

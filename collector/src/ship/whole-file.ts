@@ -29,7 +29,11 @@ export async function* chunksOfFile(content: LogContent, survey: Survey): AsyncG
 /**
  * Reads a chunk. If a date in it is ambiguous, searches the whole file for one that shows the order, and tries again.
  */
-export async function withDatesSettled(content: LogContent, survey: Survey, read: () => Chunk): Promise<Chunk> {
+export async function withDatesSettled<Result>(
+  content: LogContent,
+  survey: Survey,
+  read: () => Result,
+): Promise<Result> {
   try {
     return read();
   } catch (error) {
