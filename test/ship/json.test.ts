@@ -183,3 +183,16 @@ test("keeps the lines of text among printed records whole", () => {
   const log = '{\n  "msg": "a"\n}\n[WARN] one, two\n{\n  "msg": "b"\n}\n';
   expect(read(log).map(({ message }) => message)).toEqual(["a", "one, two", "b"]);
 });
+
+test.each([
+  [{ message: "m", status: "error", service: "s" }, "error"],
+  [{ message: "m", method: "GET", path: "/", status: 502 }, "error"],
+  [{ message: "m", method: "GET", statusCode: "404" }, "warn"],
+  [{ message: "m", level: "info", method: "GET", status: 502 }, "info"],
+  [{ message: "m", status: 502 }, "info"],
+  [{ message: "m", status: "failed" }, "info"],
+])("the status of %j gives the level %s, and stays an attribute", (object, level) => {
+  const [record] = read(`${JSON.stringify(object)}\n`);
+  expect(record).toMatchObject({ level, message: "m" });
+  expect(record.attributes.status ?? record.attributes.statusCode).toBe(object.status ?? object.statusCode);
+});

@@ -154,3 +154,9 @@ test("loses no word of a plain line from its record", () => {
     { numRuns: 600 },
   );
 });
+
+test("a name with a digit and a word with a colon, after a time in UTC, are no syslog header", () => {
+  const messages = ["worker-1 status: idle", "worker-1 status: busy", "worker-1 queue: 3"];
+  const records = read(messages.map((message) => `2026-03-04T10:15:30.120Z ${message}\n`).join(""));
+  expect(records.map(({ message }) => message)).toEqual(messages);
+});

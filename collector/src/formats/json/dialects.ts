@@ -7,6 +7,7 @@ import {
   takeArguments,
   takeGoogleTrace,
   takeLambdaName,
+  takeLevelOfStatus,
   takeLevelOfTags,
 } from "./finishing.js";
 
@@ -262,7 +263,7 @@ const ANY_REQUEST: Dialect = {
     status: ["status", "response_code", "status_code", "statuscode", "response_status", "elb_status_code"],
   },
 };
-const COMMON: Dialect = { marks: [] };
+const COMMON: Dialect = { marks: [], finish: takeLevelOfStatus };
 const OWN: Dialect = { marks: [], mayBeEmpty: true };
 const ALL: readonly Dialect[] = Object.values(DIALECTS);
 const FIRST_MARKS = new Set(ALL.map(({ marks }) => marks[0]));

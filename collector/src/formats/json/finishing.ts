@@ -3,10 +3,13 @@ import { parseTraceId, stringifyJson } from "@logferry/logging/internal";
 import { isObject } from "../../values/json.js";
 import { levelOfWord } from "../level-words.js";
 import type { ParsedRecord } from "../parsed-record.js";
+import { levelOfStatus } from "../request.js";
 import { isSoundResource } from "./resource.js";
 
 // The columns of an entry that a collector sets itself, whatever a record says.
 const COLLECTORS_COLUMNS = ["id", "source", "session_id", "account_id", "tenant"];
+const METHOD_KEYS = ["method", "request_method", "httpMethod", "http_method"];
+const STATUS_KEYS = ["status", "statusCode", "status_code"];
 const TEMPLATE_HOLE = /\{\{|\}\}|\{[@$]?(\w{1,100})(?:[,:][^{}]{1,40})?\}/g;
 
 /** An entry as `logferry logs` and the page export it. */
@@ -41,6 +44,15 @@ export function takeLambdaName(record: ParsedRecord, { logGroup, logGroupName }:
 /** Until version 8, Kibana put the level first among a record's tags. */
 export function takeLevelOfTags(record: ParsedRecord, { tags }: Record<string, unknown>): void {
   if (Array.isArray(tags) && typeof tags[0] === "string") record.level ??= levelOfWord(tags[0]);
+}
+
+/** A record with no level may have a `status`: a level's word, as Datadog's has, or the answer to a request. */
+export function takeLevelOfStatus(record: ParsedRecord, object: Record<string, unknown>): void {
+  if (record.level !== undefined) return;
+  const status = String(STATUS_KEYS.map((key) => object[key]).find((value) => typeof value !== "object" && value));
+  const isOfRequest = /^[1-5]\d\d$/.test(status) && METHOD_KEYS.some((key) => typeof object[key] === "string");
+  if (isOfRequest) record.level = levelOfStatus(Number(status));
+  else if (/^(?:debug|info|warn(?:ing)?|error|critical|emergency)$/i.test(status)) record.level = levelOfWord(status);
 }
 
 /** Google names a trace `projects/<project>/traces/<id>`. */

@@ -67,7 +67,7 @@ function readsAsSentence({ host = "", app = "", pid }: Parts): boolean {
 
 /** A word can be the host if all lines have it, and the time or a process id is as syslog writes it. */
 function mayBeHost({ host = "", time = "", pid }: Parts, isOnlyHost: boolean, lines: number): boolean {
-  if (NO_WORD.test(host)) return isSyslogsOwn(time) || (isOnlyHost && lines > 1);
+  if (NO_WORD.test(host)) return isSyslogsOwn(time);
   if (!isOnlyHost) return false;
   if (CAPITALISED.test(host)) return pid !== undefined && isSyslogsOwn(time) && lines > 1;
   return pid !== undefined || (isSyslogsOwn(time) && (lines > 1 || !IS_ISO.test(time)));
