@@ -10,7 +10,7 @@ const LAYERS = {
   entry: ["index.ts", "cli", "collector.ts"],
   transport: ["server"],
   wiring: ["services", "config"],
-  features: ["inputs", "ship", "demo", "backup", "retention", "ingest-rules", "disk"],
+  features: ["inputs", "ship", "demo", "backup", "retention", "ingest-rules", "disk", "dashboards", "definitions"],
   operations: ["live", "query", "ingest"],
   parts: ["access", "formats", "cluster"],
   storage: ["store"],

@@ -14,6 +14,8 @@ export type {
   LogEntry,
   LogsPage,
   LogsQuery,
+  PipelineQuery,
+  QueryAnswer,
   Stats,
   StatsDimension,
   StatsEntry,

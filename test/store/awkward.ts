@@ -31,6 +31,7 @@ const JSON_VALUES = [
   ...SCALAR_TEXTS.map((text) => JSON.stringify(text)),
   ...NUMBERS,
   ...["1e2", "1e21", "true", "false", "null", "[5]", '[{"a":"]"},["}"]]', "{}"],
+  ...['["Timed out",1.50,null]', '[{"b":[10,"kelvin"]},{"b":{"a":9007199254740993}}]', "[]"],
 ];
 const KEYS = ["a", "b", "a.b", "b.a", "", 'k"\\', "level", "__proto__", "a.b.a.b.a"];
 const PATHS = [
@@ -131,7 +132,8 @@ const term = fc.oneof(
   piece,
   piece,
   joined(fc.constantFrom(...PATHS), equality, value, star),
-  joined(fc.constantFrom("a", "b", "n"), equality, value),
+  joined(fc.constantFrom("a", "b", "n", "a.b", "*"), equality, value),
+  joined(fc.constantFrom("", "a", "a.b", "tag"), fc.constantFrom('~"^\\d+$"', '~"(?i)TIMED|in$"')),
   joined(fc.constantFrom(...PATHS), fc.constantFrom("<", ">="), value),
   joined(fc.constantFrom(...PATHS, "tag", "trace_id", "session_id"), fc.constant(":*")),
   joined(fc.constant("message"), equality, fc.constantFrom(...WORDS).map(quoted), star),

@@ -1,4 +1,5 @@
 import { describe } from "vitest";
+import { pipelineContract, spanPipelineContract } from "./pipeline-contract.js";
 import { readContract } from "./read-contract.js";
 import { expiryContract, removalContract } from "./removal-contract.js";
 import { inState } from "./sealing.js";
@@ -17,6 +18,7 @@ function opening(newSite) {
 
 function entriesContract(fresh) {
   searchContract(fresh);
+  pipelineContract(fresh);
   writeContract(fresh);
   readContract(fresh);
   statsContract(fresh);
@@ -26,6 +28,7 @@ function entriesContract(fresh) {
 /** What every store must do. Nothing is sealed. */
 export function storeContract(newSite) {
   signalContract(opening(newSite));
+  spanPipelineContract(opening(newSite));
   valueContract(opening(newSite));
   expiryContract(opening(newSite));
   entriesContract(opening(newSite));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect } from "vitest";
+import { fieldOf } from "../../collector/dist/query/language/fields.js";
 import { parseQuery } from "../../collector/dist/query/language/parse.js";
-import { fieldOf } from "../../collector/dist/query/language/terms.js";
 import { AMPLE_WORKSPACE } from "../../collector/dist/store/removal.js";
 import { DAY, HOUR, toIso } from "../../collector/dist/time/micros.js";
 import { Zone } from "../../collector/dist/time/zone.js";

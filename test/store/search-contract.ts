@@ -43,6 +43,9 @@ const JSON_VALUES = [
   "true",
   "null",
   "[5]",
+  "[]",
+  '["ab",10,null,true,["b"]]',
+  '[{"a":"Ab","b":[9,"Été"]},{"b":{"a":5}},{"b.a":"b"},[{"b":"a"}]]',
   "{}",
 ];
 const word = fc.constantFrom(...WORDS);
@@ -62,6 +65,23 @@ const anyOperator = fc.constantFrom(":", "=", "!=", "<", "<=", ">", ">=");
 const value = fc.oneof(word, fc.constant("9007199254740993")).map(quoted);
 const star = fc.constantFrom("", "", "*");
 
+const pattern = fc
+  .constantFrom(
+    "^a",
+    "b$",
+    "(?i)^ÉT|ab",
+    "\\d{2}",
+    "^[^\\w]+$",
+    "\\ba\\b",
+    "a\\B",
+    "^.$",
+    "[%_'\\\\]",
+    "^(a|b| )*$",
+    "\\-1\\.5",
+    "[^\\s\\S]",
+  )
+  .map((source) => `"${source}"`);
+
 const query = fc.letrec((tie) => ({
   any: fc.oneof(
     { maxDepth: 3 },
@@ -74,6 +94,8 @@ const query = fc.letrec((tie) => ({
         star,
       ),
       joined(fc.constantFrom("service", "component", "tag", "message"), fc.constantFrom(":", "=", "!="), value, star),
+      joined(fc.constantFrom("*:", "*=", "*!="), value),
+      joined(fc.constantFrom("", "a", "a.b", "tag!", "resource.a"), fc.constant("~"), pattern),
       joined(fc.constant("level"), anyOperator, fc.constantFrom("info", "WARN", "error")),
       joined(
         fc.constant("timestamp"),
@@ -152,6 +174,26 @@ export function searchContract(fresh) {
       };
       for (const [text, expected] of Object.entries(cases))
         expect([text, (await messages(store, where(text))).join()]).toEqual([text, expected]);
+
+      const order = '{"tags":["red",7],"items":[{"sku":"s1","n":2},{"sku":"s2","of":[{"id":12345678901234567890}]}]}';
+      await store.append([make({ timestamp: TODAY, message: "order", attributes: order })]);
+      const finding = [
+        ...[
+          "tags:red",
+          "tags:7",
+          "tags:re*",
+          "tags>6",
+          "items.sku:s2",
+          "items.n<3",
+          "items.sku:*",
+          'items.sku~"^s\\d$"',
+        ],
+        ...["items.of.id:12345678901234567890", "*=12345678901234567890", "*=s1", "*:RED", "*:34567", '~"^o.*r$"'],
+      ];
+      const missing = ["tags:blue", "tags!=red order", "items:s1", "items.sku.x:*", "*:sku", "*=re", "*=RED", '~"^O"'];
+      for (const text of [...finding, ...missing])
+        expect([text, await messages(store, where(text))]).toEqual([text, finding.includes(text) ? ["order"] : []]);
+      expect(await messages(store, where("*=h1 *=shop"))).toEqual(["fine"]);
 
       const greek = ["Η ΟΔΟΣ ΜΑΣ", "η οδος μας", "η οδοσ μασ"];
       await store.append(greek.map((message) => make({ timestamp: TODAY, message })));

@@ -13,6 +13,7 @@ export const PLAIN_TABLES = [
   "logferry_retention_rules",
   "logferry_ingest_rules",
   "logferry_early_expiry",
+  "logferry_saved",
   "telemetry_receipts",
 ];
 
@@ -26,7 +27,7 @@ export const COUNTS_VIEWS = { telemetry_counts_hourly: "hour", telemetry_counts_
 export const DERIVED_TABLES = [
   ...["telemetry_rows", "telemetry_blocks", "telemetry_unsealed"],
   ...["hourly", "daily", "totals", "pending", "frontier", "carried"].map((name) => `telemetry_stats_${name}`),
-  ...["migrations", "clients", "arrivals", "sweeps", "uncompacted", "unfinished_restore"].map(
+  ...["migrations", "clients", "arrivals", "sweeps", "uncompacted", "unfinished_restore", "private_tables"].map(
     (name) => `logferry_${name}`,
   ),
 ];

@@ -43,6 +43,19 @@ export const LIMITS = {
   statsEntries: 200_000,
   /** The words, tests, signs and parentheses of one query. */
   queryTokens: 200,
+  /** Of a query's regular expressions together, in characters once their counts are written out. */
+  patternSize: 400,
+  /** Of a value, on which a tail or a drop rule tries a regular expression. A database tries all of it. */
+  matchedCharacters: 20_000,
+  /** Of a pipeline's answer that is made of groups, and the buckets of time in its range. */
+  pipelineRows: 50_000,
+  pipelineStages: 20,
+  /** Of saved searches, and again of dashboards, for each tenant. */
+  saved: 500,
+  /** The searches on one dashboard. */
+  panels: 30,
+  /** Of a file of definitions that is applied. */
+  definitionsBytes: MB,
   tails: 1000,
   /** Of retention, and again of ingest, for each tenant. */
   rules: 50,

@@ -1,6 +1,8 @@
+import { createRequire } from "node:module";
 import { parseJson } from "@logferry/logging/internal";
-import { type Attribute, type Condition, isNumber, type Ordering, readingsOf } from "../store/condition.js";
-import { isObject } from "../values/json.js";
+import { LIMITS } from "../limits/limits.js";
+import { type Condition, type Field, isLiteral, isNumber, type Ordering, readingsOf } from "../store/condition.js";
+import { isObject, leavesIn } from "../values/json.js";
 import type { Arrival } from "./arrival.js";
 
 type Matcher = (arrival: Arrival) => boolean;
@@ -28,22 +30,25 @@ export function matcherOf(condition: Condition): Matcher {
     }
     case "oneOf":
       return ({ columns }) => condition.values.includes(columns[condition.column] as string);
-    case "prefix": {
-      const { column, prefix } = condition;
-      const starts = (value: unknown) =>
-        value !== undefined && typeof value !== "object" && String(value).startsWith(prefix);
-      return typeof column === "string" ? ({ columns }) => starts(columns[column]) : testing(column, starts);
-    }
+    case "prefix":
+      return testing(condition.column, (value) => isScalar(value) && String(value).startsWith(condition.prefix));
     case "contains": {
       const wanted = fold(condition.text);
       return ({ columns }) => foldedMessage(columns.message).includes(wanted);
     }
-    case "exists":
-      return testing(condition.attribute, (value) => value !== undefined);
-    case "equals": {
-      const { attribute, text } = condition;
-      const spelled = isNumber(text) || ["true", "false", "null"].includes(text) ? parseJson(text) : text;
-      return testing(attribute, (value) => value === text || value === spelled);
+    case "exists": {
+      const find = finderOf(condition.attribute);
+      return (arrival) => find(arrival).length > 0;
+    }
+    case "equals":
+      return testing(condition.attribute, equalling(condition.text));
+    case "matches":
+      return matching(condition.field, condition.pattern);
+    case "anyEquals":
+      return testingAny(condition.of, equalling(condition.text));
+    case "anyContains": {
+      const wanted = fold(condition.text);
+      return testingAny("attributes", (value) => isScalar(value) && fold(String(value)).includes(wanted));
     }
     case "compare":
       return testing(condition.attribute, comparing(condition.operator, condition.text));
@@ -73,13 +78,58 @@ function comparing(operator: Ordering, text: string): (value: unknown) => boolea
   };
 }
 
-function testing({ of, path }: Attribute, test: (value: unknown) => boolean): Matcher {
-  const readings = readingsOf(path);
-  const step = (owner: unknown, key: string) => (isObject(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined);
+function equalling(text: string): (value: unknown) => boolean {
+  const spelled = isLiteral(text) ? parseJson(text) : text;
+  return (value) => value === text || value === spelled;
+}
+
+/** RE2 takes linear time, and the limit on characters bounds that for one entry. */
+function matching(field: Field, pattern: string): Matcher {
+  // Few queries have a pattern, and compiling a query cannot wait for an import.
+  const { RE2JS }: typeof import("re2js") = createRequire(import.meta.url)("re2js");
+  const compiled = RE2JS.compile(pattern);
+  const find = finderOf(field);
   return (arrival) => {
-    const object = arrival.entry()[of];
-    return test(readings.map((keys) => keys.reduce(step, object)).find((value) => value !== undefined));
+    let left: number = LIMITS.matchedCharacters;
+    for (const value of find(arrival)) {
+      if (!isScalar(value)) continue;
+      const text = String(value);
+      if (compiled.test(text.slice(0, left))) return true;
+      left -= text.length + 1;
+      if (left <= 0) break;
+    }
+    return false;
   };
+}
+
+function testing(field: Field, test: (value: unknown) => boolean): Matcher {
+  const find = finderOf(field);
+  return (arrival) => find(arrival).some(test);
+}
+
+function testingAny(of: "attributes" | "resource", test: (value: unknown) => boolean): Matcher {
+  return (arrival) => leavesIn(arrival.entry()[of]).some(({ value }) => test(value));
+}
+
+/** Finds the values on which a test of a field is tried. */
+function finderOf(field: Field): (arrival: Arrival) => unknown[] {
+  if (typeof field === "string") return ({ columns }) => [columns[field]];
+  const readings = readingsOf(field.path);
+  const stepIntoItems = (owners: unknown[], key: string) => owners.flatMap((owner) => memberOf(owner, key));
+  return (arrival) => {
+    const object = field.of === "resource" ? arrival.entry().resource : arrival.entry().attributes;
+    const direct = readings.map((keys) => keys.reduce<unknown>(memberOf, object)).find((value) => value !== undefined);
+    if (direct !== undefined) return Array.isArray(direct) ? [direct, ...direct] : [direct];
+    return readings.flatMap((keys) => keys.reduce(stepIntoItems, [object])).filter((value) => value !== undefined);
+  };
+}
+
+function memberOf(owner: unknown, key: string): unknown {
+  return isObject(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined;
+}
+
+function isScalar(value: unknown): boolean {
+  return value !== undefined && typeof value !== "object";
 }
 
 /** Lower case one character at a time, as the databases have it. Both of the small sigmas count as one. */

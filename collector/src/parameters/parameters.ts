@@ -156,3 +156,31 @@ export const object: ParameterType<Record<string, unknown>> = {
   schema: { type: "object" },
   parse: (value) => (isObject(value) ? value : undefined),
 };
+
+/** What someone calls a thing of theirs, such as a dashboard. A URL's path can hold it. */
+export const title: ParameterType<string> = {
+  expected: "a name of up to 100 characters",
+  schema: { type: "string", maxLength: 100 },
+  parse: (value) => {
+    const name = text.parse(value)?.trim() ?? "";
+    return name.length <= 100 && /^(?!\.{1,2}$)\P{Cc}+$/u.test(name) ? name : undefined;
+  },
+};
+
+/** An array of up to `most` items of a type. */
+export function listOf<Item extends {}>(type: ParameterType<Item>, most: number): ParameterType<Item[]> {
+  return {
+    expected: `an array with a limit of ${most} items, each ${type.expected}`,
+    schema: { type: "array", items: type.schema, maxItems: most },
+    parse: (value) =>
+      Array.isArray(value) && value.length <= most ? optionTypes.arrayOf(type).parse(value) : undefined,
+  };
+}
+
+/** Text that another type takes, kept as it is written. */
+export function asWritten(type: ParameterType<NonNullable<unknown>>): ParameterType<string> {
+  return {
+    ...type,
+    parse: (value) => (typeof value === "string" && type.parse(value) !== undefined ? value : undefined),
+  };
+}

@@ -8,7 +8,7 @@ import type { Selection, SlotCount, Store, ValueCount } from "../store/store.js"
 import { DAY, floorTo, HOUR, type Micros, SECOND, toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { FILTER, select } from "./filter.js";
-import { fieldOf } from "./language/terms.js";
+import { fieldOf } from "./language/fields.js";
 import { type Pattern, patternsOf } from "./patterns.js";
 import type { ReadQueue } from "./read-queue.js";
 import { stepFor } from "./steps.js";

@@ -49,13 +49,13 @@ function decompressorFor(encoding: string, body: Buffer): Transform | undefined 
 }
 
 /** Reads a short body of JSON. */
-export async function readJsonBody(request: IncomingMessage): Promise<unknown> {
-  return parseRequest(await readBody(request, { buffer() {} }, { limit: LIMITS.requestBytes }));
+export async function readJsonBody(request: IncomingMessage, limit: number = LIMITS.requestBytes): Promise<unknown> {
+  return parseRequest(await readBody(request, { buffer() {} }, { limit }), limit);
 }
 
 /** Parses the JSON of a request. An empty one has no parameters. */
-export function parseRequest(bytes: Buffer): unknown {
-  if (bytes.length > LIMITS.requestBytes) throw tooLarge("The request", LIMITS.requestBytes);
+export function parseRequest(bytes: Buffer, limit: number = LIMITS.requestBytes): unknown {
+  if (bytes.length > limit) throw tooLarge("The request", limit);
   try {
     return parseJson(bytes.toString() || "{}");
   } catch {

@@ -6,6 +6,8 @@ import { Tokens } from "../access/tokens.js";
 import { Bus } from "../cluster/bus.js";
 import { Subscriptions } from "../cluster/subscriptions.js";
 import type { CollectorSettings } from "../config/options.js";
+import { Dashboards } from "../dashboards/dashboards.js";
+import { Definitions } from "../definitions/definitions.js";
 import { Disk } from "../disk/disk.js";
 import { StatusReads } from "../disk/status.js";
 import { Ingest } from "../ingest/ingest.js";
@@ -20,9 +22,12 @@ import { Tails } from "../live/tails.js";
 import { Capacity } from "../load/capacity.js";
 import { Metrics } from "../metrics/metrics.js";
 import { Aggregates } from "../query/aggregates.js";
+import { Differences } from "../query/differences.js";
 import { MetricReads } from "../query/metrics/metric-reads.js";
+import { Pipelines } from "../query/pipeline/pipelines.js";
 import { ReadQueue } from "../query/read-queue.js";
 import { Reads } from "../query/reads.js";
+import { Suggestions } from "../query/suggestions.js";
 import { Traces } from "../query/traces.js";
 import { Deletion } from "../retention/deletion.js";
 import { RetentionRules } from "../retention/retention-rules.js";
@@ -51,6 +56,7 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
   const clients = new Clients(control, bus, subscriptions, queue);
   const feeds = new Feeds(store, bus, subscriptions);
   ingest.listeners.push((rows) => feeds.committed(rows), relayFailedTraces(bus, subscriptions, clients));
+  const dashboards = new Dashboards(control);
   return {
     store,
     metrics,
@@ -72,6 +78,11 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
     levels: new Levels(control, bus, clients),
     tails: new Tails(feeds, queue, credentialCheck),
     aggregates: new Aggregates(store, queue),
+    pipelines: new Pipelines(store, queue),
+    differences: new Differences(store, queue),
+    suggestions: new Suggestions(store, queue),
+    dashboards,
+    definitions: new Definitions(control, dashboards.sections),
     reads: new Reads(store, queue),
     status: new StatusReads(store, disk, queue, metrics.upkeep),
     traces: new Traces(store, queue),

@@ -13,9 +13,15 @@ export type Column =
   | "span_id"
   | "message";
 
-/** A value inside an entry's attributes or its resource. A dot in the path is either part of a key, or a step down. */
+/** The columns that only a span has. */
+export const SPAN_FIELDS = ["name", "kind", "status", "duration_ms", "parent_span_id"] as const;
+
+/**
+ * A value inside an entry's attributes or its resource, or one of the {@link SPAN_FIELDS}. A dot in the path is either
+ * part of a key, or a step down.
+ */
 export interface Attribute {
-  readonly of: "attributes" | "resource";
+  readonly of: "attributes" | "resource" | "span";
   readonly path: string;
 }
 
@@ -25,10 +31,20 @@ export type Field = Column | Attribute;
 /** The ways of comparing by order. */
 export type Ordering = "<" | "<=" | ">" | ">=";
 
+/** Tests of some kind, joined by AND, OR and NOT. */
+export type Logic<Leaf> =
+  | Leaf
+  | { readonly kind: "and" | "or"; readonly conditions: readonly Logic<Leaf>[] }
+  | { readonly kind: "not"; readonly condition: Logic<Leaf> };
+
 /** A test on an entry, which each store compiles for its database. One on a missing value is false. */
-export type Condition =
-  | { readonly kind: "and" | "or"; readonly conditions: readonly Condition[] }
-  | { readonly kind: "not"; readonly condition: Condition }
+export type Condition = Logic<SingleCondition>;
+
+/**
+ * A test of an attribute whose value is an array holds if it holds for an item. Where no reading of the path leads to a
+ * value, the test is tried on all that the readings reach when each step goes into every item of an array.
+ */
+export type SingleCondition =
   | { readonly kind: "oneOf"; readonly column: Column; readonly values: readonly string[] }
   /** Of an attribute: its text starts so, and it is a string, a number or a boolean. */
   | { readonly kind: "prefix"; readonly column: Field; readonly prefix: string }
@@ -39,6 +55,12 @@ export type Condition =
   | { readonly kind: "equals"; readonly attribute: Attribute; readonly text: string }
   /** Where the text is a number, with numbers and with strings that are; otherwise with strings, by code point. */
   | { readonly kind: "compare"; readonly attribute: Attribute; readonly operator: Ordering; readonly text: string }
+  /** Its text has a match. The pattern is in RE2's syntax, and but for `\b` and `\B` in PostgreSQL's too. */
+  | { readonly kind: "matches"; readonly field: Field; readonly pattern: string }
+  /** As `equals`, for a value at any depth. */
+  | { readonly kind: "anyEquals"; readonly of: "attributes" | "resource"; readonly text: string }
+  /** As `contains`, for a string, a number or a boolean at any depth of the attributes. */
+  | { readonly kind: "anyContains"; readonly text: string }
   /** `to` is exclusive. */
   | { readonly kind: "during"; readonly from: Micros; readonly to: Micros }
   /** Both ends are inclusive. */
@@ -73,14 +95,30 @@ export function readingsOf(path: string): string[][] {
   });
 }
 
-/** The fields that a condition tests. */
+/** Whether text spells a JSON value that is no string. */
+export function isLiteral(text: string): boolean {
+  return isNumber(text) || ["true", "false", "null"].includes(text);
+}
+
+/** The single tests that a condition is made of. */
+export function leavesOf(condition: Condition): SingleCondition[] {
+  if ("conditions" in condition) return condition.conditions.flatMap(leavesOf);
+  return condition.kind === "not" ? leavesOf(condition.condition) : [condition];
+}
+
+/** The fields that a condition tests. Where it tests any attribute, the path is a star. */
 export function fieldsOf(condition: Condition): (Field | "timestamp" | "id")[] {
   switch (condition.kind) {
     case "and":
     case "or":
-      return condition.conditions.flatMap(fieldsOf);
     case "not":
-      return fieldsOf(condition.condition);
+      return leavesOf(condition).flatMap(fieldsOf);
+    case "matches":
+      return [condition.field];
+    case "anyEquals":
+      return [{ of: condition.of, path: "*" }];
+    case "anyContains":
+      return [{ of: "attributes", path: "*" }];
     case "oneOf":
     case "prefix":
       return [condition.column];
@@ -100,9 +138,14 @@ export function testsOnly(columns: readonly Field[], condition: Condition): bool
   return fieldsOf(condition).every((field) => columns.some((column) => column === field));
 }
 
+/** Whether the rollups have a field. */
+export function isInRollups(field: Field | "timestamp" | "id"): boolean {
+  return ROLLED_UP.some((column) => column === field);
+}
+
 /** Whether the rollups hold all that a condition tests. */
 export function isRolledUp(condition: Condition): boolean {
-  return testsOnly(ROLLED_UP, condition);
+  return fieldsOf(condition).every(isInRollups);
 }
 
 /** The traces to which some conditions confine entries, if they do. */

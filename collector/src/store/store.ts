@@ -5,6 +5,7 @@ import type { Micros } from "../time/micros.js";
 import type { Zone } from "../time/zone.js";
 import type { Condition, Field } from "./condition.js";
 import type { DiskMeter } from "./disk-usage.js";
+import type { Plan, PlanRow } from "./pipeline/plan.js";
 import type { Removal } from "./removal.js";
 import type { Lifetimes, Retention } from "./retention.js";
 import type { Group, Row, Rows } from "./row.js";
@@ -155,6 +156,8 @@ export interface Store {
   countValues(request: ValuesRequest): Promise<ValueCount[]>;
   /** In slots that begin at multiples of `step`. */
   countSlots(selection: Selection, step: Micros): Promise<SlotCount[]>;
+  /** Runs a pipeline on the entries or the spans that are kept. */
+  runPlan(plan: Plan): Promise<PlanRow[]>;
   /** The tenants that have any data. */
   tenants(): Promise<string[]>;
   status(tenant: string): Promise<StoreStatus>;

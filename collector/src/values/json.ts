@@ -21,3 +21,21 @@ function startOf(value: unknown, room: { left: number }): unknown {
   const keys = Object.keys(value).slice(0, EXCERPT_CHARACTERS);
   return Object.fromEntries(keys.map((key) => [key, startOf(value[key], room)]));
 }
+
+/** A value that is no object and no array, and the keys that lead to it, with dots between. */
+export interface Leaf {
+  readonly path: string;
+  readonly value: unknown;
+}
+
+/** The leaves of an object at any depth. The items of an array have the array's path. */
+export function leavesIn(object: Record<string, unknown>): Leaf[] {
+  const leaves: Leaf[] = [];
+  const add = (path: string, value: unknown) => {
+    if (Array.isArray(value)) for (const item of value) add(path, item);
+    else if (isObject(value)) for (const [key, member] of Object.entries(value)) add(`${path}.${key}`, member);
+    else leaves.push({ path, value });
+  };
+  for (const [key, value] of Object.entries(object)) add(key, value);
+  return leaves;
+}

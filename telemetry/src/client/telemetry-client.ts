@@ -9,7 +9,15 @@ import {
 } from "@logferry/logging/internal";
 import { CollectorError } from "../protocol/collector-error.js";
 import { MessageType } from "../protocol/frame.js";
-import type { LogEntry, LogsPage, LogsQuery, Stats, StatsQuery } from "../protocol/queries.js";
+import type {
+  LogEntry,
+  LogsPage,
+  LogsQuery,
+  PipelineQuery,
+  QueryAnswer,
+  Stats,
+  StatsQuery,
+} from "../protocol/queries.js";
 import type { BatchHeader, CollectorInfo, SubmitResult } from "../protocol/submit.js";
 import { Connection } from "./connection.js";
 import { type Endpoint, type EndpointOptions, readEndpoint } from "./endpoint.js";
@@ -54,6 +62,11 @@ export class TelemetryClient implements Disposable {
   /** Counts by hour or day. */
   getStats(query: StatsQuery = {}): Promise<Stats> {
     return this.#call(MessageType.getTelemetryStats, stringifyJson(query));
+  }
+
+  /** Runs a pipeline. `Row` is what the caller knows its rows to be. */
+  query<Row = Record<string, unknown>>(query: PipelineQuery | string): Promise<QueryAnswer<Row>> {
+    return this.#call(MessageType.runPipeline, stringifyJson(typeof query === "string" ? { q: query } : query));
   }
 
   /** Sends one batch of records, or of their JSON lines without newlines. Sending it again stores nothing twice. */

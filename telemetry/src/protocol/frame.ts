@@ -17,6 +17,7 @@ export const MessageType = {
   getTelemetryStats: 0x5020,
   getCollectorInfo: 0x5030,
   reportClient: 0x5040,
+  runPipeline: 0x5070,
 } as const;
 
 /** The types of frame that a collector sends unasked, with the correlation id 0. They get no response. */

@@ -99,3 +99,28 @@ export interface Stats {
   entries: StatsEntry[];
   summary: StatsSummary;
 }
+
+/** A request to run a pipeline. */
+export interface PipelineQuery extends Filter {
+  /** A filter and its stages, such as `route:* | stats p95(duration_ms) by route every 5m`. */
+  q?: string;
+  /** What it runs over. Default `logs`. */
+  signal?: "logs" | "spans";
+}
+
+/** A pipeline's answer. */
+export interface QueryAnswer<Row = Record<string, unknown>> {
+  /** The names of each row's members, in order. */
+  columns: string[];
+  /** A missing value is null, and a time is ISO 8601 in UTC. */
+  rows: Row[];
+  /** Whether a limit cut the list of entries short. Groups are never cut short. */
+  truncated: boolean;
+  /** The range that it covers. */
+  from: string;
+  to: string;
+  /** The columns that were grouped by, other than `time`. Null if the rows are entries. */
+  by: string[] | null;
+  /** The length of the buckets of `time`, if there are any. */
+  step_seconds: number | null;
+}

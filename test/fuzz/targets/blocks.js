@@ -39,17 +39,17 @@ function lastStringOf(object) {
   return inner && { path: `${key}.${inner.path}`, text: inner.text };
 }
 
-/** The text of each scalar that is not inside an array, in order. */
+/** The text of each scalar, in order. */
 function scalarsOf(value) {
-  if (isObject(value)) return Object.values(value).flatMap(scalarsOf);
-  return value === null || Array.isArray(value) ? [] : [String(value)];
+  if (value === null) return [];
+  return typeof value === "object" ? Object.values(value).flatMap(scalarsOf) : [String(value)];
 }
 
 function entryOf({ level, component, tag, traceId, spanId, message, attributes }, time) {
   const parsed = parseJson(attributes);
   const jsonb = asJsonb(parsed);
   const scanned = [];
-  scanAttributes(jsonb, "", (_path, kind, text) => kind === "scalar" && scanned.push(text));
+  scanAttributes(jsonb, "", (_path, kind, text) => ["string", "literal"].includes(kind) && scanned.push(text));
   assert.deepEqual(scanned, scalarsOf(parsed));
   return { ...SHARED, time, level, component, tag, trace_id: traceId, span_id: spanId, message, attributes: jsonb };
 }
@@ -81,6 +81,8 @@ export const blocks = {
         assert.equal(filter[(probe >> 8) & (filter.length - 1)] & bits, bits, "The text filter would skip a match.");
       }
     }
+    const sizes = JSON.parse(block.cells ?? "[]").map(({ size }) => size);
+    assert(!block.cells || sizes.reduce((sum, size) => sum + size) === entries.length, "The cells lose an entry.");
     const fields = Object.keys(JSON.parse(block.value_counts)).length;
     return { outcome: "e".repeat(Math.min(entries.length, 9)) + "f".repeat(Math.min(fields, 30)) };
   },

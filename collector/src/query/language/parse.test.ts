@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Zone } from "../../time/zone.js";
 import { parseQuery } from "./parse.js";
-import { QueryMistake } from "./tokens.js";
+import { QueryMistake } from "./scanner.js";
 
 const parse = (query) => parseQuery(query, Zone.utc);
 const contains = (text) => ({ kind: "contains", text });
@@ -19,7 +19,22 @@ test("binds NOT tighter than AND, and AND tighter than OR", () => {
   ]);
 });
 
-test.each(["http://host/a?b", "10:30:45", "well-known", "or", "NOTICE", "-", "100%"])("takes %s as a word", (word) => {
+test.each([
+  "http://host/a?b",
+  "10:30:45",
+  "well-known",
+  "or",
+  "NOTICE",
+  "-",
+  "100%",
+  "a|b",
+  "|",
+  "/api/",
+  "a~b",
+  "~ann",
+  "*:",
+  "*://x",
+])("takes %s as a word", (word) => {
   expect(parse(word)).toEqual([contains(word)]);
 });
 
@@ -33,13 +48,18 @@ test.each([
   ["level>=loud", 7, "A level is one of"],
   ["a service>b", 2, "but not service"],
   ["session_id:7", 11, "is a UUID"],
+  ['a~"(x"', 2, "Unterminated group"],
+  ['~"(a)\\1"', 1, "cannot refer back"],
+  ['~"a(?=b)"', 1, "cannot look ahead"],
+  ['~"(a{200}){200}"', 1, "limit of 400"],
+  ['~"a{250}" ~"b{250}"', 11, "limit of 400"],
   ["(".repeat(5000), 200, "limit of 200"],
 ])("points at the mistake in %.20s", (query, position, problem) => {
   expect(() => parse(query)).toThrow(expect.objectContaining({ position, message: expect.stringContaining(problem) }));
 });
 
 test("answers any text with conditions or with a mistake that lies within it", () => {
-  const unit = fc.constantFrom(...'a1 ()"\\-*:=!<>.', "OR", "NOT", "level", "timestamp");
+  const unit = fc.constantFrom(...'a1 ()"\\-*:=!<>.~[|', "OR", "NOT", "level", "timestamp");
   fc.assert(
     fc.property(fc.string({ unit }), (query) => {
       try {

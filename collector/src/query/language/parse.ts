@@ -1,48 +1,21 @@
 import type { Condition } from "../../store/condition.js";
 import type { Zone } from "../../time/zone.js";
-import { conditionOfTest } from "./terms.js";
-import { QueryMistake, type Token, tokensOf } from "./tokens.js";
+import { conditionOfTerm, type Meanings } from "./conditions.js";
+import { fieldOf } from "./fields.js";
+import { readLogic } from "./logic.js";
+import { Scanner } from "./scanner.js";
+import { readTerm } from "./term.js";
 
-/**
- * Parses a query. One that is blank has no conditions. Throws a {@link QueryMistake}.
- *
- *     any = all { "OR" all }
- *     all = one { [ "AND" ] one }
- *     one = ( "NOT" | "-" ) one | "(" any ")" | text | field operator text
- */
+/** Parses a filter. One that is blank has no conditions. Throws a `QueryMistake`. */
 export function parseQuery(query: string, zone: Zone): Condition[] {
-  const tokens = tokensOf(query);
-  const mistake = ({ at }: { at: number }, problem: string) => new QueryMistake(query, at, problem);
-  const peek = () => tokens[0] as Token;
-  const skip = (kind: Token["kind"]) => peek().kind === kind && tokens.shift();
-  const join = (kind: "and" | "or", conditions: Condition[]) =>
-    conditions.length === 1 ? (conditions[0] as Condition) : { kind, conditions };
+  return readFilter({ scanner: new Scanner(query, false), zone, fieldOf });
+}
 
-  function any(): Condition {
-    const alternatives = [all()];
-    while (skip("OR")) alternatives.push(all());
-    return join("or", alternatives);
-  }
-
-  function all(): Condition {
-    const conditions = [one()];
-    while (skip("AND") || !["OR", ")", "end"].includes(peek().kind)) conditions.push(one());
-    return join("and", conditions);
-  }
-
-  function one(): Condition {
-    const token = tokens.shift() as Token;
-    if (token.kind === "text") return { kind: "contains", text: token.text };
-    if (token.kind === "test") return conditionOfTest({ ...token, zone, mistake });
-    if (token.kind === "NOT") return { kind: "not", condition: one() };
-    if (token.kind !== "(") throw mistake(token, "A word, a phrase or a field is missing here.");
-    const inner = any();
-    if (!skip(")")) throw mistake(token, "This parenthesis is not closed.");
-    return inner;
-  }
-
-  if (peek().kind === "end") return [];
-  const condition = any();
-  if (peek().kind !== "end") throw mistake(peek(), "This parenthesis was not opened.");
+/** Reads a filter, up to the end of the query or of its first stage. */
+export function readFilter(meanings: Meanings): Condition[] {
+  const { scanner } = meanings;
+  if (scanner.isAtEnd) return [];
+  const condition: Condition = readLogic(scanner, { read: () => conditionOfTerm(readTerm(scanner), meanings) });
+  if (!scanner.isAtEnd) throw scanner.mistake("This parenthesis was not opened.");
   return condition.kind === "and" ? [...condition.conditions] : [condition];
 }

@@ -18,6 +18,9 @@ export const TELEMETRY_FRAMES = [
   json(MessageType.getTelemetryStats, ({ services, caller, payload }) =>
     services.reads.stats(caller, parseRequest(payload)),
   ),
+  json(MessageType.runPipeline, ({ services, caller, payload }) =>
+    services.pipelines.query(caller, parseRequest(payload)),
+  ),
   json(MessageType.reportClient, ({ services, caller, peer, payload }) => {
     if (services.clients.report(caller, peer, parseRequest(payload))) void services.levels.tell([peer]);
     return {};

@@ -1,6 +1,7 @@
 import { describeRoutes } from "../openapi.js";
 import type { Route } from "../route.js";
 import { ACCESS_ROUTES } from "./access.js";
+import { DASHBOARD_ROUTES } from "./dashboards.js";
 import { HEALTH_ROUTES } from "./health.js";
 import { LIVE_ROUTES } from "./live.js";
 import { LOG_ROUTES } from "./logs.js";
@@ -15,6 +16,7 @@ import { SIGNAL_ROUTES } from "./signals.js";
 export const ROUTES: readonly Route[] = [
   ...LOG_ROUTES,
   ...SEARCH_ROUTES,
+  ...DASHBOARD_ROUTES,
   ...LIVE_ROUTES,
   ...SIGNAL_ROUTES,
   ...OTLP_ROUTES,

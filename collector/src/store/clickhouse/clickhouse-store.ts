@@ -1,5 +1,6 @@
 import type { Stats } from "@logferry/telemetry";
 import { type Micros, now, SECOND } from "../../time/micros.js";
+import type { Plan, PlanRow } from "../pipeline/plan.js";
 import { controlOf } from "../postgres/control.js";
 import type { Database } from "../postgres/database.js";
 import { withLock } from "../postgres/locks.js";
@@ -26,6 +27,7 @@ import { ClickHouseSignals } from "./clickhouse-signals.js";
 import { countLogs, countSlots, countValues } from "./count-logs.js";
 import { findLogs } from "./find-logs.js";
 import { LogColumns } from "./log-columns.js";
+import { runPlan } from "./run-plan.js";
 import { checkServer, follows, prepareSchema, readState, type State } from "./schema.js";
 import type { Server } from "./server.js";
 import { readStatus } from "./status.js";
@@ -122,6 +124,10 @@ export class ClickHouseStore implements Store {
 
   countSlots(selection: Selection, step: Micros): Promise<SlotCount[]> {
     return countSlots(this.#server, selection, step);
+  }
+
+  runPlan(plan: Plan): Promise<PlanRow[]> {
+    return runPlan(this.#server, plan);
   }
 
   async tenants(): Promise<string[]> {

@@ -3,7 +3,8 @@ import { LIMITS } from "../../limits/limits.js";
 import { DAY, HOUR, type Micros, SECOND } from "../../time/micros.js";
 import { type CountedRow, isOwnPeriod, offsetsOf, type Span, type StatsPlan, statsOf } from "../stats-plan.js";
 import type { Selection, SlotCount, StatsRequest, ValueCount, ValuesRequest } from "../store.js";
-import { compileFilter, compileSelection, textOf } from "./conditions.js";
+import { textOf } from "./attributes.js";
+import { compileFilter, compileSelection } from "./conditions.js";
 import type { Parameters, Server } from "./server.js";
 
 // A rollup that straddles two periods counts towards the one that holds its middle.
@@ -97,6 +98,6 @@ export function countSlots(server: Server, selection: Selection, step: Micros): 
 }
 
 /** The copies of a resend are equal, so they may be filtered before FINAL drops them, which is much the quicker. */
-function distinctRows(selection: Selection, parameters: Parameters): string {
+export function distinctRows(selection: Selection, parameters: Parameters): string {
   return `telemetry_logs FINAL PREWHERE ${compileSelection(selection, parameters)}`;
 }

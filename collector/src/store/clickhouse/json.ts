@@ -6,6 +6,8 @@ const STRING_OR_LONG_NUMBER = literal(String.raw`("(?:[^"\\]|\\.)*")|([:,\[])(-?
 const MARKED = literal(String.raw`\1\2"\\u0000\3"`);
 const EMPTY_MARK = literal(String.raw`"\u0000"`);
 const MARKED_NUMBER = literal(String.raw`^"\\u0000(.*)"$`);
+const MARKED_MEMBER = literal(String.raw`"\\u0000([^"]*)"`);
+const KEY_OR_SCALAR = literal(String.raw`("(?:[^"\\]|\\.)*"(?:\s*:)?|[-\d][\d.eE+-]*|true|false|null)`);
 
 /**
  * SQL for what `extract` finds in a column of JSON text, or the empty string. The long way is taken only where the
@@ -13,14 +15,37 @@ const MARKED_NUMBER = literal(String.raw`^"\\u0000(.*)"$`);
  */
 export function findInJson(column: string, extract: (json: string) => string): string {
   const usual = extract(column);
-  const marked = `replaceAll(replaceRegexpAll(${column}, ${STRING_OR_LONG_NUMBER}, ${MARKED}), ${EMPTY_MARK}, '')`;
-  const unmarked = `replaceRegexpOne(${extract(marked)}, ${MARKED_NUMBER}, '\\\\1')`;
+  const unmarked = unmark(extract(mark(column)));
   return `if(${usual} != '' OR isValidJSON(${column}), ${usual}, ${unmarked})`;
 }
 
 /** SQL for a string at the top of a column of JSON text, or the empty string. `key` is not a user's. */
 export function stringInJson(column: string, key: string): string {
   return findInJson(column, (json) => `JSONExtractString(${json}, '${key}')`);
+}
+
+/** SQL for a column of JSON text in a form that the JSON functions can read. What is found in it needs {@link unmark}. */
+export function readable(column: string): string {
+  return `if(isValidJSON(${column}), ${column}, ${mark(column)})`;
+}
+
+/** SQL for a JSON value, with a long integer as a number again. */
+export function unmark(json: string): string {
+  return `replaceRegexpOne(${json}, ${MARKED_NUMBER}, '\\\\1')`;
+}
+
+/** The same for an object or an array, with all of its long integers. */
+export function unmarkWithin(json: string): string {
+  return `replaceRegexpAll(${json}, ${MARKED_MEMBER}, '\\\\1')`;
+}
+
+/** SQL for an array of the JSON texts of all the strings, numbers, booleans and nulls in a column of JSON text. */
+export function scalarsIn(column: string): string {
+  return `arrayFilter(token -> NOT endsWith(token, ':'), extractAll(${column}, ${KEY_OR_SCALAR}))`;
+}
+
+function mark(column: string): string {
+  return `replaceAll(replaceRegexpAll(${column}, ${STRING_OR_LONG_NUMBER}, ${MARKED}), ${EMPTY_MARK}, '')`;
 }
 
 function literal(text: string): string {

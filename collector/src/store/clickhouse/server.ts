@@ -6,11 +6,14 @@ import {
   type ClickHouseSettings,
   createClient,
 } from "@clickhouse/client";
+import { CollectorError } from "@logferry/telemetry";
 import type { Micros } from "../../time/micros.js";
 import { queryTimedOut, unavailable } from "../store.js";
 import { Quorum, type Replicas, replicasSql } from "./quorum.js";
 
 const TIMEOUT_EXCEEDED = "159";
+// Too much memory, and too many or too deeply nested parts.
+const QUERY_TOO_LARGE = ["241", "162", "167", "168"];
 const WRITE_TIMEOUT_MS = 60_000;
 // How long an insert waits for a replica that has just failed, before it is sent again without that one.
 const QUORUM_TIMEOUT_MS = 20_000;
@@ -90,6 +93,7 @@ export class Server {
     });
     this.#readSettings = {
       max_execution_time: queryTimeoutMs / 1000,
+      precise_float_parsing: 1,
       do_not_merge_across_partitions_select_final: 1,
       ...(cluster ? CLUSTER_READS : OTHER_READS),
     };
@@ -99,7 +103,7 @@ export class Server {
   read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
     const parameters = new Parameters();
     const query = build(parameters);
-    return explaining(async () => {
+    const ask = async () => {
       const result = await this.#client.query({
         query,
         query_params: parameters.values,
@@ -107,6 +111,10 @@ export class Server {
         clickhouse_settings: this.#readSettings,
       });
       return result.json<Result>();
+    };
+    return explaining(ask).catch((error: Error) => {
+      const isTooLarge = error.cause instanceof ClickHouseError && QUERY_TOO_LARGE.includes(error.cause.code);
+      throw isTooLarge ? queryTooLarge(error.cause) : error;
     });
   }
 
@@ -162,4 +170,9 @@ async function explaining<Result>(work: () => Promise<Result>): Promise<Result> 
       ? queryTimedOut(cause)
       : unavailable(cause);
   }
+}
+
+function queryTooLarge(cause: unknown): CollectorError {
+  const message = "The query is too large for ClickHouse. Narrow the time range, group by less, or shorten the query.";
+  return new CollectorError("invalid", message, { cause });
 }

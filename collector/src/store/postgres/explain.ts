@@ -20,7 +20,7 @@ export async function explaining<Result>(
 
 /** Only bad data is the caller's fault. Anything else may pass, so the caller must retry. */
 function explain(purpose: Purpose, cause: unknown): Error {
-  if (cause instanceof UnstorableRows) return cause;
+  if (cause instanceof UnstorableRows || (purpose === "control" && cause instanceof CollectorError)) return cause;
   if (purpose === "write") return unavailable(cause);
   const state = sqlState(cause);
   const badData = state.startsWith("22") || state.startsWith("54");

@@ -1,5 +1,6 @@
 import type { Stats } from "@logferry/telemetry";
 import { type Micros, now, toIso } from "../../time/micros.js";
+import type { Plan, PlanRow } from "../pipeline/plan.js";
 import { ResourceWriter } from "../resources.js";
 import { keptSince, type Lifetimes, type Retention } from "../retention.js";
 import type { Row, Rows } from "../row.js";
@@ -24,6 +25,7 @@ import { withLockIfFree } from "./locks.js";
 import { PostgresMeter } from "./measuring/postgres-meter.js";
 import { migrate, type Schema } from "./migrate.js";
 import { PartitionEngine } from "./partition-engine.js";
+import { runPlan } from "./pipeline/run-plan.js";
 import { PostgresSignals } from "./postgres-signals.js";
 import { countLogs } from "./reading/count-logs.js";
 import { countSlots } from "./reading/count-slots.js";
@@ -151,6 +153,11 @@ export class PostgresStore implements Store {
 
   countSlots(selection: Selection, step: Micros): Promise<SlotCount[]> {
     return this.#read(selection, (snapshot) => countSlots(snapshot, selection, step));
+  }
+
+  runPlan(plan: Plan): Promise<PlanRow[]> {
+    const horizons = this.retentionState.horizons(plan.selection.tenant);
+    return this.#read(plan.selection, (snapshot) => runPlan(snapshot, plan, horizons));
   }
 
   async status(tenant: string): Promise<StoreStatus> {

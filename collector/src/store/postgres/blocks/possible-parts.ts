@@ -1,11 +1,11 @@
 // Compiles conditions for the blocks' summaries. The result may name a part that has no match, but never misses one.
 import { type Condition, type Field, testsOnly } from "../../condition.js";
-import { compile } from "../conditions.js";
+import { compile, resourcesHolding } from "../conditions.js";
 import { HAS_USUAL_CASE } from "../containing.js";
 import { Parameters } from "../statement.js";
 import { ALL_PARTS, producerOf, summaryName } from "./block.js";
 import { textProbes } from "./text-filter.js";
-import { fieldKey, valueKey, valueProbe } from "./value-filter.js";
+import { fieldKey, isKeyedAlone, valueKey, valueProbe } from "./value-filter.js";
 
 /** Whether a condition tests only the service, so that it holds for all of a block's entries or for none. */
 export function testsService(condition: Condition): boolean {
@@ -35,6 +35,13 @@ export function possibleParts(condition: Condition, parameters: Parameters): str
     case "equals":
       if (condition.attribute.of === "resource") return undefined;
       return withValue(condition.attribute, [condition.text], parameters);
+    case "matches":
+      return condition.field === "message" ? undefined : withField(condition.field, parameters);
+    case "anyEquals":
+      if (condition.of === "resource") return allPartsIf(`EXISTS (${resourcesHolding(condition.text, parameters)})`);
+      return isKeyedAlone(condition.text) ? withKey(valueKey(0, condition.text), parameters) : undefined;
+    case "anyContains":
+      return undefined;
     case "exists":
     case "compare":
       return withField(condition.attribute, parameters);

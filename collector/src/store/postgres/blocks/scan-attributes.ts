@@ -11,46 +11,57 @@ const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 const SEPARATOR_LENGTH = 2;
 
-/** What an attribute holds. Strings, numbers and booleans are scalars. */
-export type ValueKind = "scalar" | "null" | "container";
+/** What an attribute holds. A literal is a number or a boolean, and a container an object or an array. */
+export type ValueKind = "string" | "literal" | "null" | "container";
 
-/** Calls `visit` for each member at any depth of objects, with its keys joined by dots after `prefix`. Arrays stay shut. */
-export function scanAttributes(
-  json: string,
-  prefix: string,
-  visit: (path: string, kind: ValueKind, text: string) => void,
-): void {
-  if (json.charCodeAt(0) !== OPEN_OBJECT) return;
-  const outerPrefixes: string[] = [];
-  let inner: string | undefined = prefix;
+/** Is told of a value. One that lies in an array, however deep, has the path that leads there without the index. */
+export type Visitor = (path: string, kind: ValueKind, text: string, isInArray: boolean) => void;
+
+/** An object or an array that has begun and not ended. */
+interface Container {
+  /** Of an array, the path of its items. Of an object, what the paths of its members begin with. */
+  readonly path: string;
+  readonly isArray: boolean;
+  readonly isInArray: boolean;
+}
+
+/** Calls `visit` for each value at any depth, with its keys joined by dots after `prefix`. */
+export function scanAttributes(json: string, prefix: string, visit: Visitor): void {
+  // A row that someone inserted by hand may have any JSON. A search for any value looks at that too.
+  const isObject = json.charCodeAt(0) === OPEN_OBJECT;
+  const text = isObject ? json : `[${json}]`;
+  const outer: Container[] = [];
+  let inner: Container | undefined = { path: prefix, isArray: !isObject, isInArray: !isObject };
   let at = 1;
   while (inner !== undefined) {
-    const next = json.charCodeAt(at);
-    if (next === CLOSE_OBJECT) {
-      inner = outerPrefixes.pop();
+    const next = text.charCodeAt(at);
+    if (next === CLOSE_OBJECT || next === CLOSE_ARRAY) {
+      inner = outer.pop();
       at++;
       continue;
     }
     if (next === COMMA) at += SEPARATOR_LENGTH;
-    const keyEnd = endOfString(json, at);
-    const path: string = (inner + stringAt(json, at, keyEnd)).slice(0, MAX_NAME_LENGTH);
-    const start = keyEnd + SEPARATOR_LENGTH;
-    const first = json.charCodeAt(start);
-    if (first === OPEN_OBJECT) {
-      visit(path, "container", "");
-      outerPrefixes.push(inner);
-      inner = `${path}.`;
-      at = start + 1;
-    } else if (first === OPEN_ARRAY) {
-      visit(path, "container", "");
-      at = endOfArray(json, start);
+    let path: string = inner.path;
+    if (!inner.isArray) {
+      const keyEnd = endOfString(text, at);
+      path = (path + stringAt(text, at, keyEnd)).slice(0, MAX_NAME_LENGTH);
+      at = keyEnd + SEPARATOR_LENGTH;
+    }
+    const start = at;
+    const first = text.charCodeAt(start);
+    if (first === OPEN_OBJECT || first === OPEN_ARRAY) {
+      visit(path, "container", "", inner.isInArray);
+      outer.push(inner);
+      const isArray: boolean = first === OPEN_ARRAY;
+      inner = { path: isArray ? path : `${path}.`, isArray, isInArray: isArray || inner.isInArray };
+      at++;
     } else if (first === QUOTE) {
-      at = endOfString(json, start);
-      visit(path, "scalar", stringAt(json, start, at));
+      at = endOfString(text, start);
+      visit(path, "string", stringAt(text, start, at), inner.isInArray);
     } else {
-      at = endOfWord(json, start);
-      const text = json.slice(start, at);
-      visit(path, text === "null" ? "null" : "scalar", text);
+      at = endOfWord(text, start);
+      const word = text.slice(start, at);
+      visit(path, word === "null" ? "null" : "literal", word, inner.isInArray);
     }
   }
 }
@@ -67,18 +78,8 @@ function endOfString(json: string, start: number): number {
 }
 
 function endOfWord(json: string, start: number): number {
-  let at = start;
-  while (json.charCodeAt(at) !== COMMA && json.charCodeAt(at) !== CLOSE_OBJECT) at++;
-  return at;
-}
-
-function endOfArray(json: string, start: number): number {
-  let at = start + 1;
-  for (let depth = 1; depth > 0; ) {
+  for (let at = start; ; at++) {
     const unit = json.charCodeAt(at);
-    if (unit === OPEN_ARRAY) depth++;
-    if (unit === CLOSE_ARRAY) depth--;
-    at = unit === QUOTE ? endOfString(json, at) : at + 1;
+    if (unit === COMMA || unit === CLOSE_OBJECT || unit === CLOSE_ARRAY) return at;
   }
-  return at;
 }

@@ -5,6 +5,7 @@ const FIXED_BYTES = 200;
 const LONG_COLUMNS = [
   ...["millis", "micros", "producers", "value_filter", "text_filter", "value_counts", "ids", "trace_contexts"],
   ...["labels", "label_indexes", "messages", "message_indexes", "postings", "posting_starts"],
+  ...["cells", "cell_positions", "cell_numbers", "number_fields", "left_out_fields"],
   ...Array.from({ length: PARTS }, (_, part) => `attributes_${part}`),
 ];
 

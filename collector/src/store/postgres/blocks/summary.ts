@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { hasEveryReading } from "../../condition.js";
 import { attributeName, type BlockEntry, LABELS, MAX_NAME_LENGTH } from "./block.js";
-import { scanAttributes, type ValueKind } from "./scan-attributes.js";
+import { CellBuilder, type CellColumns } from "./cells.js";
+import { scanAttributes, type Visitor } from "./scan-attributes.js";
 import { buildTextFilter } from "./text-filter.js";
 import { buildValueFilter, fieldKey, valueKey } from "./value-filter.js";
 
@@ -11,7 +12,7 @@ const MAX_COUNTED_VALUES = 64;
 const MAX_COUNTED_LENGTH = 200;
 
 /** The columns by which a read can skip a block, or count its values without reading it. */
-export interface Summary {
+export interface Summary extends Partial<CellColumns> {
   value_filter: Buffer;
   text_filter: Buffer;
   value_counts: string;
@@ -32,45 +33,53 @@ export async function summarise(parts: readonly (readonly BlockEntry[])[]): Prom
   const fields = new Map<string, FieldState>();
   const keysOfParts: Set<number>[] = [];
   const messages = new Set<string>();
-  let entries = 0;
+  const entries = parts.flat();
+  const cells = new CellBuilder(entries);
   for (const part of parts) {
-    keysOfParts.push(addPart(fields, part));
+    keysOfParts.push(addPart(fields, cells, part));
     for (const { message } of part) messages.add(message);
-    entries += part.length;
     await nextTurn();
   }
   return {
     value_filter: buildValueFilter(keysOfParts),
-    text_filter: buildTextFilter(messages, entries),
+    text_filter: buildTextFilter(messages, entries.length),
     value_counts: countsAsJson(fields),
+    ...cells.finish(),
   };
 }
 
 /** Counts a part's values, and returns its keys. */
-function addPart(fields: Map<string, FieldState>, part: readonly BlockEntry[]): Set<number> {
+function addPart(fields: Map<string, FieldState>, cells: CellBuilder, part: readonly BlockEntry[]): Set<number> {
   const keys = new Set<number>();
   let entry: BlockEntry;
-  const visit = (name: string, kind: ValueKind, text: string) => {
+  const visit: Visitor = (name, kind, text, isInArray) => {
     const field = fields.get(name) ?? addField(fields, name);
     if (field.lastPart !== keys) {
       keys.add(field.key);
       field.lastPart = keys;
       field.lastText = undefined;
     }
-    // As in {"a.b": 1, "a": {"b": 2}}. Which of the two counts is left to SQL.
-    if (field.lastEntry === entry) field.counts = undefined;
-    field.lastEntry = entry;
+    if (!isInArray) {
+      // As in {"a.b": 1, "a": {"b": 2}}. Which of the two counts is left to SQL.
+      if (field.lastEntry === entry) field.counts = undefined;
+      field.lastEntry = entry;
+    }
     if (kind === "container") return;
     if (text !== field.lastText) keys.add(valueKey(field.key, text));
     field.lastText = text;
-    if (kind === "scalar") count(field, text);
+    if (kind !== "null" && !isInArray) count(field, text);
+  };
+  const visitAttribute: Visitor = (name, kind, text, isInArray) => {
+    visit(name, kind, text, isInArray);
+    cells.add(name, kind, text, isInArray);
   };
   for (entry of part) {
     for (const column of SUMMARISED_COLUMNS) {
       const value = entry[column];
-      if (value !== null) visit(column, "scalar", value);
+      if (value !== null) visit(column, "string", value, false);
     }
-    scanAttributes(entry.attributes, attributeName(""), visit);
+    scanAttributes(entry.attributes, attributeName(""), visitAttribute);
+    cells.endEntry();
   }
   return keys;
 }

@@ -44,8 +44,12 @@ function jsonOf(column: string): string {
 /** SQL for a column of the label with some index. */
 export function labelAt(column: Label | "trace_id" | "span_id", index: string): string {
   const text = `((SELECT block.labels -> '${column}') ->> ${index})`;
-  const isUuid = column === "session_id" || column === "account_id" || column === "resource_id";
-  return isUuid ? `${text}::uuid` : `${text} COLLATE "C"`;
+  return isUuidLabel(column) ? `${text}::uuid` : `${text} COLLATE "C"`;
+}
+
+/** Whether a short column is a UUID in `telemetry_logs`. */
+export function isUuidLabel(column: string): boolean {
+  return column === "session_id" || column === "account_id" || column === "resource_id";
 }
 
 /** SQL for the index of the entry's label. */

@@ -7,6 +7,7 @@ const BUCKET_BYTES = 256;
 const BYTES_A_KEY = 8;
 // About one part in 5,000 then seems to hold a key that it does not.
 const BITS_A_KEY = 24;
+const LONG_VALUE = 8;
 const DECIMAL_FRACTION = /^-?\d+\.\d+$/;
 
 /** The key which says that a field exists. */
@@ -16,7 +17,13 @@ export function fieldKey(name: string): number {
 
 /** The key of one value of a field. Texts that may compare as equal get the same key: `1.50` and `1.5`, `-0` and `0`. */
 export function valueKey(field: number, text: string): number {
-  return hashText(withoutPadding(text), field);
+  const value = withoutPadding(text);
+  return hashText(value, value.length >= LONG_VALUE ? 0 : field);
+}
+
+/** Whether a value's key is the same in every field. That of a long one is, so an id can be found without its field. */
+export function isKeyedAlone(text: string): boolean {
+  return withoutPadding(text).length >= LONG_VALUE;
 }
 
 function withoutPadding(text: string): string {

@@ -26,6 +26,15 @@ export interface Candidate extends Stretch {
   readonly partStarts: string | null;
   /** Its value counts of the field that was asked for, as JSON, if it has them. */
   readonly counts: string | null;
+  /** If its cells meet the needs that were named, the fields that they keep as numbers. */
+  readonly numberFields: readonly string[] | null;
+}
+
+/** The attributes that a reader of cells needs, by their names in the summaries. */
+export interface CellNeeds {
+  readonly present: readonly string[];
+  /** Those of them that will not do as numbers. */
+  readonly shared: readonly string[];
 }
 
 /** What else a search for candidates can do. */
@@ -34,6 +43,7 @@ export interface CandidateOptions {
   readonly order?: "asc" | "desc";
   /** A field's name in the summaries. */
   readonly countsOf?: string;
+  readonly cellsFor?: CellNeeds;
 }
 
 type Found = Omit<Candidate, "from" | "to" | "day"> & { first: string; last: string };
@@ -58,27 +68,12 @@ export async function* findCandidates(
   }
 }
 
-function candidateOf(found: Found): Candidate {
-  const { id, service, packed, sparse, hasDictionaries, entries, parts, partStarts, counts } = found;
-  const from = Number(found.first);
-  const to = Number(found.last) + 1;
-  return {
-    id,
-    day: floorTo(DAY, from),
-    from,
-    to,
-    service,
-    packed,
-    sparse,
-    hasDictionaries,
-    entries,
-    parts,
-    partStarts,
-    counts,
-  };
+function candidateOf({ first, last, ...rest }: Found): Candidate {
+  return { ...rest, day: floorTo(DAY, Number(first)), from: Number(first), to: Number(last) + 1 };
 }
 
-function candidatesSql(selection: Selection, { order, countsOf }: CandidateOptions, parameters: Parameters): string {
+function candidatesSql(selection: Selection, options: CandidateOptions, parameters: Parameters): string {
+  const { order, countsOf, cellsFor } = options;
   const { from, to, conditions } = selection;
   const ofService = compileFilter({ ...selection, conditions: conditions.filter(testsService) }, parameters);
   const parts =
@@ -88,11 +83,16 @@ function candidatesSql(selection: Selection, { order, countsOf }: CandidateOptio
     ) ?? ALL_PARTS;
   const orderings = { asc: "ORDER BY first_time", desc: "ORDER BY last_time DESC" };
   const counts = countsOf === undefined ? "NULL" : `(value_counts -> ${parameters.bind(countsOf)}::text)::text`;
+  const meetsNeeds = cellsFor
+    ? `NOT (left_out_fields && ${parameters.list(cellsFor.present, "text")} OR number_fields && ${parameters.list(cellsFor.shared, "text")})`
+    : "false";
   const end = parameters.time(to);
   // Each OFFSET keeps its subquery apart: the blocks are put in order before any is probed, and each is probed once.
   return `
     SELECT id, ${micros("first_time")} AS first, ${micros("last_time")} AS last, source_name AS service, packed, sparse,
-      messages IS NOT NULL AS "hasDictionaries",      entries, parts, CASE WHEN NOT packed THEN array_to_string(part_starts, ',') END AS "partStarts", ${counts} AS counts
+      messages IS NOT NULL AS "hasDictionaries", entries, parts, ${counts} AS counts,
+      CASE WHEN NOT packed THEN array_to_string(part_starts, ',') END AS "partStarts",
+      CASE WHEN ${meetsNeeds} THEN number_fields END AS "numberFields"
     FROM (
       SELECT *, ${parts} AS parts FROM (
         SELECT * FROM telemetry_blocks

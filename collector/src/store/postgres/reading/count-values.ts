@@ -1,9 +1,9 @@
 import type { Stretch } from "../../../time/stretch.js";
 import type { Condition } from "../../condition.js";
 import type { ValueCount, ValuesRequest } from "../../store.js";
+import { textOf } from "../attributes.js";
 import { summaryName } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
-import { textOf } from "../conditions.js";
 import { micros, run } from "../statement.js";
 import { type Candidate, findCandidates } from "./candidates.js";
 import { isCurrent, type Located, locate, locateIn, needsNoBlocks, selectEntries } from "./select-entries.js";

@@ -1,0 +1,22 @@
+import type { LogEntry } from "@logferry/telemetry";
+import { leavesIn } from "../values/json.js";
+import { nameOfAttribute } from "./language/fields.js";
+
+/** A value of an entry, under the name by which a query finds it. */
+export interface FieldValue {
+  readonly field: string;
+  readonly value: string | number | bigint | boolean;
+}
+
+/** An entry's strings, numbers and booleans, but not its message or its ids. An array gives one for each item. */
+export function fieldValuesOf(entry: LogEntry): FieldValue[] {
+  const all = [
+    { field: "level", value: entry.level },
+    { field: "service", value: entry.source_name },
+    { field: "component", value: entry.component || null },
+    { field: "tag", value: entry.tag },
+    ...leavesIn(entry.attributes).map(({ path, value }) => ({ field: nameOfAttribute(path), value })),
+    ...leavesIn(entry.resource).map(({ path, value }) => ({ field: `resource.${path}`, value })),
+  ];
+  return all.filter((each): each is FieldValue => each.value !== null);
+}

@@ -1,0 +1,159 @@
+// Guesses why a search found nothing. Each guess rewrites one term, and counts only if the new query finds something.
+import type { LogEntry } from "@logferry/telemetry";
+import type { Condition } from "../store/condition.js";
+import type { Selection, Store } from "../store/store.js";
+import { HOUR } from "../time/micros.js";
+import { Zone } from "../time/zone.js";
+import { fieldValuesOf } from "./entry-fields.js";
+import { type Filter, select } from "./filter.js";
+import { isAnyField } from "./language/conditions.js";
+import { fieldOf } from "./language/fields.js";
+import { readLogic } from "./language/logic.js";
+import { QueryMistake, Scanner } from "./language/scanner.js";
+import { readTerm, type Term } from "./language/term.js";
+import { quoted, writeValue } from "./language/write-term.js";
+import { startOfStages } from "./pipeline/vocabulary.js";
+
+const MAX_TERMS = 4;
+// No summary helps to find text in attributes, so a guess looks at about this many of the newest entries.
+const SCANNED_ENTRIES = 100_000;
+
+/** What may help, and the query that follows that advice, if there is one. */
+export interface Hint {
+  message: string;
+  query: string | null;
+}
+
+/** A term that is not negated, and where it is written. */
+interface Placed {
+  readonly kind: "term";
+  readonly term: Term;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Another way to write a term. */
+interface Guess {
+  readonly written: string;
+  readonly scans?: boolean;
+  explain(found: LogEntry): string;
+}
+
+/** Hints for a filter that has found nothing, the likeliest first. */
+export async function hintsFor(store: Store, tenant: string, filter: Filter): Promise<Hint[]> {
+  const { q = "" } = filter;
+  const selection = select(tenant, filter);
+  if (startOfStages(q) !== undefined) {
+    const message =
+      'This looks like a pipeline, which only "logferry query" and /api/v1/query run. Here a bar is text.';
+    return [{ message, query: null }];
+  }
+  const findOne = async (chosen: Selection) =>
+    (await store.findLogs({ ...chosen, order: "desc", limit: 1 })).entries[0];
+  const scannedFrom = await startOfNewest(store, selection);
+  const hints: Hint[] = [];
+  for (const { term, start, end } of termsOf(q).slice(0, MAX_TERMS)) {
+    const before = hints.length;
+    for (const { written, scans, explain } of guessesFor(term, q.slice(start, end))) {
+      const query = q.slice(0, start) + written + q.slice(end);
+      const guessed = orMistake(() => select(tenant, { ...filter, q: query }));
+      const found = guessed && (await findOne({ ...guessed, from: scans ? scannedFrom : guessed.from }));
+      if (!found) continue;
+      hints.push({ message: explain(found), query });
+      break;
+    }
+    const exists = existenceOf(term);
+    if (hints.length > before || !exists || (await findOne({ ...selection, conditions: [exists] }))) continue;
+    const advice = `To search for the text itself, quote it: ${quoted(q.slice(start, end))}.`;
+    hints.push({
+      message: `${term.field.text} was read as a field, which no entry in the range has. ${advice}`,
+      query: null,
+    });
+  }
+  return hints;
+}
+
+function guessesFor(term: Term, written: string): Guess[] {
+  const { field, value, isWord, operator } = term;
+  const inField = (found: LogEntry, test: (text: string) => boolean) =>
+    fieldValuesOf(found).find((each) => test(String(each.value)))?.field ?? "another field";
+  const asValue: Guess = {
+    written: `*=${writeValue(value.text)}`,
+    scans: value.text.length < 8,
+    explain: (found) =>
+      `${quoted(value.text)} is the value of ${inField(found, (text) => text === value.text)}. *= finds a value in any field.`,
+  };
+  if (isAnyField(term) || operator.endsWith("~") || operator === "!=") return [];
+  if (!isWord) {
+    const asText = {
+      written: quoted(written),
+      explain: () => `${written} was read as a test of the field ${field.text}. In quotes it is text.`,
+    };
+    return /^[:=]$/.test(operator) && !value.starred ? [asText, asValue] : [asText];
+  }
+  const holdsWord = (text: string) => text.toLowerCase().includes(value.text.toLowerCase());
+  const asPart: Guess = {
+    written: `*:${writeValue(value.text)}`,
+    scans: true,
+    explain: (found) =>
+      `${quoted(value.text)} is not in a message, but in the attribute ${inField(found, holdsWord)}. *: searches both.`,
+  };
+  const words = value.quoted ? [] : value.text.split("|").filter(Boolean);
+  const asAlternatives = {
+    written: `(${words.map(quoted).join(" OR ")})`,
+    explain: () => "A bar is text. For either of two words, use OR.",
+  };
+  return words.length > 1 ? [asAlternatives, asPart] : [asPart, asValue];
+}
+
+function existenceOf({ field, isWord }: Term): Condition | undefined {
+  const attribute = fieldOf(field.text);
+  return isWord || typeof attribute === "string" || /^(?:\*|timestamp)$/i.test(field.text)
+    ? undefined
+    : { kind: "exists", attribute };
+}
+
+function termsOf(query: string): Placed[] {
+  const scanner = new Scanner(query, false);
+  if (scanner.isAtEnd) return [];
+  const read = (): Placed => {
+    const start = scanner.at;
+    return { kind: "term", start, term: readTerm(scanner), end: scanner.at };
+  };
+  const collect = (logic: ReturnType<typeof readLogic<Placed>>): Placed[] => {
+    if ("conditions" in logic) return logic.conditions.flatMap(collect);
+    return logic.kind === "term" ? [logic] : [];
+  };
+  return collect(readLogic(scanner, { read }));
+}
+
+/** A rewritten query can be past a limit. */
+function orMistake(parse: () => Selection): Selection | undefined {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof QueryMistake) return undefined;
+    throw error;
+  }
+}
+
+/** The start of the hour from which a range has enough entries for a scan. */
+async function startOfNewest(store: Store, selection: Selection): Promise<number> {
+  const { entries } = await store.countLogs({
+    ...selection,
+    conditions: [],
+    granularity: "hour",
+    zone: Zone.utc,
+    groupBy: [],
+  });
+  let count = 0;
+  for (const { period_start, log_count } of entries.toReversed()) {
+    const start = Date.parse(period_start) * 1000;
+    const end = Math.min(start + HOUR, selection.to);
+    // The entries of an hour are taken to be spread evenly over it.
+    if (count + log_count > SCANNED_ENTRIES)
+      return Math.max(Math.floor(end - ((end - start) * (SCANNED_ENTRIES - count)) / log_count), selection.from);
+    count += log_count;
+  }
+  return selection.from;
+}

@@ -1,0 +1,114 @@
+import { LIMITS } from "../../limits/limits.js";
+import type { Condition } from "../../store/condition.js";
+import type { Plan, Signal } from "../../store/pipeline/plan.js";
+import type { Selection } from "../../store/store.js";
+import type { Zone } from "../../time/zone.js";
+import { fieldOf, fieldOfSpan } from "../language/fields.js";
+import { readFilter } from "../language/parse.js";
+import { Scanner } from "../language/scanner.js";
+import { STAGES } from "./stages/index.js";
+import { type Column, type Grouping, Table } from "./table.js";
+import { STAGE_EXAMPLES } from "./vocabulary.js";
+
+const DEFAULT_COLUMNS: Record<Signal, readonly string[]> = {
+  logs: ["time", "level", "service", "message"],
+  spans: ["time", "service", "name", "duration_ms", "status", "trace_id"],
+};
+
+/** A column of an answer. `scalar` is text that may spell a number or a boolean. */
+export interface OutputColumn {
+  readonly name: string;
+  readonly form: "text" | "scalar" | "json" | "number" | "time";
+}
+
+/** A pipeline that has been read. */
+export interface Pipeline {
+  /** It asks for one row more than `maxRows`. */
+  readonly plan: Plan;
+  readonly columns: readonly OutputColumn[];
+  readonly maxRows: number;
+  /** Undefined if its rows are entries. */
+  readonly grouping: Grouping | undefined;
+  /** If it looks only at some of the newest entries, how many. */
+  readonly newest: number | undefined;
+}
+
+/** Reads a filter and its stages, and plans them for a selection. Throws a `QueryMistake`. */
+export function parsePipeline(query: string, selection: Selection, signal: Signal, zone: Zone): Pipeline {
+  const scanner = new Scanner(query, true);
+  const meanings = { scanner, zone, fieldOf: signal === "spans" ? fieldOfSpan : fieldOf };
+  const table = new Table(meanings, selection, [...selection.conditions, ...readFilter(meanings)]);
+  for (let stages = 1; scanner.takeNext(/\|/y); stages++) {
+    if (stages > LIMITS.pipelineStages)
+      throw scanner.mistake(`There are more stages than the limit of ${LIMITS.pipelineStages}.`);
+    readStage(table);
+  }
+
+  const defaults = table.hasFields ? DEFAULT_COLUMNS[signal] : [];
+  const names = [...new Set([...defaults, ...table.columns.keys()])];
+  const outputs = names.map((name) => ({
+    name,
+    ...outputOf(table.find({ text: name, at: 0, quoted: false, starred: false }), table),
+  }));
+  const hasLimit = table.steps.some(({ kind }) => kind === "first");
+  const maxRows = table.grouping || hasLimit ? LIMITS.pipelineRows : LIMITS.pageEntries;
+  const plan: Plan = {
+    signal,
+    selection: narrowed(selection, table.conditions),
+    order: table.order,
+    inputs: table.inputs,
+    steps: table.steps,
+    outputs: outputs.map(({ value, form }) => ({ value, isText: form !== "number" && form !== "time" })),
+    limit: maxRows + 1,
+  };
+  return {
+    plan,
+    columns: outputs.map(({ name, form }) => ({ name, form })),
+    maxRows,
+    grouping: table.grouping,
+    newest: newestOf(plan),
+  };
+}
+
+function readStage(table: Table): void {
+  const { scanner } = table.meanings;
+  const at = scanner.skipSpace();
+  const name = scanner.take(/\w+/y)?.toLowerCase() ?? "";
+  if (!Object.hasOwn(STAGES, name)) {
+    const known = Object.keys(STAGES).join(", ");
+    throw scanner.mistake(
+      `After a bar comes one of ${known}. To search for a bar, quote it. For either of two words, use OR.`,
+      at,
+    );
+  }
+  const stage = name as keyof typeof STAGES;
+  STAGES[stage](table);
+  if (!scanner.isAtEnd)
+    throw scanner.mistake(`This does not belong here. An example: ${STAGE_EXAMPLES[stage]}.`, scanner.skipSpace());
+}
+
+function outputOf(column: Column, table: Table) {
+  if (column.type === "field" && typeof column.field === "object")
+    return { form: "json", value: table.input({ kind: "json", field: column.field }) } as const;
+  const { type, value, origin } = table.valueOf(column);
+  return { form: type === "text" && typeof origin !== "string" ? "scalar" : type, value } as const;
+}
+
+/** Conditions on the time become the range, and those that always hold go. The rollups and the cells can test neither. */
+function narrowed(selection: Selection, all: readonly Condition[]): Selection {
+  let { from, to } = selection;
+  const conditions: Condition[] = [];
+  for (const condition of all) {
+    if (condition.kind === "during") {
+      from = Math.max(from, condition.from);
+      to = Math.min(to, condition.to);
+    } else if (condition.kind !== "contains" || condition.text !== "") conditions.push(condition);
+  }
+  return { tenant: selection.tenant, from, to: Math.max(from, to), conditions };
+}
+
+function newestOf({ steps, order, limit }: Plan): number | undefined {
+  const first = steps.find(({ kind }) => kind !== "compute") ?? { kind: "first", order, limit };
+  // An entry's time and its id are all that such an order has.
+  return first.kind === "first" && first.order.length === 2 ? first.limit : undefined;
+}

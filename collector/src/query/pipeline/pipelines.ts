@@ -1,0 +1,87 @@
+import { parseJson } from "@logferry/logging/internal";
+import { CollectorError, type QueryAnswer } from "@logferry/telemetry";
+import type { Caller } from "../../access/caller.js";
+import { LIMITS } from "../../limits/limits.js";
+import { mapInSlices } from "../../load/time-slices.js";
+import { optional, readParameters, text, word } from "../../parameters/parameters.js";
+import { type Plan, type PlanRow, SIGNALS } from "../../store/pipeline/plan.js";
+import type { Store } from "../../store/store.js";
+import { SECOND, toIso } from "../../time/micros.js";
+import { Zone } from "../../time/zone.js";
+import { FILTER, select } from "../filter.js";
+import type { ReadQueue } from "../read-queue.js";
+import { type OutputColumn, type Pipeline, parsePipeline } from "./parse-pipeline.js";
+
+/** The parameters of a pipeline. */
+export const PIPELINE_QUERY = {
+  ...FILTER,
+  q: optional(text, "A filter and its stages, such as route:* | stats p95(duration_ms) by route every 5m."),
+  signal: optional(word(SIGNALS), "What it runs over: logs or spans. Default: logs."),
+};
+
+/** The operation that runs pipelines. */
+export class Pipelines {
+  readonly #store: Store;
+  readonly #queue: ReadQueue;
+
+  constructor(store: Store, queue: ReadQueue) {
+    this.#store = store;
+    this.#queue = queue;
+  }
+
+  async query(caller: Caller, input: unknown): Promise<QueryAnswer> {
+    const tenant = this.#queue.admit(caller);
+    const { q = "", signal = "logs", ...filter } = readParameters(PIPELINE_QUERY, input);
+    const pipeline = parsePipeline(q, select(tenant, { ...filter, q: undefined }), signal, filter.tz ?? Zone.utc);
+    return this.#queue.run(true, () => runPipeline(this.#store, pipeline));
+  }
+}
+
+/** Runs a pipeline. Entries beyond the limits are left out, and the answer says so. Groups beyond them are refused. */
+export async function runPipeline(store: Store, pipeline: Pipeline): Promise<QueryAnswer> {
+  const { plan, columns, grouping, maxRows } = pipeline;
+  const found = await store.runPlan(await withinNewest(store, pipeline));
+  const hasTooMany = found.length > maxRows;
+  const isTooLarge = (found.at(-1)?.bytes ?? 0) > LIMITS.pageBytes;
+  if (grouping && (hasTooMany || isTooLarge)) {
+    const problem = hasTooMany ? `has more groups than the limit of ${maxRows}` : "is larger than the limit of 16 MiB";
+    const advice = "Group by less, make the buckets longer, or end with sort and limit.";
+    throw new CollectorError("invalid", `The answer ${problem}. ${advice}`);
+  }
+  return {
+    columns: columns.map(({ name }) => name),
+    rows: await mapInSlices(found.slice(0, maxRows), (row) => rowOf(row, columns)),
+    truncated: hasTooMany || isTooLarge,
+    from: toIso(plan.selection.from),
+    to: toIso(plan.selection.to),
+    by: grouping ? [...grouping.by] : null,
+    step_seconds: grouping?.step === undefined ? null : grouping.step / SECOND,
+  };
+}
+
+/** A store finds its newest entries without looking at the others. So a plan that needs only those gets their range. */
+async function withinNewest(store: Store, { plan, newest }: Pipeline): Promise<Plan> {
+  if (newest === undefined || plan.signal !== "logs" || newest > LIMITS.pageEntries + 1) return plan;
+  const { entries, next } = await store.findLogs({ ...plan.selection, order: "desc", limit: newest });
+  return next && entries.length === newest ? { ...plan, selection: { ...plan.selection, from: next.timestamp } } : plan;
+}
+
+function rowOf(row: PlanRow, columns: readonly OutputColumn[]): Record<string, unknown> {
+  return Object.fromEntries(columns.map(({ name, form }, index) => [name, cellOf(row[`o${index}`] ?? null, form)]));
+}
+
+function cellOf(value: string | number | null, form: OutputColumn["form"]): unknown {
+  if (value === null) return null;
+  if (form === "time") return toIso(Math.round(Number(value) * 1000));
+  if (form === "number") return Number.isFinite(value) ? value : null;
+  const written = String(value);
+  if (form === "json") return parseJson(written);
+  return form === "scalar" ? scalarOf(written) : written;
+}
+
+/** The number or the boolean that some text spells, if nothing is lost by that. So `1.10` and `007` stay text. */
+function scalarOf(written: string): unknown {
+  if (written === "true" || written === "false") return written === "true";
+  const number = Number(written);
+  return Number.isFinite(number) && String(number) === written ? number : written;
+}

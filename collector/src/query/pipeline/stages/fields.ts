@@ -1,0 +1,23 @@
+import { demandDistinct, readAlias, readList, readName } from "../names.js";
+import type { Table } from "../table.js";
+
+/** `fields time, user.id as user, message` */
+export function fields(table: Table): void {
+  const { scanner } = table.meanings;
+  const kept = readList(scanner, () => {
+    const source = readName(scanner);
+    return { source: source.text, column: table.find(source), name: readAlias(scanner) ?? source };
+  });
+  demandDistinct(
+    kept.map(({ name }) => name),
+    scanner,
+  );
+  table.columns = new Map(kept.map(({ name, column }) => [name.text, column]));
+  table.hasFields = false;
+  if (!table.grouping) return;
+  const { by } = table.grouping;
+  table.grouping = {
+    ...table.grouping,
+    by: kept.filter(({ source }) => by.includes(source)).map(({ name }) => name.text),
+  };
+}

@@ -1,0 +1,91 @@
+import type { Caller } from "../access/caller.js";
+import { mapInSlices } from "../load/time-slices.js";
+import { optional, readParameters, word } from "../parameters/parameters.js";
+import { isNumber, SPAN_FIELDS } from "../store/condition.js";
+import { SIGNALS } from "../store/pipeline/plan.js";
+import type { Selection, Store } from "../store/store.js";
+import { leavesIn } from "../values/json.js";
+import { type FieldValue, fieldValuesOf } from "./entry-fields.js";
+import { FILTER, select } from "./filter.js";
+import { type Hint, hintsFor } from "./hints.js";
+import { nameOfAttribute } from "./language/fields.js";
+import type { ReadQueue } from "./read-queue.js";
+
+const EXAMINED = 1000;
+const MAX_FIELDS = 500;
+const MAX_LENGTH = 100;
+
+/** The parameters of a request for the fields that entries have. */
+export const FIELDS_QUERY = {
+  ...FILTER,
+  signal: optional(word(SIGNALS), "logs, or spans, of which only the range counts. Default: logs."),
+};
+
+/** A field, and how many of the examined entries have it. It is a number if all its values are. */
+export interface FieldInfo {
+  name: string;
+  type: "number" | "text";
+  count: number;
+  example: string;
+}
+
+/** The operations that help to write a query. */
+export class Suggestions {
+  readonly #store: Store;
+  readonly #queue: ReadQueue;
+
+  constructor(store: Store, queue: ReadQueue) {
+    this.#store = store;
+    this.#queue = queue;
+  }
+
+  /** The fields of the newest entries that match, the most common first. */
+  async fields(caller: Caller, input: unknown): Promise<{ fields: FieldInfo[]; examined: number }> {
+    const tenant = this.#queue.admit(caller);
+    const { signal, ...filter } = readParameters(FIELDS_QUERY, input);
+    const selection = select(tenant, filter);
+    const fields = new Map<string, FieldInfo>();
+    const add = (values: readonly FieldValue[]) => {
+      for (const [name, value] of new Map(values.map(({ field, value }) => [field, String(value)]))) {
+        if (name.length > MAX_LENGTH || (fields.size === MAX_FIELDS && !fields.has(name))) continue;
+        const known = fields.get(name) ?? {
+          name,
+          type: "number",
+          count: 0,
+          example: value.slice(0, MAX_LENGTH).toWellFormed(),
+        };
+        fields.set(name, { ...known, type: isNumber(value) ? known.type : "text", count: known.count + 1 });
+      }
+    };
+    const examined = await this.#queue.run(true, () =>
+      signal === "spans" ? this.#readSpans(selection, add) : this.#readEntries(selection, add),
+    );
+    return { fields: [...fields.values()].sort((a, b) => b.count - a.count || (a.name < b.name ? -1 : 1)), examined };
+  }
+
+  /** What may help a search that has found nothing. */
+  async hints(caller: Caller, input: unknown): Promise<{ hints: Hint[] }> {
+    const tenant = this.#queue.admit(caller);
+    const filter = readParameters(FILTER, input);
+    return { hints: await this.#queue.run(true, () => hintsFor(this.#store, tenant, filter)) };
+  }
+
+  async #readEntries(selection: Selection, add: (values: FieldValue[]) => void): Promise<number> {
+    const { entries } = await this.#store.findLogs({ ...selection, order: "desc", limit: EXAMINED });
+    await mapInSlices(entries, (entry) => add(fieldValuesOf(entry)));
+    return entries.length;
+  }
+
+  async #readSpans({ tenant, from, to }: Selection, add: (values: FieldValue[]) => void): Promise<number> {
+    const { spans } = await this.#store.signals.findSpans({ tenant, from, to, limit: EXAMINED });
+    await mapInSlices(spans, (span) => {
+      const all = [
+        { field: "service", value: span.source_name },
+        ...leavesIn(span.attributes).map(({ path, value }) => ({ field: nameOfAttribute(path, SPAN_FIELDS), value })),
+        ...SPAN_FIELDS.map((field) => ({ field, value: span[field] })),
+      ];
+      add(all.filter((each): each is FieldValue => each.value !== null));
+    });
+    return spans.length;
+  }
+}

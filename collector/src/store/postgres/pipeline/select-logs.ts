@@ -1,0 +1,89 @@
+// Reads a pipeline's inputs from wherever that costs least: whole hours from the rollups, whole blocks from their
+// cells, and the rest from the entries.
+import { ceilTo, floorTo, HOUR } from "../../../time/micros.js";
+import type { Stretch } from "../../../time/stretch.js";
+import { fieldsOf, isInRollups } from "../../condition.js";
+import { fieldsOfInput, type Input, type Plan } from "../../pipeline/plan.js";
+import type { Horizons } from "../../retention.js";
+import { compileFilter } from "../conditions.js";
+import { type Candidate, type CellNeeds, findCandidates } from "../reading/candidates.js";
+import { isCurrent, type Located, locate, locateIn, type Reading, selectEntries } from "../reading/select-entries.js";
+import { columnOf } from "../reading/select-packed.js";
+import type { Snapshot } from "../reading/snapshot.js";
+import type { Parameters } from "../statement.js";
+import { inputsSql } from "./inputs.js";
+import { cellNeedsOf, selectCells } from "./select-cells.js";
+
+/** SQL queries that together give a plan's inputs and `n`. */
+export async function selectLogs(
+  snapshot: Snapshot,
+  plan: Plan,
+  horizons: Horizons,
+  parameters: Parameters,
+): Promise<string[]> {
+  const { selection } = plan;
+  const hours = rolledUpHours(plan, horizons);
+  if (!hours) return selectStored(snapshot, plan, parameters);
+  const queries = [selectRollups(plan, hours, parameters)];
+  for (const edge of [
+    { from: selection.from, to: hours.from },
+    { from: hours.to, to: selection.to },
+  ]) {
+    if (edge.from < edge.to)
+      queries.push(...(await selectStored(snapshot, { ...plan, selection: { ...selection, ...edge } }, parameters)));
+  }
+  return queries;
+}
+
+/** The rollups also count entries that have expired, so they stand in only where none has. */
+function rolledUpHours({ selection, inputs }: Plan, horizons: Horizons): Stretch | undefined {
+  const fits = (input: Input) =>
+    input.kind === "bucket"
+      ? input.starts.every((start) => start % HOUR === 0)
+      : fieldsOfInput(input).every(isInRollups);
+  if (!Object.values(inputs).every(fits) || !selection.conditions.flatMap(fieldsOf).every(isInRollups))
+    return undefined;
+  const from = ceilTo(HOUR, Math.max(selection.from, horizons.rows, horizons.hourly));
+  const to = floorTo(HOUR, selection.to);
+  return from < to ? { from, to } : undefined;
+}
+
+function selectRollups({ selection, inputs }: Plan, hours: Stretch, parameters: Parameters): string {
+  const fields = [...selection.conditions.flatMap(fieldsOf), ...Object.values(inputs).flatMap(fieldsOfInput)];
+  return `
+    SELECT ${inputsSql(inputs, "log_count", parameters)} FROM (
+      SELECT *, period_start AS timestamp FROM telemetry_counts_${fields.includes("component") ? "hourly" : "totals"}
+      WHERE period_start >= ${parameters.time(hours.from)} AND period_start < ${parameters.time(hours.to)}
+        AND ${compileFilter(selection, parameters)}
+    ) rollups`;
+}
+
+async function selectStored(snapshot: Snapshot, plan: Plan, parameters: Parameters): Promise<string[]> {
+  const columns = Object.values(plan.inputs).flatMap(fieldsOfInput).map(columnOf);
+  const reading: Reading = { selection: plan.selection, columns: columns.length > 0 ? columns : ["source_name"] };
+  const needs = cellNeedsOf(plan);
+  const { withCells, rest } = needs
+    ? await locateCells(snapshot, reading, needs)
+    : { withCells: [], rest: await locate(snapshot, reading) };
+  const entries = `SELECT ${inputsSql(plan.inputs, "1", parameters)} FROM ${selectEntries(snapshot, rest, parameters)} entries`;
+  return withCells.length > 0 ? [entries, selectCells(withCells, plan, parameters)] : [entries];
+}
+
+async function locateCells(
+  snapshot: Snapshot,
+  reading: Reading,
+  needs: CellNeeds,
+): Promise<{ withCells: Candidate[]; rest: Located }> {
+  const { from, to } = reading.selection;
+  const withCells: Candidate[] = [];
+  const others: Candidate[] = [];
+  for await (const batch of findCandidates(snapshot, reading.selection, { cellsFor: needs })) {
+    for (const block of batch) {
+      const canAnswer =
+        block.numberFields !== null && block.from >= from && block.to <= to && isCurrent(snapshot, block);
+      (canAnswer ? withCells : others).push(block);
+    }
+  }
+  const located = await locateIn(snapshot, reading, others);
+  return { withCells, rest: { ...located, answered: [...located.answered, ...withCells] } };
+}
