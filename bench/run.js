@@ -9,6 +9,7 @@ import { growth } from "./scenarios/growth.js";
 import { imports } from "./scenarios/imports.js";
 import { connections, ingest, overload } from "./scenarios/ingest.js";
 import { peers } from "./scenarios/peers.js";
+import { pipelines } from "./scenarios/pipelines.js";
 import { burst, search } from "./scenarios/search.js";
 import { ship } from "./scenarios/ship.js";
 import { backup, rules } from "./scenarios/upkeep.js";
@@ -28,6 +29,7 @@ const SCENARIOS = {
   clickhouse,
   burst,
   search,
+  pipelines,
   growth,
   ship,
   backup,

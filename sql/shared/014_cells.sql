@@ -11,5 +11,6 @@ ALTER TABLE telemetry_blocks
   ADD COLUMN number_fields text[],
   ADD COLUMN left_out_fields text[];
 
--- Older filters lack the items of arrays, and have other keys for long values. No filter rules nothing out.
-UPDATE telemetry_blocks SET value_filter = NULL;
+-- Older filters lack the items of arrays and have other keys for long values, and older counts have another form.
+-- A block that has neither is still read rightly.
+UPDATE telemetry_blocks SET value_filter = NULL, value_counts = NULL;

@@ -21,7 +21,9 @@ beforeAll(async () => {
   await admin("DELETE", `tokens/${revoked.id}`);
   const streaming = new TelemetryStreamingService({ url: collector.url, token, spoolDirectory: false });
   const telemetry = startTelemetry({ serviceName: MARK, exporters: [streaming] });
-  withSpan(MARK, () => makeLogger("app").info(MARK));
+  withSpan(MARK, () => {
+    for (let n = 0; n < 5; n++) makeLogger("app").info(MARK);
+  });
   makeMeter("app").createCounter("hits").add(1);
   await telemetry.flush();
   await admin("POST", "levels", { channel: MARK, level: "debug" });
@@ -32,6 +34,7 @@ beforeAll(async () => {
   world.admin = admin;
   await newRetentionRule(`tag:${MARK}`);
   await newIngestRule(`tag:${MARK}`);
+  await admin("POST", "definitions", { searches: [{ name: MARK }], dashboards: [{ name: MARK, searches: [MARK] }] });
   world.tokens = {
     revoked: revoked.token,
     write: await create({ scope: "write", name: "writer" }),
@@ -49,12 +52,15 @@ const WRITERS = [401, 401, 200, 403, 200, 200];
 const READERS = [401, 401, 403, 200, 200, 200];
 const ADMINS = [401, 401, 403, 403, 200, 200];
 const OWN_ADMINS = [401, 401, 403, 403, 200, 404];
+const EDITORS = [401, 401, 403, 403, 200, 200];
 const marked = true;
 
 const newAccount = async () => (await createAccount(world.admin, uniqueName())).id;
 const newToken = async () => (await createToken(world.admin, { scope: "read" })).id;
 const newRetentionRule = async (q = "gone") => (await world.admin("POST", "retention", { q, keep: "1d" })).body.rule.id;
 const newIngestRule = async (q = "gone") => (await world.admin("POST", "rules", { action: "drop", q })).body.id;
+const newSaved = (path, definition) => async () =>
+  (await world.admin("POST", path, { name: uniqueName(), ...definition })).body.name;
 const account = () => ({ username: uniqueName(), password: PASSWORD });
 
 const HTTP = {
@@ -68,6 +74,18 @@ const HTTP = {
   "GET /api/v1/context": { expected: [401, 401, 403, 200, 200, 404], marked, query: () => `id=${world.entry.id}` },
   "GET /api/v1/values": { expected: READERS, marked, query: () => "field=message" },
   "GET /api/v1/patterns": { expected: READERS, marked },
+  "GET /api/v1/query": { expected: READERS, marked },
+  "GET /api/v1/differences": { expected: READERS, marked, query: () => "q=component:app" },
+  "GET /api/v1/fields": { expected: READERS, marked, query: () => "signal=spans" },
+  "GET /api/v1/hints": { expected: READERS },
+  "GET /api/v1/searches": { expected: READERS, marked },
+  "POST /api/v1/searches": { expected: EDITORS, json: () => ({ name: "s" }) },
+  "DELETE /api/v1/searches/:name": { expected: OWN_ADMINS, id: newSaved("searches") },
+  "GET /api/v1/dashboards": { expected: READERS, marked },
+  "POST /api/v1/dashboards": { expected: EDITORS, json: () => ({ name: "d", searches: [] }) },
+  "DELETE /api/v1/dashboards/:name": { expected: OWN_ADMINS, id: newSaved("dashboards", { searches: [] }) },
+  "GET /api/v1/definitions": { expected: READERS, marked },
+  "POST /api/v1/definitions": { expected: EDITORS, json: () => ({ searches: [{ name: "s" }] }) },
   "GET /api/v1/info": { expected: ANY_CREDENTIALS },
   "GET /api/v1/status": { expected: READERS, marked },
   "GET /api/v1/histogram": { expected: READERS },
@@ -133,6 +151,7 @@ const FRAMES = {
   },
   "0x5010": { expected: READERS, marked },
   "0x5020": { expected: READERS, marked },
+  "0x5070": { expected: READERS, marked },
   "0x5030": { expected: ANY_CREDENTIALS },
   "0x5040": { expected: WRITERS, payload: () => JSON.stringify({ session_id: randomUUID(), source_name: "s" }) },
   "0x2001": { expected: ADMINS, payload: () => bytes(uniqueName(), PASSWORD, "", "", "", false) },
@@ -168,7 +187,7 @@ async function expectAnswers(row, ask) {
 }
 
 test.each(Object.entries(HTTP))("%s answers each caller as it should", async (route, row) => {
-  const [method, path] = route.replace(":id", await row.id?.()).split(" ");
+  const [method, path] = route.replace(/:id|:name/, await row.id?.()).split(" ");
   await expectAnswers(row, async (token) => {
     const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
     const response = await fetch(collector.url + path + (row.query ? `?${row.query()}` : ""), {

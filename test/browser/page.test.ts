@@ -20,6 +20,14 @@ const stateOf = (page) => Object.fromEntries(new URL(page.url()).searchParams);
 const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const open = (page, state) => page.goto(`${collector.url}/?${new URLSearchParams(state)}`);
 
+async function dragAcross(page, from, to) {
+  const { x, y, width } = await page.locator(".u-over").boundingBox();
+  await page.mouse.move(x + width * from, y + 30);
+  await page.mouse.down();
+  await page.mouse.move(x + width * to, y + 30, { steps: 4 });
+  await page.mouse.up();
+}
+
 beforeAll(() =>
   submit([
     ...range(10_000).map((n) => ({ time: NOW - 3_000_000 + n * 290, service: "bulk", body: `line ${n}` })),
@@ -29,6 +37,14 @@ beforeAll(() =>
       severity: n ? "error" : "info",
       body,
       user: { id: n },
+    })),
+    ...range(600).map((n) => ({
+      time: NOW - 3_000_000 + n * 4000,
+      service: "api",
+      body: "answered",
+      route: n % 3 ? "/orders" : "/cart",
+      duration_ms: n,
+      build: n >= 300 && n < 450 ? "canary" : "stable",
     })),
     { service: "hostile", body: HOSTILE, logger: HOSTILE, [HOSTILE]: HOSTILE },
   ]),
@@ -65,16 +81,137 @@ browserTest("points at a mistake in the query", async (page) => {
   await open(page, { q: "ok level>=loud" });
   expect(await page.getByRole("alert").textContent()).toContain("A level is one of");
   await expect.poll(() => page.getByLabel("Query").evaluate((input) => input.selectionStart)).toBe(10);
+  expect(await page.locator(".mistake mark").textContent()).toBe("loud");
+});
+
+browserTest("completes fields, values, stages and functions", async (page) => {
+  await open(page, {});
+  const box = page.getByLabel("Query");
+  const complete = async (typed, first) => {
+    await box.pressSequentially(typed);
+    await expect
+      .poll(() =>
+        page
+          .locator(".completions code")
+          .allTextContents()
+          .then((all) => all[0]),
+      )
+      .toBe(first);
+    await box.press("Tab");
+  };
+  await complete("rou", "route");
+  await complete("/c", "/cart");
+  await complete("| st", "stats");
+  await complete("p95", "p95()");
+  await complete("dura", "duration_ms");
+  await box.pressSequentially(")\n");
+  expect(stateOf(page).q).toBe("route:/cart | stats p95(duration_ms)");
+  await expect.poll(() => page.locator(".tiles dd").allTextContents()).toEqual(["567"]);
+});
+
+browserTest("marks what a search found in attributes, after a hint, and makes a field a column", async (page) => {
+  await open(page, { q: "anar" });
+  await click(page, "Try *:anar");
+  await expect
+    .poll(() =>
+      page
+        .locator("[role=option] mark")
+        .allTextContents()
+        .then((all) => all[0]),
+    )
+    .toBe("anar");
+  await click(page, "Show duration_ms as a column");
+  await expect
+    .poll(() =>
+      page
+        .locator(".column")
+        .allTextContents()
+        .then((all) => all.slice(0, 3)),
+    )
+    .toEqual(["duration_ms", "449", "448"]);
+});
+
+browserTest(
+  "charts a number in one click, and keeps that on a dashboard that can be exported and applied",
+  async (page) => {
+    await open(page, { q: "service:api" });
+    await click(page, "Chart duration_ms");
+    const legend = () => page.locator("figcaption").first().textContent();
+    await expect.poll(legend).toContain("max_duration_ms 599");
+    await click(page, "Table");
+    await page.getByRole("columnheader", { name: "p95_duration_ms" }).waitFor();
+    await click(page, "Lines");
+    await click(page, "Save…");
+    await page.getByLabel("Name").fill(HOSTILE);
+    await page.getByLabel("Add to a dashboard").fill("Shop");
+    await click(page, "Save");
+    await page.getByLabel("Saved searches").waitFor();
+
+    await page.getByRole("link", { name: "Dashboards" }).click();
+    await page.getByRole("region", { name: "Services" }).getByRole("row", { name: "api 600 0 0 569" }).waitFor();
+    await page.getByLabel("Dashboard").selectOption("Shop");
+    await page.getByRole("region", { name: HOSTILE }).getByText("599").waitFor();
+    await page.getByLabel("Refresh").selectOption("5s");
+    await submit([{ service: "api", duration_ms: 777 }]);
+    await expect.poll(legend).toContain("max_duration_ms 777");
+
+    const [download] = await Promise.all([page.waitForEvent("download"), click(page, "↓ Export")]);
+    await click(page, `Take ${HOSTILE} off`);
+    await page.getByText("This dashboard is empty").waitFor();
+    await page.locator("[type=file]").setInputFiles(await download.path());
+    await page.getByRole("region", { name: HOSTILE }).waitFor();
+  },
+);
+
+browserTest("goes from a drag on the histogram to what is different there", async (page) => {
+  await open(page, {
+    q: "route:*",
+    from: new Date(NOW - 3_000_000).toISOString(),
+    to: new Date(NOW - 600_000).toISOString(),
+  });
+  await page.getByText("600 entries").waitFor();
+  await dragAcross(page, 0.5, 0.75);
+  await click(page, "Compare it with the rest");
+  await expect
+    .poll(() => page.locator(".differences tbody tr").allTextContents())
+    .toEqual([expect.stringMatching(/^buildcanary\d\d+%/)]);
+});
+
+browserTest("keeps the last label of a chart's time within the chart", async (page) => {
+  await page.addInitScript(() => {
+    const { fillText } = CanvasRenderingContext2D.prototype;
+    window.labels = [];
+    CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+      if (text.includes(":"))
+        window.labels.push({ text, room: this.canvas.width - x - this.measureText(text).width / 2 });
+      fillText.call(this, text, x, y);
+    };
+  });
+  const end = NOW - 1_000_000 - (NOW % 1000);
+  await open(page, { q: "service:bulk", from: new Date(end - 1000).toISOString(), to: new Date(end).toISOString() });
+  await expect.poll(() => page.evaluate("labels.at(-1)?.text")).toBe(new Date(end).toISOString().slice(11, 23));
+  expect(await page.evaluate("labels.at(-1).room")).toBeGreaterThanOrEqual(0);
+});
+
+browserTest("draws a log within its span, and says how late it was", async (page) => {
+  const ids = { traceId: "7".repeat(32), spanId: "7".repeat(16) };
+  const span = { ...ids, name: "short", startTimeUnixNano: `${NOW}000000`, endTimeUnixNano: `${NOW + 2}400000` };
+  await request(`${collector.url}/v1/traces`, {
+    json: { resourceSpans: [{ scopeSpans: [{ spans: [span] }] }] },
+    headers: { "content-type": "application/json" },
+  });
+  await submit([3, 50].map((ms) => ({ time: NOW + ms, body: "late", trace_id: ids.traceId, span_id: ids.spanId })));
+  await open(page, { view: "traces", trace: ids.traceId });
+  const extent = await page.locator(".extent").boundingBox();
+  for (const dot of await page.locator(".dot").all())
+    expect((await dot.boundingBox()).x).toBeLessThan(extent.x + extent.width);
+  expect(await page.locator(".log .took").allTextContents()).toEqual(["+47.6 ms"]);
 });
 
 browserTest("zooms on a drag across the histogram", async (page) => {
   await open(page, { q: "service:bulk" });
   await page.getByText("10,000 entries").waitFor();
-  const { x, y, width } = await page.locator(".u-over").boundingBox();
-  await page.mouse.move(x + width * 0.5, y + 30);
-  await page.mouse.down();
-  await page.mouse.move(x + width * 0.75, y + 30, { steps: 4 });
-  await page.mouse.up();
+  await dragAcross(page, 0.5, 0.75);
   await expect.poll(() => stateOf(page).to).toBeDefined();
   const [from, to] = [stateOf(page).from, stateOf(page).to].map(Date.parse);
   expect((to - from) / 60_000).toBeCloseTo(15, -0.5);

@@ -1,7 +1,8 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { logferry, sharedCollector, unusedUrl } from "../support/collector.js";
+import { COMMAND, logferry, sharedCollector, unusedUrl } from "../support/collector.js";
 import { parseLines, range } from "../support/files.js";
 import { request } from "../support/http.js";
+import { start } from "../support/processes.js";
 
 const collector = sharedCollector(["--retention", "off"]);
 const run = (...args) => logferry([...args, "--url", collector.url, "--from", "2020-01-01", "--to", "2021-01-01"]);
@@ -17,6 +18,7 @@ beforeAll(async () => {
       body: "failed",
     })),
     { timestamp: "2020-03-03T00:00:00Z", service: "hostile", body: HOSTILE },
+    { timestamp: "2020-03-04T00:00:00Z", service: "cpp", body: "std::vector a|b", cause: { code: "ECONNRESET" } },
   ];
   await request(`${collector.url}/api/v1/logs`, { json: records });
 });
@@ -140,4 +142,104 @@ describe("sql", () => {
     });
     expect((await collector.client.getLogs({ from: "2020-01-01", source_name: "hostile" })).entries).toHaveLength(1);
   });
+});
+
+describe("query", () => {
+  test("prints a table and JSON, and answers the same in the typed client", async () => {
+    const q = "service:shop | stats count(), avg(n) / 7 as mean by level";
+    expect((await run("query", q)).stdout).toBe("level  count   mean\ninfo    2500  178.5\nerror    625\n");
+    const rows = [
+      { level: "info", count: 2500, mean: 178.5 },
+      { level: "error", count: 625, mean: null },
+    ];
+    expect(parseLines((await run("query", q, "--format", "jsonl")).stdout)).toEqual(rows);
+    const answer = await collector.client.query({ q, from: "2020-01-01", to: "2021-01-01" });
+    expect(answer).toMatchObject({ columns: ["level", "count", "mean"], rows });
+  });
+
+  test("draws bars and lines, with hostile text as text", async () => {
+    const draw = async (...args) =>
+      (await logferry(["query", ...args, "--url", collector.url, "--since", "2020-03-01", "--until", "2020-03-04"]))
+        .stdout;
+    const bars = (await draw("service:shop | stats count() every 1d", "--chart")).split("\n");
+    expect([bars[1], bars[8]]).toEqual([`   2.5K ┤${"█".repeat(30)}`, `      0 ┤${"█".repeat(60)}`]);
+    expect(bars[10]).toMatch(/^ +2020-03-01 00:00 +2020-03-03 00:00$/);
+    const lines = await draw("| stats count() by message every 1d", "--line");
+    expect([lines.includes("⠉⠉⠉"), lines.includes("\u001b"), lines.includes("forged")]).toEqual([true, false, true]);
+    expect(await draw("service:shop | top level", "--bar")).toContain("error    625  ██████\n");
+  });
+
+  test("exports saved searches and dashboards, and applies a file whole or not at all", async () => {
+    const command = (args, input) => logferry([...args, "--url", collector.url], { input });
+    await run("query", "service:shop | top level", "--bar", "--save", "Levels / all");
+    const search = { name: "Levels / all", q: "service:shop | top level", signal: "logs", display: "bar" };
+    const dashboard = { name: "Shop", searches: [search.name], range: "6h", refresh: "30s" };
+    const file = JSON.stringify({
+      searches: [{ name: "new" }],
+      dashboards: [dashboard, { name: "bad", searches: ["none"] }],
+    });
+    expect(await command(["apply", "-"], file)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('In dashboards, "bad": There is no saved search "none"'),
+    });
+    await command(["apply", "-"], `\ufeff${JSON.stringify({ dashboards: [dashboard] })}`);
+    expect(JSON.parse((await command(["export"])).stdout)).toMatchObject({
+      searches: [search],
+      dashboards: [dashboard],
+    });
+    expect((await run("query", "--saved", search.name, "--format", "csv")).stdout).toBe(
+      "level,count\ninfo,2500\nerror,625\n",
+    );
+
+    await request(`${collector.url}/api/v1/searches/${encodeURIComponent(search.name)}`, { method: "DELETE" });
+    expect((await request(`${collector.url}/api/v1/dashboards`)).body.dashboards).toEqual([
+      { ...dashboard, searches: [] },
+    ]);
+  });
+});
+
+describe("a search that finds nothing", () => {
+  test("says on the command line what would help", async () => {
+    const { stdout, stderr } = await run("logs", "service:cpp", "econnreset");
+    expect([stdout, stderr]).toEqual([
+      "",
+      expect.stringContaining("the attribute cause.code has it. Try: service:cpp *:econnreset\n"),
+    ]);
+  });
+
+  test.each([
+    ["std::vector", '"std::vector"', "was read as a test of the field std"],
+    ["sold|failed", '("sold" OR "failed")', "use OR"],
+    ["code=ECONNRESET", "*=ECONNRESET", "is the value of cause.code"],
+    ["colour:red", null, "which no entry in the range has"],
+    ["sold | stats count()", null, "looks like a pipeline"],
+  ])("is told of %s", async (q, query, message) => {
+    const get = async (route) =>
+      (await request(`${collector.url}/api/v1/${route}?${new URLSearchParams({ q, from: "2020-01-01" })}`)).body;
+    expect((await get("logs")).entries).toEqual([]);
+    expect((await get("hints")).hints).toEqual([{ query, message: expect.stringContaining(message) }]);
+  });
+});
+
+test("logs -f prints the last few entries, oldest first, and then those that arrive", async () => {
+  const submit = (...bodies) =>
+    request(`${collector.url}/api/v1/logs`, { json: bodies.map((body) => ({ service: "followed", body })) });
+  await submit("a", "b", "c");
+  const args = [
+    "logs",
+    "service:followed",
+    "-f",
+    "-n",
+    "2",
+    "--since",
+    "1 hour ago",
+    "--format",
+    "jsonl",
+    "--url",
+    collector.url,
+  ];
+  const { output } = start(process.execPath, [COMMAND, ...args]);
+  await expect.poll(() => output.stderr).toContain("Waiting");
+  await submit("d");
+  await expect.poll(() => parseLines(output.stdout).map(({ message }) => message)).toEqual(["b", "c", "d"]);
 });

@@ -16,6 +16,15 @@ export function readLimits(collector) {
     expect(await search(201)).toMatchObject(refusal(200));
   });
 
+  test("a pipeline may answer with 50,000 groups, and cuts a list of entries at 10,000", async () => {
+    const lines = Array.from({ length: 50_001 }, (_, n) => `{"body":"m","n":${n}}\n`);
+    await store(submit(lines.join(""), "service=grouped"));
+    const ask = (q) => collector.get("query", { source_name: "grouped", q });
+    expect((await ask("n>0 | stats count() by n")).body.rows).toHaveLength(50_000);
+    expect(await ask("| stats count() by n")).toMatchObject(refusal(50_000));
+    expect((await ask("| fields n")).body).toMatchObject({ rows: { length: 10_000 }, truncated: true });
+  });
+
   test("a page ends early at 16 MiB", async () => {
     const line = `{"body":"${"x".repeat(MB - 1000)}"}\n`;
     const page = async () => (await collector.get("logs", { source_name: "long" })).body;

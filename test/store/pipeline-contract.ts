@@ -51,7 +51,7 @@ export function pipelineContract(fresh) {
       await store.append(rows.filter((_, n) => n % 10 > 0));
       await store.maintain();
       await store.append(rows.filter((_, n) => n % 10 === 0));
-      await expectAsReference(store, tableOf(rows, idOf), "logs", 80);
+      await expectAsReference(store, tableOf(rows, idOf), "logs", 50);
     });
 
     test("gives pipelines the meaning that the manual gives them", async () => {

@@ -12,8 +12,8 @@ export interface EndpointFlags {
   ca?: string;
 }
 
-// Shorter names for the parameters that are typed most.
-const ALIASES: Record<string, string> = { source_name: "service", granularity: "by" };
+// Shorter names for the parameters that are typed most, and those that other tools have.
+const ALIASES: Record<string, string> = { source_name: "service", granularity: "by", from: "since", to: "until" };
 
 /** Adds `--url`, `--token` and `--ca`. */
 export function withEndpoint(command: Command): Command {
@@ -76,8 +76,12 @@ export function pick(values: object, flags: object): object {
 }
 
 /** Adds a query as the command's arguments, and flags for the other parameters that choose entries. */
-export function withFilter(command: Command, { q: _, ...parameters }: ParameterTable): Command {
-  const help = "such as 'level>=warn service:billing \"timed out\"'; after --, it may start with a hyphen";
+export function withFilter(
+  command: Command,
+  { q: _, ...parameters }: ParameterTable,
+  example = 'level>=warn service:billing "timed out"',
+): Command {
+  const help = `such as '${example}'; after --, it may start with a hyphen`;
   return withParameters(command.argument("[query...]", help), parameters);
 }
 

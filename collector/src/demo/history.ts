@@ -3,42 +3,55 @@ import type { LogRecord } from "@logferry/logging";
 const HOUR_MS = 3_600_000;
 const HISTORY_MS = 72 * HOUR_MS;
 const GAP_MS = 3500;
+const BAD_SPELL = { agoMs: 0.5 * HOUR_MS, halfLengthMs: 0.06 * HOUR_MS };
 
-/** Three days of a service's past records, with a daily rhythm. Half an hour ago, the card gateway had a bad spell. */
+const ROUTES: Record<string, string[]> = {
+  storefront: ["/search", "/search", "/checkout"],
+  orders: ["/orders"],
+  inventory: ["/stock", "/stock", "/reserve"],
+  billing: ["/charge"],
+};
+
+const pick = <Item>(items: readonly Item[]) => items[Math.floor(Math.random() * items.length)] as Item;
+
+/**
+ * Three days of a service's past records, with a daily rhythm. Half an hour ago there was a bad spell: orders were sent
+ * to a standby card gateway, which timed out, and were tried again and again.
+ */
 export function* historyOf(service: string, now = Date.now()): Generator<LogRecord> {
   for (let time = now - HISTORY_MS; time < now; ) {
-    time +=
-      Math.random() *
-      GAP_MS *
-      (3 - Math.cos(((now - time) / (24 * HOUR_MS)) * 2 * Math.PI) * 2) *
-      (service === "storefront" ? 1 : 2);
-    const trouble = service !== "inventory" && Math.abs(now - 0.5 * HOUR_MS - time) < 0.06 * HOUR_MS;
-    const roll = Math.random() / (trouble ? 25 : 1);
-    const [order, duration_ms] = [
-      10_000 + Math.floor(Math.random() * 90_000),
-      Math.round(5 + Math.random() ** 3 * 200),
-    ];
-    const record: Omit<LogRecord, "timestamp"> =
-      roll < 0.015
-        ? {
-            severity: "ERROR",
-            logger: "http",
-            body: `Order ${order} failed: the card gateway timed out`,
-            attributes: { order, status: 502 },
-          }
-        : roll < 0.06
-          ? {
-              severity: "WARN",
-              logger: "db",
-              body: `SELECT stock took ${duration_ms + 200} ms`,
-              attributes: { duration_ms: duration_ms + 200 },
-            }
-          : {
-              severity: "INFO",
-              logger: "http",
-              body: `Answered for order ${order} in ${duration_ms} ms`,
-              attributes: { order, duration_ms, status: 200 },
-            };
-    if (time < now) yield { timestamp: new Date(time).toISOString(), ...record };
+    const isBadSpell = service !== "inventory" && Math.abs(now - BAD_SPELL.agoMs - time) < BAD_SPELL.halfLengthMs;
+    const quietness = 3 - Math.cos(((now - time) / (24 * HOUR_MS)) * 2 * Math.PI) * 2;
+    yield { timestamp: new Date(time).toISOString(), ...recordOf(service, isBadSpell && Math.random() < 0.7) };
+    time += (Math.random() * GAP_MS * quietness * (service === "storefront" ? 1 : 2)) / (isBadSpell ? 3 : 1);
   }
+}
+
+function recordOf(service: string, usesStandby: boolean): Omit<LogRecord, "timestamp"> {
+  const order = 10_000 + Math.floor(Math.random() * 90_000);
+  const duration_ms = Math.round(5 + Math.random() ** 3 * 200);
+  const request = {
+    route: pick(ROUTES[service] ?? ["/"]),
+    order,
+    plan: pick(["free", "pro", "pro", "team"]),
+    user: { id: 1 + Math.floor(Math.random() ** 2 * 400) },
+    items: Array.from({ length: pick([1, 1, 2]) }, () => ({ sku: `SKU-${100 + Math.floor(Math.random() * 60)}` })),
+    gateway: usesStandby ? "standby" : pick(["north", "south"]),
+  };
+  if (Math.random() < (usesStandby ? 0.6 : 0.005)) {
+    const waited = 400 + duration_ms;
+    const attributes = { ...request, status: pick([502, 503, 504]), duration_ms: waited };
+    return {
+      severity: "ERROR",
+      logger: "http",
+      body: `Order ${order} failed: the card gateway timed out after ${waited} ms`,
+      attributes,
+    };
+  }
+  if (!usesStandby && Math.random() < 0.045) {
+    const took = duration_ms + 200;
+    return { severity: "WARN", logger: "db", body: `SELECT stock took ${took} ms`, attributes: { duration_ms: took } };
+  }
+  const attributes = { ...request, status: 200, duration_ms };
+  return { severity: "INFO", logger: "http", body: `Answered for order ${order} in ${duration_ms} ms`, attributes };
 }

@@ -16,7 +16,7 @@ import { fieldOf } from "./language/fields.js";
 import { parseQuery } from "./language/parse.js";
 import { writeTerm } from "./language/write-term.js";
 import type { ReadQueue } from "./read-queue.js";
-import { sampleOf } from "./sample.js";
+import { type Slot, sampleOf, slotsOf, subtractSlots } from "./sample.js";
 
 const MAX_VALUE_LENGTH = 200;
 // Bounds the memory. A value that is common enough to rank is met long before this.
@@ -83,20 +83,19 @@ export class Differences {
       );
     const shared = parseQuery(within, tz);
     const stretch = { from: selected_from?.(tz) ?? range.from, to: selected_to?.(tz) ?? range.to };
-    const isSelected: Condition = { kind: "and", conditions: [{ kind: "during", ...stretch }, ...conditions] };
-    const [from, to] = [Math.max(stretch.from, range.from), Math.min(stretch.to, range.to)];
+    const isSelected: Condition[] = [{ kind: "during", ...stretch }, ...conditions];
+    const isOther: Condition = { kind: "not", condition: { kind: "and", conditions: isSelected } };
+    const from = Math.max(stretch.from, range.from);
+    const to = Math.max(from, Math.min(stretch.to, range.to));
+    const selection = { tenant, from, to, conditions: [...shared, ...conditions] };
+    const meeting = (...more: Condition[]) => ({ tenant, ...range, conditions: [...shared, ...more] });
 
     return this.#queue.run(true, async () => {
-      const selected = await this.#countValues({
-        tenant,
-        from,
-        to: Math.max(from, to),
-        conditions: [...shared, ...conditions],
-      });
-      const others = await this.#countValues(
-        { tenant, ...range, conditions: [...shared, { kind: "not", condition: isSelected }] },
-        selected,
-      );
+      const store = this.#store;
+      const selected = await this.#countValues(selection, await slotsOf(store, selection));
+      // No summary helps to count a negation, so the others are counted as all less the selected.
+      const slots = subtractSlots(await slotsOf(store, meeting()), await slotsOf(store, meeting(...isSelected)));
+      const others = await this.#countValues(meeting(isOther), slots, selected);
       return {
         differences: rank(selected, others, conditions).slice(0, limit),
         selected: Math.round(selected.entries),
@@ -107,9 +106,9 @@ export class Differences {
   }
 
   /** With `only`, counts just the values that another side has. */
-  async #countValues(selection: Selection, only?: Side): Promise<Side> {
+  async #countValues(selection: Selection, slots: readonly Slot[], only?: Side): Promise<Side> {
     const side: Side = { entries: 0, examined: 0, values: new Map() };
-    for await (const { entries, weight } of sampleOf(this.#store, selection)) {
+    for await (const { entries, weight } of sampleOf(this.#store, selection, slots)) {
       side.entries += entries.length * weight;
       side.examined += entries.length;
       await mapInSlices(entries, (entry) => {

@@ -18,5 +18,7 @@ export function fieldValuesOf(entry: LogEntry): FieldValue[] {
     ...leavesIn(entry.attributes).map(({ path, value }) => ({ field: nameOfAttribute(path), value })),
     ...leavesIn(entry.resource).map(({ path, value }) => ({ field: `resource.${path}`, value })),
   ];
-  return all.filter((each): each is FieldValue => each.value !== null);
+  const isRepeat = ({ field, value }: (typeof all)[number]) =>
+    field === "resource.service.name" && value === entry.source_name;
+  return all.filter((each): each is FieldValue => each.value !== null && !isRepeat(each));
 }

@@ -80,8 +80,7 @@ function guessesFor(term: Term, written: string): Guess[] {
   const asValue: Guess = {
     written: `*=${writeValue(value.text)}`,
     scans: value.text.length < 8,
-    explain: (found) =>
-      `${quoted(value.text)} is the value of ${inField(found, (text) => text === value.text)}. *= finds a value in any field.`,
+    explain: (found) => `${quoted(value.text)} is the value of ${inField(found, (text) => text === value.text)}.`,
   };
   if (isAnyField(term) || operator.endsWith("~") || operator === "!=") return [];
   if (!isWord) {
@@ -96,7 +95,7 @@ function guessesFor(term: Term, written: string): Guess[] {
     written: `*:${writeValue(value.text)}`,
     scans: true,
     explain: (found) =>
-      `${quoted(value.text)} is not in a message, but in the attribute ${inField(found, holdsWord)}. *: searches both.`,
+      `${quoted(value.text)} is in no message, but the attribute ${inField(found, holdsWord)} has it.`,
   };
   const words = value.quoted ? [] : value.text.split("|").filter(Boolean);
   const asAlternatives = {

@@ -2,11 +2,19 @@
 // of entries, and the newest few of each stand for it. A store finds those without reading the others.
 import type { LogEntry } from "@logferry/telemetry";
 import type { Selection, Store } from "../store/store.js";
+import { SECOND } from "../time/micros.js";
 import type { Stretch } from "../time/stretch.js";
-import { stepFor } from "./steps.js";
+import { Zone } from "../time/zone.js";
+import { parsePipeline } from "./pipeline/parse-pipeline.js";
+import { runPipeline } from "./pipeline/pipelines.js";
 
 const SAMPLE_ENTRIES = 4000;
 const STRETCHES = 20;
+
+/** How many entries a selection has in a stretch of time. */
+export interface Slot extends Stretch {
+  readonly count: number;
+}
 
 /** Some entries, each of which stands for `weight` entries of the selection. */
 export interface SamplePart {
@@ -15,8 +23,11 @@ export interface SamplePart {
 }
 
 /** Gives a sample in parts, so that few entries are in memory at once. A small selection is given whole. */
-export async function* sampleOf(store: Store, selection: Selection): AsyncGenerator<SamplePart> {
-  const slots = await slotsOf(store, selection);
+export async function* sampleOf(
+  store: Store,
+  selection: Selection,
+  slots: readonly Slot[],
+): AsyncGenerator<SamplePart> {
   const total = slots.reduce((sum, { count }) => sum + count, 0);
   for (const { from, to, count } of joined(slots, total <= SAMPLE_ENTRIES ? total : total / STRETCHES)) {
     const limit = Math.min(Math.ceil((SAMPLE_ENTRIES * count) / total), count);
@@ -25,18 +36,25 @@ export async function* sampleOf(store: Store, selection: Selection): AsyncGenera
   }
 }
 
-type Slot = Stretch & { readonly count: number };
+/** Counts a selection over time. Two selections of one range get slots with the same starts. */
+export async function slotsOf(store: Store, selection: Selection): Promise<Slot[]> {
+  const { rows, step_seconds } = await runPipeline(
+    store,
+    parsePipeline("| stats count() every auto", selection, "logs", Zone.utc),
+  );
+  return rows.map(({ time, count }) => {
+    const start = Date.parse(String(time)) * 1000;
+    const end = start + (step_seconds ?? 0) * SECOND;
+    return { from: Math.max(start, selection.from), to: Math.min(end, selection.to), count: Number(count) };
+  });
+}
 
-async function slotsOf(store: Store, selection: Selection): Promise<Slot[]> {
-  const step = stepFor(selection, undefined);
-  const counts = new Map<number, number>();
-  for (const { start, count } of await store.countSlots(selection, step))
-    counts.set(start, (counts.get(start) ?? 0) + count);
-  return Array.from(counts, ([start, count]) => ({
-    from: Math.max(start, selection.from),
-    to: Math.min(start + step, selection.to),
-    count,
-  })).sort((a, b) => a.from - b.from);
+/** Some slots without the entries of others. */
+export function subtractSlots(all: readonly Slot[], taken: readonly Slot[]): Slot[] {
+  const counts = new Map(taken.map(({ from, count }) => [from, count]));
+  return all
+    .map((slot) => ({ ...slot, count: slot.count - (counts.get(slot.from) ?? 0) }))
+    .filter(({ count }) => count > 0);
 }
 
 /** Joins neighbours until each has enough entries. */

@@ -2,10 +2,12 @@ import { useEffect } from "preact/hooks";
 import { call, SIGNED_OUT, useApi } from "./api.js";
 import icon from "./icon.svg";
 import { Link, Problem } from "./parts/basics.js";
+import { filterOf } from "./query.js";
 import { useTheme } from "./theme.js";
 import { useUrl } from "./url.js";
 import { Access } from "./views/access.js";
 import { Clients } from "./views/clients.js";
+import { Dashboards } from "./views/dashboards/dashboards.js";
 import { Explore } from "./views/explore/explore.js";
 import { Login } from "./views/login.js";
 import { Metrics } from "./views/metrics.js";
@@ -16,6 +18,7 @@ import type { Session } from "./views/view.js";
 
 const VIEWS = {
   explore: Explore,
+  dashboards: Dashboards,
   stats: Stats,
   traces: Traces,
   metrics: Metrics,
@@ -23,6 +26,9 @@ const VIEWS = {
   storage: Storage,
   access: Access,
 };
+
+/** The views that keep the filter when one is left for another. */
+const FILTERED = ["explore", "stats"];
 
 /** The page: a bar, and the view that the address names, or else the login. */
 export function App() {
@@ -49,7 +55,11 @@ export function App() {
           {Object.keys(me ? VIEWS : {})
             .filter((view) => view !== "access" || me?.scopes.includes("admin"))
             .map((view) => (
-              <Link key={view} to={{ view, from: url.from, to: url.to }} current={view === name}>
+              <Link
+                key={view}
+                to={{ view, from: url.from, to: url.to, q: FILTERED.includes(view) ? filterOf(url.q) : undefined }}
+                current={view === name}
+              >
                 {view.charAt(0).toUpperCase() + view.slice(1)}
               </Link>
             ))}

@@ -48,25 +48,8 @@ export function flatten(object: object, prefix = ""): [string, unknown][] {
   );
 }
 
-/** A query's test for a field's value. */
-export function termOf(field: string, value: unknown): string {
-  const quote = (text: string, bare: RegExp) => (bare.test(text) ? text : `"${text.replace(/["\\]/g, "\\$&")}"`);
-  return `${quote(field, /^[a-z_][\w.-]*$/i)}:${quote(textOf(value), /^[\w.@-][\w.@/-]*$/)}`;
-}
-
-/** A query that must also meet a term. */
-export function narrowed(query: string | undefined, term: string): string {
-  if (!query?.trim()) return term;
-  return /\bOR\b/.test(query) ? `(${query}) ${term}` : ` ${query} `.includes(` ${term} `) ? query : `${query} ${term}`;
-}
-
-/** A pattern for the words and phrases that a query looks for, with which `split` puts them at the odd places. */
-export function soughtBy(query = ""): RegExp | undefined {
-  const terms = query.match(/(?:[^\s()"]|"(?:[^"\\]|\\.)*")+/g) ?? [];
-  const texts = terms.flatMap(
-    (term) => /^"(.+)"$/.exec(term)?.[1] ?? (/^(-|(OR|AND|NOT)$)|[:=<>"]/.test(term) ? [] : term),
-  );
-  return texts.length > 0
-    ? new RegExp(`(${texts.map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})`, "i")
-    : undefined;
+/** A figure of an answer: with its separators, and with as many decimals as tell something. */
+export function figure(value: number): string {
+  const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: 3 };
+  return value.toLocaleString("en", digits);
 }

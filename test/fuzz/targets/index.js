@@ -9,6 +9,7 @@ export const TARGETS = {
   "released-keys": async () => (await import("./lines.js")).releasedKeys,
   times: async () => (await import("./times.js")).times,
   query: async () => (await import("./queries.js")).query,
+  pipeline: async () => (await import("./queries.js")).pipeline,
   parameters: async () => (await import("./queries.js")).parameters,
   json: async () => (await import("./submit.js")).json,
   frames: async () => (await import("./submit.js")).frames,

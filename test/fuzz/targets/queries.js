@@ -11,12 +11,15 @@ import { HISTOGRAM_QUERY } from "../../../collector/dist/query/aggregates.js";
 import { select } from "../../../collector/dist/query/filter.js";
 import { parseQuery } from "../../../collector/dist/query/language/parse.js";
 import { SERIES_QUERY } from "../../../collector/dist/query/metrics/metric-reads.js";
+import { parsePipeline } from "../../../collector/dist/query/pipeline/parse-pipeline.js";
 import { LOGS_QUERY, STATS_QUERY } from "../../../collector/dist/query/reads.js";
 import { TRACES_QUERY } from "../../../collector/dist/query/traces.js";
 import { DELETION } from "../../../collector/dist/retention/deletion.js";
 import { NEW_RETENTION_RULE } from "../../../collector/dist/retention/retention-rules.js";
 import { parseRequest } from "../../../collector/dist/server/body.js";
+import { planSql } from "../../../collector/dist/store/pipeline/plan-sql.js";
 import { compile } from "../../../collector/dist/store/postgres/conditions.js";
+import { postgresDialect } from "../../../collector/dist/store/postgres/pipeline/dialect.js";
 import { Parameters } from "../../../collector/dist/store/postgres/statement.js";
 import { Zone } from "../../../collector/dist/time/zone.js";
 import { bytesOf, orRefusal } from "./checks.js";
@@ -36,6 +39,7 @@ export const query = {
     'status>=500 "odd key"!=x resource.host.name:web* attributes.a.b.c:*',
     "timestamp>2026-01-15T10:30:00+01:00 timestamp<=15m",
     "session_id=1b4e28ba-2fa1-41d2-883f-0016d3cca427 message:x http://host/a",
+    '*:text *=42 ~"(?i)^a[^\\d-]{2,3}(b|c)*$" items.sku!~"\\bs1"',
   ],
   run: (input) =>
     orRefusal(() => {
@@ -44,6 +48,21 @@ export const query = {
       return {
         outcome: `${matcherOf(condition)(ARRIVAL)} ${condition.conditions.slice(0, 3).map(({ kind }) => kind)}`,
       };
+    }),
+};
+
+export const pipeline = {
+  seeds: [
+    "route:* | stats count(), p95(ms) as slow, sum(a * 2) if (level>=warn) by route, b every 5m | where count>10 | sort -slow",
+    '"timed out" | extract "after <ms> ms<_>" from message | eval s = round(ms / 1000, 1) | where (s + 1) * 2 > ms | top 3 s',
+    "| stats count(a:b) / count() as r, rate(), count_distinct(u) every auto | fields time, r as ratio | limit 5",
+  ],
+  run: (input) =>
+    orRefusal(() => {
+      const selection = { tenant: "default", from: 0, to: 3_600_000_000, conditions: [] };
+      const { plan, columns } = parsePipeline(bytesOf(input).toString(), selection, "logs", Zone.utc);
+      assert.doesNotMatch(planSql(plan, "source", postgresDialect(new Parameters())), /undefined|NaN|Infinity/);
+      return { outcome: `${columns.length} ${plan.steps.slice(0, 4).map(({ kind }) => kind)}` };
     }),
 };
 

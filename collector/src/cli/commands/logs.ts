@@ -1,6 +1,7 @@
 import { checkOption, optionTypes } from "@logferry/logging/internal";
-import type { LogEntry } from "@logferry/telemetry";
+import type { LogEntry, LogsPage } from "@logferry/telemetry";
 import { type Command, Option } from "commander";
+import { LIMITS } from "../../limits/limits.js";
 import { FILTER } from "../../query/filter.js";
 import { LOGS_QUERY } from "../../query/reads.js";
 import { Api } from "../api.js";
@@ -14,7 +15,9 @@ import {
   withFormat,
   withParameters,
 } from "../flags.js";
+import { demandEndless, follow } from "../follow.js";
 import { entryPrinter } from "../output/entries.js";
+import { tellHints } from "../output/hints.js";
 import { type Format, printObjects } from "../output/printer.js";
 import { counted, tell, tellOfNoMatch } from "../output/terminal.js";
 
@@ -28,24 +31,34 @@ type LogsFlags = EndpointFlags & {
   top?: string;
   patterns?: boolean;
   around?: string;
+  follow?: boolean;
 };
 
 /** Adds `logferry logs`. */
 export function addLogs(program: Command): void {
   const command = program.command("logs").description("print entries, or what they have in common");
   withParameters(withFilter(command, FILTER), ORDER)
-    .option("--limit <number|all>", "the most to print (default: 100 entries)")
+    .option("-n, --limit <number|all>", "the most to print (default: 100 entries, or 10 before --follow)")
+    .addOption(
+      new Option("-f, --follow", "print the latest entries, oldest first, and then those that arrive").conflicts([
+        "top",
+        "patterns",
+        "around",
+        "order",
+      ]),
+    )
     .addOption(new Option("--top <field>", "print a field's most frequent values").conflicts(["patterns", "around"]))
     .addOption(new Option("--patterns", "print the messages' patterns").conflicts("around"))
     .option("--around <id>", "print an entry with those before and after it in its session");
   withEndpoint(withFormat(command)).action((words: string[], flags: LogsFlags) => {
     const filter = filterOf(words, flags, FILTER);
+    if (flags.follow) return printFollowing(filter, flags);
     if (flags.around) return printContext(filter, flags);
     return flags.top || flags.patterns ? printSummary(filter, flags) : printEntries(filter, flags);
   });
 }
 
-async function printEntries(filter: object, flags: LogsFlags): Promise<void> {
+async function printEntries(filter: Record<string, string>, flags: LogsFlags): Promise<void> {
   const limit =
     flags.limit === "all" ? Infinity : checkOption("--limit", flags.limit ?? 100, optionTypes.integer(1, 10 ** 12));
   const query = { ...filter, ...parametersOf(flags, ORDER) };
@@ -62,8 +75,28 @@ async function printEntries(filter: object, flags: LogsFlags): Promise<void> {
   });
   await printer.end();
   if (flags.format !== "table") return;
-  if (printed === 0) tellOfNoMatch(flags);
+  if (printed === 0) {
+    tellOfNoMatch(flags);
+    await tellHints(new Api(flags), filter);
+  }
   if (cursor) tell(`More entries match than the ${printed.toLocaleString("en")} shown. Raise --limit to see them.`);
+}
+
+async function printFollowing(filter: Record<string, string>, flags: LogsFlags): Promise<void> {
+  demandEndless(flags.format);
+  const wanted = flags.limit === "all" ? LIMITS.pageEntries : (flags.limit ?? 10);
+  const limit = checkOption("--limit", wanted, optionTypes.integer(0, LIMITS.pageEntries));
+  const api = new Api(flags);
+  const printer = entryPrinter(flags.format);
+  const printed = new Set<string>();
+  // The tail is opened first, so that nothing falls between the two.
+  const printLatest = async () => {
+    const { entries } = limit > 0 ? await api.call<LogsPage>("GET", "logs", { ...filter, limit }) : { entries: [] };
+    for (const { id } of entries) printed.add(id);
+    if (entries.length > 0) await printer.print(entries.toReversed());
+  };
+  for await (const entry of follow(api, filter, printLatest))
+    if (!printed.delete(entry.id)) await printer.print([entry]);
 }
 
 async function printSummary(filter: object, flags: LogsFlags): Promise<void> {

@@ -3,11 +3,10 @@ import type { Command } from "commander";
 import { STATS_QUERY } from "../../query/reads.js";
 import { Zone } from "../../time/zone.js";
 import { type EndpointFlags, filterOf, withClient, withEndpoint, withFilter, withFormat } from "../flags.js";
+import { bar, wallClock } from "../output/charts.js";
 import { type Format, Printer, printObjects } from "../output/printer.js";
 import { counted, tell, tellOfNoMatch } from "../output/terminal.js";
 
-const BAR_WIDTH = 24;
-const EIGHTHS = " ▏▎▍▌▋▊▉";
 const COUNTS = ["log_count", "unique_sessions", "unique_accounts"];
 
 type StatsFlags = EndpointFlags & { format: Format; granularity?: string; tz?: string; from?: string };
@@ -44,7 +43,7 @@ async function printTable({ entries, summary }: Stats, flags: StatsFlags): Promi
   ]);
   await printer.print(
     entries.map((entry) => [
-      wallClock(entry.period_start, zone).slice(0, byDay ? 10 : 16),
+      wallClock(Date.parse(entry.period_start), zone).slice(0, byDay ? 10 : 16),
       ...groups.map((group) => entry[group]),
       entry.unique_sessions,
       entry.unique_accounts,
@@ -53,14 +52,4 @@ async function printTable({ entries, summary }: Stats, flags: StatsFlags): Promi
     ]),
   );
   tell(`${counted(summary.log_count, "entry", "entries")} from ${counted(summary.unique_sessions, "session")}.`);
-}
-
-function wallClock(iso: string, zone: Zone): string {
-  const time = Date.parse(iso);
-  return new Date(time + zone.offsetAt(time * 1000) / 1000).toISOString().replace("T", " ");
-}
-
-function bar(share: number): string {
-  const eighths = Math.max(Math.round(share * BAR_WIDTH * 8), 1);
-  return "█".repeat(eighths >> 3) + EIGHTHS.charAt(eighths % 8);
 }

@@ -19,12 +19,20 @@ export function Link({ to, current, children, ...rest }: Parent & { to: UrlState
   );
 }
 
-/** Why a request failed, if it did, with a way to make it again where that can help. */
-export function Problem({ of: { error, reload } }: { of: { error: Failure | undefined; reload?: () => void } }) {
+/** Why a request failed, if it did, with a way to make it again where that can help. `isMarked` says that a search box shows where a mistake is. */
+export function Problem({
+  of: { error, reload },
+  isMarked = false,
+}: {
+  of: { error: Failure | undefined; reload?: () => void };
+  isMarked?: boolean;
+}) {
   if (!error) return null;
+  const message =
+    error.position === undefined || !isMarked ? error.message : error.message.replace(/ At character \d+ .*/s, "");
   return (
     <p class="problem" role="alert">
-      {error.message}{" "}
+      {message}{" "}
       {reload && !["invalid", "forbidden"].includes(error.code) && (
         <button type="button" onClick={reload}>
           Try again
@@ -179,6 +187,8 @@ export function Field({
   required?: boolean;
   placeholder?: string;
   autocomplete?: string;
+  defaultValue?: string | undefined;
+  list?: string;
 }) {
   return (
     // biome-ignore lint/a11y/noLabelWithoutControl: either branch is its control

@@ -4,6 +4,8 @@ import { localTime, short } from "../format.js";
 import { colourOf, useTheme } from "../theme.js";
 import { zoomTo } from "./time-range.js";
 
+const LONGEST_LABEL_PX = 76;
+
 /** One line, or one layer of a stack of bars. `colour` names one of the style sheet's. */
 export interface ChartSeries {
   label: string;
@@ -16,6 +18,8 @@ export interface ChartData {
   times: number[];
   series: ChartSeries[];
   barMs?: number;
+  /** Whether a line breaks where it has no value. Default: it runs on. */
+  hasGaps?: boolean;
   /** How a value is written. Default: as a plain number. */
   format?(value: number): string;
   /** Whether dragging zooms the page's range. Default: it does. */
@@ -49,7 +53,7 @@ export function Chart({ data, height, label }: { data: ChartData; height: number
   const time = hovered === null ? undefined : data.times[hovered];
   const figure = ({ values }: ChartSeries) => {
     if (hovered !== null) return values[hovered] ?? undefined;
-    return data.barMs
+    return data.barMs && values.every((value) => Number.isInteger(value ?? 0))
       ? values.reduce((sum: number, value) => sum + (value ?? 0), 0)
       : values.findLast((value) => value !== null);
   };
@@ -71,7 +75,7 @@ export function Chart({ data, height, label }: { data: ChartData; height: number
 
 function draw(
   element: HTMLElement,
-  { times, series, barMs, format, zooms = true }: ChartData,
+  { times, series, barMs, hasGaps, format, zooms = true }: ChartData,
   height: number,
   onHover: (index: number | null) => void,
 ): uPlot {
@@ -82,7 +86,12 @@ function draw(
   const style = (colour: string): uPlot.Series =>
     barMs
       ? { fill: colour, width: 0, points: { show: false }, paths: uPlot.paths.bars?.({ size: [0.86, 200] }) }
-      : { stroke: colour, width: 1.8, spanGaps: true, points: { show: times.length < 30 } };
+      : {
+          stroke: colour,
+          width: 1.8,
+          spanGaps: !hasGaps,
+          points: { show: times.length < 30, size: 4, fill: colour, filter: hasGaps ? lonePoints : undefined },
+        };
   const axis = {
     stroke: colourOf("muted"),
     font: "11px system-ui, sans-serif",
@@ -93,7 +102,8 @@ function draw(
     width: element.clientWidth,
     height,
     ms: 1,
-    padding: [10, 22, 0, 0],
+    // A label is centred on its time, so half of the last one may lie beyond the plot.
+    padding: [10, LONGEST_LABEL_PX / 2, 0, 0],
     legend: { show: false },
     cursor: { y: false, points: { show: !barMs }, drag: { x: zooms, setScale: false, dist: 4 } },
     scales: {
@@ -112,7 +122,10 @@ function draw(
         ...axis,
         size: format ? 64 : 46,
         space: 28,
-        ...(barMs && { incrs: WHOLE_STEPS }),
+        ...(barMs &&
+          series.every(({ values }) => values.every((value) => Number.isInteger(value ?? 0))) && {
+            incrs: WHOLE_STEPS,
+          }),
         values: (_plot, ticks) => ticks.map(format ?? short),
       },
     ],
@@ -120,9 +133,11 @@ function draw(
     hooks: {
       setCursor: [({ cursor }) => onHover(cursor.idx ?? null)],
       setSelect: [
-        (plot) =>
-          plot.select.width > 0 &&
-          zoomTo(plot.posToVal(plot.select.left, "x"), plot.posToVal(plot.select.left + plot.select.width, "x")),
+        (plot) => {
+          const { left, width } = plot.select;
+          const shown = { from: plot.scales.x?.min ?? 0, to: plot.scales.x?.max ?? 0 };
+          if (width > 0) zoomTo(plot.posToVal(left, "x"), plot.posToVal(left + width, "x"), shown);
+        },
       ],
     },
   };
@@ -131,6 +146,15 @@ function draw(
     [times.map((time) => time + (barMs ?? 0) / 2), ...layers.map(({ values }) => values)],
     element,
   );
+}
+
+/** The values that have no neighbour, and so no line to show them. */
+function lonePoints(plot: uPlot, series: number, showsAll: boolean): number[] | null {
+  const values = Array.from(plot.data[series] ?? []);
+  const isMissing = (at: number) => (values[at] ?? null) === null;
+  return showsAll
+    ? null
+    : values.flatMap((_, at) => (!isMissing(at) && isMissing(at - 1) && isMissing(at + 1) ? at : []));
 }
 
 const WHOLE_STEPS = Array.from({ length: 12 }, (_, power) => [1, 2, 5].map((digit) => digit * 10 ** power)).flat();

@@ -1,28 +1,25 @@
-import { flatten, termOf, textOf } from "../format.js";
+import { nameOfAttribute } from "../../../src/query/language/fields.js";
+import { flatten, textOf } from "../format.js";
+import { type Sought, termOf } from "../query.js";
+import { ColumnButton } from "./column-button.js";
+import { Marked } from "./marked.js";
 
 interface Props {
   title: string;
   values: object;
   /** What a query puts before these fields' names. */
   prefix?: string;
-  /** With this, each value has buttons that filter by it. */
+  /** With this, each value has buttons that filter by it, and one that makes its field a column. */
   onFilter?: ((term: string) => void) | undefined;
-}
-
-const COLUMN_NAME =
-  /^(source|source_name|service|session_id|account_id|level|severity|component|channel|logger|tag|trace_id|span_id|message|timestamp|(attributes|resource)\..*)$/i;
-
-/** What a query calls an attribute, whose own name may be taken by a column. */
-export function attributeField(path: string): string {
-  return COLUMN_NAME.test(path) ? `attributes.${path}` : path;
+  sought?: Sought | undefined;
 }
 
 /** Names and values. */
-export function FieldTable({ title, values, prefix = "", onFilter }: Props) {
+export function FieldTable({ title, values, prefix = "", onFilter, sought }: Props) {
   const rows = flatten(values).filter(([, value]) => value !== null && value !== undefined);
   if (rows.length === 0) return null;
-  const termFor = (name: string, value: unknown) =>
-    termOf(prefix === "attributes." ? attributeField(name) : prefix + name, value);
+  const fieldOf = (name: string) => (prefix === "attributes." ? nameOfAttribute(name) : prefix + name);
+  const termFor = (name: string, value: unknown) => termOf(fieldOf(name), value);
   return (
     <section class="field-table">
       <h3>{title}</h3>
@@ -30,7 +27,9 @@ export function FieldTable({ title, values, prefix = "", onFilter }: Props) {
         {rows.map(([name, value]) => (
           <div key={name} class={textOf(value).includes("\n") ? "long" : undefined}>
             <dt>{name}</dt>
-            <dd>{textOf(value)}</dd>
+            <dd>
+              <Marked text={textOf(value)} sought={textOf(value).length < 5000 ? sought?.(fieldOf(name)) : undefined} />
+            </dd>
             {onFilter && typeof value !== "object" && textOf(value).length < 300 && (
               <dd class="filters">
                 <button
@@ -49,6 +48,7 @@ export function FieldTable({ title, values, prefix = "", onFilter }: Props) {
                 >
                   −
                 </button>
+                <ColumnButton field={fieldOf(name)} />
               </dd>
             )}
           </div>

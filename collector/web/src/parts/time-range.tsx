@@ -14,9 +14,13 @@ const AGES: Record<string, string> = {
   "60y": "All time",
 };
 
-/** Shows a stretch of time, given in milliseconds. */
-export function zoomTo(from: number, to: number): void {
-  change({ from: new Date(Math.max(from, 0)).toISOString(), to: new Date(to).toISOString(), live: undefined });
+const NO_OUTER_RANGE = { outer_from: undefined, outer_to: undefined };
+
+/** Shows a stretch of time, given in milliseconds. `outer` is the range from which it was picked, to compare it with. */
+export function zoomTo(from: number, to: number, outer?: { from: number; to: number }): void {
+  const iso = (time: number) => new Date(Math.max(time, 0)).toISOString();
+  const picked = outer ? { outer_from: iso(outer.from), outer_to: iso(outer.to) } : NO_OUTER_RANGE;
+  change({ from: iso(from), to: iso(to), live: undefined, ...picked });
 }
 
 /** Chooses the range in the address: an age, or two times. */
@@ -29,7 +33,7 @@ export function TimeRange({ url: { from, to }, fallback }: { url: UrlState; fall
 
   const choose = ({ value }: HTMLSelectElement) => {
     setEditing(value === "edit");
-    if (value in AGES) change({ from: value, to: undefined });
+    if (value in AGES) change({ from: value, to: undefined, ...NO_OUTER_RANGE });
   };
   const apply = (event: SubmitEvent) => {
     event.preventDefault();

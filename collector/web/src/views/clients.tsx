@@ -1,8 +1,9 @@
 import type { ConnectedClient } from "../../../src/live/clients.js";
 import type { StoredLevel } from "../../../src/live/levels.js";
 import { call, type Json, useApi } from "../api.js";
-import { duration, termOf, textOf, whole } from "../format.js";
+import { duration, textOf, whole } from "../format.js";
 import { Empty, Field, Form, LevelTag, Link, Problem, Table, useAction } from "../parts/basics.js";
+import { termOf } from "../query.js";
 import type { ViewProps } from "./view.js";
 
 const POLLING = { everyMs: 2000 };

@@ -2,11 +2,12 @@ import { SEVERITIES } from "@logferry/logging/portable";
 import type { Stats as Counted, StatsDimension, StatsEntry } from "@logferry/telemetry";
 import { useMemo } from "preact/hooks";
 import { useApi } from "../api.js";
-import { localTime, narrowed, termOf, whole, ZONE } from "../format.js";
+import { localTime, whole, ZONE } from "../format.js";
 import { Choice, Empty, Link, Problem, Share, Table, Tiles } from "../parts/basics.js";
 import { Chart, type ChartData, nthColour } from "../parts/chart.js";
 import { SearchBox } from "../parts/search-box.js";
 import { TimeRange } from "../parts/time-range.js";
+import { narrowed, termOf } from "../query.js";
 import { change } from "../url.js";
 import type { ViewProps } from "./view.js";
 
@@ -53,6 +54,7 @@ export function Stats({ url }: ViewProps) {
         <SearchBox
           value={url.q ?? ""}
           error={asked.error}
+          scope={{ from: url.from ?? fallback, to: url.to }}
           onSearch={(q) => (q === (url.q ?? "") ? asked.reload() : change({ q }))}
         />
         <Choice
@@ -64,7 +66,7 @@ export function Stats({ url }: ViewProps) {
         <Choice label="Group by" value={group} options={GROUPS} onChange={(name) => change({ group: name })} />
         <TimeRange url={url} fallback={fallback} />
       </div>
-      <Problem of={asked} />
+      <Problem of={asked} isMarked />
       {summary?.exact === false && (
         <p class="notice">Part of the range is past a retention, so its counts may be coarser or missing.</p>
       )}

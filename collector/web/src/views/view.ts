@@ -15,3 +15,8 @@ export interface ViewProps {
   session: Session;
   onSessionChange(): void;
 }
+
+/** Whether someone may change saved searches and dashboards. */
+export function canEdit({ scopes }: Session): boolean {
+  return scopes.includes("read") && scopes.includes("write");
+}

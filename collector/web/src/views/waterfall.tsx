@@ -11,16 +11,24 @@ import { EntryFields } from "./explore/entry-details.js";
 type Span = Trace["spans"][number];
 
 const startOf = (span: Span) => Number(BigInt(span.start_time_unix_nano ?? 0) / 1000n) / 1000;
+const endOf = (span: Span) => startOf(span) + span.duration_ms;
+// A log's time and a span's start are both cut to the millisecond, so that much after the end is no delay.
+const ROUNDING_MS = 2;
 const choose = (id: string | undefined) => change({ item: id }, true);
 
 /** A trace's spans on one time axis, each with its logs below it. */
 export function Waterfall({ url }: { url: UrlState }) {
   const asked = useApi<Trace>(`traces/${encodeURIComponent(url.trace ?? "")}`);
   const { spans = [], logs = [], truncated } = asked.data ?? {};
-  const times = [
-    ...spans.flatMap((span) => [startOf(span), startOf(span) + span.duration_ms]),
-    ...logs.map(({ timestamp }) => Date.parse(timestamp)),
-  ];
+  const spansById = new Map<string | null, Span>(spans.map((span) => [span.span_id, span]));
+  /** A log is drawn within its own span. */
+  const placeOf = ({ timestamp, span_id }: LogEntry) => {
+    const time = Date.parse(timestamp);
+    const span = spansById.get(span_id);
+    return span ? Math.min(Math.max(time, startOf(span)), endOf(span)) : time;
+  };
+  const delayOf = (log: LogEntry) => Date.parse(log.timestamp) - placeOf(log);
+  const times = [...spans.flatMap((span) => [startOf(span), endOf(span)]), ...logs.map(placeOf)];
   const start = Math.min(...times);
   const length = Math.max(...times) - start || 1;
   const percent = (ms: number) => `${(ms / length) * 100}%`;
@@ -44,11 +52,13 @@ export function Waterfall({ url }: { url: UrlState }) {
         <LevelTag level={log.level} /> <bdi>{log.message}</bdi>
       </span>
       <span class="track">
-        <i
-          class="dot"
-          style={{ left: percent(Date.parse(log.timestamp) - start), background: `var(--${log.level})` }}
-        />
+        <i class="dot" style={{ left: percent(placeOf(log) - start), background: `var(--${log.level})` }} />
       </span>
+      {delayOf(log) > ROUNDING_MS && (
+        <span class="took" title="It was written after its span had ended">
+          +{duration(delayOf(log))}
+        </span>
+      )}
     </button>
   );
   const spanRow = (span: Span) => (

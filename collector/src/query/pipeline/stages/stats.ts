@@ -53,20 +53,21 @@ export function group(table: Table, { keys, step, measures, figures }: Groups): 
     grouped[name] = value;
     return { kind: "column", name };
   };
-  const columns = keys.map(({ name, column }) => ({ name, column: { ...column, value: keep(column.value) } }));
+  const columns: NamedColumn[] = [];
   let seconds = constant((table.range.to - table.range.from) / SECOND);
   if (step !== undefined) {
     const edges = bucketEdges(upToTomorrow(table.range), step, zone);
     const starts = edges.slice(0, -1);
     const bucket = keep(table.input({ kind: "bucket", starts }));
     const time: Expression = { kind: "item", operand: bucket, items: starts.map((start) => start / 1000) };
-    columns.unshift({ name: { text: "time", at: scanner.at }, column: { type: "time", value: time } });
+    columns.push({ name: { text: "time", at: scanner.at }, column: { type: "time", value: time } });
     seconds = {
       kind: "item",
       operand: bucket,
       items: starts.map((start, index) => ((edges[index + 1] ?? start) - start) / SECOND),
     };
   }
+  for (const { name, column } of keys) columns.push({ name, column: { ...column, value: keep(column.value) } });
   demandDistinct(
     [...columns, ...figures].map(({ name }) => name),
     scanner,

@@ -18,11 +18,20 @@ export interface Summary extends Partial<CellColumns> {
   value_counts: string;
 }
 
+/** One field's member of `value_counts`. */
+export interface ValueCounts {
+  /** How many entries have each string, number or boolean. */
+  readonly values: Readonly<Record<string, number>>;
+  /** False if the field also has nulls, objects or arrays, or numbers that a pipeline writes otherwise, such as 1.50. */
+  readonly isPlain: boolean;
+}
+
 /** What is known of one field, as far as the entries have been read. */
 interface FieldState {
   readonly key: number;
   /** Undefined once the field has turned out not to be countable. */
   counts: Map<string, { count: number }> | undefined;
+  isPlain: boolean;
   lastEntry: BlockEntry | undefined;
   lastPart: Set<number> | undefined;
   lastText: string | undefined;
@@ -64,6 +73,8 @@ function addPart(fields: Map<string, FieldState>, cells: CellBuilder, part: read
       if (field.lastEntry === entry) field.counts = undefined;
       field.lastEntry = entry;
     }
+    const isPadded = kind === "literal" && text.endsWith("0") && text.includes(".");
+    if (isInArray || isPadded || kind === "null" || kind === "container") field.isPlain = false;
     if (kind === "container") return;
     if (text !== field.lastText) keys.add(valueKey(field.key, text));
     field.lastText = text;
@@ -89,6 +100,7 @@ function addField(fields: Map<string, FieldState>, name: string): FieldState {
   const field = {
     key: fieldKey(name),
     counts: isCounted ? new Map() : undefined,
+    isPlain: true,
     lastEntry: undefined,
     lastPart: undefined,
     lastText: undefined,
@@ -107,9 +119,10 @@ function count(field: FieldState, text: string): void {
 }
 
 function countsAsJson(fields: ReadonlyMap<string, FieldState>): string {
-  const counted = [...fields].flatMap(([name, { counts }]) => {
+  const counted = [...fields].flatMap(([name, { counts, isPlain }]) => {
     if (!counts) return [];
-    return [[name, Object.fromEntries(Array.from(counts, ([text, { count }]) => [text, count]))]];
+    const values = Object.fromEntries(Array.from(counts, ([text, { count }]) => [text, count]));
+    return [[name, { values, isPlain } satisfies ValueCounts]];
   });
   return JSON.stringify(Object.fromEntries(counted));
 }

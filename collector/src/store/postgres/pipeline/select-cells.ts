@@ -9,7 +9,7 @@ import { EXACT_NUMBER_LENGTH } from "../blocks/cells.js";
 import { testsService } from "../blocks/possible-parts.js";
 import { arrayOf, isUuidLabel } from "../blocks/unpack.js";
 import { compile } from "../conditions.js";
-import { blocksOf, type Candidate, type CellNeeds } from "../reading/candidates.js";
+import { type Candidate, type CellNeeds, isOneOf } from "../reading/candidates.js";
 import { columnOf } from "../reading/select-packed.js";
 import type { Parameters } from "../statement.js";
 import { inputSql } from "./inputs.js";
@@ -57,18 +57,21 @@ export function selectCells(candidates: readonly Candidate[], plan: Plan, parame
   const labels = LABELS.map(
     (label) => `(cell ->> '${label}')${isUuidLabel(label) ? "::uuid" : ' COLLATE "C"'} AS ${label}`,
   );
-  const { cellColumns, readsEntries } = reading;
+  const { cellColumns, starts } = reading;
 
   const cells = `
     SELECT ${["(cell -> 'size')::int AS size", ...cellColumns].join(", ")} FROM (
       SELECT cell, cell -> 'attributes' AS attributes, block.source_name, ${labels.join(", ")}
       FROM (SELECT jsonb_array_elements(block.cells) AS cell OFFSET 0) listed OFFSET 0
     ) described WHERE ${["true", ...ofCells].join(" AND ")} OFFSET 0`;
-  const rows = readsEntries ? `SELECT *, generate_series(0, size - 1) AS nth FROM (${cells}) cells OFFSET 0` : cells;
+  const isOneRow = starts.length > 0 ? `coalesce(${starts.join(", ")}) IS NULL` : "true";
+  const rows = `
+    SELECT *, generate_series(0, size / n::int - 1) AS nth
+    FROM (SELECT *, CASE WHEN ${isOneRow} THEN size ELSE 1 END::float8 AS n FROM (${cells}) cells OFFSET 0) weighed OFFSET 0`;
   // blocks/unpack.ts says why each subquery ends in an OFFSET.
   return `
-    SELECT entry.* FROM ${blocksOf(candidates, parameters)} block, LATERAL (
-      SELECT ${[...columns, `${readsEntries ? 1 : "size"}::float8 AS n`].join(", ")} FROM (${rows}) found
+    SELECT entry.* FROM (SELECT * FROM telemetry_blocks WHERE ${isOneOf(candidates, parameters)}) block, LATERAL (
+      SELECT ${[...columns, "n"].join(", ")} FROM (${rows}) found
       WHERE ${["true", ...ofEntries].join(" AND ")} OFFSET 0
     ) entry`;
 }
@@ -76,7 +79,8 @@ export function selectCells(candidates: readonly Candidate[], plan: Plan, parame
 /** Writes SQL for a cell's entry, whose number within the cell is `nth`, and collects what that needs of the cell. */
 class CellReading {
   readonly cellColumns: string[] = [];
-  readsEntries = false;
+  /** The cell's columns that say where its entries' own values begin. A cell that has none of those is one row. */
+  readonly starts: string[] = [];
   readonly #parameters: Parameters;
   /** The fields that some block keeps as numbers. Another block may keep the same field as shared values. */
   readonly #numberFields: ReadonlySet<string>;
@@ -129,7 +133,7 @@ class CellReading {
   }
 
   #ofEntry(column: string, start: string): string {
-    this.readsEntries = true;
+    this.starts.push(start);
     return `${arrayOf(column)}[${start} + nth]`;
   }
 

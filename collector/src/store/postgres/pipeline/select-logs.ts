@@ -1,18 +1,20 @@
 // Reads a pipeline's inputs from wherever that costs least: whole hours from the rollups, whole blocks from their
-// cells, and the rest from the entries.
+// value counts or their cells, and the rest from the entries.
 import { ceilTo, floorTo, HOUR } from "../../../time/micros.js";
 import type { Stretch } from "../../../time/stretch.js";
 import { fieldsOf, isInRollups } from "../../condition.js";
 import { fieldsOfInput, type Input, type Plan } from "../../pipeline/plan.js";
 import type { Horizons } from "../../retention.js";
+import { summaryName } from "../blocks/block.js";
 import { compileFilter } from "../conditions.js";
-import { type Candidate, type CellNeeds, findCandidates } from "../reading/candidates.js";
+import { type Candidate, findCandidates } from "../reading/candidates.js";
 import { isCurrent, type Located, locate, locateIn, type Reading, selectEntries } from "../reading/select-entries.js";
 import { columnOf } from "../reading/select-packed.js";
 import type { Snapshot } from "../reading/snapshot.js";
 import type { Parameters } from "../statement.js";
 import { inputsSql } from "./inputs.js";
 import { cellNeedsOf, selectCells } from "./select-cells.js";
+import { CountedValues } from "./select-counts.js";
 
 /** SQL queries that together give a plan's inputs and `n`. */
 export async function selectLogs(
@@ -61,29 +63,28 @@ function selectRollups({ selection, inputs }: Plan, hours: Stretch, parameters: 
 async function selectStored(snapshot: Snapshot, plan: Plan, parameters: Parameters): Promise<string[]> {
   const columns = Object.values(plan.inputs).flatMap(fieldsOfInput).map(columnOf);
   const reading: Reading = { selection: plan.selection, columns: columns.length > 0 ? columns : ["source_name"] };
-  const needs = cellNeedsOf(plan);
-  const { withCells, rest } = needs
-    ? await locateCells(snapshot, reading, needs)
-    : { withCells: [], rest: await locate(snapshot, reading) };
-  const entries = `SELECT ${inputsSql(plan.inputs, "1", parameters)} FROM ${selectEntries(snapshot, rest, parameters)} entries`;
-  return withCells.length > 0 ? [entries, selectCells(withCells, plan, parameters)] : [entries];
-}
+  const selectRest = (located: Located) =>
+    `SELECT ${inputsSql(plan.inputs, "1", parameters)} FROM ${selectEntries(snapshot, located, parameters)} entries`;
+  const cellsFor = cellNeedsOf(plan);
+  if (!cellsFor) return [selectRest(await locate(snapshot, reading))];
 
-async function locateCells(
-  snapshot: Snapshot,
-  reading: Reading,
-  needs: CellNeeds,
-): Promise<{ withCells: Candidate[]; rest: Located }> {
-  const { from, to } = reading.selection;
+  const { from, to } = plan.selection;
+  const counts = CountedValues.of(plan);
+  const countsOf = counts && summaryName(counts.field);
+  const counted: Candidate[] = [];
   const withCells: Candidate[] = [];
   const others: Candidate[] = [];
-  for await (const batch of findCandidates(snapshot, reading.selection, { cellsFor: needs })) {
+  for await (const batch of findCandidates(snapshot, plan.selection, { cellsFor, countsOf })) {
     for (const block of batch) {
-      const canAnswer =
-        block.numberFields !== null && block.from >= from && block.to <= to && isCurrent(snapshot, block);
-      (canAnswer ? withCells : others).push(block);
+      const isWhole = block.from >= from && block.to <= to && isCurrent(snapshot, block);
+      if (isWhole && counts?.add(block)) counted.push(block);
+      else if (isWhole && block.numberFields !== null) withCells.push(block);
+      else others.push(block);
     }
   }
   const located = await locateIn(snapshot, reading, others);
-  return { withCells, rest: { ...located, answered: [...located.answered, ...withCells] } };
+  const queries = [selectRest({ ...located, answered: [...located.answered, ...counted, ...withCells] })];
+  if (counts) queries.push(counts.select(parameters));
+  if (withCells.length > 0) queries.push(selectCells(withCells, plan, parameters));
+  return queries;
 }

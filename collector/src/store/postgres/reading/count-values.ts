@@ -4,6 +4,7 @@ import type { ValueCount, ValuesRequest } from "../../store.js";
 import { textOf } from "../attributes.js";
 import { summaryName } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
+import type { ValueCounts } from "../blocks/summary.js";
 import { micros, run } from "../statement.js";
 import { type Candidate, findCandidates } from "./candidates.js";
 import { isCurrent, type Located, locate, locateIn, needsNoBlocks, selectEntries } from "./select-entries.js";
@@ -60,7 +61,7 @@ async function countAll(snapshot: Snapshot, request: ValuesRequest): Promise<Val
 /** A block's value counts, if all its entries are selected and none of its rows can have changed. */
 function exactCounts(snapshot: Snapshot, range: Stretch, candidate: Candidate): Record<string, number> | undefined {
   if (candidate.counts === null || candidate.from < range.from || candidate.to > range.to) return undefined;
-  return isCurrent(snapshot, candidate) ? JSON.parse(candidate.counts) : undefined;
+  return isCurrent(snapshot, candidate) ? (JSON.parse(candidate.counts) as ValueCounts).values : undefined;
 }
 
 async function countNewest(snapshot: Snapshot, request: ValuesRequest, newest: number): Promise<ValueCount[]> {

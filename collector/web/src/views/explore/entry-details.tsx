@@ -4,7 +4,9 @@ import { useApi } from "../../api.js";
 import { localTime } from "../../format.js";
 import { Choice, LevelTag, Link, Problem } from "../../parts/basics.js";
 import { FieldTable } from "../../parts/field-table.js";
+import { Marked } from "../../parts/marked.js";
 import { Panel } from "../../parts/panel.js";
+import { type Sought, soughtBy } from "../../query.js";
 import { change, type UrlState } from "../../url.js";
 import { EntryLine, select } from "./entry-list.js";
 
@@ -27,6 +29,7 @@ export function EntryDetails({
     lines: 50,
   });
   const entry = known ?? context.data?.entries.find(({ id }) => id === url.entry);
+  const sought = soughtBy(url.q);
   const heading = entry && (
     <>
       <LevelTag level={entry.level} /> <time dateTime={entry.timestamp}>{localTime(entry.timestamp)}</time>
@@ -37,7 +40,9 @@ export function EntryDetails({
       <Problem of={context} />
       {entry && (
         <>
-          <pre class="message">{entry.message}</pre>
+          <pre class="message">
+            <Marked text={entry.message} sought={entry.message.length < 5000 ? sought("message") : undefined} />
+          </pre>
           <div class="panel-actions">
             <Choice
               label="Show"
@@ -50,7 +55,7 @@ export function EntryDetails({
           {showsContext ? (
             <Context entries={context.data?.entries ?? []} middle={entry.id} />
           ) : (
-            <EntryFields entry={entry} onFilter={onFilter} />
+            <EntryFields entry={entry} onFilter={onFilter} sought={sought} />
           )}
         </>
       )}
@@ -59,17 +64,24 @@ export function EntryDetails({
 }
 
 /** An entry's attributes, columns and resource. */
-export function EntryFields({ entry, onFilter }: { entry: LogEntry; onFilter?: (term: string) => void }) {
+export function EntryFields({
+  entry,
+  ...shared
+}: {
+  entry: LogEntry;
+  onFilter?: (term: string) => void;
+  sought?: Sought;
+}) {
   const { source_name: service, component, tag, trace_id, span_id, session_id, account_id } = entry;
   return (
     <>
-      <FieldTable title="Attributes" values={entry.attributes} prefix="attributes." onFilter={onFilter} />
+      <FieldTable title="Attributes" values={entry.attributes} prefix="attributes." {...shared} />
       <FieldTable
         title="Origin"
         values={{ service, component: component || null, tag, trace_id, span_id, session_id, account_id }}
-        onFilter={onFilter}
+        {...shared}
       />
-      <FieldTable title="Resource" values={entry.resource} prefix="resource." onFilter={onFilter} />
+      <FieldTable title="Resource" values={entry.resource} prefix="resource." {...shared} />
     </>
   );
 }

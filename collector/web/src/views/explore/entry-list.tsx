@@ -1,7 +1,10 @@
 import type { LogEntry } from "@logferry/telemetry";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { nameOfAttribute } from "../../../../src/query/language/fields.js";
 import { flatten, localTime, textOf } from "../../format.js";
 import { LevelTag } from "../../parts/basics.js";
+import { Marked } from "../../parts/marked.js";
+import type { Sought } from "../../query.js";
 import { change } from "../../url.js";
 
 // As in the style sheet. With one height for all rows, only those in view need to exist.
@@ -29,10 +32,13 @@ export function EntryList({
   entries,
   selected,
   sought,
+  columns,
   onNearEnd,
 }: {
   entries: LogEntry[];
-  sought: RegExp | undefined;
+  sought: Sought;
+  /** The fields that have a column of their own. */
+  columns: readonly string[];
   selected: string | undefined;
   onNearEnd(): void;
 }) {
@@ -93,7 +99,7 @@ export function EntryList({
             aria-posinset={first + offset + 1}
             aria-setsize={entries.length}
           >
-            <EntryLine entry={entry} sought={sought} />
+            <EntryLine entry={entry} sought={sought} columns={columns} />
           </div>
         ))}
       </div>
@@ -101,11 +107,47 @@ export function EntryList({
   );
 }
 
+/** The names above the list's columns. */
+export function ColumnNames({ columns }: { columns: readonly string[] }) {
+  return (
+    <div class="column-names">
+      <div class="row">
+        <time>
+          <span class="date">{"date".padEnd(11)}</span>
+          {"time".padEnd(12)}
+        </time>
+        <span class="level" />
+        <span class="service">service</span>
+        {columns.map((field) => (
+          <span key={field} class="column" title={field}>
+            {field}
+          </span>
+        ))}
+        <span class="text">message</span>
+      </div>
+    </div>
+  );
+}
+
 /** The parts of an entry that fit on a line. */
-export function EntryLine({ entry, sought }: { entry: LogEntry; sought?: RegExp | undefined }) {
-  const { timestamp, level, source_name, message, attributes } = entry;
-  const parts = sought ? message.slice(0, 500).split(sought) : [message.slice(0, 500)];
+export function EntryLine({
+  entry,
+  sought,
+  columns = [],
+}: {
+  entry: LogEntry;
+  sought?: Sought;
+  columns?: readonly string[];
+}) {
+  const { timestamp, level, source_name, message, attributes, resource, ...others } = entry;
   const time = localTime(timestamp);
+  const own = flatten(attributes).map(([path, value]) => [nameOfAttribute(path), value] as const);
+  const fields = new Map([...Object.entries(others), ...flatten(resource, "resource."), ...own]);
+  const isFound = ([field, value]: readonly [string, unknown]) =>
+    sought?.(field)?.test(textOf(value).slice(0, 100)) ?? false;
+  const marked = (field: string) => (
+    <Marked text={textOf(fields.get(field) ?? "").slice(0, 100)} sought={sought?.(field)} />
+  );
   return (
     <>
       <time dateTime={timestamp}>
@@ -114,13 +156,22 @@ export function EntryLine({ entry, sought }: { entry: LogEntry; sought?: RegExp 
       </time>
       <LevelTag level={level} />
       <span class="service">{source_name}</span>
+      {columns.map((field) => (
+        <span key={field} class="column">
+          {marked(field)}
+        </span>
+      ))}
       <span class="text">
-        <bdi>{parts.map((part, index) => (index % 2 ? <mark key={index}>{part}</mark> : part))}</bdi>
-        {flatten(attributes)
+        <bdi>
+          <Marked text={message.slice(0, 500)} sought={sought?.("message")} />
+        </bdi>
+        {own
+          .filter(([field]) => !columns.includes(field))
+          .sort((a, b) => Number(isFound(b)) - Number(isFound(a)))
           .slice(0, 12)
-          .map(([key, value]) => (
-            <span key={key} class="pair">
-              {key}=<b>{textOf(value).slice(0, 100)}</b>
+          .map(([field, value]) => (
+            <span key={field} class="pair">
+              {field.replace(/^attributes\./, "")}=<b>{value === null ? "null" : marked(field)}</b>
             </span>
           ))}
       </span>

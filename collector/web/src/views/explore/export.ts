@@ -1,7 +1,8 @@
 import { stringifyJson } from "@logferry/logging/portable";
-import type { LogEntry, LogsPage } from "@logferry/telemetry";
+import type { LogEntry, LogsPage, QueryAnswer } from "@logferry/telemetry";
 import { csvCell, ENTRY_COLUMNS } from "../../../../src/formats/csv.js";
 import { call, type Failure } from "../../api.js";
+import { download } from "../../download.js";
 import { whole } from "../../format.js";
 import type { UrlState } from "../../url.js";
 
@@ -19,9 +20,16 @@ export async function exportEntries(filter: UrlState, format: "csv" | "jsonl"): 
     cursor = page.next_cursor ?? undefined;
   } while (cursor && lines.length < MAX_ENTRIES);
 
-  const href = URL.createObjectURL(new Blob(format === "csv" ? [`${ENTRY_COLUMNS}\n`, ...lines] : lines));
-  Object.assign(document.createElement("a"), { href, download: `logferry.${format}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  download(`logferry.${format}`, format === "csv" ? [`${ENTRY_COLUMNS}\n`, ...lines] : lines);
   const message = `The file has the newest ${whole(lines.length)} entries. For all of them, run "logferry logs --limit all --format ${format}".`;
   if (cursor) throw { code: "too_large", message } satisfies Failure;
+}
+
+/** Downloads a pipeline's answer as CSV. */
+export function exportAnswer({ columns, rows }: QueryAnswer): void {
+  const lines = [columns, ...rows.map((row) => columns.map((name) => row[name]))];
+  download(
+    "logferry.csv",
+    lines.map((cells) => `${cells.map(csvCell).join()}\n`),
+  );
 }

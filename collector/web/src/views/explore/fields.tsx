@@ -1,11 +1,14 @@
 import type { LogEntry } from "@logferry/telemetry";
 import { useMemo, useState } from "preact/hooks";
+import { nameOfAttribute } from "../../../../src/query/language/fields.js";
+import { writeName } from "../../../../src/query/language/write-term.js";
 import type { ValueCount } from "../../../../src/store/store.js";
 import { useApi } from "../../api.js";
-import { flatten, short, termOf } from "../../format.js";
+import { flatten, short } from "../../format.js";
 import { Problem } from "../../parts/basics.js";
-import { attributeField } from "../../parts/field-table.js";
-import type { UrlState } from "../../url.js";
+import { ColumnButton } from "../../parts/column-button.js";
+import { narrowed, termOf } from "../../query.js";
+import { change, type UrlState } from "../../url.js";
 
 interface Shared {
   filter: UrlState;
@@ -17,29 +20,39 @@ const ALWAYS = ["level", "service", "component"];
 
 /** Fields with their top values, to click as filters. The attributes are those of the entries that are shown. */
 export function Fields({ entries, ...shared }: Shared & { entries: LogEntry[] }) {
+  // For each attribute, whether it holds only numbers.
   const attributes = useMemo(() => {
-    const paths = entries
-      .slice(0, 200)
-      .flatMap((entry) => flatten(entry.attributes).filter(([, value]) => typeof value !== "object"));
-    return [...new Set(paths.map(([path]) => attributeField(path)))].sort().slice(0, 60);
+    const areNumbers = new Map<string, boolean>();
+    for (const [path, value] of entries.slice(0, 200).flatMap((entry) => flatten(entry.attributes))) {
+      const field = nameOfAttribute(path);
+      if (typeof value !== "object")
+        areNumbers.set(field, typeof value === "number" && areNumbers.get(field) !== false);
+    }
+    return areNumbers;
   }, [entries]);
   return (
     <details class="fields" open={innerWidth > 800}>
       <summary>Fields</summary>
-      {[...ALWAYS, "tag", "resource.host.name", ...attributes].map((field) => (
-        <FieldValues key={field} field={field} {...shared} />
+      {[...ALWAYS, "tag", "resource.host.name", ...[...attributes.keys()].sort().slice(0, 60)].map((field) => (
+        <FieldValues key={field} field={field} isNumber={attributes.get(field) === true} {...shared} />
       ))}
     </details>
   );
 }
 
-function FieldValues({ field, filter, polling, onFilter }: Shared & { field: string }) {
+function FieldValues({ field, isNumber, filter, polling, onFilter }: Shared & { field: string; isNumber: boolean }) {
   const [open, setOpen] = useState(ALWAYS.includes(field));
   const asked = useApi<{ values: ValueCount[] }>(open ? "values" : undefined, { ...filter, field, limit: 8 }, polling);
   const values = asked.data?.values;
   return (
     <details open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>{field}</summary>
+      <summary>
+        {field}
+        <span class="field-actions">
+          {isNumber && <ChartButton field={field} query={filter.q} />}
+          {field !== "level" && field !== "service" && <ColumnButton field={field} />}
+        </span>
+      </summary>
       {asked.error?.code !== "invalid" && <Problem of={asked} />}
       {values?.length === 0 && <p class="muted">No values</p>}
       {values?.map(({ value, count }) => (
@@ -61,5 +74,21 @@ function FieldValues({ field, filter, polling, onFilter }: Shared & { field: str
         </div>
       ))}
     </details>
+  );
+}
+
+function ChartButton({ field, query }: { field: string; query: string | undefined }) {
+  const name = writeName(field);
+  const show = (event: Event) => {
+    event.preventDefault();
+    const stats = `stats median(${name}), p95(${name}), max(${name}) every auto`;
+    change({ q: `${narrowed(query, `${name}:*`)} | ${stats}`, display: undefined, entry: undefined, at: undefined });
+  };
+  return (
+    <button type="button" class="icon always" aria-label={`Chart ${field}`} title="Chart it over time" onClick={show}>
+      <svg viewBox="0 0 12 12" aria-hidden="true">
+        <path d="M1 9.5 4.2 5l2.6 2.6L11 2" />
+      </svg>
+    </button>
   );
 }

@@ -1,14 +1,27 @@
 import type { Stats } from "@logferry/telemetry";
 import { useEffect, useState } from "preact/hooks";
+import type { Hint } from "../../../../src/query/hints.js";
 import { useApi } from "../../api.js";
 import { Empty } from "../../parts/basics.js";
-import { change } from "../../url.js";
+import { change, type UrlState } from "../../url.js";
 import type { Session } from "../view.js";
 
 /** What stands in place of the list when nothing matches. */
-export function NoEntries({ live }: { live: boolean }) {
+export function NoEntries({ filter, live }: { filter: UrlState; live: boolean }) {
+  const asked = useApi<{ hints: Hint[] }>(filter.q ? "hints" : undefined, filter);
+  const hints = filter.q && !asked.loading ? (asked.data?.hints ?? []) : [];
   return (
     <Empty title={live ? "Waiting for entries" : "No entries match"}>
+      {hints.map(({ message, query }) => (
+        <p key={message} class="hint-line">
+          {message}{" "}
+          {query !== null && (
+            <button type="button" class="primary" onClick={() => change({ q: query })}>
+              Try <code>{query}</code>
+            </button>
+          )}
+        </p>
+      ))}
       <p>Loosen the query, or look further back.</p>
       <button type="button" onClick={() => change({ from: "60y", to: undefined })}>
         Search all time

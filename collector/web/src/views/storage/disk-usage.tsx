@@ -2,9 +2,10 @@ import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
 import { sumByService, sumUsage, type Usage, type UsageSum } from "../../../../src/disk/usage.js";
 import { describeBytes } from "../../../../src/values/bytes.js";
-import { termOf, whole } from "../../format.js";
+import { whole } from "../../format.js";
 import { Link, Share, Table } from "../../parts/basics.js";
 import { Chart, type ChartData, nthColour } from "../../parts/chart.js";
+import { termOf } from "../../query.js";
 
 const DAY_MS = 86_400_000;
 const MAX_SERIES = 7;

@@ -1,0 +1,44 @@
+import { readFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import { messageOf, printable } from "@logferry/logging/internal";
+import type { Command } from "commander";
+import { Api } from "../api.js";
+import { type EndpointFlags, withEndpoint } from "../flags.js";
+import { print, tell } from "../output/terminal.js";
+
+/** Adds `logferry export`. */
+export function addExport(program: Command): void {
+  const command = program.command("export").description("print the saved searches and dashboards, as a file for apply");
+  withEndpoint(command).action(async (flags: EndpointFlags) => {
+    const lines = JSON.stringify(await new Api(flags).call("GET", "definitions"), null, 2).split("\n");
+    await print(`${lines.map(printable).join("\n")}\n`);
+  });
+}
+
+/** Adds `logferry apply`. */
+export function addApply(program: Command): void {
+  const command = program
+    .command("apply")
+    .description("add or replace what a file from export defines, whole or not at all")
+    .argument("<file>", "the file, or - for standard input");
+  withEndpoint(command).action(async (path: string, flags: EndpointFlags) => {
+    const { applied } = await new Api(flags).call<{ applied: Record<string, number> }>(
+      "POST",
+      "definitions",
+      await readDocument(path),
+    );
+    const counts = Object.entries(applied).map(([name, count]) => `${name}: ${count}`);
+    tell(counts.length > 0 ? `Applied ${counts.join(", ")}.` : "The file defines nothing.");
+  });
+}
+
+async function readDocument(path: string): Promise<object> {
+  const bytes = await (path === "-" ? buffer(process.stdin) : readFile(path));
+  // PowerShell's > writes UTF-16. The decoder drops a byte order mark.
+  const text = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8").decode(bytes);
+  try {
+    return JSON.parse(text) ?? [];
+  } catch (cause) {
+    throw new Error(`${path === "-" ? "The input" : path} is not JSON: ${messageOf(cause)}.`, { cause });
+  }
+}

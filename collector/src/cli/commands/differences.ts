@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import { DIFFERENCES_QUERY, type DifferencesAnswer } from "../../query/differences.js";
+import { Api } from "../api.js";
+import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
+import { bar } from "../output/charts.js";
+import { type Format, Printer, printObjects } from "../output/printer.js";
+import { counted, tell, tellOfNoMatch } from "../output/terminal.js";
+
+const SHOWN_LENGTH = 36;
+const COLUMNS = ["field", "value", "selected_share", "other_share", "query"];
+
+/** Adds `logferry differences`. */
+export function addDifferences(program: Command): void {
+  const command = program
+    .command("differences")
+    .alias("diff")
+    .description("print the values that set some entries apart from the others");
+  withEndpoint(withFormat(withFilter(command, DIFFERENCES_QUERY, "level:error"))).action(differences);
+}
+
+async function differences(words: string[], flags: EndpointFlags & { format: Format; from?: string }): Promise<void> {
+  const answer = await new Api(flags).call<DifferencesAnswer>(
+    "GET",
+    "differences",
+    filterOf(words, flags, DIFFERENCES_QUERY),
+  );
+  if (flags.format !== "table") return printObjects(flags.format, COLUMNS, answer.differences);
+  if (answer.selected === 0) return tellOfNoMatch(flags);
+  const percent = (share: number) => `${(share * 100).toFixed(1)}%`.padStart(8);
+  const rows = answer.differences.map(({ field, value, selected_share, other_share }) => [
+    field,
+    value.length > SHOWN_LENGTH ? `${value.slice(0, SHOWN_LENGTH - 1).toWellFormed()}…` : value,
+    percent(selected_share),
+    percent(other_share),
+    bar(selected_share - other_share),
+  ]);
+  if (rows.length > 0) await new Printer("table", ["field", "value", "selected", "  others", ""]).print(rows);
+  const sides = `${counted(answer.selected, "selected entry", "selected entries")} and ${counted(answer.others, "other")}`;
+  tell(
+    `${rows.length > 0 ? "Compared" : "No value stands out between"} ${sides}${answer.sampled ? ", by a sample of each" : ""}.`,
+  );
+}

@@ -1,0 +1,100 @@
+import type { QueryAnswer } from "@logferry/telemetry";
+import { type Command, Option } from "commander";
+import type { Search } from "../../dashboards/definitions.js";
+import { FILTER } from "../../query/filter.js";
+import { displayFor, figureColumns, isOverTime, timeCharts } from "../../query/pipeline/series.js";
+import { startOfStages } from "../../query/pipeline/vocabulary.js";
+import { Zone } from "../../time/zone.js";
+import { Api } from "../api.js";
+import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
+import { bar, drawChart } from "../output/charts.js";
+import { tellHints } from "../output/hints.js";
+import { type Format, Printer } from "../output/printer.js";
+import { counted, print, tell, tellOfNoMatch } from "../output/terminal.js";
+
+type QueryFlags = EndpointFlags & {
+  format: Format;
+  from?: string;
+  tz?: string;
+  spans?: boolean;
+  chart?: boolean;
+  line?: boolean;
+  bar?: boolean;
+  save?: string;
+  saved?: string;
+};
+
+/** Adds `logferry query`. */
+export function addQuery(program: Command): void {
+  const command = program.command("query").description("run a pipeline, and print its answer as a table or a chart");
+  withFilter(command, FILTER, "route:* | stats p95(duration_ms) by route every 5m")
+    .option("--spans", "run it over spans")
+    .addOption(new Option("--chart", "draw the answer as the chart that suits it").conflicts("format"))
+    .addOption(new Option("--line", "draw it as lines").conflicts(["format", "bar"]))
+    .addOption(new Option("--bar", "draw it as bars").conflicts("format"))
+    .option("--save <name>", "also keep it as a saved search")
+    .addOption(new Option("--saved <name>", "run a saved search").conflicts(["save", "spans"]));
+  withEndpoint(withFormat(command)).action(query);
+}
+
+async function query(words: string[], flags: QueryFlags): Promise<void> {
+  const api = new Api(flags);
+  const filter = filterOf(words, flags, FILTER);
+  if (flags.saved && filter.q) throw new Error("Pass either a query or --saved.");
+  const { q = "", signal } = flags.saved
+    ? await findSaved(api, flags.saved)
+    : { q: filter.q, signal: flags.spans ? "spans" : "logs" };
+  const answer = await api.call<QueryAnswer>("GET", "query", { ...filter, q, signal });
+  const chosen = (["line", "bar"] as const).find((kind) => flags[kind]);
+  if (flags.save) await api.call("POST", "searches", { name: flags.save, q, signal, display: chosen });
+
+  if (answer.rows.length === 0 && flags.format === "table") {
+    tellOfNoMatch(flags);
+    if (signal === "logs") await tellHints(api, { ...filter, q: q.slice(0, startOfStages(q)) });
+  } else if (chosen || flags.chart) await printChart(answer, chosen, Zone.named(flags.tz ?? "UTC") ?? Zone.utc);
+  else await printRows(answer, flags.format);
+  if (answer.truncated)
+    tell(`More rows match than the ${counted(answer.rows.length, "row")} shown. Narrow the query, or use stats.`);
+}
+
+async function findSaved(api: Api, name: string): Promise<Search> {
+  const { searches } = await api.call<{ searches: Search[] }>("GET", "searches");
+  const search = searches.find((each) => each.name === name);
+  if (search) return search;
+  throw new Error(
+    `There is no saved search ${name}. There are: ${searches.map((each) => each.name).join(", ") || "none"}.`,
+  );
+}
+
+/** With `barOf`, each row ends in a bar for that column. */
+async function printRows({ columns, rows }: QueryAnswer, format: Format, barOf?: string): Promise<void> {
+  const largest = rows.reduce((most, row) => Math.max(most, Number(row[barOf ?? ""] ?? 0)), 0);
+  const printer = new Printer(format, barOf ? [...columns, ""] : columns);
+  await printer.print(
+    rows.map((row) => {
+      const cells = columns.map((name) => (format === "table" ? forPeople(row[name]) : row[name]));
+      return barOf && Number(row[barOf]) > 0 ? [...cells, bar(Number(row[barOf]) / largest)] : cells;
+    }),
+  );
+  await printer.end();
+}
+
+/** A fraction keeps four digits, or all of its whole part. */
+function forPeople(value: unknown): unknown {
+  if (typeof value !== "number" || Number.isInteger(value)) return value;
+  return Number(Math.abs(value) >= 100 ? value.toFixed(2) : value.toPrecision(4));
+}
+
+function printChart(answer: QueryAnswer, chosen: "line" | "bar" | undefined, zone: Zone): Promise<void> {
+  const [figure] = figureColumns(answer);
+  if (!figure)
+    throw new Error("The answer has no figures to draw. End the query with a stage such as | stats count() every 5m.");
+  if (!isOverTime(answer) && chosen === "line")
+    throw new Error("A line needs buckets of time. Add every 5m to stats, or pass --bar.");
+  if (!isOverTime(answer)) return printRows(answer, "table", figure);
+  const kind = chosen ?? (displayFor(answer) === "bar" ? "bar" : "line");
+  const charts = timeCharts(answer).map((chart) =>
+    drawChart(chart, kind, zone, process.stdout.columns ?? 100).join("\n"),
+  );
+  return print(`${charts.join("\n\n")}\n`);
+}

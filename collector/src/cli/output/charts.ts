@@ -1,0 +1,93 @@
+// Draws charts in characters.
+import { printable } from "@logferry/logging/internal";
+import type { Series, TimeChart } from "../../query/pipeline/series.js";
+import type { Zone } from "../../time/zone.js";
+import { paint } from "./terminal.js";
+
+const BAR_WIDTH = 24;
+const EIGHTHS_ACROSS = " ▏▎▍▌▋▊▉";
+const EIGHTHS_UP = " ▁▂▃▄▅▆▇█";
+// A character of Braille has two columns of four dots. These are their bits, from the top.
+const DOTS = [
+  [0x01, 0x02, 0x04, 0x40],
+  [0x08, 0x10, 0x20, 0x80],
+] as const;
+const BLANK_BRAILLE = 0x2800;
+const AXIS_WIDTH = 8;
+
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+
+/** A bar across, for a share of one. */
+export function bar(share: number): string {
+  const eighths = Math.max(Math.round(share * BAR_WIDTH * 8), 1);
+  return "█".repeat(eighths >> 3) + EIGHTHS_ACROSS.charAt(eighths % 8);
+}
+
+/** `2026-01-15 10:30:45.123`, on a zone's clocks. */
+export function wallClock(ms: number, zone: Zone): string {
+  return new Date(ms + zone.offsetAt(ms * 1000) / 1000).toISOString().replace("T", " ").slice(0, -1);
+}
+
+/** The lines of a chart: a plot for each series, all on one scale, and the times below. */
+export function drawChart(
+  { column, times, series, omitted }: TimeChart,
+  kind: "line" | "bar",
+  zone: Zone,
+  columns: number,
+): string[] {
+  const width = Math.min(Math.max(columns - AXIS_WIDTH - 2, 36), 140);
+  const height = series.length > 2 ? 3 : 8;
+  const all = series.flatMap(({ values }) => values.filter((value) => value !== null));
+  const least = all.reduce((a, b) => Math.min(a, b), 0);
+  const most = all.reduce((a, b) => Math.max(a, b), 0);
+  const lines: string[] = [];
+  for (const { label, values } of series) {
+    const shares = values.map((value) => (value === null ? null : (value - least) / (most - least || 1)));
+    lines.push(paint("bold", printable(label === column ? column : `${column} · ${label}`)));
+    for (const [row, text] of (kind === "line" ? plotLine : plotBars)(shares, width, height).entries()) {
+      const tick = { 0: compact.format(most), [height - 1]: compact.format(least) }[row];
+      lines.push(`${paint("dim", `${(tick ?? "").padStart(AXIS_WIDTH - 1)} ${tick ? "┤" : "│"}`)}${text}`.trimEnd());
+    }
+  }
+  const [first = "", last = ""] = [times[0], times.at(-1)].map((time) => wallClock(time ?? 0, zone).slice(0, 16));
+  lines.push(paint("dim", `${" ".repeat(AXIS_WIDTH)}└${"─".repeat(width)}`));
+  lines.push(paint("dim", `${" ".repeat(AXIS_WIDTH + 1)}${first}${last.padStart(width - first.length)}`));
+  if (omitted > 0) lines.push(paint("dim", `The chart leaves out the ${omitted} smallest groups.`));
+  return lines;
+}
+
+/** A value for each of some places. Where several share a place it is their greatest, so that no spike is lost. */
+function resampled(values: Series["values"], places: number): Series["values"] {
+  return Array.from({ length: places }, (_, place) => {
+    const start = Math.floor((place * values.length) / places);
+    const end = Math.max(Math.floor(((place + 1) * values.length) / places), start + 1);
+    const present = values.slice(start, end).filter((value) => value !== null);
+    return present.length > 0 ? Math.max(...present) : null;
+  });
+}
+
+function plotBars(shares: Series["values"], width: number, height: number): string[] {
+  const eighths = resampled(shares, width).map((share) => (share ? Math.max(Math.round(share * height * 8), 1) : 0));
+  return Array.from({ length: height }, (_, row) => {
+    const below = (height - 1 - row) * 8;
+    return eighths.map((top) => EIGHTHS_UP.charAt(Math.min(Math.max(top - below, 0), 8))).join("");
+  });
+}
+
+function plotLine(shares: Series["values"], width: number, height: number): string[] {
+  const cells = Array.from({ length: height }, () => new Uint8Array(width));
+  const depths = resampled(shares, width * 2).map((share) =>
+    share === null ? null : Math.round((1 - share) * (height * 4 - 1)),
+  );
+  for (const [x, depth] of depths.entries()) {
+    if (depth === null) continue;
+    const before = depths[x - 1] ?? depth;
+    for (let y = Math.min(depth, before); y <= Math.max(depth, before); y++) {
+      const row = cells[y >> 2] as Uint8Array;
+      row[x >> 1] = (row[x >> 1] ?? 0) | (DOTS[x % 2]?.[y % 4] ?? 0);
+    }
+  }
+  return cells.map((row) =>
+    Array.from(row, (dots) => (dots ? String.fromCharCode(BLANK_BRAILLE + dots) : " ")).join(""),
+  );
+}

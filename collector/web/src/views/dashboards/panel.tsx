@@ -1,0 +1,46 @@
+import type { QueryAnswer } from "@logferry/telemetry";
+import type { ComponentChildren } from "preact";
+import type { Search } from "../../../../src/dashboards/definitions.js";
+import { useApi } from "../../api.js";
+import { ZONE } from "../../format.js";
+import { Answer, displaysOf } from "../../parts/answer.js";
+import { Link, Problem } from "../../parts/basics.js";
+import { isPipeline } from "../../query.js";
+import type { UrlState } from "../../url.js";
+import { stateOf } from "../explore/saved-searches.js";
+
+const SHOWN_ENTRIES = 50;
+
+interface Props {
+  search: Search;
+  range: UrlState;
+  everyMs: number;
+  /** Buttons beside its name. */
+  children?: ComponentChildren;
+}
+
+/** A saved search on a dashboard. One that is only a filter shows its newest entries. */
+export function SearchPanel({ search, range, everyMs, children }: Props) {
+  // In a plain filter a bar is text, so there it is quoted before a stage is added.
+  const quoteBars = (word: string) =>
+    word.startsWith('"') || !word.includes("|") ? word : word.replace(/[^:=]*\|.*/, '"$&"');
+  const q = isPipeline(search.q)
+    ? search.q
+    : `${search.q.replace(/"(?:[^"\\]|\\.)*"|[^\s()"]+/g, quoteBars)} | limit ${SHOWN_ENTRIES}`;
+  const asked = useApi<QueryAnswer>("query", { ...range, tz: ZONE, q, signal: search.signal }, { everyMs });
+  const answer = asked.data;
+  return (
+    <section class="card search-panel" aria-label={search.name}>
+      <header>
+        <h2 title={search.q}>
+          <Link to={{ ...stateOf(search), ...range }}>{search.name}</Link>
+        </h2>
+        {children}
+      </header>
+      <Problem of={asked} />
+      <div class="answer">
+        {answer && <Answer answer={answer} display={displaysOf(answer, search.display).display} height={190} />}
+      </div>
+    </section>
+  );
+}

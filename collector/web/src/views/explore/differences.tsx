@@ -1,0 +1,70 @@
+import type { DifferencesAnswer } from "../../../../src/query/differences.js";
+import { useApi } from "../../api.js";
+import { localTime, whole } from "../../format.js";
+import { Empty, Problem, Table } from "../../parts/basics.js";
+import type { UrlState } from "../../url.js";
+
+interface Props {
+  url: UrlState;
+  filter: UrlState;
+  refresh: number;
+  onFilter(term: string): void;
+}
+
+/** What sets apart the stretch that was dragged from the rest of its range, or else the query's entries from the others. */
+export function Differences({ url, filter, refresh, onFilter }: Props) {
+  const isDragged = url.outer_from !== undefined && url.to !== undefined;
+  const dragged = {
+    tz: filter.tz,
+    within: filter.q,
+    from: url.outer_from,
+    to: url.outer_to,
+    selected_from: url.from,
+    selected_to: url.to,
+  };
+  const hasSelection = isDragged || Boolean(filter.q);
+  const asked = useApi<DifferencesAnswer>(hasSelection ? "differences" : undefined, isDragged ? dragged : filter, {
+    refresh,
+  });
+  if (!hasSelection)
+    return (
+      <Empty title="Select some entries">
+        Drag across a spike in the histogram, or search for something such as level:error.
+      </Empty>
+    );
+
+  const { differences = [], selected = 0, others = 0, sampled } = asked.data ?? {};
+  const rows = differences.map(({ field, value, selected_share, other_share, query }) => [
+    field,
+    <button key="value" type="button" class="pattern" title="Only this" onClick={() => onFilter(query)}>
+      {value || "(empty)"}
+    </button>,
+    <Percent key="selected" share={selected_share} tone="accent" />,
+    <Percent key="others" share={other_share} tone="trace" />,
+  ]);
+  const since = isDragged && localTime(url.outer_from ?? "").slice(0, 16);
+  return (
+    <section class="patterns differences" aria-label="Differences" aria-busy={asked.loading}>
+      {asked.error?.position === undefined && <Problem of={asked} />}
+      {asked.data && (
+        <p class="muted">
+          The {whole(selected)} entries {isDragged ? "of this stretch" : "that match"}, beside the {whole(others)}{" "}
+          others {isDragged ? `of the range from ${since}` : "of the range"}
+          {sampled && ", by a sample of each"}.
+        </p>
+      )}
+      {rows.length > 0 && <Table headings={["Field", "Value", "Selected", "Others"]} rows={rows} />}
+      {asked.data && rows.length === 0 && (
+        <Empty title="No value stands out">Each is about as common among the others.</Empty>
+      )}
+    </section>
+  );
+}
+
+function Percent({ share, tone }: { share: number; tone: string }) {
+  return (
+    <span class="percent" style={{ "--share": `${share * 100}%`, "--tone": `var(--${tone})` }}>
+      {(share * 100).toFixed(share < 0.1 && share > 0 ? 1 : 0)}%
+    </span>
+  );
+}

@@ -1,0 +1,52 @@
+import type { QueryAnswer } from "@logferry/telemetry";
+import { useEffect } from "preact/hooks";
+import { useApi } from "../../api.js";
+import { whole } from "../../format.js";
+import { Answer, displaysOf } from "../../parts/answer.js";
+import { Choice, Link, Problem } from "../../parts/basics.js";
+import { filterOf } from "../../query.js";
+import { change } from "../../url.js";
+import { exportAnswer } from "./export.js";
+import type { ResultsProps } from "./results.js";
+
+const NAMES = { table: "Table", line: "Lines", bar: "Bars" };
+
+/** A pipeline's answer, as a table or a chart. */
+export function PipelineResults({ url, filter, live, refresh, onError }: ResultsProps) {
+  const asked = useApi<QueryAnswer>("query", { ...filter, signal: url.signal }, { refresh, everyMs: live ? 5000 : 0 });
+  const answer = asked.data;
+  const { possible = [], display = "table" } = answer ? displaysOf(answer, url.display) : {};
+  useEffect(() => onError(asked.error), [asked.error, onError]);
+  return (
+    <>
+      <Problem of={asked} isMarked />
+      <div class="columns">
+        <section class="results" aria-label="Answer" aria-busy={asked.loading}>
+          {answer && (
+            <>
+              <div class="results-bar">
+                <Choice
+                  label="Show"
+                  value={display}
+                  options={Object.fromEntries(possible.map((each) => [each, NAMES[each]]))}
+                  onChange={(chosen) => change({ display: chosen }, true)}
+                />
+                <span class="muted total">
+                  {whole(answer.rows.length)} {answer.rows.length === 1 ? "row" : "rows"}
+                  {answer.truncated && ", and more match"}
+                </span>
+                {!url.signal && <Link to={{ ...url, q: filterOf(url.q), display: undefined }}>Show the entries</Link>}
+                <button type="button" class="quiet" onClick={() => exportAnswer(answer)}>
+                  ↓ CSV
+                </button>
+              </div>
+              <div class="answer">
+                <Answer answer={answer} display={display} height={380} />
+              </div>
+            </>
+          )}
+        </section>
+      </div>
+    </>
+  );
+}
