@@ -150,7 +150,7 @@ browserTest(
     await page.getByRole("link", { name: "Dashboards" }).click();
     await page.getByRole("region", { name: "Services" }).getByRole("row", { name: "api 600 0 0 569" }).waitFor();
     await page.getByLabel("Dashboard").selectOption("Shop");
-    await page.getByRole("region", { name: HOSTILE }).getByText("599").waitFor();
+    await page.getByRole("region", { name: HOSTILE }).getByText("max_duration_ms 599").waitFor();
     await page.getByLabel("Refresh").selectOption("5s");
     await submit([{ service: "api", duration_ms: 777 }]);
     await expect.poll(legend).toContain("max_duration_ms 777");
@@ -251,7 +251,10 @@ browserTest("shows entries live as they arrive", async (page) => {
 browserTest("keeps hostile text as text in the list, the details, the patterns and the export", async (page) => {
   const response = await open(page, { q: "service:hostile" });
   expect(response.headers()["content-security-policy"]).toMatch(/^default-src 'none'; script-src 'self';/);
-  await page.getByRole("option", { name: /onerror/ }).click();
+  await page
+    .getByRole("listbox")
+    .getByRole("option", { name: /onerror/ })
+    .click();
   expect(await page.locator(".message").textContent()).toBe(HOSTILE);
   await click(page, `Only this ${HOSTILE}`);
   await page.getByText("1 entry").waitFor();

@@ -18,7 +18,7 @@ beforeAll(async () => {
       body: "failed",
     })),
     { timestamp: "2020-03-03T00:00:00Z", service: "hostile", body: HOSTILE },
-    { timestamp: "2020-03-04T00:00:00Z", service: "cpp", body: "std::vector a|b", cause: { code: "ECONNRESET" } },
+    { timestamp: "2021-03-04T00:00:00Z", service: "cpp", body: "std::vector a|b", cause: { code: "ECONNRESET" } },
   ];
   await request(`${collector.url}/api/v1/logs`, { json: records });
 });
@@ -200,7 +200,15 @@ describe("query", () => {
 
 describe("a search that finds nothing", () => {
   test("says on the command line what would help", async () => {
-    const { stdout, stderr } = await run("logs", "service:cpp", "econnreset");
+    const { stdout, stderr } = await logferry([
+      "logs",
+      "service:cpp",
+      "econnreset",
+      "--from",
+      "2021-01-01",
+      "--url",
+      collector.url,
+    ]);
     expect([stdout, stderr]).toEqual([
       "",
       expect.stringContaining("the attribute cause.code has it. Try: service:cpp *:econnreset\n"),
@@ -212,7 +220,7 @@ describe("a search that finds nothing", () => {
     ["sold|failed", '("sold" OR "failed")', "use OR"],
     ["code=ECONNRESET", "*=ECONNRESET", "is the value of cause.code"],
     ["colour:red", null, "which no entry in the range has"],
-    ["sold | stats count()", null, "looks like a pipeline"],
+    ["sold | top n", null, "looks like a pipeline"],
   ])("is told of %s", async (q, query, message) => {
     const get = async (route) =>
       (await request(`${collector.url}/api/v1/${route}?${new URLSearchParams({ q, from: "2020-01-01" })}`)).body;

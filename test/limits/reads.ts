@@ -33,6 +33,10 @@ export function readLimits(collector) {
     // The entry that passes the limit is the page's last.
     await store(submit(line.repeat(2), "service=long"));
     expect(await page()).toMatchObject({ entries: { length: 17 }, next_cursor: expect.any(String) });
+    const pipeline = (q) => collector.get("query", { source_name: "long", q });
+    expect((await pipeline("| fields message")).body).toMatchObject({ rows: { length: 17 }, truncated: true });
+    const copies = Array.from({ length: 17 }, (_, n) => `message as m${n}`);
+    expect(await pipeline(`| stats count() by ${copies}`)).toMatchObject(refusal("16 MiB"));
   });
 
   test("a page of entries that are full of values is read with the event loop turning", async () => {

@@ -9,6 +9,7 @@ import { type Filter, select } from "./filter.js";
 import { isAnyField } from "./language/conditions.js";
 import { fieldOf } from "./language/fields.js";
 import { readLogic } from "./language/logic.js";
+import { NO_STAGES } from "./language/parse.js";
 import { QueryMistake, Scanner } from "./language/scanner.js";
 import { readTerm, type Term } from "./language/term.js";
 import { quoted, writeValue } from "./language/write-term.js";
@@ -43,11 +44,7 @@ interface Guess {
 export async function hintsFor(store: Store, tenant: string, filter: Filter): Promise<Hint[]> {
   const { q = "" } = filter;
   const selection = select(tenant, filter);
-  if (startOfStages(q) !== undefined) {
-    const message =
-      'This looks like a pipeline, which only "logferry query" and /api/v1/query run. Here a bar is text.';
-    return [{ message, query: null }];
-  }
+  if (startOfStages(q) !== undefined) return [{ message: NO_STAGES, query: null }];
   const findOne = async (chosen: Selection) =>
     (await store.findLogs({ ...chosen, order: "desc", limit: 1 })).entries[0];
   const scannedFrom = await startOfNewest(store, selection);

@@ -1,17 +1,21 @@
 import type { Caller } from "../access/caller.js";
 import { mapInSlices } from "../load/time-slices.js";
 import { optional, readParameters, word } from "../parameters/parameters.js";
-import { isNumber, SPAN_FIELDS } from "../store/condition.js";
+import { type Condition, isNumber, SPAN_FIELDS } from "../store/condition.js";
 import { SIGNALS } from "../store/pipeline/plan.js";
 import type { Selection, Store } from "../store/store.js";
+import { Zone } from "../time/zone.js";
 import { leavesIn } from "../values/json.js";
 import { type FieldValue, fieldValuesOf } from "./entry-fields.js";
 import { FILTER, select } from "./filter.js";
 import { type Hint, hintsFor } from "./hints.js";
 import { nameOfAttribute } from "./language/fields.js";
+import { parsePipeline } from "./pipeline/parse-pipeline.js";
+import { runPipeline } from "./pipeline/pipelines.js";
 import type { ReadQueue } from "./read-queue.js";
 
-const EXAMINED = 1000;
+const EXAMINED = 2000;
+const MAX_SERVICES = 20;
 const MAX_FIELDS = 500;
 const MAX_LENGTH = 100;
 
@@ -71,9 +75,23 @@ export class Suggestions {
   }
 
   async #readEntries(selection: Selection, add: (values: FieldValue[]) => void): Promise<number> {
-    const { entries } = await this.#store.findLogs({ ...selection, order: "desc", limit: EXAMINED });
-    await mapInSlices(entries, (entry) => add(fieldValuesOf(entry)));
-    return entries.length;
+    const { rows } = await runPipeline(
+      this.#store,
+      parsePipeline(`| top ${MAX_SERVICES} service`, selection, "logs", Zone.utc),
+    );
+    let examined = 0;
+    // Each service by itself, so that a busy one does not hide the fields of the others.
+    for (const { service } of rows) {
+      const conditions: Condition[] = [
+        ...selection.conditions,
+        { kind: "oneOf", column: "source_name", values: [String(service)] },
+      ];
+      const limit = Math.ceil(EXAMINED / rows.length);
+      const { entries } = await this.#store.findLogs({ ...selection, conditions, order: "desc", limit });
+      await mapInSlices(entries, (entry) => add(fieldValuesOf(entry)));
+      examined += entries.length;
+    }
+    return examined;
   }
 
   async #readSpans({ tenant, from, to }: Selection, add: (values: FieldValue[]) => void): Promise<number> {

@@ -53,6 +53,7 @@ test.each([
   ['~"a(?=b)"', 1, "cannot look ahead"],
   ['~"(a{200}){200}"', 1, "limit of 400"],
   ['~"a{250}" ~"b{250}"', 11, "limit of 400"],
+  ["a | stats count()", 2, "looks like a pipeline"],
   ["(".repeat(5000), 200, "limit of 200"],
 ])("points at the mistake in %.20s", (query, position, problem) => {
   expect(() => parse(query)).toThrow(expect.objectContaining({ position, message: expect.stringContaining(problem) }));
