@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 import { Command, Option } from "commander";
+import { alerts } from "./scenarios/alerts.js";
 import { calls } from "./scenarios/calls.js";
 import { clickhouse } from "./scenarios/clickhouse.js";
 import { delivery } from "./scenarios/delivery.js";
@@ -34,6 +35,7 @@ const SCENARIOS = {
   ship,
   backup,
   rules,
+  alerts,
 };
 
 const options = new Command("npm run bench --")

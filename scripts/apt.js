@@ -7,7 +7,7 @@ function apt(...args) {
   return succeeds(name, rest, { stdio: ["ignore", "ignore", 2], env }).catch(() => false);
 }
 
-/** Installs a Debian package, and says whether that could be done. */
-export async function installPackage(name) {
-  return (await apt("update")) && apt("install", "--no-install-recommends", name);
+/** Installs some Debian packages, and says whether that could be done. */
+export async function installPackages(names) {
+  return (await apt("update")) && apt("install", "--no-install-recommends", ...names);
 }

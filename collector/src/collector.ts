@@ -12,8 +12,9 @@ import { StreamServer } from "./server/stream-server.js";
 import { Certificate } from "./server/tls.js";
 import { startMaintenance } from "./services/maintenance.js";
 import { createServices } from "./services/services.js";
-import { openStore, startServer } from "./store/open.js";
+import { openStore } from "./store/open.js";
 import { describeDays } from "./store/retention.js";
+import { startServer } from "./store/server.js";
 
 const log = makeLogger("logferry.collector");
 const DRAIN_MS = 10_000;
@@ -60,12 +61,14 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     await services.bus.listen(server.url);
     await services.credentialCheck.review();
     await services.screens.load();
+    await services.scheduler.review();
     const diskWarning = await services.disk.warning(settings.maxDisk);
     return { url: await listen(http, address, certificate ? "https" : "http"), whyNotPacked, diskWarning };
   };
   const { url, whyNotPacked, diskWarning } = await begin().catch((error) =>
     release().then(() => Promise.reject(error)),
   );
+  services.links.base = settings.publicUrl ?? url;
   const stopMaintenance = startMaintenance(services);
   ownLogs.connect(services.ingest);
   log.info(
@@ -83,7 +86,10 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     log.info("Stopping.");
     stopMaintenance();
     await Promise.race([
-      Promise.allSettled([services.capacity.drain().then(() => services.screens.saveCounts()), ownLogs.flush()]),
+      Promise.allSettled([
+        services.capacity.drain().then(() => Promise.all([services.screens.saveCounts(), services.scheduler.stop()])),
+        ownLogs.flush(),
+      ]),
       sleep(DRAIN_MS, undefined, { ref: false }),
     ]);
     ownLogs.connect(undefined);

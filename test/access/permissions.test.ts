@@ -35,6 +35,9 @@ beforeAll(async () => {
   await newRetentionRule(`tag:${MARK}`);
   await newIngestRule(`tag:${MARK}`);
   await admin("POST", "definitions", { searches: [{ name: MARK }], dashboards: [{ name: MARK, searches: [MARK] }] });
+  await admin("POST", "receivers", { name: MARK, ...onLoopback() });
+  await admin("POST", "alerts", { name: MARK, q: MARK });
+  await newSilence();
   world.tokens = {
     revoked: revoked.token,
     write: await create({ scope: "write", name: "writer" }),
@@ -61,6 +64,8 @@ const newRetentionRule = async (q = "gone") => (await world.admin("POST", "reten
 const newIngestRule = async (q = "gone") => (await world.admin("POST", "rules", { action: "drop", q })).body.id;
 const newSaved = (path, definition) => async () =>
   (await world.admin("POST", path, { name: uniqueName(), ...definition })).body.name;
+const newSilence = async () => (await world.admin("POST", "silences", { for: "1h", comment: MARK })).body.id;
+const onLoopback = () => ({ type: "webhook", url: `${collector.url}/nothing` });
 const account = () => ({ username: uniqueName(), password: PASSWORD });
 
 const HTTP = {
@@ -86,6 +91,20 @@ const HTTP = {
   "DELETE /api/v1/dashboards/:name": { expected: OWN_ADMINS, id: newSaved("dashboards", { searches: [] }) },
   "GET /api/v1/definitions": { expected: READERS, marked },
   "POST /api/v1/definitions": { expected: EDITORS, json: () => ({ searches: [{ name: "s" }] }) },
+  "GET /api/v1/alerts": { expected: READERS, marked },
+  "POST /api/v1/alerts": { expected: EDITORS, json: () => ({ name: "a", q: "none" }) },
+  "DELETE /api/v1/alerts/:name": { expected: OWN_ADMINS, id: newSaved("alerts", { q: "none" }) },
+  "POST /api/v1/alerts/preview": { expected: READERS, marked, json: () => ({ q: "| top service", from: "1m" }) },
+  "GET /api/v1/alerts/history": { expected: READERS, marked },
+  "GET /api/v1/silences": { expected: READERS, marked },
+  "POST /api/v1/silences": { expected: EDITORS, json: () => ({ for: "1h" }) },
+  "DELETE /api/v1/silences/:id": { expected: OWN_ADMINS, id: newSilence },
+  "GET /api/v1/receivers": { expected: READERS, marked },
+  "POST /api/v1/receivers": { expected: [401, 401, 403, 403, 200, 400], json: () => ({ name: "r", ...onLoopback() }) },
+  "DELETE /api/v1/receivers/:name": { expected: OWN_ADMINS, id: () => newSaved("receivers", onLoopback())() },
+  "POST /api/v1/receivers/:name/test": { expected: OWN_ADMINS, id: () => MARK },
+  "GET /api/v1/errors": { expected: READERS, marked, query: () => "level=info" },
+  "POST /api/v1/errors/:id": { expected: EDITORS, id: () => "0".repeat(16), json: () => ({ status: "resolved" }) },
   "GET /api/v1/info": { expected: ANY_CREDENTIALS },
   "GET /api/v1/status": { expected: READERS, marked },
   "GET /api/v1/histogram": { expected: READERS },

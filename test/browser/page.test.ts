@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { makeLogger, makeMeter, withSpan } from "@logferry/telemetry";
-import { beforeAll, expect } from "vitest";
+import { beforeAll, expect, onTestFinished } from "vitest";
+import { mockReceiver } from "../alerts/support.js";
 import { apiOf, PASSWORD } from "../support/access.js";
 import { sharedBrowser } from "../support/browser.js";
 import { serve, sharedCollector } from "../support/collector.js";
@@ -206,6 +207,58 @@ browserTest("draws a log within its span, and says how late it was", async (page
   for (const dot of await page.locator(".dot").all())
     expect((await dot.boundingBox()).x).toBeLessThan(extent.x + extent.width);
   expect(await page.locator(".log .took").allTextContents()).toEqual(["+47.6 ms"]);
+});
+
+browserTest("goes from a search to an alert, with a receiver, a preview and a silence", async (page) => {
+  const mock = await mockReceiver(onTestFinished);
+  await open(page, { view: "alerts", tab: "receivers" });
+  await page.getByLabel("Name").fill("chat");
+  await page.getByLabel("URL").fill(`${mock.url}/secret`);
+  await click(page, "Add the receiver");
+  await click(page, "Test");
+  await page.getByText("It took the test notice.").waitFor();
+
+  await open(page, { q: "service:billing level:error | stats count() by service every 1m" });
+  await click(page, "Alert…");
+  await page.getByLabel("Name").fill("Billing fails");
+  await page.getByLabel("Over the last").fill("2h");
+  await page.getByLabel("Check every").fill("1h");
+  await click(page, "Preview");
+  await page.getByRole("region", { name: "Preview" }).getByText("service=billing").waitFor();
+  await click(page, "Save the alert");
+  const alert = page.getByRole("region", { name: "Billing fails" });
+  await alert.getByText("count = 2").waitFor();
+  await expect.poll(() => mock.taken.at(-1).text).toBe("Firing: Billing fails (service=billing)");
+  await alert.getByLabel("Silence service=billing").selectOption("1h");
+  await alert.getByText("silenced").waitFor();
+  await alert.getByRole("link", { name: "service=billing" }).click();
+  await expect.poll(() => rowsOf(page)).toEqual(["Timed out again", "timed out"]);
+});
+
+browserTest("goes from an error group to its trace, with the flight recorder's logs", async (page) => {
+  const { telemetry, service } = streamingTo(collector.url, {}, { flightRecorder: true });
+  withSpan("pay", () => {
+    makeLogger("app").debug("held back until the error");
+    makeLogger("app").error({ err: new RangeError(HOSTILE, { cause: new Error("no funds") }) }, "not paid");
+  });
+  await telemetry.flush();
+  await open(page, { view: "errors", q: `service:${service}` });
+  await page.getByRole("link", { name: `RangeError: ${HOSTILE}` }).click();
+  await expect
+    .poll(() => page.locator(".stack > pre").allTextContents())
+    .toEqual([`RangeError: ${HOSTILE}`, "Error: no funds"]);
+  const frameIn = (path) => page.locator(".stack code", { hasText: path }).first();
+  expect([
+    await frameIn("page.test.ts").isVisible(),
+    await frameIn("node:").isVisible(),
+    await frameIn("node:").count(),
+  ]).toEqual([true, false, 1]);
+  await click(page, "Resolve");
+  await page.getByText("No errors").waitFor();
+  await page.getByRole("link", { name: "Open the trace" }).click();
+  await expect
+    .poll(() => page.locator(".step bdi").allTextContents())
+    .toEqual(["held back until the error", "not paid"]);
 });
 
 browserTest("zooms on a drag across the histogram", async (page) => {

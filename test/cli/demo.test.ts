@@ -48,6 +48,13 @@ test.each(["from=1h&selected_from=34m&selected_to=26m", "from=1h&q=level:error"]
   },
 );
 
+test("shows a firing alert and a few error groups", async () => {
+  await expect
+    .poll(async () => (await get("alerts")).alerts[0])
+    .toMatchObject({ name: "Many errors", state: "firing" });
+  await expect.poll(async () => (await get("errors")).groups.length, { timeout: 60_000 }).toBeGreaterThan(2);
+});
+
 test("the cookbook has twenty questions", () => expect(COOKBOOK).toHaveLength(20));
 
 test.each(COOKBOOK)("answers the cookbook's %s", async (_question, command) => {

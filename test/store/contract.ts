@@ -1,4 +1,5 @@
 import { describe } from "vitest";
+import { errorContract } from "./error-contract.js";
 import { pipelineContract, spanPipelineContract } from "./pipeline-contract.js";
 import { readContract } from "./read-contract.js";
 import { expiryContract, removalContract } from "./removal-contract.js";
@@ -19,6 +20,7 @@ function opening(newSite) {
 function entriesContract(fresh) {
   searchContract(fresh);
   pipelineContract(fresh);
+  errorContract(fresh);
   writeContract(fresh);
   readContract(fresh);
   statsContract(fresh);

@@ -17,9 +17,9 @@ export function submitFrame(header, records, options) {
 }
 
 /** A bare WebSocket to a collector. `ask` sends a frame and gives the next one; `received` holds them all. */
-export async function openStream(url, options) {
+export async function openStream(url, options, onFinished = onTestFinished) {
   const socket = new WebSocket(`${url}/stream`, "logferry.v1", options);
-  onTestFinished(() => socket.on("error", () => {}).terminate());
+  onFinished(() => socket.on("error", () => {}).terminate());
   const received = [];
   socket.on("message", (bytes) => {
     const [type, flags, id, payload] = [

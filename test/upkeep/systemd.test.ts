@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { checkout, temporaryFolder } from "../support/files.js";
+import { needProgram } from "../support/programs.js";
 
 test("the manual's units pass systemd-analyze verify with no warning", ({ skip }) => {
   const page = readFileSync(join(checkout, "docs/collector.md"), "utf8");
@@ -12,9 +13,10 @@ test("the manual's units pass systemd-analyze verify with no warning", ({ skip }
     return join(folder, name);
   });
   expect(paths).toHaveLength(3);
-  const { error, status, stderr } = spawnSync("systemd-analyze", ["verify", ...paths], { encoding: "utf8" });
-  if (error && !process.env.CI) skip("There is no systemd-analyze. Run scripts/install-systemd.js.");
+  const { status, stderr } = spawnSync(needProgram("systemd-analyze", skip), ["verify", ...paths], {
+    encoding: "utf8",
+  });
   // It also reports on the machine's own units, which these depend on.
-  const warnings = stderr?.split("\n").filter((line) => line.includes("logferry"));
+  const warnings = stderr.split("\n").filter((line) => line.includes("logferry"));
   expect({ status, warnings }).toEqual({ status: 0, warnings: [] });
 });

@@ -70,6 +70,15 @@ export function demand(caller: Caller, scope: Scope): void {
   );
 }
 
+/**
+ * Throws unless a caller may change what a tenant's people share, such as dashboards and alerts. An account may. A token
+ * that only writes could be in a browser, and one that only reads could be an agent's.
+ */
+export function demandEditor(caller: Caller): void {
+  demand(caller, "read");
+  demand(caller, "write");
+}
+
 /** The tenant whose credentials and rules an admin manages, or null for every tenant's. */
 export function managedTenant(caller: Caller): string | null {
   demand(caller, "admin");

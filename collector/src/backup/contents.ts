@@ -14,6 +14,13 @@ export const PLAIN_TABLES = [
   "logferry_ingest_rules",
   "logferry_early_expiry",
   "logferry_saved",
+  "logferry_receivers",
+  "logferry_alerts",
+  "logferry_alert_history",
+  "logferry_notices",
+  "logferry_silences",
+  "logferry_late_arrivals",
+  "logferry_error_decisions",
   "telemetry_receipts",
 ];
 

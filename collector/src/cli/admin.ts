@@ -33,7 +33,8 @@ export async function administer<Result>(
   const byVariable = !flags.url && !flags.token && (location.dataDir ?? location.databaseUrl);
   if (!byFlag && !byVariable) return new Api(flags).call(...route);
 
-  const { openStore, reachServer } = await import("../store/open.js");
+  const { openStore } = await import("../store/open.js");
+  const { reachServer } = await import("../store/server.js");
   const { createServices } = await import("../services/services.js");
   const { OwnLogs } = await import("../ingest/own-logs.js");
   const server = await reachServer(location, { create: route[0] === "POST" });

@@ -2,6 +2,7 @@ import { checkOption } from "@logferry/logging/internal";
 import { TelemetryClient } from "@logferry/telemetry";
 import { type Command, Option } from "commander";
 import { type Flag, variableOf } from "../config/options.js";
+import { moment } from "../parameters/moment.js";
 import type { ParameterTable } from "../parameters/parameters.js";
 import { FORMATS } from "./output/printer.js";
 
@@ -13,7 +14,8 @@ export interface EndpointFlags {
 }
 
 // Shorter names for the parameters that are typed most, and those that other tools have.
-const ALIASES: Record<string, string> = { source_name: "service", granularity: "by", from: "since", to: "until" };
+const ALIASES: Record<string, string> = { source_name: "service", granularity: "by", receivers: "receiver" };
+const TIME_ALIASES: Record<string, string> = { from: "since", to: "until" };
 
 /** Adds `--url`, `--token` and `--ca`. */
 export function withEndpoint(command: Command): Command {
@@ -31,6 +33,12 @@ export async function withClient<Result>(
   // The collector ends a query itself, at the limit that its operator chose.
   const client = new TelemetryClient({ url, token, ca, timeoutMs: 3_600_000 });
   return work(client).finally(() => client.close());
+}
+
+/** Returns a function that adds a subcommand which talks to a collector. The one named `list` is the default. */
+export function subcommandsOf(parent: Command): (name: string, description: string) => Command {
+  return (name, description) =>
+    withEndpoint(parent.command(name, { isDefault: name === "list" }).description(description));
 }
 
 /** Adds `--format`. */
@@ -57,8 +65,9 @@ export function withFlags(command: Command, flags: Record<string, Flag<unknown>>
 
 /** Adds a flag for each of an operation's parameters: `--min-level` for `min_level`. */
 export function withParameters(command: Command, parameters: ParameterTable): Command {
-  for (const [name, { description }] of Object.entries(parameters)) {
-    const alias = ALIASES[name] ? `--${ALIASES[name]}, ` : "";
+  for (const [name, { type, description }] of Object.entries(parameters)) {
+    const other = (type === moment ? TIME_ALIASES : ALIASES)[name];
+    const alias = other ? `--${other}, ` : "";
     command.option(`${alias}--${name.replaceAll("_", "-")} <value>`, description);
   }
   return command;

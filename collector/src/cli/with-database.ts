@@ -1,8 +1,8 @@
 import { messageOf } from "@logferry/logging/internal";
-import type { Server } from "../store/open.js";
 import { inspectServer } from "../store/postgres/connecting/inspect.js";
 import type { Database } from "../store/postgres/database.js";
 import { PgDatabase } from "../store/postgres/pg-database.js";
+import type { Server } from "../store/server.js";
 import { untilSignalled } from "./signals.js";
 
 /**

@@ -23,5 +23,7 @@ export interface Topics {
   deleted: { tenant: string };
   /** Some tenant's ingest rules have changed. */
   rules: object;
+  /** Some tenant's alerts or receivers may have changed. */
+  definitions: object;
   failed: { tenant: string; traceIds: string[] };
 }

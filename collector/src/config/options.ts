@@ -12,6 +12,8 @@ export interface CollectorOptions extends StoreChoice {
   host?: string;
   /** Default 4318. Zero picks a free one. */
   port?: number;
+  /** The address at which people reach the web page, for the links in notices. Default: the one it listens on. */
+  publicUrl?: string;
   /** A replica of the PostgreSQL, which then answers the queries. */
   readDatabaseUrl?: string;
   /** The most connections to PostgreSQL, at least 5. Default: 15, or the role's or the database's limit if that is lower. */
@@ -81,6 +83,14 @@ const origins: OptionType<string[]> = {
   },
 };
 
+const pageUrl: OptionType<string> = {
+  expected: "an address such as https://logs.example.com, with no query and no password",
+  parse: (value) => {
+    const url = URL.canParse(String(value)) ? new URL(String(value)) : undefined;
+    return url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname ? url.href : undefined;
+  },
+};
+
 const onOrOff: OptionType<boolean> = {
   expected: "on or off",
   parse: (value) => {
@@ -98,6 +108,11 @@ export const COLLECTOR_FLAGS = {
     type: optionTypes.integer(0, 65_535),
     argument: "number",
     help: "the port, or 0 for a free one (default: 4318)",
+  },
+  publicUrl: {
+    type: pageUrl,
+    argument: "url",
+    help: "the address at which people reach the page, for links in notices",
   },
   ...STORE_FLAGS,
   readDatabaseUrl: {

@@ -1,7 +1,7 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, demand } from "../access/caller.js";
-import type { Section } from "../definitions/section.js";
+import { type Caller, demand, demandEditor } from "../access/caller.js";
+import { lockTenant, type Section } from "../definitions/section.js";
 import { LIMITS } from "../limits/limits.js";
 import { readParameters, required, title } from "../parameters/parameters.js";
 import type { Control, Statements } from "../store/postgres/control.js";
@@ -27,8 +27,8 @@ export class Dashboards {
   constructor(control: Control) {
     this.#control = control;
     this.sections = {
-      searches: { scopes: ["read", "write"], export: (caller) => this.searches(caller), apply: saveSearch },
-      dashboards: { scopes: ["read", "write"], export: (caller) => this.dashboards(caller), apply: saveDashboard },
+      searches: { export: (caller) => this.searches(caller), apply: saveSearch },
+      dashboards: { export: (caller) => this.dashboards(caller), apply: saveDashboard },
     };
   }
 
@@ -74,12 +74,6 @@ export class Dashboards {
   }
 }
 
-/** A token that only writes may be in a browser, and one that only reads with an agent. An account can do both. */
-function demandEditor(caller: Caller): void {
-  demand(caller, "read");
-  demand(caller, "write");
-}
-
 async function saveSearch(statements: Statements, caller: Caller, input: unknown): Promise<Search> {
   const search = readSearch(input);
   await lockTenant(statements, caller);
@@ -98,11 +92,6 @@ async function saveDashboard(statements: Statements, caller: Caller, input: unkn
   if (missing) throw new CollectorError("invalid", `There is no saved search ${excerpt(missing.name)}. Save it first.`);
   await write(statements, caller, "dashboard", dashboard);
   return dashboard;
-}
-
-/** So that a dashboard cannot be given a search while that is being removed, and the limit holds. */
-async function lockTenant(statements: Statements, { tenant }: Caller): Promise<void> {
-  await statements.query("SELECT pg_advisory_xact_lock(hashtext('logferry saved'), hashtext($1))", [tenant]);
 }
 
 async function write(

@@ -12,7 +12,7 @@ import {
   title,
   word,
 } from "../parameters/parameters.js";
-import { parsePipeline } from "../query/pipeline/parse-pipeline.js";
+import { parseSearch } from "../query/pipeline/parse-pipeline.js";
 import { SIGNALS, type Signal } from "../store/pipeline/plan.js";
 import { parseDuration, SECOND } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
@@ -61,7 +61,7 @@ export function readSearch(input: unknown): Search {
   const { name, q = "", signal = "logs", display = null } = readParameters(SEARCH, input);
   if (q.length > MAX_QUERY_LENGTH)
     throw new CollectorError("invalid", `The query is longer than the limit of ${MAX_QUERY_LENGTH} characters.`);
-  parsePipeline(q, { tenant: "", from: 0, to: 0, conditions: [] }, signal, Zone.utc);
+  parseSearch(q, { tenant: "", from: 0, to: 0, conditions: [] }, signal, Zone.utc);
   return { name, q, signal, display };
 }
 

@@ -1,6 +1,7 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, demand } from "../access/caller.js";
+import { type Caller, demand, demandEditor } from "../access/caller.js";
+import type { Bus } from "../cluster/bus.js";
 import { LIMITS } from "../limits/limits.js";
 import { listOf, object, optional, readParameters } from "../parameters/parameters.js";
 import type { Control } from "../store/postgres/control.js";
@@ -10,10 +11,12 @@ import type { Section } from "./section.js";
 /** The operations that give what a tenant has defined as one document, and apply such a document. */
 export class Definitions {
   readonly #control: Control;
+  readonly #bus: Bus;
   readonly #sections: Readonly<Record<string, Section>>;
 
   /** The sections are applied in their order. */
-  constructor(control: Control, sections: Readonly<Record<string, Section>>) {
+  constructor(control: Control, sections: Readonly<Record<string, Section>>, bus: Bus) {
+    this.#bus = bus;
     this.#control = control;
     this.#sections = sections;
   }
@@ -27,8 +30,7 @@ export class Definitions {
 
   /** Adds or replaces all that a document has, or else nothing. What it does not name stays. */
   async apply(caller: Caller, input: unknown): Promise<{ applied: Record<string, number> }> {
-    demand(caller, "read");
-    demand(caller, "write");
+    demandEditor(caller);
     const lists = Object.keys(this.#sections).map((name) => [name, optional(listOf(object, LIMITS.saved))] as const);
     const document = readParameters(Object.fromEntries(lists), input);
     const applied: Record<string, number> = {};
@@ -36,7 +38,6 @@ export class Definitions {
       for (const [name, section] of Object.entries(this.#sections)) {
         const things = document[name] ?? [];
         if (things.length === 0) continue;
-        for (const scope of section.scopes) demand(caller, scope);
         for (const thing of things) {
           await section.apply(statements, caller, thing).catch((error) => {
             throw placed(error, `In ${name}, ${excerpt(thing.name)}`);
@@ -46,6 +47,7 @@ export class Definitions {
       }
     });
     audit(caller, "Definitions were applied.", applied);
+    await this.#bus.publish("definitions", {});
     return { applied };
   }
 }

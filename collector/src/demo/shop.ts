@@ -16,6 +16,16 @@ function query(statement: string): Promise<void> {
   return withSpan(statement, work, { attributes: { "db.system.name": "postgresql" } });
 }
 
+class GatewayTimeout extends Error {
+  override name = "GatewayTimeout";
+}
+
+/** It has a bug for the demo to find: a coupon may have expired. */
+function applyCoupon(code: string): number {
+  const coupons = new Map([["WINTER", { percent: 10 }]]);
+  return (coupons.get(code) as { percent: number }).percent;
+}
+
 /** What each simulated service does for each of its routes. */
 export const SHOP: Record<string, Record<string, (call: Call) => Promise<void>>> = {
   storefront: {
@@ -30,6 +40,7 @@ export const SHOP: Record<string, Record<string, (call: Call) => Promise<void>>>
     "/checkout": (call) =>
       withBaggage({ "user.id": String(between(1, 400)), plan: pick(["free", "pro", "pro", "team"]) }, async () => {
         makeLogger("cart").debug({ items: between(1, 6), coupon: pick([null, "WINTER"]) }, "Cart validated");
+        applyCoupon(pick([...Array(11).fill("WINTER"), "SUMMER"]));
         await call("orders", "/orders");
       }),
   },
@@ -65,7 +76,10 @@ export const SHOP: Record<string, Record<string, (call: Call) => Promise<void>>>
       await withSpan("card gateway", async () => {
         const fails = Math.random() < 0.08;
         await sleep(fails ? 400 : between(30, 180));
-        if (fails) throw new Error("The card gateway timed out after 400 ms");
+        if (!fails) return;
+        throw new Error("The card was not charged", {
+          cause: new GatewayTimeout("The card gateway timed out after 400 ms"),
+        });
       });
       log.info("Invoice INV-%d paid", between(1000, 9999));
     },

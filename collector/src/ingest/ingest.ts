@@ -24,6 +24,8 @@ export interface Guards {
   /** Resolves when the disk has room, to a function that is called once the records are written. */
   readonly gate: { admit(records: number, characters: number): Promise<() => void> } | undefined;
   readonly screens: { of(tenant: string): Screen | undefined };
+  /** Sees a tenant's rows before their commit, and may return a function that is called after it. */
+  readonly lateArrivals?: { watch(tenant: string, rows: readonly Row[]): (() => void) | undefined };
 }
 
 /** The one way into the store: admits records, gives them ids, and answers when they are committed. */
@@ -86,7 +88,7 @@ export class Ingest {
     if (admission.hasSignals) await runInSlices(admission.admitSignals());
     const screen = source === "client" ? this.#guards.screens.of(caller.tenant) : undefined;
     if (screen) await runInSlices(admission.screen(screen));
-    return this.#commit(admission);
+    return this.#commit(caller.tenant, admission);
   }
 
   /** What a sender may need to know. */
@@ -108,10 +110,10 @@ export class Ingest {
     return this.store(caller, submission, "client").finally(written);
   }
 
-  async #commit(admission: Admission): Promise<SubmitResult> {
+  async #commit(tenant: string, admission: Admission): Promise<SubmitResult> {
     const { signalRows, rejected } = admission;
     const [refusedLogs, refusedSignals] = await Promise.all([
-      this.#logs.commit(admission.takeRows()),
+      this.#commitLogs(tenant, admission.takeRows()),
       this.#commitSignals([...signalRows.keys()]),
     ]);
     for (const { row, reason } of refusedLogs) rejected.push({ index: admission.indexOf(row), reason });
@@ -122,6 +124,13 @@ export class Ingest {
       accepted: admission.recordCount - rejected.length,
       rejected: rejected.sort((a, b) => a.index - b.index),
     };
+  }
+
+  /** Not `await`, which would keep the rows in memory until the commit. */
+  #commitLogs(tenant: string, rows: Row[]): Promise<Refusal<Row>[]> {
+    const afterCommit = this.#guards.lateArrivals?.watch(tenant, rows);
+    const committing = this.#logs.commit(rows);
+    return afterCommit ? committing.finally(afterCommit) : committing;
   }
 
   /** In parts, since a frame's lines can hold far more spans and points than a store should prepare in one go. */

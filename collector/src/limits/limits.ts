@@ -56,6 +56,16 @@ export const LIMITS = {
   panels: 30,
   /** Of a file of definitions that is applied. */
   definitionsBytes: MB,
+  /** For each tenant. */
+  alerts: 500,
+  /** For each tenant. */
+  receivers: 100,
+  /** For each tenant. */
+  silences: 500,
+  /** That one alert has at a time. */
+  alertGroups: 200,
+  /** The different errors that one request for error groups looks at. */
+  errorVariants: 200_000,
   tails: 1000,
   /** Of retention, and again of ingest, for each tenant. */
   rules: 50,

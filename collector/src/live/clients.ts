@@ -92,7 +92,11 @@ export class Clients {
   }
 
   async list(caller: Caller): Promise<{ clients: ConnectedClient[] }> {
-    const tenant = this.#queue.admit(caller);
+    return { clients: await this.ofTenant(this.#queue.admit(caller)) };
+  }
+
+  /** A tenant's clients on every collector. */
+  async ofTenant(tenant: string): Promise<ConnectedClient[]> {
     const others = await this.#control.query<{ client: ConnectedClient }>(OTHERS, [this.#bus.id, tenant]);
     const all = [...others.map(({ client }) => client), ...this.own().map(([, client]) => client)].filter(
       (client) => client.tenant === tenant,
@@ -101,7 +105,7 @@ export class Clients {
     const bySession = new Map(
       all.sort((a, b) => a.connected_at.localeCompare(b.connected_at)).map((client) => [client.session_id, client]),
     );
-    return { clients: [...bySession.values()].sort((a, b) => a.source_name.localeCompare(b.source_name)) };
+    return [...bySession.values()].sort((a, b) => a.source_name.localeCompare(b.source_name));
   }
 
   /** Shows this collector's clients to the others, for ten seconds. */

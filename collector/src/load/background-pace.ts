@@ -13,11 +13,14 @@ const CLOCK = { now: () => performance.now(), sleep: (ms: number) => sleep(ms, u
  * Makes background work yield to ingest. The function that it returns resolves when the next step may begin, to that
  * step's size as a share of a full one. While ingest is saturated it allows only a small step now and then.
  */
-export function backgroundPace(capacity: Pick<Capacity, "busyMs">, clock = CLOCK): () => Promise<number> {
+export function backgroundPace(
+  capacity: Pick<Capacity, "busyMs">,
+  clock = CLOCK,
+): (maxWaitMs?: number) => Promise<number> {
   let busyMsSeen = capacity.busyMs;
-  return async () => {
+  return async (maxWaitMs = MAX_WAIT_MS) => {
     if (capacity.busyMs === busyMsSeen) return 1;
-    for (const startedAt = clock.now(); clock.now() - startedAt < MAX_WAIT_MS; ) {
+    for (const startedAt = clock.now(); clock.now() - startedAt < maxWaitMs; ) {
       const sampledAt = clock.now();
       const busyMsBefore = capacity.busyMs;
       await clock.sleep(SAMPLE_MS);

@@ -21,8 +21,7 @@ export interface Pattern {
 export function* patternsOf(messages: readonly ValueCount[]): Steps<Pattern[]> {
   const patterns = new Map<string, Pattern>();
   for (const { value, count } of messages) {
-    const [line = ""] = value.split("\n", 1);
-    const pattern = line.replace(VARIABLE, MASK).replace(RUN_OF_MASKS, MASK);
+    const pattern = patternOf(value);
     const known = patterns.get(pattern) ?? { pattern, count: 0, example: value, query: queryOf(pattern) };
     known.count += count;
     patterns.set(pattern, known);
@@ -31,7 +30,14 @@ export function* patternsOf(messages: readonly ValueCount[]): Steps<Pattern[]> {
   return [...patterns.values()].sort((a, b) => b.count - a.count);
 }
 
-function queryOf(pattern: string): string {
+/** A message's first line, with its variable parts masked. */
+export function patternOf(message: string): string {
+  const [line = ""] = message.split("\n", 1);
+  return line.replace(VARIABLE, MASK).replace(RUN_OF_MASKS, MASK);
+}
+
+/** A query for the messages that have a pattern's fixed parts. */
+export function queryOf(pattern: string): string {
   const fixed = pattern.split(MASK).map((part) => part.trim());
   return fixed
     .filter((part) => /\p{L}/u.test(part))

@@ -58,7 +58,7 @@ export function subtractSlots(all: readonly Slot[], taken: readonly Slot[]): Slo
 }
 
 /** Joins neighbours until each has enough entries. */
-function joined(slots: readonly Slot[], enough: number): Slot[] {
+export function joined(slots: readonly Slot[], enough: number): Slot[] {
   const stretches: Slot[] = [];
   for (const slot of slots) {
     const last = stretches.at(-1);

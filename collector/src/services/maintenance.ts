@@ -19,6 +19,7 @@ export function startMaintenance({
   disk,
   screens,
   sweeper,
+  scheduler,
 }: Services): () => void {
   void bus.publish("joined", {});
   const yieldToIngest = backgroundPace(capacity);
@@ -35,6 +36,8 @@ export function startMaintenance({
     // Changes are announced on the bus. This finds credentials that have expired, and announcements that were missed.
     every(2000, "credentials", () => credentialCheck.review()),
     every(2000, "clients", () => levels.tell([]).then(() => clients.share())),
+    every(500, "alerts", () => scheduler.evaluateDue()),
+    every(500, "notices", () => scheduler.sendNotices()),
     every(ANNOUNCE_MS, "subscriptions", () => subscriptions.announce()),
   ];
   if (disk.gate) stops.push(every(1000, "volume", () => disk.watchVolume()));

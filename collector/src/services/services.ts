@@ -3,6 +3,8 @@ import { CredentialCheck } from "../access/credential-check.js";
 import { Logins } from "../access/logins.js";
 import { RateLimits } from "../access/rate-limits.js";
 import { Tokens } from "../access/tokens.js";
+import { createAlerting } from "../alerts/alerting.js";
+import { LateArrivals } from "../alerts/late-arrivals.js";
 import { Bus } from "../cluster/bus.js";
 import { Subscriptions } from "../cluster/subscriptions.js";
 import type { CollectorSettings } from "../config/options.js";
@@ -10,6 +12,7 @@ import { Dashboards } from "../dashboards/dashboards.js";
 import { Definitions } from "../definitions/definitions.js";
 import { Disk } from "../disk/disk.js";
 import { StatusReads } from "../disk/status.js";
+import { ErrorGroups } from "../error-groups/error-groups.js";
 import { Ingest } from "../ingest/ingest.js";
 import { IngestRules } from "../ingest-rules/ingest-rules.js";
 import { Screens } from "../ingest-rules/screens.js";
@@ -51,13 +54,17 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
   const queue = new ReadQueue(capacity, limits);
   const disk = new Disk(store, embedded, settings.maxDisk);
   const screens = new Screens(control, bus, metrics);
-  const ingest = new Ingest(store, metrics, capacity, limits, { gate: disk.gate, screens });
+  const lateArrivals = new LateArrivals(control);
+  const ingest = new Ingest(store, metrics, capacity, limits, { gate: disk.gate, screens, lateArrivals });
   const subscriptions = new Subscriptions(bus);
   const clients = new Clients(control, bus, subscriptions, queue);
   const feeds = new Feeds(store, bus, subscriptions);
   ingest.listeners.push((rows) => feeds.committed(rows), relayFailedTraces(bus, subscriptions, clients));
   const dashboards = new Dashboards(control);
+  const alerting = createAlerting({ store, control, clients, bus, queue, capacity, lateArrivals });
+  const sections = { ...dashboards.sections, receivers: alerting.receivers.section, alerts: alerting.alerts.section };
   return {
+    ...alerting,
     store,
     metrics,
     capacity,
@@ -82,7 +89,8 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
     differences: new Differences(store, queue),
     suggestions: new Suggestions(store, queue),
     dashboards,
-    definitions: new Definitions(control, dashboards.sections),
+    definitions: new Definitions(control, sections, bus),
+    errorGroups: new ErrorGroups(store, control, queue),
     reads: new Reads(store, queue),
     status: new StatusReads(store, disk, queue, metrics.upkeep),
     traces: new Traces(store, queue),

@@ -1,6 +1,6 @@
 import { messageOf } from "@logferry/logging/internal";
-import type { DatabaseLocation, StoreChoice } from "./choice.js";
-import { DataFolderInUse, defaultDataDirectory, EmbeddedPostgres } from "./embedded/embedded-postgres.js";
+import type { StoreChoice } from "./choice.js";
+import type { EmbeddedPostgres } from "./embedded/embedded-postgres.js";
 import { inspectServer, type ServerFacts } from "./postgres/connecting/inspect.js";
 import { SharedSessions } from "./postgres/connecting/pooler.js";
 import { type Control, controlOf } from "./postgres/control.js";
@@ -9,6 +9,7 @@ import { PostgresStore } from "./postgres/postgres-store.js";
 import { admitReader, closeCredentials } from "./postgres/privileges.js";
 import { refuseUnfinishedRestore } from "./postgres/unfinished-restore.js";
 import type { Retention } from "./retention.js";
+import { type Server, withoutSecrets } from "./server.js";
 import type { Store } from "./store.js";
 
 /** How a store is opened. */
@@ -17,18 +18,6 @@ export interface StoreSettings extends StoreChoice {
   readonly queryTimeoutMs?: number | undefined;
   readonly readDatabaseUrl?: string;
   readonly databaseConnections?: number;
-}
-
-/** A PostgreSQL server that can be connected to until it is released. */
-export interface Server {
-  readonly url: string;
-  /** Where it is, with no password. */
-  readonly place: string;
-  /** Whether its data folder has just been made. */
-  readonly isNew?: boolean;
-  /** The server itself, if this process runs it. */
-  readonly embedded?: EmbeddedPostgres;
-  release(): Promise<void>;
 }
 
 /** An open store, the control tables beside it, and what must end with them. */
@@ -96,33 +85,4 @@ async function chooseStore(database: PgDatabase, settings: StoreSettings & { que
   return ClickHouseStore.open(clickhouse, database, retention).catch((error) =>
     clickhouse.close().then(() => Promise.reject(error)),
   );
-}
-
-/** The server of a location. An embedded one is started, and belongs to this process. */
-export async function startServer({
-  databaseUrl,
-  dataDir = defaultDataDirectory(),
-  maxDisk,
-}: DatabaseLocation & { maxDisk?: number }): Promise<Server> {
-  if (databaseUrl) return { url: databaseUrl, place: `at ${withoutSecrets(databaseUrl)}`, release: async () => {} };
-  const embedded = await EmbeddedPostgres.start(dataDir, maxDisk);
-  return { url: embedded.url, place: `embedded in ${dataDir}`, embedded, release: () => embedded.stop() };
-}
-
-/** For commands that go straight to the database: joins a collector's embedded server, or else starts it. */
-export async function reachServer(location: DatabaseLocation, { create = false } = {}): Promise<Server> {
-  const { databaseUrl, dataDir = defaultDataDirectory() } = location;
-  const url = EmbeddedPostgres.urlOf(dataDir);
-  if (!databaseUrl && !url && !create)
-    throw new Error(`There is no database in ${dataDir}. Pass the collector's --data-dir or --database-url.`);
-  try {
-    return { ...(await startServer(location)), isNew: !databaseUrl && !url };
-  } catch (error) {
-    if (!(error instanceof DataFolderInUse && url)) throw error;
-    return { url, place: `embedded in ${dataDir}`, release: async () => {} };
-  }
-}
-
-function withoutSecrets(url: string): string {
-  return url.replace(/^[^/]*\/\/(.*@)?/, "").replace(/\?.*/, "");
 }

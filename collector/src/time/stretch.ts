@@ -36,3 +36,8 @@ export function overlapsAny(merged: readonly Stretch[], { from, to }: Stretch): 
   }
   return (merged[low]?.from ?? Infinity) < to;
 }
+
+/** Whether two stretches have any time in common. */
+export function overlap(one: Stretch, other: Stretch): boolean {
+  return one.from < other.to && other.from < one.to;
+}

@@ -2,3 +2,8 @@
 export function storableText(text: string): string {
   return text.toWellFormed().replaceAll("\0", "\ufffd");
 }
+
+/** Text of at most some length, which ends in an ellipsis if it was longer. */
+export function cutText(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1).replace(/\p{Surrogate}$/u, "")}…` : text;
+}

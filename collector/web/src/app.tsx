@@ -6,8 +6,10 @@ import { filterOf } from "./query.js";
 import { useTheme } from "./theme.js";
 import { useUrl } from "./url.js";
 import { Access } from "./views/access.js";
+import { Alerts } from "./views/alerts/alerts.js";
 import { Clients } from "./views/clients.js";
 import { Dashboards } from "./views/dashboards/dashboards.js";
+import { Errors } from "./views/errors/errors.js";
 import { Explore } from "./views/explore/explore.js";
 import { Login } from "./views/login.js";
 import { Metrics } from "./views/metrics.js";
@@ -19,6 +21,8 @@ import type { Session } from "./views/view.js";
 const VIEWS = {
   explore: Explore,
   dashboards: Dashboards,
+  errors: Errors,
+  alerts: Alerts,
   stats: Stats,
   traces: Traces,
   metrics: Metrics,
@@ -28,7 +32,7 @@ const VIEWS = {
 };
 
 /** The views that keep the filter when one is left for another. */
-const FILTERED = ["explore", "stats"];
+const FILTERED = ["explore", "errors", "stats"];
 
 /** The page: a bar, and the view that the address names, or else the login. */
 export function App() {
@@ -57,7 +61,12 @@ export function App() {
             .map((view) => (
               <Link
                 key={view}
-                to={{ view, from: url.from, to: url.to, q: FILTERED.includes(view) ? filterOf(url.q) : undefined }}
+                to={{
+                  view,
+                  from: url.from,
+                  to: url.to,
+                  q: FILTERED.includes(view) && FILTERED.includes(name) ? filterOf(url.q) : undefined,
+                }}
                 current={view === name}
               >
                 {view.charAt(0).toUpperCase() + view.slice(1)}

@@ -34,6 +34,12 @@ export function duration(ms: number): string {
   return `${length > 1000 ? Math.round(ms / length) : Number((ms / length).toPrecision(3))} ${unit}`;
 }
 
+/** How long ago a time was. */
+export function ago(time: string): string {
+  const ms = Date.now() - Date.parse(time);
+  return ms < 1000 ? "just now" : `${duration(Math.round(ms / 1000) * 1000)} ago`;
+}
+
 /** Any value as text. */
 export function textOf(value: unknown): string {
   return typeof value === "string" ? value : stringifyJson(value);

@@ -10,6 +10,7 @@ export const TARGETS = {
   times: async () => (await import("./times.js")).times,
   query: async () => (await import("./queries.js")).query,
   pipeline: async () => (await import("./queries.js")).pipeline,
+  stack: async () => (await import("./queries.js")).stack,
   parameters: async () => (await import("./queries.js")).parameters,
   json: async () => (await import("./submit.js")).json,
   frames: async () => (await import("./submit.js")).frames,

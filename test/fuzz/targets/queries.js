@@ -2,6 +2,10 @@ import assert from "node:assert/strict";
 import { FIRST_ADMIN, NEW_ACCOUNT } from "../../../collector/dist/access/accounts.js";
 import { LOGIN } from "../../../collector/dist/access/logins.js";
 import { NEW_TOKEN } from "../../../collector/dist/access/tokens.js";
+import { RECEIVER } from "../../../collector/dist/alerts/receivers/receivers.js";
+import { ALERT } from "../../../collector/dist/alerts/rule.js";
+import { NEW_SILENCE } from "../../../collector/dist/alerts/silences.js";
+import { identify } from "../../../collector/dist/error-groups/fingerprint.js";
 import { NEW_INGEST_RULE } from "../../../collector/dist/ingest-rules/ingest-rule.js";
 import { arrivalOfEntry } from "../../../collector/dist/live/arrival.js";
 import { NEW_LEVEL } from "../../../collector/dist/live/levels.js";
@@ -66,6 +70,18 @@ export const pipeline = {
     }),
 };
 
+export const stack = {
+  seeds: [
+    "TypeError: x\n    at async a.b [as c] (/app/dist/x-AB12CD34.js:1:200)\n    at /a/node_modules/b.js:1:2 {\n  [cause]: Error: y\n      at node:net:1:1",
+    'Traceback (most recent call last):\n  File "/a/b.py", line 1, in c\n    d()\nKeyError: 1',
+    "a.B: c\n\tat a.B.c(B.java:1)\nCaused by: d\nmain.f(0x1)\n\t/a.go:1 +0x1\n#0 /a.php(1): b()\n/a.rb:1:in 'b'\nf@https://a/b.js:1:2",
+  ],
+  run(input) {
+    const { grouped_by, culprit } = identify({ message: bytesOf(input).toString() });
+    return { outcome: `${grouped_by} ${culprit?.length}` };
+  },
+};
+
 const READS = [LOGS_QUERY, STATS_QUERY, HISTOGRAM_QUERY, TRACES_QUERY, SERIES_QUERY];
 const TABLES = [
   ...READS,
@@ -77,6 +93,9 @@ const TABLES = [
   NEW_ACCOUNT,
   FIRST_ADMIN,
   LOGIN,
+  ALERT,
+  RECEIVER,
+  NEW_SILENCE,
 ];
 
 /** An input is the JSON of a request, which each operation's table then checks. */

@@ -4,19 +4,13 @@ import { expect } from "vitest";
 import { unusedUrl } from "../../support/collector.js";
 import { temporaryFolder } from "../../support/files.js";
 import { start } from "../../support/processes.js";
-import { findPgBouncer } from "./find-pgbouncer.js";
+import { needProgram } from "../../support/programs.js";
 
 const NOBODY = 65_534;
 
-/**
- * Starts a PgBouncer in front of a database until the test ends, and gives the connection string through it. With no
- * PgBouncer the test fails in CI, and elsewhere is reported as not run.
- */
+/** Starts a PgBouncer in front of a database until the test ends, and gives the connection string through it. */
 export async function startPgBouncer({ skip }, databaseUrl, settings) {
-  const program = findPgBouncer();
-  if (!program && process.env.CI) throw new Error("There is no PgBouncer. Run scripts/install-pgbouncer.js.");
-  if (!program) skip("There is no PgBouncer. Run scripts/install-pgbouncer.js, or set TEST_PGBOUNCER.");
-
+  const program = needProgram("pgbouncer", skip);
   const url = new URL(databaseUrl);
   const folder = temporaryFolder();
   const all = {

@@ -22,7 +22,7 @@ export function addBackup(program: Command): void {
 
 async function backup(path: string, location: DatabaseLocation): Promise<void> {
   if (path === "-" && process.stdout.isTTY) throw new Error("A backup is not text. Name a file, or use a pipe.");
-  const { reachServer } = await import("../../store/open.js");
+  const { reachServer } = await import("../../store/server.js");
   const { withDatabase } = await import("../with-database.js");
   const { writeWhole } = await import("../../backup/destination.js");
   const { writeBackup } = await import("../../backup/write-backup.js");

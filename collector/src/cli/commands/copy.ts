@@ -54,7 +54,8 @@ function choiceOf(side: string, flags: CopyFlags): StoreChoice {
 }
 
 async function copy(flags: CopyFlags): Promise<void> {
-  const { openStore, reachServer } = await import("../../store/open.js");
+  const { openStore } = await import("../../store/open.js");
+  const { reachServer } = await import("../../store/server.js");
   const [from, wanted] = [choiceOf("from", flags), choiceOf("to", flags)];
   // A target that names no PostgreSQL shares the source's.
   const to =

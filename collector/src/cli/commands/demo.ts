@@ -5,6 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { COLLECTOR_FLAGS } from "../../config/options.js";
+import { DEMO_DEFINITIONS } from "../../demo/definitions.js";
+import { Api } from "../api.js";
 import { withFlags } from "../flags.js";
 import { print, tell } from "../output/terminal.js";
 import { untilSignalled } from "../signals.js";
@@ -48,6 +50,7 @@ async function demo({ port }: { port?: number }): Promise<void> {
         await Promise.all(services.map(async ({ name, child }) => [name, ...(await once(child, "message"))])),
       );
       for (const { child } of services) child.send(ports);
+      await new Api({ url: collector.url }).call("POST", "definitions", DEMO_DEFINITIONS);
       await print(`${collector.url}\n`);
       tell("Open that address, and search for level>=error. Ctrl-C ends the demo and deletes its data.");
       await signalled;

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { DIFFERENCES_QUERY, type DifferencesAnswer } from "../../query/differences.js";
+import { cutText } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
 import { bar } from "../output/charts.js";
@@ -29,7 +30,7 @@ async function differences(words: string[], flags: EndpointFlags & { format: For
   const percent = (share: number) => `${(share * 100).toFixed(1)}%`.padStart(8);
   const rows = answer.differences.map(({ field, value, selected_share, other_share }) => [
     field,
-    value.length > SHOWN_LENGTH ? `${value.slice(0, SHOWN_LENGTH - 1).toWellFormed()}…` : value,
+    cutText(value, SHOWN_LENGTH),
     percent(selected_share),
     percent(other_share),
     bar(selected_share - other_share),

@@ -35,7 +35,7 @@ async function restore(path: string, { retention, check, ...location }: RestoreF
   if (schema > latestVersion()) throw tooNew(path, backup.header);
   if (check) return tell(`${path} is a whole backup, taken at ${created_at}.`);
 
-  const { reachServer } = await import("../../store/open.js");
+  const { reachServer } = await import("../../store/server.js");
   const { withDatabase } = await import("../with-database.js");
   const { restoreBackup } = await import("../../backup/restore-backup.js");
   const reach = () => reachServer(readFlags(DATABASE_FLAGS, location), { create: true });

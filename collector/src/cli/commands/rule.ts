@@ -3,7 +3,7 @@ import { describeRule } from "../../ingest-rules/describe-rule.js";
 import { PRESETS } from "../../ingest-rules/finders.js";
 import type { IngestRule } from "../../ingest-rules/ingest-rule.js";
 import { Api } from "../api.js";
-import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
+import { type EndpointFlags, subcommandsOf, withFormat } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
 import { print, tell } from "../output/terminal.js";
 
@@ -15,8 +15,7 @@ const TENANT = ["--tenant <name>", "whose records (default: the token's tenant)"
 /** Adds `logferry rule`. */
 export function addRule(program: Command): void {
   const rule = program.command("rule").description("drop or mask records as they arrive");
-  const subcommand = (name: string, description: string) =>
-    withEndpoint(rule.command(name, { isDefault: name === "list" }).description(description));
+  const subcommand = subcommandsOf(rule);
 
   withFormat(subcommand("list", "list the rules, and how many records each has met")).action(list);
 

@@ -91,3 +91,9 @@ function plotLine(shares: Series["values"], width: number, height: number): stri
     Array.from(row, (dots) => (dots ? String.fromCharCode(BLANK_BRAILLE + dots) : " ")).join(""),
   );
 }
+
+/** Some counts as one line of small bars. */
+export function sparkline(counts: readonly number[]): string {
+  const most = Math.max(...counts, 1);
+  return counts.map((count) => (count === 0 ? "·" : EIGHTHS_UP.charAt(Math.ceil((count / most) * 8)))).join("");
+}

@@ -90,7 +90,7 @@ export async function printObjects(
   brief: readonly string[],
   objects: readonly object[],
 ): Promise<void> {
-  const columns = format === "table" || !objects[0] ? brief : Object.keys(objects[0]);
+  const columns = format === "table" || !objects[0] ? brief : [...new Set(objects.flatMap(Object.keys))];
   const printer = new Printer(format, columns);
   const plain = (value: unknown) => (value instanceof Date ? value.toISOString() : value);
   await printer.print(objects.map((object) => columns.map((column) => plain(Reflect.get(object, column)))));

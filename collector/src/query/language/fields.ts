@@ -33,6 +33,12 @@ export function fieldOfSpan(name: string): Field {
   return path ? { of: "span", path } : fieldOf(name);
 }
 
+/** What a query calls a field. */
+export function nameOfField(field: Field): string {
+  if (typeof field === "string") return field === "source_name" ? "service" : field;
+  return field.of === "resource" ? `resource.${field.path}` : nameOfAttribute(field.path);
+}
+
 /** What a query calls an attribute, whose own name may be taken by a column, or by one of some `others`. */
 export function nameOfAttribute(path: string, others: readonly string[] = []): string {
   const lowered = path.toLowerCase();

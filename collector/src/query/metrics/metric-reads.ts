@@ -4,7 +4,7 @@ import { LIMITS } from "../../limits/limits.js";
 import { runInSlices } from "../../load/time-slices.js";
 import { count, duration, names, optional, readParameters, required, text } from "../../parameters/parameters.js";
 import type { PointsRequest, SignalStore } from "../../store/signals.js";
-import { floorTo, MINUTE, SECOND } from "../../time/micros.js";
+import { floorTo, MINUTE, type Micros, SECOND } from "../../time/micros.js";
 import { cursor, formatCursor } from "../cursor.js";
 import { FILTER, rangeOf } from "../filter.js";
 import type { ReadQueue } from "../read-queue.js";
@@ -76,28 +76,31 @@ export class MetricReads {
     } = readParameters(SERIES_QUERY, input);
     const range = rangeOf(times);
     const step = stepFor(range, wanted, 10 * SECOND);
-    const from = floorTo(step, range.from);
-    const readFrom = Math.max(from - LOOK_BACK, 0);
-    const builder = new SeriesBuilder({ readFrom, from, step, groupBy });
-    await this.#queue.run(true, () =>
-      this.#feed(builder, { tenant, name, sourceName, from: readFrom, to: range.to, limit: 5000 }),
-    );
-    return runInSlices(builder.result(name));
+    const request = { tenant, name, sourceName, from: floorTo(step, range.from), to: range.to };
+    return this.#queue.run(true, () => readSeries(this.#signals, request, step, groupBy));
   }
+}
 
-  async #feed(builder: SeriesBuilder, request: PointsRequest): Promise<void> {
-    let { after } = request;
-    for (let read = 0; ; ) {
-      const { points, next } = await this.#signals.findPoints({ ...request, after });
-      read += points.length;
-      if (read > LIMITS.seriesPoints) break;
-      await runInSlices(builder.add(points));
-      if (!next) return;
-      after = next;
-    }
-    throw new CollectorError(
-      "invalid",
-      `The range has more points than the limit of ${LIMITS.seriesPoints}. Narrow it, or name a service.`,
-    );
+/** A metric in buckets of time, of which the first begins where the range does. */
+export async function readSeries(
+  signals: SignalStore,
+  request: Omit<PointsRequest, "limit">,
+  step: Micros,
+  groupBy: readonly string[],
+): Promise<Series> {
+  const readFrom = Math.max(request.from - LOOK_BACK, 0);
+  const builder = new SeriesBuilder({ readFrom, from: request.from, step, groupBy });
+  let { after } = request;
+  for (let read = 0; ; ) {
+    const { points, next } = await signals.findPoints({ ...request, from: readFrom, limit: 5000, after });
+    read += points.length;
+    if (read > LIMITS.seriesPoints) break;
+    await runInSlices(builder.add(points));
+    if (!next) return runInSlices(builder.result(request.name));
+    after = next;
   }
+  throw new CollectorError(
+    "invalid",
+    `The range has more points than the limit of ${LIMITS.seriesPoints}. Narrow it, or name a service.`,
+  );
 }

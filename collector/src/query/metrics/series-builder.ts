@@ -58,7 +58,8 @@ export class SeriesBuilder {
     if (point.type !== this.#first.type) return;
     const time = Date.parse(point.timestamp) * 1000;
     const earlier = isRunningTotal(point) ? this.#grownFrom(point) : undefined;
-    if (time >= this.#plan.from) this.#bucketOf(point, floorTo(this.#plan.step, time)).add(point, earlier);
+    const { from, step } = this.#plan;
+    if (time >= from) this.#bucketOf(point, from + floorTo(step, time - from)).add(point, earlier);
   }
 
   /** Undefined after a reset. The point itself where it is the first that is seen of a total that began long before. */

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../limits/limits.js";
-import type { Condition } from "../../store/condition.js";
+import type { Condition, Field } from "../../store/condition.js";
 import type { Plan, Signal } from "../../store/pipeline/plan.js";
 import type { Selection } from "../../store/store.js";
 import type { Zone } from "../../time/zone.js";
@@ -8,7 +8,7 @@ import { readFilter } from "../language/parse.js";
 import { Scanner } from "../language/scanner.js";
 import { STAGES } from "./stages/index.js";
 import { type Column, type Grouping, Table } from "./table.js";
-import { STAGE_EXAMPLES } from "./vocabulary.js";
+import { STAGE_EXAMPLES, startOfStages } from "./vocabulary.js";
 
 const DEFAULT_COLUMNS: Record<Signal, readonly string[]> = {
   logs: ["time", "level", "service", "message"],
@@ -19,6 +19,8 @@ const DEFAULT_COLUMNS: Record<Signal, readonly string[]> = {
 export interface OutputColumn {
   readonly name: string;
   readonly form: "text" | "scalar" | "json" | "number" | "time";
+  /** The field whose text it is, if it is one's. */
+  readonly origin?: Field | undefined;
 }
 
 /** A pipeline that has been read. */
@@ -35,7 +37,15 @@ export interface Pipeline {
 
 /** Reads a filter and its stages, and plans them for a selection. Throws a `QueryMistake`. */
 export function parsePipeline(query: string, selection: Selection, signal: Signal, zone: Zone): Pipeline {
-  const scanner = new Scanner(query, true);
+  return readPipeline(new Scanner(query, true), selection, signal, zone);
+}
+
+/** The same for a search that people keep. If it does not seem to have stages, it is a filter, in which a bar is text. */
+export function parseSearch(query: string, selection: Selection, signal: Signal, zone: Zone): Pipeline {
+  return readPipeline(new Scanner(query, startOfStages(query) !== undefined), selection, signal, zone);
+}
+
+function readPipeline(scanner: Scanner, selection: Selection, signal: Signal, zone: Zone): Pipeline {
   const meanings = { scanner, zone, fieldOf: signal === "spans" ? fieldOfSpan : fieldOf };
   const table = new Table(meanings, selection, [...selection.conditions, ...readFilter(meanings)]);
   for (let stages = 1; scanner.takeNext(/\|/y); stages++) {
@@ -63,7 +73,7 @@ export function parsePipeline(query: string, selection: Selection, signal: Signa
   };
   return {
     plan,
-    columns: outputs.map(({ name, form }) => ({ name, form })),
+    columns: outputs.map(({ value: _, ...column }) => column),
     maxRows,
     grouping: table.grouping,
     newest: newestOf(plan),
@@ -91,7 +101,7 @@ function outputOf(column: Column, table: Table) {
   if (column.type === "field" && typeof column.field === "object")
     return { form: "json", value: table.input({ kind: "json", field: column.field }) } as const;
   const { type, value, origin } = table.valueOf(column);
-  return { form: type === "text" && typeof origin !== "string" ? "scalar" : type, value } as const;
+  return { form: type === "text" && typeof origin !== "string" ? "scalar" : type, value, origin } as const;
 }
 
 /** Conditions on the time become the range, and those that always hold go. The rollups and the cells can test neither. */

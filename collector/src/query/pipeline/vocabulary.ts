@@ -47,3 +47,13 @@ export function withoutQuotes(query: string): string {
 export function startOfStages(query: string): number | undefined {
   return STAGE_START.exec(withoutQuotes(query))?.index;
 }
+
+/** A search with more stages after it. If it was a plain filter, its bars were text, so they are quoted first. */
+export function withStages(query: string, stages: string): string {
+  if (startOfStages(query) !== undefined) return `${query} | ${stages}`;
+  const quoteBars = (word: string) =>
+    word.startsWith('"') || !word.includes("|")
+      ? word
+      : word.replace(/^(-?(?:[\w@$./*-]*(?::|[!<>]?=|[<>]))?)(.*?)(\*?)$/s, '$1"$2"$3');
+  return `${query.replace(/"(?:[^"\\]|\\.)*"|[^\s()"]+/gs, quoteBars)} | ${stages}`.trimStart();
+}

@@ -1,6 +1,7 @@
 import { describeRoutes } from "../openapi.js";
 import type { Route } from "../route.js";
 import { ACCESS_ROUTES } from "./access.js";
+import { ALERT_ROUTES } from "./alerts.js";
 import { DASHBOARD_ROUTES } from "./dashboards.js";
 import { HEALTH_ROUTES } from "./health.js";
 import { LIVE_ROUTES } from "./live.js";
@@ -17,6 +18,7 @@ export const ROUTES: readonly Route[] = [
   ...LOG_ROUTES,
   ...SEARCH_ROUTES,
   ...DASHBOARD_ROUTES,
+  ...ALERT_ROUTES,
   ...LIVE_ROUTES,
   ...SIGNAL_ROUTES,
   ...OTLP_ROUTES,

@@ -1,6 +1,7 @@
 import type { QueryAnswer } from "@logferry/telemetry";
 import type { ComponentChildren } from "preact";
 import type { Search } from "../../../../src/dashboards/definitions.js";
+import { withStages } from "../../../../src/query/pipeline/vocabulary.js";
 import { useApi } from "../../api.js";
 import { ZONE } from "../../format.js";
 import { Answer, displaysOf } from "../../parts/answer.js";
@@ -21,12 +22,7 @@ interface Props {
 
 /** A saved search on a dashboard. One that is only a filter shows its newest entries. */
 export function SearchPanel({ search, range, everyMs, children }: Props) {
-  // In a plain filter a bar is text, so there it is quoted before a stage is added.
-  const quoteBars = (word: string) =>
-    word.startsWith('"') || !word.includes("|") ? word : word.replace(/[^:=]*\|.*/, '"$&"');
-  const q = isPipeline(search.q)
-    ? search.q
-    : `${search.q.replace(/"(?:[^"\\]|\\.)*"|[^\s()"]+/g, quoteBars)} | limit ${SHOWN_ENTRIES}`;
+  const q = isPipeline(search.q) ? search.q : withStages(search.q, `limit ${SHOWN_ENTRIES}`);
   const asked = useApi<QueryAnswer>("query", { ...range, tz: ZONE, q, signal: search.signal }, { everyMs });
   const answer = asked.data;
   return (

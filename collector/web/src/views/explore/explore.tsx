@@ -5,8 +5,8 @@ import { Choice } from "../../parts/basics.js";
 import { SearchBox } from "../../parts/search-box.js";
 import { TimeRange } from "../../parts/time-range.js";
 import { isPipeline } from "../../query.js";
-import { change } from "../../url.js";
-import type { ViewProps } from "../view.js";
+import { change, go } from "../../url.js";
+import { canEdit, type ViewProps } from "../view.js";
 import { EntryResults } from "./entry-results.js";
 import { PipelineResults } from "./pipeline-results.js";
 import { SavedSearches } from "./saved-searches.js";
@@ -54,6 +54,11 @@ export function Explore({ url, session }: ViewProps) {
           Live
         </button>
         <SavedSearches url={url} session={session} />
+        {canEdit(session) && (
+          <button type="button" onClick={() => go({ view: "alerts", new: "1", q: asAlert(url.q), signal: url.signal })}>
+            Alert…
+          </button>
+        )}
       </div>
       <Results
         url={url}
@@ -66,4 +71,9 @@ export function Explore({ url, session }: ViewProps) {
       />
     </main>
   );
+}
+
+/** An alert's window takes the place of a search's buckets. */
+function asAlert(query = ""): string {
+  return isPipeline(query) ? query.replace(/\s+every\s+[\w.]+(?=\s*(?:\||by\b|$))/i, "") : query;
 }

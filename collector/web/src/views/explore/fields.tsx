@@ -2,6 +2,7 @@ import type { LogEntry } from "@logferry/telemetry";
 import { useMemo, useState } from "preact/hooks";
 import { nameOfAttribute } from "../../../../src/query/language/fields.js";
 import { writeName } from "../../../../src/query/language/write-term.js";
+import { withStages } from "../../../../src/query/pipeline/vocabulary.js";
 import type { ValueCount } from "../../../../src/store/store.js";
 import { useApi } from "../../api.js";
 import { flatten, short } from "../../format.js";
@@ -82,7 +83,7 @@ function ChartButton({ field, query }: { field: string; query: string | undefine
   const show = (event: Event) => {
     event.preventDefault();
     const stats = `stats median(${name}), p95(${name}), max(${name}) every auto`;
-    change({ q: `${narrowed(query, `${name}:*`)} | ${stats}`, display: undefined, entry: undefined, at: undefined });
+    change({ q: withStages(narrowed(query, `${name}:*`), stats), display: undefined, entry: undefined, at: undefined });
   };
   return (
     <button type="button" class="icon always" aria-label={`Chart ${field}`} title="Chart it over time" onClick={show}>

@@ -1,0 +1,209 @@
+import { randomUUID } from "node:crypto";
+import { CollectorError } from "@logferry/telemetry";
+import { audit } from "../access/audit.js";
+import { type Caller, demand, demandEditor } from "../access/caller.js";
+import type { Bus } from "../cluster/bus.js";
+import { lockTenant, type Section } from "../definitions/section.js";
+import { LIMITS } from "../limits/limits.js";
+import { count, optional, readParameters, required, title } from "../parameters/parameters.js";
+import { FILTER, rangeOf } from "../query/filter.js";
+import type { ReadQueue } from "../query/read-queue.js";
+import type { Statements } from "../store/postgres/control.js";
+import { DAY, now, toIso } from "../time/micros.js";
+import { excerpt } from "../values/json.js";
+import { announce, type RecordedChange, storeAnnouncements } from "./announce.js";
+import type { Sources } from "./checks/check.js";
+import { type AlertState, newState } from "./evaluate.js";
+import { advance, type Group } from "./groups.js";
+import type { Links, PageState } from "./links.js";
+import { longestPreview, type Preview, preview } from "./preview.js";
+import { type Rule, readRule } from "./rule.js";
+import { isSilenced, type Silence, type Silences } from "./silences.js";
+
+/** The members that a preview has beside those of its rule. */
+export const PREVIEW_RANGE = { from: FILTER.from, to: FILTER.to };
+
+/** The parameters of the history. */
+export const HISTORY_QUERY = {
+  alert: optional(title, "Only this alert's."),
+  from: { ...FILTER.from, description: "The start. Default: all that is kept, which is 30 days." },
+  to: FILTER.to,
+  limit: optional(count(1, 1000), "The most changes. Default: 100."),
+};
+
+const HISTORY = `
+  SELECT id, time, alert, change, coalesce((
+    SELECT json_agg(json_build_object('receiver', name, 'error', error, 'state',
+      CASE WHEN error IS NULL AND next_attempt_at IS NULL THEN 'sent' WHEN next_attempt_at IS NULL THEN 'given up' ELSE 'waiting' END) ORDER BY name)
+    FROM logferry_notices notice JOIN logferry_receivers receiver ON receiver.id = receiver_id WHERE notice.id = history.id
+  ), '[]') AS notices
+  FROM logferry_alert_history history
+  WHERE tenant = $1 AND alert = coalesce($2, alert) AND time >= $3 AND time < $4 ORDER BY time DESC LIMIT $5`;
+
+/** An alert, and how it stands. `failing` means that its query fails, so that its groups may be out of date. */
+export interface Alert extends Rule {
+  id: string;
+  state: "ok" | "pending" | "firing" | "failing";
+  error: string | null;
+  evaluated_at: string | null;
+  groups: (Pick<Group, "labels" | "values" | "summary" | "state"> & {
+    since: string;
+    silenced: boolean;
+    page: PageState;
+  })[];
+}
+
+/** A change of a group's state, and what has become of its notices. */
+export interface HistoryItem extends RecordedChange {
+  id: string;
+  time: Date;
+  alert: string;
+  notices: { receiver: string; state: "sent" | "waiting" | "given up"; error: string | null }[];
+}
+
+interface Stored {
+  id: string;
+  rule: Rule;
+  state: AlertState;
+}
+
+/** What the operations on alerts work with. */
+interface Parts extends Sources {
+  readonly queue: ReadQueue;
+  readonly bus: Bus;
+  readonly silences: Silences;
+  readonly links: Links;
+}
+
+/** The operations on a tenant's alerts. */
+export class Alerts {
+  readonly section: Section;
+  readonly #parts: Parts;
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+    this.section = { export: async (caller) => (await this.#stored(caller)).map(({ rule }) => rule), apply: write };
+  }
+
+  async list(caller: Caller): Promise<{ alerts: Alert[] }> {
+    const stored = await this.#stored(caller);
+    const silences = await this.#parts.silences.ofTenant(caller.tenant);
+    return { alerts: stored.map((each) => describe(each, silences)) };
+  }
+
+  async save(caller: Caller, input: unknown): Promise<Alert> {
+    demandEditor(caller);
+    const saved = await this.#parts.control.transact((statements) => write(statements, caller, input));
+    audit(caller, "An alert was saved.", { name: saved.rule.name, type: saved.rule.type });
+    await this.#parts.bus.publish("definitions", {});
+    return describe(saved, []);
+  }
+
+  /** Its groups are resolved, so that no receiver goes on showing them. */
+  async remove(caller: Caller, input: unknown): Promise<{ name: string }> {
+    demandEditor(caller);
+    const { control, links, bus } = this.#parts;
+    const { name: named } = readParameters({ name: required(title) }, input);
+    const name = await control.transact(async (statements) => {
+      const sql = "DELETE FROM logferry_alerts WHERE tenant = $1 AND $2 IN (name, id::text) RETURNING id, rule, state";
+      const [removed] = await statements.query<Stored>(sql, [caller.tenant, named]);
+      if (!removed) throw new CollectorError("not_found", "There is no alert of that name.");
+      const alert = { ...removed, tenant: caller.tenant, time: now() };
+      const { changes } = advance(removed.state.groups, [], Infinity, 0, randomUUID);
+      const announcements = await announce(alert, { state: newState(alert.time), changes, sightings: [] }, [], links);
+      await storeAnnouncements(statements, alert, announcements, links);
+      return removed.rule.name;
+    });
+    audit(caller, "An alert was removed.", { name });
+    await bus.publish("definitions", {});
+    return { name };
+  }
+
+  /** When a rule would have fired. It need not be saved, or have a name. */
+  async preview(caller: Caller, input: unknown): Promise<Preview> {
+    const { queue } = this.#parts;
+    const tenant = queue.admit(caller);
+    const times = readParameters(PREVIEW_RANGE, input, { ignoreUnknown: true });
+    const { from: _from, to: _to, ...definition } = input as Record<string, unknown>;
+    const rule = readRule({ ...definition, name: "preview" });
+    const { from, to } = rangeOf(times);
+    const range = { from: times.from ? from : Math.max(to - Math.min(DAY, longestPreview(rule)), 0), to };
+    return queue.run(true, () => preview(this.#parts, tenant, rule, range));
+  }
+
+  /** The latest changes first. */
+  async history(caller: Caller, input: unknown): Promise<{ history: HistoryItem[] }> {
+    demand(caller, "read");
+    const { alert = null, limit = 100, ...times } = readParameters(HISTORY_QUERY, input);
+    const { from, to } = rangeOf(times);
+    const values = [caller.tenant, alert, toIso(times.from ? from : 0), toIso(times.to ? to : to + DAY), limit];
+    const rows = await this.#parts.control.query<HistoryItem & { change: RecordedChange }>(HISTORY, values);
+    return { history: rows.map(({ change, notices, ...item }) => ({ ...item, ...change, notices })) };
+  }
+
+  #stored(caller: Caller): Promise<Stored[]> {
+    demand(caller, "read");
+    return this.#parts.control.query("SELECT id, rule, state FROM logferry_alerts WHERE tenant = $1 ORDER BY name", [
+      caller.tenant,
+    ]);
+  }
+}
+
+/** An alert that is replaced keeps its groups, so that each of them is resolved or goes on. An evaluation under way is dropped. */
+async function write(statements: Statements, caller: Caller, input: unknown): Promise<Stored> {
+  const { tenant } = caller;
+  const given = readRule(input);
+  await lockTenant(statements, caller);
+  const rule = { ...given, receivers: await namesOfReceivers(statements, tenant, given.receivers) };
+  const sql = "SELECT id, rule, state FROM logferry_alerts WHERE tenant = $1 AND name = $2 FOR UPDATE";
+  const [before] = await statements.query<Stored>(sql, [tenant, rule.name]);
+  const watchesSame = before && JSON.stringify(watchedBy(before.rule)) === JSON.stringify(watchedBy(rule));
+  const state = watchesSame ? before.state : newState(now(), before?.state.groups);
+  const [saved] = await statements.query<Stored>(
+    `INSERT INTO logferry_alerts (tenant, name, rule, state) SELECT $1, $2, $3::text::json, $4::text::json
+     WHERE (SELECT count(*) FROM logferry_alerts WHERE tenant = $1 AND name <> $2) < ${LIMITS.alerts}
+     ON CONFLICT (tenant, name) DO UPDATE SET rule = excluded.rule, state = excluded.state, due_at = now(), lease = NULL, leased_until = NULL
+     RETURNING id, rule, state`,
+    [tenant, rule.name, JSON.stringify(rule), JSON.stringify(state)],
+  );
+  if (!saved) throw new CollectorError("invalid", `A tenant has a limit of ${LIMITS.alerts} alerts.`);
+  return saved;
+}
+
+function watchedBy({ window, every, for: patience, repeat, receivers, ...watched }: Rule): object {
+  return watched;
+}
+
+async function namesOfReceivers(statements: Statements, tenant: string, wanted: readonly string[]): Promise<string[]> {
+  const all = await statements.query<{ id: string; name: string }>(
+    "SELECT id, name FROM logferry_receivers WHERE tenant = $1",
+    [tenant],
+  );
+  const names = wanted.map((named) => {
+    const receiver = all.find(({ id, name }) => name === named || id === named);
+    if (!receiver) throw new CollectorError("invalid", `There is no receiver ${excerpt(named)}. Add it first.`);
+    return receiver.name;
+  });
+  return [...new Set(names)];
+}
+
+function describe({ id, rule, state: { groups, error, checked } }: Stored, silences: readonly Silence[]): Alert {
+  const all = Object.values(groups);
+  const worst = (["firing", "pending"] as const).find((wanted) => all.some(({ state }) => state === wanted));
+  return {
+    id,
+    ...rule,
+    state: error ? "failing" : (worst ?? "ok"),
+    error: error ?? null,
+    evaluated_at: checked ? toIso(checked.at) : null,
+    groups: all.map(({ labels, values, summary, state, since, page, heldFrom }) => ({
+      labels,
+      values,
+      summary,
+      state,
+      since: toIso(since),
+      silenced: isSilenced(silences, rule.name, labels),
+      page: { from: toIso(heldFrom), ...page },
+    })),
+  };
+}

@@ -1,0 +1,88 @@
+import { CollectorError } from "@logferry/telemetry";
+import { LIMITS } from "../../limits/limits.js";
+import { optional, required, text, word } from "../../parameters/parameters.js";
+import { nameOfField } from "../../query/language/fields.js";
+import { parseQuery } from "../../query/language/parse.js";
+import { writeName, writeTerm } from "../../query/language/write-term.js";
+import { type Pipeline, parseSearch } from "../../query/pipeline/parse-pipeline.js";
+import { runPipeline } from "../../query/pipeline/pipelines.js";
+import { startOfStages, withStages } from "../../query/pipeline/vocabulary.js";
+import { SIGNALS, type Signal } from "../../store/pipeline/plan.js";
+import type { Stretch } from "../../time/stretch.js";
+import { Zone } from "../../time/zone.js";
+import type { Rule } from "../rule.js";
+import { type Check, type Finding, figure, type Look, SAMPLE_ENTRIES } from "./check.js";
+
+const NO_TIME = { from: 0, to: 0 };
+
+type QueryRule = Rule & { q: string; signal?: Signal };
+
+/** Each row of a pipeline is a group. A search that lists entries has one group, which holds while there are any. */
+export const query: Check<QueryRule> = {
+  parameters: {
+    q: required(text, "A filter or a pipeline. Each row of its answer is a group that holds."),
+    signal: optional(word(SIGNALS), "What the query runs over: logs or spans. Default: logs."),
+  },
+
+  validate(rule) {
+    if (pipelineOf(rule, "", NO_TIME).grouping?.step === undefined) return;
+    throw new CollectorError(
+      "invalid",
+      "An alert's query cannot have every. The alert's window is its one bucket of time.",
+    );
+  },
+
+  async find(rule, look) {
+    const pipeline = pipelineOf(rule, look.tenant, look.window);
+    const maxRows = LIMITS.alertGroups;
+    const { rows } = await runPipeline(look.store, {
+      ...pipeline,
+      maxRows,
+      plan: { ...pipeline.plan, limit: maxRows + 1 },
+    });
+    return rows.map((row) => findingOf(row, pipeline, rule, look));
+  },
+
+  watched: (rule, tenant, range) =>
+    rule.signal === "spans" ? undefined : pipelineOf(rule, tenant, range).plan.selection,
+};
+
+function pipelineOf({ q, signal = "logs" }: QueryRule, tenant: string, range: Stretch): Pipeline {
+  const parse = (written: string) =>
+    parseSearch(written, { tenant, from: range.from, to: range.to, conditions: [] }, signal, Zone.utc);
+  const pipeline = parse(q);
+  return pipeline.grouping ? pipeline : parse(withStages(q, "stats count() | where count>0"));
+}
+
+function findingOf(
+  row: Record<string, unknown>,
+  { columns, grouping, plan }: Pipeline,
+  rule: QueryRule,
+  { store }: Look,
+): Finding {
+  const labels: Finding["labels"] = {};
+  const values: Finding["values"] = {};
+  const terms: string[] = [];
+  for (const { name, form, origin } of columns) {
+    const value = row[name] ?? null;
+    if (grouping?.by.includes(name)) labels[name] = String(value ?? "");
+    else if (form === "number") values[name] = value as number | null;
+    if (!origin) continue;
+    terms.push(value === null ? `-${writeName(nameOfField(origin))}:*` : writeTerm(nameOfField(origin), String(value)));
+  }
+  const filter = rule.q.slice(0, startOfStages(rule.q)).trim();
+  const q = [/\bOR\b/.test(filter) ? `(${filter})` : filter, ...terms].join(" ").trim();
+  const findEntries = async () => {
+    const conditions = [...plan.selection.conditions, ...parseQuery(terms.join(" "), Zone.utc)];
+    return (await store.findLogs({ ...plan.selection, conditions, order: "desc", limit: SAMPLE_ENTRIES })).entries;
+  };
+  return {
+    labels,
+    values,
+    summary: Object.entries(values)
+      .map(([name, value]) => `${name} = ${figure(value)}`)
+      .join(", "),
+    page: { q, signal: rule.signal === "spans" ? "spans" : undefined },
+    entries: plan.signal === "logs" ? findEntries : undefined,
+  };
+}

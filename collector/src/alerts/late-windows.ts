@@ -1,0 +1,42 @@
+import { parsePipeline } from "../query/pipeline/parse-pipeline.js";
+import { runPipeline } from "../query/pipeline/pipelines.js";
+import type { Selection, Store } from "../store/store.js";
+import type { Micros } from "../time/micros.js";
+import { overlap, type Stretch } from "../time/stretch.js";
+import { Zone } from "../time/zone.js";
+
+const MAX_WINDOWS = 24;
+const SLOTS_A_WINDOW = 5;
+const MAX_SLOTS = 40_000;
+
+/**
+ * The past windows to look at again, after entries have arrived in a stretch. They are those with the most entries that
+ * an alert watches, and they do not overlap. `watched` must reach a window beyond the stretch on either side.
+ */
+export async function windowsToRevisit(
+  store: Store,
+  watched: Selection,
+  arrived: Stretch,
+  length: Micros,
+): Promise<Stretch[]> {
+  const slotMs = Math.ceil(Math.max(length / SLOTS_A_WINDOW, (watched.to - watched.from) / MAX_SLOTS) / 1000);
+  const { rows } = await runPipeline(
+    store,
+    parsePipeline(`| stats count() every ${slotMs}ms`, watched, "logs", Zone.utc),
+  );
+  const slots = rows.map(({ time, count }) => ({ start: Date.parse(String(time)) * 1000, count: Number(count) }));
+  const candidates = slots.map(({ start }, index) => {
+    // One that would reach into the present ends there.
+    const to = Math.min(start + Math.max(length, slotMs * 1000), watched.to);
+    const within = slots.slice(index, index + SLOTS_A_WINDOW).filter((slot) => slot.start < to);
+    return { from: Math.min(start, to - length), to, count: within.reduce((sum, { count }) => sum + count, 0) };
+  });
+
+  const chosen: Stretch[] = [];
+  for (const { from, to } of candidates.sort((a, b) => b.count - a.count)) {
+    if (chosen.length === MAX_WINDOWS) break;
+    if (overlap({ from, to }, arrived) && !chosen.some((other) => overlap({ from, to }, other)))
+      chosen.push({ from, to });
+  }
+  return chosen;
+}

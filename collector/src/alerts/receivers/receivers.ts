@@ -1,0 +1,227 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { CollectorError } from "@logferry/telemetry";
+import { audit } from "../../access/audit.js";
+import { type Caller, DEFAULT_TENANT, demand } from "../../access/caller.js";
+import { lockTenant, type Section } from "../../definitions/section.js";
+import { LIMITS } from "../../limits/limits.js";
+import { type ParameterTable, readParameters, required, title, word } from "../../parameters/parameters.js";
+import type { Control, Statements } from "../../store/postgres/control.js";
+import { excerpt } from "../../values/json.js";
+import type { Links } from "../links.js";
+import type { Notice } from "../notice.js";
+import { DeliveryFailure, Network, PrivateAddress, type Resolver } from "./network.js";
+import type { Settings } from "./receiver-type.js";
+import { RECEIVER_TYPES, type ReceiverTypeName } from "./types/index.js";
+
+// The check at each delivery is the one that counts, so a save does not wait long for DNS.
+const CHECK_WAIT_MS = 2000;
+
+const IDENTITY = {
+  name: required(title, "Its name. A receiver that has this name already is replaced."),
+  type: required(
+    word(Object.keys(RECEIVER_TYPES) as ReceiverTypeName[]),
+    `One of ${Object.keys(RECEIVER_TYPES).join(", ")}.`,
+  ),
+};
+
+/** The members that any kind of receiver may have. Each is described by the first kind that has it. */
+export const RECEIVER: ParameterTable = Object.assign(
+  {},
+  ...Object.values(RECEIVER_TYPES)
+    .toReversed()
+    .map(({ parameters }) =>
+      Object.fromEntries(
+        Object.entries(parameters).map(([name, parameter]) => [name, { ...parameter, required: false }]),
+      ),
+    ),
+  IDENTITY,
+);
+
+/** A receiver as it is stored. */
+export interface StoredReceiver {
+  id: string;
+  tenant: string;
+  name: string;
+  type: ReceiverTypeName;
+  settings: Settings;
+}
+
+/** How many notices wait for a receiver, and why the last attempt at one failed. */
+interface Backlog {
+  unsent: number;
+  error: string | null;
+}
+
+/** A receiver without its secrets. */
+export interface Receiver extends Backlog {
+  id: string;
+  name: string;
+  type: ReceiverTypeName;
+  host: string;
+}
+
+/** The operations on a tenant's receivers. Only an admin changes them, and nobody reads their secrets. */
+export class Receivers {
+  readonly section: Section;
+  readonly #control: Control;
+  readonly #links: Links;
+  readonly #resolver: Resolver | undefined;
+
+  constructor(control: Control, links: Links, resolver?: Resolver) {
+    this.#control = control;
+    this.#links = links;
+    this.#resolver = resolver;
+    this.section = {
+      export: async (caller) =>
+        caller.scopes.includes("admin")
+          ? (await this.#stored(caller)).map((each) => ({ name: each.name, type: each.type, ...openSettings(each) }))
+          : undefined,
+      apply: (statements, caller, input) => this.#write(statements, caller, input),
+    };
+  }
+
+  async list(caller: Caller): Promise<{ receivers: Receiver[] }> {
+    demand(caller, "read");
+    return { receivers: (await this.#stored(caller)).map(describe) };
+  }
+
+  async save(caller: Caller, input: unknown): Promise<Receiver> {
+    demand(caller, "admin");
+    const receiver = await this.#control.transact((statements) => this.#write(statements, caller, input));
+    audit(caller, "A receiver was saved.", { name: receiver.name, type: receiver.type, host: receiver.host });
+    return receiver;
+  }
+
+  /** Its unsent notices go with it. */
+  async remove(caller: Caller, input: unknown): Promise<{ name: string }> {
+    const { id, name } = await this.#find(caller, input);
+    await this.#control.transact(async (statements) => {
+      await lockTenant(statements, caller);
+      const sql = "SELECT name FROM logferry_alerts WHERE tenant = $1 AND (rule -> 'receivers')::jsonb ? $2";
+      const [user] = await statements.query<{ name: string }>(sql, [caller.tenant, name]);
+      if (user)
+        throw new CollectorError(
+          "invalid",
+          `The alert ${excerpt(user.name)} uses this receiver. Change or remove that first.`,
+        );
+      await statements.query("DELETE FROM logferry_receivers WHERE id = $1", [id]);
+    });
+    audit(caller, "A receiver was removed.", { name });
+    return { name };
+  }
+
+  /** Sends a made-up notice at once, and says how that went. */
+  async test(caller: Caller, input: unknown): Promise<{ delivered: boolean; error: string | null }> {
+    const receiver = await this.#find(caller, input);
+    audit(caller, "A receiver was tested.", { name: receiver.name });
+    try {
+      await this.send(receiver, testNotice(caller, this.#links));
+      return { delivered: true, error: null };
+    } catch (error) {
+      if (!(error instanceof DeliveryFailure)) throw error;
+      return { delivered: false, error: error.message };
+    }
+  }
+
+  /** Makes one attempt. Rejects with a `DeliveryFailure`. */
+  send({ tenant, type, settings }: StoredReceiver, notice: Notice): Promise<void> {
+    return RECEIVER_TYPES[type].send(notice, settings, this.#networkOf(tenant));
+  }
+
+  #networkOf(tenant: string): Network {
+    return new Network(tenant === DEFAULT_TENANT, this.#resolver);
+  }
+
+  #stored({ tenant }: Caller): Promise<(StoredReceiver & Partial<Backlog>)[]> {
+    return this.#control.query(
+      `SELECT receiver.*, waiting.* FROM logferry_receivers receiver, LATERAL (
+         SELECT count(*)::int AS unsent, max(error) AS error FROM logferry_notices
+         WHERE receiver_id = receiver.id AND next_attempt_at IS NOT NULL
+       ) waiting WHERE tenant = $1 ORDER BY name`,
+      [tenant],
+    );
+  }
+
+  async #find(caller: Caller, input: unknown): Promise<StoredReceiver> {
+    demand(caller, "admin");
+    const { name } = readParameters({ name: required(title) }, input);
+    const receiver = (await this.#stored(caller)).find((each) => each.name === name || each.id === name);
+    if (!receiver) throw new CollectorError("not_found", "There is no receiver of that name.");
+    return receiver;
+  }
+
+  /** The stored secrets stay only while the URL does. Otherwise an admin could have them sent to a server of their own. */
+  async #write(statements: Statements, caller: Caller, input: unknown): Promise<Receiver> {
+    demand(caller, "admin");
+    const { tenant } = caller;
+    const { name, type } = readParameters(IDENTITY, input, { ignoreUnknown: true });
+    await lockTenant(statements, caller);
+    const all = await statements.query<StoredReceiver>("SELECT * FROM logferry_receivers WHERE tenant = $1", [tenant]);
+    const before = all.find((each) => each.name === name);
+    if (!before && all.length >= LIMITS.receivers)
+      throw new CollectorError("invalid", `A tenant has a limit of ${LIMITS.receivers} receivers.`);
+
+    const given = Object.entries(input as object).filter(([, value]) => value !== "" && value !== null);
+    const kept = before?.type === type && !given.some(([key]) => key === "url") ? before.settings : {};
+    const { parameters, defaultUrl } = RECEIVER_TYPES[type];
+    const {
+      name: _name,
+      type: _type,
+      ...own
+    } = readParameters({ ...parameters, ...IDENTITY }, { ...kept, ...Object.fromEntries(given) });
+    const settings = { url: defaultUrl, ...own } as Settings;
+    await this.#checkAddress(tenant, new URL(settings.url));
+
+    const [saved] = await statements.query<StoredReceiver>(
+      `INSERT INTO logferry_receivers (tenant, name, type, settings) VALUES ($1, $2, $3, $4::text::jsonb)
+       ON CONFLICT (tenant, name) DO UPDATE SET type = $3, settings = excluded.settings RETURNING *`,
+      [tenant, name, type, JSON.stringify(settings)],
+    );
+    const sql =
+      "UPDATE logferry_notices SET next_attempt_at = now() WHERE receiver_id = $1 AND error IS NOT NULL AND next_attempt_at IS NOT NULL";
+    await statements.query(sql, [saved?.id]);
+    return describe(saved as StoredReceiver);
+  }
+
+  async #checkAddress(tenant: string, url: URL): Promise<void> {
+    const checked = this.#networkOf(tenant)
+      .addressesOf(url)
+      .catch((error: unknown) => error);
+    const outcome = await Promise.race([checked, sleep(CHECK_WAIT_MS, undefined, { ref: false })]);
+    if (outcome instanceof PrivateAddress) throw new CollectorError("invalid", outcome.message);
+  }
+}
+
+function openSettings({ type, settings }: StoredReceiver): Record<string, unknown> {
+  const { parameters } = RECEIVER_TYPES[type];
+  return Object.fromEntries(Object.entries(settings).filter(([name]) => parameters[name]?.type.secret === undefined));
+}
+
+function describe(receiver: StoredReceiver & Partial<Backlog>): Receiver {
+  const { id, name, type, settings, unsent = 0, error = null } = receiver;
+  return { id, name, type, host: new URL(settings.url).host, ...openSettings(receiver), unsent, error };
+}
+
+function testNotice({ tenant, name }: Caller, links: Links): Notice {
+  const id = randomUUID();
+  const time = new Date().toISOString();
+  return {
+    id,
+    status: "firing",
+    tenant,
+    alert: { id, name: "A test from Logferry", type: "test", q: "", every_seconds: 60 },
+    group_id: id,
+    labels: {},
+    values: {},
+    summary: `${name} asked for this test. Nothing is wrong.`,
+    from: time,
+    to: time,
+    started_at: time,
+    ended_at: null,
+    late: false,
+    repeat: false,
+    entries: [],
+    url: links.to({ view: "alerts" }),
+  };
+}

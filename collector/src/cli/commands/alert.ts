@@ -1,0 +1,143 @@
+import type { Command } from "commander";
+import { type Alert, HISTORY_QUERY, type HistoryItem, PREVIEW_RANGE } from "../../alerts/alerts.js";
+import { describeCheck, describeLabels } from "../../alerts/describe.js";
+import type { Preview } from "../../alerts/preview.js";
+import { ALERT } from "../../alerts/rule.js";
+import { NEW_SILENCE, type Silence } from "../../alerts/silences.js";
+import { Api } from "../api.js";
+import {
+  type EndpointFlags,
+  filterOf,
+  parametersOf,
+  subcommandsOf,
+  withFilter,
+  withFormat,
+  withParameters,
+} from "../flags.js";
+import { type Format, printObjects } from "../output/printer.js";
+import { counted, print, tell } from "../output/terminal.js";
+
+type Flags = EndpointFlags & { format: Format };
+
+const { name: _, ...RULE } = ALERT;
+const EXAMPLE = "level>=error | stats count() by service | where count>10";
+
+/** Adds `logferry alert`. */
+export function addAlert(program: Command): void {
+  const subcommand = subcommandsOf(program.command("alert").description("be told when something breaks"));
+  withFormat(subcommand("list", "list the alerts, with their groups and the silences")).action(list);
+  withFilter(
+    subcommand("add", "add an alert, or replace the one of that name").argument("<name>"),
+    RULE,
+    EXAMPLE,
+  ).action(add);
+  withFormat(
+    withFilter(subcommand("preview", "print when a rule would have fired"), { ...RULE, ...PREVIEW_RANGE }, EXAMPLE),
+  ).action(preview);
+  withFormat(withParameters(subcommand("history", "print the latest changes"), HISTORY_QUERY)).action(history);
+
+  subcommand("remove", "remove an alert, and resolve its groups")
+    .alias("rm")
+    .argument("<name>")
+    .action(async (name: string, flags: Flags) => {
+      await new Api(flags).call("DELETE", `alerts/${encodeURIComponent(name)}`);
+      tell(`Removed the alert ${name}.`);
+    });
+
+  subcommand("silence", "hold notices back for a while")
+    .argument("[name]", NEW_SILENCE.alert.description)
+    .requiredOption("--for <time>", NEW_SILENCE.for.description)
+    .option("--label <name=value...>", NEW_SILENCE.labels.description)
+    .option("--comment <text>", NEW_SILENCE.comment.description)
+    .action(silence);
+
+  subcommand("unsilence", "end a silence")
+    .argument("<id>", "its id, from the list")
+    .action(async (id: string, flags: Flags) => {
+      await new Api(flags).call("DELETE", `silences/${encodeURIComponent(id)}`);
+      tell(`Ended the silence ${id}.`);
+    });
+}
+
+async function list(flags: Flags): Promise<void> {
+  const api = new Api(flags);
+  const { alerts } = await api.call<{ alerts: Alert[] }>("GET", "alerts");
+  if (flags.format !== "table") return printObjects(flags.format, [], alerts);
+  if (alerts.length === 0) return tell('There are no alerts. "logferry alert add --help" shows how to add one.');
+  const rows = alerts.flatMap((alert) => [
+    { ...alert, receivers: alert.receivers.join(", "), watches: describeCheck(alert) },
+    ...(alert.error ? [{ watches: `↳ ${alert.error}` }] : []),
+    ...alert.groups.map(({ state, silenced, labels, summary }) => ({
+      state: silenced ? "silenced" : state,
+      watches: `↳ ${describeLabels(labels)}  ${summary}`,
+    })),
+  ]);
+  await printObjects("table", ["name", "state", "window", "every", "receivers", "watches"], rows);
+  for (const { id, alert, labels, until } of (await api.call<{ silences: Silence[] }>("GET", "silences")).silences)
+    tell(
+      `The silence ${id} covers ${[alert ?? "every alert", describeLabels(labels)].filter(Boolean).join(" with ")} until ${until}.`,
+    );
+}
+
+async function add(name: string, words: string[], flags: Flags): Promise<void> {
+  const alert = await new Api(flags).call<Alert>("POST", "alerts", { ...ruleOf(words, flags), name });
+  const told =
+    alert.receivers.length > 0
+      ? `It tells ${alert.receivers.join(", ")}.`
+      : "It has no receiver, so it shows only here and on the page.";
+  tell(`Every ${alert.every}, ${alert.name} looks at the last ${alert.window}. ${told}`);
+}
+
+/** Not every kind of alert takes a query. */
+function ruleOf(words: string[], flags: Flags): object {
+  const { q, ...others } = filterOf(words, flags, RULE);
+  return q ? { ...others, q } : others;
+}
+
+async function preview(words: string[], flags: Flags): Promise<void> {
+  const { episodes, from, to } = await new Api(flags).call<Preview>("POST", "alerts/preview", {
+    ...ruleOf(words, flags),
+    ...parametersOf(flags, PREVIEW_RANGE),
+  });
+  const columns = ["from", "to", "labels", "summary"];
+  if (flags.format !== "table") return printObjects(flags.format, columns, episodes);
+  if (episodes.length > 0)
+    await printObjects(
+      "table",
+      columns,
+      episodes.map((each) => ({ ...each, labels: describeLabels(each.labels) })),
+    );
+  tell(`It would have fired ${counted(episodes.length, "time")} from ${from} to ${to}.`);
+}
+
+async function history(flags: Flags): Promise<void> {
+  const answer = await new Api(flags).call<{ history: HistoryItem[] }>(
+    "GET",
+    "alerts/history",
+    parametersOf(flags, HISTORY_QUERY),
+  );
+  const columns = ["time", "alert", "state", "labels", "notices", "summary"];
+  if (flags.format !== "table") return printObjects(flags.format, columns, answer.history);
+  if (answer.history.length === 0) return tell("No alert has changed its state.");
+  const rows = answer.history.map((item) => ({
+    ...item,
+    labels: describeLabels(item.labels),
+    notices: item.notices.map(({ receiver, state }) => `${receiver}: ${state}`).join(", "),
+  }));
+  await printObjects("table", columns, rows);
+}
+
+async function silence(
+  alert: string | undefined,
+  flags: Flags & { for: string; label?: string[]; comment?: string },
+): Promise<void> {
+  const pairs = (flags.label ?? []).map((pair) => {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+    if (name === undefined) throw new Error(`A label is written as name=value, and not as ${pair}.`);
+    return [name, value];
+  });
+  const input = { alert, for: flags.for, labels: Object.fromEntries(pairs), comment: flags.comment };
+  const { id, until } = await new Api(flags).call<Silence>("POST", "silences", input);
+  await print(`${id}\n`);
+  tell(`Silenced until ${until}.`);
+}

@@ -1,0 +1,85 @@
+import { printable } from "@logferry/logging/internal";
+import type { Command } from "commander";
+import { ERRORS_QUERY, type ErrorsAnswer } from "../../error-groups/error-groups.js";
+import { FILTER } from "../../query/filter.js";
+import { Api } from "../api.js";
+import {
+  type EndpointFlags,
+  filterOf,
+  parametersOf,
+  subcommandsOf,
+  withFilter,
+  withFormat,
+  withParameters,
+} from "../flags.js";
+import { sparkline } from "../output/charts.js";
+import { type Format, printObjects } from "../output/printer.js";
+import { counted, paint, print, tell, tellOfNoMatch } from "../output/terminal.js";
+
+type Flags = EndpointFlags & { format: Format; from?: string };
+
+const { id: _, ...PARAMETERS } = ERRORS_QUERY;
+const RANGE = { from: FILTER.from, to: FILTER.to };
+const DECISIONS = {
+  resolve: {
+    status: "resolved",
+    description: "mark a group as mended, so that it counts as having come back if it is seen again",
+  },
+  ignore: { status: "ignored", description: "keep a group from raising alerts" },
+  reopen: { status: "open", description: "undo resolve or ignore" },
+};
+
+/** Adds `logferry errors`. */
+export function addErrors(program: Command): void {
+  const subcommand = subcommandsOf(
+    program.command("errors").description("print errors, grouped by the bug that they come from"),
+  );
+  withFormat(
+    withFilter(subcommand("list", "list the groups, the largest first"), PARAMETERS, "service:billing"),
+  ).action(list);
+  withParameters(subcommand("show", "print a group's latest error, with its stack"), RANGE)
+    .argument("<id>")
+    .action(show);
+  for (const [name, { status, description }] of Object.entries(DECISIONS)) {
+    subcommand(name, description)
+      .argument("<id>", "the group's id, from the list")
+      .action(async (id: string, flags: Flags) => {
+        await new Api(flags).call("POST", `errors/${encodeURIComponent(id)}`, { status });
+        tell(`The group ${id} is ${status}.`);
+      });
+  }
+}
+
+async function list(words: string[], flags: Flags): Promise<void> {
+  const { groups, total, truncated } = await new Api(flags).call<ErrorsAnswer>(
+    "GET",
+    "errors",
+    filterOf(words, flags, PARAMETERS),
+  );
+  if (flags.format !== "table") return printObjects(flags.format, ["id", "title"], groups);
+  if (groups.length === 0) return tellOfNoMatch(flags);
+  const rows = groups.map((group) => ({
+    ...group,
+    trend: sparkline(group.trend),
+    last_seen: group.last_seen.slice(0, 19),
+    services: group.services.join(", "),
+  }));
+  await printObjects("table", ["id", "status", "count", "trend", "last_seen", "services", "title"], rows);
+  if (total > groups.length) tell(`There are ${counted(total, "group")}. Raise --limit to see more.`);
+  if (truncated) tell("The range has too many different errors, so the oldest are left out.");
+}
+
+async function show(id: string, flags: Flags): Promise<void> {
+  const [group] = (await new Api(flags).call<ErrorsAnswer>("GET", "errors", { ...parametersOf(flags, RANGE), id }))
+    .groups;
+  if (!group) throw new Error(`The range has no error of the group ${id}. Look further back with --from.`);
+  const { title, status, count, first_seen, last_seen, services, versions, example, stack } = group;
+  const lines = [
+    `${status}, ${counted(count, "time")} from ${first_seen} to ${last_seen}`,
+    `in ${services.join(", ")}${versions.length > 0 ? `, version ${versions.join(", ")}` : ""}`,
+    "",
+    ...(stack ?? example?.message ?? "").split(/\r?\n/),
+  ];
+  await print(`${paint("bold", printable(title))}\n${lines.map(printable).join("\n")}\n`);
+  if (example?.trace_id) tell(`Its trace: logferry trace ${example.trace_id}`);
+}

@@ -1,0 +1,174 @@
+import type { LogEntry } from "@logferry/telemetry";
+import { audit } from "../access/audit.js";
+import { type Caller, demandEditor } from "../access/caller.js";
+import { LIMITS } from "../limits/limits.js";
+import { mapInSlices } from "../load/time-slices.js";
+import {
+  count,
+  optional,
+  type ParameterType,
+  readParameters,
+  required,
+  word,
+  wordList,
+} from "../parameters/parameters.js";
+import { FILTER, select } from "../query/filter.js";
+import type { ReadQueue } from "../query/read-queue.js";
+import type { Condition } from "../store/condition.js";
+import type { Control } from "../store/postgres/control.js";
+import type { Position, Selection, Store } from "../store/store.js";
+import { now, SECOND, toIso } from "../time/micros.js";
+import { ERROR_STATUSES, runningVersions, type Standing, standingsOf } from "./decisions.js";
+import { factsOfEntry } from "./facts.js";
+import { errorsOf, type FoundGroup, findGroups, trendStep } from "./find-groups.js";
+import { type Identity, identify, stackOf } from "./fingerprint.js";
+
+const MAX_LISTED = 50;
+const MAX_EXAMPLE_PAGES = 20;
+
+const groupId: ParameterType<string> = {
+  expected: "the 16 hex digits of an error group's id",
+  schema: { type: "string" },
+  parse: (value) => (typeof value === "string" && /^[0-9a-f]{16}$/.test(value) ? value : undefined),
+};
+
+/** The parameters of a request for error groups. */
+export const ERRORS_QUERY = {
+  ...FILTER,
+  status: optional(wordList(ERROR_STATUSES), `Some of ${ERROR_STATUSES.join(", ")}. Default: all.`),
+  id: optional(groupId, "Only this group."),
+  limit: optional(count(1, 200), "The most groups. Default: 50."),
+};
+
+/** The members of a decision about a group. */
+export const DECISION = { status: required(word(["open", "resolved", "ignored"]), "open, resolved or ignored.") };
+
+/** The errors of one bug, within a range. */
+export interface ErrorGroup extends Identity {
+  status: Standing["status"];
+  count: number;
+  first_seen: string;
+  last_seen: string;
+  services: string[];
+  versions: string[];
+  /** Its counts in equal parts of the range. */
+  trend: number[];
+  /** Its latest entry, and that entry's stack trace. Null if the entry has just gone. */
+  example: LogEntry | null;
+  stack: string | null;
+}
+
+/** The groups of a range, the largest first. */
+export interface ErrorsAnswer {
+  groups: ErrorGroup[];
+  /** How many groups match, with those beyond the limit. */
+  total: number;
+  /** Whether the range had too many different errors, so that the oldest were left out. */
+  truncated: boolean;
+  trend_step_seconds: number;
+}
+
+/** The operations on error groups. */
+export class ErrorGroups {
+  readonly #store: Store;
+  readonly #control: Control;
+  readonly #queue: ReadQueue;
+
+  constructor(store: Store, control: Control, queue: ReadQueue) {
+    this.#store = store;
+    this.#control = control;
+    this.#queue = queue;
+  }
+
+  async list(caller: Caller, input: unknown): Promise<ErrorsAnswer> {
+    const tenant = this.#queue.admit(caller);
+    const { status: wanted, id, limit = 50, ...filter } = readParameters(ERRORS_QUERY, input);
+    const selection = errorsOf(select(tenant, filter));
+    return this.#queue.run(true, async () => {
+      const { groups, truncated } = await findGroups(this.#store, selection);
+      const standingOf = await standingsOf(this.#control, tenant, groups);
+      const matching = groups.filter(
+        (group) => (id ?? group.id) === group.id && (wanted?.includes(standingOf(group.id).status) ?? true),
+      );
+      const shown = matching.sort((a, b) => b.count - a.count || b.last - a.last).slice(0, limit);
+      const examples = await findExamples(this.#store, selection, shown);
+      return {
+        groups: shown.map((group) => describe(group, standingOf(group.id), examples.get(group.id))),
+        total: matching.length,
+        truncated,
+        trend_step_seconds: trendStep(selection) / SECOND,
+      };
+    });
+  }
+
+  /** Resolves a group, ignores it, or opens it again. */
+  async decide(caller: Caller, input: unknown): Promise<{ id: string; status: string }> {
+    demandEditor(caller);
+    const { tenant } = caller;
+    const { id, status } = readParameters({ id: required(groupId), ...DECISION }, input);
+    const decidedAt = toIso(now());
+    if (status === "open") {
+      await this.#control.query("DELETE FROM logferry_error_decisions WHERE tenant = $1 AND id = $2", [tenant, id]);
+    } else {
+      const versions =
+        status === "resolved" ? await this.#queue.run(true, () => runningVersions(this.#store, tenant)) : [];
+      await this.#control.query(
+        `INSERT INTO logferry_error_decisions VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (tenant, id) DO UPDATE
+         SET status = $3, decided_at = $4, decided_by = $5, versions = $6, has_come_back = false`,
+        [tenant, id, status, decidedAt, caller.name, versions],
+      );
+    }
+    audit(caller, "An error group's status was set.", { group_id: id, status });
+    return { id, status };
+  }
+}
+
+/** The latest entry of each of some groups, by their ids. One read finds them all, unless many entries share those moments. */
+export async function findExamples(
+  store: Store,
+  selection: Selection,
+  groups: readonly FoundGroup[],
+): Promise<Map<string, LogEntry>> {
+  const examples = new Map<string, LogEntry>();
+  const lastTimes = new Map(groups.map(({ id, last }) => [id, toIso(last)]));
+  let after: Position | undefined;
+  for (let pages = 0; examples.size < groups.length && pages < MAX_EXAMPLE_PAGES; pages++) {
+    const moments = groups
+      .filter(({ id }) => !examples.has(id))
+      .map(({ last }): Condition => ({ kind: "during", from: last, to: last + 1 }));
+    const conditions: Condition[] = [...selection.conditions, { kind: "or", conditions: moments }];
+    const limit = pages === 0 ? groups.length * 2 : LIMITS.pageEntries;
+    const { entries, next } = await store.findLogs({ ...selection, conditions, order: "desc", limit, after });
+    await mapInSlices(entries, (entry) => {
+      const { id } = identify(factsOfEntry(entry));
+      if (!examples.has(id) && lastTimes.get(id) === entry.timestamp) examples.set(id, entry);
+    });
+    if (!next) break;
+    after = next;
+  }
+  return examples;
+}
+
+function describe(group: FoundGroup, { status }: Standing, example: LogEntry | undefined): ErrorGroup {
+  const { id, title, culprit, grouped_by, trend } = group;
+  const sightings = [...group.sightings.values()];
+  const distinct = (names: (string | null)[]) =>
+    [...new Set(names.filter((name) => name !== null))]
+      .sort((a, b) => a.localeCompare(b, "en", { numeric: true }))
+      .slice(-MAX_LISTED);
+  return {
+    id,
+    title,
+    culprit,
+    grouped_by,
+    status,
+    count: group.count,
+    first_seen: toIso(group.first),
+    last_seen: toIso(group.last),
+    services: distinct(sightings.map(({ service }) => service)),
+    versions: distinct(sightings.map(({ version }) => version)),
+    trend,
+    example: example ?? null,
+    stack: (example && stackOf(factsOfEntry(example))) || null,
+  };
+}

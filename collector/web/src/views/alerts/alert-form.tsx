@@ -1,0 +1,160 @@
+import { useRef, useState } from "preact/hooks";
+import { describeLabels } from "../../../../src/alerts/describe.js";
+import type { Preview } from "../../../../src/alerts/preview.js";
+import type { Receiver } from "../../../../src/alerts/receivers/receivers.js";
+import { call } from "../../api.js";
+import { duration, localTime } from "../../format.js";
+import { Choice, Field, Form, Link, Problem, useAction } from "../../parts/basics.js";
+import { go } from "../../url.js";
+
+const MAX_SHOWN_GROUPS = 20;
+const TYPES = {
+  query: "A query",
+  errors: "New errors",
+  silent: "A silent service",
+  metric: "A metric",
+  drops: "Dropped records",
+};
+const SERVICE = { name: "service", label: "Service", placeholder: "any" };
+const FILTER = { name: "q", label: "Among the entries that match", placeholder: "all" };
+
+/** The fields of each kind of alert. */
+const FIELDS: Record<string, { name: string; label: string; placeholder: string }[]> = {
+  query: [
+    {
+      name: "q",
+      label: "Fires for each row of",
+      placeholder: "level>=error | stats count() by service | where count>10",
+    },
+  ],
+  errors: [FILTER],
+  silent: [SERVICE, FILTER],
+  drops: [SERVICE],
+  metric: [
+    { name: "metric", label: "Metric", placeholder: "http.server.duration" },
+    { name: "figure", label: "Figure", placeholder: "value, rate or p95" },
+    { name: "above", label: "Above", placeholder: "" },
+    { name: "below", label: "Below", placeholder: "" },
+    { name: "by", label: "Group by", placeholder: "service, route" },
+    SERVICE,
+  ],
+};
+
+const TIMES = [
+  { name: "window", label: "Over the last", placeholder: "5m" },
+  { name: "every", label: "Check every", placeholder: "1m" },
+  { name: "for", label: "Fire after holding for", placeholder: "0s" },
+  { name: "repeat", label: "Remind every", placeholder: "4h, or off" },
+];
+
+interface Props {
+  /** An alert to change, or the start of a new one. */
+  initial: object;
+  receivers: readonly Receiver[];
+  /** The names of the alerts that there are. */
+  taken: readonly string[];
+  onSaved(): void;
+}
+
+/** The form of an alert, with its preview. */
+export function AlertForm({ initial, receivers, taken, onSaved }: Props) {
+  const given = initial as Record<string, string | undefined>;
+  const [type, setType] = useState(given.type ?? "query");
+  const [preview, setPreview] = useState<Preview>();
+  const previewing = useAction();
+  const box = useRef<HTMLDivElement>(null);
+  const readRule = () => {
+    const data = new FormData(box.current?.closest("form") ?? undefined);
+    const filled = [...data].filter(([name, value]) => name !== "receivers" && value !== "");
+    return {
+      ...Object.fromEntries(filled),
+      type,
+      receivers: data.getAll("receivers"),
+      signal: type === "query" ? given.signal : undefined,
+    };
+  };
+  const save = async ({ name = "" }: Record<string, string>) => {
+    if (name.trim() !== given.name && taken.includes(name.trim()) && !confirm(`Replace the alert ${name}?`)) return;
+    await call("POST", "alerts", readRule());
+    onSaved();
+    go({ view: "alerts" });
+  };
+  const fieldsOf = (fields: typeof TIMES) =>
+    fields.map((field) => <Field key={type + field.name} {...field} defaultValue={given[field.name]?.toString()} />);
+
+  return (
+    <Form class="card alert-form" submit="Save the alert" action={save}>
+      <div ref={box} class="inline">
+        <Field label="Name" name="name" defaultValue={given.name} required />
+        <Choice label="It watches" value={type} options={TYPES} onChange={setType} />
+      </div>
+      <div class="inline">{fieldsOf(FIELDS[type] ?? [])}</div>
+      <div class="inline">{fieldsOf(TIMES)}</div>
+      <fieldset class="inline ticks" aria-label="Receivers">
+        <span class="muted">Tell</span>
+        {receivers.map(({ name }) => (
+          <label key={name}>
+            <input
+              type="checkbox"
+              name="receivers"
+              value={name}
+              defaultChecked={given.receivers?.includes(name) ?? receivers.length === 1}
+            />{" "}
+            {name}
+          </label>
+        ))}
+        {receivers.length === 0 && (
+          <span>
+            nobody yet. <Link to={{ view: "alerts", tab: "receivers" }}>Add a receiver</Link>
+          </span>
+        )}
+      </fieldset>
+      <Problem of={previewing} />
+      {preview && <Timeline preview={preview} />}
+      <button type="button" onClick={() => go({ view: "alerts" })}>
+        Cancel
+      </button>
+      <button
+        type="button"
+        disabled={previewing.busy}
+        onClick={() => previewing.run(() => call<Preview>("POST", "alerts/preview", readRule()).then(setPreview))}
+      >
+        Preview
+      </button>
+    </Form>
+  );
+}
+
+/** A track for each group, with the times in which it would have fired. */
+function Timeline({ preview: { episodes, from, to } }: { preview: Preview }) {
+  const start = Date.parse(from);
+  const length = Date.parse(to) - start;
+  const percentAt = (time: string) => ((Date.parse(time) - start) / length) * 100;
+  const groups = [...new Set(episodes.map(({ labels }) => describeLabels(labels)))];
+  return (
+    <section class="timeline" aria-label="Preview">
+      <h3>
+        It would have fired {episodes.length === 1 ? "once" : `${episodes.length} times`} in the last {duration(length)}
+      </h3>
+      {groups.slice(0, MAX_SHOWN_GROUPS).map((group) => (
+        <div key={group}>
+          <bdi>{group || "all"}</bdi>
+          <span>
+            {episodes
+              .filter(({ labels }) => describeLabels(labels) === group)
+              .map((episode) => (
+                <i
+                  key={episode.from}
+                  title={`${localTime(episode.from).slice(0, 16)}  ${episode.summary}`}
+                  style={{
+                    right: `${100 - percentAt(episode.to ?? to)}%`,
+                    width: `${percentAt(episode.to ?? to) - percentAt(episode.from)}%`,
+                  }}
+                />
+              ))}
+          </span>
+        </div>
+      ))}
+    </section>
+  );
+}

@@ -1,0 +1,77 @@
+import type { ErrorsAnswer } from "../../../../src/error-groups/error-groups.js";
+import { useApi } from "../../api.js";
+import { ago, whole, ZONE } from "../../format.js";
+import { Choice, Empty, Link, Problem, Table } from "../../parts/basics.js";
+import { SearchBox } from "../../parts/search-box.js";
+import { TimeRange } from "../../parts/time-range.js";
+import { change } from "../../url.js";
+import type { ViewProps } from "../view.js";
+import { ErrorDetails, StatusTag, Trend } from "./error-details.js";
+
+const DEFAULT_AGE = "24h";
+const STATUSES = { "": "Open", resolved: "Resolved", ignored: "Ignored", all: "All" };
+
+/** The errors of a range, grouped by the bug that they come from. */
+export function Errors({ url, session }: ViewProps) {
+  const filter = { q: url.q, from: url.from ?? (url.to ? undefined : DEFAULT_AGE), to: url.to, tz: ZONE };
+  const status = url.status === "all" ? undefined : (url.status ?? "open,regressed");
+  const asked = useApi<ErrorsAnswer>("errors", { ...filter, status, limit: 100 });
+  const { groups, total = 0, truncated } = asked.data ?? {};
+  const listed = groups?.find(({ id }) => id === url.group);
+  // A link may name a group that the list leaves out.
+  const alone = useApi<ErrorsAnswer>(url.group && groups && !listed ? "errors" : undefined, {
+    ...filter,
+    id: url.group,
+  });
+  const chosen = listed ?? alone.data?.groups.find(({ id }) => id === url.group);
+
+  const rows = (groups ?? []).map((group) => [
+    <div key="title" class="error-title">
+      <Link to={{ ...url, group: group.id }} current={group === chosen}>
+        <bdi>{group.title}</bdi>
+      </Link>
+      <span class="muted">
+        {group.status !== "open" && <StatusTag status={group.status} />} {group.services.join(", ")}{" "}
+        {group.culprit && <code>· {group.culprit}</code>}
+      </span>
+    </div>,
+    <Trend key="trend" counts={group.trend} />,
+    whole(group.count),
+    ago(group.last_seen),
+  ]);
+  const reload = () => {
+    asked.reload();
+    alone.reload();
+  };
+  return (
+    <main class="columns">
+      <div class="page errors">
+        <div class="controls">
+          <SearchBox
+            value={url.q ?? ""}
+            error={asked.error}
+            scope={{ from: filter.from, to: filter.to }}
+            onSearch={(q) => (q === (url.q ?? "") ? reload() : change({ q }))}
+          />
+          <Choice
+            label="Status"
+            value={url.status ?? ""}
+            options={STATUSES}
+            onChange={(wanted) => change({ status: wanted })}
+          />
+          <TimeRange url={url} fallback={DEFAULT_AGE} />
+        </div>
+        <Problem of={asked} isMarked />
+        {truncated && <p class="notice">The range has too many different errors, so the oldest are left out.</p>}
+        {rows.length > 0 && <Table headings={["Error", "Trend", "#Count", "#Last seen"]} rows={rows} />}
+        {total > rows.length && (
+          <p class="muted">
+            These are the largest {rows.length} of {whole(total)} groups.
+          </p>
+        )}
+        {groups?.length === 0 && <Empty title="No errors">None in this range has this status.</Empty>}
+      </div>
+      {chosen && <ErrorDetails group={chosen} session={session} onChange={reload} />}
+    </main>
+  );
+}
