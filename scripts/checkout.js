@@ -43,7 +43,7 @@ export async function install(folder = ".") {
   writeFileSync(stamp, lock);
 }
 
-/** Compiles what changed, bundles the client packages, and puts the migrations and the web page inside the collector. */
+/** Compiles what changed, bundles the client packages and the command, and puts the migrations and the web page inside the collector. */
 export async function build() {
   const complete = PACKAGES.every((name) => existsSync(join(root, name, "dist")));
   writeForwarders(root);
@@ -53,6 +53,7 @@ export async function build() {
     ...(complete ? [] : ["--force"]),
   ]);
   await run(process.execPath, [join(root, "scripts/bundle.js")]);
+  await run(process.execPath, [join(root, "scripts/bundle-command.js")]);
   const migrations = join(root, "collector/dist/sql");
   rmSync(migrations, { recursive: true, force: true });
   cpSync(join(root, "sql"), migrations, { recursive: true });

@@ -10,5 +10,5 @@ const watch = setInterval(() => {
 
 await install();
 await build();
-const { main } = await import("../collector/dist/cli/main.js");
+const { main } = await import("../collector/dist/command/main.js");
 await main(["serve", ...process.argv.slice(2)]);
