@@ -52,7 +52,7 @@ test("shows a firing alert and a few error groups", async () => {
   await expect
     .poll(async () => (await get("alerts")).alerts[0])
     .toMatchObject({ name: "Many errors", state: "firing" });
-  await expect.poll(async () => (await get("errors")).groups.length, { timeout: 60_000 }).toBeGreaterThan(2);
+  expect((await get("errors")).groups.length).toBeGreaterThan(2);
 });
 
 test("the cookbook has twenty questions", () => expect(COOKBOOK).toHaveLength(20));

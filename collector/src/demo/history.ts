@@ -1,4 +1,5 @@
 import type { LogRecord } from "@logferry/logging";
+import { abandonCharge, applyCoupon } from "./bugs.js";
 
 const HOUR_MS = 3_600_000;
 const HISTORY_MS = 72 * HOUR_MS;
@@ -11,6 +12,8 @@ const ROUTES: Record<string, string[]> = {
   inventory: ["/stock", "/stock", "/reserve"],
   billing: ["/charge"],
 };
+
+const BUGS: Record<string, () => void> = { storefront: () => applyCoupon("SUMMER"), billing: abandonCharge };
 
 const pick = <Item>(items: readonly Item[]) => items[Math.floor(Math.random() * items.length)] as Item;
 
@@ -47,6 +50,14 @@ function recordOf(service: string, usesStandby: boolean): Omit<LogRecord, "times
       body: `Order ${order} failed: the card gateway timed out after ${waited} ms`,
       attributes,
     };
+  }
+  try {
+    if (Math.random() < 0.003) BUGS[service]?.();
+  } catch (error) {
+    const { name, message, stack } = error as Error;
+    const exception = { "exception.type": name, "exception.message": message, "exception.stacktrace": stack };
+    const attributes = { ...request, status: 500, duration_ms, ...exception };
+    return { severity: "ERROR", logger: "http", body: `Order ${order} failed`, attributes };
   }
   if (!usesStandby && Math.random() < 0.045) {
     const took = duration_ms + 200;

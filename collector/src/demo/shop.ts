@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { makeLogger, makeMeter, withBaggage, withSpan } from "@logferry/telemetry";
+import { abandonCharge, applyCoupon } from "./bugs.js";
 
 /** Calls another service of the shop, and throws if that fails. */
 export type Call = (service: string, route: string) => Promise<void>;
@@ -14,16 +15,6 @@ function query(statement: string): Promise<void> {
     makeLogger("db")[ms > 150 ? "warn" : "debug"]({ duration_ms: ms }, "%s took %d ms", statement, ms);
   };
   return withSpan(statement, work, { attributes: { "db.system.name": "postgresql" } });
-}
-
-class GatewayTimeout extends Error {
-  override name = "GatewayTimeout";
-}
-
-/** It has a bug for the demo to find: a coupon may have expired. */
-function applyCoupon(code: string): number {
-  const coupons = new Map([["WINTER", { percent: 10 }]]);
-  return (coupons.get(code) as { percent: number }).percent;
 }
 
 /** What each simulated service does for each of its routes. */
@@ -76,10 +67,7 @@ export const SHOP: Record<string, Record<string, (call: Call) => Promise<void>>>
       await withSpan("card gateway", async () => {
         const fails = Math.random() < 0.08;
         await sleep(fails ? 400 : between(30, 180));
-        if (!fails) return;
-        throw new Error("The card was not charged", {
-          cause: new GatewayTimeout("The card gateway timed out after 400 ms"),
-        });
+        if (fails) abandonCharge();
       });
       log.info("Invoice INV-%d paid", between(1000, 9999));
     },

@@ -78,7 +78,7 @@ export const stack = {
   ],
   run(input) {
     const { grouped_by, culprit } = identify({ message: bytesOf(input).toString() });
-    return { outcome: `${grouped_by} ${culprit?.length}` };
+    return { outcome: `${grouped_by} ${culprit?.replace(/\w+/g, "w").slice(0, 12)}` };
   },
 };
 

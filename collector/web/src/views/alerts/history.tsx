@@ -32,7 +32,7 @@ export function History() {
         {receiver}: {outcome}
       </span>
     )),
-    late ? `${summary} (in late records)` : summary,
+    <bdi key="summary" class="alert-summary">{late ? `${summary} (in late records)` : summary}</bdi>,
   ]);
   return (
     <>
