@@ -11,7 +11,7 @@ COPY scripts/docker-health-check.mjs /app/
 ENV PATH=/app/node_modules/.bin:$PATH LOGFERRY_HOST=0.0.0.0 LOGFERRY_DATA_DIR=/data
 USER node
 VOLUME /data
-EXPOSE 4318
+EXPOSE 4317 4318
 HEALTHCHECK --start-period=1m CMD ["node", "/app/docker-health-check.mjs"]
 ENTRYPOINT ["logferry"]
 CMD ["serve"]

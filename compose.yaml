@@ -4,6 +4,7 @@ services:
     environment:
       LOGFERRY_DATABASE_URL: postgres://postgres:${POSTGRES_PASSWORD}@database/logferry
     ports:
+      - 127.0.0.1:4317:4317
       - 127.0.0.1:4318:4318
     depends_on:
       database:

@@ -11,6 +11,7 @@ const LAYERS = {
   transport: ["server"],
   wiring: ["services", "config"],
   features: [
+    "mcp",
     "inputs",
     "ship",
     "demo",

@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type LifecycleManager, makeLogger } from "@logferry/logging";
 import { AUDIT_CHANNEL } from "./access/audit.js";
+import { checkSingleSignOn } from "./access/single-sign-on/single-sign-on.js";
 import { COLLECTOR_FLAGS, type CollectorOptions, readFlags } from "./config/options.js";
 import { checkMaxDisk } from "./disk/disk.js";
 import { OwnLogs } from "./ingest/own-logs.js";
 import { LIMITS } from "./limits/limits.js";
 import { Authenticator } from "./server/authenticator.js";
 import { createHttpServer } from "./server/http.js";
-import { checkAddress, listen } from "./server/listen.js";
+import { checkAddress, DEFAULT_PORT, listen } from "./server/listen.js";
+import { checkSyslog, OtherPorts } from "./server/other-ports.js";
 import { StreamServer } from "./server/stream-server.js";
 import { Certificate } from "./server/tls.js";
 import { startMaintenance } from "./services/maintenance.js";
@@ -23,6 +25,10 @@ const DRAIN_MS = 10_000;
 export interface Collector extends AsyncDisposable {
   /** Its address, such as `http://127.0.0.1:4318`. */
   readonly url: string;
+  /** The port of OTLP over gRPC, if it has one. */
+  readonly grpcPort?: number | undefined;
+  /** The port of syslog, if it has one. */
+  readonly syslogPort?: number | undefined;
   /** Finishes the writes under way, says goodbye to its clients, and stops. Runs once. */
   stop(): Promise<void>;
 }
@@ -30,9 +36,11 @@ export interface Collector extends AsyncDisposable {
 /** Starts a collector in this process. Given a lifecycle manager, it stores that manager's records as its own. */
 export async function startCollector(options: CollectorOptions = {}, logging?: LifecycleManager): Promise<Collector> {
   const settings = readFlags(COLLECTOR_FLAGS, options);
-  const address = { host: settings.host ?? "127.0.0.1", port: settings.port ?? 4318 };
+  const address = { host: settings.host ?? "127.0.0.1", port: settings.port ?? DEFAULT_PORT };
   const certificate = Certificate.of(settings);
   checkMaxDisk(settings);
+  checkSyslog(settings, address.host);
+  checkSingleSignOn(settings);
   await checkAddress(address);
 
   const ownLogs = new OwnLogs();
@@ -49,8 +57,9 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   const authenticator = new Authenticator(services.credentialCheck, address.host, settings);
   const http = createHttpServer(services, authenticator, certificate);
   const streams = new StreamServer(http.server, services, authenticator, settings.maxConnections ?? LIMITS.streams);
+  const otherPorts = new OtherPorts(services, authenticator, certificate);
   const release = async () => {
-    await streams.close();
+    await Promise.all([streams.close(), otherPorts.close()]);
     await http.close();
     await services.bus.close();
     await opened.close();
@@ -59,10 +68,12 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   const begin = async () => {
     const whyNotPacked = await opened.store.arrangePacking(settings.pack);
     await services.bus.listen(server.url);
+    await services.singleSignOn.secure();
     await services.credentialCheck.review();
     await services.screens.load();
     await services.scheduler.review();
     const diskWarning = await services.disk.warning(settings.maxDisk);
+    await otherPorts.listen(address, settings);
     return { url: await listen(http, address, certificate ? "https" : "http"), whyNotPacked, diskWarning };
   };
   const { url, whyNotPacked, diskWarning } = await begin().catch((error) =>
@@ -77,6 +88,10 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     opened.description,
     describeDays(opened.store.retention.rowsDays),
   );
+  const { grpcPort, syslogPort } = otherPorts;
+  if (grpcPort) log.info("Taking OTLP over gRPC on port %d.", grpcPort);
+  if (syslogPort) log.info("Taking syslog on port %d.", syslogPort);
+  if (otherPorts.warning) log.warn(otherPorts.warning);
   if (whyNotPacked) log.warn("Entries are summarised but not packed, because %s.", whyNotPacked);
   if (diskWarning) log.warn(diskWarning);
   for (const warning of authenticator.warnings(certificate !== undefined)) log.warn(warning);
@@ -84,6 +99,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   let stopping: Promise<void> | undefined;
   const stop = async () => {
     log.info("Stopping.");
+    await otherPorts.closeSyslog();
     stopMaintenance();
     await Promise.race([
       Promise.allSettled([
@@ -98,5 +114,5 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     await release();
   };
   const stopOnce = () => (stopping ??= stop());
-  return { url, stop: stopOnce, [Symbol.asyncDispose]: stopOnce };
+  return { url, grpcPort, syslogPort, stop: stopOnce, [Symbol.asyncDispose]: stopOnce };
 }

@@ -1,13 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { makeLogger, makeMeter, startTelemetry, TelemetryStreamingService, withSpan } from "@logferry/telemetry";
 import { beforeAll, expect, test } from "vitest";
+import { OTLP_SIGNALS } from "../../collector/dist/inputs/otlp/export.js";
 import { FRAME_HANDLERS } from "../../collector/dist/server/frames/index.js";
 import { ROUTES } from "../../collector/dist/server/routes/index.js";
 import { apiOf, bytes, createAccount, createToken, PASSWORD, secure } from "../support/access.js";
-import { allEntries, sharedCollector, uniqueName } from "../support/collector.js";
+import { allEntries, portOf, sharedCollector, uniqueName } from "../support/collector.js";
 import { frame, openStream, submitFrame } from "../support/frames.js";
+import { grpcExport } from "../support/grpc.js";
 
-const collector = sharedCollector();
+const collector = sharedCollector(["--grpc-port", "0"]);
 const CALLERS = ["none", "revoked", "write", "read", "admin", "other"];
 // Only the default tenant's data holds this, so no answer to `other`, an admin of another tenant, may.
 const MARK = "confidential";
@@ -135,6 +137,19 @@ const HTTP = {
   "POST /v1/traces": { expected: WRITERS, json: () => ({}) },
   "POST /v1/metrics": { expected: WRITERS, json: () => ({}) },
   "POST /loki/api/v1/push": { expected: WRITERS, json: () => ({ streams: [] }) },
+  "POST /mcp": {
+    expected: READERS,
+    marked,
+    json: () => ({
+      jsonrpc: "2.0",
+      id: 1,
+      method: "tools/call",
+      params: { name: "search_logs", arguments: { q: "component:app" } },
+    }),
+  },
+  "GET /mcp": { expected: [401, 401, 405, 405, 405, 405] },
+  "GET /api/v1/oidc/login": { expected: [404, 404, 404, 404, 404, 404] },
+  "GET /api/v1/oidc/callback": { expected: [404, 404, 404, 404, 404, 404] },
   "GET /api/v1/openapi.json": { expected: ANY_CREDENTIALS },
   "GET /": { expected: ANYONE },
   "GET /assets/:file": { expected: [404, 404, 404, 404, 404, 404] },
@@ -208,7 +223,11 @@ async function expectAnswers(row, ask) {
 test.each(Object.entries(HTTP))("%s answers each caller as it should", async (route, row) => {
   const [method, path] = route.replace(/:id|:name/, await row.id?.()).split(" ");
   await expectAnswers(row, async (token) => {
-    const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
+    const headers = {
+      "content-type": "application/json",
+      accept: "application/json, text/event-stream",
+      ...(token && { authorization: `Bearer ${token}` }),
+    };
     const response = await fetch(collector.url + path + (row.query ? `?${row.query()}` : ""), {
       method,
       headers,
@@ -217,6 +236,13 @@ test.each(Object.entries(HTTP))("%s answers each caller as it should", async (ro
     // A stream has no end to wait for.
     const text = row.stream && response.ok ? await response.body.cancel().then(() => "") : await response.text();
     return { status: response.ok ? 200 : response.status, text };
+  });
+});
+
+test.each(OTLP_SIGNALS)("gRPC's $grpcService answers each caller as it should", async ({ grpcService }) => {
+  await expectAnswers({ expected: WRITERS }, async (token) => {
+    const { code, details = "" } = await grpcExport(await portOf(collector, "gRPC"), grpcService, [], { token });
+    return { status: { 0: 200, 7: 403, 16: 401 }[code], text: details };
   });
 });
 

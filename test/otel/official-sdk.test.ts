@@ -1,32 +1,43 @@
 import { ROOT_CONTEXT, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
+import * as logsGrpc from "@opentelemetry/exporter-logs-otlp-grpc";
 import * as logsJson from "@opentelemetry/exporter-logs-otlp-http";
 import * as logsProto from "@opentelemetry/exporter-logs-otlp-proto";
+import * as metricsGrpc from "@opentelemetry/exporter-metrics-otlp-grpc";
 import * as metricsJson from "@opentelemetry/exporter-metrics-otlp-http";
 import * as metricsProto from "@opentelemetry/exporter-metrics-otlp-proto";
+import * as tracesGrpc from "@opentelemetry/exporter-trace-otlp-grpc";
 import * as tracesJson from "@opentelemetry/exporter-trace-otlp-http";
 import * as tracesProto from "@opentelemetry/exporter-trace-otlp-proto";
 import { resourceFromAttributes } from "@opentelemetry/resources";
 import { BatchLogRecordProcessor, LoggerProvider } from "@opentelemetry/sdk-logs";
 import { AggregationType, MeterProvider, PeriodicExportingMetricReader } from "@opentelemetry/sdk-metrics";
 import { SimpleSpanProcessor, TracerProvider } from "@opentelemetry/sdk-trace";
-import { describe, expect, test } from "vitest";
-import { sharedCollector, uniqueName } from "../support/collector.js";
+import { beforeAll, describe, expect, test } from "vitest";
+import { portOf, sharedCollector, uniqueName } from "../support/collector.js";
 import { request } from "../support/http.js";
 
-const collector = sharedCollector();
+const collector = sharedCollector(["--grpc-port", "0"]);
+let grpcUrl = "";
+beforeAll(async () => {
+  grpcUrl = `http://127.0.0.1:${await portOf(collector, "gRPC")}`;
+});
 const get = async (path) => (await request(`${collector.url}/api/v1/${path}`)).body;
 const VALUES = { text: "é😀", yes: true, no: false, zero: 0, whole: -42, part: 0.25, list: ["a", "b"], empty: "" };
 
 describe.each([
   ["JSON", { ...logsJson, ...tracesJson, ...metricsJson }, "none"],
   ["protobuf with gzip", { ...logsProto, ...tracesProto, ...metricsProto }, "gzip"],
+  ["gRPC with gzip", { ...logsGrpc, ...tracesGrpc, ...metricsGrpc }, "gzip"],
 ])(
   "the official exporters in %s",
-  (_encoding, { OTLPLogExporter, OTLPTraceExporter, OTLPMetricExporter }, compression) => {
+  (encoding, { OTLPLogExporter, OTLPTraceExporter, OTLPMetricExporter }, compression) => {
     const service = uniqueName();
     const described = { "service.name": service, "host.name": "h" };
     const resource = resourceFromAttributes(described);
-    const to = (signal) => ({ url: `${collector.url}/v1/${signal}`, compression });
+    const to = (signal) => ({
+      url: encoding.startsWith("gRPC") ? grpcUrl : `${collector.url}/v1/${signal}`,
+      compression,
+    });
 
     test("send logs that read back equal", async () => {
       const provider = new LoggerProvider({

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { TelemetryClient } from "@logferry/telemetry";
 import pg from "pg";
-import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { afterAll, beforeAll, onTestFinished, vi } from "vitest";
 import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
 import { initialiseDataFolder } from "./data-folders.js";
 import { checkout } from "./files.js";
@@ -112,4 +112,9 @@ let names = 0;
 /** A service name that no other test of the file uses. */
 export function uniqueName() {
   return `service-${++names}`;
+}
+
+/** The port on which a collector has said that it takes `gRPC` or `syslog`. */
+export async function portOf({ output }, protocol) {
+  return vi.waitUntil(() => Number(new RegExp(`${protocol} on port (\\d+)`).exec(output.stderr)?.[1]), 20_000);
 }

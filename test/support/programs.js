@@ -4,6 +4,8 @@ import { delimiter, join } from "node:path";
 /** The programs that some tests run, each with the Debian package that has it and the variable that can name its path. */
 export const PROGRAMS = {
   pgbouncer: { package: "pgbouncer", variable: "TEST_PGBOUNCER" },
+  rsyslogd: { package: "rsyslog", variable: "TEST_RSYSLOGD" },
+  logger: { package: "bsdutils", variable: "TEST_LOGGER" },
   "systemd-analyze": { package: "systemd", variable: "TEST_SYSTEMD_ANALYZE" },
   "prometheus-alertmanager": { package: "prometheus-alertmanager", variable: "TEST_ALERTMANAGER" },
 };

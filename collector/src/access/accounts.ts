@@ -43,9 +43,11 @@ export interface Account {
   version: number;
   modified_by: string;
   created_at: Date;
+  /** The provider through which it logs in, or null if it has a password. */
+  oidc_issuer: string | null;
 }
 
-const COLUMNS = "id, username, email, is_admin, tenant, locked, version, modified_by, created_at";
+const COLUMNS = "id, username, email, is_admin, tenant, locked, version, modified_by, created_at, oidc_issuer";
 const MANAGED = "tenant = coalesce($1, tenant)";
 const ADMINS = `SELECT FROM logferry_accounts WHERE is_admin AND tenant = '${DEFAULT_TENANT}'`;
 

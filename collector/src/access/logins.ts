@@ -70,6 +70,15 @@ const LIST = `
   ) failed
   WHERE tenant = coalesce($1, tenant) ORDER BY lower(username)`;
 
+/** Opens a session for an account whose owner has shown who they are. */
+export async function openSession(control: Control, caller: Caller, account: Omit<Session, "token">): Promise<Session> {
+  const { account_id, username, is_admin, tenant } = account;
+  const token = newSecret();
+  await control.query(OPEN_SESSION, [hashSecret(token), account_id, caller.place.address]);
+  audit({ ...caller, tenant, name: username, accountId: account_id }, "An account logged in.");
+  return { account_id, username, is_admin, tenant, token };
+}
+
 /** The operations that begin and end sessions. */
 export class Logins {
   readonly #control: Control;
@@ -132,11 +141,8 @@ export class Logins {
       audit(caller, "A locked account tried to log in.", about, "warn");
       throw new CollectorError("forbidden", "The account is locked. Ask an admin to unlock it.");
     }
-    const { account_id, username, is_admin, tenant } = account;
-    const token = newSecret();
-    await Promise.all([failures.clear(), this.#control.query(OPEN_SESSION, [hashSecret(token), account_id, address])]);
-    audit({ ...caller, tenant, name: username, accountId: account_id }, "An account logged in.");
-    return { account_id, username, is_admin, tenant, token };
+    await failures.clear();
+    return openSession(this.#control, caller, account);
   }
 
   async #verify(account: Stored | undefined, typed: string): Promise<boolean> {

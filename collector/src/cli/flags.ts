@@ -1,7 +1,8 @@
 import { checkOption } from "@logferry/logging/internal";
 import { TelemetryClient } from "@logferry/telemetry";
 import { type Command, Option } from "commander";
-import { type Flag, variableOf } from "../config/options.js";
+import type { Flag } from "../config/flag.js";
+import { variableOf } from "../config/options.js";
 import { moment } from "../parameters/moment.js";
 import type { ParameterTable } from "../parameters/parameters.js";
 import { FORMATS } from "./output/printer.js";

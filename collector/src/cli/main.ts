@@ -18,6 +18,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   errors: async () => (await import("./commands/errors.js")).addErrors,
   alert: async () => (await import("./commands/alert.js")).addAlert,
   receiver: async () => (await import("./commands/receiver.js")).addReceiver,
+  mcp: async () => (await import("./commands/mcp.js")).addMcp,
   export: async () => (await import("./commands/definitions.js")).addExport,
   apply: async () => (await import("./commands/definitions.js")).addApply,
   level: async () => (await import("./commands/level.js")).addLevel,

@@ -5,14 +5,17 @@ import { databaseUrl, STORE_FLAGS, type StoreChoice } from "../store/choice.js";
 import { CONNECTIONS } from "../store/postgres/connecting/shares.js";
 import { DAY, parseDuration, SECOND } from "../time/micros.js";
 import { MB, parseBytes } from "../values/bytes.js";
+import type { Flag } from "./flag.js";
+import { OIDC_FLAGS, type OidcOptions } from "./oidc-flags.js";
+import { PORT_FLAGS, type PortOptions, port } from "./port-flags.js";
 
 /** How a collector runs. Each option is a flag of `logferry serve`, and has a `LOGFERRY_*` variable. */
-export interface CollectorOptions extends StoreChoice {
+export interface CollectorOptions extends StoreChoice, PortOptions, OidcOptions {
   /** Default `127.0.0.1`. */
   host?: string;
   /** Default 4318. Zero picks a free one. */
   port?: number;
-  /** The address at which people reach the web page, for the links in notices. Default: the one it listens on. */
+  /** The address at which people reach the web page, for notices and single sign-on. Default: the one it listens on. */
   publicUrl?: string;
   /** A replica of the PostgreSQL, which then answers the queries. */
   readDatabaseUrl?: string;
@@ -44,16 +47,6 @@ export interface CollectorOptions extends StoreChoice {
   tlsCert?: string;
   /** The path of a PEM file with its private key. */
   tlsKey?: string;
-}
-
-/** An option's type, and how `--help` shows it. */
-export interface Flag<Value> {
-  readonly type: OptionType<Value>;
-  /** Names the value. A flag without one is a switch. */
-  readonly argument?: string;
-  readonly help: string;
-  /** Whether giving it again adds to its list. */
-  readonly repeats?: boolean;
 }
 
 const size: OptionType<number> = {
@@ -105,14 +98,14 @@ const rate = optionTypes.integer(1, 10 ** 9);
 export const COLLECTOR_FLAGS = {
   host: { type: optionTypes.text, argument: "address", help: "the address to listen on (default: 127.0.0.1)" },
   port: {
-    type: optionTypes.integer(0, 65_535),
+    type: port,
     argument: "number",
     help: "the port, or 0 for a free one (default: 4318)",
   },
   publicUrl: {
     type: pageUrl,
     argument: "url",
-    help: "the address at which people reach the page, for links in notices",
+    help: "the address at which people reach the page, for notices and single sign-on",
   },
   ...STORE_FLAGS,
   readDatabaseUrl: {
@@ -159,6 +152,8 @@ export const COLLECTOR_FLAGS = {
   },
   tlsCert: { type: optionTypes.text, argument: "file", help: "serve HTTPS with this PEM certificate" },
   tlsKey: { type: optionTypes.text, argument: "file", help: "and this private key" },
+  ...PORT_FLAGS,
+  ...OIDC_FLAGS,
 } satisfies Record<keyof CollectorOptions, Flag<unknown>>;
 
 /** A checked {@link CollectorOptions}. */

@@ -33,6 +33,14 @@ export const LIMITS = {
   nesting: MAX_NESTING,
   attributes: MAX_ATTRIBUTES,
   streams: 10_000,
+  /** That are being received at a time. */
+  grpcMessagesArriving: 16,
+  /** For their turn to be received. */
+  grpcCallsWaiting: 1000,
+  syslogConnections: 1000,
+  /** Of the datagrams that wait to be stored. */
+  syslogQueueBytes: 16 * MB,
+  mcpAnswerCharacters: 24_000,
   /** Of a request that is not a batch of records, and of any request's URL and headers. */
   requestBytes: 64 * 1024,
   /** For each account or token. */

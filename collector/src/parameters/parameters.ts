@@ -65,6 +65,16 @@ export function readParameters<Table extends ParameterTable>(
   return values as ValuesOf<Table>;
 }
 
+/** The JSON Schema of an object whose members are a table's parameters. */
+export function schemaOf(table: ParameterTable): Record<string, unknown> {
+  const entries = Object.entries(table);
+  const properties = Object.fromEntries(
+    entries.map(([name, { type, description }]) => [name, { ...type.schema, description }]),
+  );
+  const required = entries.flatMap(([name, parameter]) => (parameter.required ? [name] : []));
+  return { type: "object", properties, required, additionalProperties: false };
+}
+
 /** Text, changed as stored text is, so that it finds what it was stored as. */
 export const text: ParameterType<string> = {
   expected: "one piece of text",

@@ -5,10 +5,13 @@ import { type Caller, SCOPES } from "../access/caller.js";
 import type { CredentialCheck } from "../access/credential-check.js";
 import type { CollectorSettings } from "../config/options.js";
 import { excerpt } from "../values/json.js";
-import { isLoopback } from "./listen.js";
+import { cookieOf, SESSION_COOKIE } from "./cookies.js";
+import { isLoopback, plainAddress } from "./listen.js";
 
-/** The cookie that holds the web page's session. */
-export const SESSION_COOKIE = "logferry_session";
+/** What tells who makes a request, in HTTP or in gRPC. */
+export interface RequestHead extends Pick<IncomingMessage, "headers" | "httpVersion"> {
+  readonly socket: { readonly remoteAddress?: string | undefined };
+}
 
 const PROXY_HEADERS = ["forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip"];
 
@@ -41,12 +44,12 @@ export class Authenticator {
   }
 
   /** The request's origin, if --allow-origin lets that origin call the collector. */
-  allowedOrigin({ headers: { origin } }: IncomingMessage): string | undefined {
+  allowedOrigin({ headers: { origin } }: RequestHead): string | undefined {
     return this.#origins.some((allowed) => allowed === origin || allowed === "*") ? origin : undefined;
   }
 
   /** With `lenient`, an invalid secret counts as none, so that a stale cookie cannot block a login. */
-  async identify(request: IncomingMessage, lenient = false): Promise<Caller> {
+  async identify(request: RequestHead, lenient = false): Promise<Caller> {
     const { headers, socket } = request;
     const crossOrigin = isCrossOrigin(request);
     if (crossOrigin && !this.allowedOrigin(request)) {
@@ -63,12 +66,12 @@ export class Authenticator {
         `A collector with no account or token answers to loopback names only, not to ${excerpt(headers.host)}.`,
       );
     }
-    const address = socket.remoteAddress?.replace(/^::ffff:/, "") ?? "";
+    const address = plainAddress(socket.remoteAddress);
     // By default nginx adds no proxy header, but it can be recognised by its use of HTTP/1.0.
     const proxied = PROXY_HEADERS.some((name) => name in headers) || request.httpVersion === "1.0";
     const claim = {
       place: { address, proxied, local: isLoopback(address) && byLoopbackName && !proxied && !crossOrigin },
-      secret: tokenOf(request) ?? (crossOrigin ? undefined : cookieOf(request)),
+      secret: tokenOf(request) ?? (crossOrigin ? undefined : cookieOf(headers, SESSION_COOKIE)),
       scopesWhileOpen:
         this.#onLoopback || this.#insecure ? SCOPES.filter((scope) => !crossOrigin || scope !== "admin") : [],
     };
@@ -86,7 +89,7 @@ function hostnameOf(host = ""): string {
 }
 
 /** Whether a browser sends the request on behalf of another site's page. Following a link does not count. */
-function isCrossOrigin({ headers }: IncomingMessage): boolean {
+function isCrossOrigin({ headers }: RequestHead): boolean {
   const { origin, host, "x-forwarded-host": forwarded, "sec-fetch-site": site, "sec-fetch-mode": mode } = headers;
   if (site === "same-origin") return false;
   if (origin === undefined) return (site === "cross-site" || site === "same-site") && mode !== "navigate";
@@ -94,7 +97,7 @@ function isCrossOrigin({ headers }: IncomingMessage): boolean {
 }
 
 /** A bearer token, the password of basic authentication, or what a browser's WebSocket can send in their place. */
-function tokenOf({ headers }: IncomingMessage): string | undefined {
+function tokenOf({ headers }: RequestHead): string | undefined {
   const [, scheme, value = ""] = /^(bearer|basic) +(\S+)$/i.exec(headers.authorization ?? "") ?? [];
   if (scheme?.toLowerCase() === "bearer") return value;
   if (scheme) {
@@ -109,8 +112,4 @@ function tokenOf({ headers }: IncomingMessage): string | undefined {
 /** The subprotocols that a WebSocket's handshake offers. */
 export function subprotocolsOf(headers: IncomingMessage["headers"]): string[] {
   return headers["sec-websocket-protocol"]?.split(",").map((name) => name.trim()) ?? [];
-}
-
-function cookieOf({ headers }: IncomingMessage): string | undefined {
-  return new RegExp(`(?:^|; *)${SESSION_COOKIE}=(\\w+)`).exec(headers.cookie ?? "")?.[1];
 }

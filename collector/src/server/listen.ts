@@ -1,4 +1,5 @@
-import { type AddressInfo, BlockList, createServer, isIP } from "node:net";
+import { once } from "node:events";
+import { type AddressInfo, BlockList, createServer, isIP, type Server } from "node:net";
 import { messageOf } from "@logferry/logging/internal";
 import type { FastifyInstance } from "fastify";
 
@@ -6,11 +7,8 @@ const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet("127.0.0.0", 8);
 LOOPBACK.addAddress("::1", "ipv6");
 
-const ADVICE: Record<string, string> = {
-  EADDRINUSE: "the port is in use. Stop the other collector or pass --port",
-  EACCES: "this user may not use the port. Pass a --port above 1023",
-  EADDRNOTAVAIL: "this machine has no such address. Pass another --host",
-};
+/** The port of a collector that is given none, which is OTLP's own. */
+export const DEFAULT_PORT = 4318;
 
 /** Where a server listens. */
 export interface ListenAddress {
@@ -27,28 +25,55 @@ export function isLoopback(host: string): boolean {
 /** Throws if the address cannot be listened on. Finding that out first saves starting a database for nothing. */
 export function checkAddress(address: ListenAddress): Promise<void> {
   return new Promise((resolve, reject) => {
-    const server = createServer((socket) => socket.destroy()).on("error", (error) => reject(explain(address, error)));
+    const server = createServer((socket) => socket.destroy()).on("error", (error) =>
+      reject(cannotListen(address, "--port", error)),
+    );
     server.listen(address, () => server.close(() => resolve()));
   });
 }
 
 /** Starts listening, and resolves to the server's URL. */
 export async function listen(app: FastifyInstance, address: ListenAddress, scheme: string): Promise<string> {
-  // For `localhost` Fastify would start a second server, which takes no WebSockets.
-  const host = address.host.toLowerCase() === "localhost" ? "127.0.0.1" : address.host;
+  const host = hostToBind(address.host);
   try {
     await app.listen({ host, port: address.port, backlog: 4096 });
   } catch (error) {
-    throw explain(address, error);
+    throw cannotListen(address, "--port", error);
   }
   return `${scheme}://${format({ host, port: (app.server.address() as AddressInfo).port })}`;
+}
+
+/** Starts a plain server listening, and resolves to its port. */
+export async function listenOn(server: Server, address: ListenAddress, flag: string): Promise<number> {
+  await once(server.listen({ ...address, host: hostToBind(address.host) }), "listening").catch((error) => {
+    throw cannotListen(address, flag, error);
+  });
+  // A failure to accept one connection, as when there are no more descriptors, must not end the process.
+  server.on("error", () => {});
+  return (server.address() as AddressInfo).port;
+}
+
+/** A peer's address, without the prefix that an IPv4 one has on an IPv6 socket. */
+export function plainAddress(address = ""): string {
+  return address.replace(/^::ffff:/, "");
+}
+
+/** For `localhost` Fastify would start a second server, which takes no WebSockets. */
+function hostToBind(host: string): string {
+  return host.toLowerCase() === "localhost" ? "127.0.0.1" : host;
 }
 
 function format({ host, port }: ListenAddress): string {
   return `${isIP(host) === 6 ? `[${host}]` : host}:${port}`;
 }
 
-function explain(address: ListenAddress, cause: unknown): Error {
-  const why = ADVICE[(cause as NodeJS.ErrnoException).code ?? ""] ?? messageOf(cause);
+/** The error for a port that cannot be had. `flag` is the one that sets it. */
+export function cannotListen(address: ListenAddress, flag: string, cause: unknown): Error {
+  const advice: Record<string, string> = {
+    EADDRINUSE: `the port is in use. Stop the other collector or pass ${flag}`,
+    EACCES: `this user may not use the port. Pass a ${flag} above 1023`,
+    EADDRNOTAVAIL: "this machine has no such address. Pass another --host",
+  };
+  const why = advice[(cause as NodeJS.ErrnoException).code ?? ""] ?? messageOf(cause);
   return new Error(`Cannot listen on ${format(address)}: ${why}.`, { cause });
 }

@@ -1,6 +1,6 @@
-import type { ParameterTable } from "../parameters/parameters.js";
+import { type ParameterTable, schemaOf } from "../parameters/parameters.js";
 import { VERSION } from "../version/version.js";
-import { SESSION_COOKIE } from "./authenticator.js";
+import { SESSION_COOKIE } from "./cookies.js";
 import { HTTP_STATUS } from "./failure.js";
 import type { Route } from "./route.js";
 
@@ -75,7 +75,7 @@ function describeRoute({
         required: true,
         content: Array.isArray(body)
           ? Object.fromEntries(body.map((type) => [type, {}]))
-          : jsonOf(body as ParameterTable),
+          : contentOf(schemaOf(body as ParameterTable)),
       },
     }),
     responses: { ...success, default: { description: "A failure.", ...failure } },
@@ -84,13 +84,4 @@ function describeRoute({
 
 function contentOf(answers: object | string): object {
   return typeof answers === "string" ? { [answers]: {} } : { "application/json": { schema: answers } };
-}
-
-function jsonOf(table: ParameterTable): object {
-  const entries = Object.entries(table);
-  const properties = Object.fromEntries(
-    entries.map(([name, { type, description }]) => [name, { ...type.schema, description }]),
-  );
-  const required = entries.flatMap(([name, parameter]) => (parameter.required ? [name] : []));
-  return contentOf({ type: "object", properties, required, additionalProperties: false });
 }

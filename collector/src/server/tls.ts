@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { Server } from "node:https";
-import { createSecureContext } from "node:tls";
+import { createSecureContext, type SecureContextOptions, type Server } from "node:tls";
 import { messageOf } from "@logferry/logging/internal";
 import type { CollectorSettings } from "../config/options.js";
 
@@ -36,10 +35,10 @@ export class Certificate {
   }
 
   /** Gives a server what the files hold, once a minute, for as long as it runs. */
-  keepRenewed(server: Server): void {
+  keepRenewed(server: Server, others: SecureContextOptions = {}): void {
     const timer = setInterval(() => {
       try {
-        server.setSecureContext(this.read());
+        server.setSecureContext({ ...others, ...this.read() });
       } catch {
         // A renewal that is half done leaves the old pair in use until the next look.
       }

@@ -2,6 +2,7 @@ import { Accounts } from "../access/accounts.js";
 import { CredentialCheck } from "../access/credential-check.js";
 import { Logins } from "../access/logins.js";
 import { RateLimits } from "../access/rate-limits.js";
+import { SingleSignOn } from "../access/single-sign-on/single-sign-on.js";
 import { Tokens } from "../access/tokens.js";
 import { createAlerting } from "../alerts/alerting.js";
 import { LateArrivals } from "../alerts/late-arrivals.js";
@@ -89,6 +90,7 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
     differences: new Differences(store, queue),
     suggestions: new Suggestions(store, queue),
     dashboards,
+    singleSignOn: new SingleSignOn(control, credentialCheck, settings),
     definitions: new Definitions(control, sections, bus),
     errorGroups: new ErrorGroups(store, control, queue),
     reads: new Reads(store, queue),

@@ -20,6 +20,7 @@ export const TARGETS = {
   "loki-protobuf": async () => (await import("./loki.js")).lokiProtobuf,
   "otlp-json": async () => (await import("./otlp.js")).otlpJson,
   "otlp-protobuf": async () => (await import("./otlp.js")).otlpProtobuf,
+  syslog: async () => (await import("./syslog.js")).syslog,
   masks: async () => (await import("./masks.js")).masks,
   spool: async () => (await import("./spool.js")).spool,
   blocks: async () => (await import("./blocks.js")).blocks,

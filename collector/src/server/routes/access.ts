@@ -1,26 +1,21 @@
 import { ACCOUNT_PAGE, FIRST_ADMIN, NEW_ACCOUNT } from "../../access/accounts.js";
 import { LOGIN, SESSION_SECONDS } from "../../access/logins.js";
 import { NEW_TOKEN } from "../../access/tokens.js";
-import { SESSION_COOKIE } from "../authenticator.js";
 import { readJsonBody } from "../body.js";
-import { type Exchange, headerOf, type Route } from "../route.js";
-
-function setCookie({ request, reply }: Exchange, value: string, seconds: number): void {
-  const secure = request.protocol === "https" || headerOf(request, "x-forwarded-proto") === "https";
-  reply.header(
-    "set-cookie",
-    `${SESSION_COOKIE}=${value}; Max-Age=${seconds}; Path=/; HttpOnly; SameSite=Strict${secure ? "; Secure" : ""}`,
-  );
-}
+import { SESSION_COOKIE, setCookie } from "../cookies.js";
+import type { Route } from "../route.js";
 
 /** The routes of sessions, accounts and tokens. */
 export const ACCESS_ROUTES: Route[] = [
   {
     method: "GET",
     url: "/api/v1/bootstrap",
-    summary: "Whether the first admin account is still to be created.",
+    summary: "Whether the first admin account is still to be created, and whether there is single sign-on.",
     access: "login",
-    handle: ({ accounts }) => accounts.bootstrapStatus(),
+    handle: async ({ accounts, singleSignOn }) => ({
+      ...(await accounts.bootstrapStatus()),
+      single_sign_on: singleSignOn.isOn,
+    }),
   },
   {
     method: "POST",
@@ -38,7 +33,7 @@ export const ACCESS_ROUTES: Route[] = [
     body: LOGIN,
     handle: async (exchange) => {
       const session = await exchange.logins.login(exchange.caller, await readJsonBody(exchange.request.raw));
-      setCookie(exchange, session.token, SESSION_SECONDS);
+      setCookie(exchange.reply, SESSION_COOKIE, session.token, SESSION_SECONDS);
       return session;
     },
   },
@@ -48,7 +43,7 @@ export const ACCESS_ROUTES: Route[] = [
     summary: "Ends the caller's session.",
     handle: async (exchange) => {
       await exchange.logins.logout(exchange.caller);
-      setCookie(exchange, "", 0);
+      setCookie(exchange.reply, SESSION_COOKIE, "", 0);
       return {};
     },
   },

@@ -7,11 +7,13 @@ import { HEALTH_ROUTES } from "./health.js";
 import { LIVE_ROUTES } from "./live.js";
 import { LOG_ROUTES } from "./logs.js";
 import { LOKI_ROUTE } from "./loki.js";
+import { MCP_ROUTES } from "./mcp.js";
 import { OTLP_ROUTES } from "./otlp.js";
 import { PAGE_ROUTES } from "./page.js";
 import { RULE_ROUTES } from "./rules.js";
 import { SEARCH_ROUTES } from "./search.js";
 import { SIGNAL_ROUTES } from "./signals.js";
+import { SINGLE_SIGN_ON_ROUTES } from "./single-sign-on.js";
 
 /** Every HTTP route. */
 export const ROUTES: readonly Route[] = [
@@ -25,6 +27,8 @@ export const ROUTES: readonly Route[] = [
   LOKI_ROUTE,
   ...RULE_ROUTES,
   ...ACCESS_ROUTES,
+  ...SINGLE_SIGN_ON_ROUTES,
+  ...MCP_ROUTES,
   ...HEALTH_ROUTES,
   ...PAGE_ROUTES,
   {

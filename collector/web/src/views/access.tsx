@@ -82,10 +82,10 @@ function Accounts({ session }: { session: Session }) {
   const action = useAction();
   const send = (method: string, path: string, input?: Record<string, unknown>) =>
     call(method, path, input).then(() => setRefresh(refresh + 1));
-  const rows = (asked.data?.accounts ?? []).map(({ id, username, is_admin, tenant }) => {
+  const rows = (asked.data?.accounts ?? []).map(({ id, username, is_admin, tenant, oidc_issuer }) => {
     const { locked, online, last_login, failed_logins = 0 } = logins?.find(({ account_id }) => account_id === id) ?? {};
     return [
-      username,
+      oidc_issuer ? `${username} (single sign-on)` : username,
       is_admin ? "admin" : "read and write",
       tenant,
       locked ? (

@@ -1,13 +1,39 @@
+import type { LoginProblem } from "../../../src/access/single-sign-on/single-sign-on.js";
 import { call, useApi } from "../api.js";
 import { Field, Form } from "../parts/basics.js";
 
+const PROBLEMS: Record<LoginProblem, string> = {
+  expired: "The login took too long, or began at another address. Try again.",
+  failed: "The provider did not log you in. The collector's log says why.",
+  refused: "Your account at the provider has no access here. Ask an admin.",
+  locked: "The account is locked. Ask an admin to unlock it.",
+};
+
+function SingleSignOn() {
+  const named = new URLSearchParams(location.search).get("login");
+  const [, problem] = Object.entries(PROBLEMS).find(([name]) => name === named) ?? [];
+  return (
+    <section class="card">
+      <button type="button" class="primary" onClick={() => location.assign(`api/v1/oidc/login${location.search}`)}>
+        Log in with single sign-on
+      </button>
+      {problem && (
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+      )}
+    </section>
+  );
+}
+
 /** The login, or on a collector that has no admin, the form that creates the first. */
 export function Login({ onDone }: { onDone(): void }) {
-  const { data, loading } = useApi<{ is_in_bootstrap_mode: boolean }>("bootstrap");
+  const { data, loading } = useApi<{ is_in_bootstrap_mode: boolean; single_sign_on: boolean }>("bootstrap");
   if (loading) return null;
   return (
     <main class="page door">
-      {data?.is_in_bootstrap_mode && <FirstAdmin onDone={onDone} />}
+      {data?.single_sign_on && <SingleSignOn />}
+      {data?.is_in_bootstrap_mode && !data.single_sign_on && <FirstAdmin onDone={onDone} />}
       <Form class="card" submit="Log in" action={(fields) => call("POST", "login", fields).then(onDone)}>
         <h1>Log in</h1>
         <Field label="Username" name="username" autocomplete="username" required />

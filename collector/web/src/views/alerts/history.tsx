@@ -32,7 +32,9 @@ export function History() {
         {receiver}: {outcome}
       </span>
     )),
-    <bdi key="summary" class="alert-summary">{late ? `${summary} (in late records)` : summary}</bdi>,
+    <bdi key="summary" class="alert-summary">
+      {late ? `${summary} (in late records)` : summary}
+    </bdi>,
   ]);
   return (
     <>

@@ -1,0 +1,53 @@
+// The accounts of a provider's users. One is found only by its issuer and subject, and never by a name or an address,
+// so nobody can take a local account over by choosing theirs. It has no password.
+import type { Control } from "../../store/postgres/control.js";
+import type { Session } from "../logins.js";
+import * as types from "../parameter-types.js";
+import { hashSecret } from "../secrets.js";
+import type { Claims } from "./claims.js";
+
+const NAME_LENGTH = 50;
+const COLUMNS = "id AS account_id, username, is_admin, tenant, locked";
+
+const UPDATE = `
+  UPDATE logferry_accounts SET tenant = $3, is_admin = $4, email = $5
+  WHERE oidc_issuer = $1 AND oidc_subject = $2 RETURNING ${COLUMNS}`;
+
+const CREATE = `
+  INSERT INTO logferry_accounts (oidc_issuer, oidc_subject, tenant, is_admin, email, username, password_hash, modified_by)
+  VALUES ($1, $2, $3, $4, $5, $6, '', 'single sign-on') ON CONFLICT DO NOTHING RETURNING ${COLUMNS}`;
+
+const END_SESSIONS = `
+  DELETE FROM logferry_sessions WHERE account_id IN (
+    SELECT id FROM logferry_accounts WHERE oidc_issuer = $1 AND oidc_subject = $2
+      AND (tenant, is_admin) IS DISTINCT FROM ($3::text, $4::boolean))`;
+
+type LinkedAccount = Omit<Session, "token"> & { locked: boolean };
+
+interface Rights {
+  readonly tenant: string;
+  readonly isAdmin: boolean;
+}
+
+/** Ends a user's sessions, unless their account has just these rights. */
+export async function endOutdatedSessions(control: Control, { iss, sub }: Claims, rights?: Rights): Promise<void> {
+  await control.query(END_SESSIONS, [iss, sub, rights?.tenant ?? null, rights?.isAdmin ?? null]);
+}
+
+/** A user's account, with the rights that they have now. It is made at their first login. */
+export async function linkAccount(control: Control, claims: Claims, rights: Rights): Promise<LinkedAccount> {
+  const values = [claims.iss, claims.sub, rights.tenant, rights.isAdmin, types.label.parse(claims.email) ?? ""];
+  for (const username of usernamesFor(claims)) {
+    const [known] = await control.query<LinkedAccount>(UPDATE, values);
+    const [account] = known ? [known] : await control.query<LinkedAccount>(CREATE, [...values, username]);
+    if (account) return account;
+  }
+  throw new Error("Each username that the user could have is taken.");
+}
+
+/** The second is for when the first is taken. */
+function usernamesFor({ iss, sub, preferred_username, email }: Claims): string[] {
+  const wanted = [preferred_username, email, sub].map(types.username.parse).find(Boolean) ?? "user";
+  const short = [...wanted].slice(0, NAME_LENGTH).join("");
+  return [wanted, `${short}-${hashSecret(`${iss} ${sub}`).slice(0, 8)}`];
+}

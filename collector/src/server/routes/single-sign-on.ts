@@ -1,0 +1,69 @@
+import { SESSION_SECONDS } from "../../access/logins.js";
+import type { LoginProblem } from "../../access/single-sign-on/single-sign-on.js";
+import { cookieOf, SESSION_COOKIE, setCookie } from "../cookies.js";
+import type { Exchange, Route } from "../route.js";
+
+// It holds the secret of a login that is under way, and the query of the page that the user wanted.
+const LOGIN_COOKIE = "logferry_login";
+const LOGIN_SECONDS = 600;
+// A browser drops a cookie of more than 4,096 bytes.
+const MAX_QUERY_LENGTH = 2500;
+const CALLBACK = "api/v1/oidc/callback";
+
+function ownUrl({ links }: Exchange, path: string): URL {
+  return new URL(path, links.base.replace(/\/?$/, "/"));
+}
+
+function queryOf({ request }: Exchange): string {
+  return new URL(request.url, "http://host").search;
+}
+
+function redirect({ reply }: Exchange, url: string): string {
+  reply.status(303).header("location", url);
+  return "";
+}
+
+/** Only a query is taken from the request, so this never leads to another site. */
+function backToPage(exchange: Exchange, query: string, problem?: LoginProblem): string {
+  const page = ownUrl(exchange, "");
+  page.search = query;
+  if (problem) page.searchParams.set("login", problem);
+  else page.searchParams.delete("login");
+  return redirect(exchange, page.href);
+}
+
+/** The routes through which a browser logs in at an OpenID Connect provider. */
+export const SINGLE_SIGN_ON_ROUTES: Route[] = [
+  {
+    method: "GET",
+    url: "/api/v1/oidc/login",
+    summary: "Sends the browser to the provider. Its query is that of the page to come back to.",
+    access: "login",
+    answers: "text/html",
+    async handle(exchange) {
+      const query = queryOf(exchange);
+      const begun = await exchange.singleSignOn.begin(exchange.caller, ownUrl(exchange, CALLBACK).href);
+      if ("problem" in begun) return backToPage(exchange, query, begun.problem);
+      const kept = Buffer.from(query.length > MAX_QUERY_LENGTH ? "" : query).toString("base64url");
+      setCookie(exchange.reply, LOGIN_COOKIE, `${begun.secret}.${kept}`, LOGIN_SECONDS, "Lax");
+      return redirect(exchange, begun.url);
+    },
+  },
+  {
+    method: "GET",
+    url: `/${CALLBACK}`,
+    summary: "Where the provider sends the browser back to. It opens a session.",
+    access: "login",
+    answers: "text/html",
+    async handle(exchange) {
+      const { singleSignOn, caller, request, reply } = exchange;
+      const [secret, kept = ""] = cookieOf(request.headers, LOGIN_COOKIE)?.split(".") ?? [];
+      const query = Buffer.from(kept, "base64url").toString();
+      const outcome = await singleSignOn.finish(caller, ownUrl(exchange, CALLBACK + queryOf(exchange)), secret);
+      setCookie(reply, LOGIN_COOKIE, "", 0);
+      if ("problem" in outcome) return backToPage(exchange, query, outcome.problem);
+      setCookie(reply, SESSION_COOKIE, outcome.token, SESSION_SECONDS);
+      return backToPage(exchange, query);
+    },
+  },
+];

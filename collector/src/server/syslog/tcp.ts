@@ -1,0 +1,92 @@
+import { createServer, type Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { createServer as createTlsServer, type Server as TlsServer } from "node:tls";
+import { Framer } from "../../inputs/syslog/framing.js";
+import { LIMITS } from "../../limits/limits.js";
+import { now } from "../../time/micros.js";
+import { type ListenAddress, listenOn, plainAddress } from "../listen.js";
+import type { Certificate } from "../tls.js";
+import type { SyslogParts } from "./parts.js";
+
+const TLS_HANDSHAKE = 22;
+const GOODBYE_MS = 1000;
+
+/** Syslog by TCP, plain or with TLS on the same port. A connection is read no faster than its messages are stored. */
+export class TcpSyslog {
+  readonly #parts: SyslogParts;
+  readonly #server = createServer({ keepAlive: true, keepAliveInitialDelay: 60_000 }, (socket) => this.#accept(socket));
+  readonly #tls: TlsServer | undefined;
+  readonly #takesCertificates: boolean;
+  readonly #sockets = new Set<Socket>();
+  readonly #reading = new Map<Socket, Promise<void>>();
+
+  /** `ca` is the authority whose certificates admit a sender from any address. */
+  constructor(parts: SyslogParts, certificate: Certificate | undefined, ca: Buffer | undefined) {
+    this.#parts = parts;
+    this.#takesCertificates = ca !== undefined;
+    this.#server.maxConnections = LIMITS.syslogConnections;
+    if (!certificate) return;
+    const options = { ...certificate.read(), ca, requestCert: ca !== undefined, rejectUnauthorized: false };
+    this.#tls = createTlsServer(options, (socket) => this.#admit(socket, ca !== undefined && socket.authorized));
+    certificate.keepRenewed(this.#tls, { ca });
+  }
+
+  /** Resolves to the port. */
+  listen(address: ListenAddress): Promise<number> {
+    return listenOn(this.#server, address, "--syslog-port");
+  }
+
+  /** Tells the senders that it is closing, and for a moment reads on. Resolves when what was read is stored. */
+  async close(): Promise<void> {
+    this.#server.close();
+    this.#tls?.close();
+    for (const socket of this.#reading.keys()) socket.end();
+    await Promise.race([Promise.all(this.#reading.values()), sleep(GOODBYE_MS, undefined, { ref: false })]);
+    for (const socket of this.#sockets) socket.destroy();
+    await Promise.all(this.#reading.values());
+  }
+
+  #accept(socket: Socket): void {
+    this.#sockets.add(socket);
+    socket.on("error", () => {}).on("close", () => this.#sockets.delete(socket));
+    const tls = this.#tls;
+    const isAllowed = this.#parts.allows(plainAddress(socket.remoteAddress));
+    if (!tls || !(isAllowed || this.#takesCertificates)) {
+      this.#admit(socket, false);
+      return;
+    }
+    if (!isAllowed) socket.setTimeout(LIMITS.requestMs, () => socket.destroy());
+    socket.once("readable", () => {
+      const first: Buffer | null = socket.setTimeout(0).read();
+      if (!first) return;
+      socket.unshift(first);
+      if (first[0] === TLS_HANDSHAKE) tls.emit("connection", socket);
+      else this.#admit(socket, false);
+    });
+  }
+
+  #admit(socket: Socket, hasCertificate: boolean): void {
+    const address = plainAddress(socket.remoteAddress);
+    if (hasCertificate || this.#parts.allows(address)) {
+      this.#reading.set(
+        socket,
+        this.#read(socket, address).finally(() => this.#reading.delete(socket)),
+      );
+    } else {
+      this.#parts.drops.add("sender_refused", 1, address);
+      socket.destroy();
+    }
+  }
+
+  async #read(socket: Socket, address: string): Promise<void> {
+    const framer = new Framer();
+    const write = (messages: Buffer[]) =>
+      this.#parts.writer.write(messages.map((bytes) => ({ bytes, address, receivedAt: now() })));
+    try {
+      for await (const chunk of socket) await write(framer.push(chunk));
+    } catch {
+      // The connection broke, and the start of its last message is still worth keeping.
+    }
+    await write(framer.end());
+  }
+}
