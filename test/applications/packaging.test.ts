@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { publint } from "publint";
 import { expect, test, vi } from "vitest";
 import { checkout, parseLines } from "../support/files.js";
+import { IS_LONG } from "../support/long.js";
 import { ADD, expectMainJob, install, runTool, sharedTarballs } from "../support/packages.js";
 import { runScript } from "../support/processes.js";
 
@@ -21,7 +22,7 @@ test("the root tarball installs with scripts off, and runs the main job as an or
   expect((await runScript(program, { cwd: folder })).stdout).toBe("true\n");
 });
 
-test("the three packages install from their own tarballs and run the main job", async () => {
+test.runIf(IS_LONG)("the three packages install from their own tarballs and run the main job", async () => {
   await expectMainJob(
     await install(
       ADD.npm,
@@ -45,7 +46,7 @@ test("the logging tarball installs alone, with no database or socket library, an
   ]);
 });
 
-test("pnpm installs the root tarball, which runs the main job", async () => {
+test.runIf(IS_LONG)("pnpm installs the root tarball, which runs the main job", async () => {
   await expectMainJob(await install(ADD.pnpm, [tarball("logferry")]), "logferry");
 });
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { logferry, query } from "../support/collector.js";
+import { IS_LONG } from "../support/long.js";
 import { list, MB, nanosNow, otlpMetrics, otlpSpans, span, submit } from "./bodies.js";
 import { MAX_STALL_MS, verdict } from "./collector.js";
 
@@ -159,7 +160,7 @@ export function chartLimits(collector) {
   });
 
   // Writing and twice reading a million points takes most of a minute.
-  test.runIf(process.env.TEST_LONG)("a chart may be made of 1,000,000 points", { timeout: 900_000 }, async () => {
+  test.runIf(IS_LONG)("a chart may be made of 1,000,000 points", { timeout: 900_000 }, async () => {
     await sendPoints("million", "sum", point('"asInt":1'));
     await query(
       collector.databaseUrl,

@@ -1,4 +1,5 @@
 import { describe } from "vitest";
+import { IS_LONG } from "../support/long.js";
 import { errorContract } from "./error-contract.js";
 import { pipelineContract, spanPipelineContract } from "./pipeline-contract.js";
 import { readContract } from "./read-contract.js";
@@ -36,9 +37,13 @@ export function storeContract(newSite) {
   entriesContract(opening(newSite));
 }
 
-/** The same again for entries, with `--pack` set, in each of some states of sealing. */
-export function sealingContract(newSite, states, { pack = true } = {}) {
-  describe.each(states)(`with --pack ${pack ? "on" : "off"} and entries %s`, (state) =>
-    entriesContract(opening(inState(newSite, state, { pack }))),
+/**
+ * The same again for entries, with `--pack` set, in each of some states of sealing. Those of `longStates`
+ * read by the same code as another engine's or another state's, and run with `TEST_LONG`.
+ */
+export function sealingContract(newSite, states, { pack = true, longStates = [] } = {}) {
+  describe.each(IS_LONG ? [...states, ...longStates] : states)(
+    `with --pack ${pack ? "on" : "off"} and entries %s`,
+    (state) => entriesContract(opening(inState(newSite, state, { pack }))),
   );
 }

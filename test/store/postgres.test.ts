@@ -13,7 +13,7 @@ const newReusedSite = reusedPostgres(postgres);
 
 storeContract(newReusedSite);
 largeResourcesContract(newReusedSite);
-sealingContract(newReusedSite, ["sealed", "half sealed"], { pack: false });
+sealingContract(newReusedSite, ["half sealed"], { pack: false, longStates: ["sealed"] });
 
 test("migrates once when several collectors start together", async () => {
   const site = await newSite();

@@ -16,7 +16,7 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
   const newSite = setUp();
 
   storeContract(newSite);
-  sealingContract(newSite, ["sealed", "half sealed"]);
+  sealingContract(newSite, ["sealed"], { longStates: ["half sealed"] });
 
   test("answers random reads alike with and without summaries", { timeout: 180_000 }, () =>
     expectSameAnswers(plainPostgres, [newSite], { reads: 30 }),

@@ -2,10 +2,20 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 
-/** The path of a Chromium: `TEST_CHROMIUM`, Playwright's own, or one on the `PATH`. */
+const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
+const firstThere = (paths) => paths.find((path) => path && existsSync(path));
+
+/** The path in `TEST_CHROMIUM`, or else Chromium's headless shell, which takes less than half the CPU of the browser. */
+export function findPreferredChromium() {
+  return firstThere([process.env.TEST_CHROMIUM, ...onPath("chromium-headless-shell")]);
+}
+
+/** The path of a Chromium: the preferred one, Playwright's own, or one on the `PATH`. */
 export function findChromium() {
-  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-    ["chromium", "google-chrome"].map((name) => join(folder, name)),
-  );
-  return [process.env.TEST_CHROMIUM, chromium.executablePath(), ...onPath].find((path) => path && existsSync(path));
+  return firstThere([
+    findPreferredChromium(),
+    chromium.executablePath(),
+    ...onPath("chromium"),
+    ...onPath("google-chrome"),
+  ]);
 }

@@ -10,6 +10,7 @@ import { NEW_INGEST_RULE } from "../../../collector/dist/ingest-rules/ingest-rul
 import { arrivalOfEntry } from "../../../collector/dist/live/arrival.js";
 import { NEW_LEVEL } from "../../../collector/dist/live/levels.js";
 import { matcherOf } from "../../../collector/dist/live/matcher.js";
+import { TOOLS } from "../../../collector/dist/mcp/tools.js";
 import { readParameters } from "../../../collector/dist/parameters/parameters.js";
 import { HISTOGRAM_QUERY } from "../../../collector/dist/query/aggregates.js";
 import { select } from "../../../collector/dist/query/filter.js";
@@ -96,6 +97,7 @@ const TABLES = [
   ALERT,
   RECEIVER,
   NEW_SILENCE,
+  ...Object.values(TOOLS).map(({ parameters }) => parameters),
 ];
 
 /** An input is the JSON of a request, which each operation's table then checks. */

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { allEntries } from "../../support/collector.js";
 import { checkout } from "../../support/files.js";
 import { jsonLines, request } from "../../support/http.js";
+import { IS_LONG } from "../../support/long.js";
 import { readRecorded, releases } from "../releases.js";
 import { expectReleasedAnswers } from "./answers.js";
 import { apiAs, openReleasedSite } from "./site.js";
@@ -16,7 +17,7 @@ async function submit(site, body) {
 /** What must hold for every release's database on an engine. */
 export function upgradeContract(engine) {
   describe.each(releases())(`the ${engine.name} database of $commit`, { timeout: TIMEOUT_MS }, (release) => {
-    test("gives the release's answers at once, and again when all is sealed and some of it is resent", async () => {
+    test("gives the release's answers at once, and again after sealing, a resend, the database's own jobs and a restart", async () => {
       const site = await openReleasedSite(checkout, release, engine);
       await expectReleasedAnswers(site);
       const api = await apiAs(site, "reader");
@@ -24,10 +25,12 @@ export function upgradeContract(engine) {
       await expect.poll(status, { interval: 300, timeout: 60_000 }).toMatchObject({ unsealed_entries: 0 });
       const { body, accepted } = readRecorded(release, `${engine.name}/stored-batch.json`);
       expect(await submit(site, body)).toMatchObject({ accepted, rejected: [] });
-      await expectReleasedAnswers(site);
+      await site.database.runJobs();
+      await site.stop();
+      await expectReleasedAnswers(await openReleasedSite(checkout, release, engine, site.folder));
     });
 
-    test("still gives them after a resend, the database's own jobs and a restart", async () => {
+    test.runIf(IS_LONG)("gives them too if the resend, the jobs and the restart do not wait for sealing", async () => {
       const site = await openReleasedSite(checkout, release, engine);
       const { body, accepted } = readRecorded(release, `${engine.name}/stored-batch.json`);
       expect(await submit(site, body)).toMatchObject({ accepted, rejected: [] });
