@@ -87,6 +87,17 @@ test("stores a message that has no header, a wrong clock, Latin-1 or too many fi
     ]);
 });
 
+test("keeps messages of one timestamp in order, though they are stored apart", async () => {
+  const service = uniqueName();
+  const time = new Date().toISOString();
+  const send = await openUdp();
+  for (const n of range(6)) {
+    await send(`<14>1 ${time} host ${service} - - - step ${n}`);
+    await expect.poll(() => entriesOf(service)).toHaveLength(n + 1);
+  }
+  expect((await entriesOf(service)).map(({ message }) => message)).toEqual(range(6).map((n) => `step ${n}`));
+});
+
 test("while the store is stuck, holds TCP back and counts what UDP drops", async () => {
   const [byTcp, byUdp] = [uniqueName(), uniqueName()];
   const filler = "x".repeat(30_000);

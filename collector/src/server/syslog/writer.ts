@@ -15,6 +15,9 @@ export class SyslogWriter {
   readonly #caller: Caller;
   readonly #zoneName: string;
   readonly #drops: Drops;
+  // One sequence for all messages, which keeps those of one millisecond in the order of their arrival.
+  readonly #producerId = randomUUID();
+  #nextSequence = 0;
   #isGivingUp = false;
 
   constructor(services: Services, tenant: string, zoneName: string, drops: Drops) {
@@ -27,7 +30,8 @@ export class SyslogWriter {
   /** Resolves when some messages are stored, or counted as dropped. Every attempt gives them the same ids. */
   async write(arrivals: readonly Arrival[]): Promise<void> {
     const { ingest, store, metrics } = this.#services;
-    const producerId = randomUUID();
+    const ids = { producerId: this.#producerId, firstSequence: this.#nextSequence };
+    this.#nextSequence += arrivals.length;
     const oldest = Math.max(now() - store.daysKept(this.#caller.tenant) * DAY + HOUR, 0);
     const bytes = arrivals.reduce((sum, arrival) => sum + arrival.bytes.length, 0);
     while (arrivals.length > 0) {
@@ -35,7 +39,7 @@ export class SyslogWriter {
         const { rejectedCount } = await ingest.accept(this.#caller, async (reservation, submit) => {
           reservation.add(bytes, arrivals.length);
           const records = await runInSlices(recordsOf(arrivals, { zoneName: this.#zoneName, oldest }));
-          return submitAll([{ producerId, firstSequence: 0, records }], submit);
+          return submitAll([{ ...ids, records }], submit);
         });
         return this.#drops.add("not_stored", rejectedCount);
       } catch (error) {
