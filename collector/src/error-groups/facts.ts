@@ -2,7 +2,7 @@
 import { stringifyJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { type Attribute, readingsOf } from "../store/condition.js";
-import { isObject } from "../values/json.js";
+import { memberOf } from "../values/json.js";
 import type { ErrorFacts } from "./fingerprint.js";
 
 const attributes = (...paths: string[]): Attribute[] => paths.map((path) => ({ of: "attributes", path }));
@@ -52,8 +52,6 @@ export function versionOf(texts: readonly (string | undefined)[]): string | null
 
 /** The facts of an entry's error, as a store finds them. */
 export function factsOfEntry({ message, attributes: own }: LogEntry): ErrorFacts {
-  const memberOf = (owner: unknown, key: string) =>
-    isObject(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined;
   return factsOf(message, (field) => {
     const value = readingsOf(field.path)
       .map((keys) => keys.reduce<unknown>(memberOf, own))

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { parseJson } from "@logferry/logging/internal";
 import { LIMITS } from "../limits/limits.js";
 import { type Condition, type Field, isLiteral, isNumber, type Ordering, readingsOf } from "../store/condition.js";
-import { isObject, leavesIn } from "../values/json.js";
+import { leavesIn, memberOf } from "../values/json.js";
 import type { Arrival } from "./arrival.js";
 
 type Matcher = (arrival: Arrival) => boolean;
@@ -122,10 +122,6 @@ function finderOf(field: Field): (arrival: Arrival) => unknown[] {
     if (direct !== undefined) return Array.isArray(direct) ? [direct, ...direct] : [direct];
     return readings.flatMap((keys) => keys.reduce(stepIntoItems, [object])).filter((value) => value !== undefined);
   };
-}
-
-function memberOf(owner: unknown, key: string): unknown {
-  return isObject(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined;
 }
 
 function isScalar(value: unknown): boolean {

@@ -5,6 +5,11 @@ const EXCERPT_CHARACTERS = 60;
 
 export { isObject };
 
+/** An object's own member. Undefined if it has none of that name, or is no object. */
+export function memberOf(owner: unknown, key: string): unknown {
+  return isObject(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined;
+}
+
 /** A value as an error message shows it: as JSON, and cut short. */
 export function excerpt(value: unknown): string {
   const text = stringifyJson(startOf(value, { left: EXCERPT_CHARACTERS })) ?? "nothing";

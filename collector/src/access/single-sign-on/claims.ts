@@ -1,6 +1,6 @@
 // What a provider's claims say of a user: whether they get in, to which tenant, and whether as an admin.
 import { type OptionType, optionTypes } from "@logferry/logging/internal";
-import { isObject } from "../../values/json.js";
+import { memberOf } from "../../values/json.js";
 import { DEFAULT_TENANT } from "../caller.js";
 import { tenant as tenantType } from "../parameter-types.js";
 
@@ -55,8 +55,6 @@ function matches(value: string, wanted: string): boolean {
 function valuesOf(claims: Claims, name: string): string[] {
   // With many providers, anyone can give any address as their own.
   if (name === "email" && String(claims.email_verified) !== "true") return [];
-  const memberOf = (owner: unknown, key: string) =>
-    isObject(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined;
   const found = memberOf(claims, name) ?? name.split(".").reduce(memberOf, claims);
   return [found].flat().flatMap((value) => (value === undefined || typeof value === "object" ? [] : String(value)));
 }

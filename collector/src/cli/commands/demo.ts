@@ -24,12 +24,12 @@ async function demo({ port }: { port?: number }): Promise<void> {
   // Settings that are meant for a real collector must not send made-up data there.
   for (const name of Object.keys(process.env)) if (/^(LOGFERRY|OTEL)_/.test(name)) delete process.env[name];
   const { startCollector } = await import("../../collector.js");
-  const { checkAddress } = await import("../../server/listen.js");
+  const { checkAddress, DEFAULT_PORT } = await import("../../server/listen.js");
   const { SHOP } = await import("../../demo/shop.js");
   const chosen =
     port ??
-    (await checkAddress({ host: "127.0.0.1", port: 4318 }).then(
-      () => 4318,
+    (await checkAddress({ host: "127.0.0.1", port: DEFAULT_PORT }).then(
+      () => DEFAULT_PORT,
       () => 0,
     ));
   const dataDir = mkdtempSync(join(tmpdir(), "logferry-demo-"));
