@@ -8,12 +8,13 @@ const options = {
   faults: number(208),
   collectors: number(1),
   without: { type: "string" },
+  timescale: { type: "string" },
 };
-const { without, ...counts } = parseArgs({ options }).values;
+const { without, timescale, ...counts } = parseArgs({ options }).values;
 if (![undefined, "spool", "deduplication"].includes(without))
   throw new Error("--without takes spool or deduplication.");
 
-const settings = { ...Object.fromEntries(Object.entries(counts).map(([name, text]) => [name, Number(text)])), without };
-process.env.CAMPAIGN = JSON.stringify(settings);
+const numbers = Object.fromEntries(Object.entries(counts).map(([name, text]) => [name, Number(text)]));
+process.env.CAMPAIGN = JSON.stringify({ ...numbers, without, timescale });
 await prepareTests();
 await vitest();

@@ -10,12 +10,14 @@ import { databaseUrlOf } from "../support/database.js";
 import { range, temporaryFolder } from "../support/files.js";
 import { Service, Site } from "./actors.js";
 import { FAULTS, nextAcknowledgement } from "./faults.js";
+import { startTimescale } from "./timescale-server.js";
 
 const SERVICES = 3;
 
 /**
  * Injects faults while services log numbered records, and then compares the database with what they were promised.
  * `without` turns off the spool or de-duplication, to show that the comparison notices.
+ * `timescale` is the `bin` folder of a PostgreSQL that has TimescaleDB, to run on in place of the embedded one.
  */
 export async function runCampaign({
   seed,
@@ -24,9 +26,10 @@ export async function runCampaign({
   kinds = Object.keys(FAULTS),
   collectors = 1,
   without,
+  timescale,
   onFault,
 }) {
-  const world = await createWorld(collectors, without);
+  const world = await createWorld({ collectors, without, timescale });
   const { services, sites } = world;
   // Each kind of fault strikes the collectors in turn.
   const turns = Object.fromEntries(kinds.map((kind, index) => [kind, index]));
@@ -53,11 +56,11 @@ export async function runCampaign({
   return { promised: promised(), faults, ...(await audit(world, runs())) };
 }
 
-async function createWorld(collectors, without) {
+async function createWorld({ collectors, without, timescale }) {
   const folder = temporaryFolder();
-  const world = { dataDir: await dataFolder(), sites: [], services: [] };
-  // One collector runs its own database. Several share one that outlives each of them.
-  const shared = collectors > 1 ? await EmbeddedPostgres.start(world.dataDir) : undefined;
+  const dataDir = timescale ? temporaryFolder() : await dataFolder();
+  const world = { dataDir, sites: [], services: [] };
+  const shared = await startSharedDatabase(dataDir, { collectors, timescale });
   onTestFinished(async () => {
     await Promise.all(world.services.map((service) => service.kill()));
     await Promise.all(world.sites.map((site) => site.close()));
@@ -66,7 +69,8 @@ async function createWorld(collectors, without) {
   for (const _ of range(collectors))
     world.sites.push(await Site.open(shared ? ["--database-url", shared.url] : ["--data-dir", world.dataDir]));
   if (without === "deduplication") {
-    await query(databaseUrlOf(world.dataDir), "ALTER TABLE telemetry_rows DROP CONSTRAINT telemetry_logs_pkey");
+    const rows = timescale ? "telemetry_logs" : "telemetry_rows";
+    await query(databaseUrlOf(dataDir), `ALTER TABLE ${rows} DROP CONSTRAINT telemetry_logs_pkey`);
   }
   const options = {
     url: world.sites.map(({ proxy }) => proxy.url),
@@ -75,6 +79,12 @@ async function createWorld(collectors, without) {
   world.services = range(SERVICES).map((n) => new Service(`service-${n}`, options));
   await Promise.all(world.services.map((service) => service.start()));
   return world;
+}
+
+/** A database that outlives each collector. There is none where one collector runs its own PostgreSQL. */
+function startSharedDatabase(dataDir, { collectors, timescale }) {
+  if (timescale) return startTimescale(timescale, dataDir);
+  if (collectors > 1) return EmbeddedPostgres.start(dataDir);
 }
 
 const RUNS = `
@@ -101,7 +111,9 @@ async function audit({ dataDir, sites }, runs) {
   const cell = (row) =>
     [new Date(row.period_start).getTime(), row.source_name, row.level, row.log_count, row.unique_sessions].join();
   const [reported, counted] = [entries.map(cell), (await query(database, COUNTS)).map(cell)];
+  const { engine } = await (await fetch(`${sites[0].collector.url}/api/v1/status`)).json();
   return {
+    engine,
     stored: total("stored"),
     sealed: (await query(database, "SELECT coalesce(sum(entries), 0)::int AS n FROM telemetry_blocks"))[0].n,
     lost: Object.values(promised).reduce((sum, safe) => sum + safe) - total("kept"),

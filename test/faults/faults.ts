@@ -61,14 +61,14 @@ const whileSealing = (fault) => async (world, target) => {
   await fault(world, target, () => blocker.end());
 };
 
-/** Keeps the services from hearing of a commit until sealing has packed it, so that they send sealed entries again. */
+/** Keeps the services from hearing of a commit until it is sealed, so that they send sealed entries again. */
 async function resendSealed(world) {
   await nextAcknowledgement(world, { swallow: true });
   const committedAt = new Date();
   for (const { proxy } of world.sites) proxy.target = undefined;
   await Promise.all(world.services.map((service) => service.kill()));
   const unsealed = () =>
-    query(databaseUrlOf(world.dataDir), "SELECT FROM telemetry_rows WHERE timestamp <= $1 LIMIT 1", [committedAt]);
+    query(databaseUrlOf(world.dataDir), "SELECT FROM telemetry_unsealed WHERE first_time <= $1 LIMIT 1", [committedAt]);
   await expect.poll(unsealed, { interval: 200, timeout: 60_000 }).toHaveLength(0);
   for (const site of world.sites) site.proxy.target = site.collector.url;
   await Promise.all(world.services.map((service) => service.start()));

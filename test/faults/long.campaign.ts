@@ -7,5 +7,6 @@ test("stores every record once and in order", { timeout: 0 }, async () => {
   const result = await runCampaign({ ...settings, onFault });
   process.stdout.write(`${JSON.stringify({ ...settings, ...result })}\n`);
   expect(result).toMatchObject({ lost: 0, doubled: 0, disordered: 0, statsAgree: true });
+  expect(result.engine).toBe(settings.timescale ? "timescale" : "postgres");
   expect(result.stored).toBeGreaterThanOrEqual(settings.records);
 });
