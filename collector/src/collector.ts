@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type LifecycleManager, makeLogger } from "@logferry/logging";
 import { AUDIT_CHANNEL } from "./access/audit.js";
 import { checkSingleSignOn } from "./access/single-sign-on/single-sign-on.js";
-import { COLLECTOR_FLAGS, type CollectorOptions, readFlags } from "./config/options.js";
+import { COLLECTOR_FLAGS, type CollectorOptions, type CollectorSettings, readFlags } from "./config/options.js";
 import { checkMaxDisk } from "./disk/disk.js";
 import { OwnLogs } from "./ingest/own-logs.js";
 import { LIMITS } from "./limits/limits.js";
@@ -14,7 +14,7 @@ import { StreamServer } from "./server/stream-server.js";
 import { Certificate } from "./server/tls.js";
 import { startMaintenance } from "./services/maintenance.js";
 import { createServices } from "./services/services.js";
-import { openStore } from "./store/open.js";
+import { type OpenStore, openStore } from "./store/open.js";
 import { describeDays } from "./store/retention.js";
 import { startServer } from "./store/server.js";
 
@@ -53,11 +53,8 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   };
   const server = await startServer(settings);
   const opened = await openStore(server, { ...settings, retention, queryTimeoutMs: settings.queryTimeout });
-  const services = createServices(opened, settings);
-  const authenticator = new Authenticator(services.credentialCheck, address.host, settings);
-  const http = createHttpServer(services, authenticator, certificate);
-  const streams = new StreamServer(http.server, services, authenticator, settings.maxConnections ?? LIMITS.streams);
-  const otherPorts = new OtherPorts(services, authenticator, certificate);
+  const parts = await assemble(opened, settings, address.host, certificate);
+  const { services, authenticator, http, streams, otherPorts } = parts;
   const release = async () => {
     await Promise.all([streams.close(), otherPorts.close()]);
     await http.close();
@@ -115,4 +112,19 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   };
   const stopOnce = () => (stopping ??= stop());
   return { url, grpcPort, syslogPort, stop: stopOnce, [Symbol.asyncDispose]: stopOnce };
+}
+
+/** The operations and the listeners of a store, not yet listening. A failure closes the store, so the process can end. */
+async function assemble(opened: OpenStore, settings: CollectorSettings, host: string, certificate?: Certificate) {
+  try {
+    const services = createServices(opened, settings);
+    const authenticator = new Authenticator(services.credentialCheck, host, settings);
+    const http = createHttpServer(services, authenticator, certificate);
+    const streams = new StreamServer(http.server, services, authenticator, settings.maxConnections ?? LIMITS.streams);
+    const otherPorts = new OtherPorts(services, authenticator, certificate);
+    return { services, authenticator, http, streams, otherPorts };
+  } catch (error) {
+    await opened.close();
+    throw error;
+  }
 }

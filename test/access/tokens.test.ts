@@ -101,7 +101,17 @@ test("the commands manage tokens and accounts through a collector", async () => 
   const run = (args, input = "") =>
     logferry([...args, "--url", collector.url], { input, env: { LOGFERRY_TOKEN: root.token } });
   const list = async (...args) => parseLines((await run([...args, "--format", "jsonl"])).stdout);
-  const { stdout: token } = await run(["token", "create", "--scope", "read", "--tenant", "cli", "--name", "grafana"]);
+  const { stdout: token, stderr } = await run([
+    "token",
+    "create",
+    "--scope",
+    "read",
+    "--tenant",
+    "cli",
+    "--name",
+    "grafana",
+  ]);
+  expect(stderr).not.toContain("first credential");
   expect(token).toMatch(/^lf_[0-9a-f]{48}\n$/);
   const listed = (await list("token", "list")).find(({ name }) => name === "grafana");
   expect(listed).toMatchObject({ scope: "read", tenant: "cli", revoked_at: null });
@@ -126,7 +136,7 @@ test("the commands work straight on a data folder, before a collector has run an
   const dataDir = temporaryFolder();
   const run = (args, input = "") => logferry([...args, "--data-dir", dataDir], { input });
   const { stdout, stderr } = await run(["token", "create", "--scope", "admin"]);
-  expect(stderr).toContain("Made a new database");
+  expect(stderr).toMatch(/Made a new database.*the first credential/s);
   const token = stdout.trim();
   const { url } = await serve(["--data-dir", dataDir]);
   const api = apiOf(url, token);

@@ -83,6 +83,18 @@ describe.concurrent("an alert", () => {
     await context.expect.poll(() => alert.notices.at(-1).status).toBe("resolved");
   });
 
+  test("tells of a group's end those who were told that it fired, whoever it names by then", async (context) => {
+    const alert = await watching(context, { q: "$service", window: "1h" });
+    await alert.submit([{}]);
+    await alert.expectNotices({ status: "firing" });
+    const newcomer = `${alert.name}-newcomer`;
+    const { url } = await mockReceiver(context.onTestFinished);
+    await api("POST", "receivers", { name: newcomer, type: "webhook", url });
+    await alert.save({ q: "$service absent", receivers: [newcomer] });
+    await alert.expectNotices({ status: "firing" }, { status: "resolved" });
+    context.expect((await alert.history()).at(-1).notices).toMatchObject([{ receiver: alert.name }]);
+  });
+
   test("holds a silenced group's notice back until the silence expires", async (context) => {
     const alert = await watching(context, { q: "$service | stats count() by route", window: "1h" });
     const { until } = await api("POST", "silences", { alert: alert.name, labels: { route: "/a" }, for: "8s" });
@@ -279,5 +291,11 @@ describe("the commands", () => {
     const { stdout } = await run(["errors", "show", id]);
     expect([title, stdout.includes("\u001b")]).toEqual([`TypeError: ${err.message}`, false]);
     expect(stdout).toMatch(/ignored, 1 time from .*at pay/s);
+  });
+
+  test("warn of an error group and of a metric that have not been seen", async ({ expect }) => {
+    expect((await run(["errors", "resolve", "0".repeat(16)])).stderr).toContain("check its id");
+    const added = await run(["alert", "add", "Mistyped", "--metric", "durration", "--above", "1"]);
+    expect(added.stderr).toContain("No metric named durration");
   });
 });

@@ -52,7 +52,9 @@ test("shows a firing alert and a few error groups", async () => {
   await expect
     .poll(async () => (await get("alerts")).alerts[0])
     .toMatchObject({ name: "Many errors", state: "firing" });
-  expect((await get("errors")).groups.length).toBeGreaterThan(2);
+  const { groups } = await get("errors");
+  expect(groups.length).toBeGreaterThan(2);
+  expect(groups.filter(({ title }) => /percent|not charged/.test(title))).toHaveLength(2);
 });
 
 test("the cookbook has twenty questions", () => expect(COOKBOOK).toHaveLength(20));

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { allEntries, logferry, query, serve, sharedPostgres } from "../support/collector.js";
-import { blockWrites } from "../support/database.js";
+import { dataFolder } from "../support/data-folders.js";
+import { blockWrites, postmasterOf } from "../support/database.js";
 import { openStream, submitFrame } from "../support/frames.js";
 import { request } from "../support/http.js";
 
@@ -94,6 +95,15 @@ test("ends a query at its time limit", async () => {
     status: 504,
     body: { message: expect.stringContaining("--query-timeout") },
   });
+});
+
+test("ends, with its database, when it fails between opening the store and listening", async () => {
+  const dataDir = await dataFolder();
+  const fault = 'import http from "node:http"; http.createServer = () => { throw new Error("A part is missing."); };';
+  const env = { NODE_OPTIONS: `--import data:text/javascript,${encodeURIComponent(fault)}` };
+  const { code, stderr } = await logferry(["serve", "--port", "0", "--data-dir", dataDir], { env });
+  expect([code, stderr]).toEqual([1, expect.stringContaining("A part is missing.")]);
+  expect(() => postmasterOf(dataDir)).toThrow("ENOENT");
 });
 
 test("says why it cannot start", async () => {

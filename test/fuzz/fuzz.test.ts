@@ -82,6 +82,7 @@ describe("what was found stays mended", () => {
       '{"error":{"toString":1,"valueOf":1}}',
       /Invalid error/,
     ],
+    ["the same, for a claim", "claims", '{"email_verified":{"toString":1,"valueOf":1}}', /No rule/],
     ["a list that claims 30 million items", "account-frames", "\x01\xff\xff\xff", /few/],
     ["a time format with a row of weekdays", "times", `${"%a".repeat(16)}%m%d|${"mon".repeat(32)}`, /none/],
   ])("%s is refused at once", async (_what, name, input, outcome) => {

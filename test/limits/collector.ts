@@ -27,7 +27,8 @@ export function smallCollector() {
   beforeAll(async () => {
     const dataDir = mkdtempSync(join(tmpdir(), "logferry-test-"));
     const command = [process.execPath, "--max-old-space-size=512", "--import", PROBE, COMMAND];
-    Object.assign(collector, await launchCollector(["--data-dir", dataDir], { command }));
+    const flags = ["--data-dir", dataDir, "--grpc-port", "0", "--syslog-port", "0"];
+    Object.assign(collector, await launchCollector(flags, { command }));
     collector.databaseUrl = databaseUrlOf(dataDir);
     return () => collector.stop().then(() => rmSync(dataDir, { recursive: true }));
   });

@@ -131,6 +131,15 @@ test("a dry run says what it is unsure of, and when it had to guess the encoding
   );
 });
 
+test("a dry run names each of several files, and goes on after one that it cannot read", async () => {
+  const archive = fileWith(Buffer.from("PK\x03\x04\nINFO m\n"), "logs.zip");
+  expect(await logferry(["ship", "--dry-run", archive, fileWith("INFO shown\n")])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("shown"),
+    stderr: expect.stringMatching(/Cannot read \S+logs\.zip: .*app\.log:\n/s),
+  });
+});
+
 test("refuses an archive, stores nothing of it, and ships the other files", async () => {
   const service = uniqueName();
   const archive = fileWith(Buffer.from("PK\x03\x04\nINFO m\n"), "logs.zip");

@@ -49,16 +49,17 @@ export class Tokens {
     this.#credentialCheck = credentialCheck;
   }
 
-  /** The result is the only place where the token itself is ever given. */
-  async create(caller: Caller, input: unknown): Promise<TokenInfo & { token: string }> {
+  /** The result is the only place where the token itself is ever given. `is_first` says that it secured the collector. */
+  async create(caller: Caller, input: unknown): Promise<TokenInfo & { token: string; is_first: boolean }> {
     demand(caller, "admin");
     const { scope, name = "", expires_in, max_records_per_second, ...wanted } = readParameters(NEW_TOKEN, input);
     const [tenant, token] = [tenantOfNewCredential(caller, wanted.tenant), newSecret()];
     const values = [hashSecret(token), tenant, name, scope, max_records_per_second, caller.name, expires_in];
+    const wasOpen = (await this.#control.query("SELECT FROM logferry_identity WHERE secured")).length === 0;
     const [created] = (await this.#control.query(CREATE, values)) as [TokenInfo];
     audit(caller, "A token was created.", { tenant, token_id: created.id, token_name: name, scope });
     await this.#credentialCheck.changed();
-    return { ...created, token };
+    return { ...created, token, is_first: wasOpen };
   }
 
   async list(caller: Caller): Promise<{ tokens: TokenInfo[] }> {

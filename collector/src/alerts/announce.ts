@@ -25,7 +25,7 @@ const REFRESHED_TYPES = Object.entries(RECEIVER_TYPES).flatMap(([name, { needsRe
 const QUEUE = `
   INSERT INTO logferry_notices (id, receiver_id, group_id, notice)
   SELECT $3::uuid, id, $4, $5::text::jsonb FROM logferry_receivers receiver WHERE tenant = $1
-    AND (name = ANY ($2::text[]) OR id IN (SELECT receiver_id FROM logferry_notices WHERE id = $7::uuid))
+    AND name = ANY ($2::text[])
     AND NOT ($6 AND EXISTS (SELECT FROM logferry_notices WHERE receiver_id = receiver.id AND group_id = $4 AND next_attempt_at IS NOT NULL))`;
 
 const REFRESH = `
@@ -42,15 +42,17 @@ export interface Announcements {
   /** With a note of what each has been told of. */
   readonly groups: Groups;
   readonly changes: readonly Change[];
-  /** A resolved notice also goes to whoever got the one that it `follows`, though the rule may no longer name them. */
-  readonly notices: readonly { readonly notice: Notice; readonly follows?: string }[];
+  readonly notices: readonly { readonly notice: Notice; readonly receivers: readonly string[] }[];
   /** The ids of notices to send again, to the receivers that need that. */
   readonly refreshed: readonly string[];
 }
 
 type Announced = Pick<DueAlert, "id" | "tenant" | "rule" | "time">;
 
-/** A silence holds a firing notice back until it ends. A resolved notice goes out if the firing one did. */
+/**
+ * A silence holds a firing notice back until it ends. A resolved notice goes to those who got a firing one, whoever the
+ * rule names by then.
+ */
 export async function announce(
   alert: Announced,
   { state, changes, sightings }: Outcome,
@@ -76,8 +78,10 @@ export async function announce(
           repeat: told !== undefined,
           entries: entries.map(sampleOf),
         },
+        receivers: rule.receivers,
       });
-      groups[key] = { ...group, told: { noticeId: id, at: time, refreshedAt: time } };
+      const receivers = [...new Set([...(told?.receivers ?? []), ...rule.receivers])];
+      groups[key] = { ...group, told: { noticeId: id, at: time, refreshedAt: time, receivers } };
     } else if (told && time - told.refreshedAt >= REFRESH_AFTER) {
       refreshed.push(told.noticeId);
       groups[key] = { ...group, told: { ...told, refreshedAt: time } };
@@ -87,7 +91,7 @@ export async function announce(
     if (next !== "resolved" || !group.told) continue;
     notices.push({
       notice: { ...noticeOf(alert, id, key, group, links), status: "resolved", ended_at: toIso(time) },
-      follows: group.told.noticeId,
+      receivers: group.told.receivers,
     });
   }
   return { groups, changes, notices, refreshed };
@@ -107,16 +111,10 @@ export async function storeAnnouncements(
     const sql = "INSERT INTO logferry_alert_history (id, tenant, alert, change) VALUES ($1, $2, $3, $4::text::json)";
     await statements.query(sql, [id, tenant, rule.name, JSON.stringify(change)]);
   }
-  for (const { notice, follows = null } of notices)
-    await statements.query(QUEUE, [
-      tenant,
-      rule.receivers,
-      notice.id,
-      notice.group_id,
-      JSON.stringify(notice),
-      notice.repeat,
-      follows,
-    ]);
+  for (const { notice, receivers } of notices) {
+    const { id, group_id, repeat } = notice;
+    await statements.query(QUEUE, [tenant, receivers, id, group_id, JSON.stringify(notice), repeat]);
+  }
   if (refreshed.length > 0) await statements.query(REFRESH, [refreshed, REFRESHED_TYPES]);
 }
 

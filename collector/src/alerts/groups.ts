@@ -22,8 +22,16 @@ export interface Group extends Omit<Sighting, "entries"> {
   readonly firedAt?: Micros | undefined;
   /** The id of its latest change. */
   readonly changeId: string;
-  /** Its latest notice, if the receivers have been told that it fires. */
-  readonly told?: { readonly noticeId: string; readonly at: Micros; readonly refreshedAt: Micros } | undefined;
+  /** Set once receivers have been told that it fires. */
+  readonly told?: Told | undefined;
+}
+
+/** A firing group's latest notice, and the names of all the receivers that have had one. */
+export interface Told {
+  readonly noticeId: string;
+  readonly at: Micros;
+  readonly refreshedAt: Micros;
+  readonly receivers: readonly string[];
 }
 
 /** An alert's groups, by their keys. */

@@ -1,4 +1,5 @@
-// The bugs of the simulated shop, for the demo's error groups.
+// The bugs of the simulated shop, for the demo's error groups. Each has a fingerprint, because its stack in the made-up
+// history differs from the one in the running shop, which would make two groups of it.
 
 class GatewayTimeout extends Error {
   override name = "GatewayTimeout";
@@ -7,12 +8,15 @@ class GatewayTimeout extends Error {
 /** Throws for a coupon that has expired. */
 export function applyCoupon(code: string): number {
   const coupons = new Map([["WINTER", { percent: 10 }]]);
-  return (coupons.get(code) as { percent: number }).percent;
+  try {
+    return (coupons.get(code) as { percent: number }).percent;
+  } catch (error) {
+    throw Object.assign(error as Error, { fingerprint: "expired coupon" });
+  }
 }
 
 /** Throws an error that has a cause. */
 export function abandonCharge(): never {
-  throw new Error("The card was not charged", {
-    cause: new GatewayTimeout("The card gateway timed out after 400 ms"),
-  });
+  const cause = new GatewayTimeout("The card gateway timed out after 400 ms");
+  throw Object.assign(new Error("The card was not charged", { cause }), { fingerprint: "abandoned charge" });
 }

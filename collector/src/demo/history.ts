@@ -54,9 +54,9 @@ function recordOf(service: string, usesStandby: boolean): Omit<LogRecord, "times
   try {
     if (Math.random() < 0.003) BUGS[service]?.();
   } catch (error) {
-    const { name, message, stack } = error as Error;
+    const { name, message, stack, fingerprint } = error as Error & { fingerprint: string };
     const exception = { "exception.type": name, "exception.message": message, "exception.stacktrace": stack };
-    const attributes = { ...request, status: 500, duration_ms, ...exception };
+    const attributes = { ...request, status: 500, duration_ms, fingerprint, ...exception };
     return { severity: "ERROR", logger: "http", body: `Order ${order} failed`, attributes };
   }
   if (!usesStandby && Math.random() < 0.045) {

@@ -24,6 +24,8 @@ export class DateOrder {
   #possible = ORDERS;
   #last: NumericDate | undefined;
   readonly #stated: Order | undefined;
+  /** The separators of dates that could not be in their customary order. No date of another spelling overrules that. */
+  readonly #uncustomary = new Set<string>();
 
   /** `stated` is the order that the user gave, which needs no proof. */
   constructor(stated?: Order) {
@@ -42,9 +44,13 @@ export class DateOrder {
     this.#learn(date, fitting);
     if (this.#stated && fitting.includes(this.#stated)) return inOrder(date, this.#stated);
 
+    const customary = customaryOrder(date);
+    if (customary && !fitting.includes(customary)) this.#uncustomary.add(date.separator);
+    if (customary && !this.#uncustomary.has(date.separator)) return inOrder(date, customary);
+
     const agreeing = fitting.filter((order) => this.#possible.includes(order));
     const orders = agreeing.length > 0 ? agreeing : fitting;
-    const order = orders.find((each) => each === customaryOrder(date)) ?? soleMeaning(date, orders);
+    const order = orders.find((each) => each === customary) ?? soleMeaning(date, orders);
     if (order) return inOrder(date, order);
     const written = [date.first, date.second, date.third].filter(Boolean).join(date.separator);
     const open = orders.includes("ymd") ? "the year, the month and the day" : "the day and the month";

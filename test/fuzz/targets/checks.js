@@ -33,7 +33,7 @@ export async function orRefusal(work) {
   }
 }
 
-function checkStorable(columns) {
+export function checkStorable(columns) {
   for (const [name, value] of Object.entries(columns)) {
     if (typeof value !== "string") continue;
     assert(value.isWellFormed() && !value.includes("\0"), `PostgreSQL cannot hold the ${name}.`);

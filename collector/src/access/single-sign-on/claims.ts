@@ -54,7 +54,7 @@ function matches(value: string, wanted: string): boolean {
 /** A claim's values, by its name or by a path such as `realm_access.roles`. */
 function valuesOf(claims: Claims, name: string): string[] {
   // With many providers, anyone can give any address as their own.
-  if (name === "email" && String(claims.email_verified) !== "true") return [];
+  if (name === "email" && claims.email_verified !== true && claims.email_verified !== "true") return [];
   const found = memberOf(claims, name) ?? name.split(".").reduce(memberOf, claims);
   return [found].flat().flatMap((value) => (value === undefined || typeof value === "object" ? [] : String(value)));
 }

@@ -17,7 +17,7 @@ import {
 import { type Format, printObjects } from "../output/printer.js";
 import { counted, print, tell } from "../output/terminal.js";
 
-type Flags = EndpointFlags & { format: Format };
+type Flags = EndpointFlags & { format: Format; metric?: string };
 
 const { name: _, ...RULE } = ALERT;
 const EXAMPLE = "level>=error | stats count() by service | where count>10";
@@ -86,6 +86,15 @@ async function add(name: string, words: string[], flags: Flags): Promise<void> {
       ? `It tells ${alert.receivers.join(", ")}.`
       : "It has no receiver, so it shows only here and on the page.";
   tell(`Every ${alert.every}, ${alert.name} looks at the last ${alert.window}. ${told}`);
+  await warnOfUnseenMetric(flags);
+}
+
+/** An alert may be made before its metric is sent, but more often the name is wrong. */
+async function warnOfUnseenMetric(flags: Flags): Promise<void> {
+  if (!flags.metric) return;
+  const { metrics } = await new Api(flags).call<{ metrics: { name: string }[] }>("GET", "metrics");
+  if (metrics.some(({ name }) => name === flags.metric)) return;
+  tell(`No metric named ${flags.metric} has been seen in the last 24 hours. The page's Metrics view lists them.`);
 }
 
 /** Not every kind of alert takes a query. */
@@ -108,6 +117,7 @@ async function preview(words: string[], flags: Flags): Promise<void> {
       episodes.map((each) => ({ ...each, labels: describeLabels(each.labels) })),
     );
   tell(`It would have fired ${counted(episodes.length, "time")} from ${from} to ${to}.`);
+  if (episodes.length === 0) await warnOfUnseenMetric(flags);
 }
 
 async function history(flags: Flags): Promise<void> {

@@ -43,11 +43,17 @@ export function addErrors(program: Command): void {
   for (const [name, { status, description }] of Object.entries(DECISIONS)) {
     subcommand(name, description)
       .argument("<id>", "the group's id, from the list")
-      .action(async (id: string, flags: Flags) => {
-        await new Api(flags).call("POST", `errors/${encodeURIComponent(id)}`, { status });
-        tell(`The group ${id} is ${status}.`);
-      });
+      .action((id: string, flags: Flags) => decide(id, status, flags));
   }
+}
+
+/** Groups are not stored, so the collector takes any id, and a mistyped one would pass in silence. */
+async function decide(id: string, status: string, flags: Flags): Promise<void> {
+  const api = new Api(flags);
+  await api.call("POST", `errors/${encodeURIComponent(id)}`, { status });
+  tell(`The group ${id} is ${status}.`);
+  const recent = await api.call<ErrorsAnswer>("GET", "errors", { id, from: "7d" }).catch(() => undefined);
+  if (recent?.total === 0 && !recent.truncated) tell("It has no error in the last 7 days, so check its id.");
 }
 
 async function list(words: string[], flags: Flags): Promise<void> {

@@ -29,7 +29,7 @@ export function addReceiver(program: Command): void {
     .action(async (name: string, type: string, url: string | undefined, flags: Flags) => {
       const input = { name, type, url, token: flags.bearer, ...parametersOf(flags, SETTINGS) };
       const { host } = await new Api(flags).call<Receiver>("POST", "receivers", input);
-      tell(`${name} sends to ${host}. Try it with "logferry receiver test".`);
+      tell(`${name} sends to ${host}. Try it with: logferry receiver test "${name}"`);
     });
 
   subcommand("test", "send a receiver a test notice")

@@ -12,7 +12,7 @@ import { addTally, emptyTally, tallyOf } from "../../ship/tally.js";
 import { chunksOfFile, surveyFile } from "../../ship/whole-file.js";
 import { toIso } from "../../time/micros.js";
 import { type Format, Printer } from "../output/printer.js";
-import { doubtsOf, ENCODING_WARNING } from "../output/ship-report.js";
+import { doubtsOf, ENCODING_WARNING, shorten } from "../output/ship-report.js";
 import { counted, tell } from "../output/terminal.js";
 
 const COLUMNS = ["line", "format", "timestamp", "level", "service", "component", "message", "attributes"];
@@ -24,35 +24,50 @@ export interface DryRunFlags {
   format: Format;
 }
 
-/** Prints how the first records of some files would be read, and what is in doubt about them. `-` is standard input. */
+/**
+ * Prints how the first records of some files would be read, and what is in doubt about them. `-` is standard input.
+ * As in a real run, a file that cannot be read does not stop the others.
+ */
 export async function dryRun(patterns: string[], options: LogOptions, flags: DryRunFlags): Promise<void> {
   const most = checkOption("--limit", flags.limit, optionTypes.integer(1, 10 ** 9));
-  const printer = new Printer(flags.format, COLUMNS);
+  const paths: (string | undefined)[] = [];
   for (const pattern of patterns) {
-    const paths = pattern === "-" ? [undefined] : await expand(pattern);
-    if (paths.length === 0) throw new Error(`Cannot read ${pattern}: No file matches.`);
-    for (const path of paths) {
-      const name = path ?? "standard input";
-      const tally = emptyTally();
-      let read = 0;
-      try {
-        for await (const chunk of chunksOf(path, options)) {
-          const shown = chunk.records.slice(0, most - read);
-          if (shown.length > 0) await printer.print(shown.map((each) => rowOf(each, path, flags)));
-          addTally(tally, tallyOf(chunk));
-          read += chunk.records.length;
-          if (read >= most) break;
-        }
-      } catch (cause) {
-        if ((cause as NodeJS.ErrnoException).code === "EPIPE") throw cause;
-        throw new Error(`Cannot read ${name}: ${messageOf(cause)}`);
-      }
-      if (tally.guessed > 0) tell(`${name}: ${ENCODING_WARNING}`);
-      const doubts = doubtsOf(tally);
-      if (doubts.length > 0) tell(`${name}: In a trial of ${counted(read, "record")}: ${doubts.join(" ")}`);
+    const found = pattern === "-" ? [undefined] : await expand(pattern);
+    if (found.length === 0) fail(pattern, "No file matches.");
+    paths.push(...found);
+  }
+
+  let printer = new Printer(flags.format, COLUMNS);
+  for (const path of paths) {
+    const name = path === undefined ? "standard input" : shorten(path);
+    if (flags.format === "table" && paths.length > 1) {
+      tell(`${name}:`);
+      printer = new Printer("table", COLUMNS);
     }
+    const tally = emptyTally();
+    let read = 0;
+    try {
+      for await (const chunk of chunksOf(path, options)) {
+        const shown = chunk.records.slice(0, most - read);
+        if (shown.length > 0) await printer.print(shown.map((each) => rowOf(each, path, flags)));
+        addTally(tally, tallyOf(chunk));
+        read += chunk.records.length;
+        if (read >= most) break;
+      }
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === "EPIPE") throw error;
+      fail(name, messageOf(error));
+    }
+    if (tally.guessed > 0) tell(`${name}: ${ENCODING_WARNING}`);
+    const doubts = doubtsOf(tally);
+    if (doubts.length > 0) tell(`${name}: In a trial of ${counted(read, "record")}: ${doubts.join(" ")}`);
   }
   await printer.end();
+}
+
+function fail(name: string, reason: string): void {
+  tell(`Cannot read ${name}: ${reason}`);
+  process.exitCode = 1;
 }
 
 async function* chunksOf(path: string | undefined, options: LogOptions): AsyncGenerator<Chunk> {

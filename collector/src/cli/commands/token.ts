@@ -22,6 +22,7 @@ export function addToken(program: Command): void {
       });
       await print(`${created.token}\n`);
       tell(`Created the ${created.scope} token ${created.id} in the tenant ${created.tenant}. It is not shown again.`);
+      if (created.is_first) tell("It is the first credential, so from now on every sender and reader needs one.");
     },
   );
 

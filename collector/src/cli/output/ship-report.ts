@@ -102,7 +102,8 @@ export function doubtsOf(tally: Tally): string[] {
   return sentences.filter((sentence) => sentence !== false);
 }
 
-function shorten(path: string): string {
+/** A path as it is shown: from the working folder, if that is shorter. */
+export function shorten(path: string): string {
   const near = relative(".", path);
   return near.length < path.length ? near : path;
 }

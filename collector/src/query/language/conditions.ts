@@ -44,6 +44,8 @@ export function conditionOfTerm(term: Term, meanings: Meanings): Condition {
   if (ordering)
     throw scanner.mistake(`${ordering} compares level, timestamp and attributes, but not ${name.text}.`, name.at);
   if (field === "message" && operator === ":" && !isPrefix) return { kind: "contains", text };
+  // An entry with no component has an empty one, where other columns have null.
+  if (isPrefix && text === "" && field === "component") return { kind: "not", condition: columnEquals(field, "") };
   if (isPrefix) return { kind: "prefix", column: field, prefix: spelledFor(field, text) };
   if (UUID_COLUMNS.includes(field) && !uuid.parse(text)) throw scanner.mistake(`${field} is a UUID.`, value.at);
   return columnEquals(field, text);

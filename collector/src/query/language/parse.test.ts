@@ -72,3 +72,10 @@ test("answers any text with conditions or with a mistake that lies within it", (
     { numRuns: 2000 },
   );
 });
+
+test.each([
+  ['!~"a+"', '-message~"a+"'],
+  ["component:*", 'component!=""'],
+])("takes %s for %s", (short, long) => {
+  expect(parse(short)).toEqual(parse(long));
+});

@@ -33,7 +33,7 @@ export function readTerm(scanner: Scanner, allowsSpaces = false): Term {
   scanner.at = at;
   if (scanner.sees(LONE_OPERATOR))
     throw scanner.mistake("An operator must touch its field and its value, as in status>=500.");
-  const sign = scanner.take(/~(?=")/y) ?? ":";
+  const sign = scanner.take(/!?~(?=")/y) ?? ":";
   return { field: plainText("message", at), operator: sign, value: takeValue(scanner, sign), isWord: sign === ":" };
 }
 

@@ -1,12 +1,14 @@
 import { readFile } from "node:fs/promises";
 import { makeLogger } from "@logferry/logging";
 import { Counter, type Registry } from "prom-client";
+import { LIMITS } from "../../limits/limits.js";
 
 const log = makeLogger("logferry.syslog");
 const WARN_EVERY_MS = 60_000;
 
 const REASONS = {
   sender_refused: "its sender is not in --syslog-allow, and has no certificate of --syslog-client-ca",
+  too_many_connections: `the limit of ${LIMITS.syslogConnections} connections is reached`,
   queue_full: "UDP arrives faster than the store takes it. Send by TCP, which waits",
   socket_full: "the system's buffer for UDP is full. Send by TCP, or raise net.core.rmem_max",
   not_stored: "the store did not take it",

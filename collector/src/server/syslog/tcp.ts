@@ -25,6 +25,7 @@ export class TcpSyslog {
     this.#parts = parts;
     this.#takesCertificates = ca !== undefined;
     this.#server.maxConnections = LIMITS.syslogConnections;
+    this.#server.on("drop", (peer) => parts.drops.add("too_many_connections", 1, plainAddress(peer?.remoteAddress)));
     if (!certificate) return;
     const options = { ...certificate.read(), ca, requestCert: ca !== undefined, rejectUnauthorized: false };
     this.#tls = createTlsServer(options, (socket) => this.#admit(socket, ca !== undefined && socket.authorized));

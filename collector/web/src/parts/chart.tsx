@@ -85,7 +85,7 @@ function draw(
   const layers = barMs ? series.map((each, index) => ({ ...each, values: sumUpTo(index) })).reverse() : series;
   const style = (colour: string): uPlot.Series =>
     barMs
-      ? { fill: colour, width: 0, points: { show: false }, paths: uPlot.paths.bars?.({ size: [0.86, 200] }) }
+      ? { fill: colour, width: 0, points: { show: false }, paths: uPlot.paths.bars?.({ size: [0.86, Infinity] }) }
       : {
           stroke: colour,
           width: 1.8,

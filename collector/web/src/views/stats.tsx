@@ -14,6 +14,8 @@ import type { ViewProps } from "./view.js";
 const GROUPS: Record<string, string> = { level: "Level", source_name: "Service", component: "Component" };
 const MAX_ROWS = 500;
 const MAX_SERIES = 7;
+// A lone bar would fill the chart.
+const MIN_BARS = 12;
 
 /** Counts by hour or day, in the viewer's time zone. */
 export function Stats({ url }: ViewProps) {
@@ -110,8 +112,9 @@ function chartOf(entries: StatsEntry[], group: StatsDimension, barMs: number): C
   const labels: string[] =
     group === "level" ? SEVERITIES.filter((level) => totals.has(level)).reverse() : largest.slice(0, MAX_SERIES);
   // A day is not always 24 hours, so each period goes to the nearest place.
-  const start = Date.parse(entries[0]?.period_start ?? "");
-  const placeOf = (entry?: StatsEntry) => Math.round((Date.parse(entry?.period_start ?? "") - start) / barMs);
+  const timeOf = (entry?: StatsEntry) => Date.parse(entry?.period_start ?? "");
+  const start = Math.min(timeOf(entries[0]), timeOf(entries.at(-1)) - (MIN_BARS - 1) * barMs);
+  const placeOf = (entry?: StatsEntry) => Math.round((timeOf(entry) - start) / barMs);
   const times = Array.from({ length: placeOf(entries.at(-1)) + 1 }, (_, place) => start + place * barMs);
   const series = [...labels, ...(totals.size > labels.length ? ["others"] : [])].map((label, index) => ({
     label: label || "(empty)",

@@ -1,6 +1,6 @@
 import type { LogEntry, Trace } from "@logferry/telemetry";
 import { useApi } from "../api.js";
-import { duration, localTime } from "../format.js";
+import { counted, duration, localTime } from "../format.js";
 import { Empty, LevelTag, Link, Problem } from "../parts/basics.js";
 import { nthColour } from "../parts/chart.js";
 import { FieldTable } from "../parts/field-table.js";
@@ -104,8 +104,8 @@ export function Waterfall({ url }: { url: UrlState }) {
           <>
             <h1>{spans[0]?.name ?? "A trace without spans"}</h1>
             <p class="muted">
-              {localTime(start)} · {duration(length)} · {spans.length} spans · {logs.length} logs ·{" "}
-              <code>{url.trace}</code>
+              {localTime(start)} · {duration(length)} · {counted(spans.length, "span")} · {counted(logs.length, "log")}{" "}
+              · <code>{url.trace}</code>
             </p>
             {truncated && <p class="notice">The trace has more spans or logs than are shown.</p>}
             <div class="waterfall card">

@@ -134,7 +134,7 @@ function Timeline({ preview: { episodes, from, to } }: { preview: Preview }) {
   return (
     <section class="timeline" aria-label="Preview">
       <h3>
-        It would have fired {episodes.length === 1 ? "once" : `${episodes.length} times`} in the last {duration(length)}
+        It would have fired {episodes.length === 1 ? "once" : `${episodes.length} times`} within {duration(length)}
       </h3>
       {groups.slice(0, MAX_SHOWN_GROUPS).map((group) => (
         <div key={group}>
