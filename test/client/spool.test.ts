@@ -134,6 +134,18 @@ test("falls back to memory with one warning when a write stops part-way, as on a
   );
 });
 
+test("reports what is pending though the disk is too slow for the shutdown to end", async () => {
+  const { settings } = await outage();
+  const body = `
+    const handle = await (await import("node:fs/promises")).open(process.execPath);
+    Object.getPrototypeOf(handle).sync = () => new Promise(() => {});
+    await handle.close();
+    log.info("a");
+    report(await telemetry.shutdown({ timeoutMs: 10 }));`;
+  const { reported, stderr } = await runApplication(settings, body);
+  expect([reported, stderr]).toEqual([{ pending: 1 }, expect.stringContaining("its shutdown took more than 10 ms")]);
+});
+
 test("reports what is pending when the shutdown's time runs out", async () => {
   const { settings } = await outage();
   const body = 'log.info("a"); log.info("b"); report(await telemetry.shutdown({ timeoutMs: 100 }));';

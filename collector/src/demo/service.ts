@@ -14,6 +14,9 @@ import { SpanKind } from "@opentelemetry/api";
 import { historyOf } from "./history.js";
 import { type Call, SHOP } from "./shop.js";
 
+// The demo is announced once its history is stored, which on a busy machine takes longer than a flush waits by default.
+const HISTORY_TIMEOUT_MS = 120_000;
+
 const [serviceName = "", url] = process.argv.slice(2);
 const streaming = new TelemetryStreamingService({ url, spoolDirectory: false, flushIntervalMs: 500 });
 const telemetry = startTelemetry({
@@ -71,7 +74,10 @@ const server = createServer(async ({ url: route = "", headers }, response) => {
 process.on("disconnect", () => process.exit());
 const ports = once(process, "message").then(([all]) => all as Record<string, number>);
 for (const record of historyOf(serviceName)) streaming.exportRecord(record);
-await Promise.all([telemetry.flush(), once(server.listen(0, "127.0.0.1"), "listening")]);
+await Promise.all([
+  telemetry.flush({ timeoutMs: HISTORY_TIMEOUT_MS }),
+  once(server.listen(0, "127.0.0.1"), "listening"),
+]);
 process.send?.((server.address() as AddressInfo).port);
 
 if (serviceName === "storefront") {

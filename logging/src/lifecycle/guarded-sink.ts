@@ -48,7 +48,9 @@ export class GuardedSink {
     this.flushSync();
     const finish = this.#sink.shutdown ?? this.#sink.flush;
     const report = await this.#within(timeoutMs, "shutdown", () => finish?.call(this.#sink, { timeoutMs }));
-    return { pending: (report as Partial<ShutdownReport> | undefined)?.pending ?? 0 };
+    let pending = (report as Partial<ShutdownReport> | undefined)?.pending;
+    this.#attempt(() => (pending ??= this.#sink.countPending?.()));
+    return { pending: pending ?? 0 };
   }
 
   #attempt(step: () => void): void {

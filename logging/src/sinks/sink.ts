@@ -27,4 +27,6 @@ export interface Sink {
   onSuperseded?(): void;
   /** Flushes and frees its resources. May return a promise, and a `ShutdownReport`. */
   shutdown?(limit: TimeLimit): unknown;
+  /** How many records have not reached their destination. It is asked when the shutdown fails or takes too long. */
+  countPending?(): number;
 }

@@ -55,6 +55,10 @@ export class ExporterSink implements Sink {
     return this.#afterExports(() => this.#exporter.shutdown(limit));
   }
 
+  countPending(): number {
+    return this.#exporter.countPending?.() ?? 0;
+  }
+
   async #afterExports(step: () => unknown): Promise<unknown> {
     if (this.#unfinished.size > 0) {
       // An exporter that batches may finish its exports only once it is flushed.

@@ -17,6 +17,8 @@ export interface LogExporter {
   flush(limit?: TimeLimit): unknown;
   /** Flushes and frees its resources. May return a promise, and a {@link ShutdownReport}. */
   shutdown(limit?: TimeLimit): unknown;
+  /** How many records have not reached their destination. It is asked when the shutdown fails or takes too long. */
+  countPending?(): number;
   /** Takes the record's JSON line, with its newline, in place of `exportRecord`. That saves parsing it. */
   exportLine?(line: string, severity?: Severity): void;
   /** Saves what it holds before returning. Called on `fatal` and at exit. */

@@ -87,6 +87,10 @@ export class OtlpLogExporter implements LogExporter {
     return { pending };
   }
 
+  countPending(): number {
+    return this.stats().pending;
+  }
+
   stats(): StreamingStats {
     const { emitted, acknowledged, dropped, rejected } = this.#stats;
     return { emitted, acknowledged, pending: emitted - acknowledged - dropped - rejected, dropped, rejected };

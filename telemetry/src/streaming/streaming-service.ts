@@ -123,6 +123,10 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
     await this.shutdown();
   }
 
+  countPending(): number {
+    return this.stats().pending;
+  }
+
   stats(): StreamingStats {
     const { end = 0, inherited = 0, acknowledged = 0, rejected = 0, dropped = 0 } = this.#running?.spool ?? {};
     const counts = {

@@ -35,7 +35,10 @@ export function withPlainModes(url: string): string {
 /** A failure to connect, which names the setting that helps if TLS was the cause. */
 export function withTlsAdvice(error: unknown): unknown {
   const advice = adviceOn(error);
-  return advice ? new Error(`${messageOf(error).replace(/[.\s]+$/, "")}. ${advice}`, { cause: error }) : error;
+  if (!advice) return error;
+  // Node 24 adds advice of its own, on a flag that the command does not take.
+  const problem = messageOf(error).replace(/; if the root CA .*|[.\s]+$/, "");
+  return new Error(`${problem}. ${advice}`, { cause: error });
 }
 
 function adviceOn(error: unknown): string | undefined {
