@@ -18,23 +18,28 @@ function opening(newSite) {
   };
 }
 
-function entriesContract(fresh) {
-  searchContract(fresh);
-  pipelineContract(fresh);
-  errorContract(fresh);
+function entriesContract(fresh, { searches = true } = {}) {
+  if (searches) {
+    searchContract(fresh);
+    pipelineContract(fresh);
+    errorContract(fresh);
+  }
   writeContract(fresh);
   readContract(fresh);
   statsContract(fresh);
   removalContract(fresh);
 }
 
-/** What every store must do. Nothing is sealed. */
-export function storeContract(newSite) {
+/**
+ * What every store must do. Nothing is sealed. A store that searches such rows by plain PostgreSQL's SQL has its
+ * searches tried here only with `TEST_LONG`.
+ */
+export function storeContract(newSite, { searchesAsPostgres = false } = {}) {
   signalContract(opening(newSite));
   spanPipelineContract(opening(newSite));
   valueContract(opening(newSite));
   expiryContract(opening(newSite));
-  entriesContract(opening(newSite));
+  entriesContract(opening(newSite), { searches: IS_LONG || !searchesAsPostgres });
 }
 
 /**

@@ -4,6 +4,7 @@ import { containing } from "../../collector/dist/store/postgres/containing.js";
 import { Parameters } from "../../collector/dist/store/postgres/statement.js";
 import { query, sharedPostgres } from "../support/collector.js";
 import { keptConnection } from "../support/database.js";
+import { IS_LONG } from "../support/long.js";
 import { reusedPostgres } from "./engines.js";
 import { expectSameAnswers } from "./same-answers.js";
 import { inState } from "./sealing.js";
@@ -15,7 +16,7 @@ test("answers random reads of awkward entries alike from rows, summaries and pac
   timeout: 600_000,
 }, () => {
   const sealing = [true, false].map((pack) => inState(newSite, "unsealed", { pack }));
-  return expectSameAnswers(newSite, sealing, { reads: 60 });
+  return expectSameAnswers(newSite, sealing, { reads: IS_LONG ? 60 : 24 });
 });
 
 test.each(["pg_c_utf8", "pg_unicode_fast", "C"])(

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DAY } from "../../collector/dist/time/micros.js";
+import { IS_LONG } from "../support/long.js";
 import { backUp, expectNoTableOverlooked, expectRoundTrip } from "./backup-contract.js";
 import { sealingContract, storeContract } from "./contract.js";
 import { embeddedPostgres, nativeTimescale, wasmTimescale } from "./engines.js";
@@ -15,15 +16,15 @@ if (TEST_TIMESCALE_URL) builds.push(["on a native server", () => nativeTimescale
 describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
   const newSite = setUp();
 
-  storeContract(newSite);
+  storeContract(newSite, { searchesAsPostgres: true });
   sealingContract(newSite, ["sealed"], { longStates: ["half sealed"] });
 
   test("answers random reads alike with and without summaries", { timeout: 180_000 }, () =>
-    expectSameAnswers(plainPostgres, [newSite], { reads: 30 }),
+    expectSameAnswers(plainPostgres, [newSite], { reads: IS_LONG ? 30 : 12 }),
   );
 
   test.each([
-    ["TimescaleDB", "TimescaleDB"],
+    ...(IS_LONG ? [["TimescaleDB", "TimescaleDB"]] : []),
     ["TimescaleDB", "PostgreSQL"],
     ["PostgreSQL", "TimescaleDB"],
   ])("a backup of %s restores into %s to the same answers", (...engines) => {
