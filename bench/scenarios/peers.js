@@ -18,6 +18,8 @@ export function peers({ servers, corpusPath, scaled, rounds }) {
         logger,
         mayLose: logger === "pinoLoki" || logger === "winston",
         spool: true,
+        // A team would insert into a table. The view telemetry_logs runs a trigger for each row, and is far slower.
+        table: site.rowsTable,
         corpusPath,
         count: scaled(1e5),
       });

@@ -3,11 +3,11 @@ import pg from "pg";
 import build from "pino-abstract-transport";
 
 const LEVELS = { 10: "trace", 20: "debug", 30: "info", 40: "warn", 50: "error", 60: "fatal" };
-const INSERT = `
-  INSERT INTO telemetry_logs (id, tenant, source, timestamp, source_name, level, component, message, attributes)
+const insertInto = (table) => `
+  INSERT INTO ${table} (id, tenant, source, timestamp, source_name, level, component, message, attributes)
   SELECT gen_random_uuid(), 'default', 'client', * FROM unnest($1::timestamptz[], $2::text[], $3::text[], $4::text[], $5::text[], $6::jsonb[])`;
 
-export default function transport({ databaseUrl }) {
+export default function transport({ databaseUrl, table }) {
   const pool = new pg.Pool({ connectionString: databaseUrl });
   let rows = [];
   const insert = () => {
@@ -16,7 +16,7 @@ export default function transport({ databaseUrl }) {
     return (
       batch.length > 0 &&
       pool.query(
-        INSERT,
+        insertInto(table),
         batch[0].map((_, column) => batch.map((row) => row[column])),
       )
     );

@@ -66,7 +66,8 @@ function untilIdle() {
 
 export function pinoInserts(settings) {
   const target = fileURLToPath(new URL("insert-transport.js", import.meta.url));
-  return pino({ ...settings, transport: { target, options: { databaseUrl: settings.databaseUrl } } });
+  const { databaseUrl, table } = settings;
+  return pino({ ...settings, transport: { target, options: { databaseUrl, table } } });
 }
 
 async function otelProvider({ url, service, count }) {
