@@ -44,6 +44,28 @@ test("holds back streams, turns away requests and searches, and stays small whil
   expect(count).toBe(100 + (200 - refused.length) * 100);
 }, 90_000);
 
+test("leaves a body unread for five seconds while its database is far behind, and then stores it", async () => {
+  const database = await postgres.createDatabase();
+  const { url } = await serve(["--database-url", database]);
+  const heldBytes = () => metric(url, "logferry_held_bytes");
+  const post = (count) => {
+    const records = range(count).map(() => ({ timestamp: new Date().toISOString(), body: "x".repeat(100_000) }));
+    return request(`${url}/api/v1/logs`, { body: jsonLines(records) });
+  };
+  const block = await blockWrites(database);
+  const first = post(140);
+  await expect.poll(heldBytes).toBeGreaterThan(14_000_000);
+  await expect.poll(block.waiting).not.toEqual([]);
+  const heldBefore = await heldBytes();
+
+  const startedAt = performance.now();
+  const second = post(1);
+  await expect.poll(heldBytes).toBeGreaterThan(heldBefore);
+  expect(performance.now() - startedAt).toBeGreaterThan(4900);
+  await block.release();
+  expect([(await first).body.accepted, (await second).body.accepted]).toEqual([140, 1]);
+});
+
 test("keeps streams and searches going during a slow upload", async () => {
   const { url } = await serve(["--database-url", await postgres.createDatabase()]);
   const upload = httpRequest(`${url}/api/v1/logs`, { method: "POST", headers: { "content-type": "application/json" } });

@@ -21,6 +21,8 @@ export const LIMITS = {
   expandedBytes: 64 * MB,
   /** For a request to arrive whole. */
   requestMs: 60_000,
+  /** For a body to wait unread while the collector is behind. It is half of the timeout of OpenTelemetry's exporters. */
+  roomWaitMs: 5000,
   /** In the answer to a body of records. */
   listedRejections: 1000,
   batchHeaderBytes: 64 * 1024,

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Capacity } from "./capacity.js";
 
 const MB = 2 ** 20;
@@ -14,3 +15,69 @@ test.each([
   });
   expect(outcome ?? "fits").toBe(expected);
 });
+
+describe("while the collector is far behind", () => {
+  /** Takes up the room until the returned function is called. */
+  function fill(capacity) {
+    let finish: () => void;
+    const finished = capacity.reserve((reservation) => {
+      reservation.add(20 * MB);
+      return new Promise((resolve) => (finish = resolve));
+    });
+    return () => {
+      finish();
+      return finished;
+    };
+  }
+
+  test("uploads wait, and go on in their order and only as many as there is room for", async () => {
+    const capacity = new Capacity(2500);
+    const makeRoom = fill(capacity);
+    const started = [];
+    const finishers = [];
+    const uploads = [1, 2, 3, 4].map((number) =>
+      capacity.reserve(async (reservation) => {
+        await reservation.waitForRoom();
+        reservation.add(7 * MB);
+        started.push(number);
+        if (number <= 2) await new Promise((resolve) => finishers.push(resolve));
+      }),
+    );
+    await manyTurns();
+    expect(started).toEqual([]);
+    await makeRoom();
+    await manyTurns();
+    expect(started).toEqual([1, 2]);
+    for (const finish of finishers) finish();
+    await manyTurns();
+    expect(started).toEqual([1, 2, 3, 4]);
+    await Promise.all(uploads);
+  });
+
+  test("an upload goes on after five seconds all the same", async () => {
+    vi.useFakeTimers();
+    onTestFinished(() => vi.useRealTimers());
+    const capacity = new Capacity(2500);
+    fill(capacity);
+    const goOn = vi.fn();
+    capacity.reserve((reservation) => reservation.waitForRoom().then(goOn));
+    await vi.advanceTimersByTimeAsync(4999);
+    expect(goOn).not.toHaveBeenCalled();
+    await vi.advanceTimersByTimeAsync(1);
+    expect(goOn).toHaveBeenCalled();
+  });
+});
+
+test("a slow upload keeps no other waiting", async () => {
+  const capacity = new Capacity(2500);
+  const outcome = await capacity.reserve(async (slow) => {
+    slow.buffer(15 * MB);
+    const other = capacity.reserve((reservation) => reservation.waitForRoom());
+    return Promise.race([other.then(() => "went on"), manyTurns()]);
+  });
+  expect(outcome).toBe("went on");
+});
+
+async function manyTurns() {
+  for (let turn = 0; turn < 10; turn++) await nextTurn();
+}

@@ -1,9 +1,10 @@
 // Bounds the memory of the writes under way. Each request reserves bytes as it reads them, and frees them when it is
 // answered. As the total grows, the collector reacts in three steps:
 //   1. Past three commits' worth it is congested: streams are paused, and their frames wait unparsed.
-//   2. BEHIND_BYTES further, heavy searches are refused.
+//   2. BEHIND_BYTES further, heavy searches are refused, and HTTP bodies wait a few seconds before they are read.
 //   3. SPARE_BYTES past congestion, writes are refused too, with a time to retry.
 import { CollectorError } from "@logferry/telemetry";
+import { UploadQueue } from "./upload-queue.js";
 
 const MB = 2 ** 20;
 // What a record costs in memory besides its text.
@@ -18,6 +19,8 @@ const DEFERRABLE_BYTES = 96 * MB;
 
 /** The memory that one request has reserved, from its first byte to its answer. */
 export interface Reservation {
+  /** Resolves when the collector has room for another body, or after a few seconds without. */
+  waitForRoom(): Promise<void>;
   /** Reserves more. Throws a `CollectorError` that says to retry if there is no room. */
   add(bytes: number, records?: number): void;
   /**
@@ -39,6 +42,10 @@ export class Capacity {
   #busySince: number | undefined;
   #onIdle: (() => void) | undefined;
   readonly #deferred: (() => void)[] = [];
+  // Deferred frames do not count here, so that busy streams cannot keep HTTP writes waiting.
+  readonly #uploads = new UploadQueue(
+    () => this.#reservedBytes - this.#bufferedBytes <= this.#congestedBytes + BEHIND_BYTES,
+  );
 
   /** Leaves room for as many rows as the store takes in three commits: two under way, and one ready. */
   constructor(rowsInACommit: number) {
@@ -85,6 +92,7 @@ export class Capacity {
       this.#timeBusy();
     };
     const reservation: Reservation = {
+      waitForRoom: () => this.#uploads.wait(),
       add: (bytes, records = 0) => take(bytes + records * RECORD_OVERHEAD_BYTES, 0),
       buffer: (bytes) => take(bytes, ownBufferedBytes + bytes),
     };
@@ -137,6 +145,7 @@ export class Capacity {
     this.#openRequests--;
     this.#timeBusy();
     if (this.#deferred.length > 0) queueMicrotask(this.#startDeferred);
+    this.#uploads.advance();
     if (this.#openRequests === 0) this.#onIdle?.();
   }
 }

@@ -13,6 +13,8 @@ const ENCODINGS = ["identity", "gzip", "x-gzip", "deflate"];
 const ZLIB_OPTIONS = { chunkSize: 256 * 1024 };
 // Each chunk costs far more memory than a byte of it, and a sender chooses how small they are.
 const MAX_LOOSE_CHUNKS = 1024;
+// A body that holds no records is short, and takes nothing from the memory for writes.
+const UNRESERVED = { async waitForRoom() {}, buffer() {} };
 
 interface BodyOptions {
   readonly limit?: number;
@@ -23,7 +25,7 @@ interface BodyOptions {
 /** Reads a request's body and decompresses it. Both forms count against the limit and the reservation as they arrive. */
 export async function readBody(
   request: IncomingMessage,
-  reservation: Pick<Reservation, "buffer">,
+  reservation: Pick<Reservation, "waitForRoom" | "buffer">,
   { limit = LIMITS.bodyBytes, ownEncoding }: BodyOptions = {},
 ): Promise<Buffer> {
   const encoding = request.headers["content-encoding"]?.toLowerCase() || "identity";
@@ -32,6 +34,7 @@ export async function readBody(
     throw new CollectorError("invalid", `The Content-Encoding ${excerpt(encoding)} is not supported. ${advice}`);
   }
   if (Number(request.headers["content-length"]) > limit) throw tooLarge("The body", limit);
+  await reservation.waitForRoom();
   const body = await gather(request, reservation, limit, "The body");
   const decompressor = decompressorFor(encoding, body);
   if (!decompressor) return body;
@@ -50,7 +53,7 @@ function decompressorFor(encoding: string, body: Buffer): Transform | undefined 
 
 /** Reads a short body of JSON. */
 export async function readJsonBody(request: IncomingMessage, limit: number = LIMITS.requestBytes): Promise<unknown> {
-  return parseRequest(await readBody(request, { buffer() {} }, { limit }), limit);
+  return parseRequest(await readBody(request, UNRESERVED, { limit }), limit);
 }
 
 /** Parses the JSON of a request. An empty one has no parameters. */
