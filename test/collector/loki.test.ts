@@ -56,6 +56,18 @@ test.each([{}, { "content-encoding": "snappy" }])("takes protobuf in Snappy, wit
   ]);
 });
 
+test("keeps the labels and the order of entries that each come as a stream of their own", async () => {
+  const app = uniqueName();
+  const time = nanosAgo(0);
+  const levels = ["info", "info", "error", "info", "warn", "warn", "warn"];
+  const streams = levels.map((level, index) => ({ stream: { app, level }, values: [[time, `entry ${index}`]] }));
+  const headers = { ...JSON_TYPE, "idempotency-key": app };
+  for (const _attempt of [1, 2]) expect((await push({ json: { streams }, headers })).status).toBe(204);
+  expect(await collector.entries({ source_name: app })).toMatchObject(
+    levels.map((level, index) => ({ level, message: `entry ${index}`, resource: { app, level } })),
+  );
+});
+
 test("stores the good entries of a push, and answers 400 for the others", async () => {
   const app = uniqueName();
   const values = [

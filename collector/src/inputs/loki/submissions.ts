@@ -4,7 +4,7 @@ import type { Submission, SubmittedRecord } from "../../ingest/submission.js";
 import { LIMITS } from "../../limits/limits.js";
 import type { Reservation } from "../../load/capacity.js";
 import type { Steps } from "../../load/time-slices.js";
-import type { Outline } from "../outline/outline.js";
+import type { Extent, Outline } from "../outline/outline.js";
 import { RequestBudget } from "../request-budget.js";
 import { decodeLabels } from "./decode.js";
 import { levelOfLabels, profileOfEntries, readEntryInSteps } from "./entry.js";
@@ -14,6 +14,8 @@ import { openJsonPush, openProtobufPush } from "./push.js";
 const SERVICE_LABELS = ["service_name", "service", "app", "application", "app_name", "name", "container", "job"];
 // An agent pushes few entries at a time, and these are read twice.
 const PROFILED_ENTRIES = 20;
+
+type Stream = Pick<Outline, "head" | "records">;
 
 /** What a request says about its body. */
 export interface PushOptions {
@@ -31,15 +33,27 @@ export function* submissionsOfPush(
   const push = yield* isJson ? openJsonPush(body, budget) : openProtobufPush(body, budget, reservation);
   const submissions: Submission[] = [];
   let firstSequence = 0;
-  for (const stream of push.streams) {
+  for (const stream of yield* joinNeighbours(push.streams)) {
     submissions.push({ producerId, firstSequence, ...(yield* readStream(stream, push.bytes, isJson, budget)) });
     firstSequence += stream.records.length;
   }
   return submissions;
 }
 
+/** Makes one of the streams in a row that have the same labels. pino-loki sends a stream for each entry. */
+function* joinNeighbours(streams: readonly Stream[]): Steps<Stream[]> {
+  const joined: { head: Stream["head"]; records: Extent[] }[] = [];
+  for (const { head, records } of streams) {
+    const last = joined.at(-1);
+    if (head && last?.head?.equals(head)) for (const record of records) last.records.push(record);
+    else joined.push({ head, records: [...records] });
+    yield;
+  }
+  return joined;
+}
+
 function* readStream(
-  { head, records: entries }: Outline,
+  { head, records: entries }: Stream,
   bytes: Buffer,
   isJson: boolean,
   budget: RequestBudget,
