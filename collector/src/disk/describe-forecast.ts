@@ -1,3 +1,4 @@
+import { counted } from "../values/text.js";
 import type { DiskStatus } from "./status.js";
 
 /** When the disk will be full, in a few words. */
@@ -6,5 +7,5 @@ export function describeForecast({ days_until_full: days, limit_bytes, free_byte
   if (limit_bytes === null && free_bytes === null) return "unknown without --max-disk";
   if (days === null) return "never, at this rate";
   if (days === 0) return "within a day";
-  return `in ${days.toLocaleString("en")} ${days === 1 ? "day" : "days"}`;
+  return `in ${counted(days, "day")}`;
 }

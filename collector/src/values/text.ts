@@ -7,3 +7,8 @@ export function storableText(text: string): string {
 export function cutText(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1).replace(/\p{Surrogate}$/u, "")}…` : text;
 }
+
+/** A count with its noun: `1 record`, `2,000 records`. */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+}

@@ -59,8 +59,3 @@ export function figure(value: number): string {
   const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: 3 };
   return value.toLocaleString("en", digits);
 }
-
-/** Such as `1 span` or `2,000 spans`. */
-export function counted(count: number, noun: string): string {
-  return `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
-}

@@ -4,6 +4,7 @@ import { describeCheck, describeLabels } from "../../alerts/describe.js";
 import type { Preview } from "../../alerts/preview.js";
 import { ALERT } from "../../alerts/rule.js";
 import { NEW_SILENCE, type Silence } from "../../alerts/silences.js";
+import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import {
   type EndpointFlags,
@@ -15,7 +16,7 @@ import {
   withParameters,
 } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { counted, print, tell } from "../output/terminal.js";
+import { print, tell } from "../output/terminal.js";
 
 type Flags = EndpointFlags & { format: Format; metric?: string };
 

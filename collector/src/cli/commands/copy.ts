@@ -13,8 +13,9 @@ import { describeDays, keptSince } from "../../store/retention.js";
 import type { Position, Store } from "../../store/store.js";
 import { now, toIso } from "../../time/micros.js";
 import { Zone } from "../../time/zone.js";
+import { counted } from "../../values/text.js";
 import { withFlags } from "../flags.js";
-import { counted, tell } from "../output/terminal.js";
+import { tell } from "../output/terminal.js";
 import { untilSignalled } from "../signals.js";
 
 const PROGRESS_MS = 5000;

@@ -1,10 +1,11 @@
 import { createInterface } from "node:readline/promises";
 import type { Command } from "commander";
 import { DELETION_FILTER, type DeletionResult } from "../../retention/deletion.js";
+import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter } from "../flags.js";
 import { printSample } from "../output/preview.js";
-import { counted, tell } from "../output/terminal.js";
+import { tell } from "../output/terminal.js";
 
 type DeleteFlags = EndpointFlags & { from?: string; all?: boolean; yes?: boolean };
 

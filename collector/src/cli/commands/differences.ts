@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { DIFFERENCES_QUERY, type DifferencesAnswer } from "../../query/differences.js";
-import { cutText } from "../../values/text.js";
+import { counted, cutText } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
 import { bar } from "../output/charts.js";
 import { type Format, Printer, printObjects } from "../output/printer.js";
-import { counted, tell, tellOfNoMatch } from "../output/terminal.js";
+import { tell, tellOfNoMatch } from "../output/terminal.js";
 
 const SHOWN_LENGTH = 36;
 const COLUMNS = ["field", "value", "selected_share", "other_share", "query"];

@@ -2,6 +2,7 @@ import { printable } from "@logferry/logging/internal";
 import type { Command } from "commander";
 import { ERRORS_QUERY, type ErrorsAnswer } from "../../error-groups/error-groups.js";
 import { FILTER } from "../../query/filter.js";
+import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import {
   type EndpointFlags,
@@ -14,7 +15,7 @@ import {
 } from "../flags.js";
 import { sparkline } from "../output/charts.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { counted, paint, print, tell, tellOfNoMatch } from "../output/terminal.js";
+import { paint, print, tell, tellOfNoMatch } from "../output/terminal.js";
 
 type Flags = EndpointFlags & { format: Format; from?: string };
 

@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import type { ConnectedClient } from "../../live/clients.js";
 import type { StoredLevel } from "../../live/levels.js";
+import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { counted, tell } from "../output/terminal.js";
+import { tell } from "../output/terminal.js";
 
 type LevelFlags = EndpointFlags & { format: Format; service?: string; for?: string };
 

@@ -4,6 +4,7 @@ import { type Command, Option } from "commander";
 import { LIMITS } from "../../limits/limits.js";
 import { FILTER } from "../../query/filter.js";
 import { LOGS_QUERY } from "../../query/reads.js";
+import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import {
   type EndpointFlags,
@@ -19,7 +20,7 @@ import { demandEndless, follow } from "../follow.js";
 import { entryPrinter } from "../output/entries.js";
 import { tellHints } from "../output/hints.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { counted, tell, tellOfNoMatch } from "../output/terminal.js";
+import { tell, tellOfNoMatch } from "../output/terminal.js";
 
 const ORDER = { order: LOGS_QUERY.order };
 const PAGE_ENTRIES = 1000;

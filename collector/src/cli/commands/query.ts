@@ -5,12 +5,13 @@ import { FILTER } from "../../query/filter.js";
 import { displayFor, figureColumns, isOverTime, timeCharts } from "../../query/pipeline/series.js";
 import { startOfStages } from "../../query/pipeline/vocabulary.js";
 import { Zone } from "../../time/zone.js";
+import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
 import { bar, drawChart } from "../output/charts.js";
 import { tellHints } from "../output/hints.js";
 import { type Format, Printer } from "../output/printer.js";
-import { counted, print, tell, tellOfNoMatch } from "../output/terminal.js";
+import { print, tell, tellOfNoMatch } from "../output/terminal.js";
 
 type QueryFlags = EndpointFlags & {
   format: Format;

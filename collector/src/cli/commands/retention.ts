@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import type { RetentionChange, RetentionRule } from "../../retention/retention-rules.js";
 import { describeDays } from "../../store/retention.js";
+import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
 import { printSample } from "../output/preview.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { counted, print, tell } from "../output/terminal.js";
+import { print, tell } from "../output/terminal.js";
 
 type ChangeFlags = EndpointFlags & { dryRun?: boolean };
 type SetFlags = ChangeFlags & { keep: string; tenant?: string };

@@ -11,9 +11,10 @@ import { chunksOfStream } from "../../ship/stream.js";
 import { addTally, emptyTally, tallyOf } from "../../ship/tally.js";
 import { chunksOfFile, surveyFile } from "../../ship/whole-file.js";
 import { toIso } from "../../time/micros.js";
+import { counted } from "../../values/text.js";
 import { type Format, Printer } from "../output/printer.js";
 import { doubtsOf, ENCODING_WARNING, shorten } from "../output/ship-report.js";
-import { counted, tell } from "../output/terminal.js";
+import { tell } from "../output/terminal.js";
 
 const COLUMNS = ["line", "format", "timestamp", "level", "service", "component", "message", "attributes"];
 

@@ -2,10 +2,11 @@ import type { Stats, StatsEntry } from "@logferry/telemetry";
 import type { Command } from "commander";
 import { STATS_QUERY } from "../../query/reads.js";
 import { Zone } from "../../time/zone.js";
+import { counted } from "../../values/text.js";
 import { type EndpointFlags, filterOf, withClient, withEndpoint, withFilter, withFormat } from "../flags.js";
 import { bar, wallClock } from "../output/charts.js";
 import { type Format, Printer, printObjects } from "../output/printer.js";
-import { counted, tell, tellOfNoMatch } from "../output/terminal.js";
+import { tell, tellOfNoMatch } from "../output/terminal.js";
 
 const COUNTS = ["log_count", "unique_sessions", "unique_accounts"];
 

@@ -4,7 +4,8 @@ import { ENCODING_GUESSED } from "../../formats/encoding.js";
 import type { Outcome } from "../../ship/sender.js";
 import type { Observer } from "../../ship/shipment.js";
 import { addTally, emptyTally, type Tally } from "../../ship/tally.js";
-import { counted, tell } from "./terminal.js";
+import { counted } from "../../values/text.js";
+import { tell } from "./terminal.js";
 
 /** What to say when the encoding of some lines was guessed. */
 export const ENCODING_WARNING = `${ENCODING_GUESSED} If that is wrong, pass --encoding.`;

@@ -13,11 +13,6 @@ export function tell(message: string): void {
   process.stderr.write(`${printable(message)}\n`);
 }
 
-/** A count with its noun: `1 record`, `2,000 records`. */
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
-}
-
 /** Says that nothing matches, and if the range was the default one, what may help. */
 export function tellOfNoMatch({ from }: { from?: string }): void {
   tell(from ? "No entries match." : "No entries match in 24 hours. Look further back with --from.");

@@ -1,5 +1,5 @@
 import type { Totals } from "../../backup/totals.js";
-import { counted } from "./terminal.js";
+import { counted } from "../../values/text.js";
 
 /** What a backup or a restore has got through, in words. */
 export function describeTotals(totals: Totals): string {

@@ -1,6 +1,7 @@
 import type { LogEntry, Trace } from "@logferry/telemetry";
+import { counted } from "../../../src/values/text.js";
 import { useApi } from "../api.js";
-import { counted, duration, localTime } from "../format.js";
+import { duration, localTime } from "../format.js";
 import { Empty, LevelTag, Link, Problem } from "../parts/basics.js";
 import { nthColour } from "../parts/chart.js";
 import { FieldTable } from "../parts/field-table.js";

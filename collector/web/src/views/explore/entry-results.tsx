@@ -1,8 +1,8 @@
 import { SEVERITIES } from "@logferry/logging/portable";
 import { useEffect, useMemo } from "preact/hooks";
 import type { Histogram } from "../../../../src/query/aggregates.js";
+import { counted } from "../../../../src/values/text.js";
 import { useApi } from "../../api.js";
-import { whole } from "../../format.js";
 import { Choice, Problem, useAction } from "../../parts/basics.js";
 import { Chart, type ChartData } from "../../parts/chart.js";
 import { columnsOf } from "../../parts/column-button.js";
@@ -56,9 +56,7 @@ export function EntryResults({ url, session, filter, live, refresh, reload, onEr
               options={{ "": "Entries", patterns: "Patterns", differences: "What is different?" }}
               onChange={(tab) => change({ tab })}
             />
-            <span class="muted total">
-              {total !== undefined && `${whole(total)} ${total === 1 ? "entry" : "entries"}`}
-            </span>
+            <span class="muted total">{total !== undefined && counted(total, "entry", "entries")}</span>
             {(["csv", "jsonl"] as const).map((format) => (
               <button
                 key={format}

@@ -1,7 +1,7 @@
 import type { QueryAnswer } from "@logferry/telemetry";
 import { useEffect } from "preact/hooks";
+import { counted } from "../../../../src/values/text.js";
 import { useApi } from "../../api.js";
-import { whole } from "../../format.js";
 import { Answer, displaysOf } from "../../parts/answer.js";
 import { Choice, Link, Problem } from "../../parts/basics.js";
 import { filterOf } from "../../query.js";
@@ -32,7 +32,7 @@ export function PipelineResults({ url, filter, live, refresh, onError }: Results
                   onChange={(chosen) => change({ display: chosen }, true)}
                 />
                 <span class="muted total">
-                  {whole(answer.rows.length)} {answer.rows.length === 1 ? "row" : "rows"}
+                  {counted(answer.rows.length, "row")}
                   {answer.truncated && ", and more match"}
                 </span>
                 {!url.signal && <Link to={{ ...url, q: filterOf(url.q), display: undefined }}>Show the entries</Link>}

@@ -2,8 +2,9 @@ import { useState } from "preact/hooks";
 import type { Preview } from "../../../../src/retention/preview.js";
 import type { RetentionRule } from "../../../../src/retention/retention-rules.js";
 import { describeDays } from "../../../../src/store/retention.js";
+import { counted } from "../../../../src/values/text.js";
 import { call, type Json, useApi } from "../../api.js";
-import { localTime, whole } from "../../format.js";
+import { localTime } from "../../format.js";
 import { Field, Form, LevelTag, Problem, Table, useAction } from "../../parts/basics.js";
 import { TenantField } from "../tenant-field.js";
 import type { Session } from "../view.js";
@@ -94,9 +95,7 @@ function Sample({ preview: { count, sample } }: { preview: Preview }) {
   ]);
   return (
     <>
-      <p class="bad">
-        {whole(count)} {count === 1 ? "entry" : "entries"} would be removed now, for good.
-      </p>
+      <p class="bad">{counted(count, "entry", "entries")} would be removed now, for good.</p>
       {rows.length > 0 && <Table headings={["Time", "Level", "Service", "Message"]} rows={rows} />}
     </>
   );
