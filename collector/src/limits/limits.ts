@@ -23,6 +23,8 @@ export const LIMITS = {
   requestMs: 60_000,
   /** For a body to wait unread while the collector is behind. It is half of the timeout of OpenTelemetry's exporters. */
   roomWaitMs: 5000,
+  /** That wait so. Node has read some 64 KiB of each. */
+  uploadsWaiting: 200,
   /** In the answer to a body of records. */
   listedRejections: 1000,
   batchHeaderBytes: 64 * 1024,

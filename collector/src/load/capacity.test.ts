@@ -54,6 +54,18 @@ describe("while the collector is far behind", () => {
     await Promise.all(uploads);
   });
 
+  test("200 uploads wait, and no more", async () => {
+    const capacity = new Capacity(2500);
+    const makeRoom = fill(capacity);
+    const started = [];
+    const uploads = Array.from({ length: 201 }, (_, index) =>
+      capacity.reserve((reservation) => reservation.waitForRoom().then(() => started.push(index))),
+    );
+    await manyTurns();
+    expect(started).toEqual([200]);
+    await Promise.all([makeRoom(), ...uploads]);
+  });
+
   test("an upload goes on after five seconds all the same", async () => {
     vi.useFakeTimers();
     onTestFinished(() => vi.useRealTimers());

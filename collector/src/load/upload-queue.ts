@@ -14,9 +14,9 @@ export class UploadQueue {
     this.#hasRoom = hasRoom;
   }
 
-  /** Resolves when there is room, or when the upload has waited as long as it may. */
+  /** Resolves when there is room, or when the upload has waited as long as it may. In a full queue it does not wait. */
   async wait(): Promise<void> {
-    if (this.#hasRoom()) return;
+    if (this.#hasRoom() || this.#waiting.size >= LIMITS.uploadsWaiting) return;
     return new Promise((resolve) => {
       const goOn = () => {
         clearTimeout(timer);
