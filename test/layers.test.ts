@@ -5,7 +5,7 @@ import { checkout } from "./support/files.js";
 
 const SOURCE = join(checkout, "collector/src");
 
-/** The collector's folders from the top down, as docs/architecture.md shows them. Each imports only those after it. */
+/** The collector's folders from the top down, as docs/internals/architecture.md shows them. Each imports only those after it. */
 const LAYERS = {
   entry: ["index.ts", "cli", "collector.ts"],
   transport: ["server"],
@@ -44,7 +44,7 @@ function backwardImports(file, source) {
 
 test("every folder of the collector has a place in the layers, and on the architecture page", () => {
   expect(readdirSync(SOURCE).sort()).toEqual(ORDER.toSorted());
-  const page = readFileSync(join(checkout, "docs/architecture.md"), "utf8");
+  const page = readFileSync(join(checkout, "docs/internals/architecture.md"), "utf8");
   expect(ORDER.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
 });
 

@@ -7,7 +7,7 @@ import { WebSocket } from "ws";
 import { OPERATOR } from "../../collector/dist/access/caller.js";
 import { originOf } from "../../collector/dist/ingest/origin.js";
 import { readLine } from "../../collector/dist/ingest/read-line.js";
-import { COPIED_COLUMNS, encodeRows } from "../../collector/dist/store/postgres/copy-rows.js";
+import { COPIED_COLUMNS, encodeRows } from "../../collector/dist/store/postgres/writing/copy-rows.js";
 import { recordAt } from "./corpus.js";
 import { connect } from "./servers.js";
 

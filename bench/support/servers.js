@@ -5,7 +5,7 @@ import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import pg from "pg";
-import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
+import { EmbeddedPostgres } from "../../collector/dist/database/embedded/embedded-postgres.js";
 
 export const COMMAND = fileURLToPath(new URL("../../collector/bin/logferry.js", import.meta.url));
 

@@ -3,6 +3,7 @@ import { type LifecycleManager, makeLogger } from "@logferry/logging";
 import { AUDIT_CHANNEL } from "./access/audit.js";
 import { checkSingleSignOn } from "./access/single-sign-on/single-sign-on.js";
 import { COLLECTOR_FLAGS, type CollectorOptions, type CollectorSettings, readFlags } from "./config/options.js";
+import { startServer } from "./database/server.js";
 import { checkMaxDisk } from "./disk/disk.js";
 import { OwnLogs } from "./ingest/own-logs.js";
 import { LIMITS } from "./limits/limits.js";
@@ -16,7 +17,6 @@ import { startMaintenance } from "./services/maintenance.js";
 import { createServices } from "./services/services.js";
 import { type OpenStore, openStore } from "./store/open.js";
 import { describeDays } from "./store/retention.js";
-import { startServer } from "./store/server.js";
 
 const log = makeLogger("logferry.collector");
 const DRAIN_MS = 10_000;
@@ -67,7 +67,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     await services.bus.listen(server.url);
     await services.singleSignOn.secure();
     await services.credentialCheck.review();
-    await services.screens.load();
+    await services.activeRules.load();
     await services.scheduler.review();
     const diskWarning = await services.disk.warning(settings.maxDisk);
     await otherPorts.listen(address, settings);
@@ -100,7 +100,9 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     stopMaintenance();
     await Promise.race([
       Promise.allSettled([
-        services.capacity.drain().then(() => Promise.all([services.screens.saveCounts(), services.scheduler.stop()])),
+        services.capacity
+          .drain()
+          .then(() => Promise.all([services.activeRules.saveCounts(), services.scheduler.stop()])),
         ownLogs.flush(),
       ]),
       sleep(DRAIN_MS, undefined, { ref: false }),

@@ -15,7 +15,11 @@ vi.setConfig({ testTimeout: 240_000 });
 
 const collector = sharedCollector();
 const project = sharedProject("test/applications");
-const RECIPES = { ...recipesOf("frameworks.md"), ...recipesOf("edge.md"), ...recipesOf("testing.md") };
+const RECIPES = {
+  ...recipesOf("guides/frameworks.md"),
+  ...recipesOf("guides/edge.md"),
+  ...recipesOf("guides/testing.md"),
+};
 
 // What Nest's decorators do, since the recipe is run with no compiler.
 const NEST_MODULE = `

@@ -10,7 +10,7 @@ import { launch, start } from "../support/processes.js";
 const demo = {};
 const get = async (path) => (await request(`${demo.url}/api/v1/${path}`)).body;
 const COOKBOOK = Array.from(
-  readFileSync(join(checkout, "docs/cookbook.md"), "utf8").matchAll(/^### (.+)\n\n```sh\nlogferry (.+)\n```/gm),
+  readFileSync(join(checkout, "docs/guides/cookbook.md"), "utf8").matchAll(/^### (.+)\n\n```sh\nlogferry (.+)\n```/gm),
   ([, question, command]) => [question, command],
 );
 

@@ -2,11 +2,11 @@
 import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Cluster } from "../../collector/dist/store/embedded/cluster.js";
-import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
-import { Lease } from "../../collector/dist/store/embedded/lease.js";
-import { Postmaster } from "../../collector/dist/store/embedded/postmaster.js";
-import { Volume } from "../../collector/dist/store/embedded/volume.js";
+import { Cluster } from "../../collector/dist/database/embedded/cluster.js";
+import { EmbeddedPostgres } from "../../collector/dist/database/embedded/embedded-postgres.js";
+import { Lease } from "../../collector/dist/database/embedded/lease.js";
+import { Postmaster } from "../../collector/dist/database/embedded/postmaster.js";
+import { Volume } from "../../collector/dist/database/embedded/volume.js";
 import { query } from "../support/collector.js";
 import { dataFolder } from "../support/data-folders.js";
 import { temporaryFolder } from "../support/files.js";

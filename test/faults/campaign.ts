@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { TelemetryClient } from "@logferry/telemetry";
 import fc from "fast-check";
 import { onTestFinished } from "vitest";
-import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
+import { EmbeddedPostgres } from "../../collector/dist/database/embedded/embedded-postgres.js";
 import { query } from "../support/collector.js";
 import { dataFolder } from "../support/data-folders.js";
 import { databaseUrlOf } from "../support/database.js";

@@ -1,4 +1,4 @@
-// Each line of docs/limits.md, just under and just over, against one collector with a small heap.
+// Each line of docs/reference/limits.md, just under and just over, against one collector with a small heap.
 import { beforeAll, describe } from "vitest";
 import { smallCollector } from "./collector.js";
 import { connectionLimits } from "./connections.js";

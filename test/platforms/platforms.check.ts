@@ -40,7 +40,7 @@ test.each([
     [...["next", "react", "react-dom"].map((name) => `${name}@${dependencies[name]}`), ...project.tarballs()],
     cwd,
   );
-  const { "middleware.js": passing, ...recipes } = recipesOf("frameworks.md");
+  const { "middleware.js": passing, ...recipes } = recipesOf("guides/frameworks.md");
   writeFiles(cwd, {
     ...recipes,
     [`${middleware}.js`]: passing.replace("function middleware", `function ${middleware}`),
@@ -84,7 +84,7 @@ test("pm2 in cluster mode delivers from each worker and from a crash, and gets t
   // The daemon is older than the application, and has none of its variables.
   pm2(["ping"]);
   writeFiles(cwd, {
-    ...recipesOf("no-code.md"),
+    ...recipesOf("guides/no-code.md"),
     "crashing.js": `
       import { makeLogger, startTelemetry } from "@logferry/telemetry";
       startTelemetry({ outputToConsole: true, captureErrors: true });
@@ -144,7 +144,7 @@ test("the manual's worker delivers on Cloudflare's workerd", async () => {
   const cwd = project.folder;
   const url = await unusedUrl();
   writeFiles(cwd, {
-    ...recipesOf("edge.md"),
+    ...recipesOf("guides/edge.md"),
     "workerd.capnp": `
       using Workerd = import "/workerd/workerd.capnp";
       const config :Workerd.Config = (

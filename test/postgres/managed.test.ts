@@ -3,13 +3,13 @@ import { connectionTests } from "./connections.js";
 import { customisedTests } from "./customised.js";
 import { dayTests } from "./days.js";
 import { localeTests } from "./locales.js";
+import { maintenanceTests } from "./maintenance.js";
 import { poolerTests } from "./poolers.js";
 import { privilegeTests } from "./privileges.js";
 import { publicationTests } from "./publications.js";
 import { schemaTests } from "./schemas.js";
 import { managedServer } from "./support/server.js";
 import { tlsTests } from "./tls.js";
-import { upkeepTests } from "./upkeep.js";
 
 const server = managedServer();
 
@@ -20,6 +20,6 @@ schemaTests(server);
 privilegeTests(server);
 publicationTests(server);
 dayTests(server);
-upkeepTests(server);
+maintenanceTests(server);
 localeTests(server);
 tlsTests(server);

@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { chownSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
+import { startServer } from "../../collector/dist/database/server.js";
 import { openStore } from "../../collector/dist/store/open.js";
-import { startServer } from "../../collector/dist/store/server.js";
 import { logferry, query } from "../support/collector.js";
 import { siteAt, withParameters } from "./support/server.js";
 

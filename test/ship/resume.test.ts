@@ -5,9 +5,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readChunk } from "../../collector/dist/formats/chunk.js";
+import { detectFormat } from "../../collector/dist/formats/detect-format.js";
 import { toLine } from "../../collector/dist/formats/parsed-record.js";
 import { START } from "../../collector/dist/formats/place.js";
-import { surveyLog } from "../../collector/dist/formats/survey.js";
 import { Checkpoints, markOf } from "../../collector/dist/ship/checkpoints.js";
 import { shipFile } from "../../collector/dist/ship/files.js";
 import { emptyTally } from "../../collector/dist/ship/tally.js";
@@ -190,7 +190,7 @@ test("gives the same records wherever a log is divided into chunks", () => {
   fc.assert(
     fc.property(fc.oneof(log, table), fc.nat(), (texts, cut) => {
       const bytes = Buffer.from(`${texts.join("\n")}\n`);
-      const survey = surveyLog(bytes, shipOptions());
+      const survey = detectFormat(bytes, shipOptions());
       const first = readChunk(survey, bytes.subarray(0, cut % bytes.length), START, "wait");
       const second = readChunk(survey, bytes.subarray(first.next.offset), first.next, "end line");
       const keysOf = (records) => records.map(({ place, record }) => [place.offset, toLine(record)]);

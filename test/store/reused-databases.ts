@@ -1,7 +1,7 @@
 // Most of what a small test of a store costs is its new connections, each a process that has to read the catalogue.
 // So tests take turns on a database and its connections, and each finds it with no tables.
 import { onTestFinished } from "vitest";
-import { PgDatabase } from "../../collector/dist/store/postgres/pg-database.js";
+import { PgDatabase } from "../../collector/dist/database/pg-database.js";
 import { keptConnection } from "../support/database.js";
 
 class ReusedDatabase {

@@ -5,7 +5,7 @@ import { backUp, expectNoTableOverlooked, expectRoundTrip } from "./backup-contr
 import { sealingContract, storeContract } from "./contract.js";
 import { embeddedPostgres, nativeTimescale, wasmTimescale } from "./engines.js";
 import { count, everything, producer, TODAY } from "./rows.js";
-import { expectSameAnswers } from "./same-answers.js";
+import { expectSameResults } from "./same-results.js";
 import { inState } from "./sealing.js";
 
 const { TEST_TIMESCALE_URL } = process.env;
@@ -20,7 +20,7 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
   sealingContract(newSite, ["sealed"], { longStates: ["half sealed"] });
 
   test("answers random reads alike with and without summaries", { timeout: 180_000 }, () =>
-    expectSameAnswers(plainPostgres, [newSite], { reads: IS_LONG ? 30 : 12 }),
+    expectSameResults(plainPostgres, [newSite], { reads: IS_LONG ? 30 : 12 }),
   );
 
   test.each([

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { TelemetryClient } from "@logferry/telemetry";
 import pg from "pg";
 import { afterAll, beforeAll, onTestFinished, vi } from "vitest";
-import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
+import { EmbeddedPostgres } from "../../collector/dist/database/embedded/embedded-postgres.js";
 import { initialiseDataFolder } from "./data-folders.js";
 import { checkout } from "./files.js";
 import { launch, start } from "./processes.js";

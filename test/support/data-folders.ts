@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import pg from "pg";
 import { inject } from "vitest";
-import { EmbeddedPostgres } from "../../collector/dist/store/embedded/embedded-postgres.js";
+import { EmbeddedPostgres } from "../../collector/dist/database/embedded/embedded-postgres.js";
 import { temporaryFolder } from "./files.js";
 
 /** Fills an empty folder as the first start of the embedded PostgreSQL would. Its database has no tables yet. */

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readChunk } from "../../collector/dist/formats/chunk.js";
+import { detectFormat } from "../../collector/dist/formats/detect-format.js";
 import { START } from "../../collector/dist/formats/place.js";
-import { surveyLog } from "../../collector/dist/formats/survey.js";
 import { REMEDIES } from "../../collector/dist/ship/shipment.js";
 import { toIso } from "../../collector/dist/time/micros.js";
 import { timeFormatType } from "../../collector/dist/time/time-format.js";
@@ -19,7 +19,7 @@ export function shipOptions({ tz = "UTC", timeFormat, ...options } = {}) {
 /** The records that `logferry ship` finds in a log's content. */
 export function read(content, flags) {
   const bytes = Buffer.from(content);
-  const { records } = readChunk(surveyLog(bytes, shipOptions(flags)), bytes, START, "end line");
+  const { records } = readChunk(detectFormat(bytes, shipOptions(flags)), bytes, START, "end line");
   return records.map(({ format, record }) => ({
     ...record,
     format,

@@ -56,7 +56,9 @@ test.for([
 
 test("takes what a real rsyslog forwards with the manual's settings", async ({ skip }) => {
   const folder = temporaryFolder();
-  const [, action] = /```\n# \/etc\/rsyslog\S+\n(.*?)```/s.exec(readFileSync(join(checkout, "docs/syslog.md"), "utf8"));
+  const [, action] = /```\n# \/etc\/rsyslog\S+\n(.*?)```/s.exec(
+    readFileSync(join(checkout, "docs/guides/syslog.md"), "utf8"),
+  );
   const lines = range(500).map((n) => `{"level":"warn","msg":"line ${n}","order":${n}}\n`);
   writeFileSync(join(folder, "app.log"), lines.join(""));
   const input = `global(workDirectory="${folder}") module(load="imfile") input(type="imfile" file="${folder}/app.log" tag="relayed")`;

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { verifyBackup } from "../../collector/dist/backup/backup-file.js";
-import { latestVersion } from "../../collector/dist/store/postgres/migrate.js";
+import { latestVersion } from "../../collector/dist/database/migrate.js";
 import { logferry } from "../support/collector.js";
 import { initialiseDataFolder } from "../support/data-folders.js";
 import { checkout, temporaryFolder } from "../support/files.js";

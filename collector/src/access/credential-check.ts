@@ -1,6 +1,6 @@
 import { CollectorError } from "@logferry/telemetry";
 import type { Bus } from "../cluster/bus.js";
-import type { Control } from "../store/postgres/control.js";
+import type { Control } from "../database/control.js";
 import { audit } from "./audit.js";
 import { anonymous, type Caller, type Credential, type Place, SCOPES, type Scope } from "./caller.js";
 import { Buckets } from "./rate-limits.js";

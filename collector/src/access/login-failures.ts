@@ -1,5 +1,5 @@
 import { CollectorError } from "@logferry/telemetry";
-import type { Control } from "../store/postgres/control.js";
+import type { Control } from "../database/control.js";
 
 const FREE_FAILURES = 3;
 const LOCKING_FAILURES = 10;

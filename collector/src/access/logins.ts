@@ -1,7 +1,7 @@
 import { CollectorError } from "@logferry/telemetry";
+import type { Control } from "../database/control.js";
 import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
 import { readParameters, required } from "../parameters/parameters.js";
-import type { Control } from "../store/postgres/control.js";
 import { audit } from "./audit.js";
 import { type Caller, DEFAULT_TENANT, demandCredentials, managedTenant } from "./caller.js";
 import type { CredentialCheck } from "./credential-check.js";

@@ -1,6 +1,6 @@
 import { CollectorError } from "@logferry/telemetry";
+import type { Control } from "../database/control.js";
 import { count, duration, optional, readParameters, required, uuid, word } from "../parameters/parameters.js";
-import type { Control } from "../store/postgres/control.js";
 import { audit } from "./audit.js";
 import { type Caller, demand, managedTenant, SCOPES, type Scope, tenantOfNewCredential } from "./caller.js";
 import type { CredentialCheck } from "./credential-check.js";

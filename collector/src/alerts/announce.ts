@@ -1,14 +1,14 @@
 // Decides which notices an evaluation calls for, and stores them with its changes.
 import { createHash, randomUUID } from "node:crypto";
 import type { LogEntry } from "@logferry/telemetry";
+import type { Statements } from "../database/control.js";
 import { factsOfEntry } from "../error-groups/facts.js";
-import type { Statements } from "../store/postgres/control.js";
 import { MINUTE, SECOND, toIso } from "../time/micros.js";
 import { cutText } from "../values/text.js";
 import type { DueAlert, Outcome } from "./evaluate.js";
 import { type Change, type Group, type Groups, keyOf } from "./groups.js";
 import type { Links } from "./links.js";
-import type { Notice, Sample } from "./notice.js";
+import type { Notice, Sample } from "./notification.js";
 import { RECEIVER_TYPES } from "./receivers/types/index.js";
 import { timesOf } from "./rule.js";
 import { isSilenced, type Silence } from "./silences.js";

@@ -5,9 +5,9 @@
 // to a receiver in order. A collector sends one at a time to each receiver, so a slow one holds up no other.
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
-import type { Control } from "../store/postgres/control.js";
+import type { Control } from "../database/control.js";
 import { storableText } from "../values/text.js";
-import type { Notice } from "./notice.js";
+import type { Notice } from "./notification.js";
 import { DeliveryFailure, SEND_TIMEOUT_MS } from "./receivers/network.js";
 import type { Receivers, StoredReceiver } from "./receivers/receivers.js";
 import { RECEIVER_TYPES } from "./receivers/types/index.js";

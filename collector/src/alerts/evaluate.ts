@@ -5,7 +5,7 @@ import { messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { LIMITS } from "../limits/limits.js";
 import type { Micros } from "../time/micros.js";
-import { overlap, type Stretch } from "../time/stretch.js";
+import { overlap, type TimeRange } from "../time/time-range.js";
 import { cutText, storableText } from "../values/text.js";
 import type { Look, Sources } from "./checks/check.js";
 import { CHECKS } from "./checks/index.js";
@@ -24,7 +24,7 @@ export interface AlertState {
   readonly groups: Groups;
   readonly memory: Look["memory"];
   /** The stretches for which groups have fired and been resolved. Late records there do not raise them again. */
-  readonly episodes: readonly (Stretch & { readonly key: string })[];
+  readonly episodes: readonly (TimeRange & { readonly key: string })[];
   /** When it was last evaluated with success, and where that window ended. */
   readonly checked?: { readonly at: Micros; readonly upTo: Micros };
   /** Why the last evaluation failed. */
@@ -70,7 +70,7 @@ export async function evaluate(sources: Sources, lateArrivals: LateArrivals, ale
       memory,
       isActive: (labels: Sighting["labels"]) => active.has(keyOf(labels)),
     };
-    const find = (stretch: Stretch) => sightingsIn(rule, { ...look, window: stretch });
+    const find = (stretch: TimeRange) => sightingsIn(rule, { ...look, window: stretch });
     const sightings = await find(window);
     for (const { labels } of sightings) active.add(keyOf(labels));
     for (const past of await pastWindows(sources, lateArrivals, alert, window))
@@ -103,8 +103,8 @@ async function pastWindows(
   { store }: Sources,
   lateArrivals: LateArrivals,
   alert: DueAlert,
-  present: Stretch,
-): Promise<Stretch[]> {
+  present: TimeRange,
+): Promise<TimeRange[]> {
   const { rule, tenant, state } = alert;
   const { watched } = CHECKS[rule.type];
   if (!watched) return [];
@@ -124,9 +124,9 @@ async function pastWindows(
 /** The groups that would have fired in a past window, and have not. They are added to `active`. */
 async function lateSightings(
   { rule, state, time }: DueAlert,
-  window: Stretch,
+  window: TimeRange,
   active: Set<string>,
-  find: (window: Stretch) => Promise<Sighting[]>,
+  find: (window: TimeRange) => Promise<Sighting[]>,
 ): Promise<Sighting[]> {
   const times = timesOf(rule);
   const isNews = (key: string) =>
@@ -146,7 +146,7 @@ async function lateSightings(
 }
 
 /** One failure may be a moment's, so it is the second in a row that fires. */
-function failed({ state, time }: DueAlert, window: Stretch, error: string): Outcome {
+function failed({ state, time }: DueAlert, window: TimeRange, error: string): Outcome {
   const sighting = {
     labels: FAILURE_LABELS,
     values: {},

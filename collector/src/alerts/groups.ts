@@ -1,6 +1,6 @@
 // How an alert's groups go from pending to firing to resolved. Nothing here reads or writes.
 import type { Micros } from "../time/micros.js";
-import type { Stretch } from "../time/stretch.js";
+import type { TimeRange } from "../time/time-range.js";
 import { cutText } from "../values/text.js";
 import type { Finding } from "./checks/check.js";
 
@@ -8,7 +8,7 @@ const MAX_LABEL_LENGTH = 200;
 
 /** A finding, and the stretch in which it held. */
 export interface Sighting extends Finding {
-  readonly window: Stretch;
+  readonly window: TimeRange;
   /** For one in records that arrived late: it fires at once, and stays until this time. */
   readonly heldUntil?: Micros | undefined;
 }

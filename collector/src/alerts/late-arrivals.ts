@@ -1,7 +1,7 @@
-import type { Control } from "../store/postgres/control.js";
-import { micros } from "../store/postgres/statement.js";
+import type { Control } from "../database/control.js";
+import { micros } from "../database/statement.js";
 import { DAY, type Micros, now, SECOND, toIso } from "../time/micros.js";
-import type { Stretch } from "../time/stretch.js";
+import type { TimeRange } from "../time/time-range.js";
 
 /** A record that arrives within this time of its timestamp is seen by an alert's ordinary evaluations. */
 export const ON_TIME: Micros = 5 * SECOND;
@@ -14,7 +14,7 @@ export class LateArrivals {
   /** The tenants that have alerts. */
   tenants: ReadonlySet<string> = new Set();
   readonly #control: Control;
-  readonly #unsaved = new Map<string, Stretch>();
+  readonly #unsaved = new Map<string, TimeRange>();
 
   constructor(control: Control) {
     this.#control = control;
@@ -47,7 +47,7 @@ export class LateArrivals {
   }
 
   /** From the first to the last time in which entries have arrived late since some moment. */
-  async since(tenant: string, time: Micros): Promise<Stretch | undefined> {
+  async since(tenant: string, time: Micros): Promise<TimeRange | undefined> {
     // A note can be committed a moment after the time that it bears.
     const [found] = await this.#control.query<{ first: string | null; last: string }>(
       `SELECT ${micros("min(first_time)")} AS first, ${micros("max(last_time)")} AS last FROM logferry_late_arrivals
@@ -57,7 +57,7 @@ export class LateArrivals {
     return found?.first ? { from: Number(found.first), to: Number(found.last) } : undefined;
   }
 
-  #add(tenant: string, stretch: Stretch): void {
+  #add(tenant: string, stretch: TimeRange): void {
     const { from, to } = this.#unsaved.get(tenant) ?? stretch;
     this.#unsaved.set(tenant, { from: Math.min(from, stretch.from), to: Math.max(to, stretch.to) });
   }

@@ -2,7 +2,7 @@ import { parsePipeline } from "../query/pipeline/parse-pipeline.js";
 import { runPipeline } from "../query/pipeline/pipelines.js";
 import type { Selection, Store } from "../store/store.js";
 import type { Micros } from "../time/micros.js";
-import { overlap, type Stretch } from "../time/stretch.js";
+import { overlap, type TimeRange } from "../time/time-range.js";
 import { Zone } from "../time/zone.js";
 
 const MAX_WINDOWS = 24;
@@ -16,9 +16,9 @@ const MAX_SLOTS = 40_000;
 export async function windowsToRevisit(
   store: Store,
   watched: Selection,
-  arrived: Stretch,
+  arrived: TimeRange,
   length: Micros,
-): Promise<Stretch[]> {
+): Promise<TimeRange[]> {
   const slotMs = Math.ceil(Math.max(length / SLOTS_A_WINDOW, (watched.to - watched.from) / MAX_SLOTS) / 1000);
   const { rows } = await runPipeline(
     store,
@@ -32,7 +32,7 @@ export async function windowsToRevisit(
     return { from: Math.min(start, to - length), to, count: within.reduce((sum, { count }) => sum + count, 0) };
   });
 
-  const chosen: Stretch[] = [];
+  const chosen: TimeRange[] = [];
   for (const { from, to } of candidates.sort((a, b) => b.count - a.count)) {
     if (chosen.length === MAX_WINDOWS) break;
     if (overlap({ from, to }, arrived) && !chosen.some((other) => overlap({ from, to }, other)))

@@ -1,6 +1,6 @@
 import { CollectorError } from "@logferry/telemetry";
 import { type Micros, SECOND, toIso } from "../time/micros.js";
-import type { Stretch } from "../time/stretch.js";
+import type { TimeRange } from "../time/time-range.js";
 import type { Sources } from "./checks/check.js";
 import { CHECKS } from "./checks/index.js";
 import { sightingsIn } from "./evaluate.js";
@@ -32,7 +32,7 @@ export function longestPreview(rule: Rule): Micros {
 }
 
 /** Evaluates a rule over the past, as if every record had arrived on time. */
-export async function preview(sources: Sources, tenant: string, rule: Rule, range: Stretch): Promise<Preview> {
+export async function preview(sources: Sources, tenant: string, rule: Rule, range: TimeRange): Promise<Preview> {
   const refuse = (problem: string) => new CollectorError("invalid", problem);
   const { whyNoPreview } = CHECKS[rule.type];
   if (whyNoPreview) throw refuse(whyNoPreview);

@@ -5,8 +5,8 @@
 // collectors are killed or frozen.
 import { randomUUID } from "node:crypto";
 import type { Bus } from "../cluster/bus.js";
-import type { Control } from "../store/postgres/control.js";
-import { micros } from "../store/postgres/statement.js";
+import type { Control } from "../database/control.js";
+import { micros } from "../database/statement.js";
 import { toIso } from "../time/micros.js";
 import { announce, storeAnnouncements } from "./announce.js";
 import type { Sources } from "./checks/check.js";
@@ -86,7 +86,7 @@ export class Scheduler {
   }
 
   /** The quick part of the work, which must not wait for a slow query. */
-  async sendNotices(): Promise<void> {
+  async sendNotifications(): Promise<void> {
     if (performance.now() - this.#reviewedAt > REVIEW_MS) await this.review();
     await this.#parts.lateArrivals.save();
     if (this.#hasWork) await this.#parts.delivery.sendDue();

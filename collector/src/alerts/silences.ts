@@ -1,6 +1,7 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
 import { type Caller, demand, demandEditor } from "../access/caller.js";
+import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
 import {
   duration,
@@ -12,7 +13,6 @@ import {
   title,
   uuid,
 } from "../parameters/parameters.js";
-import type { Control } from "../store/postgres/control.js";
 import { SECOND } from "../time/micros.js";
 import { excerpt, isObject } from "../values/json.js";
 

@@ -1,8 +1,8 @@
 import pg from "pg";
-import type { Database, Session } from "../store/postgres/database.js";
+import type { Database, Session } from "../database/database.js";
 import { SIGNAL_TABLES } from "../store/postgres/engine.js";
 import { packs, readLayout } from "../store/postgres/layout.js";
-import { createPartition } from "../store/postgres/partitions.js";
+import { createPartition } from "../store/postgres/partitions/partitions.js";
 import type { PostgresStore } from "../store/postgres/postgres-store.js";
 import { periodsOf } from "../store/row.js";
 import { DAY } from "../time/micros.js";
@@ -36,7 +36,7 @@ export class Loader {
       this.settings[table] = JSON.parse(lines[0] ?? "{}");
       return;
     }
-    await this.#database.use("upkeep", async (session) => {
+    await this.#database.use("maintenance", async (session) => {
       if (Object.hasOwn(COUNTS_VIEWS, table)) return stageCounts(session, table, lines);
       if (SIGNAL_TABLES.includes(table)) return this.#loadSignals(session, table, lines);
       if (PLAIN_TABLES.includes(table) || table === "telemetry_resources") return insertRows(session, table, lines);
@@ -48,7 +48,8 @@ export class Loader {
   async pack(): Promise<void> {
     this.#unsealedCharacters = 0;
     await this.#arrangePacking();
-    if (packs(await this.#database.use("upkeep", readLayout))) await this.#store.seal({ settling: 0, urgent: true });
+    if (packs(await this.#database.use("maintenance", readLayout)))
+      await this.#store.seal({ settling: 0, urgent: true });
   }
 
   /** The backup of a release that could not pack says nothing of it. */

@@ -2,11 +2,11 @@
 //
 // The database is marked from the first row to the last step, and no collector starts on it meanwhile. Its retention
 // is off until then too, so that nothing expires before it has been counted.
-import { type Database, inTransaction, type Session } from "../store/postgres/database.js";
+import { type Database, inTransaction, type Session } from "../database/database.js";
+import { existingTables } from "../database/tables.js";
+import { unfinishedRestore } from "../database/unfinished-restore.js";
 import { PostgresStore } from "../store/postgres/postgres-store.js";
 import { noteExpiry } from "../store/postgres/stored-retention.js";
-import { existingTables } from "../store/postgres/tables.js";
-import { unfinishedRestore } from "../store/postgres/unfinished-restore.js";
 import { lifetimesOf, type Retention, resolveRetention } from "../store/retention.js";
 import { type Rows, readRows, type Verified } from "./backup-file.js";
 import { COUNTS_VIEWS, DATA_TABLES, PLAIN_TABLES } from "./contents.js";
@@ -31,7 +31,7 @@ export async function restoreBackup(
   backup: Verified,
   { rowsDays, onProgress }: RestoreOptions = {},
 ): Promise<{ retention: Retention; totals: Totals }> {
-  const upkeep = <Result>(work: (session: Session) => Promise<Result>) => database.use("upkeep", work);
+  const upkeep = <Result>(work: (session: Session) => Promise<Result>) => database.use("maintenance", work);
   await upkeep((session) => checkIsEmpty(session, backup));
   const store = await PostgresStore.open(database, { rowsDays: Infinity });
   await upkeep(async (session) => {
@@ -109,5 +109,5 @@ async function applySettings(
     await session.query("UPDATE logferry_identity SET id = $1, secured = $2", [identity.id, identity.secured]);
     await session.script("DELETE FROM logferry_unfinished_restore");
   };
-  await database.use("upkeep", (session) => inTransaction(session, () => finish(session)));
+  await database.use("maintenance", (session) => inTransaction(session, () => finish(session)));
 }

@@ -1,6 +1,6 @@
 // Restoring an entry counts it, as storing it did. But a backup's stats also count entries that had expired. So its
 // counts are set aside, and at the end whatever they have beyond the store's own is added to those.
-import { inTransaction, type Session } from "../store/postgres/database.js";
+import { inTransaction, type Session } from "../database/database.js";
 import type { Engine } from "../store/postgres/engine.js";
 import { COUNT_COLUMNS, countsIn, DIMENSIONS } from "../store/postgres/pending-counts.js";
 import { COUNTS_VIEWS } from "./contents.js";

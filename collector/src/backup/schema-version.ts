@@ -1,6 +1,6 @@
-import { checkVersion } from "../store/migrations.js";
-import type { Session } from "../store/postgres/database.js";
-import { latestVersion } from "../store/postgres/migrate.js";
+import type { Session } from "../database/database.js";
+import { latestVersion } from "../database/migrate.js";
+import { checkVersion } from "../database/migrations.js";
 
 /** The last migration of a database. Throws if this code does not know it, and so may not know all its tables. */
 export async function checkSchemaIsKnown(session: Session): Promise<number> {

@@ -1,10 +1,10 @@
 import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import type { Database, Session } from "../store/postgres/database.js";
-import { existingTables } from "../store/postgres/tables.js";
-import { postponeLockingJobs } from "../store/postgres/timescale-jobs.js";
-import { refuseUnfinishedRestore } from "../store/postgres/unfinished-restore.js";
+import type { Database, Session } from "../database/database.js";
+import { existingTables } from "../database/tables.js";
+import { refuseUnfinishedRestore } from "../database/unfinished-restore.js";
+import { postponeLockingJobs } from "../store/postgres/timescale/timescale-jobs.js";
 import { VERSION } from "../version/version.js";
 import { FORMAT_VERSION, headerLine, tableLine, withChecksum } from "./backup-file.js";
 import { DATA_TABLES, QUERIES } from "./contents.js";
@@ -42,7 +42,9 @@ export async function writeBackup(
     database.use("control", (session) => postponeLockingJobs(session, POSTPONE_MS)).catch(() => {});
   await postpone();
   const timer = setInterval(postpone, POSTPONE_MS / 2);
-  return database.use("upkeep", (session) => save(session, output, onProgress)).finally(() => clearInterval(timer));
+  return database
+    .use("maintenance", (session) => save(session, output, onProgress))
+    .finally(() => clearInterval(timer));
 }
 
 async function save(session: Session, output: Writable, onProgress: (totals: Totals) => void): Promise<Saved> {

@@ -34,7 +34,7 @@ export async function administer<Result>(
   if (!byFlag && !byVariable) return new Api(flags).call(...route);
 
   const { openStore } = await import("../store/open.js");
-  const { reachServer } = await import("../store/server.js");
+  const { reachServer } = await import("../database/server.js");
   const { createServices } = await import("../services/services.js");
   const { OwnLogs } = await import("../ingest/own-logs.js");
   const server = await reachServer(location, { create: route[0] === "POST" });

@@ -1,8 +1,8 @@
 import { messageOf } from "@logferry/logging/internal";
-import { inspectServer } from "../store/postgres/connecting/inspect.js";
-import type { Database } from "../store/postgres/database.js";
-import { PgDatabase } from "../store/postgres/pg-database.js";
-import type { Server } from "../store/server.js";
+import { inspectServer } from "../database/connecting/inspect.js";
+import type { Database } from "../database/database.js";
+import { PgDatabase } from "../database/pg-database.js";
+import type { Server } from "../database/server.js";
 import { untilSignalled } from "./signals.js";
 
 /**

@@ -3,8 +3,8 @@ import { EventEmitter } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Backoff } from "@logferry/telemetry/internal";
 import type pg from "pg";
-import { Endpoint } from "../store/postgres/connecting/endpoint.js";
-import type { Control } from "../store/postgres/control.js";
+import { Endpoint } from "../database/connecting/endpoint.js";
+import type { Control } from "../database/control.js";
 import type { Topics } from "./topics.js";
 
 const CHANNEL = "logferry";

@@ -1,8 +1,8 @@
 import { type Environment, OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
+import { CONNECTIONS } from "../database/connecting/shares.js";
 import { LIMITS } from "../limits/limits.js";
 import { days } from "../parameters/parameters.js";
 import { databaseUrl, STORE_FLAGS, type StoreChoice } from "../store/choice.js";
-import { CONNECTIONS } from "../store/postgres/connecting/shares.js";
 import { DAY, parseDuration, SECOND } from "../time/micros.js";
 import { MB, parseBytes } from "../values/bytes.js";
 import type { Flag } from "./flag.js";

@@ -1,10 +1,10 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
 import { type Caller, demand, demandEditor } from "../access/caller.js";
+import type { Control, Statements } from "../database/control.js";
 import { lockTenant, type Section } from "../definitions/section.js";
 import { LIMITS } from "../limits/limits.js";
 import { readParameters, required, title } from "../parameters/parameters.js";
-import type { Control, Statements } from "../store/postgres/control.js";
 import { excerpt } from "../values/json.js";
 import { type Dashboard, readDashboard, readSearch, type Search } from "./definitions.js";
 

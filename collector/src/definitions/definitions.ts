@@ -2,9 +2,9 @@ import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
 import { type Caller, demand, demandEditor } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
+import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
 import { listOf, object, optional, readParameters } from "../parameters/parameters.js";
-import type { Control } from "../store/postgres/control.js";
 import { excerpt } from "../values/json.js";
 import type { Section } from "./section.js";
 

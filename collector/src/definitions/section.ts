@@ -1,5 +1,5 @@
 import type { Caller } from "../access/caller.js";
-import type { Statements } from "../store/postgres/control.js";
+import type { Statements } from "../database/control.js";
 
 /** One kind of thing in a file of definitions. Each thing has a name, by which applying it again replaces it. */
 export interface Section {

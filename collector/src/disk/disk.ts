@@ -1,6 +1,6 @@
+import type { EmbeddedPostgres } from "../database/embedded/embedded-postgres.js";
 import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
 import type { StoreChoice } from "../store/choice.js";
-import type { EmbeddedPostgres } from "../store/embedded/embedded-postgres.js";
 import { AMPLE_WORKSPACE, type Workspace } from "../store/removal.js";
 import type { Store } from "../store/store.js";
 import { describeBytes, MB } from "../values/bytes.js";
@@ -68,7 +68,7 @@ export class Disk {
   /** What an operator should know at start-up, if `--max-disk` cannot do what it says. */
   async warning(maxDisk: number | undefined): Promise<string | undefined> {
     if (!this.headroom || maxDisk === undefined) return undefined;
-    const { bytes } = await this.#store.disk.totals("upkeep");
+    const { bytes } = await this.#store.disk.totals("maintenance");
     const reachable = this.headroom.usedBytes(bytes) + this.headroom.spareBytes();
     if (reachable < this.tableBudget) {
       return `Other files leave the database only ${describeBytes(Math.max(reachable, 0))} of its volume, so writes will stop before --max-disk removes anything.`;

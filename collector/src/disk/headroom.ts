@@ -1,9 +1,9 @@
 // The arithmetic of an embedded PostgreSQL's disk. Beside its tables it needs room to work in: the write-ahead log,
 // the rows that wait to be packed, and their blocks, which are written before those rows go.
 import { makeLogger } from "@logferry/logging";
+import type { EmbeddedPostgres } from "../database/embedded/embedded-postgres.js";
+import type { Volume } from "../database/embedded/volume.js";
 import type { DiskMeter, DiskTotals } from "../store/disk-usage.js";
-import type { EmbeddedPostgres } from "../store/embedded/embedded-postgres.js";
-import type { Volume } from "../store/embedded/volume.js";
 import { AMPLE_WORKSPACE, type Workspace } from "../store/removal.js";
 import { describeBytes, MB } from "../values/bytes.js";
 import type { Room } from "./write-gate.js";
@@ -109,7 +109,7 @@ export class Headroom implements Workspace {
   }
 
   async #measureTables(): Promise<void> {
-    this.#tables = await this.#meter.totals("upkeep");
+    this.#tables = await this.#meter.totals("maintenance");
     this.#peakBytes = Math.max(this.#peakBytes, this.#tables.bytes);
     // Until the next checkpoint, recovery from a crash would need all the space back that files have given up.
     const hasShrunk = this.#peakBytes - this.#tables.bytes > this.#volume.reserveBytes / 4;

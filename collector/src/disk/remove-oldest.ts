@@ -25,10 +25,10 @@ interface Choice {
 /** Removes the oldest entries, spans and points of all tenants if the tables take more than a budget. Keeps the stats. */
 export async function removeOldest(store: Store, budget: number, workspace: Workspace): Promise<void> {
   const canCompact = await store.removal.compact(workspace);
-  const { bytes, waitingBytes } = await store.disk.totals("upkeep");
+  const { bytes, waitingBytes } = await store.disk.totals("maintenance");
   if (bytes - waitingBytes <= budget) return;
 
-  const usage = await store.disk.usage("upkeep");
+  const usage = await store.disk.usage("maintenance");
   const days = daySizesOf(usage);
   const excess = Math.min(bytes - waitingBytes - budget * TARGET_SHARE, sumOfBytes(days) - budget * LEAST_KEPT_SHARE);
   if (excess <= 0) return;

@@ -16,7 +16,7 @@ import { bytesPerDay, daysUntilFull } from "./forecast.js";
 import { listUsage, type Usage } from "./usage.js";
 
 /** A periodic task whose last run failed. */
-export interface FailingUpkeep {
+export interface FailingTask {
   task: string;
   /** Every run since this time has failed. */
   since: string;
@@ -56,7 +56,7 @@ export interface Status {
   disk: DiskStatus | null;
   /** The periodic tasks of the collector that answers, each with the end of its last run that succeeded. */
   upkeep: { task: string; succeeded_at: string | null }[];
-  failing_upkeep: FailingUpkeep[];
+  failing_upkeep: FailingTask[];
 }
 
 /** The operation that tells how much is stored. */

@@ -1,9 +1,9 @@
 // What people have decided about error groups, and whether a resolved one has come back.
 
+import type { Control } from "../database/control.js";
+import { micros } from "../database/statement.js";
 import { nameOfField } from "../query/language/fields.js";
 import { parsePipeline } from "../query/pipeline/parse-pipeline.js";
-import type { Control } from "../store/postgres/control.js";
-import { micros } from "../store/postgres/statement.js";
 import type { Store } from "../store/store.js";
 import { DAY, type Micros, now } from "../time/micros.js";
 import { Zone } from "../time/zone.js";

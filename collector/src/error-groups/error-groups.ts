@@ -1,6 +1,7 @@
 import type { LogEntry } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
 import { type Caller, demandEditor } from "../access/caller.js";
+import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
 import { mapInSlices } from "../load/time-slices.js";
 import {
@@ -15,7 +16,6 @@ import {
 import { FILTER, select } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import type { Condition } from "../store/condition.js";
-import type { Control } from "../store/postgres/control.js";
 import type { Position, Selection, Store } from "../store/store.js";
 import { now, SECOND, toIso } from "../time/micros.js";
 import { ERROR_STATUSES, runningVersions, type Standing, standingsOf } from "./decisions.js";
@@ -59,7 +59,7 @@ export interface ErrorGroup extends Identity {
 }
 
 /** The groups of a range, the largest first. */
-export interface ErrorsAnswer {
+export interface ErrorsResult {
   groups: ErrorGroup[];
   /** How many groups match, with those beyond the limit. */
   total: number;
@@ -80,7 +80,7 @@ export class ErrorGroups {
     this.#queue = queue;
   }
 
-  async list(caller: Caller, input: unknown): Promise<ErrorsAnswer> {
+  async list(caller: Caller, input: unknown): Promise<ErrorsResult> {
     const tenant = this.#queue.admit(caller);
     const { status: wanted, id, limit = 50, ...filter } = readParameters(ERRORS_QUERY, input);
     const selection = errorsOf(select(tenant, filter));

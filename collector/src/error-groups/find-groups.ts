@@ -7,7 +7,7 @@ import { type Attribute, type Condition, fieldsOf } from "../store/condition.js"
 import type { Expression, Input, Plan, PlanRow } from "../store/pipeline/plan.js";
 import type { Selection, Store } from "../store/store.js";
 import type { Micros } from "../time/micros.js";
-import type { Stretch } from "../time/stretch.js";
+import type { TimeRange } from "../time/time-range.js";
 import { ERROR_FIELDS, factsOf, VERSION_FIELDS, versionOf } from "./facts.js";
 import { type Identity, identify } from "./fingerprint.js";
 
@@ -50,14 +50,14 @@ export function versionKey(service: string, version: string | null): string {
 }
 
 /** The length of each of a trend's buckets. */
-export function trendStep({ from, to }: Stretch): Micros {
+export function trendStep({ from, to }: TimeRange): Micros {
   return Math.max(Math.ceil((to - from) / TREND_BUCKETS / 1000), 1) * 1000;
 }
 
 /** Groups all the entries of a selection, the newest first, up to the limit. */
 export async function findGroups(store: Store, selection: Selection): Promise<FoundGroups> {
   const groups = new Map<string, FoundGroup>();
-  const waiting: Stretch[] = joined(await slotsOf(store, selection), ENTRIES_A_READ);
+  const waiting: TimeRange[] = joined(await slotsOf(store, selection), ENTRIES_A_READ);
   let variants = 0;
   let bytes = 0;
   let isCut = false;
@@ -81,7 +81,7 @@ export async function findGroups(store: Store, selection: Selection): Promise<Fo
 }
 
 /** Its outputs are the count, the first and last time, the trend's bucket, the service, the message, and the fields. */
-function variantsPlan(selection: Selection, { from, to }: Stretch): Plan {
+function variantsPlan(selection: Selection, { from, to }: TimeRange): Plan {
   const start = selection.from - (selection.from % 1000);
   const starts = Array.from({ length: TREND_BUCKETS }, (_, index) => start + index * trendStep(selection));
   const inputOf = (field: Attribute): Input => ({

@@ -1,9 +1,9 @@
 import { AmbiguousTime } from "../time/ambiguous-time.js";
 import { type Assembled, Assembler, type RecordSink } from "./assembler.js";
+import { type DetectedFormat, tolerant } from "./detect-format.js";
 import { startsEnvelope } from "./json/envelopes.js";
 import { linesOf } from "./log-lines.js";
 import type { Place, Position } from "./place.js";
-import { type Survey, tolerant } from "./survey.js";
 
 /** How much of a log is read at a time. */
 export const CHUNK_BYTES = 2 ** 20;
@@ -27,14 +27,14 @@ export interface Chunk<Records = Assembled[]> {
  * the same survey, however they were divided into chunks. Throws an {@link AmbiguousTime}, with its line and its
  * remedy.
  */
-export function readChunk(survey: Survey, bytes: Buffer, from: Position, ending: Ending): Chunk {
+export function readChunk(survey: DetectedFormat, bytes: Buffer, from: Position, ending: Ending): Chunk {
   return readChunkInto((): Assembled[] => [], survey, bytes, from, ending);
 }
 
 /** The same, but each record goes to a sink as soon as it is whole. A second try gets a new sink. */
 export function readChunkInto<Sink extends RecordSink>(
   newSink: () => Sink,
-  survey: Survey,
+  survey: DetectedFormat,
   bytes: Buffer,
   from: Position,
   ending: Ending,
@@ -50,13 +50,13 @@ export function readChunkInto<Sink extends RecordSink>(
 }
 
 /** Whether an error is that of a date which further dates of the log could settle. */
-export function isOpenDate(error: unknown, { context }: Survey): boolean {
+export function isOpenDate(error: unknown, { context }: DetectedFormat): boolean {
   return error instanceof AmbiguousTime && error.part === "date" && context.times.isOrderOpen;
 }
 
 function assemble<Sink extends RecordSink>(
   records: Sink,
-  survey: Survey,
+  survey: DetectedFormat,
   bytes: Buffer,
   from: Position,
   ending: Ending,

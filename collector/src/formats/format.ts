@@ -1,5 +1,5 @@
 import type { TimeReader } from "../time/time-reader.js";
-import type { PlainHabits } from "./lines/plain/habits.js";
+import type { PlainFormat } from "./lines/plain/plain-format.js";
 import type { ParsedRecord } from "./parsed-record.js";
 import type { Shaped } from "./shortlist.js";
 import type { Table } from "./tables/table.js";
@@ -19,7 +19,7 @@ export interface Profile {
   readonly formats: readonly number[];
   /** The same of `WRAPPERS`, for each layer from the outermost. */
   readonly wrappers: readonly (readonly number[])[];
-  readonly habits: PlainHabits;
+  readonly habits: PlainFormat;
   readonly table?: Table | undefined;
 }
 

@@ -1,6 +1,6 @@
 import type { LineContext, Profile, ReadOptions } from "./format.js";
 import { FORMATS } from "./lines/index.js";
-import { habitsOf } from "./lines/plain/habits.js";
+import { detectPlainFormat } from "./lines/plain/plain-format.js";
 import { NO_PROFILE, readInFormats } from "./read-formats.js";
 import { most } from "./shares.js";
 import { stageBegunBy } from "./traces.js";
@@ -36,7 +36,7 @@ export function profileOf(lines: readonly string[], options: ReadOptions): Profi
   const formats = placesOf(FORMATS, (format) => format.shownBy?.(texts, times));
   const context = contextOf({ ...NO_PROFILE, formats });
   const plainLines = texts.filter((text) => !stageBegunBy(text) && !readInFormats(text, context));
-  const habits = habitsOf(plainLines, times);
+  const habits = detectPlainFormat(plainLines, times);
   // A time within a line is one that the line mentions, if its wrapper has given it another.
   const isTimed = most(printed, ({ wrapping }) => wrapping?.timestamp);
   return { formats, wrappers, habits: isTimed ? { ...habits, hasLateTime: false, epochColumn: undefined } : habits };

@@ -2,11 +2,11 @@ import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
 import { type Caller, demand, managedTenant, tenantOfNewRule } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
+import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
 import { readParameters, required, uuid } from "../parameters/parameters.js";
-import type { Control } from "../store/postgres/control.js";
+import { type ActiveRules, checkRule } from "./active-rules.js";
 import { definitionOf, type IngestRule, NEW_INGEST_RULE } from "./ingest-rule.js";
-import { checkRule, type Screens } from "./screens.js";
 
 const COLUMNS = "id, tenant, action, query, keys, patterns, presets, service, records::float8, created_by, created_at";
 
@@ -18,19 +18,19 @@ const ADD = `
 /** The operations on the rules that drop or mask records as they arrive. */
 export class IngestRules {
   readonly #control: Control;
-  readonly #screens: Screens;
+  readonly #activeRules: ActiveRules;
   readonly #bus: Bus;
 
-  constructor(control: Control, screens: Screens, bus: Bus) {
+  constructor(control: Control, activeRules: ActiveRules, bus: Bus) {
     this.#control = control;
-    this.#screens = screens;
+    this.#activeRules = activeRules;
     this.#bus = bus;
   }
 
   /** Only for admins, since a pattern may spell out a secret. */
   async list(caller: Caller): Promise<{ rules: IngestRule[] }> {
     const tenant = managedTenant(caller);
-    await this.#screens.saveCounts();
+    await this.#activeRules.saveCounts();
     const sql = `SELECT ${COLUMNS} FROM logferry_ingest_rules WHERE tenant = coalesce($1, tenant) ORDER BY tenant, created_at`;
     return { rules: await this.#control.query(sql, [tenant]) };
   }
@@ -62,7 +62,7 @@ export class IngestRules {
   async #changed(caller: Caller, action: string, rule: IngestRule): Promise<IngestRule> {
     audit(caller, action, { tenant: rule.tenant, rule_id: rule.id, action: rule.action });
     await this.#bus.publish("rules", {});
-    await this.#screens.load();
+    await this.#activeRules.load();
     return rule;
   }
 }

@@ -7,9 +7,9 @@ import { hashedId } from "../store/ids.js";
 import { idOf, type Origin, type Row } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
 import { DAY, type Micros, now, toIso } from "../time/micros.js";
+import type { CompiledRules } from "./compiled-rules.js";
 import { type Draft, storableName } from "./draft.js";
 import { originOf } from "./origin.js";
-import type { Screen } from "./screen.js";
 import { type SignalDraft, Signals, type Submission, sequenceAt } from "./submission.js";
 
 /** What a submission's records share, or those of one resource in it. */
@@ -92,7 +92,7 @@ export class Admission {
   }
 
   /** Puts all that has been admitted through the tenant's ingest rules. A record that they drop counts as accepted. */
-  *screen(screen: Screen): Steps<void> {
+  *screen(screen: CompiledRules): Steps<void> {
     for (const row of this.#rows.splice(0)) {
       const screened = screen.entry(row);
       if (screened) this.#rows.push(screened);

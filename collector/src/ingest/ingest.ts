@@ -12,8 +12,8 @@ import type { SignalRow } from "../store/signals.js";
 import type { Store } from "../store/store.js";
 import { VERSION } from "../version/version.js";
 import { Admission } from "./admission.js";
+import type { CompiledRules } from "./compiled-rules.js";
 import { GroupCommit, type Refusal } from "./group-commit.js";
-import type { Screen } from "./screen.js";
 import { type Submission, sizeOf, sizeOfColumns } from "./submission.js";
 
 /** Resolves when every record of a submission is durably stored or rejected. */
@@ -23,7 +23,7 @@ export type Submit = (submission: Submission) => Promise<SubmitResult>;
 export interface Guards {
   /** Resolves when the disk has room, to a function that is called once the records are written. */
   readonly gate: { admit(records: number, characters: number): Promise<() => void> } | undefined;
-  readonly screens: { of(tenant: string): Screen | undefined };
+  readonly activeRules: { of(tenant: string): CompiledRules | undefined };
   /** Sees a tenant's rows before their commit, and may return a function that is called after it. */
   readonly lateArrivals?: { watch(tenant: string, rows: readonly Row[]): (() => void) | undefined };
 }
@@ -86,7 +86,7 @@ export class Ingest {
       this.#metrics.writes.watch("receipts", this.#store.firstReceived(undated, admission.receivedAt));
     admission.admitLogs(undated.length > 0 ? await receipts() : undefined);
     if (admission.hasSignals) await runInSlices(admission.admitSignals());
-    const screen = source === "client" ? this.#guards.screens.of(caller.tenant) : undefined;
+    const screen = source === "client" ? this.#guards.activeRules.of(caller.tenant) : undefined;
     if (screen) await runInSlices(admission.screen(screen));
     return this.#commit(caller.tenant, admission);
   }

@@ -9,7 +9,7 @@ import {
 
 const MB = 2 ** 20;
 
-/** What the collector takes at most. docs/limits.md lists the same figures. */
+/** What the collector takes at most. docs/reference/limits.md lists the same figures. */
 export const LIMITS = {
   recordBytes: MAX_RECORD_BYTES,
   frameBytes: MAX_FRAME_BYTES,
@@ -44,7 +44,7 @@ export const LIMITS = {
   syslogConnections: 1000,
   /** Of the datagrams that wait to be stored. */
   syslogQueueBytes: 16 * MB,
-  mcpAnswerCharacters: 24_000,
+  mcpResultCharacters: 24_000,
   /** Of a request that is not a batch of records, and of any request's URL and headers. */
   requestBytes: 64 * 1024,
   /** For each account or token. */

@@ -3,12 +3,12 @@ import { type ClientReport, CollectorError } from "@logferry/telemetry";
 import { type Caller, demand } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
 import type { Subscriptions } from "../cluster/subscriptions.js";
+import type { Control } from "../database/control.js";
 import { BadRecord, orBadRecord } from "../formats/parsed-record.js";
 import { storableJson } from "../ingest/draft.js";
 import { sessionOf } from "../ingest/origin.js";
 import { flag, object, optional, readParameters, required, text, uuid } from "../parameters/parameters.js";
 import type { ReadQueue } from "../query/read-queue.js";
-import type { Control } from "../store/postgres/control.js";
 
 const REPORT = {
   session_id: required(uuid),

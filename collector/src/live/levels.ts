@@ -5,8 +5,8 @@ import { audit } from "../access/audit.js";
 import { type Caller, demand } from "../access/caller.js";
 import { label } from "../access/parameter-types.js";
 import type { Bus } from "../cluster/bus.js";
+import type { Control } from "../database/control.js";
 import { duration, optional, readParameters, required, word } from "../parameters/parameters.js";
-import type { Control } from "../store/postgres/control.js";
 import { DAY, MINUTE } from "../time/micros.js";
 import type { Clients, Notifiable } from "./clients.js";
 

@@ -10,7 +10,7 @@ import {
 import { readParameters, schemaOf } from "../parameters/parameters.js";
 import { cutText } from "../values/text.js";
 import { VERSION } from "../version/version.js";
-import { answerOf } from "./answer.js";
+import { answerOf } from "./tool-result.js";
 import { type Reads, TOOLS } from "./tools.js";
 
 const INSTRUCTIONS = `These tools read the logs, traces, error groups and alerts of a Logferry collector.

@@ -1,16 +1,16 @@
 // The tools that an agent gets. Each asks one of the collector's reads, and picks what is worth its tokens.
 import type { LogEntry, LogsPage, Trace, TraceSummary } from "@logferry/telemetry";
 import type { Alert } from "../alerts/alerts.js";
-import { ERRORS_QUERY, type ErrorsAnswer } from "../error-groups/error-groups.js";
+import { ERRORS_QUERY, type ErrorsResult } from "../error-groups/error-groups.js";
 import { count, optional, type ParameterTable, required, text } from "../parameters/parameters.js";
-import { DIFFERENCES_QUERY, type DifferencesAnswer } from "../query/differences.js";
+import { DIFFERENCES_QUERY, type DifferencesResult } from "../query/differences.js";
 import { FILTER } from "../query/filter.js";
 import type { Pattern } from "../query/patterns.js";
 import { PIPELINE_QUERY } from "../query/pipeline/pipelines.js";
 import { LOGS_QUERY } from "../query/reads.js";
 import type { FieldInfo } from "../query/suggestions.js";
 import { TRACE_ID, TRACES_QUERY } from "../query/traces.js";
-import type { Findings } from "./answer.js";
+import type { Findings } from "./tool-result.js";
 
 type Input = Readonly<Record<string, unknown>>;
 type Read<Answer> = (input: Input) => Promise<Answer>;
@@ -22,8 +22,8 @@ export interface Reads {
   fields: Read<{ fields: FieldInfo[] }>;
   hints: Read<{ hints: readonly unknown[] }>;
   patterns: Read<{ patterns: Pattern[]; examined: number; sampled: boolean }>;
-  differences: Read<DifferencesAnswer>;
-  errors: Read<ErrorsAnswer>;
+  differences: Read<DifferencesResult>;
+  errors: Read<ErrorsResult>;
   traces: Read<{ traces: TraceSummary[] }>;
   trace: Read<Trace>;
   alerts: Read<{ alerts: Alert[] }>;

@@ -50,23 +50,23 @@ export class Metrics {
   readonly writes = new Failures((error) => error instanceof CollectorError);
 
   /** The periodic tasks that fail. */
-  readonly upkeep = new Failures();
+  readonly maintenance = new Failures();
 
-  readonly #upkeepFailures = new Counter({
+  readonly #taskFailures = new Counter({
     name: "logferry_upkeep_failures_total",
     help: "Runs of a periodic task that failed.",
     labelNames: ["task"],
     registers: [this.registry],
   });
 
-  readonly #upkeepFailingSeconds: Gauge = new Gauge({
+  readonly #taskFailingSeconds: Gauge = new Gauge({
     name: "logferry_upkeep_failing_seconds",
     help: "For how long every run of a periodic task has failed. Zero once one succeeds.",
     labelNames: ["task"],
     registers: [this.registry],
     collect: () => {
-      for (const { name, since } of this.upkeep.list())
-        this.#upkeepFailingSeconds.set({ task: name }, (Date.now() - since) / 1000);
+      for (const { name, since } of this.maintenance.list())
+        this.#taskFailingSeconds.set({ task: name }, (Date.now() - since) / 1000);
     },
   });
 
@@ -84,14 +84,14 @@ export class Metrics {
   }
 
   /** Notes how one run of a periodic task ends, and passes that on. */
-  async watchUpkeep(task: string, run: Promise<void>): Promise<void> {
+  async watchTask(task: string, run: Promise<void>): Promise<void> {
     try {
-      await this.upkeep.watch(task, run);
+      await this.maintenance.watch(task, run);
       // This also gives a task that has never failed its series.
-      this.#upkeepFailures.inc({ task }, 0);
-      this.#upkeepFailingSeconds.set({ task }, 0);
+      this.#taskFailures.inc({ task }, 0);
+      this.#taskFailingSeconds.set({ task }, 0);
     } catch (error) {
-      this.#upkeepFailures.inc({ task });
+      this.#taskFailures.inc({ task });
       throw error;
     }
   }

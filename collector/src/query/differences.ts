@@ -44,7 +44,7 @@ export interface Difference {
 }
 
 /** What sets a selection apart, the most telling first. */
-export interface DifferencesAnswer {
+export interface DifferencesResult {
   differences: Difference[];
   /** How many entries each side has. */
   selected: number;
@@ -70,7 +70,7 @@ export class Differences {
     this.#queue = queue;
   }
 
-  async find(caller: Caller, input: unknown): Promise<DifferencesAnswer> {
+  async find(caller: Caller, input: unknown): Promise<DifferencesResult> {
     const tenant = this.#queue.admit(caller);
     const { selected_from, selected_to, within = "", limit = 20, ...filter } = readParameters(DIFFERENCES_QUERY, input);
     const { tz = Zone.utc } = filter;

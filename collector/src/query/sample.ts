@@ -3,7 +3,7 @@
 import type { LogEntry } from "@logferry/telemetry";
 import type { Selection, Store } from "../store/store.js";
 import { SECOND } from "../time/micros.js";
-import type { Stretch } from "../time/stretch.js";
+import type { TimeRange } from "../time/time-range.js";
 import { Zone } from "../time/zone.js";
 import { parsePipeline } from "./pipeline/parse-pipeline.js";
 import { runPipeline } from "./pipeline/pipelines.js";
@@ -12,7 +12,7 @@ const SAMPLE_ENTRIES = 4000;
 const STRETCHES = 20;
 
 /** How many entries a selection has in a stretch of time. */
-export interface Slot extends Stretch {
+export interface Slot extends TimeRange {
   readonly count: number;
 }
 

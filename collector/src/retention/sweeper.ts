@@ -4,11 +4,11 @@
 // again only when that changes: when another period ends for it, when the rules change, or when late entries arrive.
 import { createHash } from "node:crypto";
 import { makeLogger } from "@logferry/logging";
+import type { Control } from "../database/control.js";
+import { micros } from "../database/statement.js";
 import { sumUsage } from "../disk/usage.js";
 import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
 import type { DiskUsage } from "../store/disk-usage.js";
-import type { Control } from "../store/postgres/control.js";
-import { micros } from "../store/postgres/statement.js";
 import type { Workspace } from "../store/removal.js";
 import { keptSince } from "../store/retention.js";
 import type { Store } from "../store/store.js";
@@ -60,7 +60,7 @@ export class Sweeper {
       if (policy.rules.length === 0) return;
       if (rules === this.#last.rules && performance.now() < this.#last.restsUntil) return;
       const startedAt = performance.now();
-      const usage = await this.#store.disk.usage("upkeep");
+      const usage = await this.#store.disk.usage("maintenance");
       const restsUntil = startedAt + (performance.now() - startedAt) / MEASURING_SHARE;
       await this.#sweepUnits(policy, unitsOf(usage));
       this.#last = { rules, restsUntil };

@@ -7,7 +7,7 @@ import { LIMITS } from "../limits/limits.js";
 import type { Services } from "../services/services.js";
 import { excerpt, isObject } from "../values/json.js";
 import type { Authenticator } from "./authenticator.js";
-import { encodeAnswer } from "./encode-answer.js";
+import { encodeResponse } from "./encode-response.js";
 import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
 import { refuseUnparsed } from "./raw-refusal.js";
 import type { Route } from "./route.js";
@@ -73,7 +73,7 @@ export function createHttpServer(
       const answer = await route.handle({ ...services, caller, request, reply });
       if (!isObject(answer) || Buffer.isBuffer(answer)) return answer;
       reply.type("application/json; charset=utf-8");
-      return encodeAnswer(answer);
+      return encodeResponse(answer);
     };
     const method = route.access === "probe" ? [route.method, "HEAD"] : route.method;
     app.route({ method, url: route.url, handler, errorHandler: (error, _request, reply) => fail(reply, error, route) });

@@ -17,7 +17,7 @@ export function startMaintenance({
   clients,
   levels,
   disk,
-  screens,
+  activeRules,
   sweeper,
   scheduler,
 }: Services): () => void {
@@ -25,19 +25,19 @@ export function startMaintenance({
   const yieldToIngest = backgroundPace(capacity);
   const pace = async () => Math.min(await yieldToIngest(), await disk.paceSealing());
   const every = (intervalMs: number, task: string, work: () => Promise<void>) =>
-    repeat(task, intervalMs, () => metrics.watchUpkeep(task, work()));
+    repeat(task, intervalMs, () => metrics.watchTask(task, work()));
   const stops = [
     // Stats are exact without this. The interval only bounds how many pending counts a read must add up.
     every(10_000, "maintenance", () => store.maintain()),
     every(4000, "sealing", () => store.seal({ pace })),
     every(5000, "retention", () => sweeper.sweep()),
     every(5000, "disk", () => disk.trim()),
-    every(5000, "rules", () => screens.load().then(() => screens.saveCounts())),
+    every(5000, "rules", () => activeRules.load().then(() => activeRules.saveCounts())),
     // Changes are announced on the bus. This finds credentials that have expired, and announcements that were missed.
     every(2000, "credentials", () => credentialCheck.review()),
     every(2000, "clients", () => levels.tell([]).then(() => clients.share())),
     every(500, "alerts", () => scheduler.evaluateDue()),
-    every(500, "notices", () => scheduler.sendNotices()),
+    every(500, "notices", () => scheduler.sendNotifications()),
     every(ANNOUNCE_MS, "subscriptions", () => subscriptions.announce()),
   ];
   if (disk.gate) stops.push(every(1000, "volume", () => disk.watchVolume()));

@@ -15,8 +15,8 @@ import { Disk } from "../disk/disk.js";
 import { StatusReads } from "../disk/status.js";
 import { ErrorGroups } from "../error-groups/error-groups.js";
 import { Ingest } from "../ingest/ingest.js";
+import { ActiveRules } from "../ingest-rules/active-rules.js";
 import { IngestRules } from "../ingest-rules/ingest-rules.js";
-import { Screens } from "../ingest-rules/screens.js";
 import { LIMITS } from "../limits/limits.js";
 import { Clients } from "../live/clients.js";
 import { relayFailedTraces } from "../live/failed-traces.js";
@@ -54,9 +54,9 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
   });
   const queue = new ReadQueue(capacity, limits);
   const disk = new Disk(store, embedded, settings.maxDisk);
-  const screens = new Screens(control, bus, metrics);
+  const activeRules = new ActiveRules(control, bus, metrics);
   const lateArrivals = new LateArrivals(control);
-  const ingest = new Ingest(store, metrics, capacity, limits, { gate: disk.gate, screens, lateArrivals });
+  const ingest = new Ingest(store, metrics, capacity, limits, { gate: disk.gate, activeRules, lateArrivals });
   const subscriptions = new Subscriptions(bus);
   const clients = new Clients(control, bus, subscriptions, queue);
   const feeds = new Feeds(store, bus, subscriptions);
@@ -76,8 +76,8 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
     tokens: new Tokens(control, credentialCheck),
     ingest,
     disk,
-    screens,
-    ingestRules: new IngestRules(control, screens, bus),
+    activeRules,
+    ingestRules: new IngestRules(control, activeRules, bus),
     retentionRules: new RetentionRules(store, control, queue),
     sweeper: new Sweeper(store, control, disk.workspace),
     deletion: new Deletion(store, disk.workspace, queue, bus),
@@ -94,7 +94,7 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
     definitions: new Definitions(control, sections, bus),
     errorGroups: new ErrorGroups(store, control, queue),
     reads: new Reads(store, queue),
-    status: new StatusReads(store, disk, queue, metrics.upkeep),
+    status: new StatusReads(store, disk, queue, metrics.maintenance),
     traces: new Traces(store, queue),
     metricReads: new MetricReads(store.signals, queue),
   };

@@ -5,6 +5,7 @@ import { isSignalLine } from "@logferry/telemetry/internal";
 import type { Assembled } from "../formats/assembler.js";
 import { CHUNK_BYTES, type Chunk, type Ending, readChunk } from "../formats/chunk.js";
 import { withoutColours } from "../formats/colours.js";
+import { type DetectedFormat, tolerant } from "../formats/detect-format.js";
 import type { Peeled, ReadOptions } from "../formats/format.js";
 import { readFields, readJsonLine } from "../formats/json/json-record.js";
 import { levelOfWord } from "../formats/level-words.js";
@@ -12,7 +13,6 @@ import { readPairs } from "../formats/lines/logfmt.js";
 import { type LogLine, linesOf } from "../formats/log-lines.js";
 import { BadRecord, orBadRecord, type ParsedRecord, textRecord, WRITTEN_TIME } from "../formats/parsed-record.js";
 import type { Place, Position } from "../formats/place.js";
-import { type Survey, tolerant } from "../formats/survey.js";
 import { container } from "../formats/wrappers/container.js";
 import { type Micros, toIso } from "../time/micros.js";
 import { type Checkpoint, HEAD_BYTES } from "./checkpoints.js";
@@ -57,7 +57,7 @@ export function releasedUntil({ position, head, cutAt }: Checkpoint, unread: num
 
 /** Reads the records that begin before `until` under the keys that version 0.1.0 gave them. */
 export function readUnderReleasedKeys(
-  survey: Survey,
+  survey: DetectedFormat,
   bytes: Buffer,
   from: Position,
   ending: Ending,

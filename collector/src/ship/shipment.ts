@@ -1,4 +1,4 @@
-import type { LogOptions } from "../formats/survey.js";
+import type { LogOptions } from "../formats/detect-format.js";
 import type { Checkpoints } from "./checkpoints.js";
 import type { Outcome, Sender } from "./sender.js";
 

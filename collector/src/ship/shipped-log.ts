@@ -1,13 +1,13 @@
 import { basename } from "node:path";
 import { CHUNK_BYTES, type Chunk, type Ending, MAX_CHUNK_BYTES, readChunkInto } from "../formats/chunk.js";
+import { type DetectedFormat, SAMPLE_BYTES } from "../formats/detect-format.js";
 import { type Position, START } from "../formats/place.js";
-import { SAMPLE_BYTES, type Survey } from "../formats/survey.js";
 import { Batches, inBatches } from "./batches.js";
 import { type Checkpoint, HEAD_BYTES, type Mark, markOf, startsWithMark } from "./checkpoints.js";
 import type { LogContent } from "./log-content.js";
 import { readUnderReleasedKeys, releasedUntil } from "./released-keys.js";
 import type { FileShipment } from "./shipment.js";
-import { surveyFile, withDatesSettled } from "./whole-file.js";
+import { detectFileFormat, withDatesSettled } from "./whole-file.js";
 
 /** How many bytes before a position are remembered, to notice that the file has been rewritten. */
 export const TAIL_BYTES = 256;
@@ -22,7 +22,7 @@ export class ShippedLog {
   readonly checkpoint: Checkpoint;
   readonly content: LogContent;
   readonly #shipment: FileShipment;
-  #surveyed: { readonly survey: Survey; readonly sampled: number } | undefined;
+  #surveyed: { readonly survey: DetectedFormat; readonly sampled: number } | undefined;
   /** The next chunk, read while the collector was storing the one before. */
   #ahead: { readonly position: Position; readonly bytes: Buffer; readonly chunk: Chunk<Batches> } | undefined;
 
@@ -99,11 +99,11 @@ export class ShippedLog {
   }
 
   /** A short log shows more as it grows. But records that may have been sent must be read again as they were. */
-  async #survey(): Promise<Survey> {
+  async #survey(): Promise<DetectedFormat> {
     const { cutAt, sampled = SAMPLE_BYTES } = this.checkpoint;
     const length = cutAt === undefined ? SAMPLE_BYTES : sampled;
     if (this.#surveyed?.sampled !== length)
-      this.#surveyed = await surveyFile(this.content, this.#shipment.options, length);
+      this.#surveyed = await detectFileFormat(this.content, this.#shipment.options, length);
     return this.#surveyed.survey;
   }
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { CHUNK_BYTES, type Chunk, type Ending, isOpenDate, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
+import { detectFormat, type LogOptions, SAMPLE_BYTES } from "../formats/detect-format.js";
 import { START } from "../formats/place.js";
-import { type LogOptions, SAMPLE_BYTES, surveyLog } from "../formats/survey.js";
 import { inBatches } from "./batches.js";
 import { ByteWindow } from "./byte-window.js";
 import type { Shipment } from "./shipment.js";
@@ -17,7 +17,7 @@ export async function* chunksOfStream(
 ): AsyncGenerator<Chunk> {
   const window = new ByteWindow(bytes);
   let sample: Buffer = Buffer.alloc(0);
-  let survey = surveyLog(sample, options);
+  let survey = detectFormat(sample, options);
   let position = START;
   let length = CHUNK_BYTES;
   let end = 0;
@@ -28,7 +28,7 @@ export async function* chunksOfStream(
       end = position.offset + read.length;
       if (sample.length < Math.min(end, SAMPLE_BYTES)) {
         sample = Buffer.concat([sample.subarray(0, position.offset), read], Math.min(end, SAMPLE_BYTES));
-        survey = surveyLog(sample, options);
+        survey = detectFormat(sample, options);
       }
       done = (window.ended && read.length < length) || (quiet && signal?.aborted === true);
       const ending = endingOf(done || read.length >= MAX_CHUNK_BYTES, quiet);

@@ -1,19 +1,25 @@
 // Reading that keeps no checkpoint, and may go over a file more than once.
 import { relative } from "node:path";
 import { CHUNK_BYTES, type Chunk, isOpenDate, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
+import {
+  type DetectedFormat,
+  detectFormat,
+  type LogOptions,
+  SAMPLE_BYTES,
+  tolerant,
+} from "../formats/detect-format.js";
 import { START } from "../formats/place.js";
-import { type LogOptions, SAMPLE_BYTES, type Survey, surveyLog, tolerant } from "../formats/survey.js";
 import type { LogContent } from "./log-content.js";
 
 /** Decides how a file is read, from up to `length` of its first bytes. Also gives how many it had. */
-export async function surveyFile(content: LogContent, options: LogOptions, length = SAMPLE_BYTES) {
+export async function detectFileFormat(content: LogContent, options: LogOptions, length = SAMPLE_BYTES) {
   const sample = await content.read(0, length);
   const near = relative(".", content.path);
-  return { survey: surveyLog(sample, options, near.startsWith("..") ? content.path : near), sampled: sample.length };
+  return { survey: detectFormat(sample, options, near.startsWith("..") ? content.path : near), sampled: sample.length };
 }
 
 /** The records of a file, from its start to its end. */
-export async function* chunksOfFile(content: LogContent, survey: Survey): AsyncGenerator<Chunk> {
+export async function* chunksOfFile(content: LogContent, survey: DetectedFormat): AsyncGenerator<Chunk> {
   let position = START;
   for (let length = CHUNK_BYTES, isLast = false; !isLast; ) {
     const bytes = await content.read(position.offset, length);
@@ -31,7 +37,7 @@ export async function* chunksOfFile(content: LogContent, survey: Survey): AsyncG
  */
 export async function withDatesSettled<Result>(
   content: LogContent,
-  survey: Survey,
+  survey: DetectedFormat,
   read: () => Result,
 ): Promise<Result> {
   try {

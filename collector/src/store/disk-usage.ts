@@ -30,7 +30,7 @@ export interface DiskUsage {
 }
 
 /** Who asks. For upkeep, a measurement has no time limit and asks no replica. */
-export type MeasuredFor = "read" | "upkeep";
+export type MeasuredFor = "read" | "maintenance";
 
 /** Measures a store. */
 export interface DiskMeter {

@@ -1,15 +1,15 @@
 import { messageOf } from "@logferry/logging/internal";
+import { inspectServer, type ServerFacts } from "../database/connecting/inspect.js";
+import { SharedSessions } from "../database/connecting/pooler.js";
+import { type Control, controlOf } from "../database/control.js";
+import type { EmbeddedPostgres } from "../database/embedded/embedded-postgres.js";
+import { PgDatabase } from "../database/pg-database.js";
+import { admitReader, closeCredentials } from "../database/privileges.js";
+import { type Server, withoutSecrets } from "../database/server.js";
+import { refuseUnfinishedRestore } from "../database/unfinished-restore.js";
 import type { StoreChoice } from "./choice.js";
-import type { EmbeddedPostgres } from "./embedded/embedded-postgres.js";
-import { inspectServer, type ServerFacts } from "./postgres/connecting/inspect.js";
-import { SharedSessions } from "./postgres/connecting/pooler.js";
-import { type Control, controlOf } from "./postgres/control.js";
-import { PgDatabase } from "./postgres/pg-database.js";
 import { PostgresStore } from "./postgres/postgres-store.js";
-import { admitReader, closeCredentials } from "./postgres/privileges.js";
-import { refuseUnfinishedRestore } from "./postgres/unfinished-restore.js";
 import type { Retention } from "./retention.js";
-import { type Server, withoutSecrets } from "./server.js";
 import type { Store } from "./store.js";
 
 /** How a store is opened. */
@@ -44,9 +44,9 @@ export async function openStore(server: Server, settings: StoreSettings): Promis
     const replica = readDatabaseUrl ? await inspectReplica(readDatabaseUrl) : undefined;
     const connections = settings.databaseConnections ?? connectionLimit ?? undefined;
     database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl, connections);
-    await database.use("upkeep", refuseUnfinishedRestore);
+    await database.use("maintenance", refuseUnfinishedRestore);
     store = await chooseStore(database, { ...settings, queryTimeoutMs });
-    await database.use("upkeep", async (session) => {
+    await database.use("maintenance", async (session) => {
       await closeCredentials(session);
       if (replica && replica.role !== role) await admitReader(session, replica.role);
     });

@@ -1,5 +1,5 @@
 import type { Micros } from "../time/micros.js";
-import type { Stretch } from "../time/stretch.js";
+import type { TimeRange } from "../time/time-range.js";
 import { MB } from "../values/bytes.js";
 import type { Selection } from "./store.js";
 
@@ -36,7 +36,7 @@ export interface Removal {
   /** Removes entries, and keeps their stats. Resolves to their number. */
   expireLogs(selection: Selection, workspace: Workspace): Promise<number>;
   /** Removes some tenants' spans and metric points from a stretch of one UTC day. */
-  expireSignals(stretch: Stretch, tenants: TenantChoice, workspace: Workspace): Promise<void>;
+  expireSignals(stretch: TimeRange, tenants: TenantChoice, workspace: Workspace): Promise<void>;
   /** Drops the days that end by some time, and the receipts before it. Keeps the stats. Throws if a lock is in the way. */
   dropDaysBefore(time: Micros): Promise<void>;
   /** Gives back the disk of what has been removed. Resolves to false if another session keeps it from that for now. */

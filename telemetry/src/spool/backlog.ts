@@ -7,7 +7,7 @@ import type { Segment } from "./segment.js";
 const FULL_BATCH_BYTES = 512 * 1024;
 
 /** Consecutive sequence numbers that leave a backlog together: records to send, or a gap where records are missing. */
-export interface Stretch {
+export interface TimeRange {
   readonly first: number;
   readonly count: number;
   /** The records' lines. Empty for a gap. */
@@ -26,7 +26,7 @@ export class Backlog implements Progress {
   #taken: number;
   /** A block that has been read but not taken. */
   #held: Block | undefined;
-  readonly #outstanding: Stretch[] = [];
+  readonly #outstanding: TimeRange[] = [];
 
   constructor(origin: BatchOrigin, { settled, end }: Progress = { settled: 0, end: 0 }, segments: Segment[] = []) {
     this.origin = origin;
@@ -45,7 +45,7 @@ export class Backlog implements Progress {
   }
 
   /** The next stretch: up to `most` records, or a whole gap. It is outstanding until it is settled. */
-  take(most: number): Stretch | undefined {
+  take(most: number): TimeRange | undefined {
     const first = this.#taken;
     if (first === this.end) return undefined;
     const resumesAt = this.#peek()?.first ?? this.end;
@@ -59,7 +59,7 @@ export class Backlog implements Progress {
     return this.#held?.lines;
   }
 
-  settle(stretch: Stretch): void {
+  settle(stretch: TimeRange): void {
     this.#outstanding.splice(this.#outstanding.indexOf(stretch), 1);
   }
 
@@ -73,7 +73,7 @@ export class Backlog implements Progress {
     segment.remove();
   }
 
-  #takeGap(resumesAt: number): Stretch {
+  #takeGap(resumesAt: number): TimeRange {
     const [first, count] = [this.#taken, resumesAt - this.#taken];
     const counted = Math.min(count, this.#lostAhead);
     this.#lostAhead -= counted;
@@ -82,7 +82,7 @@ export class Backlog implements Progress {
     return { first, count, lines: [] };
   }
 
-  #takeRecords(most: number): Stretch {
+  #takeRecords(most: number): TimeRange {
     const first = this.#taken;
     const lines: Buffer[] = [];
     let [next, bytes] = [first, 0];

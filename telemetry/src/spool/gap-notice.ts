@@ -1,16 +1,16 @@
 import type { LogRecord } from "@logferry/logging";
 import type { BatchHeader } from "../protocol/submit.js";
-import type { Backlog, Stretch } from "./backlog.js";
+import type { Backlog, TimeRange } from "./backlog.js";
 
 const TIMESTAMP = /^\{"timestamp":"([^"]+)"/;
 
 /** Says what a gap means, for the diagnostic and for the record that stands in its place. */
-export function describeGap({ count }: Stretch): string {
+export function describeGap({ count }: TimeRange): string {
   return `Lost ${count} ${count === 1 ? "record" : "records"}: the spool was full, or part of it was damaged or missing.`;
 }
 
 /** A batch of one record that tells the store of a gap. Its id and time are the same if a later run sends it again. */
-export function gapNotice(backlog: Backlog, gap: Stretch): { header: BatchHeader; lines: Buffer[] } {
+export function gapNotice(backlog: Backlog, gap: TimeRange): { header: BatchHeader; lines: Buffer[] } {
   // With no time, the collector gives every copy that of the first.
   const record: Partial<LogRecord> = {
     timestamp: TIMESTAMP.exec(backlog.nextLines()?.toString("utf8", 0, 64) ?? "")?.[1],

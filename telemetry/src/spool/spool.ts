@@ -1,6 +1,6 @@
 import { diagnose, messageOf } from "@logferry/logging/internal";
 import type { BatchHeader, BatchOrigin, Rejection } from "../protocol/submit.js";
-import { Backlog, type Stretch } from "./backlog.js";
+import { Backlog, type TimeRange } from "./backlog.js";
 import { DeadLetters } from "./dead-letters.js";
 import { describeGap, gapNotice } from "./gap-notice.js";
 import { FileSegment, type Segment } from "./segment.js";
@@ -159,7 +159,7 @@ export class Spool {
     this.inherited += progress.end - progress.settled;
   }
 
-  #batchOf(backlog: Backlog, stretch: Stretch): Batch {
+  #batchOf(backlog: Backlog, stretch: TimeRange): Batch {
     const { first, count, lines } = stretch;
     const settle = (rejections: readonly Rejection[]) => {
       if (rejections.length > 0) this.#deadLetters.add(lines, rejections);
@@ -170,7 +170,7 @@ export class Spool {
     return { header: { ...backlog.origin, first_sequence: first }, lines, count, settle };
   }
 
-  #noticeOf(backlog: Backlog, gap: Stretch): Batch {
+  #noticeOf(backlog: Backlog, gap: TimeRange): Batch {
     if (!this.#warnedOfCap) diagnose(describeGap(gap));
     return { ...gapNotice(backlog, gap), count: 1, settle: () => backlog.settle(gap) };
   }

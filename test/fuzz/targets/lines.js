@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { fitLine } from "@logferry/telemetry/internal";
 import { readChunk } from "../../../collector/dist/formats/chunk.js";
+import { detectFormat, NotText, SAMPLE_BYTES } from "../../../collector/dist/formats/detect-format.js";
 import { BadRecord, orBadRecord, toLine } from "../../../collector/dist/formats/parsed-record.js";
 import { START } from "../../../collector/dist/formats/place.js";
-import { NotText, SAMPLE_BYTES, surveyLog } from "../../../collector/dist/formats/survey.js";
 import { readLine } from "../../../collector/dist/ingest/read-line.js";
 import { readUnderReleasedKeys } from "../../../collector/dist/ship/released-keys.js";
 import { REMEDIES } from "../../../collector/dist/ship/shipment.js";
@@ -19,7 +19,7 @@ function ship(input, read = readChunk) {
   const bytes = bytesOf(input);
   let chunk;
   try {
-    chunk = read(surveyLog(bytes.subarray(0, SAMPLE_BYTES), OPTIONS), bytes, START, "end line");
+    chunk = read(detectFormat(bytes.subarray(0, SAMPLE_BYTES), OPTIONS), bytes, START, "end line");
   } catch (error) {
     if (error instanceof AmbiguousTime) return { outcome: `ambiguous ${error.part}` };
     if (error instanceof NotText) return { outcome: error.message };

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { TenantScreen } from "../../../collector/dist/ingest-rules/tenant-screen.js";
+import { TenantRules } from "../../../collector/dist/ingest-rules/tenant-rules.js";
 import { bytesOf } from "./checks.js";
 
 const RULE = {
@@ -10,7 +10,7 @@ const RULE = {
   presets: ["bearer", "jwt", "card", "email"],
   service: null,
 };
-const screen = new TenantScreen([RULE], () => {});
+const screen = new TenantRules([RULE], () => {});
 
 /** An input is a message, and the key and the value of an attribute. */
 export const masks = {

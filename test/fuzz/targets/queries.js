@@ -5,6 +5,7 @@ import { NEW_TOKEN } from "../../../collector/dist/access/tokens.js";
 import { RECEIVER } from "../../../collector/dist/alerts/receivers/receivers.js";
 import { ALERT } from "../../../collector/dist/alerts/rule.js";
 import { NEW_SILENCE } from "../../../collector/dist/alerts/silences.js";
+import { Parameters } from "../../../collector/dist/database/statement.js";
 import { identify } from "../../../collector/dist/error-groups/fingerprint.js";
 import { NEW_INGEST_RULE } from "../../../collector/dist/ingest-rules/ingest-rule.js";
 import { arrivalOfEntry } from "../../../collector/dist/live/arrival.js";
@@ -23,9 +24,8 @@ import { DELETION } from "../../../collector/dist/retention/deletion.js";
 import { NEW_RETENTION_RULE } from "../../../collector/dist/retention/retention-rules.js";
 import { parseRequest } from "../../../collector/dist/server/body.js";
 import { planSql } from "../../../collector/dist/store/pipeline/plan-sql.js";
-import { compile } from "../../../collector/dist/store/postgres/conditions.js";
 import { postgresDialect } from "../../../collector/dist/store/postgres/pipeline/dialect.js";
-import { Parameters } from "../../../collector/dist/store/postgres/statement.js";
+import { compile } from "../../../collector/dist/store/postgres/reading/conditions.js";
 import { Zone } from "../../../collector/dist/time/zone.js";
 import { bytesOf, orRefusal } from "./checks.js";
 

@@ -1,6 +1,6 @@
 // The accounts of a provider's users. One is found only by its issuer and subject, and never by a name or an address,
 // so nobody can take a local account over by choosing theirs. It has no password.
-import type { Control } from "../../store/postgres/control.js";
+import type { Control } from "../../database/control.js";
 import type { Session } from "../logins.js";
 import * as types from "../parameter-types.js";
 import { hashSecret } from "../secrets.js";

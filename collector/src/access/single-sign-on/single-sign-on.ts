@@ -4,7 +4,7 @@ import { createHmac, randomBytes } from "node:crypto";
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
-import type { Control } from "../../store/postgres/control.js";
+import type { Control } from "../../database/control.js";
 import { audit } from "../audit.js";
 import type { Caller } from "../caller.js";
 import type { CredentialCheck } from "../credential-check.js";

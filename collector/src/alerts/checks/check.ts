@@ -1,10 +1,10 @@
 import type { LogEntry } from "@logferry/telemetry";
+import type { Control } from "../../database/control.js";
 import type { Clients } from "../../live/clients.js";
 import type { ParameterTable } from "../../parameters/parameters.js";
-import type { Control } from "../../store/postgres/control.js";
 import type { Selection, Store } from "../../store/store.js";
 import type { Micros } from "../../time/micros.js";
-import type { Stretch } from "../../time/stretch.js";
+import type { TimeRange } from "../../time/time-range.js";
 import type { PageState } from "../links.js";
 import type { Rule } from "../rule.js";
 
@@ -18,7 +18,7 @@ export interface Sources {
 /** One look at one stretch of time. */
 export interface Look extends Sources {
   readonly tenant: string;
-  readonly window: Stretch;
+  readonly window: TimeRange;
   /** When the alert began to watch what it watches now. */
   readonly createdAt: Micros;
   /** The check's own, to change. It is stored with the outcome, as JSON, and is empty at first. */
@@ -47,7 +47,7 @@ export interface Check<Own = unknown> {
   validate?(rule: Rule & Own): void;
   find(rule: Rule & Own, look: Look): Promise<Finding[]>;
   /** The entries that can raise it, if any that arrive late can. */
-  watched?(rule: Rule & Own, tenant: string, range: Stretch): Selection | undefined;
+  watched?(rule: Rule & Own, tenant: string, range: TimeRange): Selection | undefined;
   /** Why it has no preview, if it has none. */
   readonly whyNoPreview?: string;
 }

@@ -7,7 +7,7 @@ import { parseQuery } from "../../query/language/parse.js";
 import { standingQuery } from "../../query/standing-query.js";
 import type { Selection } from "../../store/store.js";
 import { DAY, type Micros } from "../../time/micros.js";
-import type { Stretch } from "../../time/stretch.js";
+import type { TimeRange } from "../../time/time-range.js";
 import { Zone } from "../../time/zone.js";
 import type { Rule } from "../rule.js";
 import type { Check, Finding } from "./check.js";
@@ -68,6 +68,6 @@ export const errors: Check = {
   watched: selectionOf,
 };
 
-function selectionOf({ q = "" }: Rule, tenant: string, { from, to }: Stretch): Selection {
+function selectionOf({ q = "" }: Rule, tenant: string, { from, to }: TimeRange): Selection {
   return errorsOf({ tenant, from, to, conditions: parseQuery(q, Zone.utc) });
 }

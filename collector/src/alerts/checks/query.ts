@@ -8,7 +8,7 @@ import { type Pipeline, parseSearch } from "../../query/pipeline/parse-pipeline.
 import { runPipeline } from "../../query/pipeline/pipelines.js";
 import { startOfStages, withStages } from "../../query/pipeline/vocabulary.js";
 import { SIGNALS, type Signal } from "../../store/pipeline/plan.js";
-import type { Stretch } from "../../time/stretch.js";
+import type { TimeRange } from "../../time/time-range.js";
 import { Zone } from "../../time/zone.js";
 import type { Rule } from "../rule.js";
 import { type Check, type Finding, figure, type Look, SAMPLE_ENTRIES } from "./check.js";
@@ -47,7 +47,7 @@ export const query: Check<QueryRule> = {
     rule.signal === "spans" ? undefined : pipelineOf(rule, tenant, range).plan.selection,
 };
 
-function pipelineOf({ q, signal = "logs" }: QueryRule, tenant: string, range: Stretch): Pipeline {
+function pipelineOf({ q, signal = "logs" }: QueryRule, tenant: string, range: TimeRange): Pipeline {
   const parse = (written: string) =>
     parseSearch(written, { tenant, from: range.from, to: range.to, conditions: [] }, signal, Zone.utc);
   const pipeline = parse(q);

@@ -6,7 +6,7 @@ import { runPipeline } from "../../query/pipeline/pipelines.js";
 import { standingQuery } from "../../query/standing-query.js";
 import type { Condition } from "../../store/condition.js";
 import { DAY, type Micros } from "../../time/micros.js";
-import type { Stretch } from "../../time/stretch.js";
+import type { TimeRange } from "../../time/time-range.js";
 import { Zone } from "../../time/zone.js";
 import { type Check, SAMPLE_ENTRIES } from "./check.js";
 
@@ -26,7 +26,7 @@ export const silent: Check<{ service?: string }> = {
       ...parseQuery(q, Zone.utc),
       ...(named ? [ofService(named)] : []),
     ];
-    const servicesIn = async (range: Stretch) => {
+    const servicesIn = async (range: TimeRange) => {
       const pipeline = parsePipeline("| stats count() by service", { tenant, ...range, conditions }, "logs", Zone.utc);
       return (await runPipeline(store, pipeline)).rows.map(({ service }) => String(service));
     };

@@ -1,5 +1,5 @@
 import { type ParameterTable, type ParameterType, text } from "../../parameters/parameters.js";
-import type { Notice } from "../notice.js";
+import type { Notice } from "../notification.js";
 import type { Network } from "./network.js";
 
 /** A receiver's checked settings. */

@@ -1,7 +1,7 @@
 // A notice as people read it. Its labels and its entries are log text, which anyone may have written.
 import { cutText } from "../../values/text.js";
 import { describeLabels } from "../describe.js";
-import type { Notice } from "../notice.js";
+import type { Notice } from "../notification.js";
 
 const ZERO_WIDTH_SPACE = "\u200b";
 // Where a mention, a link or a bare address would begin: after an @, inside :// and ]( and <…, and after a host's dot.

@@ -3,8 +3,8 @@ import type { Writable } from "node:stream";
 import type { Command } from "commander";
 import type { Totals } from "../../backup/totals.js";
 import { readFlags } from "../../config/options.js";
+import type { Database } from "../../database/database.js";
 import { DATABASE_FLAGS, type DatabaseLocation } from "../../store/choice.js";
-import type { Database } from "../../store/postgres/database.js";
 import { describeBytes } from "../../values/bytes.js";
 import { withFlags } from "../flags.js";
 import { ProgressLine } from "../output/progress.js";
@@ -22,7 +22,7 @@ export function addBackup(program: Command): void {
 
 async function backup(path: string, location: DatabaseLocation): Promise<void> {
   if (path === "-" && process.stdout.isTTY) throw new Error("A backup is not text. Name a file, or use a pipe.");
-  const { reachServer } = await import("../../store/server.js");
+  const { reachServer } = await import("../../database/server.js");
   const { withDatabase } = await import("../with-database.js");
   const { writeWhole } = await import("../../backup/destination.js");
   const { writeBackup } = await import("../../backup/write-backup.js");

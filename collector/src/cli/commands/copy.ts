@@ -56,7 +56,7 @@ function choiceOf(side: string, flags: CopyFlags): StoreChoice {
 
 async function copy(flags: CopyFlags): Promise<void> {
   const { openStore } = await import("../../store/open.js");
-  const { reachServer } = await import("../../store/server.js");
+  const { reachServer } = await import("../../database/server.js");
   const [from, wanted] = [choiceOf("from", flags), choiceOf("to", flags)];
   // A target that names no PostgreSQL shares the source's.
   const to =

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { DIFFERENCES_QUERY, type DifferencesAnswer } from "../../query/differences.js";
+import { DIFFERENCES_QUERY, type DifferencesResult } from "../../query/differences.js";
 import { counted, cutText } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
@@ -20,7 +20,7 @@ export function addDifferences(program: Command): void {
 }
 
 async function differences(words: string[], flags: EndpointFlags & { format: Format; from?: string }): Promise<void> {
-  const answer = await new Api(flags).call<DifferencesAnswer>(
+  const answer = await new Api(flags).call<DifferencesResult>(
     "GET",
     "differences",
     filterOf(words, flags, DIFFERENCES_QUERY),

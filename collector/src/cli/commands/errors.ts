@@ -1,6 +1,6 @@
 import { printable } from "@logferry/logging/internal";
 import type { Command } from "commander";
-import { ERRORS_QUERY, type ErrorsAnswer } from "../../error-groups/error-groups.js";
+import { ERRORS_QUERY, type ErrorsResult } from "../../error-groups/error-groups.js";
 import { FILTER } from "../../query/filter.js";
 import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
@@ -53,12 +53,12 @@ async function decide(id: string, status: string, flags: Flags): Promise<void> {
   const api = new Api(flags);
   await api.call("POST", `errors/${encodeURIComponent(id)}`, { status });
   tell(`The group ${id} is ${status}.`);
-  const recent = await api.call<ErrorsAnswer>("GET", "errors", { id, from: "7d" }).catch(() => undefined);
+  const recent = await api.call<ErrorsResult>("GET", "errors", { id, from: "7d" }).catch(() => undefined);
   if (recent?.total === 0 && !recent.truncated) tell("It has no error in the last 7 days, so check its id.");
 }
 
 async function list(words: string[], flags: Flags): Promise<void> {
-  const { groups, total, truncated } = await new Api(flags).call<ErrorsAnswer>(
+  const { groups, total, truncated } = await new Api(flags).call<ErrorsResult>(
     "GET",
     "errors",
     filterOf(words, flags, PARAMETERS),
@@ -77,7 +77,7 @@ async function list(words: string[], flags: Flags): Promise<void> {
 }
 
 async function show(id: string, flags: Flags): Promise<void> {
-  const [group] = (await new Api(flags).call<ErrorsAnswer>("GET", "errors", { ...parametersOf(flags, RANGE), id }))
+  const [group] = (await new Api(flags).call<ErrorsResult>("GET", "errors", { ...parametersOf(flags, RANGE), id }))
     .groups;
   if (!group) throw new Error(`The range has no error of the group ${id}. Look further back with --from.`);
   const { title, status, count, first_seen, last_seen, services, versions, example, stack } = group;

@@ -27,7 +27,7 @@ export function addRestore(program: Command): void {
 
 async function restore(path: string, { retention, check, ...location }: RestoreFlags): Promise<void> {
   const { tooNew, verifyBackup } = await import("../../backup/backup-file.js");
-  const { latestVersion } = await import("../../store/postgres/migrate.js");
+  const { latestVersion } = await import("../../database/migrate.js");
   const progress = new ProgressLine();
   const showBytes = (bytes: number) => progress.update(() => `Checking: ${describeBytes(bytes)}`);
   const backup = await verifyBackup(path, showBytes).finally(() => progress.clear());
@@ -35,7 +35,7 @@ async function restore(path: string, { retention, check, ...location }: RestoreF
   if (schema > latestVersion()) throw tooNew(path, backup.header);
   if (check) return tell(`${path} is a whole backup, taken at ${created_at}.`);
 
-  const { reachServer } = await import("../../store/server.js");
+  const { reachServer } = await import("../../database/server.js");
   const { withDatabase } = await import("../with-database.js");
   const { restoreBackup } = await import("../../backup/restore-backup.js");
   const reach = () => reachServer(readFlags(DATABASE_FLAGS, location), { create: true });

@@ -3,13 +3,13 @@ import { stat } from "node:fs/promises";
 import { checkOption, formatFields, messageOf, optionTypes, painter } from "@logferry/logging/internal";
 import type { Assembled } from "../../formats/assembler.js";
 import type { Chunk } from "../../formats/chunk.js";
-import type { LogOptions } from "../../formats/survey.js";
+import type { LogOptions } from "../../formats/detect-format.js";
 import { expand } from "../../ship/files.js";
 import { LogContent } from "../../ship/log-content.js";
 import { serviceOfPath } from "../../ship/shipped-log.js";
 import { chunksOfStream } from "../../ship/stream.js";
 import { addTally, emptyTally, tallyOf } from "../../ship/tally.js";
-import { chunksOfFile, surveyFile } from "../../ship/whole-file.js";
+import { chunksOfFile, detectFileFormat } from "../../ship/whole-file.js";
 import { toIso } from "../../time/micros.js";
 import { counted } from "../../values/text.js";
 import { type Format, Printer } from "../output/printer.js";
@@ -75,7 +75,7 @@ async function* chunksOf(path: string | undefined, options: LogOptions): AsyncGe
   if (path !== undefined && (await stat(path)).isFile()) {
     const content = await LogContent.open(path);
     try {
-      yield* chunksOfFile(content, (await surveyFile(content, options)).survey);
+      yield* chunksOfFile(content, (await detectFileFormat(content, options)).survey);
     } finally {
       await content.close();
     }

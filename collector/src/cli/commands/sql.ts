@@ -23,8 +23,8 @@ async function sql(
   const source = statement ?? (process.stdin.isTTY ? "" : await text(process.stdin));
   if (source.trim() === "")
     throw new Error('There is no statement to run. Pass one, such as "SELECT count(*) FROM telemetry_logs".');
-  const { reachServer } = await import("../../store/server.js");
-  const { runReadOnly } = await import("../../store/postgres/read-only-sql.js");
+  const { reachServer } = await import("../../database/server.js");
+  const { runReadOnly } = await import("../../database/read-only-sql.js");
   const server = await reachServer(readFlags(DATABASE_FLAGS, location));
   try {
     let printer: Printer | undefined;

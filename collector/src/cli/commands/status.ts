@@ -52,7 +52,7 @@ function diskLines(disk: DiskStatus): Line[] {
 }
 
 function upkeepLines({ failing_upkeep }: Status): Line[] {
-  if (failing_upkeep.length === 0) return [["upkeep", "ok"]];
+  if (failing_upkeep.length === 0) return [["maintenance", "ok"]];
   return failing_upkeep.map(({ task, since, reason }) => [
     "failing",
     `${task}, since ${since}. ${reason ?? ""}`.trimEnd(),

@@ -2,12 +2,12 @@
 // text.
 import { deserialize, serialize } from "node:v8";
 import { readChunk } from "../../formats/chunk.js";
+import { detectFormat, type LogOptions, SAMPLE_BYTES } from "../../formats/detect-format.js";
 import type { Profile } from "../../formats/format.js";
 import { readJson } from "../../formats/json/json.js";
 import { BadRecord, orBadRecord, type ParsedRecord } from "../../formats/parsed-record.js";
 import { START } from "../../formats/place.js";
 import { withCarriedLine } from "../../formats/read-line.js";
-import { type LogOptions, SAMPLE_BYTES, surveyLog } from "../../formats/survey.js";
 import { type Draft, toDraft } from "../../ingest/draft.js";
 import { checkRecordBytes } from "../../ingest/read-line.js";
 import { sizeOf } from "../../ingest/submission.js";
@@ -87,7 +87,7 @@ function recordsOfItem(text: string, line: number, times: TimeReader, profile: (
 }
 
 function recordsOfLog(body: Buffer, times: TimeReader, encoding: string | undefined): BodyRecord[] {
-  const survey = surveyLog(body.subarray(0, SAMPLE_BYTES), logOptionsOf(times, encoding));
+  const survey = detectFormat(body.subarray(0, SAMPLE_BYTES), logOptionsOf(times, encoding));
   const records: BodyRecord[] = [];
   let size = 0;
   try {

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { CollectorError } from "@logferry/telemetry";
 import { readChunk } from "../../formats/chunk.js";
+import { detectFormat, NotText, tolerant } from "../../formats/detect-format.js";
 import { chooseEncoding, ENCODING_GUESSED } from "../../formats/encoding.js";
 import type { Profile } from "../../formats/format.js";
 import { BadRecord } from "../../formats/parsed-record.js";
 import { START } from "../../formats/place.js";
 import { PROFILED_LINES, profileOf } from "../../formats/profile.js";
-import { NotText, surveyLog, tolerant } from "../../formats/survey.js";
 import { readCanonicalLine } from "../../ingest/canonical-line.js";
 import type { Submission, SubmittedRecord } from "../../ingest/submission.js";
 import type { Reservation } from "../../load/capacity.js";
@@ -72,7 +72,7 @@ function isOtherLog(body: Buffer, items: readonly NumberedText[], { times, encod
   if (items.slice(0, 2).every(({ text }) => /^\s*\{/.test(text))) return false;
   try {
     const trial = body.subarray(0, TRIAL_BYTES);
-    const survey = tolerant(surveyLog(trial, logOptionsOf(times, encoding)));
+    const survey = tolerant(detectFormat(trial, logOptionsOf(times, encoding)));
     const formats = readChunk(survey, trial, START, "end line").records.map(({ format }) => format);
     return survey.layout !== "json document" && formats.some((format) => !["text", "json"].includes(format));
   } catch (error) {

@@ -1,5 +1,5 @@
 import { DAY, floorTo, HOUR, type Micros, now } from "../../time/micros.js";
-import type { Stretch } from "../../time/stretch.js";
+import type { TimeRange } from "../../time/time-range.js";
 import type { Zone } from "../../time/zone.js";
 
 const WEEK = 7 * DAY;
@@ -8,7 +8,7 @@ const FIRST_MONDAY = 4 * DAY;
 const LONGEST_CHANGE = DAY;
 
 /** The part of a range in which there can be entries. None lies more than a day ahead. */
-export function upToTomorrow({ from, to }: Stretch): Stretch {
+export function upToTomorrow({ from, to }: TimeRange): TimeRange {
   return { from, to: Math.max(from, Math.min(to, now() + 2 * DAY)) };
 }
 
@@ -16,7 +16,7 @@ export function upToTomorrow({ from, to }: Stretch): Stretch {
  * Where the buckets of a range begin, and then where the last one ends. They begin at multiples of `step` on the zone's
  * clocks, and weeks on a Monday. Where the clocks go back, an hour has its buckets twice, and a longer bucket grows.
  */
-export function bucketEdges(range: Stretch, step: Micros, zone: Zone): Micros[] {
+export function bucketEdges(range: TimeRange, step: Micros, zone: Zone): Micros[] {
   const origin = step % WEEK === 0 ? FIRST_MONDAY : 0;
   const margin = step > HOUR ? step + LONGEST_CHANGE : 2 * step;
   const end = range.to + margin;

@@ -3,7 +3,7 @@ import { LIMITS } from "../../limits/limits.js";
 import type { Condition, Field } from "../../store/condition.js";
 import type { Expression, Input, Measure, SortKey, Step, Test } from "../../store/pipeline/plan.js";
 import type { Micros } from "../../time/micros.js";
-import type { Stretch } from "../../time/stretch.js";
+import type { TimeRange } from "../../time/time-range.js";
 import type { Meanings } from "../language/conditions.js";
 import type { Text } from "../language/scanner.js";
 
@@ -30,7 +30,7 @@ export interface Grouping {
 /** The table that a pipeline has made so far, and the plan that makes it. Each stage reads its text and changes it. */
 export class Table {
   readonly meanings: Meanings;
-  readonly range: Stretch;
+  readonly range: TimeRange;
   /** What selects the entries. */
   readonly conditions: Condition[];
   readonly inputs: Record<string, Input> = {};
@@ -44,7 +44,7 @@ export class Table {
   readonly #known = new Map<string, Expression>();
   #names = 0;
 
-  constructor(meanings: Meanings, range: Stretch, conditions: Condition[]) {
+  constructor(meanings: Meanings, range: TimeRange, conditions: Condition[]) {
     this.meanings = meanings;
     this.range = range;
     this.conditions = conditions;

@@ -1,12 +1,12 @@
 import { MessageType } from "@logferry/telemetry/internal";
 import { parseRequest } from "../body.js";
-import { encodeAnswer } from "../encode-answer.js";
+import { encodeResponse } from "../encode-response.js";
 import type { FrameExchange, FrameHandler } from "./frame-handler.js";
 import { submitFrame } from "./submit.js";
 
 function json(type: number, handle: (exchange: FrameExchange) => object | Promise<object>): [number, FrameHandler] {
   // Not `await`, which would keep the payload in memory until the answer.
-  return [type, (exchange) => Promise.resolve(handle(exchange)).then(encodeAnswer)];
+  return [type, (exchange) => Promise.resolve(handle(exchange)).then(encodeResponse)];
 }
 
 /** The requests whose payloads are JSON. */

@@ -1,4 +1,4 @@
-import type { Control } from "../postgres/control.js";
+import type { Control } from "../../database/control.js";
 import type { Origin, Rows } from "../row.js";
 import type { Run } from "./log-columns.js";
 

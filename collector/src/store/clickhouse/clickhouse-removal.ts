@@ -1,5 +1,5 @@
 import { DAY, floorTo, type Micros, SECOND, toIso } from "../../time/micros.js";
-import type { Stretch } from "../../time/stretch.js";
+import type { TimeRange } from "../../time/time-range.js";
 import type { PostgresRemoval } from "../postgres/removal/postgres-removal.js";
 import type { Removal, TenantChoice } from "../removal.js";
 import type { Selection } from "../store.js";
@@ -56,7 +56,7 @@ export class ClickHouseRemoval implements Removal {
     return expired;
   }
 
-  async expireSignals({ from, to }: Stretch, { names, except }: TenantChoice): Promise<void> {
+  async expireSignals({ from, to }: TimeRange, { names, except }: TenantChoice): Promise<void> {
     const isDue = (parameters: Parameters) => `
       timestamp >= ${parameters.time(from)} AND timestamp < ${parameters.time(to)}
         AND has([${names.map((name) => parameters.bind(name))}]::Array(String), tenant) != ${Number(except)}`;

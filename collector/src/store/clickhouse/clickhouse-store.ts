@@ -1,9 +1,9 @@
 import type { Stats } from "@logferry/telemetry";
+import { controlOf } from "../../database/control.js";
+import type { Database } from "../../database/database.js";
+import { withLock } from "../../database/locks.js";
 import { type Micros, now, SECOND } from "../../time/micros.js";
 import type { Plan, PlanRow } from "../pipeline/plan.js";
-import { controlOf } from "../postgres/control.js";
-import type { Database } from "../postgres/database.js";
-import { withLock } from "../postgres/locks.js";
 import { PostgresStore } from "../postgres/postgres-store.js";
 import { ResourceWriter } from "../resources.js";
 import type { Lifetimes, Retention } from "../retention.js";
@@ -174,7 +174,7 @@ export class ClickHouseStore implements Store {
 
 /** Creates or upgrades the tables, and sets their TTLs. */
 function prepare(server: Server, database: Database, postgres: PostgresStore): Promise<State> {
-  return database.use("upkeep", (session) =>
+  return database.use("maintenance", (session) =>
     withLock(session, "clickhouse schema", async () => {
       await new Arrivals(controlOf(database)).create();
       // Under the lock, so that this collector cannot undo a change that another has just made.

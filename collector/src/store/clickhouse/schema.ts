@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
+import { checkVersion, MIGRATIONS } from "../../database/migrations.js";
 import { now } from "../../time/micros.js";
-import { checkVersion, MIGRATIONS } from "../migrations.js";
 import { type Horizons, keptSince, type Lifetimes } from "../retention.js";
 import type { Server } from "./server.js";
 

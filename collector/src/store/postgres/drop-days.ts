@@ -1,10 +1,10 @@
+import { inTransaction, type Session, unlessLocked } from "../../database/database.js";
+import { withLock } from "../../database/locks.js";
 import { type Micros, toIso } from "../../time/micros.js";
-import type { Stretch } from "../../time/stretch.js";
-import { inTransaction, type Session, unlessLocked } from "./database.js";
+import type { TimeRange } from "../../time/time-range.js";
 import { SIGNAL_TABLES } from "./engine.js";
 import { OWN_JOURNAL } from "./layout.js";
-import { withLock } from "./locks.js";
-import type { Partition } from "./partitions.js";
+import type { Partition } from "./partitions/partitions.js";
 import { noteThinned } from "./removal/thinned-days.js";
 
 const LOCK_WAIT_MS = 500;
@@ -71,10 +71,10 @@ function rowsOf(part: TablePartition): string {
   return `${part.name} WHERE ${columnOf(part)} >= $1 AND ${columnOf(part)} < $2`;
 }
 
-function boundsOf({ from, to }: Stretch): string[] {
+function boundsOf({ from, to }: TimeRange): string[] {
   return [toIso(from), toIso(to)];
 }
 
-async function forgetUnsealed(session: Session, days: Stretch): Promise<void> {
+async function forgetUnsealed(session: Session, days: TimeRange): Promise<void> {
   await session.query("DELETE FROM telemetry_unsealed WHERE first_time >= $1 AND first_time < $2", boundsOf(days));
 }

@@ -1,7 +1,7 @@
+import type { Session } from "../../database/database.js";
 import type { Micros } from "../../time/micros.js";
-import type { Stretch } from "../../time/stretch.js";
+import type { TimeRange } from "../../time/time-range.js";
 import type { Lifetimes, Retention } from "../retention.js";
-import type { Session } from "./database.js";
 
 /** The names of the engines, which are also the folders of their migrations. */
 export type EngineName = "postgres" | "timescale";
@@ -18,7 +18,7 @@ export function rollupPeriods({ hourlyDays, dailyDays }: Retention): Record<stri
 }
 
 /** A partition or a chunk, and the disk that it takes with its indexes. */
-export interface SizedStretch extends Stretch {
+export interface SizedRange extends TimeRange {
   readonly bytes: number;
 }
 
@@ -44,9 +44,9 @@ export interface Engine {
   /** Stops trusting what those have done, as when another collector may have dropped a day. */
   forgetDays(): void;
   /** The times of each partition, or of each day that has a chunk, of `telemetry_logs`. */
-  stretchesOfRows(session: Session): Promise<Stretch[]>;
+  rangesOfRows(session: Session): Promise<TimeRange[]>;
   /** The partitions or chunks of a table of entries, spans or points. For `telemetry_logs`, those of its rows. */
-  sizesOf(session: Session, table: string): Promise<SizedStretch[]>;
+  sizesOf(session: Session, table: string): Promise<SizedRange[]>;
   /** The disk that the rollups take, as far as they are not ordinary tables. */
   bytesOfAggregates(session: Session): Promise<number>;
   /** Brings the rollups up to date. */

@@ -1,4 +1,4 @@
-import type { Session } from "./database.js";
+import type { Session } from "../../database/database.js";
 
 /** How a database keeps its entries: the one row of `telemetry_packing`. */
 export interface Layout {

@@ -1,7 +1,7 @@
 import { SEVERITIES } from "@logferry/logging";
+import type { Session } from "../../database/database.js";
+import type { Parameters } from "../../database/statement.js";
 import { toIso } from "../../time/micros.js";
-import type { Session } from "./database.js";
-import type { Parameters } from "./statement.js";
 import type { Tally } from "./tally.js";
 
 /** The columns by which counts are kept apart, within a period. */

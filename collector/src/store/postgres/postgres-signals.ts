@@ -1,4 +1,7 @@
 import type { MetricInfo, TraceSummary } from "@logferry/telemetry";
+import type { Database } from "../../database/database.js";
+import { explaining } from "../../database/explain.js";
+import { type Parameters, run } from "../../database/statement.js";
 import { DAY, toIso } from "../../time/micros.js";
 import type { ResourceWriter } from "../resources.js";
 import { periodsOf } from "../row.js";
@@ -21,15 +24,12 @@ import {
 } from "../signals.js";
 import type { Range } from "../store.js";
 import { type FoundTrace, newestTraceIds, summariesOf } from "../trace-list.js";
-import type { Database } from "./database.js";
-import type { DayPreparer } from "./day-preparer.js";
 import type { Engine } from "./engine.js";
-import { explaining } from "./explain.js";
 import { signalsPageSql, traceSummariesSql } from "./reading/read-signals.js";
-import { blameRows, lacksPartition } from "./refusals.js";
-import { saveResources } from "./resources.js";
-import { splitIntoCommits } from "./split-commits.js";
-import { type Parameters, run } from "./statement.js";
+import type { DayPreparer } from "./writing/day-preparer.js";
+import { blameRows, lacksPartition } from "./writing/refusals.js";
+import { saveResources } from "./writing/resources.js";
+import { splitIntoCommits } from "./writing/split-commits.js";
 
 const ROW_TYPES = { spans: "telemetry_span", metric_points: "telemetry_metric_point" };
 

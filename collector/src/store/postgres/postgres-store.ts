@@ -1,4 +1,9 @@
 import type { Stats } from "@logferry/telemetry";
+import type { Database, Purpose, Session } from "../../database/database.js";
+import { explaining } from "../../database/explain.js";
+import { withLockIfFree } from "../../database/locks.js";
+import { migrate, type Schema } from "../../database/migrate.js";
+import { micros } from "../../database/statement.js";
 import { type Micros, now, toIso } from "../../time/micros.js";
 import type { Plan, PlanRow } from "../pipeline/plan.js";
 import { ResourceWriter } from "../resources.js";
@@ -17,14 +22,9 @@ import type {
   ValueCount,
   ValuesRequest,
 } from "../store.js";
-import type { Database, Purpose, Session } from "./database.js";
-import { DayPreparer } from "./day-preparer.js";
 import type { Engine, EngineName } from "./engine.js";
-import { explaining } from "./explain.js";
-import { withLockIfFree } from "./locks.js";
 import { PostgresMeter } from "./measuring/postgres-meter.js";
-import { migrate, type Schema } from "./migrate.js";
-import { PartitionEngine } from "./partition-engine.js";
+import { PartitionEngine } from "./partitions/partition-engine.js";
 import { runPlan } from "./pipeline/run-plan.js";
 import { PostgresSignals } from "./postgres-signals.js";
 import { countLogs } from "./reading/count-logs.js";
@@ -35,13 +35,13 @@ import { inSnapshot, type Snapshot } from "./reading/snapshot.js";
 import { readStatus } from "./reading/status.js";
 import { PostgresRemoval } from "./removal/postgres-removal.js";
 import { RetentionState } from "./retention-state.js";
-import { RowWriter } from "./row-writer.js";
 import { followDays } from "./sealing/follow-days.js";
 import { arrangePacking } from "./sealing/packing.js";
 import { Sealer } from "./sealing/sealer.js";
-import { splitIntoCommits } from "./split-commits.js";
-import { micros } from "./statement.js";
-import { TimescaleEngine } from "./timescale-engine.js";
+import { TimescaleEngine } from "./timescale/timescale-engine.js";
+import { DayPreparer } from "./writing/day-preparer.js";
+import { RowWriter } from "./writing/row-writer.js";
+import { splitIntoCommits } from "./writing/split-commits.js";
 
 // The idle update makes the statement return the stored time, also of a row that another commit has just added.
 const FIRST_RECEIVED = `
@@ -84,7 +84,7 @@ export class PostgresStore implements Store {
 
   /** Migrates the database and applies the changes to its retention. The store then owns the database. */
   static open(database: Database, retention: Partial<Retention> = {}): Promise<PostgresStore> {
-    return database.use("upkeep", async (session) => {
+    return database.use("maintenance", async (session) => {
       const schema = await migrate(session);
       const engine = schema.engine === "timescale" ? new TimescaleEngine() : new PartitionEngine();
       const [identity] = await session.query<{ id: string }>("SELECT id FROM logferry_identity");
@@ -112,7 +112,7 @@ export class PostgresStore implements Store {
   }
 
   changeRetention(changes: Partial<Retention>): Promise<void> {
-    return this.#use("upkeep", (session) => this.retentionState.update(session, changes));
+    return this.#use("maintenance", (session) => this.retentionState.update(session, changes));
   }
 
   newGroup(): Row[] {
@@ -170,7 +170,7 @@ export class PostgresStore implements Store {
 
   async arrangePacking(setting?: boolean): Promise<string | undefined> {
     if (!this.#engine.canPack) return undefined;
-    const obstacle = await this.#use("upkeep", (session) => arrangePacking(session, setting));
+    const obstacle = await this.#use("maintenance", (session) => arrangePacking(session, setting));
     this.#writer.forget();
     return obstacle;
   }
@@ -191,7 +191,7 @@ export class PostgresStore implements Store {
 
   /** `more` is further work that only one collector may do at a time. */
   async maintain(more?: () => Promise<void>): Promise<void> {
-    const trouble = await this.#use("upkeep", async (session) => {
+    const trouble = await this.#use("maintenance", async (session) => {
       await this.retentionState.update(session);
       return withLockIfFree(session, "maintenance", async () => {
         await this.#engine.rollUp(session, now());

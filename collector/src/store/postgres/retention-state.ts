@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
+import { inTransaction, type Session } from "../../database/database.js";
+import { withLock } from "../../database/locks.js";
 import { type Micros, now } from "../../time/micros.js";
 import {
   DEFAULT_RETENTION,
@@ -10,9 +12,7 @@ import {
   type RuledDays,
   resolveRetention,
 } from "../retention.js";
-import { inTransaction, type Session } from "./database.js";
 import type { Engine } from "./engine.js";
-import { withLock } from "./locks.js";
 import {
   EVERY_TENANT,
   noteExpiry,

@@ -1,7 +1,7 @@
+import type { Session } from "../../database/database.js";
+import { micros } from "../../database/statement.js";
 import { type Micros, toIso } from "../../time/micros.js";
 import { daysOrNull, type Horizons, keptSince, type Retention, type RuledDays } from "../retention.js";
-import type { Session } from "./database.js";
-import { micros } from "./statement.js";
 
 /** The retention that all of a database's collectors follow, and what earlier ones have removed. */
 export interface StoredRetention {

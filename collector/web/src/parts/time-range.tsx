@@ -24,7 +24,7 @@ export function zoomTo(from: number, to: number, outer?: { from: number; to: num
 }
 
 /** Chooses the range in the address: an age, or two times. */
-export function TimeRange({ url: { from, to }, fallback }: { url: UrlState; fallback: string }) {
+export function TimeRangePicker({ url: { from, to }, fallback }: { url: UrlState; fallback: string }) {
   const [editing, setEditing] = useState(false);
   const age = to ? undefined : (from ?? fallback);
   const [start, end] = [Date.parse(from ?? "") || Date.now() - 3_600_000, Date.parse(to ?? "") || Date.now()];

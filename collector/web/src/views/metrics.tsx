@@ -4,7 +4,7 @@ import { useApi } from "../api.js";
 import { textOf } from "../format.js";
 import { Empty, Problem } from "../parts/basics.js";
 import { Chart, type ChartData, nthColour } from "../parts/chart.js";
-import { TimeRange } from "../parts/time-range.js";
+import { TimeRangePicker } from "../parts/time-range.js";
 import { change } from "../url.js";
 import type { ViewProps } from "./view.js";
 
@@ -34,7 +34,7 @@ export function Metrics({ url }: ViewProps) {
           defaultValue={url.group}
           onChange={(event) => change({ group: event.currentTarget.value.trim() })}
         />
-        <TimeRange url={url} fallback="1h" />
+        <TimeRangePicker url={url} fallback="1h" />
       </div>
       <Problem of={asked} />
       {matching?.length === 0 && (

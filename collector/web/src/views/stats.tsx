@@ -6,7 +6,7 @@ import { localTime, whole, ZONE } from "../format.js";
 import { Choice, Empty, Link, Problem, Share, Table, Tiles } from "../parts/basics.js";
 import { Chart, type ChartData, nthColour } from "../parts/chart.js";
 import { SearchBox } from "../parts/search-box.js";
-import { TimeRange } from "../parts/time-range.js";
+import { TimeRangePicker } from "../parts/time-range.js";
 import { narrowed, termOf } from "../query.js";
 import { change } from "../url.js";
 import type { ViewProps } from "./view.js";
@@ -66,7 +66,7 @@ export function Stats({ url }: ViewProps) {
           onChange={(by) => change({ by, from: undefined, to: undefined })}
         />
         <Choice label="Group by" value={group} options={GROUPS} onChange={(name) => change({ group: name })} />
-        <TimeRange url={url} fallback={fallback} />
+        <TimeRangePicker url={url} fallback={fallback} />
       </div>
       <Problem of={asked} isMarked />
       {summary?.exact === false && (

@@ -2,7 +2,7 @@ import type { TraceSummary } from "@logferry/telemetry";
 import { useApi } from "../api.js";
 import { duration, localTime } from "../format.js";
 import { Choice, Empty, Link, Problem, Share, Table } from "../parts/basics.js";
-import { TimeRange } from "../parts/time-range.js";
+import { TimeRangePicker } from "../parts/time-range.js";
 import { change } from "../url.js";
 import type { ViewProps } from "./view.js";
 import { Waterfall } from "./waterfall.js";
@@ -64,7 +64,7 @@ export function Traces({ url }: ViewProps) {
           options={{ "": "All", true: "Failed" }}
           onChange={(failed) => change({ failed })}
         />
-        <TimeRange url={url} fallback="1h" />
+        <TimeRangePicker url={url} fallback="1h" />
       </div>
       <Problem of={asked} />
       {rows.length > 0 && (

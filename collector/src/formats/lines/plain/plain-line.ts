@@ -7,9 +7,9 @@ import { type ParsedRecord, textRecord, WRITTEN_TIME } from "../../parsed-record
 import { levelOfStatus } from "../../request.js";
 import { stageBegunBy } from "../../traces.js";
 import { columnsOf, epochIn, levelIn } from "./columns.js";
-import type { PlainHabits } from "./habits.js";
 import { BRACKETED, type FoundLevel, findLevel } from "./level.js";
 import { findNames, place } from "./names.js";
+import type { PlainFormat } from "./plain-format.js";
 
 const LEADING_CLOCK = new RegExp(String.raw`^(?:\[(${CLOCK})\]|(${CLOCK}|\d\d?:\d\d[AP]M))(?=[\s|:]|$)`);
 // What may stand before a time in any log: brackets, and a level.
@@ -41,7 +41,7 @@ export const plain = {
   },
 } satisfies LineFormat;
 
-function readDated(line: string, times: TimeReader, habits: PlainHabits): ParsedRecord | undefined {
+function readDated(line: string, times: TimeReader, habits: PlainFormat): ParsedRecord | undefined {
   // A time that turns out to be part of a sentence must not stop the reading by being ambiguous.
   const found = times.tolerant.find(line);
   const epoch = habits.epochColumn === undefined ? undefined : epochIn(columnsOf(line)[habits.epochColumn]);
@@ -58,7 +58,7 @@ function readDated(line: string, times: TimeReader, habits: PlainHabits): Parsed
 }
 
 /** The parts on either side of a time, or undefined if the line only mentions the time. */
-function readAround({ before, after }: FoundTime, line: string, habits: PlainHabits): ParsedRecord | undefined {
+function readAround({ before, after }: FoundTime, line: string, habits: PlainFormat): ParsedRecord | undefined {
   if (before === "") {
     const isAmount = habits.epochColumn !== 0 && STARTS_WITH_AMOUNT.test(line);
     return readParts(after, habits, true) ?? (isAmount ? undefined : textRecord(after.replace(SEPARATOR, "")));
@@ -81,14 +81,14 @@ function readAround({ before, after }: FoundTime, line: string, habits: PlainHab
 /**
  * The parts of a line that has only brackets or a level before its time. Such a level is a field in any letter case.
  */
-function readAfterFields(before: string, after: string, line: string, habits: PlainHabits): ParsedRecord {
+function readAfterFields(before: string, after: string, line: string, habits: PlainFormat): ParsedRecord {
   const leading = findLevel(before);
   const level = leading ? { tokens: leading.tokens.length, followsTime: true } : habits.level;
   const record = readParts(`${before}${after}`, { ...habits, level }, true);
   return record ?? textRecord(/\S/.test(before) ? line : after.replace(SEPARATOR, ""));
 }
 
-function readUndated(line: string, habits: PlainHabits): ParsedRecord | undefined {
+function readUndated(line: string, habits: PlainFormat): ParsedRecord | undefined {
   const [leading, bracketed, bare] = LEADING_CLOCK.exec(line) ?? [];
   const record = readParts(line.slice(leading?.length), habits, false);
   if (record && leading) record.attributes[WRITTEN_TIME] = bracketed ?? bare;
@@ -96,7 +96,7 @@ function readUndated(line: string, habits: PlainHabits): ParsedRecord | undefine
 }
 
 /** The parts of text that begins with a level, or has one after a few other fields. */
-function readParts(text: string, habits: PlainHabits, followsTime: boolean): ParsedRecord | undefined {
+function readParts(text: string, habits: PlainFormat, followsTime: boolean): ParsedRecord | undefined {
   const found = findLevel(text);
   const standing = found && standingIn(habits, found, followsTime);
   if (!found || standing === "word") return undefined;
@@ -113,7 +113,7 @@ function readParts(text: string, habits: PlainHabits, followsTime: boolean): Par
   return record;
 }
 
-function standingIn({ level }: PlainHabits, found: FoundLevel, followsTime: boolean): FoundLevel["standing"] {
+function standingIn({ level }: PlainFormat, found: FoundLevel, followsTime: boolean): FoundLevel["standing"] {
   if (level?.tokens === found.tokens.length && level.followsTime === followsTime) return "field";
   // With nothing before it, "error: no such file" is as much a sentence as "Error: no such file" is.
   const isBare = !followsTime && found.rest.startsWith(":") && found.word === found.word.toLowerCase();
@@ -126,6 +126,6 @@ function levelOfRequest(line: string): ParsedRecord["level"] {
   return status === undefined ? undefined : levelOfStatus(Number(status));
 }
 
-function levelInColumn(line: string, { levelColumn }: PlainHabits): ParsedRecord["level"] {
+function levelInColumn(line: string, { levelColumn }: PlainFormat): ParsedRecord["level"] {
   return levelColumn === undefined ? undefined : levelIn(columnsOf(line)[levelColumn]);
 }

@@ -1,8 +1,9 @@
 // Compiles conditions for the blocks' summaries. The result may name a part that has no match, but never misses one.
+
+import { Parameters } from "../../../database/statement.js";
 import { type Condition, type Field, testsOnly } from "../../condition.js";
-import { compile, resourcesHolding } from "../conditions.js";
-import { HAS_USUAL_CASE } from "../containing.js";
-import { Parameters } from "../statement.js";
+import { compile, resourcesHolding } from "../reading/conditions.js";
+import { HAS_USUAL_CASE } from "../reading/containing.js";
 import { ALL_PARTS, producerOf, summaryName } from "./block.js";
 import { textProbes } from "./text-filter.js";
 import { fieldKey, isKeyedAlone, valueKey, valueProbe } from "./value-filter.js";

@@ -1,10 +1,10 @@
 import type { Micros } from "../../../time/micros.js";
-import type { SizedStretch } from "../engine.js";
-import { holds } from "../partitions.js";
+import type { SizedRange } from "../engine.js";
+import { holds } from "../partitions/partitions.js";
 
 /** Shares the disk of each partition among the things of its days, by their weights. */
 export function apportion<Thing extends { readonly day: Micros }>(
-  partitions: readonly SizedStretch[],
+  partitions: readonly SizedRange[],
   things: readonly Thing[],
   weightOf: (thing: Thing) => number,
 ): Map<Thing, number> {

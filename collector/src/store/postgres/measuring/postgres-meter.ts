@@ -1,13 +1,13 @@
+import type { Database, Session } from "../../../database/database.js";
+import { explaining } from "../../../database/explain.js";
+import { micros } from "../../../database/statement.js";
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
 import { sumOfBytes } from "../../../values/bytes.js";
 import type { DiskMeter, DiskTotals, DiskUsage, MeasuredFor, ServiceDay, SignalDay } from "../../disk-usage.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
-import type { Database, Session } from "../database.js";
 import { type Engine, SIGNAL_TABLES } from "../engine.js";
-import { explaining } from "../explain.js";
 import { packs, readLayout } from "../layout.js";
-import { partitionsOf, sizesOfPartitions } from "../partitions.js";
-import { micros } from "../statement.js";
+import { partitionsOf, sizesOfPartitions } from "../partitions/partitions.js";
 import { apportion } from "./apportion.js";
 
 // A row's header, its short columns and its key, and a guess at the text of one that no summary has measured.
@@ -82,7 +82,7 @@ export class PostgresMeter implements DiskMeter {
   }
 
   async timeAtShare(day: Micros, share: number): Promise<Micros> {
-    const [found] = await explaining(this.#database, "upkeep", (session) =>
+    const [found] = await explaining(this.#database, "maintenance", (session) =>
       session.query<{ time: Micros | null }>(TIME_AT_SHARE, [toIso(day), toIso(day + DAY), share]),
     );
     // A part's start is known to the millisecond.

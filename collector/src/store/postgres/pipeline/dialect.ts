@@ -1,8 +1,8 @@
+import type { Parameters } from "../../../database/statement.js";
 import { NUMBER_PATTERN } from "../../condition.js";
 import type { Measure } from "../../pipeline/plan.js";
 import type { Dialect } from "../../pipeline/plan-sql.js";
-import { containing, matching } from "../containing.js";
-import type { Parameters } from "../statement.js";
+import { containing, matching } from "../reading/containing.js";
 
 /** PostgreSQL's SQL for the steps of a pipeline. Text has the collation C, so that it is ordered by code point. */
 export function postgresDialect(parameters: Parameters): Dialect {

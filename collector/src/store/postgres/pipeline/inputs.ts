@@ -1,7 +1,7 @@
+import type { Parameters } from "../../../database/statement.js";
 import type { Input, Named } from "../../pipeline/plan.js";
-import { jsonOf, scalarText } from "../attributes.js";
-import { compile } from "../conditions.js";
-import type { Parameters } from "../statement.js";
+import { jsonOf, scalarText } from "../reading/attributes.js";
+import { compile } from "../reading/conditions.js";
 import { numberIn } from "./dialect.js";
 
 // A longer number may be beyond a float, and would fail the whole query.

@@ -1,10 +1,10 @@
+import { Parameters } from "../../../database/statement.js";
 import { SPAN_FIELDS } from "../../condition.js";
 import { needsEachEntry, type Plan, type PlanRow } from "../../pipeline/plan.js";
 import { planSql } from "../../pipeline/plan-sql.js";
 import type { Horizons } from "../../retention.js";
-import { compile, compileFilter } from "../conditions.js";
+import { compile, compileFilter } from "../reading/conditions.js";
 import type { Snapshot } from "../reading/snapshot.js";
-import { Parameters } from "../statement.js";
 import { postgresDialect } from "./dialect.js";
 import { inputsSql } from "./inputs.js";
 import { selectLogs } from "./select-logs.js";

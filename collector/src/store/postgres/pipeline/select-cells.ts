@@ -2,16 +2,17 @@
 //
 // Whatever is the same for all of a cell's entries is worked out once for the cell, by the SQL that does it for a row.
 // Only a number, a comparison with one, and a bucket of time need each entry. With none of those, a cell is one row.
+
+import type { Parameters } from "../../../database/statement.js";
 import { type Attribute, type Condition, fieldsOf, isNumber, leavesOf, type SingleCondition } from "../../condition.js";
 import { fieldsOfInput, type Input, type Plan } from "../../pipeline/plan.js";
 import { LABELS, summaryName } from "../blocks/block.js";
 import { EXACT_NUMBER_LENGTH } from "../blocks/cells.js";
 import { testsService } from "../blocks/possible-parts.js";
 import { arrayOf, isUuidLabel } from "../blocks/unpack.js";
-import { compile } from "../conditions.js";
 import { type Candidate, type CellNeeds, isOneOf } from "../reading/candidates.js";
+import { compile } from "../reading/conditions.js";
 import { columnOf } from "../reading/select-packed.js";
-import type { Parameters } from "../statement.js";
 import { inputSql } from "./inputs.js";
 
 type Comparison = Extract<SingleCondition, { kind: "compare" | "equals" }>;

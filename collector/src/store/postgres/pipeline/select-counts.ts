@@ -1,10 +1,11 @@
 // Reads a pipeline's inputs from the value counts of blocks, if all that it needs is how often one field has each value.
+
+import type { Parameters } from "../../../database/statement.js";
 import type { Attribute, Condition } from "../../condition.js";
 import type { Plan } from "../../pipeline/plan.js";
 import { testsService } from "../blocks/possible-parts.js";
-import type { ValueCounts } from "../blocks/summary.js";
+import type { ValueCounts } from "../blocks/skip-index.js";
 import type { Candidate } from "../reading/candidates.js";
-import type { Parameters } from "../statement.js";
 
 /** Adds up the counts of the one attribute by which a plan counts entries. */
 export class CountedValues {

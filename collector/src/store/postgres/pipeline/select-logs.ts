@@ -1,17 +1,18 @@
 // Reads a pipeline's inputs from wherever that costs least: whole hours from the rollups, whole blocks from their
 // value counts or their cells, and the rest from the entries.
+
+import type { Parameters } from "../../../database/statement.js";
 import { ceilTo, floorTo, HOUR } from "../../../time/micros.js";
-import type { Stretch } from "../../../time/stretch.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import { fieldsOf, isInRollups } from "../../condition.js";
 import { fieldsOfInput, type Input, type Plan } from "../../pipeline/plan.js";
 import type { Horizons } from "../../retention.js";
 import { summaryName } from "../blocks/block.js";
-import { compileFilter } from "../conditions.js";
 import { type Candidate, findCandidates } from "../reading/candidates.js";
+import { compileFilter } from "../reading/conditions.js";
 import { isCurrent, type Located, locate, locateIn, type Reading, selectEntries } from "../reading/select-entries.js";
 import { columnOf } from "../reading/select-packed.js";
 import type { Snapshot } from "../reading/snapshot.js";
-import type { Parameters } from "../statement.js";
 import { inputsSql } from "./inputs.js";
 import { cellNeedsOf, selectCells } from "./select-cells.js";
 import { CountedValues } from "./select-counts.js";
@@ -38,7 +39,7 @@ export async function selectLogs(
 }
 
 /** The rollups also count entries that have expired, so they stand in only where none has. */
-function rolledUpHours({ selection, inputs }: Plan, horizons: Horizons): Stretch | undefined {
+function rolledUpHours({ selection, inputs }: Plan, horizons: Horizons): TimeRange | undefined {
   const fits = (input: Input) =>
     input.kind === "bucket"
       ? input.starts.every((start) => start % HOUR === 0)
@@ -50,7 +51,7 @@ function rolledUpHours({ selection, inputs }: Plan, horizons: Horizons): Stretch
   return from < to ? { from, to } : undefined;
 }
 
-function selectRollups({ selection, inputs }: Plan, hours: Stretch, parameters: Parameters): string {
+function selectRollups({ selection, inputs }: Plan, hours: TimeRange, parameters: Parameters): string {
   const fields = [...selection.conditions.flatMap(fieldsOf), ...Object.values(inputs).flatMap(fieldsOfInput)];
   return `
     SELECT ${inputsSql(inputs, "log_count", parameters)} FROM (

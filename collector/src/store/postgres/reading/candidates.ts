@@ -1,17 +1,17 @@
+import { micros, type Parameters, run } from "../../../database/statement.js";
 import { DAY, floorTo, type Micros } from "../../../time/micros.js";
-import type { Stretch } from "../../../time/stretch.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import type { Selection } from "../../store.js";
 import { ALL_PARTS } from "../blocks/block.js";
 import { allOf, testsService } from "../blocks/possible-parts.js";
-import { compileFilter } from "../conditions.js";
-import { micros, type Parameters, run } from "../statement.js";
+import { compileFilter } from "./conditions.js";
 import type { Snapshot } from "./snapshot.js";
 
 const FIRST_ORDERED_BATCH = 16;
 const LARGEST_BATCH = 4096;
 
 /** A block that may hold entries of a selection, with the stretch from its first entry to its last. */
-export interface Candidate extends Stretch {
+export interface Candidate extends TimeRange {
   readonly id: string;
   readonly day: Micros;
   readonly service: string;

@@ -1,12 +1,12 @@
 import type { Stats } from "@logferry/telemetry";
+import { Parameters } from "../../../database/statement.js";
 import { LIMITS } from "../../../limits/limits.js";
 import { SECOND, toIso } from "../../../time/micros.js";
 import { type Offset, Zone } from "../../../time/zone.js";
 import { type Column, testsOnly } from "../../condition.js";
 import { type CountedRow, isOwnPeriod, offsetsOf, type Span, type StatsPlan, statsOf } from "../../stats-plan.js";
 import type { StatsRequest } from "../../store.js";
-import { compileFilter } from "../conditions.js";
-import { Parameters } from "../statement.js";
+import { compileFilter } from "./conditions.js";
 import { locate, selectEntries } from "./select-entries.js";
 import type { Snapshot } from "./snapshot.js";
 

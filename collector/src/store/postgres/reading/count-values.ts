@@ -1,11 +1,11 @@
-import type { Stretch } from "../../../time/stretch.js";
+import { micros, run } from "../../../database/statement.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import type { Condition } from "../../condition.js";
 import type { ValueCount, ValuesRequest } from "../../store.js";
-import { textOf } from "../attributes.js";
 import { summaryName } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
-import type { ValueCounts } from "../blocks/summary.js";
-import { micros, run } from "../statement.js";
+import type { ValueCounts } from "../blocks/skip-index.js";
+import { textOf } from "./attributes.js";
 import { type Candidate, findCandidates } from "./candidates.js";
 import { isCurrent, type Located, locate, locateIn, needsNoBlocks, selectEntries } from "./select-entries.js";
 import { columnOf } from "./select-packed.js";
@@ -59,7 +59,7 @@ async function countAll(snapshot: Snapshot, request: ValuesRequest): Promise<Val
 }
 
 /** A block's value counts, if all its entries are selected and none of its rows can have changed. */
-function exactCounts(snapshot: Snapshot, range: Stretch, candidate: Candidate): Record<string, number> | undefined {
+function exactCounts(snapshot: Snapshot, range: TimeRange, candidate: Candidate): Record<string, number> | undefined {
   if (candidate.counts === null || candidate.from < range.from || candidate.to > range.to) return undefined;
   return isCurrent(snapshot, candidate) ? (JSON.parse(candidate.counts) as ValueCounts).values : undefined;
 }

@@ -3,6 +3,7 @@
 // Of a packed block it first takes only keys, and unpacks just the entries that are still on the page at the end.
 import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
+import { micros, Parameters, run } from "../../../database/statement.js";
 import { LIMITS } from "../../../limits/limits.js";
 import { mapInSlices } from "../../../load/time-slices.js";
 import { DAY, floorTo, toIso } from "../../../time/micros.js";
@@ -10,7 +11,6 @@ import { resourcesOfPage, type StoredResource } from "../../page-bytes.js";
 import type { LogsRequest, LogsResult } from "../../store.js";
 import { ALL_PARTS } from "../blocks/block.js";
 import { ENTRY_COLUMNS, unpacked } from "../blocks/unpack.js";
-import { micros, Parameters, run } from "../statement.js";
 import { type Candidate, findCandidates, isOneOf } from "./candidates.js";
 import { Page, type Placed } from "./page.js";
 import { placesOf, type RowPlaces, unsealedPlaces } from "./row-places.js";

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../../limits/limits.js";
 import type { Micros } from "../../../time/micros.js";
-import type { Stretch } from "../../../time/stretch.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import { type LogsRequest, type Position, remainingRange } from "../../store.js";
 
 /** An entry that may be on a page. `bytes` is zero while its content has not been read. */
@@ -30,7 +30,7 @@ export class Page<Item extends Placed> {
   }
 
   /** The part of the range in which a further entry could still get on the page. */
-  get openRange(): Stretch {
+  get openRange(): TimeRange {
     const { from, to } = remainingRange(this.#request);
     if (!this.#overflow) return { from, to };
     const { timestamp } = this.#overflow;

@@ -1,6 +1,6 @@
+import { micros } from "../../../database/statement.js";
 import { LIMITS } from "../../../limits/limits.js";
 import type { SignalsPage } from "../../signals.js";
-import { micros } from "../statement.js";
 
 /** SQL for the rows that fit on a page by their number and their bytes. Each says whether more rows follow it. */
 export function signalsPageSql({ table, columns, where, order, limit }: SignalsPage): string {

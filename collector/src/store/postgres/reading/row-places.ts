@@ -1,6 +1,6 @@
+import { run } from "../../../database/statement.js";
 import type { Micros } from "../../../time/micros.js";
-import type { Stretch } from "../../../time/stretch.js";
-import { run } from "../statement.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import { blocksOf, type Candidate } from "./candidates.js";
 import type { Snapshot } from "./snapshot.js";
 
@@ -11,7 +11,7 @@ const MAX_INSTANTS = 100_000;
 
 /** Where in the table some rows lie. */
 export interface RowPlaces {
-  readonly stretches: readonly Stretch[];
+  readonly stretches: readonly TimeRange[];
   /** Exact times. */
   readonly instants: readonly Micros[];
   /** Undefined if they may be any service's. */
@@ -38,7 +38,7 @@ export async function placesOf(snapshot: Snapshot, candidates: readonly Candidat
   const sparse = summarised.filter((candidate) => candidate.sparse);
   const byInstant = new Set(paysToLookUp(sparse) ? sparse : []);
   return {
-    stretches: summarised.filter((candidate) => !byInstant.has(candidate)).flatMap(stretchesOfParts),
+    stretches: summarised.filter((candidate) => !byInstant.has(candidate)).flatMap(rangesOfParts),
     instants: byInstant.size > 0 ? await instantsOf(snapshot, sparse) : [],
     services: [...new Set(summarised.map(({ service }) => service))],
   };
@@ -51,7 +51,7 @@ function paysToLookUp(sparse: readonly Candidate[]): boolean {
 }
 
 /** A part ends in the millisecond in which the next begins, at the latest. */
-function stretchesOfParts({ day, to, parts, partStarts }: Candidate): Stretch[] {
+function rangesOfParts({ day, to, parts, partStarts }: Candidate): TimeRange[] {
   const starts = (partStarts ?? "").split(",").map((millis) => day + Number(millis) * 1000);
   return starts
     .map((from, part) => ({ from, to: Math.min((starts[part + 1] ?? to) + 1000, to) }))

@@ -1,11 +1,11 @@
-import { overlapsAny } from "../../../time/stretch.js";
+import type { Parameters } from "../../../database/statement.js";
+import { overlapsAny } from "../../../time/time-range.js";
 import { fieldsOf } from "../../condition.js";
 import type { Selection } from "../../store.js";
 import { LABELS } from "../blocks/block.js";
 import { canSkipBy } from "../blocks/possible-parts.js";
 import type { EntryColumn } from "../blocks/unpack.js";
 import { rowsTable } from "../layout.js";
-import type { Parameters } from "../statement.js";
 import { type Candidate, findCandidates } from "./candidates.js";
 import { joinPlaces, placesOf, type RowPlaces, unsealedPlaces } from "./row-places.js";
 import { columnOf, selectPacked } from "./select-packed.js";

@@ -3,14 +3,15 @@
 //   on labels         once for each distinct label, and each entry looks its own up
 //   on anything else  on each entry that is left, within the parts that may match
 // All three use the SQL that tests rows, so a condition means the same for both.
+
+import type { Parameters } from "../../../database/statement.js";
 import { type Condition, type Field, fieldsOf } from "../../condition.js";
 import type { Position, Selection } from "../../store.js";
 import { LABELS, PARTS } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
 import { arrayOf, type EntryColumn, LABEL_INDEX, labelAt, MESSAGES, UNPACKED, unpacked } from "../blocks/unpack.js";
-import { compile } from "../conditions.js";
-import type { Parameters } from "../statement.js";
 import { blocksOf, type Candidate } from "./candidates.js";
+import { compile } from "./conditions.js";
 
 /** Asks for only the first entries, in an order. */
 export interface Paging {

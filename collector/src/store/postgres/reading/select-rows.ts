@@ -1,11 +1,11 @@
+import type { Parameters } from "../../../database/statement.js";
 import { DAY, toIso } from "../../../time/micros.js";
-import { clipStretches, mergeStretches, overlapsAny, type Stretch } from "../../../time/stretch.js";
+import { clipRanges, mergeRanges, overlapsAny, type TimeRange } from "../../../time/time-range.js";
 import type { Selection } from "../../store.js";
 import type { EntryColumn } from "../blocks/unpack.js";
-import { compile, compileFilter } from "../conditions.js";
 import { rowsTable } from "../layout.js";
-import type { Parameters } from "../statement.js";
 import type { Candidate } from "./candidates.js";
+import { compile, compileFilter } from "./conditions.js";
 import type { RowPlaces } from "./row-places.js";
 import { beyondCursor, type Paging } from "./select-packed.js";
 import type { Snapshot } from "./snapshot.js";
@@ -31,8 +31,8 @@ export interface RowsRequest {
 export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters: Parameters): string[] {
   const { selection, places, columns, paging, except = [] } = request;
   const { services } = places;
-  const stretches = scannedStretches(places, selection);
-  const instants = clipStretches(
+  const stretches = scannedRanges(places, selection);
+  const instants = clipRanges(
     places.instants.map((time) => ({ from: time, to: time + 1 })),
     selection,
   )
@@ -42,7 +42,7 @@ export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters:
 
   const ofServices = services ? `source_name = ANY (${parameters.list(services, "text")})` : "true";
   const filter = `${compileFilter(selection, parameters)} AND ${beyondCursor(paging, parameters)}`;
-  const select = ({ from, to }: Stretch, where: string) => {
+  const select = ({ from, to }: TimeRange, where: string) => {
     const excepted = except.filter(
       (block) => !block.packed && block.from < to && block.to > from && (services?.includes(block.service) ?? true),
     );
@@ -57,24 +57,24 @@ export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters:
     const first = paging ? `ORDER BY timestamp ${paging.order}, id ${paging.order} LIMIT ${paging.limit}` : "";
     return `SELECT ${columns.join(", ")} FROM ${rowsTable(snapshot.layout)} WHERE ${tests.join(" AND ")} ${first}`;
   };
-  const selectStretches = (near: readonly Stretch[]) => {
+  const selectRanges = (near: readonly TimeRange[]) => {
     if (near.length === 1) return select(spanOf(near), "true");
     const starts = parameters.times(near.map(({ from }) => from));
     const ends = parameters.times(near.map(({ to }) => to));
     const each = select(spanOf(near), "timestamp >= stretch_start AND timestamp < stretch_end");
     return `SELECT found.* FROM unnest(${starts}, ${ends}) stretch (stretch_start, stretch_end), LATERAL (${each} OFFSET 0) found`;
   };
-  const selectInstants = (near: readonly Stretch[]) =>
+  const selectInstants = (near: readonly TimeRange[]) =>
     select(spanOf(near), `timestamp = ANY (${parameters.times(near.map(({ from }) => from))})`);
-  return [...nearOneAnother(stretches).map(selectStretches), ...nearOneAnother(instants).map(selectInstants)];
+  return [...nearOneAnother(stretches).map(selectRanges), ...nearOneAnother(instants).map(selectInstants)];
 }
 
 /**
  * Divides stretches that are in order among queries. One is planned for every day from its first stretch to its last,
  * and on TimescaleDB it tests each of those days for each stretch.
  */
-function nearOneAnother(stretches: readonly Stretch[]): Stretch[][] {
-  const groups: Stretch[][] = [];
+function nearOneAnother(stretches: readonly TimeRange[]): TimeRange[][] {
+  const groups: TimeRange[][] = [];
   for (const stretch of stretches) {
     const group = groups.at(-1);
     if (group && stretch.from - spanOf(group).from < QUERY_SPAN) group.push(stretch);
@@ -83,8 +83,8 @@ function nearOneAnother(stretches: readonly Stretch[]): Stretch[][] {
   return groups;
 }
 
-function scannedStretches(places: RowPlaces, range: Stretch): Stretch[] {
-  const stretches = mergeStretches(clipStretches(places.stretches, range));
+function scannedRanges(places: RowPlaces, range: TimeRange): TimeRange[] {
+  const stretches = mergeRanges(clipRanges(places.stretches, range));
   if (stretches.length === 0) return [];
   const span = spanOf(stretches);
   const filled = stretches.reduce((sum, { from, to }) => sum + to - from, 0);
@@ -92,14 +92,14 @@ function scannedStretches(places: RowPlaces, range: Stretch): Stretch[] {
 }
 
 /** From the first to the last of some stretches that are in order. */
-function spanOf(stretches: readonly Stretch[]): Stretch {
+function spanOf(stretches: readonly TimeRange[]): TimeRange {
   return { from: stretches[0]?.from ?? 0, to: stretches.at(-1)?.to ?? 0 };
 }
 
 /** SQL for whether a row is in none of some summaries. Those of one service never share a time. */
 function notSummarisedBy(blocks: readonly Candidate[], parameters: Parameters): string {
   if (blocks.length === 0) return "true";
-  const byService = new Map<string, Stretch[]>(blocks.map(({ service }) => [service, []]));
+  const byService = new Map<string, TimeRange[]>(blocks.map(({ service }) => [service, []]));
   for (const block of blocks) byService.get(block.service)?.push(block);
   const multiranges = Array.from(byService.values(), (stretches) => {
     const ranges = stretches.map(({ from, to }) => `[${toIso(from)},${toIso(to)})`);

@@ -1,7 +1,7 @@
-import type { Stretch } from "../../../time/stretch.js";
-import { inTransaction, type Session } from "../database.js";
+import { inTransaction, type Session } from "../../../database/database.js";
+import { micros } from "../../../database/statement.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import { LAYOUT, type Layout } from "../layout.js";
-import { micros } from "../statement.js";
 
 // A read that has run for this long has the time limit of its next statement shortened by as much.
 const LIMIT_SLACK_MS = 100;
@@ -30,7 +30,7 @@ export interface Snapshot {
   readonly layout: Layout;
   /** Where there may be rows that no block knows of. The stretches are merged. */
   readonly unsealed: {
-    readonly stretches: readonly Stretch[];
+    readonly stretches: readonly TimeRange[];
     /** Undefined if they may be any service's. */
     readonly services: readonly string[] | undefined;
   };

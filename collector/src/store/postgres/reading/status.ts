@@ -1,8 +1,8 @@
+import type { Session } from "../../../database/database.js";
 import { sumOfBytes } from "../../../values/bytes.js";
 import type { StoreStatus } from "../../store.js";
-import type { Session } from "../database.js";
 import type { Engine } from "../engine.js";
-import { sizesOfPartitions } from "../partitions.js";
+import { sizesOfPartitions } from "../partitions/partitions.js";
 
 const COUNTS = `
   SELECT coalesce(sum(entries) FILTER (WHERE tenant = $1), 0)::float8 AS entries,

@@ -3,11 +3,12 @@
 // A vacuum can only cut off the empty end of a file. But PostgreSQL puts a new row into the first gap that it fits. So
 // deleting a block and inserting it again moves it forward. The newest blocks are the likeliest to lie at the end, and
 // move first. At worst all do, and then the file has no gaps.
+
+import type { Session } from "../../../database/database.js";
 import type { Micros } from "../../../time/micros.js";
 import { MB, sumOfBytes } from "../../../values/bytes.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
-import type { Session } from "../database.js";
-import { partitionOfDay } from "../partitions.js";
+import { partitionOfDay } from "../partitions/partitions.js";
 import type { OldSnapshots } from "./old-snapshots.js";
 import { STEP_BYTES } from "./steps.js";
 import type { Worker } from "./worker.js";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Control } from "../control.js";
+import type { Control } from "../../../database/control.js";
 
 const MAX_POLL_MS = 500;
 const MAX_WAIT_MS = 10_000;

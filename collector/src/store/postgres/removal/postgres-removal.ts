@@ -1,13 +1,13 @@
+import { controlOf } from "../../../database/control.js";
+import type { Database, Session } from "../../../database/database.js";
+import { explaining } from "../../../database/explain.js";
+import { withLock } from "../../../database/locks.js";
 import { ConcurrencyLimiter } from "../../../load/concurrency-limiter.js";
 import { DAY, floorTo, type Micros, toIso } from "../../../time/micros.js";
-import type { Stretch } from "../../../time/stretch.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import type { Removal, TenantChoice, Workspace } from "../../removal.js";
 import { type Selection, unavailable } from "../../store.js";
-import { controlOf } from "../control.js";
-import type { Database, Session } from "../database.js";
 import type { Engine, ThinnedDay } from "../engine.js";
-import { explaining } from "../explain.js";
-import { withLock } from "../locks.js";
 import { uncount } from "../pending-counts.js";
 import type { RetentionState } from "../retention-state.js";
 import { followDays } from "../sealing/follow-days.js";
@@ -45,7 +45,7 @@ export class PostgresRemoval implements Removal {
     });
   }
 
-  expireSignals(stretch: Stretch, tenants: TenantChoice, workspace: Workspace): Promise<void> {
+  expireSignals(stretch: TimeRange, tenants: TenantChoice, workspace: Workspace): Promise<void> {
     return removeSignals(new Worker(this.#database, workspace), stretch, tenants);
   }
 
@@ -89,6 +89,6 @@ export class PostgresRemoval implements Removal {
   }
 
   #use<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return explaining(this.#database, "upkeep", work);
+    return explaining(this.#database, "maintenance", work);
   }
 }

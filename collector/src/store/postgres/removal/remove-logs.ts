@@ -3,13 +3,14 @@
 // A pass finds in one snapshot where a day's entries lie: stretches of rows, and packed blocks. Between its steps,
 // sealing may move some of them. A step notices that, since it finds fewer rows or misses a block, and then another
 // pass follows. Each step settles the stats of its entries in its own transaction, so they are exact at any moment.
+
+import type { Session } from "../../../database/database.js";
+import { micros, run } from "../../../database/statement.js";
 import { DAY, floorTo, type Micros, toIso } from "../../../time/micros.js";
 import type { Selection } from "../../store.js";
-import type { Session } from "../database.js";
 import type { Candidate } from "../reading/candidates.js";
 import { locate, selectEntries } from "../reading/select-entries.js";
 import { inSnapshot, type Snapshot } from "../reading/snapshot.js";
-import { micros, run } from "../statement.js";
 import { removePacked } from "./remove-packed.js";
 import { MAX_REMOVED_ROWS, removeRows } from "./remove-rows.js";
 import type { Removed } from "./removed-counts.js";

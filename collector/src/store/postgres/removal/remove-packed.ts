@@ -1,12 +1,12 @@
+import type { Session } from "../../../database/database.js";
+import { run } from "../../../database/statement.js";
 import type { Selection } from "../../store.js";
 import { type BlockEntry, charactersOf, LABELS } from "../blocks/block.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
 import { UNPACKED, unpacked } from "../blocks/unpack.js";
-import type { Session } from "../database.js";
 import { blocksOf, type Candidate, isOneOf } from "../reading/candidates.js";
 import { selectPacked } from "../reading/select-packed.js";
 import { buildBlock, insertBlock } from "../sealing/build-block.js";
-import { run } from "../statement.js";
 import { COUNTED_COLUMNS, type Removed, removedSql } from "./removed-counts.js";
 
 // With paging, each entry comes with its place. No block has this many.

@@ -1,9 +1,9 @@
+import type { Session } from "../../../database/database.js";
+import { type Parameters, run } from "../../../database/statement.js";
 import type { Selection } from "../../store.js";
-import { compile, compileFilter } from "../conditions.js";
-import type { Session } from "../database.js";
 import { readLayout, rowsTable } from "../layout.js";
 import { DIMENSIONS } from "../pending-counts.js";
-import { type Parameters, run } from "../statement.js";
+import { compile, compileFilter } from "../reading/conditions.js";
 import { type Removed, removedSql } from "./removed-counts.js";
 
 /** The most rows that one call deletes. A step has more only where a great many share one moment. */

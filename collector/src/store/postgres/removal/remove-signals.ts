@@ -1,18 +1,18 @@
+import { type Parameters, run } from "../../../database/statement.js";
 import { DAY, floorTo } from "../../../time/micros.js";
-import type { Stretch } from "../../../time/stretch.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import type { TenantChoice } from "../../removal.js";
-import { compile } from "../conditions.js";
 import { SIGNAL_TABLES } from "../engine.js";
-import { type Parameters, run } from "../statement.js";
+import { compile } from "../reading/conditions.js";
 import { type Step, stepsSql } from "./steps.js";
 import { noteThinned } from "./thinned-days.js";
 import type { Worker } from "./worker.js";
 
 /** As `Removal.expireSignals`. */
-export async function removeSignals(worker: Worker, range: Stretch, tenants: TenantChoice): Promise<void> {
+export async function removeSignals(worker: Worker, range: TimeRange, tenants: TenantChoice): Promise<void> {
   const day = floorTo(DAY, range.from);
   for (const relation of SIGNAL_TABLES) {
-    const rowsIn = ({ from, to }: Stretch, parameters: Parameters) => `
+    const rowsIn = ({ from, to }: TimeRange, parameters: Parameters) => `
       ${relation} WHERE ${compile({ kind: "during", from, to }, parameters)}
         AND (tenant = ANY (${parameters.list(tenants.names, "text")})) <> ${tenants.except}`;
     const steps = await worker.use((session) =>

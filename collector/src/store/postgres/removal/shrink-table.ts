@@ -1,4 +1,4 @@
-import { LOCK_NOT_AVAILABLE, type Session, sqlState } from "../database.js";
+import { LOCK_NOT_AVAILABLE, type Session, sqlState } from "../../../database/database.js";
 
 const LOCK_WAIT_MS = 500;
 // A copy also passes through the write-ahead log, of which checkpoints remove some meanwhile.

@@ -1,6 +1,6 @@
-import type { Stretch } from "../../../time/stretch.js";
+import { micros, type Parameters } from "../../../database/statement.js";
+import type { TimeRange } from "../../../time/time-range.js";
 import { MB } from "../../../values/bytes.js";
-import { micros, type Parameters } from "../statement.js";
 
 /** About how much one transaction deletes or moves. */
 export const STEP_BYTES = 4 * MB;
@@ -11,13 +11,13 @@ const SLOT = "INTERVAL '100 milliseconds'";
 const LONGEST_STEP = "INTERVAL '30 minutes'";
 
 /** A stretch of time, and the rows that are to go from it. */
-export interface Step extends Stretch {
+export interface Step extends TimeRange {
   readonly rows: number;
   readonly bytes: number;
 }
 
 /** SQL for the {@link Step}s, in order, that take some rows out of a range. `columns` are their long ones. */
-export function stepsSql(rows: string, columns: readonly string[], range: Stretch, parameters: Parameters): string {
+export function stepsSql(rows: string, columns: readonly string[], range: TimeRange, parameters: Parameters): string {
   const size = [ROW_BYTES, ...columns.map((column) => `coalesce(pg_column_size(${column}), 0)`)].join(" + ");
   return `
     SELECT ${micros(`greatest(min(slot), ${parameters.time(range.from)})`)}::float8 AS from,

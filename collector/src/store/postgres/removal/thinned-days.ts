@@ -1,8 +1,9 @@
 // The notes in logferry_uncompacted. Each is committed with its removal, so a restart forgets none.
+
+import type { Session } from "../../../database/database.js";
+import { micros } from "../../../database/statement.js";
 import { toIso } from "../../../time/micros.js";
-import type { Session } from "../database.js";
 import type { ThinnedDay } from "../engine.js";
-import { micros } from "../statement.js";
 
 /** Notes that some rows have left a day of a table. Runs in their transaction. */
 export async function noteThinned(session: Session, { relation, day, removed }: ThinnedDay): Promise<void> {

@@ -1,10 +1,10 @@
+import { type Database, inTransaction, type Session } from "../../../database/database.js";
+import { explaining } from "../../../database/explain.js";
+import { withLock } from "../../../database/locks.js";
 import type { Micros } from "../../../time/micros.js";
 import type { Workspace } from "../../removal.js";
-import { type Database, inTransaction, type Session } from "../database.js";
-import { explaining } from "../explain.js";
 import { OWN_JOURNAL, partitionedTable } from "../layout.js";
-import { withLock } from "../locks.js";
-import { partitionOfDay } from "../partitions.js";
+import { partitionOfDay } from "../partitions/partitions.js";
 
 // TimescaleDB refuses by default to decompress many rows for one deletion. A step is bounded in its own way.
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${OWN_JOURNAL};
@@ -23,7 +23,7 @@ export class Worker {
 
   /** Runs some work that has no time limit. */
   use<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return explaining(this.#database, "upkeep", work);
+    return explaining(this.#database, "maintenance", work);
   }
 
   /** Commits a step, during which nothing is sealed. The step keeps the journal itself. */

@@ -1,9 +1,9 @@
+import type { Session } from "../../../database/database.js";
+import { run } from "../../../database/statement.js";
 import { type Micros, toIso } from "../../../time/micros.js";
 import { charactersOf, PARTS, producerOf } from "../blocks/block.js";
 import { arrayLiteral, pack, packDictionaries } from "../blocks/pack.js";
-import { summarise } from "../blocks/summary.js";
-import type { Session } from "../database.js";
-import { run } from "../statement.js";
+import { summarise } from "../blocks/skip-index.js";
 import type { BlockContent } from "./block-cutter.js";
 import type { ServicePlan } from "./plan.js";
 

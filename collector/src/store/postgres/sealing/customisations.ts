@@ -1,4 +1,4 @@
-import type { Session } from "../database.js";
+import type { Session } from "../../../database/database.js";
 
 // Each finds one kind of thing that would stop working, or miss entries, if telemetry_logs became a view.
 const CUSTOMISATIONS = `

@@ -1,11 +1,11 @@
+import { inTransaction, type Session } from "../../../database/database.js";
+import { micros } from "../../../database/statement.js";
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
-import { mergeStretches, overlapsAny, type Stretch } from "../../../time/stretch.js";
-import { inTransaction, type Session } from "../database.js";
+import { mergeRanges, overlapsAny, type TimeRange } from "../../../time/time-range.js";
 import { deleteDays, dropPartitions, type TablePartition } from "../drop-days.js";
 import type { Engine } from "../engine.js";
 import { readLayout } from "../layout.js";
-import { createPartition, type Partition, partitionsOf } from "../partitions.js";
-import { micros } from "../statement.js";
+import { createPartition, type Partition, partitionsOf } from "../partitions/partitions.js";
 import { unsealedDays } from "./window.js";
 
 /**
@@ -15,13 +15,13 @@ import { unsealedDays } from "./window.js";
 export async function followDays(session: Session, engine: Engine): Promise<void> {
   // The blocks first, so that a day that gets its rows and its summaries just now is not taken for one that has gone.
   const summarised = await summarisedDays(session);
-  const withRows = await engine.stretchesOfRows(session);
-  if (!(await readLayout(session)).has_view) await removeSummaries(session, summarised, mergeStretches(withRows));
+  const withRows = await engine.rangesOfRows(session);
+  if (!(await readLayout(session)).has_view) await removeSummaries(session, summarised, mergeRanges(withRows));
 
   // In one snapshot, so that a day that gets its first rows just now is seen with its note in the journal, or not at all.
   const journalUncovered = async () => {
     const days = [...(await unsealedDays(session)), ...[...(await summarisedDays(session)).values()].flat()];
-    const covered = mergeStretches(days.map(wholeDay));
+    const covered = mergeRanges(days.map(wholeDay));
     const uncovered = withRows.filter((stretch) => !overlapsAny(covered, stretch));
     for (const { from, to } of uncovered)
       await session.query("SELECT telemetry_journal_days($1, $2)", [from, to].map(toIso));
@@ -36,7 +36,7 @@ export async function followDays(session: Session, engine: Engine): Promise<void
 async function removeSummaries(
   session: Session,
   summarised: ReadonlyMap<Partition, Micros[]>,
-  withRows: readonly Stretch[],
+  withRows: readonly TimeRange[],
 ): Promise<void> {
   const relation = "telemetry_blocks";
   const whole: TablePartition[] = [];
@@ -44,7 +44,7 @@ async function removeSummaries(
   for (const [partition, days] of summarised) {
     if (overlapsAny(withRows, partition)) {
       const gone = days.map(wholeDay).filter((day) => !overlapsAny(withRows, day));
-      for (const stretch of mergeStretches(gone)) parts.push({ ...partition, ...stretch, relation });
+      for (const stretch of mergeRanges(gone)) parts.push({ ...partition, ...stretch, relation });
     } else {
       whole.push({ ...partition, relation });
     }
@@ -74,6 +74,6 @@ async function daysWithBlocks(session: Session, { name }: Partition): Promise<Mi
   return found.map(({ day }) => Number(day));
 }
 
-function wholeDay(day: Micros): Stretch {
+function wholeDay(day: Micros): TimeRange {
   return { from: day, to: day + DAY };
 }

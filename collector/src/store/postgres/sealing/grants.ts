@@ -1,4 +1,4 @@
-import type { Session } from "../database.js";
+import type { Session } from "../../../database/database.js";
 
 const GRANTS = `
   SELECT privilege_type || coalesce(' (' || quote_ident(attname) || ')', '') AS privilege, is_grantable, grantee = relowner AS is_owner,

@@ -1,11 +1,12 @@
 // Turns packing on and off. On, the table of rows is renamed and telemetry_logs becomes a view that has the packed
 // entries too. Off, the blocks are unpacked one after another, and then the table gets its name back.
+
+import { inTransaction, type Session, sqlState, unlessLocked } from "../../../database/database.js";
+import { withLock } from "../../../database/locks.js";
+import { micros } from "../../../database/statement.js";
 import { type Micros, toIso } from "../../../time/micros.js";
-import { inTransaction, type Session, sqlState, unlessLocked } from "../database.js";
 import { packs, readLayout } from "../layout.js";
-import { withLock } from "../locks.js";
-import { createPartition, partitionsOf } from "../partitions.js";
-import { micros } from "../statement.js";
+import { createPartition, partitionsOf } from "../partitions/partitions.js";
 import { findCustomisations } from "./customisations.js";
 import { readGrants, setGrants } from "./grants.js";
 import { logsViewSql } from "./logs-view.js";

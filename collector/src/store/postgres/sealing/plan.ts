@@ -1,9 +1,10 @@
 // Decides which blocks a window's sealing replaces, and how many entries each service then has to put into blocks.
+
+import type { Session } from "../../../database/database.js";
+import { type Parameters, run } from "../../../database/statement.js";
 import { HOUR, toIso } from "../../../time/micros.js";
 import { BLOCK_CHARACTERS, BLOCK_ENTRIES } from "../blocks/block.js";
-import type { Session } from "../database.js";
 import { type Layout, packs, rowsTable } from "../layout.js";
-import { type Parameters, run } from "../statement.js";
 import type { Window } from "./window.js";
 
 // A block this small is always merged into the next, since that costs next to nothing.

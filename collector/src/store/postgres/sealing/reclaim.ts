@@ -1,7 +1,7 @@
+import { type Session, unlessLocked } from "../../../database/database.js";
 import type { Micros } from "../../../time/micros.js";
-import { type Session, unlessLocked } from "../database.js";
 import { type Layout, packs } from "../layout.js";
-import { holds, type Partition, partitionsOf } from "../partitions.js";
+import { holds, type Partition, partitionsOf } from "../partitions/partitions.js";
 
 const MB = 2 ** 20;
 // Rebuilding an index stops the day's writes, so it is done only where that takes a moment.

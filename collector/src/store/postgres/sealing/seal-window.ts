@@ -3,11 +3,12 @@
 // The transaction has one snapshot. It sees a row if and only if it sees the journal's note of that row, since the two
 // are committed together. So it can seal all the rows that it sees, and remove all the notes that it sees. A commit
 // that comes meanwhile keeps its note, and is sealed next time.
+
+import { inTransaction, type Session } from "../../../database/database.js";
+import { run } from "../../../database/statement.js";
 import type { Micros } from "../../../time/micros.js";
 import type { BlockEntry } from "../blocks/block.js";
-import { inTransaction, type Session } from "../database.js";
 import { type Layout, OWN_JOURNAL, packs, readLayout, rowsTable } from "../layout.js";
-import { run } from "../statement.js";
 import { type BlockContent, BlockCutter } from "./block-cutter.js";
 import { type BuiltBlock, buildBlock, insertBlock } from "./build-block.js";
 import { inWindow, planWindow, type ServicePlan } from "./plan.js";

@@ -1,10 +1,10 @@
+import type { Database, Session } from "../../../database/database.js";
+import { explaining } from "../../../database/explain.js";
+import { withLock, withLockIfFree } from "../../../database/locks.js";
 import { type Micros, now, SECOND } from "../../../time/micros.js";
 import type { SealOptions } from "../../store.js";
-import type { Database, Session } from "../database.js";
-import { explaining } from "../explain.js";
 import { packs, readLayout } from "../layout.js";
-import { withLock, withLockIfFree } from "../locks.js";
-import { createPartition, daysIn, holds, partitionsOf } from "../partitions.js";
+import { createPartition, daysIn, holds, partitionsOf } from "../partitions/partitions.js";
 import { isLarge, vacuumQueue } from "../vacuum.js";
 import { becomeTable, dropTraceIndex, lastPackedDay, refreshView, unpackSome } from "./packing.js";
 import { partitionsWithSpace, reclaimDay } from "./reclaim.js";
@@ -101,6 +101,6 @@ export class Sealer {
   /** Unless it is urgent, resolves to undefined, with nothing done, while other work has the lock. */
   #step<Result>({ urgent }: SealOptions, work: (session: Session) => Promise<Result>): Promise<Result | undefined> {
     const locked = urgent ? withLock : withLockIfFree;
-    return explaining(this.#database, "upkeep", (session) => locked(session, "sealing", () => work(session)));
+    return explaining(this.#database, "maintenance", (session) => locked(session, "sealing", () => work(session)));
   }
 }

@@ -1,8 +1,8 @@
+import type { Parameters } from "../../../database/statement.js";
 import { DAY } from "../../../time/micros.js";
 import { LABELS } from "../blocks/block.js";
 import { ENTRY_COLUMNS, UNPACKED, unpacked } from "../blocks/unpack.js";
 import { type Layout, packs, rowsTable } from "../layout.js";
-import type { Parameters } from "../statement.js";
 import { inWindow, type ServicePlan } from "./plan.js";
 import type { Window } from "./window.js";
 

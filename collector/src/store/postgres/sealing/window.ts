@@ -1,7 +1,7 @@
+import type { Session } from "../../../database/database.js";
+import { micros } from "../../../database/statement.js";
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
-import type { Session } from "../database.js";
 import { type Layout, packs, rowsTable } from "../layout.js";
-import { micros } from "../statement.js";
 
 /** The stretch of a day that one transaction seals, for every tenant. Both ends are inclusive. */
 export interface Window {

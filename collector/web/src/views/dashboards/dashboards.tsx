@@ -4,7 +4,7 @@ import { parseDuration } from "../../../../src/time/micros.js";
 import { call, type Failure, useApi } from "../../api.js";
 import { download } from "../../download.js";
 import { Empty, Link, Problem, Table, useAction } from "../../parts/basics.js";
-import { TimeRange } from "../../parts/time-range.js";
+import { TimeRangePicker } from "../../parts/time-range.js";
 import { change, go } from "../../url.js";
 import { stateOf } from "../explore/saved-searches.js";
 import { canEdit, type ViewProps } from "../view.js";
@@ -57,7 +57,7 @@ export function Dashboards({ url, session }: ViewProps) {
             </option>
           ))}
         </select>
-        <TimeRange url={url} fallback={age} />
+        <TimeRangePicker url={url} fallback={age} />
         <select
           aria-label="Refresh"
           value={refresh}

@@ -1,9 +1,9 @@
-import type { ErrorsAnswer } from "../../../../src/error-groups/error-groups.js";
+import type { ErrorsResult } from "../../../../src/error-groups/error-groups.js";
 import { useApi } from "../../api.js";
 import { ago, whole, ZONE } from "../../format.js";
 import { Choice, Empty, Link, Problem, Table } from "../../parts/basics.js";
 import { SearchBox } from "../../parts/search-box.js";
-import { TimeRange } from "../../parts/time-range.js";
+import { TimeRangePicker } from "../../parts/time-range.js";
 import { change } from "../../url.js";
 import type { ViewProps } from "../view.js";
 import { ErrorDetails, StatusTag, Trend } from "./error-details.js";
@@ -15,11 +15,11 @@ const STATUSES = { "": "Open", resolved: "Resolved", ignored: "Ignored", all: "A
 export function Errors({ url, session }: ViewProps) {
   const filter = { q: url.q, from: url.from ?? (url.to ? undefined : DEFAULT_AGE), to: url.to, tz: ZONE };
   const status = url.status === "all" ? undefined : (url.status ?? "open,regressed");
-  const asked = useApi<ErrorsAnswer>("errors", { ...filter, status, limit: 100 });
+  const asked = useApi<ErrorsResult>("errors", { ...filter, status, limit: 100 });
   const { groups, total = 0, truncated } = asked.data ?? {};
   const listed = groups?.find(({ id }) => id === url.group);
   // A link may name a group that the list leaves out.
-  const alone = useApi<ErrorsAnswer>(url.group && groups && !listed ? "errors" : undefined, {
+  const alone = useApi<ErrorsResult>(url.group && groups && !listed ? "errors" : undefined, {
     ...filter,
     id: url.group,
   });
@@ -59,7 +59,7 @@ export function Errors({ url, session }: ViewProps) {
             options={STATUSES}
             onChange={(wanted) => change({ status: wanted })}
           />
-          <TimeRange url={url} fallback={DEFAULT_AGE} />
+          <TimeRangePicker url={url} fallback={DEFAULT_AGE} />
         </div>
         <Problem of={asked} isMarked />
         {truncated && <p class="notice">The range has too many different errors, so the oldest are left out.</p>}

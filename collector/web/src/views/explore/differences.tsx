@@ -1,4 +1,4 @@
-import type { DifferencesAnswer } from "../../../../src/query/differences.js";
+import type { DifferencesResult } from "../../../../src/query/differences.js";
 import { useApi } from "../../api.js";
 import { localTime, whole } from "../../format.js";
 import { Empty, Problem, Table } from "../../parts/basics.js";
@@ -23,7 +23,7 @@ export function Differences({ url, filter, refresh, onFilter }: Props) {
     selected_to: url.to,
   };
   const hasSelection = isDragged || Boolean(filter.q);
-  const asked = useApi<DifferencesAnswer>(hasSelection ? "differences" : undefined, isDragged ? dragged : filter, {
+  const asked = useApi<DifferencesResult>(hasSelection ? "differences" : undefined, isDragged ? dragged : filter, {
     refresh,
   });
   if (!hasSelection)

@@ -3,7 +3,7 @@ import type { Failure } from "../../api.js";
 import { ZONE } from "../../format.js";
 import { Choice } from "../../parts/basics.js";
 import { SearchBox } from "../../parts/search-box.js";
-import { TimeRange } from "../../parts/time-range.js";
+import { TimeRangePicker } from "../../parts/time-range.js";
 import { isPipeline } from "../../query.js";
 import { change, go } from "../../url.js";
 import { canEdit, type ViewProps } from "../view.js";
@@ -42,7 +42,7 @@ export function Explore({ url, session }: ViewProps) {
           allowsStages
           onSearch={search}
         />
-        <TimeRange url={url} fallback={DEFAULT_AGE} />
+        <TimeRangePicker url={url} fallback={DEFAULT_AGE} />
         <button
           type="button"
           class="live"

@@ -1,0 +1,26 @@
+import { makeLogger } from "@logferry/logging";
+import pg from "pg";
+import { readLayout } from "../store/postgres/layout.js";
+import { inTransaction, type Session } from "./database.js";
+
+const log = makeLogger("logferry.database");
+
+/** Takes back what other roles may do with the credentials, and says so. */
+export async function closeCredentials(session: Session): Promise<void> {
+  const revoked = await session.query<{ role: string }>("SELECT logferry_close_credentials() AS role ORDER BY 1");
+  if (revoked.length === 0) return;
+  log.warn(
+    "The logferry_* tables hold credentials, so the rights of %s to them were revoked. If strangers could act as one of those roles, check the tokens and accounts. A role for backups can have pg_read_all_data.",
+    revoked.map(({ role }) => role).join(", "),
+  );
+}
+
+/** Lets the role of `--read-database-url` read the collector's own tables of entries, which other roles cannot. */
+export function admitReader(session: Session, role: string): Promise<void> {
+  return inTransaction(session, async () => {
+    await session.script("SELECT pg_advisory_xact_lock(hashtext('logferry privileges'))");
+    const tables = ["telemetry_blocks", "telemetry_unsealed", "telemetry_packing"];
+    if ((await readLayout(session)).has_view) tables.push("telemetry_rows");
+    await session.script(`GRANT SELECT ON ${tables.join(", ")} TO ${pg.escapeIdentifier(role)}`);
+  });
+}

@@ -1,0 +1,50 @@
+// Making room for a new day needs a lock that ANALYZE, CREATE INDEX and the like can hold for minutes. A commit that
+// waited for it would keep all the batches of its group waiting, and those behind them. So a batch that needs a new
+// day waits here, by itself, before it joins a group.
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Database } from "../../../database/database.js";
+import { DAY, type Micros } from "../../../time/micros.js";
+import { periodsOf } from "../../row.js";
+import { unavailable } from "../../store.js";
+import type { Engine } from "../engine.js";
+
+const RETRY_MS = 100;
+// As long as a commit may take.
+const MAX_WAIT_MS = 30_000;
+
+/** Makes room for the days of a batch ahead of its commit. */
+export class DayPreparer {
+  readonly #database: Database;
+  readonly #engine: Engine;
+  /** Batches that need the same days share one attempt, and so keep their order. */
+  readonly #underWay = new Map<string, Promise<void>>();
+
+  constructor(database: Database, engine: Engine) {
+    this.#database = database;
+    this.#engine = engine;
+  }
+
+  /** Undefined if there is room already, as there nearly always is. */
+  prepare(table: string, rows: readonly { timestamp: Micros }[]): Promise<void> | undefined {
+    const days = [...periodsOf(rows, DAY)].filter((day) => !this.#engine.isPrepared(table, day));
+    if (days.length === 0) return undefined;
+    const key = [table, ...days].join();
+    const preparing =
+      this.#underWay.get(key) ?? this.#keepTrying(table, days).finally(() => this.#underWay.delete(key));
+    this.#underWay.set(key, preparing);
+    return preparing;
+  }
+
+  async #keepTrying(table: string, days: readonly Micros[]): Promise<void> {
+    const deadline = performance.now() + MAX_WAIT_MS;
+    // Any failure but a lock's is left for the commit to meet and to report.
+    const attempt = () =>
+      this.#database.use("write", (session) => this.#engine.tryToPrepareDays(session, table, days)).catch(() => true);
+    while (!(await attempt())) {
+      if (performance.now() > deadline) {
+        throw unavailable(`a new day cannot be added to ${table} while another session, such as an ANALYZE, locks it`);
+      }
+      await sleep(RETRY_MS);
+    }
+  }
+}

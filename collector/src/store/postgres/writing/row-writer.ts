@@ -1,0 +1,163 @@
+import { inTransaction, type Session, sqlState } from "../../../database/database.js";
+import { micros, run } from "../../../database/statement.js";
+import { DAY, SECOND, toIso } from "../../../time/micros.js";
+import type { ResourceWriter } from "../../resources.js";
+import { idOf, periodsOf, type Row } from "../../row.js";
+import type { Engine } from "../engine.js";
+import { OWN_JOURNAL, readLayout, rowsTable } from "../layout.js";
+import { addPendingCounts } from "../pending-counts.js";
+import { journalRows } from "../sealing/unsealed-ranges.js";
+import { tally } from "../tally.js";
+import { COPIED_COLUMNS, encodeRows } from "./copy-rows.js";
+import { CopyWriter } from "./copy-writer.js";
+import { blocksNear, findPackedKeys, keyOf } from "./packed-keys.js";
+import { blameRows, lacksPartition } from "./refusals.js";
+import { saveResources } from "./resources.js";
+
+const UNIQUE_VIOLATION = "23505";
+const DEADLOCK = "40P01";
+const NO_TABLE = "42P01";
+const MAX_ATTEMPTS = 6;
+const MAX_CLUSTERS = 32;
+// Another collector may turn the table into a view, which takes rows too, but slowly.
+const TABLE_NAME_LIFETIME_MS = 2000;
+
+const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${OWN_JOURNAL}`;
+
+/** Thrown to roll a commit back when some of its rows are in packed blocks already. */
+class AlreadyPacked extends Error {
+  constructor(readonly keys: ReadonlySet<string>) {
+    super("its rows were being sealed");
+  }
+}
+
+/**
+ * Stores rows exactly once: a straight COPY, and only on a conflict a search for the rows that are already there.
+ *
+ * The packed blocks are searched after the COPY, and that order needs no lock against sealing. If an earlier copy of a
+ * row is being packed, the COPY waits for that to commit, and the search then sees the new block.
+ */
+export class RowWriter {
+  readonly #engine: Engine;
+  readonly #resources: ResourceWriter;
+  /** Buffers between commits. Reusing them saves the kernel from zeroing megabytes for each. */
+  readonly #idle: CopyWriter[] = [];
+  #table: { name: string; readAt: number } | undefined;
+
+  constructor(engine: Engine, resources: ResourceWriter) {
+    this.#resources = resources;
+    this.#engine = engine;
+  }
+
+  /** Resolves to the rows that were new. */
+  async append(session: Session, rows: readonly Row[]): Promise<readonly Row[]> {
+    await this.#resources.write(rows, (due) => saveResources(session, due));
+    let fresh = rows;
+    let unexplainedConflicts = 0;
+    for (let attempt = 1; fresh.length > 0; attempt++) {
+      await this.#engine.prepareDays(session, "telemetry_logs", periodsOf(fresh, DAY));
+      try {
+        await this.#commit(session, fresh);
+        break;
+      } catch (error) {
+        // The search can be overtaken by another commit of the same rows, so it may take several rounds.
+        if (attempt === MAX_ATTEMPTS) throw error;
+        const rest = await this.#recover(session, fresh, error);
+        // A conflict that no stored entry explains is with a unique index of the user's, or else that entry has just gone.
+        if (sqlState(error) === UNIQUE_VIOLATION && rest.length === fresh.length) unexplainedConflicts++;
+        if (unexplainedConflicts === 2) throw await blameRows(session, error);
+        fresh = rest;
+      }
+    }
+    return fresh;
+  }
+
+  /** Stops trusting what it remembers of the database. */
+  forget(): void {
+    this.#engine.forgetDays();
+    this.#resources.forget();
+    this.#table = undefined;
+  }
+
+  async #commit(session: Session, rows: readonly Row[]): Promise<void> {
+    const table = await this.#tableName(session);
+    const writer = this.#idle.pop() ?? new CopyWriter();
+    const data = encodeRows(rows, writer);
+    const tallies = tally(rows);
+    const work = async () => {
+      await session.copyIn(`${table} ${COPIED_COLUMNS}`, data);
+      // One statement, since each round trip also waits for this process to finish reading some request.
+      const [noted] = await run<{ is_near_blocks: boolean }>(
+        session,
+        (parameters) => `
+          WITH counted AS (${addPendingCounts(tallies, parameters)}), journaled AS (${journalRows(tallies, parameters)})
+          SELECT ${this.#engine.canPack ? `EXISTS (${blocksNear(tallies, parameters)})` : "false"} AS is_near_blocks`,
+      );
+      if (!noted?.is_near_blocks) return;
+      const packed = await findPackedKeys(session, rows, tallies);
+      if (packed.size > 0 && withoutKeys(rows, packed).length < rows.length) throw new AlreadyPacked(packed);
+    };
+    await inTransaction(session, work, BEGIN);
+    // After a failure the socket may still be reading from the buffer, so only success returns it.
+    this.#idle.push(writer);
+  }
+
+  /** The rows to try again after a failed commit. Throws the failure if another try cannot help. */
+  async #recover(session: Session, rows: readonly Row[], error: unknown): Promise<readonly Row[]> {
+    if (error instanceof AlreadyPacked) return withoutKeys(rows, error.keys);
+    const state = sqlState(error);
+    if (state === UNIQUE_VIOLATION) {
+      // Rows first, since sealing moves entries from the rows to the blocks.
+      const inRows = await findRowKeys(session, await this.#tableName(session), rows);
+      const inBlocks = this.#engine.canPack ? await findPackedKeys(session, rows, tally(rows)) : [];
+      return withoutKeys(rows, [...inRows, ...inBlocks]);
+    }
+    if (lacksPartition(error) || state === NO_TABLE) this.forget();
+    else if (state !== DEADLOCK) throw await blameRows(session, error);
+    return rows;
+  }
+
+  async #tableName(session: Session): Promise<string> {
+    if (this.#table && performance.now() - this.#table.readAt < TABLE_NAME_LIFETIME_MS) return this.#table.name;
+    const name = rowsTable(await readLayout(session));
+    this.#table = { name, readAt: performance.now() };
+    return name;
+  }
+}
+
+/** The rows that have none of some keys, and are no repeats of an earlier one in the list. */
+function withoutKeys(rows: readonly Row[], keys: Iterable<string>): Row[] {
+  const seen = new Set(keys);
+  return rows.filter((row) => {
+    const key = keyOf(idOf(row), row.timestamp);
+    if (seen.has(key)) return false;
+    seen.add(key);
+    return true;
+  });
+}
+
+/** The keys of the stored rows that have the ids of some rows. */
+async function findRowKeys(session: Session, table: string, rows: readonly Row[]): Promise<string[]> {
+  const sql = `
+    SELECT id, ${micros("timestamp")} AS timestamp FROM ${table}
+    WHERE timestamp BETWEEN $1::timestamptz AND $2::timestamptz AND id = ANY ($3::text[]::uuid[])`;
+  const keys: string[] = [];
+  for (const cluster of clustersInTime(rows)) {
+    const range = [cluster[0], cluster.at(-1)].map((end) => toIso(end?.timestamp ?? 0));
+    const stored = await session.query<{ id: string; timestamp: string }>(sql, [...range, cluster.map(idOf)]);
+    for (const { id, timestamp } of stored) keys.push(keyOf(id, timestamp));
+  }
+  return keys;
+}
+
+/** Cuts rows apart at the widest gaps in time, so that a search for old and new rows skips all that lies between. */
+function clustersInTime(rows: readonly Row[]): Row[][] {
+  const sorted = rows.toSorted((a, b) => a.timestamp - b.timestamp);
+  const gaps = sorted.map((row, at) => ({ at, width: row.timestamp - (sorted[at - 1] ?? row).timestamp }));
+  const widest = gaps
+    .filter(({ width }) => width > SECOND)
+    .sort((a, b) => b.width - a.width)
+    .slice(0, MAX_CLUSTERS - 1);
+  const starts = [0, ...widest.map(({ at }) => at).sort((a, b) => a - b)];
+  return starts.map((start, index) => sorted.slice(start, starts[index + 1]));
+}

@@ -1,0 +1,43 @@
+import type { Micros } from "./micros.js";
+
+/** A stretch of time. `from` is inclusive, and `to` is exclusive. */
+export interface TimeRange {
+  readonly from: Micros;
+  readonly to: Micros;
+}
+
+/** The same times as some stretches, in order, with those joined that touch. */
+export function mergeRanges(stretches: readonly TimeRange[]): TimeRange[] {
+  const merged: { from: Micros; to: Micros }[] = [];
+  for (const { from, to } of stretches.toSorted((a, b) => a.from - b.from)) {
+    const last = merged.at(-1);
+    if (last && from <= last.to) last.to = Math.max(last.to, to);
+    else merged.push({ from, to });
+  }
+  return merged;
+}
+
+/** The parts of some stretches that lie within a range. */
+export function clipRanges(stretches: readonly TimeRange[], range: TimeRange): TimeRange[] {
+  return stretches
+    .map(({ from, to }) => ({ from: Math.max(from, range.from), to: Math.min(to, range.to) }))
+    .filter(({ from, to }) => from < to);
+}
+
+/** Whether a stretch shares any time with some that are merged. */
+export function overlapsAny(merged: readonly TimeRange[], { from, to }: TimeRange): boolean {
+  // A binary search for the first that ends after `from`.
+  let low = 0;
+  let high = merged.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((merged[middle] as TimeRange).to > from) high = middle;
+    else low = middle + 1;
+  }
+  return (merged[low]?.from ?? Infinity) < to;
+}
+
+/** Whether two stretches have any time in common. */
+export function overlap(one: TimeRange, other: TimeRange): boolean {
+  return one.from < other.to && other.from < one.to;
+}
