@@ -63,7 +63,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   };
 
   const begin = async () => {
-    const whyNotPacked = await opened.store.arrangePacking(settings.pack);
+    const whyNotPacked = await opened.store.maintenance.arrangePacking(settings.pack);
     await services.bus.listen(server.url);
     await services.singleSignOn.secure();
     await services.credentialCheck.review();
@@ -83,7 +83,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     "Listening on %s. Storing in %s. Entries are kept %s.",
     url,
     opened.description,
-    describeDays(opened.store.retention.rowsDays),
+    describeDays(opened.store.retention.current.rowsDays),
   );
   const { grpcPort, syslogPort } = otherPorts;
   if (grpcPort) log.info("Taking OTLP over gRPC on port %d.", grpcPort);

@@ -21,7 +21,7 @@ export function clickHouse() {
         return ClickHouseStore.open(server, database.connect(), retention);
       },
       async age(store) {
-        await store.maintain();
+        await store.maintenance.maintain();
         // A merge applies the TTL, drops the copies of resends and builds the skip indexes.
         const tables = await sql("SELECT DISTINCT table FROM system.parts WHERE database = currentDatabase()");
         for (const { table } of tables) await sql(`OPTIMIZE TABLE ${table} FINAL`);

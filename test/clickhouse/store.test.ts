@@ -20,12 +20,12 @@ test("counts once, before any merge, a resend that it no longer remembers, and o
   await site.sql("SYSTEM STOP MERGES telemetry_logs");
   const make = producer();
   const rows = range(300).map((n) => make({ timestamp: TODAY + n }));
-  await store.append(rows.slice(0, 200));
+  await store.writer.append(rows.slice(0, 200));
   await site.sql("DETACH TABLE telemetry_count_hours");
-  await store.append(rows.slice(200));
+  await store.writer.append(rows.slice(200));
   await site.sql("ATTACH TABLE telemetry_count_hours");
   await site.postgres("TRUNCATE logferry_arrivals");
-  await store.append(rows.slice(100));
+  await store.writer.append(rows.slice(100));
   expect(await site.sql("SELECT count() AS copies FROM telemetry_logs")).toEqual([{ copies: 500 }]);
   const requests = [{}, { granularity: "day" }, { conditions: [{ kind: "contains", text: "m" }] }];
   for (const request of requests) expect((await count(store, request)).summary.log_count).toBe(300);
@@ -36,7 +36,7 @@ test("counts once a record that a lone insert holds twice", async () => {
   const site = await newSite();
   const store = await site.open();
   const row = producer()();
-  await store.append([row, row]);
+  await store.writer.append([row, row]);
   expect(await site.sql("SELECT count() AS copies FROM telemetry_logs")).toEqual([{ copies: 2 }]);
   const requests = [{}, { granularity: "day" }, { conditions: [{ kind: "contains", text: "m" }] }];
   for (const request of requests) expect((await count(store, request)).summary.log_count).toBe(1);
@@ -46,9 +46,9 @@ test("counts once a record that a lone insert holds twice", async () => {
 // Not in the contract, since the driver of the WebAssembly engine drops it from any result.
 test("keeps a byte order mark at the start of a message, in the table and for a tail", async () => {
   const store = await (await newSite()).open();
-  const group = store.newGroup();
+  const group = store.writer.newGroup();
   group.push(producer()({ message: "\ufeffa" }));
-  expect([...(await store.append(group)), ...(await find(store))]).toMatchObject([
+  expect([...(await store.writer.append(group)), ...(await find(store))]).toMatchObject([
     { message: "\ufeffa" },
     { message: "\ufeffa" },
   ]);
@@ -64,7 +64,7 @@ test("syncs every table's inserts to disk, and skips by trace and by word once p
     7,
     [],
   ]);
-  await store.append([producer()({ message: "Hello there", traceId: "a".repeat(32) })]);
+  await store.writer.append([producer()({ message: "Hello there", traceId: "a".repeat(32) })]);
   await site.age(store);
   for (const condition of ["lower(message) LIKE '%absent%'", `trace_id IN ('${"b".repeat(32)}')`]) {
     expect(
@@ -87,7 +87,7 @@ test("expires entries at a UTC midnight on a server in another zone, also those 
     ["telemetry_stats_daily", 366],
     ["telemetry_stats_hourly", 91],
   ];
-  await (await site.open()).append([producer()({ timestamp: TODAY })]);
+  await (await site.open()).writer.append([producer()({ timestamp: TODAY })]);
   expect(await expiries()).toEqual(expected);
 
   // As the first release left it.

@@ -67,7 +67,7 @@ export function customisedTests(server) {
         const rows = ["a", "bad", "b"].map((message) =>
           make({ message, timestamp: TODAY, ...(message === "bad" && fields) }),
         );
-        const refusals = await commit((some) => store.append(some), rows);
+        const refusals = await commit((some) => store.writer.append(some), rows);
         expect(refusals, create).toMatchObject([{ row: rows[1], reason: expect.stringMatching(reason) }]);
         expect(await messages(store)).toEqual(["a", "b"]);
         await site.sql(`${drop}; TRUNCATE telemetry_logs`);
@@ -82,7 +82,7 @@ export function customisedTests(server) {
       expect(await commit((some) => store.signals.append(some), spans)).toMatchObject([{ row: spans[1] }]);
       const resource = { id: spans[0].id, json: `{"host":"${noise(6400)}"}` };
       const rows = [producer({ resource })(), producer()()];
-      expect(await commit((some) => store.append(some), rows)).toMatchObject([{ row: rows[0] }]);
+      expect(await commit((some) => store.writer.append(some), rows)).toMatchObject([{ row: rows[0] }]);
       const stored =
         "SELECT ARRAY[(SELECT count(*) FROM telemetry_spans), (SELECT count(*) FROM telemetry_logs)]::int[]";
       expect(await site.one(stored)).toEqual([1, 1]);
@@ -99,7 +99,7 @@ export function customisedTests(server) {
       ];
       for (const [create, drop] of cases) {
         await site.sql(create);
-        await expect(store.append([producer()()]), create).rejects.toMatchObject({ code: "unavailable" });
+        await expect(store.writer.append([producer()()]), create).rejects.toMatchObject({ code: "unavailable" });
         await site.sql(drop);
       }
     });
@@ -114,7 +114,7 @@ export function customisedTests(server) {
         );
       }
       for (const days of [2, 1]) {
-        await store.append([make({ timestamp: TODAY - days * DAY })]);
+        await store.writer.append([make({ timestamp: TODAY - days * DAY })]);
         await store.signals.append([spanRow(days, TODAY - days * DAY)]);
       }
       for (const table of ["telemetry_logs", "telemetry_spans"]) {

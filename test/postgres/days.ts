@@ -47,10 +47,10 @@ export function dayTests(server) {
 
     test("is there before midnight, so that it needs no lock", async () => {
       const site = await server.newSite();
-      await (await site.open()).maintain();
+      await (await site.open()).maintenance.maintain();
       await (await site.connect()).query("BEGIN; ANALYZE telemetry_logs, telemetry_spans");
       const store = await site.open();
-      await store.append([producer()({ timestamp: TODAY + DAY })]);
+      await store.writer.append([producer()({ timestamp: TODAY + DAY })]);
       await store.signals.append([spanRow(1, TODAY + DAY)]);
       expect(await messages(store)).toEqual(["m"]);
     });
@@ -61,13 +61,13 @@ export function dayTests(server) {
       const site = await server.newSite();
       const watch = watchLocks();
       const store = await site.open(FOR_EVER, watch.wrap);
-      await store.arrangePacking(true);
+      await store.maintenance.arrangePacking(true);
       const make = producer();
       const ages = range(3000, 40);
       const rows = ages.map((age) => make({ timestamp: daysAgo(age), message: `${age}`, traceId: traceIdOf(age) }));
-      expect(await store.append(rows)).toHaveLength(3000);
+      expect(await store.writer.append(rows)).toHaveLength(3000);
       await store.signals.append(ages.map((age) => spanRow(age, daysAgo(age))));
-      expect([await store.append(rows.slice(1000, 1100)), await bothTotals(store)]).toEqual([[], [3000, 3000]]);
+      expect([await store.writer.append(rows.slice(1000, 1100)), await bothTotals(store)]).toEqual([[], [3000, 3000]]);
 
       // Nine years, or ten where they begin and end in the middle of one.
       expect(await messages(store, { conditions: [oneOf("trace_id", traceIdOf(2000))] })).toEqual(["2000"]);
@@ -81,19 +81,19 @@ export function dayTests(server) {
     test.each([true, false])("is sealed, and expires a day at a time, with packing %s", async (pack) => {
       const site = await server.newSite();
       const first = await site.open(FOR_EVER);
-      await first.arrangePacking(pack);
+      await first.maintenance.arrangePacking(pack);
       const make = producer();
       const ages = [900, 502, 501, 500, 499, 36, 35];
-      const append = () => first.append(ages.map((age) => make({ timestamp: daysAgo(age), message: `${age}` })));
+      const append = () => first.writer.append(ages.map((age) => make({ timestamp: daysAgo(age), message: `${age}` })));
       await append();
       await first.signals.append(ages.map((age) => spanRow(age, daysAgo(age))));
       await sealAll(site, first);
       await append();
 
       const store = await site.open({ rowsDays: 500 });
-      await store.maintain();
+      await store.maintenance.maintain();
       const kept = ["500", "500", "499", "499", "36", "36", "35", "35"];
-      expect([await messages(store), await store.status("default")]).toMatchObject([kept, { entries: 8 }]);
+      expect([await messages(store), await store.reader.status("default")]).toMatchObject([kept, { entries: 8 }]);
       await sealAll(site, store);
       expect(await site.one("SELECT array_agg(message ORDER BY timestamp) FROM telemetry_logs")).toEqual(kept);
       expect(await site.one("SELECT count(*)::int FROM telemetry_spans")).toBe(4);
@@ -111,7 +111,9 @@ export function dayTests(server) {
         ALTER ROLE ${site.name} SET timezone = 'Asia/Kolkata'; ALTER ROLE ${site.name} SET datestyle = 'SQL, DMY'`);
       const make = producer();
       const dates = ["2020-02-29", "2020-03-01", "2020-03-02", "2020-05-31", "2020-06-15", "2020-12-31"];
-      await store.append(dates.map((date) => make({ timestamp: Date.parse(date) * 1000, message: `on ${date}` })));
+      await store.writer.append(
+        dates.map((date) => make({ timestamp: Date.parse(date) * 1000, message: `on ${date}` })),
+      );
       expect(
         await site.one("SELECT array_agg(tableoid::regclass::text ORDER BY timestamp) FROM telemetry_logs"),
       ).toEqual([
@@ -127,13 +129,13 @@ export function dayTests(server) {
       const spring = "telemetry_logs_20200302_20200531";
       const searched = { conditions: [{ kind: "contains", text: "2020-05" }] };
       await site.sql(`ALTER TABLE telemetry_logs DETACH PARTITION ${spring}`);
-      await store.maintain();
-      expect(await store.status("default")).toMatchObject({ entries: 4 });
+      await store.maintenance.maintain();
+      expect(await store.reader.status("default")).toMatchObject({ entries: 4 });
       await site.sql(
         `ALTER TABLE telemetry_logs ATTACH PARTITION ${spring} FOR VALUES FROM ('2020-03-02Z') TO ('2020-06-01Z')`,
       );
-      await store.maintain();
-      expect([await messages(store, searched), (await store.status("default")).entries]).toEqual([
+      await store.maintenance.maintain();
+      expect([await messages(store, searched), (await store.reader.status("default")).entries]).toEqual([
         ["on 2020-05-31"],
         6,
       ]);

@@ -22,7 +22,7 @@ test("the manual's SQL for Grafana works with the role that it makes", async () 
   const make = producer();
   const request = (duration_ms) =>
     make({ timestamp: TODAY, level: "error", attributes: JSON.stringify({ route: "/a", duration_ms }) });
-  await store.append([request(0), request(100), request("slow")]);
+  await store.writer.append([request(0), request(100), request("slow")]);
   const page = readFileSync(join(checkout, "docs/guides/grafana.md"), "utf8");
   const [setUp, ...panels] = Array.from(page.matchAll(/```sql\n(.*?)```/gs), ([, statement]) => statement);
   await site.sql(setUp);

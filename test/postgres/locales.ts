@@ -14,7 +14,7 @@ export function localeTests(server) {
     async (options) => {
       const site = await server.newSite(options);
       const store = await site.open();
-      await store.arrangePacking(true);
+      await store.maintenance.arrangePacking(true);
       const make = producer();
       const rows = GREEK.map((message) => make({ message, timestamp: TODAY }));
       const expectFound = async (find) => {
@@ -22,7 +22,7 @@ export function localeTests(server) {
           expect(await find({ kind: "contains", text }), text).toEqual(expected);
       };
       const inStore = (condition) => messages(store, { conditions: [condition] });
-      await store.append(rows);
+      await store.writer.append(rows);
       await expectFound(inStore);
       await sealAll(site, store);
       await expectFound(inStore);

@@ -15,7 +15,7 @@ export function maintenanceTests(server) {
 
     test("that keeps failing shows in the status and the metrics, until it succeeds", async () => {
       const site = await server.newSite();
-      await (await site.open()).append([producer()({ timestamp: TODAY - DAY })]);
+      await (await site.open()).writer.append([producer()({ timestamp: TODAY - DAY })]);
       await site.sql(`REVOKE DELETE ON telemetry_stats_pending, telemetry_unsealed FROM ${site.name}`);
       const { url, get } = await site.serve({ pack: "off" });
       const failing = async (api = apiOf(url)) =>
@@ -45,15 +45,15 @@ export function maintenanceTests(server) {
 
     test("fails when a long transaction keeps it from dropping expired days, round after round", async () => {
       const site = await server.newSite();
-      await (await site.open()).append([producer()({ timestamp: TODAY - 9 * DAY })]);
+      await (await site.open()).writer.append([producer()({ timestamp: TODAY - 9 * DAY })]);
       const store = await site.open({ rowsDays: 5 });
       const dump = await site.connect();
       await dump.query("BEGIN; SELECT FROM telemetry_logs");
-      await store.maintain();
-      await store.maintain();
-      await expect(store.maintain()).rejects.toThrow(/Expired days cannot be dropped.*long transaction/);
+      await store.maintenance.maintain();
+      await store.maintenance.maintain();
+      await expect(store.maintenance.maintain()).rejects.toThrow(/Expired days cannot be dropped.*long transaction/);
       await dump.query("COMMIT");
-      await store.maintain();
+      await store.maintenance.maintain();
       expect(await messages(store)).toEqual([]);
     });
   });

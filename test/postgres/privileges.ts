@@ -33,15 +33,17 @@ export function privilegeTests(server) {
           expect(open).toEqual(expect.arrayContaining(["telemetry_logs", "telemetry_spans", "telemetry_counts_daily"]));
         }
       };
-      await store.append([make({ timestamp: TODAY - DAY })]);
+      await store.writer.append([make({ timestamp: TODAY - DAY })]);
       await store.signals.append([spanRow(1)]);
       await expectClosed();
-      await store.arrangePacking(true);
-      await store.append([make({ timestamp: TODAY - 2 * DAY })]);
+      await store.maintenance.arrangePacking(true);
+      await store.writer.append([make({ timestamp: TODAY - 2 * DAY })]);
       await sealAll(site, store);
       await expectClosed();
-      await store.arrangePacking(false);
-      await expect.poll(() => store.seal().then(() => site.one("SELECT has_view FROM telemetry_packing"))).toBe(false);
+      await store.maintenance.arrangePacking(false);
+      await expect
+        .poll(() => store.maintenance.seal().then(() => site.one("SELECT has_view FROM telemetry_packing")))
+        .toBe(false);
       await expectClosed();
       expect(await functionsOpenTo(site, "anon")).toEqual(["telemetry_probe_text", "telemetry_probe_value"]);
     });

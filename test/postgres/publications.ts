@@ -14,7 +14,7 @@ const ORDERS = {
   "before the first start": (site) => site.admin.sql(PUBLISH),
   "on a released database": (site) => migrateAsReleased(site, "postgres").then(() => site.admin.sql(PUBLISH)),
   async "once entries are packed"(site) {
-    await (await site.open()).arrangePacking(true);
+    await (await site.open()).maintenance.arrangePacking(true);
     await site.admin.sql(PUBLISH);
   },
 };
@@ -28,12 +28,14 @@ export function publicationTests(server) {
       const store = await site.open({ rowsDays: 900 });
       const make = producer();
       for (const _round of [1, 2]) {
-        await store.append([1, 20, 800].map((days) => make({ timestamp: TODAY - days * DAY, message: `${days}` })));
-        await store.maintain();
+        await store.writer.append(
+          [1, 20, 800].map((days) => make({ timestamp: TODAY - days * DAY, message: `${days}` })),
+        );
+        await store.maintenance.maintain();
         await sealAll(site, store);
       }
       const shorter = await site.open({ rowsDays: 10, hourlyDays: 10, dailyDays: 30 });
-      await shorter.maintain();
+      await shorter.maintenance.maintain();
       expect([await messages(shorter), await bothTotals(shorter)]).toEqual([
         ["1", "1"],
         [2, 4],

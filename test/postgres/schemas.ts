@@ -22,14 +22,14 @@ export function schemaTests(server) {
       const [rows, packed] = [await first.open(), await second.open()];
       const make = producer();
       const append = (store, name) =>
-        store.append([1, 9].map((days) => make({ timestamp: TODAY - days * DAY, message: name + days })));
+        store.writer.append([1, 9].map((days) => make({ timestamp: TODAY - days * DAY, message: name + days })));
       await append(rows, "first");
       await append(packed, "second");
-      await packed.arrangePacking(true);
+      await packed.maintenance.arrangePacking(true);
       // Twice, since the second time it has no index of its own to drop.
       await sealAll(second, packed);
-      await packed.seal();
-      await (await second.open({ rowsDays: 5 })).maintain();
+      await packed.maintenance.seal();
+      await (await second.open({ rowsDays: 5 })).maintenance.maintain();
       expect([await messages(rows), await messages(packed)]).toEqual([["first9", "first1"], ["second1"]]);
       const indexes = "SELECT schemaname FROM pg_indexes WHERE indexname = 'telemetry_logs_trace_id'";
       expect(await first.sql(indexes)).toEqual([{ schemaname: "public" }]);
@@ -39,14 +39,14 @@ export function schemaTests(server) {
       const [first, second] = await twoInstalls();
       const [other, store] = [await first.open(), await second.open()];
       const make = producer();
-      await other.arrangePacking(true);
-      await other.append([make({ message: "other" })]);
-      await store.arrangePacking(true);
+      await other.maintenance.arrangePacking(true);
+      await other.writer.append([make({ message: "other" })]);
+      await store.maintenance.arrangePacking(true);
       const peer = await second.open();
-      await store.append([make({ message: "a", timestamp: TODAY })]);
-      await peer.arrangePacking(false);
-      await peer.seal();
-      await store.append([make({ message: "b", timestamp: TODAY + 1 })]);
+      await store.writer.append([make({ message: "a", timestamp: TODAY })]);
+      await peer.maintenance.arrangePacking(false);
+      await peer.maintenance.seal();
+      await store.writer.append([make({ message: "b", timestamp: TODAY + 1 })]);
       expect([await messages(store), await first.sql("SELECT message FROM telemetry_logs")]).toEqual([
         ["a", "b"],
         [{ message: "other" }],
@@ -56,8 +56,8 @@ export function schemaTests(server) {
     test("one's maintenance does not keep the other's from running", async () => {
       const [first, second] = await twoInstalls();
       const [busy, store] = [await first.open(), await second.open()];
-      await store.append([producer()()]);
-      await busy.maintain(() => store.maintain());
+      await store.writer.append([producer()()]);
+      await busy.maintenance.maintain(() => store.maintenance.maintain());
       expect(await second.sql("SELECT FROM telemetry_stats_pending")).toEqual([]);
     });
 

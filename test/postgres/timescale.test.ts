@@ -25,11 +25,11 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
   test("is used when the extension is outside the search path", async () => {
     const site = await newSite();
     const store = await site.open();
-    await store.append([producer()({ timestamp: TODAY - DAY })]);
-    await store.maintain();
+    await store.writer.append([producer()({ timestamp: TODAY - DAY })]);
+    await store.maintenance.maintain();
     await sealAll(site, store);
     expect([store.engine, await messages(store), await bothTotals(store)]).toEqual(["timescale", ["m"], [1, 1]]);
-    expect((await store.status("default")).bytes).toBeGreaterThan(0);
+    expect((await store.reader.status("default")).bytes).toBeGreaterThan(0);
   });
 
   test("stores a backfill in commits of bounded days, and looks only at the chunks that a lookup needs", async () => {
@@ -41,7 +41,7 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     const traced = [ages[1], ages[68]];
     const rowOf = (age) =>
       make({ timestamp: TODAY - age * DAY, message: `${age}`, traceId: traceIdOf(traced.includes(age) ? 0 : age) });
-    expect(await store.append(ages.map(rowOf))).toHaveLength(70);
+    expect(await store.writer.append(ages.map(rowOf))).toHaveLength(70);
     expect(await site.sql("SELECT DISTINCT xmin::text FROM telemetry_unsealed")).toHaveLength(2);
     await sealAll(site, store);
     const chunksOf = async (request) => [await messages(store, request), watch.locked(CHUNK).length];
@@ -51,8 +51,8 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
 
     await site.sql("SELECT drop_chunks('telemetry_logs', older_than => INTERVAL '1000 days')");
     await site.sql("TRUNCATE telemetry_stats_pending");
-    await store.maintain();
-    expect(await store.status("default")).toMatchObject({ entries: 23, unsealedEntries: 0 });
+    await store.maintenance.maintain();
+    expect(await store.reader.status("default")).toMatchObject({ entries: 23, unsealedEntries: 0 });
   });
 
   test("locks only the chunks of a range for its stats, with late rows too", async () => {
@@ -60,9 +60,9 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     const watch = watchLocks();
     const store = await site.open({}, watch.wrap);
     const make = producer();
-    const append = () => store.append([1, 5, 9].map((days) => make({ timestamp: TODAY - days * DAY })));
+    const append = () => store.writer.append([1, 5, 9].map((days) => make({ timestamp: TODAY - days * DAY })));
     await append();
-    await store.maintain();
+    await store.maintenance.maintain();
     await append();
     const chunks = await site.sql(`
       SELECT chunk_name FROM timescaledb_information.chunks
@@ -89,16 +89,16 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
       SELECT job_id, now(), now(), now(), ${lastSuccess}, false, 3, '1s', '1s', 0, 3, 0, 3, 0 FROM timescaledb_information.jobs
       WHERE hypertable_schema = current_schema() AND hypertable_name = '${table}' AND proc_name = 'policy_retention'`);
     await noteFailures("telemetry_spans", "now() - INTERVAL '10 minutes'");
-    await store.maintain();
+    await store.maintenance.maintain();
     await noteFailures("telemetry_spans", "'-infinity'");
-    await expect(store.maintain()).rejects.toThrow(/keep failing: \d+ \(policy_retention\)\./);
+    await expect(store.maintenance.maintain()).rejects.toThrow(/keep failing: \d+ \(policy_retention\)\./);
   });
 
   test("leaves nothing open to the public roles, and no credential to any", async () => {
     const site = await newSite();
     await site.sql(`${ROLES}; ${DEFAULT_PRIVILEGES}`);
     const store = await site.open();
-    await store.append([producer()({ timestamp: TODAY - DAY })]);
+    await store.writer.append([producer()({ timestamp: TODAY - DAY })]);
     await sealAll(site, store);
     const reports = await openTo(site, "reports");
     expect([await openTo(site, "anon"), reports.filter((name) => /^logferry_|_blocks/.test(name))]).toEqual([[], []]);
@@ -109,7 +109,7 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     const site = await newSite();
     await publish(site);
     const store = await site.open();
-    await store.append([producer()()]);
+    await store.writer.append([producer()()]);
     expect([store.engine, await messages(store)]).toEqual(["postgres", ["m"]]);
   });
 
@@ -123,15 +123,15 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     );
     const make = producer();
     for (const _round of [1, 2]) {
-      await store.append([1, 5, 20].map((days) => make({ timestamp: TODAY - days * DAY, message: `${days}` })));
-      await store.maintain();
+      await store.writer.append([1, 5, 20].map((days) => make({ timestamp: TODAY - days * DAY, message: `${days}` })));
+      await store.maintenance.maintain();
       await runJobs(site);
       await sealAll(site, store);
     }
     await site.open({ rowsDays: 10 });
     await runJobs(site);
     const longer = await site.open({ rowsDays: 30 });
-    await longer.maintain();
+    await longer.maintenance.maintain();
     await site.sql("UPDATE logferry_identity SET secured = true");
     expect([await messages(longer), await bothTotals(longer)]).toEqual([
       ["5", "5", "1", "1"],
@@ -167,8 +167,8 @@ describe.runIf(TEST_TIMESCALE_URL)("TimescaleDB on a native server", () => {
     const site = await newSite();
     const store = await site.open();
     const make = producer();
-    await store.append([make({ timestamp: TODAY - 5 * DAY }), make()]);
-    await store.maintain();
+    await store.writer.append([make({ timestamp: TODAY - 5 * DAY }), make()]);
+    await store.maintenance.maintain();
     const [dump, compression] = [await site.connect(), await site.connect()];
     await dump.query("BEGIN; SELECT count(*) FROM telemetry_logs");
     const compressing = compression.query(

@@ -28,7 +28,7 @@ export async function restore(site, path, options) {
 
 /** All that a store answers of entries, stats, spans and points. */
 export async function answersOf(store) {
-  const answers = { id: store.id, retention: store.retention, lifetimes: store.lifetimes };
+  const answers = { id: store.id, retention: store.retention.current, lifetimes: store.retention.lifetimes };
   for (const tenant of ["default", "other"]) {
     const groupBy = ["source", "source_name", "level", "component"];
     const range = { ...everything(), tenant, to: TODAY + 2 * DAY };
@@ -47,14 +47,14 @@ export async function answersOf(store) {
 /** Fills a site with awkward entries, half sealed, and with stats whose entries have gone in each way that they can. */
 export async function fill(site) {
   const store = await site.open({ rowsDays: 20, hourlyDays: 40 });
-  await store.arrangePacking(true);
+  await store.maintenance.arrangePacking(true);
   const make = producer({ resource: { id: uuid(77), json: '{"big":18446744073709551615}' } });
   const exact = make({
     timestamp: TODAY + 1,
     attributes: '{"n":0.12345678901234567890123,"s":"\\\\ \\u0001\\n,\\"attributes\\":"}',
   });
   const expired = [25, 60].map((days) => make({ timestamp: TODAY - days * DAY }));
-  await store.append([...awkwardRows(600), exact, ...expired]);
+  await store.writer.append([...awkwardRows(600), exact, ...expired]);
   const columns = {
     series_id: uuid(9),
     name: "hits",
@@ -95,7 +95,7 @@ export async function expectRoundTrip(newSource, newTarget) {
 
 /** Each table must be in a backup, or be known to need none. */
 export async function expectNoTableOverlooked(site) {
-  await (await site.open()).arrangePacking(true);
+  await (await site.open()).maintenance.arrangePacking(true);
   const tables = await site.sql(`
     SELECT relname::text FROM pg_class
     WHERE relnamespace = current_schema()::regnamespace AND relkind IN ('r', 'p') AND NOT relispartition`);

@@ -20,7 +20,7 @@ function siteOf(connect, sql) {
     connect: connectForTest,
     open: (retention) => PostgresStore.open(connectForTest(), retention),
     async age(store) {
-      await store.maintain();
+      await store.maintenance.maintain();
       if (!store.description.includes("TimescaleDB")) return;
       // Twice, so that a refresh also runs after rows were dropped.
       const jobs = await sql(`

@@ -14,7 +14,7 @@ export function errorContract(fresh) {
     const stack = (line) => `TypeError: no cart ${line}\n    at pay (/app/src/pay.js:${line}:1)`;
     const failure = (hours, attributes, more) =>
       make({ timestamp: start + hours * HOUR + 1, level: "error", attributes: JSON.stringify(attributes), ...more });
-    await store.append([
+    await store.writer.append([
       ...range(3).map(() => failure(0, { "exception.type": "TypeError", "exception.stacktrace": stack(1) })),
       failure(5, { error: { type: "TypeError", stack_trace: stack(2) } }, { sourceName: "shop" }),
       failure(23, { stack: stack(3) }, { level: "fatal" }),
@@ -23,7 +23,7 @@ export function errorContract(fresh) {
       failure(3, { stack: stack(4) }, { level: "warn" }),
     ]);
     const selection = errorsOf({ tenant: "default", from: start, to: start + DAY, conditions: [] });
-    const groups = (await findGroups(store, selection)).groups.sort((a, b) => b.count - a.count);
+    const groups = (await findGroups(store.reader, selection)).groups.sort((a, b) => b.count - a.count);
     const trend = range(24).map((hour) => ({ 0: 3, 5: 1, 23: 1 })[hour] ?? 0);
     expect(groups).toMatchObject([
       {
@@ -37,7 +37,7 @@ export function errorContract(fresh) {
       { title: "a", grouped_by: "fingerprint", count: 2 },
     ]);
     expect([...groups[0].sightings.keys()].sort()).toEqual(['["billing","1.0"]', '["shop","1.0"]']);
-    const examples = await findExamples(store, selection, groups);
+    const examples = await findExamples(store.reader, selection, groups);
     expect(groups.map(({ id }) => examples.get(id).level)).toEqual(["fatal", "error"]);
   });
 }

@@ -20,9 +20,9 @@ test("deletes every entry though sealing packs its rows and merges its blocks be
     range(20).map((n) =>
       make({ timestamp: TODAY - DAY + hour * 3.6e9 + n, sourceName: `s${n >> 1}`, level: n % 2 ? "debug" : "info" }),
     );
-  await store.append(rowsOf(0));
+  await store.writer.append(rowsOf(0));
   await sealAll(site, store);
-  await store.append([...rowsOf(1), ...rowsOf(2)]);
+  await store.writer.append([...rowsOf(1), ...rowsOf(2)]);
   let steps = 0;
   const sealingMeanwhile = { ...AMPLE_WORKSPACE, beforeStep: async () => ++steps === 2 && sealAll(site, store) };
   expect(await store.removal.deleteLogs(debug(), sealingMeanwhile)).toBe(30);
@@ -35,7 +35,7 @@ test("leaves nothing of a deleted value in the blocks' dictionaries or counts", 
   const store = await site.open();
   const make = producer();
   const secret = { level: "debug", message: "hunter2", tag: "hunter2", attributes: '{"a":"hunter2"}' };
-  await store.append([make({ timestamp: TODAY - 2 }), make({ timestamp: TODAY - 1, ...secret })]);
+  await store.writer.append([make({ timestamp: TODAY - 2 }), make({ timestamp: TODAY - 1, ...secret })]);
   await sealAll(site, store);
   const holding = () => site.sql("SELECT FROM telemetry_blocks block WHERE block::text LIKE '%hunter2%'");
   expect(await holding()).toHaveLength(1);
@@ -50,7 +50,7 @@ test("gives back the disk of blocks at the front of a day's file, once no snapsh
   const noise = () => randomBytes(3000).toString("base64");
   for (const part of range(4)) {
     const level = part < 2 ? "debug" : "info";
-    await store.append(
+    await store.writer.append(
       range(400).map((n) =>
         make({ timestamp: TODAY - DAY + part * 400 + n, level, sourceName: `s${part}`, message: noise() }),
       ),
@@ -80,7 +80,7 @@ test("removes no more for --max-disk while a snapshot keeps the days of a shared
   const store = await site.open(FOR_EVER);
   const make = producer();
   const start = at("2020-06-01T00:00:00Z");
-  await store.append(range(10).map((day) => make({ timestamp: start + day * DAY })));
+  await store.writer.append(range(10).map((day) => make({ timestamp: start + day * DAY })));
   await sealAll(site, store);
   const { bytes, waitingBytes } = await store.disk.totals("read");
   vi.spyOn(store.removal, "compact").mockResolvedValue(false);

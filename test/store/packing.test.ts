@@ -40,11 +40,11 @@ const numbered = (make, count, first = 0) =>
 describe("sealing", () => {
   test("replaces rows by blocks, and gives their space back", async () => {
     const { site, one, store, make } = await opened();
-    await store.append(numbered(make, 20_000));
-    const before = await store.status("default");
+    await store.writer.append(numbered(make, 20_000));
+    const before = await store.reader.status("default");
     expect(before).toMatchObject({ entries: 20_000, unsealedEntries: 20_000 });
     await sealAll(site, store);
-    const after = await store.status("default");
+    const after = await store.reader.status("default");
     expect(after).toMatchObject({ entries: 20_000, unsealedEntries: 0 });
     expect(after.bytes).toBeLessThan(before.bytes / 4);
     expect([await one("SELECT count(*)::int FROM telemetry_rows"), await blockSizes(site)]).toEqual([
@@ -55,7 +55,7 @@ describe("sealing", () => {
 
   test.each([true, false])("merges the small blocks of a quiet service, with packing %s", async (pack) => {
     const { site, store, make } = await opened({ pack, state: "sealed" });
-    for (const step of range(30)) await store.append(numbered(make, 20, step * 20));
+    for (const step of range(30)) await store.writer.append(numbered(make, 20, step * 20));
     expect((await blockSizes(site)).length).toBeLessThanOrEqual(3);
     expect(await messages(store, { conditions: [{ kind: "contains", text: "number" }] })).toEqual(
       range(600).map((n) => `number ${n}`),
@@ -64,51 +64,51 @@ describe("sealing", () => {
 
   test("leaves the entries of the last seconds for a later round", async () => {
     const { store, make } = await opened();
-    await store.append([make({ timestamp: YESTERDAY }), make()]);
-    await store.seal({ settling: HOUR });
-    expect(await store.status("default")).toMatchObject({ entries: 2, unsealedEntries: 1 });
+    await store.writer.append([make({ timestamp: YESTERDAY }), make()]);
+    await store.maintenance.seal({ settling: HOUR });
+    expect(await store.reader.status("default")).toMatchObject({ entries: 2, unsealedEntries: 1 });
   });
 
   test("does nothing while another collector seals", async () => {
     const { site, store, make } = await opened();
-    await store.append(numbered(make, 3));
+    await store.writer.append(numbered(make, 3));
     await (await connect(site)).query("SELECT pg_advisory_lock(hashtext('logferry sealing'))");
-    await store.seal();
+    await store.maintenance.seal();
     expect(await blockSizes(site)).toEqual([]);
   });
 
   test("summarises again only the block in which a late entry falls", async () => {
     const { site, store, make } = await opened({ pack: false, state: "sealed" });
-    await store.append(numbered(make, 15_000));
+    await store.writer.append(numbered(make, 15_000));
     const ids = async () => (await site.sql("SELECT id FROM telemetry_blocks ORDER BY first_time")).map(({ id }) => id);
     const [first, second, third] = await ids();
-    await store.append([make({ timestamp: YESTERDAY + 5 }), make({ timestamp: YESTERDAY + HOUR })]);
+    await store.writer.append([make({ timestamp: YESTERDAY + 5 }), make({ timestamp: YESTERDAY + HOUR })]);
     const after = await ids();
     expect([after.includes(first), after.includes(second), after.includes(third)]).toEqual([false, true, true]);
-    expect(await store.status("default")).toMatchObject({ entries: 15_002, unsealedEntries: 0 });
+    expect(await store.reader.status("default")).toMatchObject({ entries: 15_002, unsealedEntries: 0 });
   });
 
   test.each([true, false])("keeps 30,000 entries of one timestamp, with packing %s", async (pack) => {
     const { store, make } = await opened({ pack, state: "sealed" });
-    await store.append(
+    await store.writer.append(
       range(30_000).map((n) => make({ timestamp: YESTERDAY, attributes: `{"n":${n},"odd":${n % 2}}` })),
     );
     const attribute = (path) => ({ of: "attributes", path });
     expect(
       await find(store, { conditions: [{ kind: "equals", attribute: attribute("n"), text: "29999" }] }),
     ).toHaveLength(1);
-    const values = await store.countValues({ ...everything(), field: attribute("odd"), maxLength: 9, limit: 9 });
+    const values = await store.reader.countValues({ ...everything(), field: attribute("odd"), maxLength: 9, limit: 9 });
     expect(values.map(({ count }) => count)).toEqual([15_000, 15_000]);
   });
 
   test("finds a quiet service's entries among a busy one's rows", async () => {
     const { site, store, make } = await opened({ pack: false, state: "sealed" });
     const rows = numbered(make, 4000).map((row, n) => (n % 100 === 0 ? { ...row, sourceName: "quiet" } : row));
-    await store.append(rows);
+    await store.writer.append(rows);
     expect(await site.sql("SELECT source_name FROM telemetry_blocks WHERE sparse")).toEqual([{ source_name: "quiet" }]);
     const found = await messages(store, { conditions: [oneOf("source_name", "quiet")], order: "desc", limit: 2 });
     expect(found).toEqual(["number 3900", "number 3800"]);
-    await store.append([make({ timestamp: YESTERDAY + 1, sourceName: "quiet" })]);
+    await store.writer.append([make({ timestamp: YESTERDAY + 1, sourceName: "quiet" })]);
     expect(await site.sql("SELECT entries FROM telemetry_blocks WHERE source_name = 'quiet'")).toEqual([
       { entries: 41 },
     ]);
@@ -116,7 +116,7 @@ describe("sealing", () => {
 
   test("reads no part of a block that its filters rule out", async () => {
     const { site, store, make } = await opened({ state: "sealed" });
-    await store.append(numbered(make, 8000));
+    await store.writer.append(numbered(make, 8000));
     // Were any other part read, these would be found too.
     await site.sql(`UPDATE telemetry_blocks SET attributes_7 = '[{"n":5}]'`);
     await site.sql(
@@ -130,15 +130,15 @@ describe("sealing", () => {
   test("stores once a resend that comes while its original is being packed", async () => {
     const { site, one, store, make } = await opened();
     const rows = numbered(make, 10);
-    await store.append(rows);
+    await store.writer.append(rows);
     // Sealing then waits at its last statement, with the rows deleted and the block not yet committed.
     const blocker = await connect(site);
     await blocker.query("BEGIN; SELECT FROM telemetry_unsealed FOR UPDATE");
     const waiting = () =>
       one("SELECT count(*)::int FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = current_database()");
-    const sealing = store.seal();
+    const sealing = store.maintenance.seal();
     await expect.poll(waiting).toBe(1);
-    const resending = store.append(rows);
+    const resending = store.writer.append(rows);
     await expect.poll(waiting).toBe(2);
     expect(await find(store)).toHaveLength(10);
     await blocker.query("ROLLBACK");
@@ -149,16 +149,16 @@ describe("sealing", () => {
 
   test("takes up a day's partition that someone attaches", async () => {
     const { site, store, make } = await opened({ pack: false, state: "sealed" });
-    await store.append(numbered(make, 3));
+    await store.writer.append(numbered(make, 3));
     const partition = `telemetry_logs_${toIso(YESTERDAY).slice(0, 10).replaceAll("-", "")}`;
     const searched = { conditions: [{ kind: "contains", text: "number" }] };
     await site.sql(`ALTER TABLE telemetry_logs DETACH PARTITION ${partition}`);
-    await store.maintain();
-    expect(await store.status("default")).toMatchObject({ entries: 0 });
+    await store.maintenance.maintain();
+    expect(await store.reader.status("default")).toMatchObject({ entries: 0 });
     await site.sql(
       `ALTER TABLE telemetry_logs ATTACH PARTITION ${partition} FOR VALUES FROM ('${toIso(YESTERDAY)}') TO ('${toIso(TODAY)}')`,
     );
-    await store.maintain();
+    await store.maintenance.maintain();
     expect(await find(store, searched)).toHaveLength(3);
   });
 });
@@ -166,14 +166,14 @@ describe("sealing", () => {
 describe("telemetry_logs", () => {
   test("has the same columns and entries as a table, as a packed view, and as a table again", async () => {
     const { site, one, store, make } = await opened({ pack: false, state: "sealed" });
-    await store.append([
+    await store.writer.append([
       ...numbered(make, 50),
       make({ timestamp: TODAY - 3 * DAY, traceId: "a".repeat(32), tag: "t" }),
     ]);
     const contents = async () => [await site.sql(COLUMNS), await site.sql(ALL)];
     const before = await contents();
 
-    await store.arrangePacking(true);
+    await store.maintenance.arrangePacking(true);
     await sealAll(site, store);
     expect([await one(KIND), await one("SELECT count(*)::int FROM telemetry_rows"), await contents()]).toEqual([
       "v",
@@ -181,15 +181,15 @@ describe("telemetry_logs", () => {
       before,
     ]);
 
-    await store.arrangePacking(false);
-    await expect.poll(() => store.seal().then(() => one(KIND))).toBe("p");
-    await store.append(numbered(make, 1, 50));
+    await store.maintenance.arrangePacking(false);
+    await expect.poll(() => store.maintenance.seal().then(() => one(KIND))).toBe("p");
+    await store.writer.append(numbered(make, 1, 50));
     await site.sql("DELETE FROM telemetry_logs WHERE message = 'number 50'");
     expect([await contents(), await one("SELECT count(*)::int FROM telemetry_blocks WHERE packed")]).toEqual([
       before,
       0,
     ]);
-    expect(await store.arrangePacking()).toBeUndefined();
+    expect(await store.maintenance.arrangePacking()).toBeUndefined();
     expect(await one(KIND)).toBe("p");
     expect(await site.sql("SELECT relname FROM pg_class WHERE 'autovacuum_enabled=false' = ANY (reloptions)")).toEqual(
       [],
@@ -198,7 +198,7 @@ describe("telemetry_logs", () => {
 
   test("refuses a second INSERT of a packed entry, unless told to do nothing", async () => {
     const { site, store, make } = await opened({ state: "sealed" });
-    await store.append(numbered(make, 3));
+    await store.writer.append(numbered(make, 3));
     const again = "INSERT INTO telemetry_logs SELECT * FROM telemetry_logs";
     await expect(site.sql(again)).rejects.toMatchObject({ code: "23505" });
     await site.sql(`${again} ON CONFLICT DO NOTHING`);
@@ -207,7 +207,7 @@ describe("telemetry_logs", () => {
 
   test("skips the blocks of other days for a condition on the time", async () => {
     const { site, store, make } = await opened({ state: "sealed" });
-    await store.append([1, 2, 3].map((days) => make({ timestamp: TODAY - days * DAY + HOUR })));
+    await store.writer.append([1, 2, 3].map((days) => make({ timestamp: TODAY - days * DAY + HOUR })));
     const day = TODAY - 2 * DAY;
     const sql = `SELECT message FROM telemetry_logs WHERE timestamp BETWEEN '${toIso(day)}' AND '${toIso(day + 2 * HOUR)}'`;
     const scanned = JSON.stringify(await site.sql(`EXPLAIN ${sql}`)).match(/(?<= on telemetry_blocks_)\d{8}/g);
@@ -223,8 +223,8 @@ describe("telemetry_logs", () => {
     await site.sql(`CREATE ROLE ${reader}; CREATE ROLE ${writer}; CREATE ROLE ${stranger};
       GRANT SELECT (message) ON telemetry_logs TO ${reader}; GRANT SELECT, INSERT, DELETE ON telemetry_logs TO ${writer};
       ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO ${stranger}`);
-    await store.arrangePacking(true);
-    await store.append(numbered(make, 2));
+    await store.maintenance.arrangePacking(true);
+    await store.writer.append(numbered(make, 2));
     const client = await connect(site);
     const as = async (role, sql) => (await client.query(`SET ROLE ${role}; ${sql}`))[1];
     expect((await as(writer, "DELETE FROM telemetry_logs WHERE message = 'number 0'")).rowCount).toBe(1);
@@ -250,8 +250,8 @@ describe("telemetry_logs", () => {
     const site = await newSite();
     const store = await site.open();
     await site.sql(statement);
-    expect(await store.arrangePacking()).toContain(`it has ${named}`);
-    await store.append(numbered(producer(), 3));
+    expect(await store.maintenance.arrangePacking()).toContain(`it has ${named}`);
+    await store.writer.append(numbered(producer(), 3));
     await sealAll(site, store);
     expect([await site.sql(KIND), await site.sql("SELECT packed, entries FROM telemetry_blocks")]).toEqual([
       [{ relkind: "p" }],
@@ -263,19 +263,19 @@ describe("telemetry_logs", () => {
     const site = await newSite();
     const [early, late] = [await site.open(), await site.open()];
     const rows = numbered(producer(), 6);
-    await early.append(rows.slice(0, 3));
-    await late.arrangePacking(true);
+    await early.writer.append(rows.slice(0, 3));
+    await late.maintenance.arrangePacking(true);
     await sealAll(site, late);
-    expect(await early.append(rows)).toEqual(rows.slice(3));
-    expect([await bothTotals(late), await late.status("default")]).toMatchObject([[6, 6], { entries: 6 }]);
+    expect(await early.writer.append(rows)).toEqual(rows.slice(3));
+    expect([await bothTotals(late), await late.reader.status("default")]).toMatchObject([[6, 6], { entries: 6 }]);
   });
 });
 
 test("packs for a role that is no superuser", async () => {
   const site = await newSite({ superuser: false });
   const store = await site.open();
-  expect(await store.arrangePacking()).toBeUndefined();
-  await store.append(numbered(producer(), 3));
+  expect(await store.maintenance.arrangePacking()).toBeUndefined();
+  await store.writer.append(numbered(producer(), 3));
   await sealAll(site, store);
   await site.sql("DELETE FROM telemetry_logs WHERE message = 'number 1'");
   await sealAll(site, store);

@@ -23,7 +23,7 @@ const request = fc.record({
 const asSent = (answer) => parseJson(stringifyJson(answer));
 
 function ask(store, text, { tz = "UTC", signal = "logs", ...selection } = {}) {
-  return runPipeline(store, parsePipeline(text, { ...everything(), ...selection }, signal, Zone.named(tz)));
+  return runPipeline(store.reader, parsePipeline(text, { ...everything(), ...selection }, signal, Zone.named(tz)));
 }
 
 async function expectAsReference(store, table, signal, runs) {
@@ -48,9 +48,9 @@ export function pipelineContract(fresh) {
     test("answers random pipelines as a plain evaluation does", async () => {
       const { store } = await fresh(FOR_EVER);
       const rows = randomRows(1800);
-      await store.append(rows.filter((_, n) => n % 10 > 0));
-      await store.maintain();
-      await store.append(rows.filter((_, n) => n % 10 === 0));
+      await store.writer.append(rows.filter((_, n) => n % 10 > 0));
+      await store.maintenance.maintain();
+      await store.writer.append(rows.filter((_, n) => n % 10 === 0));
       await expectAsReference(store, tableOf(rows, idOf), "logs", 50);
     });
 
@@ -66,7 +66,7 @@ export function pipelineContract(fresh) {
           attributes: `{"route":"${n < 80 ? "/a" : "/b"}","duration_ms":${n + 1},"x-id":"1.10","ids":[12345678901234567890]}`,
         }),
       );
-      await store.append(requests);
+      await store.writer.append(requests);
       const cases = {
         "route:* | stats count(), p95(duration_ms) as slow by route every 1h | where count>10 | sort -slow | limit 1": [
           { time: toIso(day + HOUR), route: "/a", count: 40, slow: 76 },

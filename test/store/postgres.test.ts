@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { UnstorableRows } from "../../collector/dist/store/store.js";
+import { UnstorableRows } from "../../collector/dist/database/errors.js";
 import { DAY } from "../../collector/dist/time/micros.js";
 import { sharedPostgres } from "../support/collector.js";
 import { sealingContract, storeContract } from "./contract.js";
@@ -33,11 +33,11 @@ test("makes a day's partition again when it has been dropped", async () => {
   const site = await newSite();
   const store = await site.open();
   const make = producer();
-  await store.append([make({ timestamp: TODAY - DAY })]);
+  await store.writer.append([make({ timestamp: TODAY - DAY })]);
   await site.sql(
     `DROP TABLE telemetry_logs_${new Date((TODAY - DAY) / 1000).toISOString().slice(0, 10).replaceAll("-", "")}`,
   );
-  await store.append([make({ timestamp: TODAY - DAY })]);
+  await store.writer.append([make({ timestamp: TODAY - DAY })]);
   expect(await find(store)).toHaveLength(1);
 });
 
@@ -45,13 +45,13 @@ test("tells bad data from an outage, and stores nothing of a failed commit", asy
   const site = await newSite();
   const store = await site.open();
   const make = producer();
-  await expect(store.append([make(), make({ attributes: "{" })])).rejects.toThrow(UnstorableRows);
+  await expect(store.writer.append([make(), make({ attributes: "{" })])).rejects.toThrow(UnstorableRows);
   await site.sql(`CREATE FUNCTION wraparound() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE program_limit_exceeded; END';
     CREATE TRIGGER wraparound BEFORE INSERT ON telemetry_logs EXECUTE FUNCTION wraparound()`);
-  await expect(store.append([make()])).rejects.toMatchObject({ code: "unavailable" });
+  await expect(store.writer.append([make()])).rejects.toMatchObject({ code: "unavailable" });
   await site.sql("DROP FUNCTION wraparound CASCADE");
   await site.sql("ALTER TABLE telemetry_stats_pending RENAME TO away");
-  await expect(store.append([make()])).rejects.toMatchObject({ code: "unavailable", retryAfterMs: 1000 });
+  await expect(store.writer.append([make()])).rejects.toMatchObject({ code: "unavailable", retryAfterMs: 1000 });
   expect(await find(store)).toEqual([]);
 });
 
@@ -59,11 +59,11 @@ test("leaves maintenance alone while another collector is at it", async () => {
   const site = await newSite();
   const [first, second] = [await site.open(), await site.open()];
   const pending = () => site.sql("SELECT FROM telemetry_stats_pending");
-  await first.maintain(async () => {
-    await second.append([producer()()]);
-    await second.maintain();
+  await first.maintenance.maintain(async () => {
+    await second.writer.append([producer()()]);
+    await second.maintenance.maintain();
     expect(await pending()).toHaveLength(1);
   });
-  await second.maintain();
+  await second.maintenance.maintain();
   expect(await pending()).toHaveLength(0);
 });

@@ -9,7 +9,7 @@ async function pagesOf(store, request) {
   const pages = [];
   let after: object | undefined;
   do {
-    const page = await store.findLogs({ tenant: "default", conditions: [], ...request, after });
+    const page = await store.reader.findLogs({ tenant: "default", conditions: [], ...request, after });
     pages.push(page.entries.map((entry) => entry.id));
     after = page.next;
   } while (after);
@@ -25,7 +25,7 @@ export function readContract(fresh) {
         const { store } = await fresh();
         const make = producer();
         const rows = range(1050).map(() => make({ timestamp: TODAY }));
-        await store.append(rows.toReversed());
+        await store.writer.append(rows.toReversed());
         const pages = await pagesOf(store, { from: 0, to: TODAY + 1, order, limit: 350 });
         expect(pages).toHaveLength(3);
         expect(pages.flat()).toEqual((order === "asc" ? rows : rows.toReversed()).map(idOf));
@@ -39,7 +39,7 @@ export function readContract(fresh) {
       const hours = [...range(7), 23, 24, 25, 100, ...range(7, 130), ...range(7, 270), 287];
       const times = [...hours.map((hour) => from + hour * HOUR), now() - 1000, now() + HOUR];
       const rows = times.map((timestamp) => make({ timestamp }));
-      await store.append(rows);
+      await store.writer.append(rows);
       const ids = await pagesOf(store, { from, to: now() + DAY, order, limit: 3 });
       expect(ids.map((page) => page.length)).toEqual(
         range(9)
@@ -54,11 +54,11 @@ export function readContract(fresh) {
       const make = producer();
       const [traceId, other] = ["1", "2"].map((digit) => digit.repeat(32));
       const old = TODAY - 10 * DAY;
-      await store.append(
+      await store.writer.append(
         [0, 1, HOUR].flatMap((offset) => [traceId, other].map((id) => make({ timestamp: old + offset, traceId: id }))),
       );
       await site.age(store);
-      await store.append([make({ timestamp: old + MINUTE, traceId }), make({ traceId })]);
+      await store.writer.append([make({ timestamp: old + MINUTE, traceId }), make({ traceId })]);
       for (const _round of range(2)) {
         const conditions = [oneOf("trace_id", traceId)];
         expect([(await find(store, { conditions })).length, await total(store, { conditions })]).toEqual([5, 5]);
@@ -69,9 +69,9 @@ export function readContract(fresh) {
     test("tells each tenant how many entries it has", async () => {
       const { store } = await fresh();
       const rows = range(3).map(producer());
-      await store.append([...rows, producer({ tenant: "other" })()]);
-      await store.append(rows);
-      const statuses = await Promise.all(["default", "other", "none"].map((tenant) => store.status(tenant)));
+      await store.writer.append([...rows, producer({ tenant: "other" })()]);
+      await store.writer.append(rows);
+      const statuses = await Promise.all(["default", "other", "none"].map((tenant) => store.reader.status(tenant)));
       expect(statuses.map(({ entries, bytes }) => [entries, bytes > 0])).toEqual([
         [3, true],
         [1, true],
@@ -82,9 +82,9 @@ export function readContract(fresh) {
     test("ends a page of large entries early, with a cursor", async () => {
       const { store } = await fresh();
       const make = producer();
-      await store.append(range(20).map(() => make({ message: "x".repeat(1_000_000) })));
+      await store.writer.append(range(20).map(() => make({ message: "x".repeat(1_000_000) })));
       const request = { tenant: "default", from: 0, to: now(), conditions: [], order: "asc", limit: 100 };
-      const { entries, next } = await store.findLogs(request);
+      const { entries, next } = await store.reader.findLogs(request);
       expect(entries).toHaveLength(17);
       expect(await find(store, { after: next })).toHaveLength(3);
     });
@@ -93,7 +93,7 @@ export function readContract(fresh) {
       const { store } = await fresh();
       const make = producer({ resource: largeResource(1) });
       const rows = range(300).map((n) => make({ timestamp: TODAY + n }));
-      await store.append(rows);
+      await store.writer.append(rows);
       const pages = await pagesOf(store, { ...everything(), order: "asc", limit: 10_000 });
       expect(pages).toEqual([rows.slice(0, 280).map(idOf), rows.slice(280).map(idOf)]);
     });
@@ -101,7 +101,7 @@ export function readContract(fresh) {
     test("filters by every condition, and takes users' text as text", async () => {
       const { store } = await fresh();
       const [mine, other] = [producer({ sessionId: uuid(1), accountId: uuid(2) }), producer({ source: "server" })];
-      await store.append([
+      await store.writer.append([
         mine({ timestamp: TODAY, message: "100% ÉTÉ", component: "a_b.c", tag: "t", traceId: "1".repeat(32) }),
         other({ timestamp: TODAY + 1, message: "100x '; -- \\", component: "axb", level: "error", sourceName: "o'" }),
         producer({ tenant: "other" })({ timestamp: TODAY, message: "100% theirs" }),

@@ -37,7 +37,7 @@ export function removalContract(fresh) {
       const { site, store } = await fresh();
       const rows = leakingRows();
       const theirs = producer({ tenant: "other" })({ attributes: '{"key":"hunter2"}' });
-      await store.append([...rows, theirs]);
+      await store.writer.append([...rows, theirs]);
       await site.age(store);
       const before = await find(store);
 
@@ -45,13 +45,13 @@ export function removalContract(fresh) {
       expect(await store.removal.deleteLogs(selection, AMPLE_WORKSPACE)).toBe(6);
       const expectGone = async () => {
         expect(await find(store)).toEqual(before.filter(({ level }) => level !== "debug"));
-        const values = await store.countValues({ ...everything(), field: "component", maxLength: 9, limit: 9 });
+        const values = await store.reader.countValues({ ...everything(), field: "component", maxLength: 9, limit: 9 });
         expect(values).toEqual([{ value: "app", count: 12 }]);
         await expectStatsOf(
           store,
           rows.filter(({ level }) => level !== "debug"),
         );
-        expect((await store.status("default")).entries).toBe(12);
+        expect((await store.reader.status("default")).entries).toBe(12);
       };
       await expectGone();
       expect(await store.removal.compact(AMPLE_WORKSPACE)).toBe(true);
@@ -64,7 +64,7 @@ export function removalContract(fresh) {
       ).toEqual([]);
       expect(await find(store, { tenant: "other" })).toHaveLength(1);
 
-      await store.append(rows);
+      await store.writer.append(rows);
       expect(await find(store)).toEqual(before);
       await expectStatsOf(store, rows);
     });
@@ -72,7 +72,7 @@ export function removalContract(fresh) {
     test("expiry keeps the stats, and counts that need the entries stop claiming to be exact", async () => {
       const { site, store } = await fresh();
       const rows = leakingRows();
-      await store.append(rows);
+      await store.writer.append(rows);
       await site.age(store);
       expect(await store.removal.expireLogs(matching("level:debug", { to: TODAY - DAY }), AMPLE_WORKSPACE)).toBe(2);
       const isExact = async (request) =>
@@ -104,17 +104,19 @@ export function expiryContract(fresh) {
       await control(
         "INSERT INTO logferry_retention_rules (tenant, query, days, created_by) VALUES ('default', 'a', 200, '')",
       );
-      await store.changeRetention({});
-      expect([store.daysKept("default"), store.daysKept("other")]).toEqual([200, 5]);
+      await store.retention.change({});
+      expect([store.retention.daysKept("default"), store.retention.daysKept("other")]).toEqual([200, 5]);
       const make = producer();
-      await store.append([9, 150, 300].map((days) => make({ timestamp: TODAY - days * DAY, message: `${days}` })));
+      await store.writer.append(
+        [9, 150, 300].map((days) => make({ timestamp: TODAY - days * DAY, message: `${days}` })),
+      );
       await store.signals.append([1, 9].map((days) => spanRow(days, TODAY - days * DAY, `${days}`)));
       await site.age(store);
       expect([await messages(store), await spanNames(store)]).toEqual([["150", "9"], ["1"]]);
       expect((await count(store, { from: TODAY - 160 * DAY })).summary).toMatchObject({ log_count: 2, exact: true });
 
       await control("DELETE FROM logferry_retention_rules");
-      await store.changeRetention({});
+      await store.retention.change({});
       await site.age(store);
       expect(await messages(store)).toEqual([]);
       expect((await count(store, { from: TODAY - 160 * DAY, granularity: "day" })).summary.log_count).toBe(2);
@@ -146,9 +148,9 @@ export function expiryContract(fresh) {
       const rowsOf = (days) =>
         range(2500).map((n) => make({ timestamp: TODAY - days * DAY + n * 30e6, message: noise(n) }));
       const rows = [6, 5, 1].flatMap(rowsOf);
-      await store.append(rows);
+      await store.writer.append(rows);
       await store.signals.append([6, 1].map((days) => spanRow(days, TODAY - days * DAY, `${days}`)));
-      await store.seal({ settling: 0 });
+      await store.maintenance.seal({ settling: 0 });
       await site.age(store);
       const { services } = await store.disk.usage("read");
       expect(services.map(({ day, entries }) => [(TODAY - day) / DAY, entries]).sort()).toEqual(
@@ -170,7 +172,7 @@ export function expiryContract(fresh) {
       expect(await bothTotals(store)).toEqual([7500, 7500]);
 
       // A late entry has its hour counted again on TimescaleDB.
-      await store.append([make({ timestamp: TODAY - 6 * DAY })]);
+      await store.writer.append([make({ timestamp: TODAY - 6 * DAY })]);
       await site.age(store);
       expect(await bothTotals(store)).toEqual([7501, 7501]);
     });

@@ -38,7 +38,7 @@ export function producer(shared = {}) {
 export const everything = () => ({ tenant: "default", from: 0, to: now() + 2 * DAY, conditions: [] });
 
 export async function find(store, request) {
-  return (await store.findLogs({ ...everything(), order: "asc", limit: 10_000, ...request })).entries;
+  return (await store.reader.findLogs({ ...everything(), order: "asc", limit: 10_000, ...request })).entries;
 }
 
 export async function messages(store, request) {
@@ -46,7 +46,13 @@ export async function messages(store, request) {
 }
 
 export function count(store, { tz = "UTC", ...request } = {}) {
-  return store.countLogs({ ...everything(), granularity: "hour", groupBy: [], zone: Zone.named(tz), ...request });
+  return store.reader.countLogs({
+    ...everything(),
+    granularity: "hour",
+    groupBy: [],
+    zone: Zone.named(tz),
+    ...request,
+  });
 }
 
 /** What `count` must give, worked out from the rows with nothing of the store's. */

@@ -23,21 +23,27 @@ const read = fc.record({
 /** What a store answers to each kind of read. */
 async function answersOf(store, { query: text, tenant, ends, order, limit, field, tz }) {
   const selection = { tenant, from: Math.min(...ends), to: Math.max(...ends), conditions: parseQuery(text, Zone.utc) };
-  const page = await store.findLogs({ ...selection, order, limit });
-  const slots = await store.countSlots(selection, 7 * HOUR);
-  const newest = await store.countValues({ ...selection, field: "level", maxLength: 9, newest: 3 * limit, limit: 9 });
+  const page = await store.reader.findLogs({ ...selection, order, limit });
+  const slots = await store.reader.countSlots(selection, 7 * HOUR);
+  const newest = await store.reader.countValues({
+    ...selection,
+    field: "level",
+    maxLength: 9,
+    newest: 3 * limit,
+    limit: 9,
+  });
   return {
     page,
-    nextPage: page.next && (await store.findLogs({ ...selection, order, limit, after: page.next })),
+    nextPage: page.next && (await store.reader.findLogs({ ...selection, order, limit, after: page.next })),
     // A condition on the message makes it count entries. The rollups need not know of people's own statements.
-    stats: await store.countLogs({
+    stats: await store.reader.countLogs({
       ...selection,
       conditions: [...selection.conditions, { kind: "contains", text: "" }],
       granularity: "hour",
       zone: Zone.named(tz),
       groupBy: ["source_name", "component"],
     }),
-    values: await store.countValues({ ...selection, field: fieldOf(field), maxLength: 20, limit: 50 }),
+    values: await store.reader.countValues({ ...selection, field: fieldOf(field), maxLength: 20, limit: 50 }),
     // Which of several entries of one moment is newer is left open, but not how many are counted.
     newest: newest.reduce((sum, { count }) => sum + count, 0),
     slots: slots.map(({ start, level, count }) => `${start} ${level} ${count}`).sort(),
@@ -72,7 +78,7 @@ export async function expectSameResults(newPlainSite, newSites, { reads }) {
   const compare = async (seed, runs = reads) => {
     for (const { store } of sealing) {
       const counts = await Promise.all(
-        [store, plain.store].map(async (each) => (await each.status("default")).entries),
+        [store, plain.store].map(async (each) => (await each.reader.status("default")).entries),
       );
       expect(counts[0]).toBe(counts[1]);
     }
@@ -88,7 +94,7 @@ export async function expectSameResults(newPlainSite, newSites, { reads }) {
     });
   };
 
-  for (const { store } of [plain, ...sealing]) await store.append(rows.slice(0, 2000));
+  for (const { store } of [plain, ...sealing]) await store.writer.append(rows.slice(0, 2000));
   for (const { store } of sealing) {
     for (const count of [300, 20, 100]) await sealSome(store, count);
   }
@@ -97,18 +103,18 @@ export async function expectSameResults(newPlainSite, newSites, { reads }) {
   for (const { site, store } of sealing) await sealAll(site, store);
   for (const { site, store } of [plain, ...sealing]) {
     await site.age(store);
-    expect(await store.append([...rows.slice(1990, 2010)])).toHaveLength(10);
+    expect(await store.writer.append([...rows.slice(1990, 2010)])).toHaveLength(10);
     for (const statement of OWN_STATEMENTS) await site.sql(statement);
   }
   await compare(1000);
 
-  for (const { store } of [plain, ...sealing]) await store.append(rows.slice(2000));
+  for (const { store } of [plain, ...sealing]) await store.writer.append(rows.slice(2000));
   for (const { site, store } of sealing) await sealAll(site, store);
   await compare(2000);
 
   for (const text of DELETIONS) {
     const selection = { tenant: "default", from: START + HOUR, to: WHOLE[1], conditions: parseQuery(text, Zone.utc) };
-    const { entries } = await plain.store.findLogs({ ...selection, order: "asc", limit: 10_000 });
+    const { entries } = await plain.store.reader.findLogs({ ...selection, order: "asc", limit: 10_000 });
     expect([text, entries.length > 0]).toEqual([text, true]);
     for (const { store } of [plain, ...sealing]) {
       expect([text, await store.removal.deleteLogs(selection, AMPLE_WORKSPACE)]).toEqual([text, entries.length]);

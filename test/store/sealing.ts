@@ -4,14 +4,15 @@ const FULL_WINDOW_ROWS = 128 * 1024;
 
 /** Seals until the journal is empty. */
 export async function sealAll(site, store) {
-  while ((await site.sql("SELECT FROM telemetry_unsealed LIMIT 1")).length > 0) await store.seal({ settling: 0 });
+  while ((await site.sql("SELECT FROM telemetry_unsealed LIMIT 1")).length > 0)
+    await store.maintenance.seal({ settling: 0 });
 }
 
 /** Seals only the first few rows of each day. */
 export function sealSome(store, rows) {
   let steps = 0;
   const pace = async () => (steps++ % 2 === 0 ? rows / FULL_WINDOW_ROWS : 0);
-  return store.seal({ settling: 0, pace });
+  return store.maintenance.seal({ settling: 0, pace });
 }
 
 /** What happens after each write, by the name of the state in which that leaves the entries. */
@@ -27,9 +28,9 @@ export function inState(newSite, state, { pack = true } = {}) {
     const site = await newSite();
     const open = async (retention) => {
       const store = await site.open(retention);
-      await store.arrangePacking(pack);
-      const append = store.append.bind(store);
-      store.append = async (rows) => {
+      await store.maintenance.arrangePacking(pack);
+      const append = store.writer.append.bind(store);
+      store.writer.append = async (rows) => {
         const added = await append(rows);
         await SEALING_STATES[state](site, store, rows.length);
         return added;

@@ -135,7 +135,7 @@ export function searchContract(fresh) {
       const rows = fc
         .sample(fc.noBias(fields), 200)
         .map(({ make, ...rest }, n) => make({ ...rest, timestamp: TODAY + n }));
-      await store.append(rows);
+      await store.writer.append(rows);
       const numRuns = Number(process.env.TEST_RUNS ?? (IS_LONG ? 200 : 70));
       let telling = 0;
       await fc.assert(
@@ -154,7 +154,7 @@ export function searchContract(fresh) {
     test("gives queries the meaning that the manual gives them", async () => {
       const { store } = await fresh();
       const make = producer({ resource: { id: uuid(1), json: '{"host.name":"h1"}' } });
-      await store.append([
+      await store.writer.append([
         make({ timestamp: TODAY, message: "Timed out", level: "warn", attributes: '{"user":{"id":42},"ms":9}' }),
         make({
           timestamp: TODAY,
@@ -179,7 +179,7 @@ export function searchContract(fresh) {
         expect([text, (await messages(store, where(text))).join()]).toEqual([text, expected]);
 
       const order = '{"tags":["red",7],"items":[{"sku":"s1","n":2},{"sku":"s2","of":[{"id":12345678901234567890}]}]}';
-      await store.append([make({ timestamp: TODAY, message: "order", attributes: order })]);
+      await store.writer.append([make({ timestamp: TODAY, message: "order", attributes: order })]);
       const finding = [
         ...[
           "tags:red",
@@ -199,7 +199,7 @@ export function searchContract(fresh) {
       expect(await messages(store, where("*=h1 *=shop"))).toEqual(["fine"]);
 
       const greek = ["Η ΟΔΟΣ ΜΑΣ", "η οδος μας", "η οδοσ μασ"];
-      await store.append(greek.map((message) => make({ timestamp: TODAY, message })));
+      await store.writer.append(greek.map((message) => make({ timestamp: TODAY, message })));
       for (const text of ["οδος", "ΟΔΟΣ", '"οδοσ μας"']) expect(await messages(store, where(text))).toEqual(greek);
     });
 
@@ -207,19 +207,21 @@ export function searchContract(fresh) {
       const { store } = await fresh();
       const make = producer();
       const values = ['"x"', '"x"', "7", '"7"', '"long text"', "7", "{}", "null"];
-      await store.append(
+      await store.writer.append(
         range(8).map((n) =>
           make({ timestamp: TODAY + n * MINUTE, level: n ? "info" : "warn", attributes: `{"a":{"b":${values[n]}}}` }),
         ),
       );
       const request = { ...everything(), field: { of: "attributes", path: "a.b" }, maxLength: 4, limit: 10 };
-      expect(await store.countValues(request)).toEqual([
+      expect(await store.reader.countValues(request)).toEqual([
         { value: "7", count: 3 },
         { value: "x", count: 2 },
         { value: "long", count: 1 },
       ]);
-      expect(await store.countValues({ ...request, field: "level", newest: 7 })).toEqual([{ value: "info", count: 7 }]);
-      const slots = await store.countSlots(everything(), 5 * MINUTE);
+      expect(await store.reader.countValues({ ...request, field: "level", newest: 7 })).toEqual([
+        { value: "info", count: 7 },
+      ]);
+      const slots = await store.reader.countSlots(everything(), 5 * MINUTE);
       expect(slots.map((slot) => `${(slot.start - TODAY) / MINUTE} ${slot.level} ${slot.count}`).sort()).toEqual([
         "0 info 4",
         "0 warn 1",

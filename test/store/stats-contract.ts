@@ -45,10 +45,10 @@ export function statsContract(fresh) {
           }),
           { numRuns: 25 },
         );
-      await store.append(rows.slice(0, 590));
+      await store.writer.append(rows.slice(0, 590));
       await agree(rows.slice(0, 590));
       await site.age(store);
-      await store.append(rows.slice(590));
+      await store.writer.append(rows.slice(590));
       await agree(rows);
       await site.age(store);
       await agree(rows);
@@ -61,7 +61,7 @@ export function statsContract(fresh) {
     ])("match the rows in %s around %s", async (tz, start) => {
       const { site, store } = await fresh(FOR_EVER);
       const rows = traffic(at(start), 3 * DAY);
-      await store.append(rows);
+      await store.writer.append(rows);
       await site.age(store);
       for (const granularity of ["day", "hour"]) {
         expect(await count(store, { tz, granularity })).toEqual(countByHand(rows, { tz, granularity }));
@@ -72,14 +72,14 @@ export function statsContract(fresh) {
       const { site, store } = await fresh();
       const make = producer({ sessionId: uuid(1) });
       const ahead = producer({ sessionId: uuid(2) });
-      await store.append([
+      await store.writer.append([
         make(),
         make({ timestamp: now() - 2 * HOUR }),
         ahead({ timestamp: now() + 20 * HOUR }),
         ahead({ timestamp: now() + MINUTE }),
       ]);
       await site.age(store);
-      await store.append([make()]);
+      await store.writer.append([make()]);
       expect(await bothTotals(store)).toEqual([5, 5]);
       for (const granularity of ["hour", "day"]) {
         const { summary } = await count(store, { granularity, from: now() - DAY, to: now() });
@@ -94,7 +94,7 @@ export function statsContract(fresh) {
     async function aged() {
       const { site, store: first } = await fresh(FOR_EVER);
       const make = producer({ sessionId: uuid(1) });
-      await first.append(ages.map((days) => make({ timestamp: TODAY - days * DAY + HOUR, message: `${days}` })));
+      await first.writer.append(ages.map((days) => make({ timestamp: TODAY - days * DAY + HOUR, message: `${days}` })));
       const store = await site.open({ rowsDays: 30 });
       await site.age(store);
       return { site, store, make };
@@ -131,7 +131,7 @@ export function statsContract(fresh) {
     test("keeps old counts when it is lengthened and a late row lands among them", async () => {
       const { site, make } = await aged();
       const store = await site.open(FOR_EVER);
-      await store.append([45, 200].map((days) => make({ timestamp: TODAY - days * DAY + HOUR })));
+      await store.writer.append([45, 200].map((days) => make({ timestamp: TODAY - days * DAY + HOUR })));
       for (const _round of range(2)) {
         expect(agesIn(await count(store, { from: TODAY - 60 * DAY }))).toEqual([
           [45, 2],

@@ -48,19 +48,21 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
     const site = await inState(newSite, "sealed")();
     const store = await site.open();
     const make = producer();
-    await store.append([1, 5].map((days) => make({ timestamp: TODAY - days * DAY, attributes: `{"days":${days}}` })));
+    await store.writer.append(
+      [1, 5].map((days) => make({ timestamp: TODAY - days * DAY, attributes: `{"days":${days}}` })),
+    );
     await site.sql("SELECT drop_chunks('telemetry_logs', older_than => INTERVAL '3 days')");
-    await store.maintain();
+    await store.maintenance.maintain();
     const request = { ...everything(), field: { of: "attributes", path: "days" }, maxLength: 9, limit: 9 };
-    expect(await store.countValues(request)).toEqual([{ value: "1", count: 1 }]);
-    expect(await store.status("default")).toMatchObject({ entries: 1, unsealedEntries: 0 });
+    expect(await store.reader.countValues(request)).toEqual([{ value: "1", count: 1 }]);
+    expect(await store.reader.status("default")).toMatchObject({ entries: 1, unsealedEntries: 0 });
   });
 
   test("has day chunks, compresses those older than three days, and fills its aggregates", async () => {
     const site = await newSite();
     const store = await site.open();
     const make = producer();
-    await store.append([1, 5].map((days) => make({ timestamp: TODAY - days * DAY })));
+    await store.writer.append([1, 5].map((days) => make({ timestamp: TODAY - days * DAY })));
     await site.age(store);
     expect(store.description).toMatch(/^TimescaleDB 2\./);
     const chunks = await site.sql(`
@@ -77,9 +79,9 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
     const site = await newSite();
     const store = await site.open();
     const make = producer();
-    await store.append([make({ timestamp: TODAY - DAY }), make(), make()]);
+    await store.writer.append([make({ timestamp: TODAY - DAY }), make(), make()]);
     await site.age(store);
-    await store.append([make()]);
+    await store.writer.append([make()]);
     await site.sql("DELETE FROM telemetry_logs");
     for (const granularity of ["hour", "day"]) expect((await count(store, { granularity })).summary.log_count).toBe(4);
   });

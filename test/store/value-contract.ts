@@ -32,7 +32,7 @@ export function valueContract(fresh) {
         tiny: "1e-300",
       };
       const text = JSON.stringify(`":${10n ** 20n},\\`);
-      await store.append(
+      await store.writer.append(
         Object.entries(numbers).map(([message, n], index) =>
           make({ message, timestamp: TODAY + index, attributes: `{"text":${text},"n":${n},"in":{"n":${n}},"a":"x"}` }),
         ),
@@ -54,7 +54,7 @@ export function valueContract(fresh) {
         expect([query, found.join()]).toEqual([query, expected]);
       }
       const field = { of: "attributes", path: "n" };
-      const values = await store.countValues({ ...everything(), to: TODAY + 5, field, maxLength: 30, limit: 9 });
+      const values = await store.reader.countValues({ ...everything(), to: TODAY + 5, field, maxLength: 30, limit: 9 });
       expect(values.map(({ value }) => value)).toEqual(
         [numbers.below, numbers.hundred, `${10n ** 21n}`, numbers.power, numbers.next].map(String),
       );
@@ -76,7 +76,7 @@ export function valueContract(fresh) {
       const rows = changes.flatMap(([, start]) =>
         range(176).map((n) => make({ timestamp: at(start) + n * 15 * MINUTE })),
       );
-      await store.append(rows);
+      await store.writer.append(rows);
       for (const [tz, start, counts] of changes) {
         const request = { tz, granularity: "day", from: at(start), to: at(start) + 2 * DAY };
         const expected = countByHand(rows, request);
@@ -94,8 +94,10 @@ export function valueContract(fresh) {
 export function largeResourcesContract(newSite) {
   test("ends a page at 16 MiB when every entry has a large resource of its own", async () => {
     const store = await (await newSite()).open();
-    await store.append(range(290).map((n) => producer({ resource: largeResource(n) })({ timestamp: TODAY + n })));
-    const { entries, next } = await store.findLogs({ ...everything(), order: "desc", limit: 10_000 });
+    await store.writer.append(
+      range(290).map((n) => producer({ resource: largeResource(n) })({ timestamp: TODAY + n })),
+    );
+    const { entries, next } = await store.reader.findLogs({ ...everything(), order: "desc", limit: 10_000 });
     expect(entries.map(({ resource }) => resource.n)).toEqual(range(280, 10).reverse());
     expect(next).toMatchObject({ timestamp: TODAY + 10 });
   });

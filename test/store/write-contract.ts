@@ -20,7 +20,7 @@ export function writeContract(fresh) {
         spanId: "b".repeat(16),
         attributes: '{"id":18446744073709551615,"deep":{"list":[1.5,true,null,"x"]}}',
       });
-      await store.append([row]);
+      await store.writer.append([row]);
       expect(await find(store)).toEqual([
         {
           id: idOf(row),
@@ -53,7 +53,7 @@ export function writeContract(fresh) {
       });
       const make = producer();
       const written = fc.sample(rows, 300).map((fields, index) => make({ ...fields, timestamp: TODAY + index * 997 }));
-      await store.append(written);
+      await store.writer.append(written);
       const expected = written.map((row) => ({
         id: idOf(row),
         message: row.message,
@@ -82,9 +82,9 @@ export function writeContract(fresh) {
         }),
       );
       const append = async (some) => {
-        const group = store.newGroup();
+        const group = store.writer.newGroup();
         for (const row of some) group.push(row);
-        return [...(await store.append(group))];
+        return [...(await store.writer.append(group))];
       };
       expect(await append(rows.slice(0, 30))).toEqual(rows.slice(0, 30));
       expect(await append(rows)).toEqual(rows.slice(30));
@@ -96,18 +96,18 @@ export function writeContract(fresh) {
       const make = producer();
       const rows = [2 ** 16, 2 ** 32, 2 ** 47].flatMap((edge) => range(6).map((n) => make({ sequence: edge - 3 + n })));
       const isMiddle = (_row, index) => index % 6 >= 2 && index % 6 <= 3;
-      expect(await store.append(rows.filter(isMiddle))).toEqual(rows.filter(isMiddle));
-      expect(await store.append(rows)).toEqual(rows.filter((row, index) => !isMiddle(row, index)));
-      expect(await store.append(rows)).toEqual([]);
+      expect(await store.writer.append(rows.filter(isMiddle))).toEqual(rows.filter(isMiddle));
+      expect(await store.writer.append(rows)).toEqual(rows.filter((row, index) => !isMiddle(row, index)));
+      expect(await store.writer.append(rows)).toEqual([]);
     });
 
     test("stores and counts a resend once, however it is batched", async () => {
       const { store } = await fresh();
       const make = producer();
       const [a, b, c] = ["a", "b", "c"].map((message) => make({ message }));
-      await store.append([a]);
-      expect(await store.append([a, b, b, c])).toEqual([b, c]);
-      expect(await store.append([c, a])).toEqual([]);
+      await store.writer.append([a]);
+      expect(await store.writer.append([a, b, b, c])).toEqual([b, c]);
+      expect(await store.writer.append([c, a])).toEqual([]);
       expect(await messages(store)).toEqual(["a", "b", "c"]);
       expect(await bothTotals(store)).toEqual([3, 3]);
     });
@@ -116,9 +116,9 @@ export function writeContract(fresh) {
       const { store } = await fresh();
       const make = producer({ sessionId: uuid(1), accountId: uuid(2) });
       const rows = range(5).map(() => make());
-      await store.append(rows.slice(0, 3));
+      await store.writer.append(rows.slice(0, 3));
       const origin = { ...rows[0].origin, sessionId: uuid(3), accountId: uuid(4) };
-      await store.append(rows.slice(1).map((row) => ({ ...row, origin })));
+      await store.writer.append(rows.slice(1).map((row) => ({ ...row, origin })));
       expect(await find(store)).toHaveLength(5);
       expect(await bothTotals(store)).toEqual([5, 5]);
       expect((await count(store)).summary).toMatchObject({ unique_sessions: 2, unique_accounts: 2 });
@@ -130,7 +130,7 @@ export function writeContract(fresh) {
       const make = producer();
       const rows = range(900).map(() => make());
       const parts = [rows.slice(0, 600), rows.slice(300).reverse(), rows];
-      const added = await Promise.all(parts.map((part, index) => (index % 2 ? other : store).append(part)));
+      const added = await Promise.all(parts.map((part, index) => (index % 2 ? other : store).writer.append(part)));
       expect(added.flat()).toHaveLength(900);
       expect(await find(store)).toHaveLength(900);
       expect(await bothTotals(store)).toEqual([900, 900]);
@@ -140,10 +140,10 @@ export function writeContract(fresh) {
       const { site, store } = await fresh();
       const make = producer();
       const rows = range(2500).map((n) => make({ timestamp: TODAY - 10 * DAY + n * 1000 }));
-      await store.append(rows);
+      await store.writer.append(rows);
       await site.age(store);
       const added = [1200, 1201].map((n) => make({ timestamp: rows[n].timestamp }));
-      expect(await store.append([rows[1200], ...added])).toEqual(added);
+      expect(await store.writer.append([rows[1200], ...added])).toEqual(added);
       expect(await find(store)).toHaveLength(2502);
       expect(await bothTotals(store)).toEqual([2502, 2502]);
       await site.age(store);
@@ -152,8 +152,8 @@ export function writeContract(fresh) {
 
     test("remembers when an id was first received", async () => {
       const { store } = await fresh();
-      await store.firstReceived([uuid(1)], TODAY + 1);
-      expect(Object.fromEntries(await store.firstReceived([uuid(1), uuid(2)], TODAY + 2))).toEqual({
+      await store.writer.firstReceived([uuid(1)], TODAY + 1);
+      expect(Object.fromEntries(await store.writer.firstReceived([uuid(1), uuid(2)], TODAY + 2))).toEqual({
         [uuid(1)]: TODAY + 1,
         [uuid(2)]: TODAY + 2,
       });
@@ -161,9 +161,12 @@ export function writeContract(fresh) {
 
     test("keeps its identity, rows and retention when it is opened again", async () => {
       const { site, store } = await fresh({ rowsDays: 100 });
-      await store.append([producer()()]);
+      await store.writer.append([producer()()]);
       const again = await site.open();
-      expect([again.id, again.retention]).toEqual([store.id, { rowsDays: 100, hourlyDays: 100, dailyDays: 365 }]);
+      expect([again.id, again.retention.current]).toEqual([
+        store.id,
+        { rowsDays: 100, hourlyDays: 100, dailyDays: 365 },
+      ]);
       expect(await find(again)).toHaveLength(1);
     });
   });

@@ -118,7 +118,7 @@ async function pastWindows(
   if (from >= to) return [];
   const length = present.to - present.from;
   const selection = watched(rule, tenant, { from: Math.max(from - length, 0), to: Math.min(to + length, present.to) });
-  return selection ? windowsToRevisit(store, selection, { from, to }, length) : [];
+  return selection ? windowsToRevisit(store.reader, selection, { from, to }, length) : [];
 }
 
 /** The groups that would have fired in a past window, and have not. They are added to `active`. */

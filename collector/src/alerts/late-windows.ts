@@ -1,6 +1,6 @@
 import { parsePipeline } from "../query/pipeline/parse-pipeline.js";
 import { runPipeline } from "../query/pipeline/pipelines.js";
-import type { Selection, Store } from "../store/store.js";
+import type { LogReader, Selection } from "../store/reader.js";
 import type { Micros } from "../time/micros.js";
 import { overlap, type TimeRange } from "../time/time-range.js";
 import { Zone } from "../time/zone.js";
@@ -14,14 +14,14 @@ const MAX_SLOTS = 40_000;
  * an alert watches, and they do not overlap. `watched` must reach a window beyond the stretch on either side.
  */
 export async function windowsToRevisit(
-  store: Store,
+  reader: LogReader,
   watched: Selection,
   arrived: TimeRange,
   length: Micros,
 ): Promise<TimeRange[]> {
   const slotMs = Math.ceil(Math.max(length / SLOTS_A_WINDOW, (watched.to - watched.from) / MAX_SLOTS) / 1000);
   const { rows } = await runPipeline(
-    store,
+    reader,
     parsePipeline(`| stats count() every ${slotMs}ms`, watched, "logs", Zone.utc),
   );
   const slots = rows.map(({ time, count }) => ({ start: Date.parse(String(time)) * 1000, count: Number(count) }));

@@ -49,18 +49,18 @@ export class Loader {
     this.#unsealedCharacters = 0;
     await this.#arrangePacking();
     if (packs(await this.#database.use("maintenance", readLayout)))
-      await this.#store.seal({ settling: 0, urgent: true });
+      await this.#store.maintenance.seal({ settling: 0, urgent: true });
   }
 
   /** The backup of a release that could not pack says nothing of it. */
   #arrangePacking(): Promise<unknown> {
-    this.#arranging ??= this.#store.arrangePacking(this.settings.telemetry_packing?.wanted !== false);
+    this.#arranging ??= this.#store.maintenance.arrangePacking(this.settings.telemetry_packing?.wanted !== false);
     return this.#arranging;
   }
 
   async #loadEntries(lines: readonly string[]): Promise<void> {
     await this.#arrangePacking();
-    await this.#store.append(rowsOfLines(lines));
+    await this.#store.writer.append(rowsOfLines(lines));
     for (const line of lines) this.#unsealedCharacters += line.length;
     if (this.#unsealedCharacters >= CHARACTERS_BETWEEN_SEALINGS) await this.pack();
   }

@@ -55,7 +55,7 @@ export async function restoreBackup(
   await loader.pack();
   await upkeep((session) => settleCounts(session, store.counting));
   await applySettings(store, database, loader.settings, { takenAt: backup.header.created_at, rowsDays });
-  return { retention: store.retention, totals };
+  return { retention: store.retention.current, totals };
 }
 
 async function checkIsEmpty(session: Session, { checksum }: Verified): Promise<void> {
@@ -99,7 +99,7 @@ async function applySettings(
     dailyDays: days("daily_days"),
   };
   const ruled = { rows: Number(saved.ruled_rows_days ?? 0), signals: Number(saved.ruled_signal_days ?? 0) };
-  await store.changeRetention(resolveRetention(retention, { rowsDays }));
+  await store.retention.change(resolveRetention(retention, { rowsDays }));
   const finish = async (session: Session) => {
     await session.query("UPDATE telemetry_retention SET rows_expired_before = $1, hourly_expired_before = $2", [
       saved.rows_expired_before,

@@ -1,7 +1,7 @@
 import { messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
-import { queryTimedOut, UnstorableRows, unavailable } from "../store/store.js";
 import { type Database, type Purpose, type Session, sqlState } from "./database.js";
+import { queryTimedOut, UnstorableRows, unavailable } from "./errors.js";
 
 const QUERY_CANCELED = "57014";
 

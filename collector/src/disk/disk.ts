@@ -8,6 +8,8 @@ import { Headroom } from "./headroom.js";
 import { removeOldest } from "./remove-oldest.js";
 import { WriteGate } from "./write-gate.js";
 
+type StoreRoles = Pick<Store, "engine" | "disk" | "removal" | "maintenance">;
+
 const LEAST_EMBEDDED_DISK = 100 * MB;
 // On a server whose volume is unknown, this much of the limit is left for what arrives between two checks.
 const SLACK_SHARE = 1 / 20;
@@ -27,10 +29,10 @@ export class Disk {
   readonly limit: number;
   /** The most that the store's tables may take before the oldest data goes. */
   readonly tableBudget: number;
-  readonly #store: Store;
+  readonly #store: StoreRoles;
   readonly #trimming = new ConcurrencyLimiter(1, Infinity, "removals");
 
-  constructor(store: Store, embedded: EmbeddedPostgres | undefined, maxDisk: number | undefined) {
+  constructor(store: StoreRoles, embedded: EmbeddedPostgres | undefined, maxDisk: number | undefined) {
     this.#store = store;
     // Beside ClickHouse, an embedded PostgreSQL holds next to nothing.
     const headroom =
@@ -79,7 +81,7 @@ export class Disk {
 
   async #makeRoom(): Promise<void> {
     try {
-      await this.#store.seal({ settling: 0, urgent: true, pace: () => this.paceSealing() });
+      await this.#store.maintenance.seal({ settling: 0, urgent: true, pace: () => this.paceSealing() });
     } finally {
       await this.trim();
       await this.workspace.beforeStep();

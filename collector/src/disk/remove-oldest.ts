@@ -23,7 +23,11 @@ interface Choice {
 }
 
 /** Removes the oldest entries, spans and points of all tenants if the tables take more than a budget. Keeps the stats. */
-export async function removeOldest(store: Store, budget: number, workspace: Workspace): Promise<void> {
+export async function removeOldest(
+  store: Pick<Store, "disk" | "removal">,
+  budget: number,
+  workspace: Workspace,
+): Promise<void> {
   const canCompact = await store.removal.compact(workspace);
   const { bytes, waitingBytes } = await store.disk.totals("maintenance");
   if (bytes - waitingBytes <= budget) return;

@@ -15,6 +15,8 @@ import type { Disk } from "./disk.js";
 import { bytesPerDay, daysUntilFull } from "./forecast.js";
 import { listUsage, type Usage } from "./usage.js";
 
+type StoreRoles = Pick<Store, "engine" | "reader" | "disk" | "retention">;
+
 /** A periodic task whose last run failed. */
 export interface FailingTask {
   task: string;
@@ -61,12 +63,12 @@ export interface Status {
 
 /** The operation that tells how much is stored. */
 export class StatusReads {
-  readonly #store: Store;
+  readonly #store: StoreRoles;
   readonly #disk: Disk;
   readonly #queue: ReadQueue;
   readonly #upkeep: Failures;
 
-  constructor(store: Store, disk: Disk, queue: ReadQueue, upkeep: Failures) {
+  constructor(store: StoreRoles, disk: Disk, queue: ReadQueue, upkeep: Failures) {
     this.#store = store;
     this.#disk = disk;
     this.#queue = queue;
@@ -76,9 +78,10 @@ export class StatusReads {
   async get(caller: Caller): Promise<Status> {
     const tenant = this.#queue.admit(caller);
     const isOperator = tenant === DEFAULT_TENANT;
-    const { engine, retention } = this.#store;
+    const { engine } = this.#store;
+    const retention = this.#store.retention.current;
     return this.#queue.run(false, async () => {
-      const { entries, unsealedEntries, bytes } = await this.#store.status(tenant);
+      const { entries, unsealedEntries, bytes } = await this.#store.reader.status(tenant);
       const oldest = await this.#oldestEntry(tenant);
       const usage = await this.#store.disk.usage("read");
       const oldestTime = (oldest && parseIso(oldest, Zone.utc)) || 0;
@@ -107,7 +110,7 @@ export class StatusReads {
 
   async #oldestEntry(tenant: string): Promise<string | null> {
     const all = { tenant, from: 0, to: END_OF_TIME, conditions: [] };
-    const { entries } = await this.#store.findLogs({ ...all, order: "asc", limit: 1 });
+    const { entries } = await this.#store.reader.findLogs({ ...all, order: "asc", limit: 1 });
     return entries[0]?.timestamp ?? null;
   }
 
@@ -119,7 +122,7 @@ export class StatusReads {
     const growth = {
       days,
       bytesPerDay: bytesPerDay(days, oldest, now()),
-      retentionDays: this.#store.retention.rowsDays,
+      retentionDays: this.#store.retention.current.rowsDays,
       roomBytes: Math.min(free + waitingBytes, tableBudget - (bytes - waitingBytes)),
     };
     return {

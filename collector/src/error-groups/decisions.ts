@@ -4,7 +4,7 @@ import type { Control } from "../database/control.js";
 import { micros } from "../database/statement.js";
 import { nameOfField } from "../query/language/fields.js";
 import { parsePipeline } from "../query/pipeline/parse-pipeline.js";
-import type { Store } from "../store/store.js";
+import type { LogReader } from "../store/reader.js";
 import { DAY, type Micros, now } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { VERSION_FIELDS, versionOf } from "./facts.js";
@@ -61,9 +61,9 @@ function hasComeBack({ sightings }: FoundGroup, { decided_at, versions }: Decisi
 }
 
 /** The versions that a tenant's services have been running. An entry with no version is of none. */
-export async function runningVersions(store: Store, tenant: string): Promise<string[]> {
+export async function runningVersions(reader: LogReader, tenant: string): Promise<string[]> {
   const selection = { tenant, from: now() - RUNNING_FOR, to: now() + 1000, conditions: [] };
-  const rows = await store.runPlan(parsePipeline(RUNNING_VERSIONS, selection, "logs", Zone.utc).plan);
+  const rows = await reader.runPlan(parsePipeline(RUNNING_VERSIONS, selection, "logs", Zone.utc).plan);
   const keys = rows.flatMap((row) => {
     const version = versionOf(
       VERSION_FIELDS.map((_, index) => (row[`o${index + 1}`] ?? undefined) as string | undefined),

@@ -16,7 +16,7 @@ import {
 import { FILTER, select } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import type { Condition } from "../store/condition.js";
-import type { Position, Selection, Store } from "../store/store.js";
+import type { LogReader, Position, Selection } from "../store/reader.js";
 import { now, SECOND, toIso } from "../time/micros.js";
 import { ERROR_STATUSES, runningVersions, type Standing, standingsOf } from "./decisions.js";
 import { factsOfEntry } from "./facts.js";
@@ -70,12 +70,12 @@ export interface ErrorsResult {
 
 /** The operations on error groups. */
 export class ErrorGroups {
-  readonly #store: Store;
+  readonly #reader: LogReader;
   readonly #control: Control;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, control: Control, queue: ReadQueue) {
-    this.#store = store;
+  constructor(reader: LogReader, control: Control, queue: ReadQueue) {
+    this.#reader = reader;
     this.#control = control;
     this.#queue = queue;
   }
@@ -85,13 +85,13 @@ export class ErrorGroups {
     const { status: wanted, id, limit = 50, ...filter } = readParameters(ERRORS_QUERY, input);
     const selection = errorsOf(select(tenant, filter));
     return this.#queue.run(true, async () => {
-      const { groups, truncated } = await findGroups(this.#store, selection);
+      const { groups, truncated } = await findGroups(this.#reader, selection);
       const standingOf = await standingsOf(this.#control, tenant, groups);
       const matching = groups.filter(
         (group) => (id ?? group.id) === group.id && (wanted?.includes(standingOf(group.id).status) ?? true),
       );
       const shown = matching.sort((a, b) => b.count - a.count || b.last - a.last).slice(0, limit);
-      const examples = await findExamples(this.#store, selection, shown);
+      const examples = await findExamples(this.#reader, selection, shown);
       return {
         groups: shown.map((group) => describe(group, standingOf(group.id), examples.get(group.id))),
         total: matching.length,
@@ -111,7 +111,7 @@ export class ErrorGroups {
       await this.#control.query("DELETE FROM logferry_error_decisions WHERE tenant = $1 AND id = $2", [tenant, id]);
     } else {
       const versions =
-        status === "resolved" ? await this.#queue.run(true, () => runningVersions(this.#store, tenant)) : [];
+        status === "resolved" ? await this.#queue.run(true, () => runningVersions(this.#reader, tenant)) : [];
       await this.#control.query(
         `INSERT INTO logferry_error_decisions VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (tenant, id) DO UPDATE
          SET status = $3, decided_at = $4, decided_by = $5, versions = $6, has_come_back = false`,
@@ -125,7 +125,7 @@ export class ErrorGroups {
 
 /** The latest entry of each of some groups, by their ids. One read finds them all, unless many entries share those moments. */
 export async function findExamples(
-  store: Store,
+  reader: LogReader,
   selection: Selection,
   groups: readonly FoundGroup[],
 ): Promise<Map<string, LogEntry>> {
@@ -138,7 +138,7 @@ export async function findExamples(
       .map(({ last }): Condition => ({ kind: "during", from: last, to: last + 1 }));
     const conditions: Condition[] = [...selection.conditions, { kind: "or", conditions: moments }];
     const limit = pages === 0 ? groups.length * 2 : LIMITS.pageEntries;
-    const { entries, next } = await store.findLogs({ ...selection, conditions, order: "desc", limit, after });
+    const { entries, next } = await reader.findLogs({ ...selection, conditions, order: "desc", limit, after });
     await mapInSlices(entries, (entry) => {
       const { id } = identify(factsOfEntry(entry));
       if (!examples.has(id) && lastTimes.get(id) === entry.timestamp) examples.set(id, entry);

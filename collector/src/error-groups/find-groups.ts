@@ -5,7 +5,7 @@ import { mapInSlices } from "../load/time-slices.js";
 import { joined, slotsOf } from "../query/sample.js";
 import { type Attribute, type Condition, fieldsOf } from "../store/condition.js";
 import type { Expression, Input, Plan, PlanRow } from "../store/pipeline/plan.js";
-import type { Selection, Store } from "../store/store.js";
+import type { LogReader, Selection } from "../store/reader.js";
 import type { Micros } from "../time/micros.js";
 import type { TimeRange } from "../time/time-range.js";
 import { ERROR_FIELDS, factsOf, VERSION_FIELDS, versionOf } from "./facts.js";
@@ -55,16 +55,16 @@ export function trendStep({ from, to }: TimeRange): Micros {
 }
 
 /** Groups all the entries of a selection, the newest first, up to the limit. */
-export async function findGroups(store: Store, selection: Selection): Promise<FoundGroups> {
+export async function findGroups(reader: LogReader, selection: Selection): Promise<FoundGroups> {
   const groups = new Map<string, FoundGroup>();
-  const waiting: TimeRange[] = joined(await slotsOf(store, selection), ENTRIES_A_READ);
+  const waiting: TimeRange[] = joined(await slotsOf(reader, selection), ENTRIES_A_READ);
   let variants = 0;
   let bytes = 0;
   let isCut = false;
   while (variants < LIMITS.errorVariants && bytes < MAX_READ_BYTES) {
     const stretch = waiting.pop();
     if (!stretch) break;
-    const rows = await store.runPlan(variantsPlan(selection, stretch));
+    const rows = await reader.runPlan(variantsPlan(selection, stretch));
     const readBytes = rows.at(-1)?.bytes ?? 0;
     const isPartial = rows.length === LIMITS.pipelineRows || readBytes > LIMITS.pageBytes;
     bytes += readBytes;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { UnstorableRows } from "../store/store.js";
+import { UnstorableRows } from "../database/errors.js";
 import { GroupCommit } from "./group-commit.js";
 
 function committing(fullRows, check = (_rows) => {}) {

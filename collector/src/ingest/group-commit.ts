@@ -1,7 +1,7 @@
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
+import { UnstorableRows } from "../database/errors.js";
 import type { Group, Rows } from "../store/row.js";
-import { UnstorableRows } from "../store/store.js";
 
 const log = makeLogger("logferry.ingest");
 

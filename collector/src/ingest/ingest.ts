@@ -16,6 +16,8 @@ import type { CompiledRules } from "./compiled-rules.js";
 import { GroupCommit, type Refusal } from "./group-commit.js";
 import { type Submission, sizeOf, sizeOfColumns } from "./submission.js";
 
+type StoreRoles = Pick<Store, "id" | "writer" | "signals" | "retention">;
+
 /** Resolves when every record of a submission is durably stored or rejected. */
 export type Submit = (submission: Submission) => Promise<SubmitResult>;
 
@@ -33,7 +35,7 @@ export class Ingest {
   /** Each hears of every commit, and may ask for its new rows. They are listed once, and only if one asks. */
   readonly listeners: ((rows: () => readonly Row[]) => void)[] = [];
   #heard: Promise<unknown> = Promise.resolve();
-  readonly #store: Store;
+  readonly #store: StoreRoles;
   readonly #metrics: Metrics;
   readonly #capacity: Capacity;
   readonly #limits: RateLimits;
@@ -41,20 +43,20 @@ export class Ingest {
   readonly #logs: GroupCommit<Row>;
   readonly #signals: GroupCommit<SignalRow>;
 
-  constructor(store: Store, metrics: Metrics, capacity: Capacity, limits: RateLimits, guards: Guards) {
+  constructor(store: StoreRoles, metrics: Metrics, capacity: Capacity, limits: RateLimits, guards: Guards) {
     this.#guards = guards;
     this.#store = store;
     this.#metrics = metrics;
     this.#capacity = capacity;
     this.#limits = limits;
     this.#logs = new GroupCommit({
-      fullRows: store.rowsInACommit,
-      newGroup: () => store.newGroup(),
-      prepare: (rows) => store.prepare?.(rows),
+      fullRows: store.writer.rowsPerCommit,
+      newGroup: () => store.writer.newGroup(),
+      prepare: (rows) => store.writer.prepare?.(rows),
       write: (rows) => this.#appendLogs(rows),
     });
     this.#signals = new GroupCommit<SignalRow>({
-      fullRows: store.rowsInACommit,
+      fullRows: store.writer.rowsPerCommit,
       newGroup: () => [],
       prepare: (rows) => store.signals.prepare?.(rows),
       write: async (rows) => {
@@ -80,10 +82,10 @@ export class Ingest {
 
   /** Stores a submission with no check of its sender. */
   async store(caller: Caller, submission: Submission, source: Origin["source"]): Promise<SubmitResult> {
-    const admission = new Admission(caller, source, submission, this.#store.daysKept(caller.tenant));
+    const admission = new Admission(caller, source, submission, this.#store.retention.daysKept(caller.tenant));
     const undated = admission.undatedIds();
     const receipts = () =>
-      this.#metrics.writes.watch("receipts", this.#store.firstReceived(undated, admission.receivedAt));
+      this.#metrics.writes.watch("receipts", this.#store.writer.firstReceived(undated, admission.receivedAt));
     admission.admitLogs(undated.length > 0 ? await receipts() : undefined);
     if (admission.hasSignals) await runInSlices(admission.admitSignals());
     const screen = source === "client" ? this.#guards.activeRules.of(caller.tenant) : undefined;
@@ -97,7 +99,7 @@ export class Ingest {
     return {
       version: VERSION,
       destination_id: createHash("sha256").update(`${this.#store.id}\0${caller.tenant}`).digest("hex").slice(0, 32),
-      retention_days: daysOrNull(this.#store.daysKept(caller.tenant)),
+      retention_days: daysOrNull(this.#store.retention.daysKept(caller.tenant)),
     };
   }
 
@@ -151,7 +153,7 @@ export class Ingest {
 
   async #appendLogs(rows: Rows): Promise<void> {
     const stopTimer = this.#metrics.commitSeconds.startTimer();
-    const appending = this.#metrics.writes.watch("entries", this.#store.append(rows));
+    const appending = this.#metrics.writes.watch("entries", this.#store.writer.append(rows));
     // Commits overlap and may finish out of turn, but are heard of in the order in which they began.
     this.#heard = Promise.allSettled([appending, this.#heard]).then(([commit]) => {
       if (commit.status === "fulfilled") this.#announce(commit.value);

@@ -2,8 +2,8 @@ import type { Bus } from "../cluster/bus.js";
 import type { Subscriptions } from "../cluster/subscriptions.js";
 import type { Run } from "../cluster/topics.js";
 import type { Condition } from "../store/condition.js";
+import type { LogReader, Position } from "../store/reader.js";
 import { idOf, type Row } from "../store/row.js";
-import type { Position, Store } from "../store/store.js";
 import { arrivalOfEntry, arrivalsOfRows } from "./arrival.js";
 import { Feed, GAP } from "./feed.js";
 
@@ -23,7 +23,7 @@ interface Kept {
  * Other collectors say which rows they have committed, and those are fetched from the store.
  */
 export class Feeds {
-  readonly #store: Store;
+  readonly #reader: LogReader;
   readonly #bus: Bus;
   readonly #subscriptions: Subscriptions;
   readonly #kept = new Map<string, Kept>();
@@ -31,8 +31,8 @@ export class Feeds {
   #fetching = Promise.resolve();
   #waitingFetches = 0;
 
-  constructor(store: Store, bus: Bus, subscriptions: Subscriptions) {
-    this.#store = store;
+  constructor(reader: LogReader, bus: Bus, subscriptions: Subscriptions) {
+    this.#reader = reader;
     this.#bus = bus;
     this.#subscriptions = subscriptions;
     bus.on("committed", ({ tenant, runs }, sender) => sender !== bus.id && this.#follow(tenant, runs));
@@ -105,7 +105,7 @@ export class Feeds {
     } as const;
     let after: Position | undefined;
     do {
-      const { entries, next } = await this.#store.findLogs({ ...request, after });
+      const { entries, next } = await this.#reader.findLogs({ ...request, after });
       const placed = entries.map((entry) => ({
         entry,
         run: runs.findIndex(([first, last]) => entry.id >= first && entry.id <= last),

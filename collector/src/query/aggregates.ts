@@ -4,7 +4,7 @@ import type { Caller } from "../access/caller.js";
 import { runInSlices } from "../load/time-slices.js";
 import { count, duration, optional, readParameters, required, text } from "../parameters/parameters.js";
 import { isRolledUp } from "../store/condition.js";
-import type { Selection, SlotCount, Store, ValueCount } from "../store/store.js";
+import type { LogReader, Selection, SlotCount, ValueCount } from "../store/reader.js";
 import { DAY, floorTo, HOUR, type Micros, SECOND, toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { FILTER, select } from "./filter.js";
@@ -43,11 +43,11 @@ export interface Histogram {
 
 /** The operations that aggregate entries: top values, patterns and histograms. */
 export class Aggregates {
-  readonly #store: Store;
+  readonly #reader: LogReader;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, queue: ReadQueue) {
-    this.#store = store;
+  constructor(reader: LogReader, queue: ReadQueue) {
+    this.#reader = reader;
     this.#queue = queue;
   }
 
@@ -60,12 +60,12 @@ export class Aggregates {
     if (!dimension || !selection.conditions.every(isRolledUp)) {
       return {
         values: await this.#queue.run(true, () =>
-          this.#store.countValues({ ...selection, field, limit, maxLength: 1000 }),
+          this.#reader.countValues({ ...selection, field, limit, maxLength: 1000 }),
         ),
       };
     }
     const { entries } = await this.#queue.run(false, () =>
-      this.#store.countLogs({ ...selection, granularity: "day", zone: Zone.utc, groupBy: [dimension] }),
+      this.#reader.countLogs({ ...selection, granularity: "day", zone: Zone.utc, groupBy: [dimension] }),
     );
     const counts = new Map<string, number>();
     for (const { [dimension]: value = "", log_count } of entries)
@@ -85,7 +85,7 @@ export class Aggregates {
       limit: PATTERN_SAMPLE,
       maxLength: 300,
     } as const;
-    const messages = await this.#queue.run(true, () => this.#store.countValues(request));
+    const messages = await this.#queue.run(true, () => this.#reader.countValues(request));
     const examined = messages.reduce((sum, message) => sum + message.count, 0);
     const patterns = await runInSlices(patternsOf(messages));
     return { patterns: patterns.slice(0, limit), examined, sampled: examined === PATTERN_SAMPLE };
@@ -117,7 +117,7 @@ export class Aggregates {
     if (step % HOUR === 0 || (mayCoarsen && rolledUp && selection.to - selection.from >= 6 * HOUR)) {
       const granularity = step > DAY && step % DAY === 0 ? "day" : "hour";
       const { entries, summary } = await this.#queue.run(!rolledUp, () =>
-        this.#store.countLogs({ ...selection, granularity, zone: Zone.utc, groupBy: ["level"] }),
+        this.#reader.countLogs({ ...selection, granularity, zone: Zone.utc, groupBy: ["level"] }),
       );
       const slots = entries.map(({ period_start, level, log_count }) => ({
         start: Date.parse(period_start) * 1000,
@@ -126,6 +126,6 @@ export class Aggregates {
       }));
       if (step % HOUR === 0 || summary.log_count > QUICK_ROWS) return { step: Math.max(step, HOUR), slots };
     }
-    return { step, slots: await this.#queue.run(true, () => this.#store.countSlots(selection, step)) };
+    return { step, slots: await this.#queue.run(true, () => this.#reader.countSlots(selection, step)) };
   }
 }

@@ -1,5 +1,5 @@
 import { type ParameterType, uuid } from "../parameters/parameters.js";
-import type { Position } from "../store/store.js";
+import type { Position } from "../store/reader.js";
 import type { Micros } from "../time/micros.js";
 
 /** Where a page ended. It holds the range too, so that an age such as `15m` means the same on every page. */

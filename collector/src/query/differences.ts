@@ -8,7 +8,7 @@ import { mapInSlices } from "../load/time-slices.js";
 import { moment } from "../parameters/moment.js";
 import { count, optional, readParameters, text } from "../parameters/parameters.js";
 import { type Condition, fieldsOf } from "../store/condition.js";
-import type { Selection, Store } from "../store/store.js";
+import type { LogReader, Selection } from "../store/reader.js";
 import { Zone } from "../time/zone.js";
 import { fieldValuesOf } from "./entry-fields.js";
 import { conditionsOf, FILTER, rangeOf } from "./filter.js";
@@ -62,11 +62,11 @@ interface Side {
 
 /** The operation that compares a selection with the other entries of its range. */
 export class Differences {
-  readonly #store: Store;
+  readonly #reader: LogReader;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, queue: ReadQueue) {
-    this.#store = store;
+  constructor(reader: LogReader, queue: ReadQueue) {
+    this.#reader = reader;
     this.#queue = queue;
   }
 
@@ -91,10 +91,10 @@ export class Differences {
     const meeting = (...more: Condition[]) => ({ tenant, ...range, conditions: [...shared, ...more] });
 
     return this.#queue.run(true, async () => {
-      const store = this.#store;
-      const selected = await this.#countValues(selection, await slotsOf(store, selection));
+      const reader = this.#reader;
+      const selected = await this.#countValues(selection, await slotsOf(reader, selection));
       // No summary helps to count a negation, so the others are counted as all less the selected.
-      const slots = subtractSlots(await slotsOf(store, meeting()), await slotsOf(store, meeting(...isSelected)));
+      const slots = subtractSlots(await slotsOf(reader, meeting()), await slotsOf(reader, meeting(...isSelected)));
       const others = await this.#countValues(meeting(isOther), slots, selected);
       return {
         differences: rank(selected, others, conditions).slice(0, limit),
@@ -108,7 +108,7 @@ export class Differences {
   /** With `only`, counts just the values that another side has. */
   async #countValues(selection: Selection, slots: readonly Slot[], only?: Side): Promise<Side> {
     const side: Side = { entries: 0, examined: 0, values: new Map() };
-    for await (const { entries, weight } of sampleOf(this.#store, selection, slots)) {
+    for await (const { entries, weight } of sampleOf(this.#reader, selection, slots)) {
       side.entries += entries.length * weight;
       side.examined += entries.length;
       await mapInSlices(entries, (entry) => {

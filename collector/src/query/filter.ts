@@ -4,7 +4,7 @@ import { CollectorError } from "@logferry/telemetry";
 import { moment } from "../parameters/moment.js";
 import { optional, type ParameterType, text, uuid, type ValuesOf, word, wordList } from "../parameters/parameters.js";
 import type { Condition } from "../store/condition.js";
-import type { Selection } from "../store/store.js";
+import type { Selection } from "../store/reader.js";
 import { DAY, now, toIso } from "../time/micros.js";
 import { Zone, zoneType } from "../time/zone.js";
 import { parseQuery } from "./language/parse.js";

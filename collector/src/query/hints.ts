@@ -1,7 +1,7 @@
 // Guesses why a search found nothing. Each guess rewrites one term, and counts only if the new query finds something.
 import type { LogEntry } from "@logferry/telemetry";
 import type { Condition } from "../store/condition.js";
-import type { Selection, Store } from "../store/store.js";
+import type { LogReader, Selection } from "../store/reader.js";
 import { HOUR } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { fieldValuesOf } from "./entry-fields.js";
@@ -41,13 +41,13 @@ interface Guess {
 }
 
 /** Hints for a filter that has found nothing, the likeliest first. */
-export async function hintsFor(store: Store, tenant: string, filter: Filter): Promise<Hint[]> {
+export async function hintsFor(reader: LogReader, tenant: string, filter: Filter): Promise<Hint[]> {
   const { q = "" } = filter;
   const selection = select(tenant, filter);
   if (startOfStages(q) !== undefined) return [{ message: NO_STAGES, query: null }];
   const findOne = async (chosen: Selection) =>
-    (await store.findLogs({ ...chosen, order: "desc", limit: 1 })).entries[0];
-  const scannedFrom = await startOfNewest(store, selection);
+    (await reader.findLogs({ ...chosen, order: "desc", limit: 1 })).entries[0];
+  const scannedFrom = await startOfNewest(reader, selection);
   const hints: Hint[] = [];
   for (const { term, start, end } of termsOf(q).slice(0, MAX_TERMS)) {
     const before = hints.length;
@@ -134,8 +134,8 @@ function orMistake(parse: () => Selection): Selection | undefined {
 }
 
 /** The start of the hour from which a range has enough entries for a scan. */
-async function startOfNewest(store: Store, selection: Selection): Promise<number> {
-  const { entries } = await store.countLogs({
+async function startOfNewest(reader: LogReader, selection: Selection): Promise<number> {
+  const { entries } = await reader.countLogs({
     ...selection,
     conditions: [],
     granularity: "hour",

@@ -1,5 +1,5 @@
 import type { Steps } from "../load/time-slices.js";
-import type { ValueCount } from "../store/store.js";
+import type { ValueCount } from "../store/reader.js";
 
 /** What stands for a message's variable parts. */
 const MASK = "<*>";

@@ -5,7 +5,7 @@ import { LIMITS } from "../limits/limits.js";
 import { moment } from "../parameters/moment.js";
 import { count, optional, readParameters, required, uuid, word, wordList } from "../parameters/parameters.js";
 import { isRolledUp, tracesOf } from "../store/condition.js";
-import type { Selection, Store } from "../store/store.js";
+import type { LogReader, Selection } from "../store/reader.js";
 import { HOUR } from "../time/micros.js";
 import { parseIso } from "../time/spellings.js";
 import { Zone } from "../time/zone.js";
@@ -45,11 +45,11 @@ const LIGHT_PAGE_ENTRIES = 1000;
 
 /** The operations that read entries. Frames and routes both call these. */
 export class Reads {
-  readonly #store: Store;
+  readonly #reader: LogReader;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, queue: ReadQueue) {
-    this.#store = store;
+  constructor(reader: LogReader, queue: ReadQueue) {
+    this.#reader = reader;
     this.#queue = queue;
   }
 
@@ -58,7 +58,7 @@ export class Reads {
     const { order = "desc", limit = 100, cursor: place, ...filter } = readParameters(LOGS_QUERY, input);
     const request = { ...select(tenant, filter), ...place, order, limit };
     const heavy = limit > LIGHT_PAGE_ENTRIES || scansRows(request);
-    const { entries, next } = await this.#queue.run(heavy, () => this.#store.findLogs(request));
+    const { entries, next } = await this.#queue.run(heavy, () => this.#reader.findLogs(request));
     return { entries, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
   }
 
@@ -69,7 +69,7 @@ export class Reads {
     const range = at === undefined ? rangeOf(times) : { from: at, to: at + 1 };
     return this.#queue.run(at === undefined, async () => {
       const [entry] = (
-        await this.#store.findLogs({
+        await this.#reader.findLogs({
           tenant,
           ...range,
           conditions: [{ kind: "ids", first: id, last: id }],
@@ -91,7 +91,7 @@ export class Reads {
         after,
         limit: lines,
       };
-      const side = async (order: "asc" | "desc") => (await this.#store.findLogs({ ...around, order })).entries;
+      const side = async (order: "asc" | "desc") => (await this.#reader.findLogs({ ...around, order })).entries;
       return { entries: [...(await side("desc")).reverse(), entry, ...(await side("asc"))] };
     });
   }
@@ -102,7 +102,7 @@ export class Reads {
     // An empty list is a choice: one entry for each period.
     const groupBy = group_by ?? ((input as { group_by?: unknown }).group_by === "" ? [] : STATS_DIMENSIONS.slice(0, 3));
     const request = { ...select(tenant, filter), granularity, groupBy, zone: filter.tz ?? Zone.utc };
-    const stats = await this.#queue.run(scansRows(request), () => this.#store.countLogs(request));
+    const stats = await this.#queue.run(scansRows(request), () => this.#reader.countLogs(request));
     if (stats.entries.length <= LIMITS.statsEntries) return stats;
     const advice = "Narrow the range, count by day, or group by less.";
     throw new CollectorError(

@@ -1,7 +1,7 @@
 // Takes a sample of a selection that is spread over its time. The time is cut into stretches with about equal numbers
 // of entries, and the newest few of each stand for it. A store finds those without reading the others.
 import type { LogEntry } from "@logferry/telemetry";
-import type { Selection, Store } from "../store/store.js";
+import type { LogReader, Selection } from "../store/reader.js";
 import { SECOND } from "../time/micros.js";
 import type { TimeRange } from "../time/time-range.js";
 import { Zone } from "../time/zone.js";
@@ -24,22 +24,22 @@ export interface SamplePart {
 
 /** Gives a sample in parts, so that few entries are in memory at once. A small selection is given whole. */
 export async function* sampleOf(
-  store: Store,
+  reader: LogReader,
   selection: Selection,
   slots: readonly Slot[],
 ): AsyncGenerator<SamplePart> {
   const total = slots.reduce((sum, { count }) => sum + count, 0);
   for (const { from, to, count } of joined(slots, total <= SAMPLE_ENTRIES ? total : total / STRETCHES)) {
     const limit = Math.min(Math.ceil((SAMPLE_ENTRIES * count) / total), count);
-    const { entries } = await store.findLogs({ ...selection, from, to, order: "desc", limit });
+    const { entries } = await reader.findLogs({ ...selection, from, to, order: "desc", limit });
     if (entries.length > 0) yield { entries, weight: count / entries.length };
   }
 }
 
 /** Counts a selection over time. Two selections of one range get slots with the same starts. */
-export async function slotsOf(store: Store, selection: Selection): Promise<Slot[]> {
+export async function slotsOf(reader: LogReader, selection: Selection): Promise<Slot[]> {
   const { rows, step_seconds } = await runPipeline(
-    store,
+    reader,
     parsePipeline("| stats count() every auto", selection, "logs", Zone.utc),
   );
   return rows.map(({ time, count }) => {

@@ -3,7 +3,8 @@ import { mapInSlices } from "../load/time-slices.js";
 import { optional, readParameters, word } from "../parameters/parameters.js";
 import { type Condition, isNumber, SPAN_FIELDS } from "../store/condition.js";
 import { SIGNALS } from "../store/pipeline/plan.js";
-import type { Selection, Store } from "../store/store.js";
+import type { Selection } from "../store/reader.js";
+import type { Store } from "../store/store.js";
 import { Zone } from "../time/zone.js";
 import { leavesIn } from "../values/json.js";
 import { type FieldValue, fieldValuesOf } from "./entry-fields.js";
@@ -13,6 +14,8 @@ import { nameOfAttribute } from "./language/fields.js";
 import { parsePipeline } from "./pipeline/parse-pipeline.js";
 import { runPipeline } from "./pipeline/pipelines.js";
 import type { ReadQueue } from "./read-queue.js";
+
+type StoreRoles = Pick<Store, "reader" | "signals">;
 
 const EXAMINED = 2000;
 const MAX_SERVICES = 20;
@@ -35,10 +38,10 @@ export interface FieldInfo {
 
 /** The operations that help to write a query. */
 export class Suggestions {
-  readonly #store: Store;
+  readonly #store: StoreRoles;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, queue: ReadQueue) {
+  constructor(store: StoreRoles, queue: ReadQueue) {
     this.#store = store;
     this.#queue = queue;
   }
@@ -71,12 +74,12 @@ export class Suggestions {
   async hints(caller: Caller, input: unknown): Promise<{ hints: Hint[] }> {
     const tenant = this.#queue.admit(caller);
     const filter = readParameters(FILTER, input);
-    return { hints: await this.#queue.run(true, () => hintsFor(this.#store, tenant, filter)) };
+    return { hints: await this.#queue.run(true, () => hintsFor(this.#store.reader, tenant, filter)) };
   }
 
   async #readEntries(selection: Selection, add: (values: FieldValue[]) => void): Promise<number> {
     const { rows } = await runPipeline(
-      this.#store,
+      this.#store.reader,
       parsePipeline(`| top ${MAX_SERVICES} service`, selection, "logs", Zone.utc),
     );
     let examined = 0;
@@ -87,7 +90,7 @@ export class Suggestions {
         { kind: "oneOf", column: "source_name", values: [String(service)] },
       ];
       const limit = Math.ceil(EXAMINED / rows.length);
-      const { entries } = await this.#store.findLogs({ ...selection, conditions, order: "desc", limit });
+      const { entries } = await this.#store.reader.findLogs({ ...selection, conditions, order: "desc", limit });
       await mapInSlices(entries, (entry) => add(fieldValuesOf(entry)));
       examined += entries.length;
     }

@@ -7,6 +7,8 @@ import { DAY, HOUR, now } from "../time/micros.js";
 import { FILTER, rangeOf, traceId } from "./filter.js";
 import type { ReadQueue } from "./read-queue.js";
 
+type StoreRoles = Pick<Store, "reader" | "signals">;
+
 /** The parameter that names a trace. */
 export const TRACE_ID = { id: required(traceId, "The trace's id.") };
 
@@ -24,10 +26,10 @@ export const TRACES_QUERY = {
 
 /** The operations that read traces. */
 export class Traces {
-  readonly #store: Store;
+  readonly #store: StoreRoles;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, queue: ReadQueue) {
+  constructor(store: StoreRoles, queue: ReadQueue) {
     this.#store = store;
     this.#queue = queue;
   }
@@ -38,7 +40,7 @@ export class Traces {
     const { id } = readParameters(TRACE_ID, input);
     return this.#queue.run(false, async () => {
       const { spans, hasMore } = await this.#store.signals.findSpans({ ...range, traceIds: [id] });
-      const logs = await this.#store.findLogs({
+      const logs = await this.#store.reader.findLogs({
         ...range,
         order: "asc",
         conditions: [{ kind: "oneOf", column: "trace_id", values: [id] }],

@@ -7,10 +7,13 @@ import { flag, optional, readParameters, required } from "../parameters/paramete
 import { FILTER, select } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { type Condition, fieldsOf } from "../store/condition.js";
+import type { Selection } from "../store/reader.js";
 import type { Workspace } from "../store/removal.js";
-import type { Selection, Store } from "../store/store.js";
+import type { Store } from "../store/store.js";
 import { toIso } from "../time/micros.js";
 import { type Preview, previewRemoval } from "./preview.js";
+
+type StoreRoles = Pick<Store, "reader" | "removal">;
 
 /** The parameters that choose what is deleted. */
 export const DELETION_FILTER = {
@@ -46,12 +49,12 @@ export interface DeletionResult extends Preview {
 
 /** The operation that deletes entries, as if they had never been stored. */
 export class Deletion {
-  readonly #store: Store;
+  readonly #store: StoreRoles;
   readonly #workspace: Workspace;
   readonly #queue: ReadQueue;
   readonly #bus: Bus;
 
-  constructor(store: Store, workspace: Workspace, queue: ReadQueue, bus: Bus) {
+  constructor(store: StoreRoles, workspace: Workspace, queue: ReadQueue, bus: Bus) {
     this.#store = store;
     this.#workspace = workspace;
     this.#queue = queue;
@@ -71,7 +74,7 @@ export class Deletion {
     const selection = { ...asked, conditions: [...asked.conditions, NOT_AUDIT] };
     const range = { from: toIso(selection.from), to: toIso(selection.to) };
     if (!confirm) {
-      const preview = await this.#queue.run(false, () => previewRemoval(this.#store, [selection]));
+      const preview = await this.#queue.run(false, () => previewRemoval(this.#store.reader, [selection]));
       return { deleted: false, ...range, ...preview };
     }
     const count = await this.#delete(caller, selection, { ...range, filtered_by: columnsTested(asked) });

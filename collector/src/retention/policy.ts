@@ -4,9 +4,9 @@
 // with no query says, and without such a rule as --retention says. Like all retention, this goes by whole UTC days.
 import { parseQuery } from "../query/language/parse.js";
 import type { Condition } from "../store/condition.js";
+import type { Selection } from "../store/reader.js";
 import type { TenantChoice } from "../store/removal.js";
 import { keptSince } from "../store/retention.js";
-import type { Selection } from "../store/store.js";
 import type { Micros } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 

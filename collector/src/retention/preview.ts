@@ -1,5 +1,5 @@
 import type { LogEntry } from "@logferry/telemetry";
-import type { Selection, Store } from "../store/store.js";
+import type { LogReader, Selection } from "../store/reader.js";
 import { DAY } from "../time/micros.js";
 
 const SAMPLE_ENTRIES = 5;
@@ -12,14 +12,14 @@ export interface Preview {
 }
 
 /** Counts the entries of some selections that do not overlap and come oldest first, and takes a sample. */
-export async function previewRemoval(store: Store, selections: readonly Selection[]): Promise<Preview> {
+export async function previewRemoval(reader: LogReader, selections: readonly Selection[]): Promise<Preview> {
   const preview: Preview = { count: 0, sample: [] };
   for (const selection of selections.toReversed()) {
-    const slots = await store.countSlots(selection, DAY);
+    const slots = await reader.countSlots(selection, DAY);
     preview.count += slots.reduce((sum, { count }) => sum + count, 0);
     const limit = SAMPLE_ENTRIES - preview.sample.length;
     if (slots.length === 0 || limit === 0) continue;
-    const { entries } = await store.findLogs({ ...selection, order: "desc", limit });
+    const { entries } = await reader.findLogs({ ...selection, order: "desc", limit });
     preview.sample.push(...entries);
   }
   return preview;

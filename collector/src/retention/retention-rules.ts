@@ -13,6 +13,8 @@ import { now } from "../time/micros.js";
 import { expiredEntries, type Keeping } from "./policy.js";
 import { type Preview, previewRemoval } from "./preview.js";
 
+type StoreRoles = Pick<Store, "reader" | "retention">;
+
 /** The parameter that makes a change a trial. */
 export const DRY_RUN = { dry_run: optional(flag, "Changes nothing, and tells which entries would then be removed.") };
 
@@ -43,11 +45,11 @@ const SET = `
 
 /** The operations on the rules that keep some entries for another period than `--retention`. */
 export class RetentionRules {
-  readonly #store: Store;
+  readonly #store: StoreRoles;
   readonly #control: Control;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, control: Control, queue: ReadQueue) {
+  constructor(store: StoreRoles, control: Control, queue: ReadQueue) {
     this.#store = store;
     this.#control = control;
     this.#queue = queue;
@@ -57,7 +59,7 @@ export class RetentionRules {
   async list(caller: Caller): Promise<{ default_days: number | null; rules: RetentionRule[] }> {
     demand(caller, "read");
     const tenant = caller.scopes.includes("admin") ? managedTenant(caller) : caller.tenant;
-    const { rowsDays } = this.#store.retention;
+    const { rowsDays } = this.#store.retention.current;
     return { default_days: daysOrNull(rowsDays), rules: await this.#rulesOf(tenant) };
   }
 
@@ -98,7 +100,7 @@ export class RetentionRules {
   /** A longer period takes everyone's disk and keeps everyone's days, so only the operator may grant one. */
   #demandWithinCeiling(days: number, rules: readonly RetentionRule[]): void {
     const granted = rules.find(({ query, by_operator }) => query === "" && by_operator);
-    const ceiling = granted ? (granted.days ?? Infinity) : this.#store.retention.rowsDays;
+    const ceiling = granted ? (granted.days ?? Infinity) : this.#store.retention.current.rowsDays;
     if (days <= ceiling) return;
     throw new CollectorError(
       "forbidden",
@@ -108,14 +110,14 @@ export class RetentionRules {
 
   async #changed(caller: Caller, action: string, rule: RetentionRule): Promise<RetentionChange> {
     audit(caller, action, { tenant: rule.tenant, rule_id: rule.id, query: rule.query, days: rule.days ?? "forever" });
-    await this.#store.changeRetention({});
+    await this.#store.retention.change({});
     return { dry_run: false, rule };
   }
 
   async #dryRun(caller: Caller, tenant: string, rules: readonly Keeping[]): Promise<RetentionChange> {
     const mayRead = this.#queue.admit(caller) === tenant;
-    const expired = expiredEntries({ rules, defaultDays: this.#store.retention.rowsDays }, tenant, now());
-    const { count, sample } = await this.#queue.run(false, () => previewRemoval(this.#store, expired));
+    const expired = expiredEntries({ rules, defaultDays: this.#store.retention.current.rowsDays }, tenant, now());
+    const { count, sample } = await this.#queue.run(false, () => previewRemoval(this.#store.reader, expired));
     // An operator manages other tenants' rules, and does not read their entries.
     return { dry_run: true, count, sample: mayRead ? sample : [] };
   }

@@ -15,6 +15,8 @@ import type { Store } from "../store/store.js";
 import { DAY, type Micros, now, toIso } from "../time/micros.js";
 import { expiredEntries, expiredSignals, type Keeping, type Policy } from "./policy.js";
 
+type StoreRoles = Pick<Store, "disk" | "removal" | "retention">;
+
 const log = makeLogger("logferry.retention");
 
 // Measuring a large store takes a while, and may take only this share of the time.
@@ -40,13 +42,13 @@ interface Work {
 
 /** Applies the retention rules. */
 export class Sweeper {
-  readonly #store: Store;
+  readonly #store: StoreRoles;
   readonly #control: Control;
   readonly #workspace: Workspace;
   readonly #turns = new ConcurrencyLimiter(1, Infinity, "sweeps");
   #last = { rules: "", restsUntil: 0 };
 
-  constructor(store: Store, control: Control, workspace: Workspace) {
+  constructor(store: StoreRoles, control: Control, workspace: Workspace) {
     this.#store = store;
     this.#control = control;
     this.#workspace = workspace;
@@ -94,7 +96,8 @@ export class Sweeper {
   }
 
   #workOn(policy: Policy, { tenant, day }: Unit): Work | undefined {
-    const { removal, lifetimes } = this.#store;
+    const { removal } = this.#store;
+    const { lifetimes } = this.#store.retention;
     const stretch = { from: day, to: day + DAY };
     const goesWhole = day < keptSince(tenant === SIGNALS ? lifetimes.signalDays : lifetimes.rowsDays, now());
     if (goesWhole) return undefined;
@@ -118,15 +121,15 @@ export class Sweeper {
     const sql = "SELECT tenant, query, days FROM logferry_retention_rules ORDER BY tenant, query";
     const rules = await this.#control.query<Keeping>(sql);
     // Another collector may have been started with a longer --retention just now.
-    if (rules.length > 0) await this.#store.changeRetention({});
-    return { rules, defaultDays: this.#store.retention.rowsDays };
+    if (rules.length > 0) await this.#store.retention.change({});
+    return { rules, defaultDays: this.#store.retention.current.rowsDays };
   }
 
   async #readFingerprints(): Promise<Map<string, string>> {
     const found = await this.#control.query<{ tenant: string; day: Micros; fingerprint: string }>(
       `WITH gone AS (DELETE FROM logferry_sweeps WHERE day < $1)
        SELECT tenant, ${micros("day")}::float8 AS day, fingerprint FROM logferry_sweeps`,
-      [toIso(keptSince(this.#store.lifetimes.rowsDays, now()))],
+      [toIso(keptSince(this.#store.retention.lifetimes.rowsDays, now()))],
     );
     return new Map(found.map((each) => [keyOf(each), each.fingerprint]));
   }

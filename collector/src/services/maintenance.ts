@@ -8,7 +8,7 @@ const log = makeLogger("logferry.maintenance");
 
 /** Starts the work that a collector does again and again. Returns a function that stops it. */
 export function startMaintenance({
-  store,
+  storeMaintenance,
   metrics,
   capacity,
   credentialCheck,
@@ -28,8 +28,8 @@ export function startMaintenance({
     repeat(task, intervalMs, () => metrics.watchTask(task, work()));
   const stops = [
     // Stats are exact without this. The interval only bounds how many pending counts a read must add up.
-    every(10_000, "maintenance", () => store.maintain()),
-    every(4000, "sealing", () => store.seal({ pace })),
+    every(10_000, "maintenance", () => storeMaintenance.maintain()),
+    every(4000, "sealing", () => storeMaintenance.seal({ pace })),
     every(5000, "retention", () => sweeper.sweep()),
     every(5000, "disk", () => disk.trim()),
     every(5000, "rules", () => activeRules.load().then(() => activeRules.saveCounts())),

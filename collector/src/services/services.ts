@@ -44,7 +44,7 @@ export type Services = Readonly<ReturnType<typeof createServices>>;
 /** Puts a collector's operations together. Nothing runs until it is called. */
 export function createServices({ store, control, schema, embedded }: OpenStore, settings: CollectorSettings) {
   const metrics = new Metrics();
-  const capacity = new Capacity(store.rowsInACommit);
+  const capacity = new Capacity(store.writer.rowsPerCommit);
   const bus = new Bus(control, schema);
   metrics.observe("logferry_held_bytes", "Bytes of records that await their commit.", () => capacity.heldBytes);
   const credentialCheck = new CredentialCheck(control, bus);
@@ -59,14 +59,15 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
   const ingest = new Ingest(store, metrics, capacity, limits, { gate: disk.gate, activeRules, lateArrivals });
   const subscriptions = new Subscriptions(bus);
   const clients = new Clients(control, bus, subscriptions, queue);
-  const feeds = new Feeds(store, bus, subscriptions);
+  const feeds = new Feeds(store.reader, bus, subscriptions);
   ingest.listeners.push((rows) => feeds.committed(rows), relayFailedTraces(bus, subscriptions, clients));
   const dashboards = new Dashboards(control);
   const alerting = createAlerting({ store, control, clients, bus, queue, capacity, lateArrivals });
   const sections = { ...dashboards.sections, receivers: alerting.receivers.section, alerts: alerting.alerts.section };
   return {
     ...alerting,
-    store,
+    storeRetention: store.retention,
+    storeMaintenance: store.maintenance,
     metrics,
     capacity,
     bus,
@@ -85,15 +86,15 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
     clients,
     levels: new Levels(control, bus, clients),
     tails: new Tails(feeds, queue, credentialCheck),
-    aggregates: new Aggregates(store, queue),
-    pipelines: new Pipelines(store, queue),
-    differences: new Differences(store, queue),
+    aggregates: new Aggregates(store.reader, queue),
+    pipelines: new Pipelines(store.reader, queue),
+    differences: new Differences(store.reader, queue),
     suggestions: new Suggestions(store, queue),
     dashboards,
     singleSignOn: new SingleSignOn(control, credentialCheck, settings),
     definitions: new Definitions(control, sections, bus),
-    errorGroups: new ErrorGroups(store, control, queue),
-    reads: new Reads(store, queue),
+    errorGroups: new ErrorGroups(store.reader, control, queue),
+    reads: new Reads(store.reader, queue),
     status: new StatusReads(store, disk, queue, metrics.maintenance),
     traces: new Traces(store, queue),
     metricReads: new MetricReads(store.signals, queue),

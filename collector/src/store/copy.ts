@@ -3,10 +3,11 @@ import type { LogEntry } from "@logferry/telemetry";
 import { parseIso } from "../time/spellings.js";
 import { Zone } from "../time/zone.js";
 import { hashedId } from "./ids.js";
+import type { Position, Range } from "./reader.js";
 import type { Origin, Row } from "./row.js";
 import type { FoundSignal } from "./signal-entries.js";
 import type { SignalRow } from "./signals.js";
-import type { Position, Range, Store } from "./store.js";
+import type { Store } from "./store.js";
 
 const PAGE_ROWS = 10_000;
 const SIGNAL_PAGE_ROWS = 2000;
@@ -26,14 +27,14 @@ export async function copyPage(
   after: Position | undefined,
 ): Promise<{ count: number; next: Position | undefined }> {
   if (table === "logs") {
-    const { entries, next } = await source.findLogs({
+    const { entries, next } = await source.reader.findLogs({
       ...range,
       conditions: [],
       order: "asc",
       limit: PAGE_ROWS,
       after,
     });
-    if (entries.length > 0) await target.append(rowsOf(entries));
+    if (entries.length > 0) await target.writer.append(rowsOf(entries));
     return { count: entries.length, next };
   }
   const { rows, next } = await source.signals.scan({ ...range, table, limit: SIGNAL_PAGE_ROWS, after });

@@ -1,7 +1,7 @@
 import type { Micros } from "../time/micros.js";
 import type { TimeRange } from "../time/time-range.js";
 import { MB } from "../values/bytes.js";
-import type { Selection } from "./store.js";
+import type { Selection } from "./reader.js";
 
 /** How a removal shares the disk. Removing needs some room before it gives any back. */
 export interface Workspace {

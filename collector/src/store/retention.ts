@@ -72,3 +72,14 @@ export function horizonsOf(retention: Retention, expiredBefore: Horizons, now: M
     hourly: Math.max(keptSince(retention.hourlyDays, now), expiredBefore.hourly),
   };
 }
+
+/** Reads and changes a store's retention. */
+export interface StoreRetention {
+  /** The retention that applies where no retention rule does. */
+  readonly current: Retention;
+  readonly lifetimes: Lifetimes;
+  /** For how many days a tenant's oldest entry may be kept, under the retention and its rules. */
+  daysKept(tenant: string): number;
+  /** Applies some changes to the retention, and reloads the retention rules. */
+  change(changes: Partial<Retention>): Promise<void>;
+}

@@ -2,7 +2,7 @@ import { parseJson } from "@logferry/logging/internal";
 import type { MetricPoint, SpanEntry } from "@logferry/telemetry";
 import { mapInSlices } from "../load/time-slices.js";
 import { toIso } from "../time/micros.js";
-import type { Position } from "./store.js";
+import type { Position } from "./reader.js";
 
 /** The columns that spans and points share, as a store reads them: the time in microseconds, and JSON as text. */
 export interface FoundSignal {

@@ -1,8 +1,8 @@
 import type { MetricInfo, MetricPoint, SpanEntry, TraceSummary } from "@logferry/telemetry";
 import type { Micros } from "../time/micros.js";
+import type { Position, Range } from "./reader.js";
 import type { Origin } from "./row.js";
 import type { FoundPage } from "./signal-entries.js";
-import type { Position, Range } from "./store.js";
 
 /** The columns that are a span's own. Its JSON columns are text. */
 export type SpanColumns = Pick<

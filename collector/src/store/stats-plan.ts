@@ -2,8 +2,8 @@ import type { Counts, Stats, StatsDimension, StatsEntry } from "@logferry/teleme
 import { ceilTo, now as currentTime, DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../time/micros.js";
 import { type Offset, Zone } from "../time/zone.js";
 import { isRolledUp } from "./condition.js";
+import type { StatsRequest } from "./reader.js";
 import type { Horizons } from "./retention.js";
-import type { StatsRequest } from "./store.js";
 
 /** The tables that counts can come from. */
 export type Tier = "daily" | "hourly" | "rows";

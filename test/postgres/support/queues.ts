@@ -17,13 +17,13 @@ export async function expectQueuesToShrink(site) {
   const store = await site.open();
   const make = producer();
   const round = async () => {
-    await store.append([make({ timestamp: now() - MINUTE })]);
-    await store.maintain();
-    await store.append([make({ timestamp: now() - MINUTE })]);
-    await store.seal();
+    await store.writer.append([make({ timestamp: now() - MINUTE })]);
+    await store.maintenance.maintain();
+    await store.writer.append([make({ timestamp: now() - MINUTE })]);
+    await store.maintenance.seal();
     return site.one(SIZES);
   };
-  await store.append([make()]);
+  await store.writer.append([make()]);
   const snapshot = await site.connect();
   await snapshot.query("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT");
   await site.sql(CHURN);

@@ -2,7 +2,8 @@ import type { LogEntry } from "@logferry/telemetry";
 import type { Control } from "../../database/control.js";
 import type { Clients } from "../../live/clients.js";
 import type { ParameterTable } from "../../parameters/parameters.js";
-import type { Selection, Store } from "../../store/store.js";
+import type { Selection } from "../../store/reader.js";
+import type { Store } from "../../store/store.js";
 import type { Micros } from "../../time/micros.js";
 import type { TimeRange } from "../../time/time-range.js";
 import type { PageState } from "../links.js";
@@ -10,7 +11,7 @@ import type { Rule } from "../rule.js";
 
 /** What a check can read. */
 export interface Sources {
-  readonly store: Store;
+  readonly store: Pick<Store, "reader" | "signals">;
   readonly control: Control;
   readonly clients: Pick<Clients, "ofTenant">;
 }

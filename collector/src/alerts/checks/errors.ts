@@ -5,7 +5,7 @@ import { LIMITS } from "../../limits/limits.js";
 import { optional } from "../../parameters/parameters.js";
 import { parseQuery } from "../../query/language/parse.js";
 import { standingQuery } from "../../query/standing-query.js";
-import type { Selection } from "../../store/store.js";
+import type { Selection } from "../../store/reader.js";
 import { DAY, type Micros } from "../../time/micros.js";
 import type { TimeRange } from "../../time/time-range.js";
 import { Zone } from "../../time/zone.js";
@@ -29,7 +29,7 @@ export const errors: Check = {
   async find(rule, { store, control, tenant, window, memory, isActive, createdAt }) {
     if (!memory.known) {
       const earlier = await findGroups(
-        store,
+        store.reader,
         selectionOf(rule, tenant, { from: Math.max(createdAt - FIRST_LOOK_BACK, 0), to: createdAt }),
       );
       memory.known = earlier.groups.map(({ id }): Known => [id, 0]);
@@ -37,7 +37,7 @@ export const errors: Check = {
     // In order of when they were last seen.
     const known = new Map(memory.known as Known[]);
     const selection = selectionOf(rule, tenant, window);
-    const { groups } = await findGroups(store, selection);
+    const { groups } = await findGroups(store.reader, selection);
     const standingOf = await standingsOf(control, tenant, groups);
 
     const findings: Finding[] = [];
@@ -58,7 +58,7 @@ export const errors: Check = {
         values: { count },
         summary: `${status === "regressed" ? "It has come back" : "New"}: ${title}${culprit ? `, at ${culprit}` : ""}. count = ${count}`,
         page: { view: "errors", group: id, status: "all" },
-        entries: async () => [...(await findExamples(store, selection, [group])).values()],
+        entries: async () => [...(await findExamples(store.reader, selection, [group])).values()],
       });
     }
     memory.known = [...known].slice(-MAX_REMEMBERED);

@@ -35,7 +35,7 @@ export const query: Check<QueryRule> = {
   async find(rule, look) {
     const pipeline = pipelineOf(rule, look.tenant, look.window);
     const maxRows = LIMITS.alertGroups;
-    const { rows } = await runPipeline(look.store, {
+    const { rows } = await runPipeline(look.store.reader, {
       ...pipeline,
       maxRows,
       plan: { ...pipeline.plan, limit: maxRows + 1 },
@@ -74,7 +74,8 @@ function findingOf(
   const q = [/\bOR\b/.test(filter) ? `(${filter})` : filter, ...terms].join(" ").trim();
   const findEntries = async () => {
     const conditions = [...plan.selection.conditions, ...parseQuery(terms.join(" "), Zone.utc)];
-    return (await store.findLogs({ ...plan.selection, conditions, order: "desc", limit: SAMPLE_ENTRIES })).entries;
+    return (await store.reader.findLogs({ ...plan.selection, conditions, order: "desc", limit: SAMPLE_ENTRIES }))
+      .entries;
   };
   return {
     labels,

@@ -28,7 +28,7 @@ export const silent: Check<{ service?: string }> = {
     ];
     const servicesIn = async (range: TimeRange) => {
       const pipeline = parsePipeline("| stats count() by service", { tenant, ...range, conditions }, "logs", Zone.utc);
-      return (await runPipeline(store, pipeline)).rows.map(({ service }) => String(service));
+      return (await runPipeline(store.reader, pipeline)).rows.map(({ service }) => String(service));
     };
     const earlier = { from: Math.max(window.from - FIRST_LOOK_BACK, 0), to: window.from };
     memory.heard ??= (await servicesIn(earlier)).map((service) => [service, window.from]);
@@ -48,7 +48,7 @@ export const silent: Check<{ service?: string }> = {
       async entries() {
         const before = { tenant, from: Math.max(window.from - FORGOTTEN_AFTER, 0), to: window.to };
         return (
-          await store.findLogs({
+          await store.reader.findLogs({
             ...before,
             conditions: [...conditions, ofService(service)],
             order: "desc",

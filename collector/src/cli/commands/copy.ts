@@ -9,8 +9,9 @@ import { END_OF_TIME, moment } from "../../parameters/moment.js";
 import { STORE_FLAGS, type StoreChoice } from "../../store/choice.js";
 import { copyPage, TABLES } from "../../store/copy.js";
 import type { OpenStore } from "../../store/open.js";
+import type { Position } from "../../store/reader.js";
 import { describeDays, keptSince } from "../../store/retention.js";
-import type { Position, Store } from "../../store/store.js";
+import type { Store } from "../../store/store.js";
 import { now, toIso } from "../../time/micros.js";
 import { Zone } from "../../time/zone.js";
 import { counted } from "../../values/text.js";
@@ -86,7 +87,7 @@ function checkApart(source: Store, target: Store): void {
 
 async function checkRetention(source: OpenStore, target: OpenStore, rowsDays: number): Promise<void> {
   checkApart(source.store, target.store);
-  if (rowsDays === source.store.retention.rowsDays) return;
+  if (rowsDays === source.store.retention.current.rowsDays) return;
   const [one, other] = await Promise.all(
     [source, target].map(({ control }) => control.query<{ id: string }>("SELECT id FROM logferry_identity")),
   );
@@ -100,16 +101,16 @@ async function checkRetention(source: OpenStore, target: OpenStore, rowsDays: nu
 async function copyRange(source: Store, target: Store, flags: CopyFlags): Promise<void> {
   checkApart(source, target);
   const timeOf = (name: string) => flags[name] && checkOption(`--${name}`, flags[name], moment)(Zone.utc);
-  const oldest = keptSince(target.lifetimes.rowsDays, now());
+  const oldest = keptSince(target.retention.lifetimes.rowsDays, now());
   const range = { from: Math.max(timeOf("from") || 0, oldest), to: timeOf("to") || END_OF_TIME };
-  if (range.from === oldest && source.lifetimes.rowsDays > target.lifetimes.rowsDays) {
+  if (range.from === oldest && source.retention.lifetimes.rowsDays > target.retention.lifetimes.rowsDays) {
     tell(
-      `The target keeps entries ${describeDays(target.lifetimes.rowsDays)}, so those before ${toIso(oldest)} are left out. Pass --retention to change that.`,
+      `The target keeps entries ${describeDays(target.retention.lifetimes.rowsDays)}, so those before ${toIso(oldest)} are left out. Pass --retention to change that.`,
     );
   }
 
   const name = createHash("sha256")
-    .update(JSON.stringify([source.id, target.id, flags.from, flags.to, target.retention.rowsDays]))
+    .update(JSON.stringify([source.id, target.id, flags.from, flags.to, target.retention.current.rowsDays]))
     .digest("hex")
     .slice(0, 24);
   const path = join(stateDirectory(), "copy", `${name}.v1.json`);
@@ -126,7 +127,7 @@ async function copyRange(source: Store, target: Store, flags: CopyFlags): Promis
       counted(totals.metric_points, "metric point"),
     ].join(", ");
   let toldAt = performance.now();
-  for (const tenant of await source.tenants()) {
+  for (const tenant of await source.reader.tenants()) {
     for (const table of TABLES) {
       const key = `${tenant} ${table}`;
       for (let place = progress[key]; place !== "done"; place = progress[key]) {

@@ -1,7 +1,7 @@
 import { LIMITS } from "../../limits/limits.js";
 import type { Condition, Field } from "../../store/condition.js";
 import type { Plan, Signal } from "../../store/pipeline/plan.js";
-import type { Selection } from "../../store/store.js";
+import type { Selection } from "../../store/reader.js";
 import type { Zone } from "../../time/zone.js";
 import { fieldOf, fieldOfSpan } from "../language/fields.js";
 import { readFilter } from "../language/parse.js";

@@ -5,7 +5,7 @@ import { LIMITS } from "../../limits/limits.js";
 import { mapInSlices } from "../../load/time-slices.js";
 import { optional, readParameters, text, word } from "../../parameters/parameters.js";
 import { type Plan, type PlanRow, SIGNALS } from "../../store/pipeline/plan.js";
-import type { Store } from "../../store/store.js";
+import type { LogReader } from "../../store/reader.js";
 import { SECOND, toIso } from "../../time/micros.js";
 import { Zone } from "../../time/zone.js";
 import { FILTER, select } from "../filter.js";
@@ -21,11 +21,11 @@ export const PIPELINE_QUERY = {
 
 /** The operation that runs pipelines. */
 export class Pipelines {
-  readonly #store: Store;
+  readonly #reader: LogReader;
   readonly #queue: ReadQueue;
 
-  constructor(store: Store, queue: ReadQueue) {
-    this.#store = store;
+  constructor(reader: LogReader, queue: ReadQueue) {
+    this.#reader = reader;
     this.#queue = queue;
   }
 
@@ -33,14 +33,14 @@ export class Pipelines {
     const tenant = this.#queue.admit(caller);
     const { q = "", signal = "logs", ...filter } = readParameters(PIPELINE_QUERY, input);
     const pipeline = parsePipeline(q, select(tenant, { ...filter, q: undefined }), signal, filter.tz ?? Zone.utc);
-    return this.#queue.run(true, () => runPipeline(this.#store, pipeline));
+    return this.#queue.run(true, () => runPipeline(this.#reader, pipeline));
   }
 }
 
 /** Runs a pipeline. Entries beyond the limits are left out, and the answer says so. Groups beyond them are refused. */
-export async function runPipeline(store: Store, pipeline: Pipeline): Promise<QueryAnswer> {
+export async function runPipeline(reader: LogReader, pipeline: Pipeline): Promise<QueryAnswer> {
   const { plan, columns, grouping, maxRows } = pipeline;
-  const found = await store.runPlan(await withinNewest(store, pipeline));
+  const found = await reader.runPlan(await withinNewest(reader, pipeline));
   const hasTooMany = found.length > maxRows;
   const isTooLarge = (found.at(-1)?.bytes ?? 0) > LIMITS.pageBytes;
   if (grouping && (hasTooMany || isTooLarge)) {
@@ -60,9 +60,9 @@ export async function runPipeline(store: Store, pipeline: Pipeline): Promise<Que
 }
 
 /** A store finds its newest entries without looking at the others. So a plan that needs only those gets their range. */
-async function withinNewest(store: Store, { plan, newest }: Pipeline): Promise<Plan> {
+async function withinNewest(reader: LogReader, { plan, newest }: Pipeline): Promise<Plan> {
   if (newest === undefined || plan.signal !== "logs" || newest > LIMITS.pageEntries + 1) return plan;
-  const { entries, next } = await store.findLogs({ ...plan.selection, order: "desc", limit: newest });
+  const { entries, next } = await reader.findLogs({ ...plan.selection, order: "desc", limit: newest });
   return next && entries.length === newest ? { ...plan, selection: { ...plan.selection, from: next.timestamp } } : plan;
 }
 

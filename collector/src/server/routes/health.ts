@@ -20,8 +20,8 @@ export const HEALTH_ROUTES: Route[] = [
     url: "/readyz",
     access: "probe",
     summary: "Whether the collector can store records.",
-    handle: async ({ store, capacity, metrics, disk }) => {
-      const checked = capacity.reserve(async () => {}).then(() => store.check());
+    handle: async ({ storeMaintenance, capacity, metrics, disk }) => {
+      const checked = capacity.reserve(async () => {}).then(() => storeMaintenance.check());
       const late = sleep(READY_WITHIN_MS, false, { ref: false });
       // Anyone may ask, so the answer does not say what the database said.
       const answers = await Promise.race([checked.then(() => true).catch(() => false), late]);

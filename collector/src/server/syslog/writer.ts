@@ -29,10 +29,10 @@ export class SyslogWriter {
 
   /** Resolves when some messages are stored, or counted as dropped. Every attempt gives them the same ids. */
   async write(arrivals: readonly Arrival[]): Promise<void> {
-    const { ingest, store, metrics } = this.#services;
+    const { ingest, storeRetention, metrics } = this.#services;
     const ids = { producerId: this.#producerId, firstSequence: this.#nextSequence };
     this.#nextSequence += arrivals.length;
-    const oldest = Math.max(now() - store.daysKept(this.#caller.tenant) * DAY + HOUR, 0);
+    const oldest = Math.max(now() - storeRetention.daysKept(this.#caller.tenant) * DAY + HOUR, 0);
     const bytes = arrivals.reduce((sum, arrival) => sum + arrival.bytes.length, 0);
     while (arrivals.length > 0) {
       try {

@@ -1,8 +1,8 @@
 import { DAY, floorTo, type Micros, SECOND, toIso } from "../../time/micros.js";
 import type { TimeRange } from "../../time/time-range.js";
 import type { PostgresRemoval } from "../postgres/removal/postgres-removal.js";
+import type { Selection } from "../reader.js";
 import type { Removal, TenantChoice } from "../removal.js";
-import type { Selection } from "../store.js";
 import { DAILY_TABLES } from "./clickhouse-meter.js";
 import { compileSelection } from "./conditions.js";
 import { countSlots } from "./count-logs.js";

@@ -1,4 +1,5 @@
 import type { MetricInfo, TraceSummary } from "@logferry/telemetry";
+import type { Range } from "../reader.js";
 import {
   type FoundPage,
   type PagedSignal,
@@ -16,7 +17,6 @@ import {
   type SignalStore,
   type SpansRequest,
 } from "../signals.js";
-import type { Range } from "../store.js";
 import { type FoundTrace, newestTraceIds, summariesOf } from "../trace-list.js";
 import { compileSelection } from "./conditions.js";
 import { stringInJson } from "./json.js";

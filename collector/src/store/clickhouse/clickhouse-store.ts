@@ -5,21 +5,21 @@ import { withLock } from "../../database/locks.js";
 import { type Micros, now, SECOND } from "../../time/micros.js";
 import type { Plan, PlanRow } from "../pipeline/plan.js";
 import { PostgresStore } from "../postgres/postgres-store.js";
-import { ResourceWriter } from "../resources.js";
-import type { Lifetimes, Retention } from "../retention.js";
-import type { Rows } from "../row.js";
-import { planStats } from "../stats-plan.js";
 import type {
   LogsRequest,
   LogsResult,
   Selection,
   SlotCount,
   StatsRequest,
-  Store,
   StoreStatus,
   ValueCount,
   ValuesRequest,
-} from "../store.js";
+} from "../reader.js";
+import { ResourceWriter } from "../resources.js";
+import type { Lifetimes, Retention, StoreRetention } from "../retention.js";
+import type { Rows } from "../row.js";
+import { planStats } from "../stats-plan.js";
+import type { Store } from "../store.js";
 import { Arrivals } from "./arrivals.js";
 import { ClickHouseMeter } from "./clickhouse-meter.js";
 import { ClickHouseRemoval } from "./clickhouse-removal.js";
@@ -34,13 +34,16 @@ import { readStatus } from "./status.js";
 
 /** The store on ClickHouse. What needs a lock or a unique key stays in PostgreSQL: retention, receipts and arrivals. */
 export class ClickHouseStore implements Store {
+  readonly writer = this;
+  readonly reader = this;
+  readonly maintenance = this;
   readonly description: string;
   readonly engine = "clickhouse";
   readonly signals: ClickHouseSignals;
   readonly removal: ClickHouseRemoval;
   readonly disk: ClickHouseMeter;
   // Each insert plans two views, makes three parts and syncs their files, which costs as much as thousands of rows.
-  readonly rowsInACommit = 20_000;
+  readonly rowsPerCommit = 20_000;
   readonly #server: Server;
   readonly #database: Database;
   readonly #postgres: PostgresStore;
@@ -71,8 +74,18 @@ export class ClickHouseStore implements Store {
     return this.#state.id;
   }
 
-  get retention(): Retention {
-    return this.#postgres.retention;
+  get retention(): StoreRetention {
+    const state = this.#postgres.retentionState;
+    return {
+      get current() {
+        return state.retention;
+      },
+      get lifetimes() {
+        return state.lifetimes;
+      },
+      daysKept: (tenant) => state.daysKept(tenant),
+      change: (changes) => this.changeRetention(changes),
+    };
   }
 
   get lifetimes(): Lifetimes {

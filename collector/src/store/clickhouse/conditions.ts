@@ -7,7 +7,7 @@ import {
   NUMBER_PATTERN,
   type Ordering,
 } from "../condition.js";
-import type { Range, Selection } from "../store.js";
+import type { Range, Selection } from "../reader.js";
 import { anyPasses, decimal, IS_STRING, SCALAR_TEXT, STRING, textOf } from "./attributes.js";
 import { scalarsIn } from "./json.js";
 import type { Parameters } from "./server.js";

@@ -1,8 +1,8 @@
 import type { Stats } from "@logferry/telemetry";
 import { LIMITS } from "../../limits/limits.js";
 import { DAY, HOUR, type Micros, SECOND } from "../../time/micros.js";
+import type { Selection, SlotCount, StatsRequest, ValueCount, ValuesRequest } from "../reader.js";
 import { type CountedRow, isOwnPeriod, offsetsOf, type Span, type StatsPlan, statsOf } from "../stats-plan.js";
-import type { Selection, SlotCount, StatsRequest, ValueCount, ValuesRequest } from "../store.js";
 import { textOf } from "./attributes.js";
 import { compileFilter, compileSelection } from "./conditions.js";
 import type { Parameters, Server } from "./server.js";

@@ -6,7 +6,7 @@ import { DAY, now, toIso } from "../../time/micros.js";
 import { tracesOf } from "../condition.js";
 import { formatUuid } from "../ids.js";
 import { resourcesOfPage, type StoredResource } from "../page-bytes.js";
-import { type LogsRequest, type LogsResult, remainingRange } from "../store.js";
+import { type LogsRequest, type LogsResult, remainingRange } from "../reader.js";
 import { compileSelection, idHalves } from "./conditions.js";
 import type { Parameters, Server } from "./server.js";
 

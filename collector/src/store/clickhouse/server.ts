@@ -7,8 +7,8 @@ import {
   createClient,
 } from "@clickhouse/client";
 import { CollectorError } from "@logferry/telemetry";
+import { queryTimedOut, unavailable } from "../../database/errors.js";
 import type { Micros } from "../../time/micros.js";
-import { queryTimedOut, unavailable } from "../store.js";
 import { Quorum, type Replicas, replicasSql } from "./quorum.js";
 
 const TIMEOUT_EXCEEDED = "159";

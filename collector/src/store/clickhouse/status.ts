@@ -1,4 +1,4 @@
-import type { StoreStatus } from "../store.js";
+import type { StoreStatus } from "../reader.js";
 import type { Server } from "./server.js";
 
 /** Counts a tenant's entries, each once. On a cluster, the bytes are those of the node that answers. */

@@ -3,7 +3,7 @@
 // The names of columns are made up by the planner, and are never a user's text.
 import type { Micros } from "../../time/micros.js";
 import { type Attribute, type Condition, type Field, fieldsOf, type Logic, type Ordering } from "../condition.js";
-import type { Selection } from "../store.js";
+import type { Selection } from "../reader.js";
 
 /** What a pipeline can run over. */
 export const SIGNALS = ["logs", "spans"] as const;

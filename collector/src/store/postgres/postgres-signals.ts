@@ -3,6 +3,7 @@ import type { Database } from "../../database/database.js";
 import { explaining } from "../../database/explain.js";
 import { type Parameters, run } from "../../database/statement.js";
 import { DAY, toIso } from "../../time/micros.js";
+import type { Range } from "../reader.js";
 import type { ResourceWriter } from "../resources.js";
 import { periodsOf } from "../row.js";
 import {
@@ -22,7 +23,6 @@ import {
   type SignalStore,
   type SpansRequest,
 } from "../signals.js";
-import type { Range } from "../store.js";
 import { type FoundTrace, newestTraceIds, summariesOf } from "../trace-list.js";
 import type { Engine } from "./engine.js";
 import { signalsPageSql, traceSummariesSql } from "./reading/read-signals.js";

@@ -5,23 +5,23 @@ import { withLockIfFree } from "../../database/locks.js";
 import { migrate, type Schema } from "../../database/migrate.js";
 import { micros } from "../../database/statement.js";
 import { type Micros, now, toIso } from "../../time/micros.js";
+import type { SealOptions } from "../maintenance.js";
 import type { Plan, PlanRow } from "../pipeline/plan.js";
-import { ResourceWriter } from "../resources.js";
-import { keptSince, type Lifetimes, type Retention } from "../retention.js";
-import type { Row, Rows } from "../row.js";
-import { planStats } from "../stats-plan.js";
 import type {
   LogsRequest,
   LogsResult,
-  SealOptions,
   Selection,
   SlotCount,
   StatsRequest,
-  Store,
   StoreStatus,
   ValueCount,
   ValuesRequest,
-} from "../store.js";
+} from "../reader.js";
+import { ResourceWriter } from "../resources.js";
+import { keptSince, type Lifetimes, type Retention, type StoreRetention } from "../retention.js";
+import type { Row, Rows } from "../row.js";
+import { planStats } from "../stats-plan.js";
+import type { Store } from "../store.js";
 import type { Engine, EngineName } from "./engine.js";
 import { PostgresMeter } from "./measuring/postgres-meter.js";
 import { PartitionEngine } from "./partitions/partition-engine.js";
@@ -51,6 +51,9 @@ const FIRST_RECEIVED = `
 
 /** The store on PostgreSQL, with or without TimescaleDB. */
 export class PostgresStore implements Store {
+  readonly writer = this;
+  readonly reader = this;
+  readonly maintenance = this;
   readonly id: string;
   readonly description: string;
   readonly engine: EngineName;
@@ -59,7 +62,7 @@ export class PostgresStore implements Store {
   readonly disk: PostgresMeter;
   readonly retentionState: RetentionState;
   // With more, rows outlive the young generation, and collecting them costs more than the commits save.
-  readonly rowsInACommit = 2500;
+  readonly rowsPerCommit = 2500;
   readonly #database: Database;
   readonly #engine: Engine;
   readonly #writer: RowWriter;
@@ -94,8 +97,18 @@ export class PostgresStore implements Store {
     });
   }
 
-  get retention(): Retention {
-    return this.retentionState.retention;
+  get retention(): StoreRetention {
+    const state = this.retentionState;
+    return {
+      get current() {
+        return state.retention;
+      },
+      get lifetimes() {
+        return state.lifetimes;
+      },
+      daysKept: (tenant) => state.daysKept(tenant),
+      change: (changes) => this.changeRetention(changes),
+    };
   }
 
   get lifetimes(): Lifetimes {
@@ -199,7 +212,7 @@ export class PostgresStore implements Store {
         await this.#engine.prepareAhead(session, now());
         await followDays(session, this.#engine);
         const since = ({ rowsDays }: Retention) => [toIso(keptSince(rowsDays, now()))];
-        await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since(this.retention));
+        await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", since(this.retention.current));
         await session.query("DELETE FROM telemetry_resources WHERE used_until < $1", since(this.lifetimes));
         await more?.();
         return this.#engine.findTrouble(session);

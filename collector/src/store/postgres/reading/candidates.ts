@@ -1,7 +1,7 @@
 import { micros, type Parameters, run } from "../../../database/statement.js";
 import { DAY, floorTo, type Micros } from "../../../time/micros.js";
 import type { TimeRange } from "../../../time/time-range.js";
-import type { Selection } from "../../store.js";
+import type { Selection } from "../../reader.js";
 import { ALL_PARTS } from "../blocks/block.js";
 import { allOf, testsService } from "../blocks/possible-parts.js";
 import { compileFilter } from "./conditions.js";

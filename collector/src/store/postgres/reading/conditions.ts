@@ -8,7 +8,7 @@ import {
   NUMBER_PATTERN,
   type Ordering,
 } from "../../condition.js";
-import type { Selection } from "../../store.js";
+import type { Selection } from "../../reader.js";
 import { jsonOf, scalarText, testing, textOf, type ValueTest } from "./attributes.js";
 import { containing, escapeLike, matching } from "./containing.js";
 

@@ -1,6 +1,6 @@
 import { micros, run } from "../../../database/statement.js";
 import type { Micros } from "../../../time/micros.js";
-import type { Selection, SlotCount } from "../../store.js";
+import type { Selection, SlotCount } from "../../reader.js";
 import { locate, selectEntries } from "./select-entries.js";
 import type { Snapshot } from "./snapshot.js";
 

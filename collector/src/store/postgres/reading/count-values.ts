@@ -1,7 +1,7 @@
 import { micros, run } from "../../../database/statement.js";
 import type { TimeRange } from "../../../time/time-range.js";
 import type { Condition } from "../../condition.js";
-import type { ValueCount, ValuesRequest } from "../../store.js";
+import type { ValueCount, ValuesRequest } from "../../reader.js";
 import { summaryName } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
 import type { ValueCounts } from "../blocks/skip-index.js";

@@ -8,7 +8,7 @@ import { LIMITS } from "../../../limits/limits.js";
 import { mapInSlices } from "../../../load/time-slices.js";
 import { DAY, floorTo, toIso } from "../../../time/micros.js";
 import { resourcesOfPage, type StoredResource } from "../../page-bytes.js";
-import type { LogsRequest, LogsResult } from "../../store.js";
+import type { LogsRequest, LogsResult } from "../../reader.js";
 import { ALL_PARTS } from "../blocks/block.js";
 import { ENTRY_COLUMNS, unpacked } from "../blocks/unpack.js";
 import { type Candidate, findCandidates, isOneOf } from "./candidates.js";

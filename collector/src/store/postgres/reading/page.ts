@@ -1,7 +1,7 @@
 import { LIMITS } from "../../../limits/limits.js";
 import type { Micros } from "../../../time/micros.js";
 import type { TimeRange } from "../../../time/time-range.js";
-import { type LogsRequest, type Position, remainingRange } from "../../store.js";
+import { type LogsRequest, type Position, remainingRange } from "../../reader.js";
 
 /** An entry that may be on a page. `bytes` is zero while its content has not been read. */
 export interface Placed extends Position {

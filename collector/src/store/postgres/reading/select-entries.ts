@@ -1,7 +1,7 @@
 import type { Parameters } from "../../../database/statement.js";
 import { overlapsAny } from "../../../time/time-range.js";
 import { fieldsOf } from "../../condition.js";
-import type { Selection } from "../../store.js";
+import type { Selection } from "../../reader.js";
 import { LABELS } from "../blocks/block.js";
 import { canSkipBy } from "../blocks/possible-parts.js";
 import type { EntryColumn } from "../blocks/unpack.js";

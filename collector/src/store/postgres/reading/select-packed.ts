@@ -6,7 +6,7 @@
 
 import type { Parameters } from "../../../database/statement.js";
 import { type Condition, type Field, fieldsOf } from "../../condition.js";
-import type { Position, Selection } from "../../store.js";
+import type { Position, Selection } from "../../reader.js";
 import { LABELS, PARTS } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
 import { arrayOf, type EntryColumn, LABEL_INDEX, labelAt, MESSAGES, UNPACKED, unpacked } from "../blocks/unpack.js";

@@ -1,7 +1,7 @@
 import type { Parameters } from "../../../database/statement.js";
 import { DAY, toIso } from "../../../time/micros.js";
 import { clipRanges, mergeRanges, overlapsAny, type TimeRange } from "../../../time/time-range.js";
-import type { Selection } from "../../store.js";
+import type { Selection } from "../../reader.js";
 import type { EntryColumn } from "../blocks/unpack.js";
 import { rowsTable } from "../layout.js";
 import type { Candidate } from "./candidates.js";

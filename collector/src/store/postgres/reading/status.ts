@@ -1,6 +1,6 @@
 import type { Session } from "../../../database/database.js";
 import { sumOfBytes } from "../../../values/bytes.js";
-import type { StoreStatus } from "../../store.js";
+import type { StoreStatus } from "../../reader.js";
 import type { Engine } from "../engine.js";
 import { sizesOfPartitions } from "../partitions/partitions.js";
 

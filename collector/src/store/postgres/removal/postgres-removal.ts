@@ -1,12 +1,13 @@
 import { controlOf } from "../../../database/control.js";
 import type { Database, Session } from "../../../database/database.js";
+import { unavailable } from "../../../database/errors.js";
 import { explaining } from "../../../database/explain.js";
 import { withLock } from "../../../database/locks.js";
 import { ConcurrencyLimiter } from "../../../load/concurrency-limiter.js";
 import { DAY, floorTo, type Micros, toIso } from "../../../time/micros.js";
 import type { TimeRange } from "../../../time/time-range.js";
+import type { Selection } from "../../reader.js";
 import type { Removal, TenantChoice, Workspace } from "../../removal.js";
-import { type Selection, unavailable } from "../../store.js";
 import type { Engine, ThinnedDay } from "../engine.js";
 import { uncount } from "../pending-counts.js";
 import type { RetentionState } from "../retention-state.js";

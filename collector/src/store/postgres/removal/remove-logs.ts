@@ -7,7 +7,7 @@
 import type { Session } from "../../../database/database.js";
 import { micros, run } from "../../../database/statement.js";
 import { DAY, floorTo, type Micros, toIso } from "../../../time/micros.js";
-import type { Selection } from "../../store.js";
+import type { Selection } from "../../reader.js";
 import type { Candidate } from "../reading/candidates.js";
 import { locate, selectEntries } from "../reading/select-entries.js";
 import { inSnapshot, type Snapshot } from "../reading/snapshot.js";

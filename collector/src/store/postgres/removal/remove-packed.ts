@@ -1,6 +1,6 @@
 import type { Session } from "../../../database/database.js";
 import { run } from "../../../database/statement.js";
-import type { Selection } from "../../store.js";
+import type { Selection } from "../../reader.js";
 import { type BlockEntry, charactersOf, LABELS } from "../blocks/block.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
 import { UNPACKED, unpacked } from "../blocks/unpack.js";

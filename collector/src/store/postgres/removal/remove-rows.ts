@@ -1,6 +1,6 @@
 import type { Session } from "../../../database/database.js";
 import { type Parameters, run } from "../../../database/statement.js";
-import type { Selection } from "../../store.js";
+import type { Selection } from "../../reader.js";
 import { readLayout, rowsTable } from "../layout.js";
 import { DIMENSIONS } from "../pending-counts.js";
 import { compile, compileFilter } from "../reading/conditions.js";

@@ -2,7 +2,7 @@ import type { Database, Session } from "../../../database/database.js";
 import { explaining } from "../../../database/explain.js";
 import { withLock, withLockIfFree } from "../../../database/locks.js";
 import { type Micros, now, SECOND } from "../../../time/micros.js";
-import type { SealOptions } from "../../store.js";
+import type { SealOptions } from "../../maintenance.js";
 import { packs, readLayout } from "../layout.js";
 import { createPartition, daysIn, holds, partitionsOf } from "../partitions/partitions.js";
 import { isLarge, vacuumQueue } from "../vacuum.js";

@@ -3,9 +3,9 @@
 // day waits here, by itself, before it joins a group.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Database } from "../../../database/database.js";
+import { unavailable } from "../../../database/errors.js";
 import { DAY, type Micros } from "../../../time/micros.js";
 import { periodsOf } from "../../row.js";
-import { unavailable } from "../../store.js";
 import type { Engine } from "../engine.js";
 
 const RETRY_MS = 100;

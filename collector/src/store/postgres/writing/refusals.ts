@@ -2,7 +2,7 @@
 // taken for an outage, and an outage that was taken for a refusal would lose records.
 import { messageOf } from "@logferry/logging/internal";
 import { type Session, sqlState } from "../../../database/database.js";
-import { UnstorableRows } from "../../store.js";
+import { UnstorableRows } from "../../../database/errors.js";
 
 const NOT_NULL_VIOLATION = "23502";
 const CHECK_VIOLATION = "23514";
