@@ -3,7 +3,7 @@ import { useMemo, useState } from "preact/hooks";
 import { nameOfAttribute } from "../../../../src/query/language/fields.js";
 import { writeName } from "../../../../src/query/language/write-term.js";
 import { withStages } from "../../../../src/query/pipeline/vocabulary.js";
-import type { ValueCount } from "../../../../src/store/store.js";
+import type { ValueCount } from "../../../../src/store/reader.js";
 import { useApi } from "../../api.js";
 import { flatten, short } from "../../format.js";
 import { Problem } from "../../parts/basics.js";
