@@ -1,3 +1,5 @@
+import { endOfContainer, endOfString, type WalkOptions } from "../values/json-walker.js";
+
 /** A line, or an item of a JSON document. */
 export interface Piece {
   readonly text: string;
@@ -18,6 +20,8 @@ export type Layout = "lines" | "lines ending in CR" | "json document";
 const DOCUMENT = /^(?:(?:\/\/|#|```).*\r?\n)*\s*(?:\[\s*(?:\{\s*["}]|\]\s*$)|\{[ \t]*\r?\n\s*")/;
 const ITEM_START = /[{"]|(?:true|false|null|[-+.\deE]{1,40})\s{0,80}[,\]]/y;
 const LINE_BREAK = /[\r\n]/g;
+// No valid string holds a line feed, so an item that lacks a quote need not spoil the items after it.
+const FORGIVING: WalkOptions = { lineFeedEndsString: true };
 
 /** The layout that the start of a text shows. */
 export function layoutOf(start: string): Layout {
@@ -77,19 +81,14 @@ function endOfLine(text: string, start: number): number | undefined {
   return LINE_BREAK.exec(text)?.index;
 }
 
+/** An object or an array ends at its closing bracket. Any other item runs up to the next comma or bracket. */
 function endOfItem(text: string, start: number): number | undefined {
-  let depth = 0;
-  let inString = false;
-  for (let index = start; index < text.length; index++) {
+  for (let index = start; index < text.length; ) {
     const character = text[index];
-    if (inString) {
-      if (character === "\\") index++;
-      // No string holds a line break, so one ends a string that lacks its quote, and spares the items after it.
-      else inString = character !== '"' && character !== "\n";
-    } else if (character === '"') inString = true;
-    else if (depth === 0 && (character === "," || character === "]")) return index;
-    else if (character === "{" || character === "[") depth++;
-    else if ((character === "}" || character === "]") && --depth <= 0) return index + 1;
+    if (character === "{" || character === "[") return endOfContainer(text, index, FORGIVING);
+    if (character === "," || character === "]") return index;
+    if (character === "}") return index + 1;
+    index = character === '"' ? (endOfString(text, index, FORGIVING) ?? text.length) : index + 1;
   }
   return undefined;
 }

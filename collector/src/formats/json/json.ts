@@ -1,4 +1,5 @@
 import { stringifyJson } from "@logferry/logging/internal";
+import { depthChange } from "../../values/json-walker.js";
 import type { Gatherer, LineFormat, ReadOptions } from "../format.js";
 import { BadRecord, type ParsedRecord } from "../parsed-record.js";
 import type { Dialect } from "./dialect.js";
@@ -70,14 +71,6 @@ function gatherObject(firstLine: string): Gatherer {
 }
 
 function depthAdded(line: string): number {
-  let depth = 0;
-  let inString = false;
-  for (let index = 0; index < line.length; index++) {
-    const character = line[index];
-    if (character === "\\") index++;
-    else if (character === '"') inString = !inString;
-    else if (!inString && (character === "{" || character === "[")) depth++;
-    else if (!inString && (character === "}" || character === "]")) depth--;
-  }
-  return depth;
+  // Escapes are dropped first, since `util.inspect` also writes them in single quotes, which the walker does not know.
+  return depthChange(line.includes("\\") ? line.replace(/\\./gs, "") : line);
 }

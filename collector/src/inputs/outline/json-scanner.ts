@@ -1,13 +1,8 @@
 import { excerpt } from "../../values/json.js";
+import { endOfValue } from "../../values/json-walker.js";
 import { type Extent, type InnerField, Malformed, type Scanner } from "./outline.js";
 
 const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const COMMA = 0x2c;
-const OPEN_ARRAY = 0x5b;
-const CLOSE_ARRAY = 0x5d;
-const OPEN_OBJECT = 0x7b;
-const CLOSE_OBJECT = 0x7d;
 const SPACE = 0x20;
 const START_OF_NULL = 0x6e;
 // Room for the longest name of an inner field with each of its letters escaped.
@@ -44,7 +39,9 @@ export class JsonScanner implements Scanner {
   skip(): Extent {
     if (this.#peek() === undefined) throw this.#unexpected("a value");
     const start = this.#at;
-    this.#at = endOfValue(this.#body, start);
+    const end = endOfValue(this.#body, start);
+    if (end === undefined) throw new Malformed(`the value at byte ${start} has no end`);
+    this.#at = end;
     if (this.#at === start) throw this.#unexpected("a value");
     return { start, end: this.#at };
   }
@@ -106,24 +103,4 @@ export class JsonScanner implements Scanner {
     const found = this.#body.toString("utf8", this.#at, this.#at + 20);
     return new Malformed(`expected ${wanted} at byte ${this.#at}, not ${found ? excerpt(found) : "the end"}`);
   }
-}
-
-function endOfValue(body: Buffer, start: number): number {
-  let depth = 0;
-  for (let at = start; at < body.length; at++) {
-    const byte = body[at] as number;
-    if (byte === QUOTE) {
-      at++;
-      while (at < body.length && body[at] !== QUOTE) at += body[at] === BACKSLASH ? 2 : 1;
-      if (depth === 0 && at < body.length) return at + 1;
-    } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
-      depth++;
-    } else if (byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) {
-      if (depth === 0) return at;
-      if (--depth === 0) return at + 1;
-    } else if (depth === 0 && (byte === COMMA || byte <= SPACE)) {
-      return at;
-    }
-  }
-  throw new Malformed(`the value at byte ${start} has no end`);
 }
