@@ -1,6 +1,6 @@
 // A record is read in one go, and one of 1 MiB can hold half a million values, which take over a second. So long records
 // are read in a thread, by the same function as short ones. The thread starts when it is needed and ends when idle.
-import { Worker } from "node:worker_threads";
+import type { Piscina } from "piscina";
 import { BadRecord } from "../../formats/parsed-record.js";
 import { checkRecordBytes } from "../../ingest/read-line.js";
 import { type SignalDraft, Signals, type SubmittedRecord } from "../../ingest/submission.js";
@@ -9,29 +9,22 @@ import { type Steps, waitFor } from "../../load/time-slices.js";
 /** Up to this length, no record takes more than a few slices of time. */
 export const SHORT_RECORD_LENGTH = 32 * 1024;
 
-const IDLE_MS = 30_000;
+const IDLE_TIMEOUT_MS = 30_000;
+const WORKER_URL = new URL("./worker.js", import.meta.url).href;
 
 /** A record for the thread, and the exported function that reads it. */
 export interface Task {
-  readonly id: number;
   readonly moduleUrl: string;
   readonly name: string;
   readonly sent: string | Uint8Array;
   readonly context: unknown;
 }
 
-/** What the thread made of a record. Classes do not survive the passage, so a member's name tells which it was. */
-export type Reply = { readonly id: number } & (
-  | { readonly value: unknown }
-  | { readonly drafts: readonly SignalDraft[] }
-  | { readonly reason: string }
-  | { readonly error: unknown }
-);
+/** The result of a task. Structured cloning drops classes, so the name of the member says which class it was. */
+export type Reply =
+  { readonly value: unknown } | { readonly drafts: readonly SignalDraft[] } | { readonly reason: string };
 
-const pending = new Map<number, (reply: Reply) => void>();
-let worker: Worker | undefined;
-let idleTimer: NodeJS.Timeout | undefined;
-let lastId = 0;
+let pool: Promise<Piscina<Task, Reply>> | undefined;
 
 /** Reads a record from the bytes in which it was sent: not at all if they are too many, and in the thread if they are many. */
 export function* readSentRecord<Context, Result extends SubmittedRecord>(
@@ -57,41 +50,38 @@ export function* readInThread<Sent extends string | Buffer, Context, Result>(
 ): Steps<Result> {
   // Bytes are copied out of their body first, since a view would take all of the body along.
   const own = typeof sent === "string" ? sent : new Uint8Array(sent);
-  const reply = yield* waitFor(ask({ id: ++lastId, moduleUrl, name: read.name, sent: own, context }));
-  if ("error" in reply) throw reply.error;
+  const reply = yield* waitFor(run({ moduleUrl, name: read.name, sent: own, context }));
   if ("reason" in reply) return new BadRecord(reply.reason) as Result;
   return ("value" in reply ? reply.value : new Signals(reply.drafts)) as Result;
 }
 
-function ask(task: Task): Promise<Reply> {
-  clearTimeout(idleTimer);
-  worker ??= start();
-  worker.postMessage(task);
-  worker.ref();
-  return new Promise((resolve) => pending.set(task.id, resolve));
+async function run(task: Task): Promise<Reply> {
+  pool ??= createPool();
+  // With the file named here, a failure to load it rejects the task, and is not an error of the whole pool.
+  return (await pool).run(task, { filename: WORKER_URL });
 }
 
-function start(): Worker {
-  const started = new Worker(new URL("./worker.js", import.meta.url), {
+async function createPool(): Promise<Piscina<Task, Reply>> {
+  // Imported on first use, since most collectors never see a long record.
+  const { Piscina } = await import("piscina");
+  const created = new Piscina<Task, Reply>({
+    minThreads: 0,
+    maxThreads: 1,
+    idleTimeout: IDLE_TIMEOUT_MS,
+    // All tasks go straight to the thread, so a crash rejects them all. With `minThreads: 0`, Piscina would leave queued
+    // tasks waiting after a crash until another task arrived.
+    concurrentTasksPerWorker: Number.MAX_SAFE_INTEGER,
+    // A thread that idles in its event loop can collect its garbage. One that is blocked in `Atomics.wait` cannot.
+    atomics: "disabled",
+    recordTiming: false,
     // The program's own flags, such as --input-type, can keep a worker from starting.
     execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: 8 },
   });
-  started.on("message", settle);
-  started.on("error", (error) => {
-    worker = undefined;
-    for (const id of pending.keys()) settle({ id, error });
+  // The thread failed while it had no task: it was idle, or could not start. Destroying the pool rejects what is queued.
+  created.on("error", () => {
+    pool = undefined;
+    void created.destroy();
   });
-  return started;
-}
-
-function settle(reply: Reply): void {
-  pending.get(reply.id)?.(reply);
-  pending.delete(reply.id);
-  if (pending.size > 0) return;
-  worker?.unref();
-  idleTimer = setTimeout(() => {
-    void worker?.terminate();
-    worker = undefined;
-  }, IDLE_MS).unref();
+  return created;
 }
