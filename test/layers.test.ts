@@ -26,20 +26,46 @@ const LAYERS = {
   ],
   operations: ["live", "query", "ingest"],
   parts: ["access", "formats", "cluster"],
-  storage: ["store"],
+  storage: ["store", "database"],
   base: ["parameters", "load", "metrics", "limits", "time", "values", "version"],
 };
 
 const ORDER = Object.values(LAYERS).flat();
 
-/** The imports of one file that lead to a folder above its own. Types and lazy imports count too. */
+/** The folders of the storage engines. */
+const ENGINES = ["store/postgres/", "store/clickhouse/"];
+
+/** The paths that a file imports, from the top of the collector's source. Types and lazy imports count too. */
+function importsOf(file, source) {
+  const specifiers = Array.from(source.matchAll(/(?:from|import)\s*\(?\s*"(\.[^"]+)"/g), (match) => match[1]);
+  return specifiers.map((specifier) =>
+    posix.normalize(posix.join("src", posix.dirname(file), specifier)).replace(/^src\//, ""),
+  );
+}
+
+/** The imports of one file that lead to a folder above its own. */
 function backwardImports(file, source) {
   const rankOf = (path) => ORDER.indexOf(path.split("/")[0].replace(/\.js$/, ".ts"));
-  const specifiers = Array.from(source.matchAll(/(?:from|import)\s*\(?\s*"(\.[^"]+)"/g), (match) => match[1]);
-  return specifiers
-    .map((specifier) => posix.join(posix.dirname(file), specifier))
+  return importsOf(file, source)
     .filter((target) => rankOf(target) < rankOf(file))
     .map((target) => `${file} imports ${target}`);
+}
+
+/** The imports of one file that lead into an engine's folder, from outside `store` or from another engine. */
+function engineImports(file, source) {
+  const engineOf = (path) => ENGINES.find((folder) => path.startsWith(folder));
+  const mayImport = (engine) => (engineOf(file) ? engineOf(file) === engine : file.startsWith("store/"));
+  return importsOf(file, source)
+    .filter((target) => engineOf(target) && !mayImport(engineOf(target)))
+    .map((target) => `${file} imports ${target}`);
+}
+
+/** What a check finds in the TypeScript files below a folder, apart from tests. */
+function findIn(folder, check) {
+  return readdirSync(join(SOURCE, folder), { recursive: true })
+    .map((file) => posix.join(folder, file.replaceAll("\\", "/")))
+    .filter((file) => /\.tsx?$/.test(file) && !file.endsWith(".test.ts"))
+    .flatMap((file) => check(file, readFileSync(join(SOURCE, file), "utf8")));
 }
 
 test("every folder of the collector has a place in the layers, and on the architecture page", () => {
@@ -49,10 +75,7 @@ test("every folder of the collector has a place in the layers, and on the archit
 });
 
 test("no folder of the collector imports one above it", () => {
-  const files = readdirSync(SOURCE, { recursive: true })
-    .map((file) => file.replaceAll("\\", "/"))
-    .filter((file) => file.endsWith(".ts") && !file.endsWith(".test.ts"));
-  expect(files.flatMap((file) => backwardImports(file, readFileSync(join(SOURCE, file), "utf8")))).toEqual([]);
+  expect(findIn(".", backwardImports)).toEqual([]);
 });
 
 test.each([
@@ -64,4 +87,19 @@ test.each([
 ])("the check finds a backward import written as %s", (line) => {
   const source = `import { now } from "../../time/micros.js";\n${line}`;
   expect(backwardImports("store/postgres/a.ts", source)).toEqual(["store/postgres/a.ts imports ingest/ingest.js"]);
+});
+
+test("an engine's folder is imported only by itself and by the rest of the store", () => {
+  expect([...findIn(".", engineImports), ...findIn("../web/src", engineImports)]).toEqual([]);
+});
+
+test.each([
+  ["backup/a.ts", 'import { a } from "../store/postgres/a.js";', "store/postgres/a.js"],
+  ["backup/a.ts", 'import type { A } from "../store/postgres/a.js";', "store/postgres/a.js"],
+  ["cli/a.ts", 'await import("../store/clickhouse/a.js");', "store/clickhouse/a.js"],
+  ["../web/src/a.tsx", 'import type { A } from "../../src/store/postgres/a.js";', "store/postgres/a.js"],
+  ["store/clickhouse/a.ts", 'import type { A } from "../postgres/a.js";', "store/postgres/a.js"],
+  ["store/postgres/reading/a.ts", 'import { a } from "../../clickhouse/a.js";', "store/clickhouse/a.js"],
+])("the check finds an engine's import in %s, written as %s", (file, line, target) => {
+  expect(engineImports(file, line)).toEqual([`${file} imports ${target}`]);
 });

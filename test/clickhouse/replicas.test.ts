@@ -3,8 +3,10 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { ClickHouseStore } from "../../collector/dist/store/clickhouse/clickhouse-store.js";
+import { startServer } from "../../collector/dist/database/server.js";
 import { Server } from "../../collector/dist/store/clickhouse/server.js";
+import { openStore } from "../../collector/dist/store/open.js";
+import { unusedUrl } from "../support/collector.js";
 
 /** A `Server` whose requests are gathered. `answer` gives the row for a statement, or throws to refuse it. */
 async function standIn(cluster, answer) {
@@ -20,9 +22,10 @@ async function standIn(cluster, answer) {
     }
   });
   await once(http.listen(0, "127.0.0.1"), "listening");
-  const server = new Server(`http://127.0.0.1:${http.address().port}`, cluster, 30_000);
+  const url = `http://127.0.0.1:${http.address().port}`;
+  const server = new Server(url, cluster, 30_000);
   onTestFinished(() => server.close().then(() => http.close()));
-  return { server, requests };
+  return { server, url, requests };
 }
 
 test("has an insert wait for every replica that keeps up, and never for less than a majority", async () => {
@@ -60,10 +63,11 @@ test.each([
 
 test.each([
   ["24.8.14.39", /it is ClickHouse 24\.8\.14\.39\. Use version 24\.11 or later/],
-  ["24.11.1.2557", /reached PostgreSQL/],
-  ["25.3.2.39", /reached PostgreSQL/],
+  ["24.11.1.2557", /ECONNREFUSED/],
+  ["25.3.2.39", /ECONNREFUSED/],
 ])("checks the version %s before it changes anything", async (version, outcome) => {
-  const { server } = await standIn(undefined, () => ({ version }));
-  const database = { use: () => Promise.reject(new Error("reached PostgreSQL")) };
-  await expect(ClickHouseStore.open(server, database)).rejects.toThrow(outcome);
+  const { url } = await standIn(undefined, () => ({ version }));
+  // Nothing listens there, so a version that passes the check fails at its first contact with PostgreSQL.
+  const postgres = await startServer({ databaseUrl: (await unusedUrl()).replace("http", "postgres") });
+  await expect(openStore(postgres, { clickhouseUrl: url })).rejects.toThrow(outcome);
 });

@@ -1,6 +1,6 @@
 import { onTestFinished } from "vitest";
-import { ClickHouseStore } from "../../collector/dist/store/clickhouse/clickhouse-store.js";
-import { Server } from "../../collector/dist/store/clickhouse/server.js";
+import { connectClickHouse } from "../../collector/dist/store/clickhouse/clickhouse-store.js";
+import { openStoreOn } from "../store/open-store.js";
 import { reusedDatabases } from "../store/reused-databases.js";
 import { sharedPostgres } from "../support/collector.js";
 import { clickhouseQuery, sharedClickHouse } from "./engine.js";
@@ -15,10 +15,10 @@ export function clickHouse() {
     return {
       sql,
       postgres: (statement) => database.sql(statement),
-      open(retention) {
-        const server = new Server(url, undefined, 30_000);
-        onTestFinished(() => server.close());
-        return ClickHouseStore.open(server, database.connect(), retention);
+      async open(retention) {
+        const connection = await connectClickHouse(url, undefined, 30_000);
+        onTestFinished(() => connection.server.close());
+        return openStoreOn(database.connect(), retention, connection);
       },
       async age(store) {
         await store.maintenance.maintain();

@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Bus } from "../../collector/dist/cluster/bus.js";
 import { DAY } from "../../collector/dist/time/micros.js";
+import { duringMaintenance } from "../store/open-store.js";
 import { messages, producer, TODAY } from "../store/rows.js";
 import { sealAll } from "../store/sealing.js";
 import { query } from "../support/collector.js";
@@ -55,9 +56,10 @@ export function schemaTests(server) {
 
     test("one's maintenance does not keep the other's from running", async () => {
       const [first, second] = await twoInstalls();
-      const [busy, store] = [await first.open(), await second.open()];
+      await first.open();
+      const store = await second.open();
       await store.writer.append([producer()()]);
-      await busy.maintenance.maintain(() => store.maintenance.maintain());
+      await duringMaintenance(first.url, () => store.maintenance.maintain());
       expect(await second.sql("SELECT FROM telemetry_stats_pending")).toEqual([]);
     });
 

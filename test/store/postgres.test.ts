@@ -4,6 +4,7 @@ import { DAY } from "../../collector/dist/time/micros.js";
 import { sharedPostgres } from "../support/collector.js";
 import { sealingContract, storeContract } from "./contract.js";
 import { embeddedPostgres, reusedPostgres } from "./engines.js";
+import { duringMaintenance } from "./open-store.js";
 import { find, producer, TODAY } from "./rows.js";
 import { largeResourcesContract } from "./value-contract.js";
 
@@ -57,13 +58,13 @@ test("tells bad data from an outage, and stores nothing of a failed commit", asy
 
 test("leaves maintenance alone while another collector is at it", async () => {
   const site = await newSite();
-  const [first, second] = [await site.open(), await site.open()];
+  const store = await site.open();
   const pending = () => site.sql("SELECT FROM telemetry_stats_pending");
-  await first.maintenance.maintain(async () => {
-    await second.writer.append([producer()()]);
-    await second.maintenance.maintain();
+  await duringMaintenance(site.url, async () => {
+    await store.writer.append([producer()()]);
+    await store.maintenance.maintain();
     expect(await pending()).toHaveLength(1);
   });
-  await second.maintenance.maintain();
+  await store.maintenance.maintain();
   expect(await pending()).toHaveLength(0);
 });

@@ -29,7 +29,7 @@ export function inState(newSite, state, { pack = true } = {}) {
     const open = async (retention) => {
       const store = await site.open(retention);
       await store.maintenance.arrangePacking(pack);
-      const append = store.writer.append.bind(store);
+      const append = store.writer.append.bind(store.writer);
       store.writer.append = async (rows) => {
         const added = await append(rows);
         await SEALING_STATES[state](site, store, rows.length);

@@ -1,7 +1,5 @@
 // What a backup holds. A test fails for a table of the schema that is in none of these lists.
-import { ENTRY_COLUMNS } from "../store/postgres/blocks/unpack.js";
-import { SIGNAL_TABLES } from "../store/postgres/engine.js";
-import { COUNT_COLUMNS, DIMENSIONS } from "../store/postgres/pending-counts.js";
+import { COUNT_COLUMNS, COUNTS_VIEWS, DIMENSIONS, ENTRY_COLUMNS, SIGNAL_TABLES } from "../store/tables.js";
 
 /** The tables that are saved and restored row for row, each after those that it refers to. */
 export const PLAIN_TABLES = [
@@ -26,9 +24,6 @@ export const PLAIN_TABLES = [
 
 /** The tables of one row, which a new database has already. */
 export const SETTINGS_TABLES = ["logferry_identity", "telemetry_retention", "telemetry_packing"];
-
-/** The views of the stats, and the period of each. */
-export const COUNTS_VIEWS = { telemetry_counts_hourly: "hour", telemetry_counts_daily: "day" } as const;
 
 /** The tables that a backup has no need of: those behind the views, and the state of work that is done again. */
 export const DERIVED_TABLES = [

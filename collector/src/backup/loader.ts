@@ -1,17 +1,14 @@
 import pg from "pg";
 import type { Database, Session } from "../database/database.js";
-import { SIGNAL_TABLES } from "../store/postgres/engine.js";
-import { packs, readLayout } from "../store/postgres/layout.js";
-import { createPartition } from "../store/postgres/partitions/partitions.js";
-import type { PostgresStore } from "../store/postgres/postgres-store.js";
+import type { RestoreTarget } from "../store/backup.js";
 import { periodsOf } from "../store/row.js";
+import { COUNTS_VIEWS, SIGNAL_TABLES } from "../store/tables.js";
 import { DAY } from "../time/micros.js";
 import { parseIso } from "../time/spellings.js";
 import { Zone } from "../time/zone.js";
 import type { Rows } from "./backup-file.js";
-import { COUNTS_VIEWS, PLAIN_TABLES, rowTypeOf, SETTINGS_TABLES } from "./contents.js";
+import { PLAIN_TABLES, rowTypeOf, SETTINGS_TABLES } from "./contents.js";
 import { rowsOfLines } from "./entry-rows.js";
-import { stageCounts } from "./restore-counts.js";
 
 // Rows take seven times the disk of packed entries, so they are packed as the restore goes.
 const CHARACTERS_BETWEEN_SEALINGS = 100 * 2 ** 20;
@@ -20,12 +17,12 @@ const CHARACTERS_BETWEEN_SEALINGS = 100 * 2 ** 20;
 export class Loader {
   /** The one row of each table of settings. Packing follows its own before the first entry, and the rest at the end. */
   readonly settings: Record<string, Record<string, unknown>> = {};
-  readonly #store: PostgresStore;
+  readonly #store: RestoreTarget;
   readonly #database: Database;
   #unsealedCharacters = 0;
   #arranging: Promise<unknown> | undefined;
 
-  constructor(store: PostgresStore, database: Database) {
+  constructor(store: RestoreTarget, database: Database) {
     this.#store = store;
     this.#database = database;
   }
@@ -37,7 +34,7 @@ export class Loader {
       return;
     }
     await this.#database.use("maintenance", async (session) => {
-      if (Object.hasOwn(COUNTS_VIEWS, table)) return stageCounts(session, table, lines);
+      if (Object.hasOwn(COUNTS_VIEWS, table)) return this.#store.counts.stage(session, table, lines);
       if (SIGNAL_TABLES.includes(table)) return this.#loadSignals(session, table, lines);
       if (PLAIN_TABLES.includes(table) || table === "telemetry_resources") return insertRows(session, table, lines);
       throw new Error(`the backup has the table ${table}, which this Logferry does not know`);
@@ -48,13 +45,12 @@ export class Loader {
   async pack(): Promise<void> {
     this.#unsealedCharacters = 0;
     await this.#arrangePacking();
-    if (packs(await this.#database.use("maintenance", readLayout)))
-      await this.#store.maintenance.seal({ settling: 0, urgent: true });
+    await this.#store.shrinkLoadedEntries();
   }
 
   /** The backup of a release that could not pack says nothing of it. */
   #arrangePacking(): Promise<unknown> {
-    this.#arranging ??= this.#store.maintenance.arrangePacking(this.settings.telemetry_packing?.wanted !== false);
+    this.#arranging ??= this.#store.arrangePacking(this.settings.telemetry_packing?.wanted !== false);
     return this.#arranging;
   }
 
@@ -67,9 +63,7 @@ export class Loader {
 
   async #loadSignals(session: Session, table: string, lines: readonly string[]): Promise<void> {
     const times = lines.map((line) => ({ timestamp: parseIso(JSON.parse(line).timestamp, Zone.utc) ?? 0 }));
-    // TimescaleDB makes its own chunks.
-    const days = this.#store.engine === "postgres" ? periodsOf(times, DAY) : [];
-    for (const day of days) await createPartition(session, table, day);
+    await this.#store.prepareDays(session, table, periodsOf(times, DAY));
     await insertRows(session, table, lines);
   }
 }

@@ -5,13 +5,13 @@
 import { type Database, inTransaction, type Session } from "../database/database.js";
 import { existingTables } from "../database/tables.js";
 import { unfinishedRestore } from "../database/unfinished-restore.js";
-import { PostgresStore } from "../store/postgres/postgres-store.js";
-import { noteExpiry } from "../store/postgres/stored-retention.js";
+import type { RestoreTarget } from "../store/backup.js";
+import { openRestoreTarget } from "../store/backup.js";
 import { lifetimesOf, type Retention, resolveRetention } from "../store/retention.js";
+import { COUNTS_VIEWS } from "../store/tables.js";
 import { type Rows, readRows, type Verified } from "./backup-file.js";
-import { COUNTS_VIEWS, DATA_TABLES, PLAIN_TABLES } from "./contents.js";
+import { DATA_TABLES, PLAIN_TABLES } from "./contents.js";
 import { Loader } from "./loader.js";
-import { prepareCounts, settleCounts } from "./restore-counts.js";
 import { Totals } from "./totals.js";
 
 const BATCH_CHARACTERS = 2 ** 20;
@@ -31,14 +31,14 @@ export async function restoreBackup(
   backup: Verified,
   { rowsDays, onProgress }: RestoreOptions = {},
 ): Promise<{ retention: Retention; totals: Totals }> {
-  const upkeep = <Result>(work: (session: Session) => Promise<Result>) => database.use("maintenance", work);
-  await upkeep((session) => checkIsEmpty(session, backup));
-  const store = await PostgresStore.open(database, { rowsDays: Infinity });
-  await upkeep(async (session) => {
+  const inSession = <Result>(work: (session: Session) => Promise<Result>) => database.use("maintenance", work);
+  await inSession((session) => checkIsEmpty(session, backup));
+  const store = await openRestoreTarget(database);
+  await inSession(async (session) => {
     await session.query("INSERT INTO logferry_unfinished_restore VALUES ($1) ON CONFLICT DO NOTHING", [
       backup.checksum,
     ]);
-    await prepareCounts(session);
+    await store.counts.begin(session);
   });
 
   const loader = new Loader(store, database);
@@ -53,7 +53,7 @@ export async function restoreBackup(
     onProgress?.(totals, share);
   }
   await loader.pack();
-  await upkeep((session) => settleCounts(session, store.counting));
+  await inSession((session) => store.counts.finish(session));
   await applySettings(store, database, loader.settings, { takenAt: backup.header.created_at, rowsDays });
   return { retention: store.retention.current, totals };
 }
@@ -87,7 +87,7 @@ async function* inBatches(pieces: AsyncIterable<Rows>): AsyncGenerator<Rows> {
 }
 
 async function applySettings(
-  store: PostgresStore,
+  store: RestoreTarget,
   database: Database,
   { logferry_identity: identity = {}, telemetry_retention: saved = {} }: Loader["settings"],
   { takenAt, rowsDays }: { takenAt: string; rowsDays: number | undefined },
@@ -101,11 +101,12 @@ async function applySettings(
   const ruled = { rows: Number(saved.ruled_rows_days ?? 0), signals: Number(saved.ruled_signal_days ?? 0) };
   await store.retention.change(resolveRetention(retention, { rowsDays }));
   const finish = async (session: Session) => {
-    await session.query("UPDATE telemetry_retention SET rows_expired_before = $1, hourly_expired_before = $2", [
-      saved.rows_expired_before,
-      saved.hourly_expired_before,
-    ]);
-    await noteExpiry(session, lifetimesOf(retention, ruled), Date.parse(takenAt) * 1000);
+    await store.restoreExpiry(session, {
+      rowsBefore: saved.rows_expired_before,
+      hourlyBefore: saved.hourly_expired_before,
+      lifetimes: lifetimesOf(retention, ruled),
+      takenAt: Date.parse(takenAt) * 1000,
+    });
     await session.query("UPDATE logferry_identity SET id = $1, secured = $2", [identity.id, identity.secured]);
     await session.script("DELETE FROM logferry_unfinished_restore");
   };

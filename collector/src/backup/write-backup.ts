@@ -4,7 +4,7 @@ import { createGzip } from "node:zlib";
 import type { Database, Session } from "../database/database.js";
 import { existingTables } from "../database/tables.js";
 import { refuseUnfinishedRestore } from "../database/unfinished-restore.js";
-import { postponeLockingJobs } from "../store/postgres/timescale/timescale-jobs.js";
+import { postponeJobsForBackup } from "../store/backup.js";
 import { VERSION } from "../version/version.js";
 import { FORMAT_VERSION, headerLine, tableLine, withChecksum } from "./backup-file.js";
 import { DATA_TABLES, QUERIES } from "./contents.js";
@@ -36,10 +36,7 @@ export async function writeBackup(
   output: Writable,
   onProgress: (totals: Totals) => void = () => {},
 ): Promise<Saved> {
-  // A policy of TimescaleDB's would wait for the backup's locks, and every search of its chunk would wait behind it.
-  // This fails on plain PostgreSQL, which has none, and for a role that may only read.
-  const postpone = () =>
-    database.use("control", (session) => postponeLockingJobs(session, POSTPONE_MS)).catch(() => {});
+  const postpone = () => postponeJobsForBackup(database, POSTPONE_MS);
   await postpone();
   const timer = setInterval(postpone, POSTPONE_MS / 2);
   return database

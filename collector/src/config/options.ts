@@ -1,8 +1,9 @@
 import { type Environment, OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
 import { CONNECTIONS } from "../database/connecting/shares.js";
+import { databaseUrl } from "../database/flags.js";
 import { LIMITS } from "../limits/limits.js";
 import { days } from "../parameters/parameters.js";
-import { databaseUrl, STORE_FLAGS, type StoreChoice } from "../store/choice.js";
+import { STORE_FLAGS, type StoreChoice } from "../store/choice.js";
 import { DAY, parseDuration, SECOND } from "../time/micros.js";
 import { MB, parseBytes } from "../values/bytes.js";
 import type { Flag } from "./flag.js";

@@ -1,5 +1,5 @@
 import { type Database, inTransaction, type Session } from "./database.js";
-import { explaining } from "./explain.js";
+import { explaining } from "./with-session.js";
 
 /** The tables of accounts and coordination, which are in PostgreSQL whatever the store is. */
 export interface Control {

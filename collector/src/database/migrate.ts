@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
-import type { EngineName } from "../store/postgres/engine.js";
 import { withColumnstoreNames } from "./columnstore-names.js";
+import type { Database } from "./database.js";
 import { inTransaction, type Session } from "./database.js";
 import { checkVersion, MIGRATIONS } from "./migrations.js";
 import { FIND_TIMESCALE } from "./search-path.js";
@@ -18,14 +18,34 @@ interface Migration {
   readonly file: string;
 }
 
-/** Which engine a database has, in words for the start-up message too. */
-export interface Schema {
+/** Plain PostgreSQL or TimescaleDB. Each name is also the folder of that engine's migrations. */
+export type EngineName = "postgres" | "timescale";
+
+/** A database whose schema is up to date. */
+export interface MigratedDatabase extends Database {
+  /** Identifies the database, whatever address it is reached at. */
+  readonly id: string;
   readonly engine: EngineName;
+  /** The engine and its version, for the start-up message. */
   readonly description: string;
 }
 
-/** Creates or upgrades the schema. A database keeps the engine that it began with. */
-export async function migrate(session: Session, folder = MIGRATIONS): Promise<Schema> {
+/** Creates or upgrades a database's schema. A database keeps the engine that it began with. */
+export function migrate(database: Database): Promise<MigratedDatabase> {
+  return database.use("maintenance", async (session) => {
+    const { engine, description } = await migrateSchema(session);
+    const [identity] = await session.query<{ id: string }>("SELECT id FROM logferry_identity");
+    return {
+      id: String(identity?.id),
+      engine,
+      description,
+      use: (purpose, work) => database.use(purpose, work),
+      close: () => database.close(),
+    };
+  });
+}
+
+async function migrateSchema(session: Session): Promise<{ engine: EngineName; description: string }> {
   const version = await checkServer(session);
   // A lock of the session, because the extension must be created outside the migrations' transaction.
   await session.script("SELECT pg_advisory_lock(hashtext('logferry migrations'))");
@@ -36,7 +56,6 @@ export async function migrate(session: Session, folder = MIGRATIONS): Promise<Sc
     const engine = applied[0]?.engine ?? (timescale ? "timescale" : "postgres");
     await applyMissing(
       session,
-      folder,
       engine,
       applied.map((migration) => migration.version),
     );
@@ -52,12 +71,15 @@ export async function migrate(session: Session, folder = MIGRATIONS): Promise<Sc
 
 /** The last migration of any engine. */
 export function latestVersion(): number {
-  return listMigrations(MIGRATIONS, ["shared", "postgres", "timescale"]).at(-1)?.version ?? 0;
+  return listMigrations(["shared", "postgres", "timescale"]).at(-1)?.version ?? 0;
 }
 
-function listMigrations(folder: URL, parts: readonly string[]): Migration[] {
+function listMigrations(parts: readonly string[]): Migration[] {
   const migrationsOf = (part: string) =>
-    readdirSync(new URL(part, folder)).map((name) => ({ file: `${part}/${name}`, version: Number.parseInt(name, 10) }));
+    readdirSync(new URL(part, MIGRATIONS)).map((name) => ({
+      file: `${part}/${name}`,
+      version: Number.parseInt(name, 10),
+    }));
   return parts.flatMap(migrationsOf).sort((a, b) => a.version - b.version);
 }
 
@@ -68,11 +90,11 @@ async function readApplied(session: Session): Promise<{ version: number; engine:
   return hasTable ? session.query("SELECT version, engine FROM logferry_migrations") : [];
 }
 
-async function applyMissing(session: Session, folder: URL, engine: EngineName, applied: number[]): Promise<void> {
-  const migrations = listMigrations(folder, ["shared", engine]);
+async function applyMissing(session: Session, engine: EngineName, applied: number[]): Promise<void> {
+  const migrations = listMigrations(["shared", engine]);
   checkVersion(Math.max(...applied), migrations.at(-1)?.version ?? 0);
   const apply = async ({ file, version }: Migration) => {
-    await session.script(withColumnstoreNames(readFileSync(new URL(file, folder), "utf8")));
+    await session.script(withColumnstoreNames(readFileSync(new URL(file, MIGRATIONS), "utf8")));
     await session.query("INSERT INTO logferry_migrations VALUES ($1, $2, $3)", [version, engine, file]);
   };
   if (applied.length === 0) {

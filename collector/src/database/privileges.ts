@@ -1,9 +1,12 @@
 import { makeLogger } from "@logferry/logging";
 import pg from "pg";
-import { readLayout } from "../store/postgres/layout.js";
 import { inTransaction, type Session } from "./database.js";
+import { existingTables } from "./tables.js";
 
 const log = makeLogger("logferry.database");
+
+// A search reads these, and other roles have no access to them by default. Not every database has telemetry_rows.
+const INTERNAL_TABLES = ["telemetry_blocks", "telemetry_unsealed", "telemetry_packing", "telemetry_rows"];
 
 /** Takes back what other roles may do with the credentials, and says so. */
 export async function closeCredentials(session: Session): Promise<void> {
@@ -19,8 +22,7 @@ export async function closeCredentials(session: Session): Promise<void> {
 export function admitReader(session: Session, role: string): Promise<void> {
   return inTransaction(session, async () => {
     await session.script("SELECT pg_advisory_xact_lock(hashtext('logferry privileges'))");
-    const tables = ["telemetry_blocks", "telemetry_unsealed", "telemetry_packing"];
-    if ((await readLayout(session)).has_view) tables.push("telemetry_rows");
+    const tables = await existingTables(session, INTERNAL_TABLES);
     await session.script(`GRANT SELECT ON ${tables.join(", ")} TO ${pg.escapeIdentifier(role)}`);
   });
 }

@@ -1,5 +1,5 @@
-import type { DatabaseLocation } from "../store/choice.js";
 import { DataFolderInUse, defaultDataDirectory, EmbeddedPostgres } from "./embedded/embedded-postgres.js";
+import type { DatabaseLocation } from "./flags.js";
 
 /** A PostgreSQL server that can be connected to until it is released. */
 export interface Server {

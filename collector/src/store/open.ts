@@ -1,88 +1,85 @@
 import { messageOf } from "@logferry/logging/internal";
-import { inspectServer, type ServerFacts } from "../database/connecting/inspect.js";
-import { SharedSessions } from "../database/connecting/pooler.js";
-import { type Control, controlOf } from "../database/control.js";
+import type { Control } from "../database/control.js";
+import { controlOf } from "../database/control.js";
 import type { EmbeddedPostgres } from "../database/embedded/embedded-postgres.js";
-import { PgDatabase } from "../database/pg-database.js";
-import { admitReader, closeCredentials } from "../database/privileges.js";
+import type { MigratedDatabase } from "../database/migrate.js";
+import type { ConnectionSettings, OpenDatabase } from "../database/open.js";
+import { openDatabase } from "../database/open.js";
 import { type Server, withoutSecrets } from "../database/server.js";
-import { refuseUnfinishedRestore } from "../database/unfinished-restore.js";
+import { Bookkeeping } from "./bookkeeping/bookkeeping.js";
 import type { StoreChoice } from "./choice.js";
-import { PostgresStore } from "./postgres/postgres-store.js";
+import type { ClickHouseConnection } from "./clickhouse/clickhouse-store.js";
+import { postgresTables } from "./postgres/maintenance/postgres-tables.js";
+import { createEngine, createPostgresStore } from "./postgres/postgres-store.js";
 import type { Retention } from "./retention.js";
 import type { Store } from "./store.js";
 
 /** How a store is opened. */
-export interface StoreSettings extends StoreChoice {
+export interface StoreSettings extends StoreChoice, Partial<ConnectionSettings> {
   readonly retention?: Partial<Retention>;
-  readonly queryTimeoutMs?: number | undefined;
-  readonly readDatabaseUrl?: string;
-  readonly databaseConnections?: number;
 }
 
-/** An open store, the control tables beside it, and what must end with them. */
+/** An open store, and the database beneath it. */
 export interface OpenStore {
   readonly store: Store;
   readonly control: Control;
-  /** The PostgreSQL schema of the tables. Another install may have another schema of the same database. */
+  /** The PostgreSQL schema of the tables. Another install may use another schema of the same database. */
   readonly schema: string;
-  /** The engine and its place, for the start-up message. */
+  /** The engine and its location, for the start-up message. */
   readonly description: string;
   readonly embedded: EmbeddedPostgres | undefined;
+  /** Closes the store and the database, and releases the server. */
   close(): Promise<void>;
 }
 
-/** Chooses the store and opens it. The server is released when the store closes, or fails to open. */
+/** Opens a server's database, and then the store that the settings choose. A failure releases the server. */
 export async function openStore(server: Server, settings: StoreSettings): Promise<OpenStore> {
-  const { queryTimeoutMs = 30_000, readDatabaseUrl, clickhouseUrl } = settings;
-  const place = clickhouseUrl ? `at ${withoutSecrets(clickhouseUrl)}, beside PostgreSQL ${server.place}` : server.place;
-  let database: PgDatabase | undefined;
-  let store: Store | undefined;
-  const close = () => Promise.resolve((store ?? database)?.close()).finally(server.release);
+  const { queryTimeoutMs = 30_000, clickhouseUrl, retention } = settings;
+  const location = clickhouseUrl
+    ? `at ${withoutSecrets(clickhouseUrl)}, beside PostgreSQL ${server.place}`
+    : server.place;
+  let clickhouse: ClickHouseConnection | undefined;
+  let database: OpenDatabase | undefined;
+  const close = async () => {
+    await Promise.all([clickhouse?.server.close(), database?.close()]).finally(server.release);
+  };
   try {
-    const { connectionLimit, role, schema } = await inspectServer(server.url, "--database-url");
-    const replica = readDatabaseUrl ? await inspectReplica(readDatabaseUrl) : undefined;
-    const connections = settings.databaseConnections ?? connectionLimit ?? undefined;
-    database = new PgDatabase(server.url, queryTimeoutMs, readDatabaseUrl, connections);
-    await database.use("maintenance", refuseUnfinishedRestore);
-    store = await chooseStore(database, { ...settings, queryTimeoutMs });
-    await database.use("maintenance", async (session) => {
-      await closeCredentials(session);
-      if (replica && replica.role !== role) await admitReader(session, replica.role);
-    });
-    const description = `${store.description}, ${place}`;
+    // First, so that a ClickHouse that is too old is refused before anything is migrated.
+    clickhouse = await connectIfChosen(settings, queryTimeoutMs);
+    database = await openDatabase(server.url, { ...settings, queryTimeoutMs });
+    const store = await openEngine(database, retention, clickhouse);
+    await database.applyPrivileges();
     return {
       store,
       control: controlOf(database),
-      schema: String(schema),
-      description,
+      schema: database.schema,
+      description: `${store.description}, ${location}`,
       embedded: server.embedded,
       close,
     };
   } catch (cause) {
     await close();
-    throw new Error(`Cannot open the database ${place}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
+    throw new Error(`Cannot open the database ${location}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
   }
 }
 
-/** A replica that is away must not keep a collector from storing. */
-function inspectReplica(url: string): Promise<ServerFacts | undefined> {
-  return inspectServer(url, "--read-database-url").catch((error) => {
-    if (error instanceof SharedSessions) throw error;
-    return undefined;
-  });
+/** Applies some changes to a database's retention, and builds the store on it: in ClickHouse, if one is given. */
+export async function openEngine(
+  database: MigratedDatabase,
+  retention: Partial<Retention> = {},
+  clickhouse?: ClickHouseConnection,
+): Promise<Store> {
+  const engine = createEngine(database.engine);
+  const bookkeeping = await Bookkeeping.open(database, postgresTables(engine), retention);
+  if (!clickhouse) return createPostgresStore(database, engine, bookkeeping);
+  const { openClickHouseStore } = await import("./clickhouse/clickhouse-store.js");
+  return openClickHouseStore(clickhouse, database, bookkeeping);
 }
 
-async function chooseStore(database: PgDatabase, settings: StoreSettings & { queryTimeoutMs: number }): Promise<Store> {
-  const { retention, queryTimeoutMs, clickhouseUrl, clickhouseCluster } = settings;
+async function connectIfChosen(choice: StoreChoice, queryTimeoutMs: number): Promise<ClickHouseConnection | undefined> {
+  const { clickhouseUrl, clickhouseCluster } = choice;
   if (clickhouseCluster && !clickhouseUrl) throw new Error("--clickhouse-cluster needs --clickhouse-url");
-  if (!clickhouseUrl) return PostgresStore.open(database, retention);
-  const [{ ClickHouseStore }, { Server: ClickHouse }] = await Promise.all([
-    import("./clickhouse/clickhouse-store.js"),
-    import("./clickhouse/server.js"),
-  ]);
-  const clickhouse = new ClickHouse(clickhouseUrl, clickhouseCluster, queryTimeoutMs);
-  return ClickHouseStore.open(clickhouse, database, retention).catch((error) =>
-    clickhouse.close().then(() => Promise.reject(error)),
-  );
+  if (!clickhouseUrl) return undefined;
+  const { connectClickHouse } = await import("./clickhouse/clickhouse-store.js");
+  return connectClickHouse(clickhouseUrl, clickhouseCluster, queryTimeoutMs);
 }

@@ -24,5 +24,4 @@ export interface Store {
   readonly disk: DiskMeter;
   readonly retention: StoreRetention;
   readonly maintenance: StoreMaintenance;
-  close(): Promise<void>;
 }

@@ -6,6 +6,7 @@ import { attributeName } from "../../../collector/dist/store/postgres/blocks/blo
 import { scanAttributes } from "../../../collector/dist/store/postgres/blocks/scan-attributes.js";
 import { textProbes } from "../../../collector/dist/store/postgres/blocks/text-filter.js";
 import { fieldKey, valueKey, valueProbe } from "../../../collector/dist/store/postgres/blocks/value-filter.js";
+import { packedColumns } from "../../../collector/dist/store/postgres/packing/packed-layout.js";
 import { buildBlock } from "../../../collector/dist/store/postgres/sealing/build-block.js";
 import { bytesOf } from "./checks.js";
 import { LINES } from "./samples.js";
@@ -67,7 +68,7 @@ export const blocks = {
       .map((line) => readLine(line));
     const entries = drafts.filter((draft) => !(draft instanceof BadRecord)).map(entryOf);
     if (entries.length === 0) return { outcome: "empty" };
-    const block = await buildBlock(0, { plan: PLAN, entries, characters: input.length, omitted: 0 }, true);
+    const block = await buildBlock(0, { plan: PLAN, entries, characters: input.length, omitted: 0 }, packedColumns);
 
     const messages = JSON.parse(block.messages);
     const indexes = block.message_indexes.slice(1, -1).split(",");

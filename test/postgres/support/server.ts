@@ -6,7 +6,7 @@ import { beforeAll, onTestFinished } from "vitest";
 import { startCollector } from "../../../collector/dist/collector.js";
 import { EmbeddedPostgres } from "../../../collector/dist/database/embedded/embedded-postgres.js";
 import { PgDatabase } from "../../../collector/dist/database/pg-database.js";
-import { PostgresStore } from "../../../collector/dist/store/postgres/postgres-store.js";
+import { openStoreOn } from "../../store/open-store.js";
 import { query } from "../../support/collector.js";
 import { request } from "../../support/http.js";
 
@@ -62,7 +62,7 @@ export function siteAt(url) {
     open(retention, wrap = (database) => database) {
       const database = new PgDatabase(url, 30_000);
       onTestFinished(() => database.close());
-      return PostgresStore.open(wrap(database), retention);
+      return openStoreOn(wrap(database), retention);
     },
     /** A collector in this process. */
     async serve(options) {

@@ -2,7 +2,7 @@ import { text } from "node:stream/consumers";
 import { checkOption, messageOf } from "@logferry/logging/internal";
 import type { Command } from "commander";
 import { readFlags, timeLimit } from "../../config/options.js";
-import { DATABASE_FLAGS } from "../../store/choice.js";
+import { DATABASE_FLAGS } from "../../database/flags.js";
 import { withFlags, withFormat } from "../flags.js";
 import { type Format, Printer } from "../output/printer.js";
 

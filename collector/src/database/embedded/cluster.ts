@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { type Binaries, locateBinaries } from "./binaries.js";
-import { obstacleOf } from "./obstacles.js";
+import { obstacleOf } from "./diagnose-failure.js";
 
 /** The database's one role, and the name under which it connects. */
 export const ROLE = "logferry";

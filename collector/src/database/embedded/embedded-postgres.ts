@@ -9,8 +9,8 @@ import { messageOf } from "@logferry/logging/internal";
 import { Backoff, Presence } from "@logferry/telemetry/internal";
 import { Endpoint } from "../connecting/endpoint.js";
 import { Cluster, ROLE } from "./cluster.js";
+import { obstacleOf } from "./diagnose-failure.js";
 import { Lease } from "./lease.js";
-import { obstacleOf } from "./obstacles.js";
 import { endLeftover, Postmaster } from "./postmaster.js";
 import { Volume } from "./volume.js";
 

@@ -4,7 +4,7 @@ import { totalmem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Cluster } from "./cluster.js";
-import { obstacleOf } from "./obstacles.js";
+import { obstacleOf } from "./diagnose-failure.js";
 import type { Volume } from "./volume.js";
 
 const POLL_MS = 20;

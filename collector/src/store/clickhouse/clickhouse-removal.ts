@@ -1,6 +1,6 @@
 import { DAY, floorTo, type Micros, SECOND, toIso } from "../../time/micros.js";
 import type { TimeRange } from "../../time/time-range.js";
-import type { PostgresRemoval } from "../postgres/removal/postgres-removal.js";
+import type { Bookkeeping } from "../bookkeeping/bookkeeping.js";
 import type { Selection } from "../reader.js";
 import type { Removal, TenantChoice } from "../removal.js";
 import { DAILY_TABLES } from "./clickhouse-meter.js";
@@ -20,11 +20,11 @@ interface Keys {
 /** Removal on ClickHouse, by mutations. Each writes the parts that it touches afresh, so nothing is left to compact. */
 export class ClickHouseRemoval implements Removal {
   readonly #server: Server;
-  readonly #postgres: PostgresRemoval;
+  readonly #bookkeeping: Bookkeeping;
 
-  constructor(server: Server, postgres: PostgresRemoval) {
+  constructor(server: Server, bookkeeping: Bookkeeping) {
     this.#server = server;
-    this.#postgres = postgres;
+    this.#bookkeeping = bookkeeping;
   }
 
   /** Goes by the entries' keys, so that the stats lose exactly those that the table does. */
@@ -46,7 +46,7 @@ export class ClickHouseRemoval implements Removal {
   async expireLogs(selection: Selection): Promise<number> {
     let expired = 0;
     for (const [day, count] of await this.#countByDay(selection)) {
-      await this.#postgres.expectExpiry(selection.tenant, Math.min(selection.to, day + DAY));
+      await this.#bookkeeping.retention.expectExpiry(selection.tenant, Math.min(selection.to, day + DAY));
       await this.#server.mutate(
         "telemetry_logs",
         (parameters) => `DELETE IN ${partitionOf(day)} WHERE ${compileSelection(selection, parameters)}`,
@@ -66,7 +66,7 @@ export class ClickHouseRemoval implements Removal {
   }
 
   async dropDaysBefore(time: Micros): Promise<void> {
-    await this.#postgres.dropDaysBefore(time);
+    await this.#bookkeeping.dropDaysBefore(time);
     for (const table of DAILY_TABLES) {
       const days = await this.#server.read<{ day: Micros }>(
         (parameters) => `

@@ -67,7 +67,7 @@ export async function readState(server: Server): Promise<State> {
 }
 
 /** Whether the TTLs are those of some lifetimes. */
-export function follows(state: State, lifetimes: Lifetimes): boolean {
+export function hasTtlsOf(state: State, lifetimes: Lifetimes): boolean {
   return state.ttlsInUtc === true && isDeepStrictEqual(ttlsOf(lifetimes), state.ttls);
 }
 
@@ -95,7 +95,7 @@ export async function prepareSchema(server: Server, lifetimes: Lifetimes): Promi
 }
 
 async function applyRetention(server: Server, state: State, lifetimes: Lifetimes): Promise<State> {
-  if (follows(state, lifetimes)) return state;
+  if (hasTtlsOf(state, lifetimes)) return state;
   const ttls = ttlsOf(lifetimes);
   const expiredBefore = {
     rows: Math.max(state.expiredBefore.rows, await endOfCountsBefore(server, state.ttls.rowsDays)),

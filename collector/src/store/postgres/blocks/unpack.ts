@@ -6,30 +6,10 @@
 //
 // A subquery from which such SQL selects must end in OFFSET 0, or select only a set-returning function. Otherwise the
 // planner can push a condition down into it, and PostgreSQL 18 then keeps the first block's columns for every block.
+
+import type { EntryColumn } from "../../tables.js";
 import { LABELS, type Label, PARTS } from "./block.js";
 import { TRACE_CONTEXT } from "./pack.js";
-
-/** The columns of `telemetry_logs`, in their order. */
-export const ENTRY_COLUMNS = [
-  "timestamp",
-  "id",
-  "session_id",
-  "account_id",
-  "resource_id",
-  "tenant",
-  "source",
-  "source_name",
-  "level",
-  "component",
-  "tag",
-  "trace_id",
-  "span_id",
-  "message",
-  "attributes",
-] as const;
-
-/** One of the {@link ENTRY_COLUMNS}. */
-export type EntryColumn = (typeof ENTRY_COLUMNS)[number];
 
 /** SQL for one of the block's arrays. Appending nothing makes PostgreSQL decompress it. */
 export function arrayOf(column: string): string {

@@ -1,12 +1,14 @@
 import type { Database, Session } from "../../../database/database.js";
-import { explaining } from "../../../database/explain.js";
 import { micros } from "../../../database/statement.js";
+import { explaining } from "../../../database/with-session.js";
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
 import { sumOfBytes } from "../../../values/bytes.js";
 import type { DiskMeter, DiskTotals, DiskUsage, MeasuredFor, ServiceDay, SignalDay } from "../../disk-usage.js";
+import { SIGNAL_TABLES } from "../../tables.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
-import { type Engine, SIGNAL_TABLES } from "../engine.js";
-import { packs, readLayout } from "../layout.js";
+import type { Sizes } from "../engine.js";
+import { ROWS_OF_BLOCK } from "../packing/entry-sources.js";
+import { readLayout } from "../packing/read-layout.js";
 import { partitionsOf, sizesOfPartitions } from "../partitions/partitions.js";
 import { apportion } from "./apportion.js";
 
@@ -19,7 +21,7 @@ const SERVICE_DAYS = `
     sum(in_blocks)::float8 AS in_blocks, greatest(sum(in_rows), 0)::float8 AS in_rows
   FROM (
     SELECT tenant, source_name, day, entries::bigint, ${BLOCK_BYTES} AS in_blocks,
-      CASE WHEN packed THEN 0 ELSE characters + entries::bigint * ${ROW_BYTES} END AS in_rows
+      ${ROWS_OF_BLOCK.characters} + ${ROWS_OF_BLOCK.count} * ${ROW_BYTES} AS in_rows
     FROM telemetry_blocks
     UNION ALL
     SELECT tenant, source_name, date_bin(INTERVAL '24 hours', first_time, 'epoch'), entries, 0,
@@ -53,20 +55,20 @@ const TIME_AT_SHARE = `
 /** Measures a store on PostgreSQL, with or without TimescaleDB. It reads the blocks' summaries, and no entry. */
 export class PostgresMeter implements DiskMeter {
   readonly #database: Database;
-  readonly #engine: Engine;
+  readonly #sizes: Sizes;
 
-  constructor(database: Database, engine: Engine) {
+  constructor(database: Database, sizes: Sizes) {
     this.#database = database;
-    this.#engine = engine;
+    this.#sizes = sizes;
   }
 
   totals(purpose: MeasuredFor): Promise<DiskTotals> {
     return explaining(this.#database, purpose, async (session) => {
-      const rows = sumOfBytes(await this.#engine.sizesOf(session, "telemetry_logs"));
+      const rows = sumOfBytes(await this.#sizes.sizesOf(session, "telemetry_logs"));
       let bytes = rows + sumOfBytes(await sizesOfPartitions(session, "telemetry_blocks"));
-      for (const table of SIGNAL_TABLES) bytes += sumOfBytes(await this.#engine.sizesOf(session, table));
-      bytes += sumOfBytes(await session.query(OTHER_TABLES)) + (await this.#engine.bytesOfAggregates(session));
-      return { bytes, waitingBytes: packs(await readLayout(session)) ? rows : 0 };
+      for (const table of SIGNAL_TABLES) bytes += sumOfBytes(await this.#sizes.sizesOf(session, table));
+      bytes += sumOfBytes(await session.query(OTHER_TABLES)) + (await this.#sizes.bytesOfAggregates(session));
+      return { bytes, waitingBytes: (await readLayout(session)).diskOfRows(rows).waitingBytes };
     });
   }
 
@@ -92,20 +94,18 @@ export class PostgresMeter implements DiskMeter {
   async #serviceDays(session: Session): Promise<ServiceDay[]> {
     const found = await session.query<Weighed>(SERVICE_DAYS);
     const ofBlocks = apportion(await sizesOfPartitions(session, "telemetry_blocks"), found, (each) => each.in_blocks);
-    const ofRows = apportion(await this.#engine.sizesOf(session, "telemetry_logs"), found, (each) => each.in_rows);
-    const rowsWait = packs(await readLayout(session));
+    const ofRows = apportion(await this.#sizes.sizesOf(session, "telemetry_logs"), found, (each) => each.in_rows);
+    const layout = await readLayout(session);
     return found.map((each) => {
       const { tenant, service, day, entries } = each;
-      // Where rows are packed, their table is mostly room for the next ones, which belongs to no service.
-      const rowBytes = Math.min(ofRows.get(each) ?? 0, rowsWait ? each.in_rows : Infinity);
-      const bytes = rowBytes + (ofBlocks.get(each) ?? 0);
-      return { tenant, service, day, entries, bytes, waitingBytes: rowsWait ? rowBytes : 0 };
+      const rows = layout.diskOfRows(ofRows.get(each) ?? 0, each.in_rows);
+      return { tenant, service, day, entries, ...rows, bytes: rows.bytes + (ofBlocks.get(each) ?? 0) };
     });
   }
 
   async #signalDays(session: Session, table: string): Promise<SignalDay[]> {
     const days: SignalDay[] = [];
-    for (const partition of await this.#engine.sizesOf(session, table)) {
+    for (const partition of await this.#sizes.sizesOf(session, table)) {
       if (partition.to - partition.from === DAY) {
         days.push({ day: partition.from, bytes: partition.bytes });
         continue;

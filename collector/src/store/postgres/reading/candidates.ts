@@ -4,6 +4,8 @@ import type { TimeRange } from "../../../time/time-range.js";
 import type { Selection } from "../../reader.js";
 import { ALL_PARTS } from "../blocks/block.js";
 import { allOf, testsService } from "../blocks/possible-parts.js";
+import type { BlockStorage } from "../packing/entry-sources.js";
+import { BLOCK_STORAGE_COLUMNS } from "../packing/entry-sources.js";
 import { compileFilter } from "./conditions.js";
 import type { Snapshot } from "./snapshot.js";
 
@@ -11,19 +13,13 @@ const FIRST_ORDERED_BATCH = 16;
 const LARGEST_BATCH = 4096;
 
 /** A block that may hold entries of a selection, with the stretch from its first entry to its last. */
-export interface Candidate extends TimeRange {
+export interface Candidate extends TimeRange, BlockStorage {
   readonly id: string;
   readonly day: Micros;
   readonly service: string;
-  readonly packed: boolean;
-  readonly sparse: boolean;
-  /** Whether it has its entries' labels and messages, as every packed block does. */
-  readonly hasDictionaries: boolean;
   readonly entries: number;
   /** The set of its parts that may hold them. */
   readonly parts: number;
-  /** As in the table, with commas between. Null for a packed block. */
-  readonly partStarts: string | null;
   /** Its value counts of the field that was asked for, as JSON, if it has them. */
   readonly counts: string | null;
   /** If its cells meet the needs that were named, the fields that they keep as numbers. */
@@ -89,9 +85,8 @@ function candidatesSql(selection: Selection, options: CandidateOptions, paramete
   const end = parameters.time(to);
   // Each OFFSET keeps its subquery apart: the blocks are put in order before any is probed, and each is probed once.
   return `
-    SELECT id, ${micros("first_time")} AS first, ${micros("last_time")} AS last, source_name AS service, packed, sparse,
-      messages IS NOT NULL AS "hasDictionaries", entries, parts, ${counts} AS counts,
-      CASE WHEN NOT packed THEN array_to_string(part_starts, ',') END AS "partStarts",
+    SELECT id, ${micros("first_time")} AS first, ${micros("last_time")} AS last, source_name AS service,
+      ${BLOCK_STORAGE_COLUMNS}, entries, parts, ${counts} AS counts,
       CASE WHEN ${meetsNeeds} THEN number_fields END AS "numberFields"
     FROM (
       SELECT *, ${parts} AS parts FROM (
@@ -101,20 +96,4 @@ function candidatesSql(selection: Selection, options: CandidateOptions, paramete
         ${order ? orderings[order] : ""} OFFSET 0
       ) in_range OFFSET 0
     ) probed WHERE parts <> 0`;
-}
-
-/** SQL for the rows of `telemetry_blocks` of some candidates, each with its `parts`. */
-export function blocksOf(
-  candidates: readonly Pick<Candidate, "id" | "day" | "parts">[],
-  parameters: Parameters,
-): string {
-  const chosen = parameters.table("chosen", candidates, { id: "uuid", parts: "int" });
-  return `(SELECT * FROM telemetry_blocks JOIN ${chosen} USING (id) WHERE ${isOneOf(candidates, parameters)})`;
-}
-
-/** SQL for whether a row of `telemetry_blocks` is one of some blocks, in a form that prunes partitions and uses the key. */
-export function isOneOf(blocks: readonly Pick<Candidate, "id" | "day">[], parameters: Parameters): string {
-  const days = new Set(blocks.map(({ day }) => day));
-  const ids = new Set(blocks.map(({ id }) => id));
-  return `day = ANY (${parameters.times([...days])}) AND id = ANY (${parameters.list([...ids], "uuid")})`;
 }

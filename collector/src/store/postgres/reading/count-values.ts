@@ -5,9 +5,10 @@ import type { ValueCount, ValuesRequest } from "../../reader.js";
 import { summaryName } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
 import type { ValueCounts } from "../blocks/skip-index.js";
+import { isCurrent } from "../packing/entry-sources.js";
 import { textOf } from "./attributes.js";
 import { type Candidate, findCandidates } from "./candidates.js";
-import { isCurrent, type Located, locate, locateIn, needsNoBlocks, selectEntries } from "./select-entries.js";
+import { type Located, locate, locateIn, needsNoBlocks, selectEntries } from "./select-entries.js";
 import { columnOf } from "./select-packed.js";
 import type { Snapshot } from "./snapshot.js";
 

@@ -9,11 +9,14 @@ import { mapInSlices } from "../../../load/time-slices.js";
 import { DAY, floorTo, toIso } from "../../../time/micros.js";
 import { resourcesOfPage, type StoredResource } from "../../page-bytes.js";
 import type { LogsRequest, LogsResult } from "../../reader.js";
+import { ENTRY_COLUMNS } from "../../tables.js";
 import { ALL_PARTS } from "../blocks/block.js";
-import { ENTRY_COLUMNS, unpacked } from "../blocks/unpack.js";
-import { type Candidate, findCandidates, isOneOf } from "./candidates.js";
+import { isOneOf } from "../blocks/select-blocks.js";
+import { unpacked } from "../blocks/unpack.js";
+import { sourcesOf } from "../packing/entry-sources.js";
+import { type Candidate, findCandidates } from "./candidates.js";
 import { Page, type Placed } from "./page.js";
-import { placesOf, type RowPlaces, unsealedPlaces } from "./row-places.js";
+import { type RowPlaces, unsealedPlaces } from "./row-locations.js";
 import { needsNoBlocks, wholeRange } from "./select-entries.js";
 import { type Paging, selectPacked } from "./select-packed.js";
 import { selectRows } from "./select-rows.js";
@@ -77,24 +80,24 @@ class PageSearch {
     for await (const batch of findCandidates(this.#snapshot, this.#selection, { order })) {
       const nearest = (candidate: Candidate) => (order === "asc" ? candidate.from : candidate.to - 1);
       const open = batch.filter((candidate) => this.page.isOpenAt(nearest(candidate)));
-      await this.#addPacked(open.filter(({ packed }) => packed));
-      const places = await placesOf(this.#snapshot, open);
-      await this.addRows({ ...places, instants: [] });
-      await this.#addInstants(places);
+      const { blocks, rows } = await sourcesOf(this.#snapshot, open, ENTRY_COLUMNS);
+      await this.#addFromBlocks(blocks);
+      await this.addRows({ ...rows, instants: [] });
+      await this.#addInstants(rows);
       if (!this.page.isOpenAt(nearest(batch.at(-1) as Candidate))) return;
     }
   }
 
   /** Reads the content of the entries on the page that are packed. */
   unpack(): Promise<void> {
-    const packed = this.page.items.flatMap(({ timestamp, place }) =>
+    const unread = this.page.items.flatMap(({ timestamp, place }) =>
       place ? [{ id: place.block_id, day: floorTo(DAY, timestamp), at: place.at }] : [],
     );
-    if (packed.length === 0) return Promise.resolve();
+    if (unread.length === 0) return Promise.resolve();
     return this.#addContent((parameters) => {
-      const wanted = parameters.table("wanted", packed, { id: "uuid", at: "int" });
+      const wanted = parameters.table("wanted", unread, { id: "uuid", at: "int" });
       return [
-        `SELECT entry.* FROM (SELECT * FROM telemetry_blocks WHERE ${isOneOf(packed, parameters)}) block
+        `SELECT entry.* FROM (SELECT * FROM telemetry_blocks WHERE ${isOneOf(unread, parameters)}) block
          JOIN (SELECT id, array_agg(at) AS positions FROM ${wanted} GROUP BY id) chosen USING (id),
            LATERAL (SELECT ${unpacked(ENTRY_COLUMNS)} FROM unnest(positions) at OFFSET 0) entry`,
       ];
@@ -111,7 +114,7 @@ class PageSearch {
     }
   }
 
-  async #addPacked(candidates: readonly Candidate[]): Promise<void> {
+  async #addFromBlocks(candidates: readonly Candidate[]): Promise<void> {
     if (candidates.length === 0) return;
     if (!isNarrow(candidates)) return this.#addKeys(candidates);
     return this.#addContent((parameters) => [

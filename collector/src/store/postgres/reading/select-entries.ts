@@ -1,19 +1,13 @@
 import type { Parameters } from "../../../database/statement.js";
-import { overlapsAny } from "../../../time/time-range.js";
 import { fieldsOf } from "../../condition.js";
 import type { Selection } from "../../reader.js";
-import { LABELS } from "../blocks/block.js";
-import { canSkipBy } from "../blocks/possible-parts.js";
-import type { EntryColumn } from "../blocks/unpack.js";
-import { rowsTable } from "../layout.js";
+import type { EntryColumn } from "../../tables.js";
+import { blocksWithRows, sourcesOf } from "../packing/entry-sources.js";
 import { type Candidate, findCandidates } from "./candidates.js";
-import { joinPlaces, placesOf, type RowPlaces, unsealedPlaces } from "./row-places.js";
+import { joinPlaces, type RowPlaces, unsealedPlaces } from "./row-locations.js";
 import { columnOf, selectPacked } from "./select-packed.js";
 import { selectRows } from "./select-rows.js";
 import type { Snapshot } from "./snapshot.js";
-
-/** The columns that a block with dictionaries has, packed or not. */
-const DICTIONARY_COLUMNS: readonly EntryColumn[] = ["timestamp", "source_name", "message", ...LABELS];
 
 /** Which columns to read, of which entries. */
 export interface Reading {
@@ -32,17 +26,12 @@ export interface Located extends Reading {
 
 /** Whether a selection's entries are all rows, and no summary could help to find them. */
 export function needsNoBlocks({ layout }: Snapshot, { conditions }: Selection): boolean {
-  return !layout.has_view && !conditions.some(canSkipBy);
+  return !layout.needsBlocks(conditions);
 }
 
 /** Every row of a selection's range. */
 export function wholeRange(selection: Selection): RowPlaces {
   return { stretches: [selection], instants: [], services: undefined };
-}
-
-/** Whether a block says all there is to say of its service and its time. A summary does not once a row has changed. */
-export function isCurrent(snapshot: Snapshot, candidate: Candidate): boolean {
-  return candidate.packed || !overlapsAny(snapshot.unsealed.stretches, candidate);
 }
 
 /** Finds where the entries of a reading may be. */
@@ -61,23 +50,20 @@ export async function locateIn(
   candidates: readonly Candidate[],
 ): Promise<Located> {
   const needed = [...reading.columns, ...reading.selection.conditions.flatMap(fieldsOf).map(columnOf)];
-  const fitsDictionaries = needed.every((column) => DICTIONARY_COLUMNS.includes(column));
-  const hasAll = (candidate: Candidate) =>
-    candidate.packed || (fitsDictionaries && candidate.hasDictionaries && isCurrent(snapshot, candidate));
-  const blocks = candidates.filter(hasAll);
-  const places = await placesOf(
-    snapshot,
-    candidates.filter((candidate) => !hasAll(candidate)),
-  );
-  return { ...reading, blocks, rows: joinPlaces(unsealedPlaces(snapshot), places), answered: blocks };
+  const { blocks, rows } = await sourcesOf(snapshot, candidates, needed);
+  return { ...reading, blocks, rows: joinPlaces(unsealedPlaces(snapshot), rows), answered: blocks };
 }
 
 /** SQL for a subquery with the entries that have been located, in no order. */
 export function selectEntries(snapshot: Snapshot, located: Located, parameters: Parameters): string {
   const { selection, blocks, rows, answered } = located;
   const columns = [...new Set(located.columns)];
-  const queries = selectRows(snapshot, { selection, places: rows, columns, except: answered }, parameters);
+  const queries = selectRows(
+    snapshot,
+    { selection, places: rows, columns, except: blocksWithRows(answered) },
+    parameters,
+  );
   if (blocks.length > 0) queries.push(selectPacked(blocks, selection, columns, parameters));
-  if (queries.length === 0) queries.push(`SELECT ${columns.join(", ")} FROM ${rowsTable(snapshot.layout)} WHERE false`);
+  if (queries.length === 0) queries.push(`SELECT ${columns.join(", ")} FROM ${snapshot.layout.rowsTable} WHERE false`);
   return `(${queries.map((query) => `(${query})`).join(" UNION ALL ")})`;
 }

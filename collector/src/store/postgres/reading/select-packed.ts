@@ -7,10 +7,12 @@
 import type { Parameters } from "../../../database/statement.js";
 import { type Condition, type Field, fieldsOf } from "../../condition.js";
 import type { Position, Selection } from "../../reader.js";
+import type { EntryColumn } from "../../tables.js";
 import { LABELS, PARTS } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
-import { arrayOf, type EntryColumn, LABEL_INDEX, labelAt, MESSAGES, UNPACKED, unpacked } from "../blocks/unpack.js";
-import { blocksOf, type Candidate } from "./candidates.js";
+import { blocksOf } from "../blocks/select-blocks.js";
+import { arrayOf, LABEL_INDEX, labelAt, MESSAGES, UNPACKED, unpacked } from "../blocks/unpack.js";
+import type { Candidate } from "./candidates.js";
 import { compile } from "./conditions.js";
 
 /** Asks for only the first entries, in an order. */

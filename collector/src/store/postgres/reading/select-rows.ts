@@ -2,11 +2,10 @@ import type { Parameters } from "../../../database/statement.js";
 import { DAY, toIso } from "../../../time/micros.js";
 import { clipRanges, mergeRanges, overlapsAny, type TimeRange } from "../../../time/time-range.js";
 import type { Selection } from "../../reader.js";
-import type { EntryColumn } from "../blocks/unpack.js";
-import { rowsTable } from "../layout.js";
+import type { EntryColumn } from "../../tables.js";
 import type { Candidate } from "./candidates.js";
 import { compile, compileFilter } from "./conditions.js";
-import type { RowPlaces } from "./row-places.js";
+import type { RowPlaces } from "./row-locations.js";
 import { beyondCursor, type Paging } from "./select-packed.js";
 import type { Snapshot } from "./snapshot.js";
 
@@ -44,7 +43,7 @@ export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters:
   const filter = `${compileFilter(selection, parameters)} AND ${beyondCursor(paging, parameters)}`;
   const select = ({ from, to }: TimeRange, where: string) => {
     const excepted = except.filter(
-      (block) => !block.packed && block.from < to && block.to > from && (services?.includes(block.service) ?? true),
+      (block) => block.from < to && block.to > from && (services?.includes(block.service) ?? true),
     );
     // The cheapest tests come first.
     const tests = [
@@ -55,7 +54,7 @@ export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters:
       notSummarisedBy(excepted, parameters),
     ];
     const first = paging ? `ORDER BY timestamp ${paging.order}, id ${paging.order} LIMIT ${paging.limit}` : "";
-    return `SELECT ${columns.join(", ")} FROM ${rowsTable(snapshot.layout)} WHERE ${tests.join(" AND ")} ${first}`;
+    return `SELECT ${columns.join(", ")} FROM ${snapshot.layout.rowsTable} WHERE ${tests.join(" AND ")} ${first}`;
   };
   const selectRanges = (near: readonly TimeRange[]) => {
     if (near.length === 1) return select(spanOf(near), "true");

@@ -1,7 +1,9 @@
 import { inTransaction, type Session } from "../../../database/database.js";
 import { micros } from "../../../database/statement.js";
 import type { TimeRange } from "../../../time/time-range.js";
-import { LAYOUT, type Layout } from "../layout.js";
+import type { Layout } from "../packing/layout.js";
+import type { PackingState } from "../packing/read-layout.js";
+import { layoutOf, PACKING_STATE } from "../packing/read-layout.js";
 
 // A read that has run for this long has the time limit of its next statement shortened by as much.
 const LIMIT_SLACK_MS = 100;
@@ -12,14 +14,14 @@ const BEGIN = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL enabl
 // The second added to each stretch joins those of commits that follow one another.
 const STATE = `
   SELECT layout.*, journal.*, extract(epoch FROM current_setting('statement_timeout')::interval)::float8 * 1000 AS limit_ms
-  FROM (${LAYOUT}) layout, (
+  FROM (${PACKING_STATE}) layout, (
     SELECT array_agg(DISTINCT source_name) AS services, range_agg(tstzrange(first_time, last_time + INTERVAL '1 second')) AS ranges
     FROM telemetry_unsealed WHERE coalesce(tenant, $1) = $1 AND isfinite(first_time)
   ) changed, LATERAL (
     SELECT services, ARRAY(SELECT ${micros("lower(range)")} || ' ' || ${micros("upper(range)")} FROM unnest(ranges) range) AS stretches
   ) journal`;
 
-interface State extends Layout {
+interface State extends PackingState {
   services: (string | null)[] | null;
   stretches: string[];
   limit_ms: number;
@@ -54,7 +56,7 @@ export function inSnapshot<Result>(
       }
       return session.query<Found>(sql, parameters);
     };
-    return read({ layout: state, unsealed: unsealedOf(state), query });
+    return read({ layout: layoutOf(state), unsealed: unsealedOf(state), query });
   };
   return inTransaction(session, work, BEGIN);
 }

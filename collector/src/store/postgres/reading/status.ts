@@ -1,7 +1,7 @@
 import type { Session } from "../../../database/database.js";
 import { sumOfBytes } from "../../../values/bytes.js";
 import type { StoreStatus } from "../../reader.js";
-import type { Engine } from "../engine.js";
+import type { Sizes } from "../engine.js";
 import { sizesOfPartitions } from "../partitions/partitions.js";
 
 const COUNTS = `
@@ -13,10 +13,10 @@ const COUNTS = `
   ) counts`;
 
 /** Counts a tenant's entries without reading any. */
-export async function readStatus(session: Session, engine: Engine, tenant: string): Promise<StoreStatus> {
+export async function readStatus(session: Session, sizes: Sizes, tenant: string): Promise<StoreStatus> {
   const [counts] = await session.query<Record<"entries" | "unsealed" | "total", number>>(COUNTS, [tenant]);
   const { entries = 0, unsealed = 0, total = 0 } = counts ?? {};
-  const ofRows = await engine.sizesOf(session, "telemetry_logs");
+  const ofRows = await sizes.sizesOf(session, "telemetry_logs");
   const bytes = sumOfBytes([...ofRows, ...(await sizesOfPartitions(session, "telemetry_blocks"))]);
   // The journal counts a deleted row as minus one.
   return {

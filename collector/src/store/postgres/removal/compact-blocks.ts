@@ -10,8 +10,8 @@ import { MB, sumOfBytes } from "../../../values/bytes.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
 import { partitionOfDay } from "../partitions/partitions.js";
 import type { OldSnapshots } from "./old-snapshots.js";
+import type { Worker } from "./step-runner.js";
 import { STEP_BYTES } from "./steps.js";
-import type { Worker } from "./worker.js";
 
 // Even a file with no gaps is some hundredths larger than its values, and a vacuum leaves an empty end of a sixteenth.
 const TOLERATED_SIZE = 1.15;

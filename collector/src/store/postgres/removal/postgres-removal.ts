@@ -1,37 +1,35 @@
 import { controlOf } from "../../../database/control.js";
 import type { Database, Session } from "../../../database/database.js";
-import { unavailable } from "../../../database/errors.js";
-import { explaining } from "../../../database/explain.js";
 import { withLock } from "../../../database/locks.js";
 import { ConcurrencyLimiter } from "../../../load/concurrency-limiter.js";
-import { DAY, floorTo, type Micros, toIso } from "../../../time/micros.js";
+import type { Micros } from "../../../time/micros.js";
 import type { TimeRange } from "../../../time/time-range.js";
+import type { Bookkeeping } from "../../bookkeeping/bookkeeping.js";
 import type { Selection } from "../../reader.js";
 import type { Removal, TenantChoice, Workspace } from "../../removal.js";
-import type { Engine, ThinnedDay } from "../engine.js";
-import { uncount } from "../pending-counts.js";
-import type { RetentionState } from "../retention-state.js";
-import { followDays } from "../sealing/follow-days.js";
-import { EVERY_TENANT } from "../stored-retention.js";
+import { uncount } from "../counts/pending-counts.js";
+import type { Compaction, Engine, Rollups, ThinnedDay } from "../engine.js";
 import { compactBlocks } from "./compact-blocks.js";
 import { OldSnapshots } from "./old-snapshots.js";
 import { removeLogs } from "./remove-logs.js";
 import { removeSignals } from "./remove-signals.js";
-import { forgetThinned, thinnedDays } from "./thinned-days.js";
-import { Worker } from "./worker.js";
+import { Worker } from "./step-runner.js";
+import { forgetThinned, thinnedDays } from "./uncompacted-days.js";
 
 /** Removal on PostgreSQL, with or without TimescaleDB. */
 export class PostgresRemoval implements Removal {
   readonly #database: Database;
-  readonly #engine: Engine;
-  readonly #retention: RetentionState;
+  readonly #rollups: Rollups;
+  readonly #compaction: Compaction;
+  readonly #bookkeeping: Bookkeeping;
   readonly #snapshots: OldSnapshots;
   readonly #compactions = new ConcurrencyLimiter(1, Infinity, "compactions");
 
-  constructor(database: Database, engine: Engine, retention: RetentionState) {
+  constructor(database: Database, engine: Pick<Engine, "rollups" | "compaction">, bookkeeping: Bookkeeping) {
     this.#database = database;
-    this.#engine = engine;
-    this.#retention = retention;
+    this.#rollups = engine.rollups;
+    this.#compaction = engine.compaction;
+    this.#bookkeeping = bookkeeping;
     this.#snapshots = new OldSnapshots(controlOf(database));
   }
 
@@ -41,8 +39,8 @@ export class PostgresRemoval implements Removal {
 
   expireLogs(selection: Selection, workspace: Workspace): Promise<number> {
     return removeLogs(new Worker(this.#database, workspace), selection, {
-      announce: (before) => this.expectExpiry(selection.tenant, before),
-      settle: (session, counts) => this.#engine.keepCounts(session, counts),
+      announce: (before) => this.#bookkeeping.retention.expectExpiry(selection.tenant, before),
+      settle: (session, counts) => this.#rollups.keepCounts(session, counts),
     });
   }
 
@@ -50,17 +48,8 @@ export class PostgresRemoval implements Removal {
     return removeSignals(new Worker(this.#database, workspace), stretch, tenants);
   }
 
-  async dropDaysBefore(time: Micros): Promise<void> {
-    await this.expectExpiry(EVERY_TENANT, time);
-    const drop = async (session: Session) => {
-      const dropped = await this.#engine.dropDaysBefore(session, floorTo(DAY, time));
-      await followDays(session, this.#engine);
-      await session.query("DELETE FROM telemetry_receipts WHERE received_at < $1", [toIso(time)]);
-      await session.script("VACUUM (SKIP_LOCKED) telemetry_receipts");
-      return dropped;
-    };
-    if (await this.#use((session) => withLock(session, "maintenance", () => drop(session)))) return;
-    throw unavailable("old days cannot be dropped while another session, such as a backup, is reading them");
+  dropDaysBefore(time: Micros): Promise<void> {
+    return this.#bookkeeping.dropDaysBefore(time);
   }
 
   compact(workspace: Workspace): Promise<boolean> {
@@ -76,20 +65,11 @@ export class PostgresRemoval implements Removal {
     });
   }
 
-  /** As `RetentionState.expectExpiry`. */
-  expectExpiry(tenant: string, before: Micros): Promise<void> {
-    return this.#use((session) => this.#retention.expectExpiry(session, tenant, before));
-  }
-
   async #compactDay(worker: Worker, thinned: ThinnedDay): Promise<boolean> {
     await worker.workspace.beforeStep();
     if (thinned.relation === "telemetry_blocks") return compactBlocks(worker, this.#snapshots, thinned.day);
-    const shrink = (session: Session) => this.#engine.shrinkDay(session, thinned, worker.workspace.spareBytes());
+    const shrink = (session: Session) => this.#compaction.shrinkDay(session, thinned, worker.workspace.spareBytes());
     // Without the lock, sealing would be in the way again and again.
     return worker.use((session) => withLock(session, "sealing", () => shrink(session)));
-  }
-
-  #use<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return explaining(this.#database, "maintenance", work);
   }
 }

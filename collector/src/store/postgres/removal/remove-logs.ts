@@ -14,9 +14,9 @@ import { inSnapshot, type Snapshot } from "../reading/snapshot.js";
 import { removePacked } from "./remove-packed.js";
 import { MAX_REMOVED_ROWS, removeRows } from "./remove-rows.js";
 import type { Removed } from "./removed-counts.js";
+import type { Worker } from "./step-runner.js";
 import { type Step, stepsSql } from "./steps.js";
-import { noteThinned } from "./thinned-days.js";
-import type { Worker } from "./worker.js";
+import { noteThinned } from "./uncompacted-days.js";
 
 const BLOCKS_IN_A_STEP = 4;
 const LONG_COLUMNS = ["message", "attributes"] as const;

@@ -2,9 +2,11 @@ import type { Session } from "../../../database/database.js";
 import { run } from "../../../database/statement.js";
 import type { Selection } from "../../reader.js";
 import { type BlockEntry, charactersOf, LABELS } from "../blocks/block.js";
+import { blocksOf, isOneOf } from "../blocks/select-blocks.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
 import { UNPACKED, unpacked } from "../blocks/unpack.js";
-import { blocksOf, type Candidate, isOneOf } from "../reading/candidates.js";
+import { packedColumns } from "../packing/packed-layout.js";
+import type { Candidate } from "../reading/candidates.js";
 import { selectPacked } from "../reading/select-packed.js";
 import { buildBlock, insertBlock } from "../sealing/build-block.js";
 import { COUNTED_COLUMNS, type Removed, removedSql } from "./removed-counts.js";
@@ -63,8 +65,8 @@ async function replaceBlock(session: Session, tenant: string, block: Candidate, 
   );
   if (entries.length > 0) {
     const characters = entries.reduce((sum, entry) => sum + charactersOf(entry), 0);
-    const plan = { tenant, source_name: block.service, sparse: block.sparse };
-    await insertBlock(session, await buildBlock(block.day, { plan, entries, characters, omitted: 0 }, true));
+    const plan = { tenant, source_name: block.service, sparse: false };
+    await insertBlock(session, await buildBlock(block.day, { plan, entries, characters, omitted: 0 }, packedColumns));
   }
   return old?.bytes ?? 0;
 }

@@ -1,8 +1,8 @@
 import type { Session } from "../../../database/database.js";
 import { type Parameters, run } from "../../../database/statement.js";
 import type { Selection } from "../../reader.js";
-import { readLayout, rowsTable } from "../layout.js";
-import { DIMENSIONS } from "../pending-counts.js";
+import { DIMENSIONS } from "../../tables.js";
+import { readLayout } from "../packing/read-layout.js";
 import { compile, compileFilter } from "../reading/conditions.js";
 import { type Removed, removedSql } from "./removed-counts.js";
 
@@ -21,7 +21,7 @@ const SETTLE = `
 
 /** Deletes rows of a selection that lies within a day. The journal's note makes their summaries stale. */
 export async function removeRows(session: Session, selection: Selection): Promise<Removed> {
-  const table = rowsTable(await readLayout(session));
+  const table = (await readLayout(session)).rowsTable;
   const matching = (parameters: Parameters) =>
     `${table} WHERE ${compile({ ...selection, kind: "during" }, parameters)} AND ${compileFilter(selection, parameters)}`;
   const [first] = await run<{ ids: string[] | null }>(

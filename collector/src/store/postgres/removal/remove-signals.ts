@@ -2,11 +2,11 @@ import { type Parameters, run } from "../../../database/statement.js";
 import { DAY, floorTo } from "../../../time/micros.js";
 import type { TimeRange } from "../../../time/time-range.js";
 import type { TenantChoice } from "../../removal.js";
-import { SIGNAL_TABLES } from "../engine.js";
+import { SIGNAL_TABLES } from "../../tables.js";
 import { compile } from "../reading/conditions.js";
+import type { Worker } from "./step-runner.js";
 import { type Step, stepsSql } from "./steps.js";
-import { noteThinned } from "./thinned-days.js";
-import type { Worker } from "./worker.js";
+import { noteThinned } from "./uncompacted-days.js";
 
 /** As `Removal.expireSignals`. */
 export async function removeSignals(worker: Worker, range: TimeRange, tenants: TenantChoice): Promise<void> {

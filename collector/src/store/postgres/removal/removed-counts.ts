@@ -1,4 +1,4 @@
-import { DIMENSIONS } from "../pending-counts.js";
+import { DIMENSIONS } from "../../tables.js";
 
 /** The entries that one step has removed. */
 export interface Removed {

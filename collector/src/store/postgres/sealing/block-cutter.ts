@@ -1,4 +1,5 @@
 import { BLOCK_CHARACTERS, BLOCK_ENTRIES, type BlockEntry, charactersOf } from "../blocks/block.js";
+import type { SealingRules } from "../packing/layout.js";
 import type { ServicePlan } from "./plan.js";
 
 // How far a summary may grow past the usual size to take in all the entries of one timestamp.
@@ -19,12 +20,12 @@ export interface BlockContent {
  */
 export class BlockCutter {
   readonly #plans: readonly ServicePlan[];
-  readonly #packs: boolean;
+  readonly #rules: Pick<SealingRules, "canCutBetween">;
   #open: BlockContent | undefined;
 
-  constructor(plans: readonly ServicePlan[], packs: boolean) {
+  constructor(plans: readonly ServicePlan[], rules: Pick<SealingRules, "canCutBetween">) {
     this.#plans = plans;
-    this.#packs = packs;
+    this.#rules = rules;
   }
 
   /** Takes more entries, and returns the blocks that are complete. */
@@ -60,6 +61,6 @@ export class BlockCutter {
     if (this.#plans[next.service] !== plan) return true;
     const blocks = Math.ceil(Math.max(plan.entries / BLOCK_ENTRIES, plan.characters / BLOCK_CHARACTERS));
     const isFull = entries.length >= plan.entries / blocks || characters >= BLOCK_CHARACTERS;
-    return isFull && (this.#packs || next.time !== entries.at(-1)?.time);
+    return isFull && this.#rules.canCutBetween(entries.at(-1) as BlockEntry, next);
   }
 }

@@ -1,8 +1,9 @@
 import type { Session } from "../../../database/database.js";
 import { run } from "../../../database/statement.js";
 import { type Micros, toIso } from "../../../time/micros.js";
+import type { BlockEntry } from "../blocks/block.js";
 import { charactersOf, PARTS, producerOf } from "../blocks/block.js";
-import { arrayLiteral, pack, packDictionaries } from "../blocks/pack.js";
+import { arrayLiteral } from "../blocks/pack.js";
 import { summarise } from "../blocks/skip-index.js";
 import type { BlockContent } from "./block-cutter.js";
 import type { ServicePlan } from "./plan.js";
@@ -10,11 +11,14 @@ import type { ServicePlan } from "./plan.js";
 /** A row of `telemetry_blocks`, with its columns as parameters for SQL. */
 export type BuiltBlock = Record<string, unknown>;
 
-/** The entries of a block, and as much of their service's plan as it holds. */
+/** The entries of a block, and the part of their service's plan that the block stores. */
 type Content = Omit<BlockContent, "plan"> & { readonly plan: Pick<ServicePlan, "tenant" | "source_name" | "sparse"> };
 
+/** Returns the columns by which a block holds or finds its entries, which are also given part by part. */
+export type EntryColumns = (content: Content, parts: readonly (readonly BlockEntry[])[]) => BuiltBlock;
+
 /** Makes the block of some entries. */
-export async function buildBlock(day: Micros, content: Content, packed: boolean): Promise<BuiltBlock> {
+export async function buildBlock(day: Micros, content: Content, entryColumns: EntryColumns): Promise<BuiltBlock> {
   const { plan, entries, characters, omitted } = content;
   const partSize = Math.ceil(entries.length / PARTS);
   const parts = Array.from({ length: Math.ceil(entries.length / partSize) }, (_, part) =>
@@ -31,8 +35,6 @@ export async function buildBlock(day: Micros, content: Content, packed: boolean)
     part_size: partSize,
     characters,
     longest: entries.reduce((longest, entry) => Math.max(longest, charactersOf(entry)), 0),
-    packed,
-    sparse: plan.sparse,
     tenant: plan.tenant,
     source_name: plan.source_name,
     millis: arrayLiteral(millis),
@@ -40,8 +42,7 @@ export async function buildBlock(day: Micros, content: Content, packed: boolean)
     part_starts: arrayLiteral(millis.filter((_, index) => index % partSize === 0)),
     producers: omitted === 0 ? arrayLiteral([...new Set(entries.map(({ id }) => producerOf(id)))]) : null,
     ...(omitted === 0 ? await summarise(parts) : {}),
-    ...(packed ? pack(entries, parts) : {}),
-    ...(!packed && omitted === 0 ? packDictionaries(entries) : {}),
+    ...entryColumns(content, parts),
   };
 }
 

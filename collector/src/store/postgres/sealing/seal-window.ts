@@ -8,10 +8,12 @@ import { inTransaction, type Session } from "../../../database/database.js";
 import { run } from "../../../database/statement.js";
 import type { Micros } from "../../../time/micros.js";
 import type { BlockEntry } from "../blocks/block.js";
-import { type Layout, OWN_JOURNAL, packs, readLayout, rowsTable } from "../layout.js";
+import type { Layout } from "../packing/layout.js";
+import { readLayout } from "../packing/read-layout.js";
 import { type BlockContent, BlockCutter } from "./block-cutter.js";
 import { type BuiltBlock, buildBlock, insertBlock } from "./build-block.js";
-import { inWindow, planWindow, type ServicePlan } from "./plan.js";
+import { planWindow, type ServicePlan } from "./plan.js";
+import { OWN_JOURNAL } from "./unsealed-ranges.js";
 import { nextWindow, type Window, type WindowLimits } from "./window.js";
 import { isReplaced, windowEntriesSql } from "./window-entries.js";
 
@@ -32,7 +34,8 @@ export function sealWindow(session: Session, day: Micros, limits: WindowLimits):
     if (!window) return undefined;
     const plans = await planWindow(session, layout, window);
     const added = await writeBlocks(session, layout, window, plans);
-    await removeReplaced(session, layout, window, added);
+    await run(session, (parameters) => `DELETE FROM telemetry_blocks WHERE ${isReplaced(window, plans, parameters)}`);
+    await layout.sealing.finishRows(session, window, sum([...added.values()]));
     await updateJournal(session, window, added);
     return window;
   };
@@ -49,7 +52,7 @@ async function writeBlocks(session: Session, layout: Layout, window: Window, ser
 
   const longest = services.reduce((most, plan) => Math.max(most, plan.longest), 1);
   const count = Math.min(Math.ceil(MAX_FETCHED_CHARACTERS / longest), MAX_FETCHED_ENTRIES);
-  const cutter = new BlockCutter(services, packs(layout));
+  const cutter = new BlockCutter(services, layout.sealing);
   const store = async (blocks: readonly BuiltBlock[]) => {
     for (const block of blocks) await insertBlock(session, block);
     return session.query<BlockEntry>(`FETCH ${count} FROM sealing`);
@@ -58,7 +61,7 @@ async function writeBlocks(session: Session, layout: Layout, window: Window, ser
     const blocks: BuiltBlock[] = [];
     for (const content of contents) {
       added.set(content.plan, (added.get(content.plan) ?? 0) + content.entries.length + content.omitted);
-      blocks.push(await buildBlock(window.day, content, packs(layout)));
+      blocks.push(await buildBlock(window.day, content, layout.sealing.entryColumns));
     }
     return blocks;
   };
@@ -78,28 +81,6 @@ async function writeBlocks(session: Session, layout: Layout, window: Window, ser
   for (const block of [...built, ...(await build(cutter.end()))]) await insertBlock(session, block);
   await session.script("CLOSE sealing");
   return added;
-}
-
-async function removeReplaced(
-  session: Session,
-  layout: Layout,
-  window: Window,
-  added: ReadonlyMap<ServicePlan, number>,
-) {
-  await run(
-    session,
-    (parameters) => `DELETE FROM telemetry_blocks WHERE ${isReplaced(window, [...added.keys()], parameters)}`,
-  );
-  if (!packs(layout)) return;
-  const [removed] = await run<{ rows: number }>(
-    session,
-    (parameters) => `
-      WITH removed AS (DELETE FROM ${rowsTable(layout)} WHERE ${inWindow(window, parameters)} RETURNING 1)
-      SELECT count(*)::int AS rows FROM removed`,
-  );
-  const packed = sum([...added.values()]);
-  if (removed?.rows !== packed)
-    throw new Error(`sealing packed ${packed} entries of ${removed?.rows} rows, and was undone`);
 }
 
 /** Removes the journal's notes of the window. Of one that reaches beyond it, the rest stays. */

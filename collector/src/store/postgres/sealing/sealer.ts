@@ -1,13 +1,13 @@
 import type { Database, Session } from "../../../database/database.js";
-import { explaining } from "../../../database/explain.js";
 import { withLock, withLockIfFree } from "../../../database/locks.js";
+import { explaining } from "../../../database/with-session.js";
 import { type Micros, now, SECOND } from "../../../time/micros.js";
 import type { SealOptions } from "../../maintenance.js";
-import { packs, readLayout } from "../layout.js";
-import { createPartition, daysIn, holds, partitionsOf } from "../partitions/partitions.js";
-import { isLarge, vacuumQueue } from "../vacuum.js";
-import { becomeTable, dropTraceIndex, lastPackedDay, refreshView, unpackSome } from "./packing.js";
-import { partitionsWithSpace, reclaimDay } from "./reclaim.js";
+import { isLarge, vacuumQueue } from "../maintenance/vacuum.js";
+import type { Packing } from "../packing/packing.js";
+import { readLayout } from "../packing/read-layout.js";
+import { createPartition } from "../partitions/partitions.js";
+import { reclaimDay } from "./reclaim.js";
 import { sealWindow } from "./seal-window.js";
 import { unsealedDays } from "./window.js";
 
@@ -16,18 +16,16 @@ const SETTLING = 5 * SECOND;
 const WINDOW_ROWS = 128 * 1024;
 // In one round. A day that keeps growing must not keep its space, nor the other days waiting.
 const MAX_STEPS_A_DAY = 64;
-const SWEEP_MS = 60_000;
 
 /** Turns unsealed rows into blocks, in steps of a second or two. Each step takes a lock, so one collector seals at a time. */
 export class Sealer {
   readonly #database: Database;
-  /** The days that the view was last given branches for. */
-  #viewDays: string | undefined;
+  readonly #packing: Packing;
   #reclaiming: Promise<void> | undefined;
-  #sweptAt = -Infinity;
 
-  constructor(database: Database) {
+  constructor(database: Database, packing: Packing) {
     this.#database = database;
+    this.#packing = packing;
   }
 
   /** While the space of a day that has just been sealed is being given back, resolves when that has ended. */
@@ -37,7 +35,7 @@ export class Sealer {
 
   /** Seals what is ready now. A day that fails does not keep the others from being sealed. */
   async seal(options: SealOptions): Promise<void> {
-    await this.#unpackIfUnwanted(options);
+    await this.#unpackDay(options);
     const days = (await this.#step(options, unsealedDays)) ?? [];
     const failures: unknown[] = [];
     for (const [index, day] of days.entries()) {
@@ -69,33 +67,16 @@ export class Sealer {
     });
   }
 
-  /** With `--pack off`, unpacks one day. The same round then summarises it. */
-  async #unpackIfUnwanted(options: SealOptions): Promise<void> {
-    const unpack = async (session: Session) => {
-      const { wanted, has_view } = await readLayout(session);
-      if (wanted || !has_view) return false;
-      const day = await lastPackedDay(session);
-      if (day !== undefined) return unpackSome(session, day);
-      await becomeTable(session);
-      return false;
-    };
+  /** After `--pack off`, unpacks one day. The same round then indexes it. */
+  async #unpackDay(options: SealOptions): Promise<void> {
+    const unpack = (session: Session) => this.#packing.unpackStep(session);
     while ((await this.#step(options, unpack)) && (await options.pace?.()) !== 0);
   }
 
-  async #tidy(session: Session, sealedDays: readonly Micros[], { urgent }: SealOptions): Promise<void> {
+  async #tidy(session: Session, sealedDays: readonly Micros[], { urgent = false }: SealOptions): Promise<void> {
     if (sealedDays.length > 0 || (await isLarge(session, "telemetry_unsealed")))
       await vacuumQueue(session, "telemetry_unsealed");
-    const layout = await readLayout(session);
-    if (!packs(layout)) return;
-    await dropTraceIndex(session);
-    const days = (await partitionsOf(session, ["telemetry_blocks"])).flatMap(daysIn);
-    if (days.join() !== this.#viewDays && (await refreshView(session, days))) this.#viewDays = days.join();
-    if (!urgent && performance.now() - this.#sweptAt < SWEEP_MS) return;
-    this.#sweptAt = performance.now();
-    const waiting = await unsealedDays(session);
-    for (const partition of await partitionsWithSpace(session)) {
-      if (urgent || !waiting.some((day) => holds(partition, day))) await reclaimDay(session, layout, partition.from);
-    }
+    await this.#packing.tidy(session, urgent);
   }
 
   /** Unless it is urgent, resolves to undefined, with nothing done, while other work has the lock. */

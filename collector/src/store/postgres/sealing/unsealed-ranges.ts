@@ -1,6 +1,6 @@
 import type { Parameters } from "../../../database/statement.js";
 import { toIso } from "../../../time/micros.js";
-import type { Tally } from "../tally.js";
+import type { Tally } from "../counts/row-counts.js";
 
 /** SQL that notes where a commit's rows lie, so that reads look there until they are sealed. Runs in their transaction. */
 export function journalRows(tallies: readonly Tally[], parameters: Parameters): string {
@@ -35,3 +35,6 @@ function byServiceAndHour(tallies: readonly Tally[]): Iterable<Tally> {
   }
   return joined.values();
 }
+
+/** SQL that keeps the trigger from journaling each row, in a transaction that keeps the journal itself. */
+export const OWN_JOURNAL = "SET LOCAL logferry.journaled = 'on'";

@@ -1,12 +1,23 @@
 import type { Parameters } from "../../../database/statement.js";
 import { DAY } from "../../../time/micros.js";
+import { ENTRY_COLUMNS } from "../../tables.js";
 import { LABELS } from "../blocks/block.js";
-import { ENTRY_COLUMNS, UNPACKED, unpacked } from "../blocks/unpack.js";
-import { type Layout, packs, rowsTable } from "../layout.js";
+import type { Layout } from "../packing/layout.js";
 import { inWindow, type ServicePlan } from "./plan.js";
 import type { Window } from "./window.js";
 
 const CONTENT = [...LABELS, "trace_id", "span_id", "message"].join(", ");
+
+/** The pieces of SQL from which a layout selects a window's entries. */
+export interface WindowSql {
+  /** Selects all the rows. A WHERE may follow. */
+  readonly rows: string;
+  readonly isInWindow: string;
+  /** Whether a row's service has a plan. */
+  readonly isPlanned: string;
+  /** The blocks that are replaced, named `block`. */
+  readonly replacedBlocks: string;
+}
 
 /** SQL for whether a row of `telemetry_blocks` is one that a window's sealing replaces. */
 export function isReplaced(window: Window, plans: readonly ServicePlan[], parameters: Parameters): string {
@@ -23,25 +34,13 @@ export function windowEntriesSql(
 ): string {
   const day = parameters.time(window.day);
   const service = `(${parameters.bind(serviceIndexes(plans))}::text::jsonb -> tenant -> source_name)`;
-  const isInWindow = inWindow(window, parameters);
-  const rows = `SELECT ${ENTRY_COLUMNS.join(", ")} FROM ${rowsTable(layout)}`;
-  const replaced = `(SELECT * FROM telemetry_blocks WHERE ${isReplaced(window, plans, parameters)}) block`;
-
-  const sources: string[] = [];
-  if (packs(layout)) {
-    const entries = `SELECT ${unpacked(ENTRY_COLUMNS)} FROM generate_series(1, block.entries) at OFFSET 0`;
-    sources.push(`${rows} WHERE ${isInWindow}`, `SELECT entry.* FROM ${replaced}, LATERAL (${entries}) entry`);
-  } else {
-    const rowsAt = (time: string) => `LATERAL (
-      ${rows} WHERE ${time} AND timestamp >= ${day} AND timestamp < ${parameters.time(window.day + DAY)}
-        AND tenant = block.tenant AND source_name = block.source_name AND NOT ${isInWindow} OFFSET 0) entry`;
-    const times = `LATERAL (SELECT DISTINCT ${UNPACKED.timestamp} AS time FROM generate_subscripts(block.millis, 1) at) times`;
-    sources.push(
-      `${rows} WHERE ${isInWindow} AND ${service} IS NOT NULL`,
-      `SELECT entry.* FROM ${replaced}, ${rowsAt("timestamp BETWEEN block.first_time AND block.last_time")} WHERE NOT block.sparse`,
-      `SELECT entry.* FROM ${replaced}, ${times}, ${rowsAt("timestamp = times.time")} WHERE block.sparse`,
-    );
-  }
+  const sql: WindowSql = {
+    rows: `SELECT ${ENTRY_COLUMNS.join(", ")} FROM ${layout.rowsTable}`,
+    isInWindow: inWindow(window, parameters),
+    isPlanned: `${service} IS NOT NULL`,
+    replacedBlocks: `(SELECT * FROM telemetry_blocks WHERE ${isReplaced(window, plans, parameters)}) block`,
+  };
+  const sources = layout.sealing.entryQueries(sql, window, parameters);
   // The rows are wide, and sort several times as fast by one number at their front: the service's, and then the time.
   return `
     SELECT (sort_key / ${DAY})::int AS service, (sort_key % ${DAY})::float8 AS time, id, ${CONTENT}, attributes::text FROM (

@@ -1,7 +1,7 @@
 import type { Session } from "../../../database/database.js";
 import { micros } from "../../../database/statement.js";
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
-import { type Layout, packs, rowsTable } from "../layout.js";
+import type { Layout } from "../packing/layout.js";
 
 /** The stretch of a day that one transaction seals, for every tenant. Both ends are inclusive. */
 export interface Window {
@@ -26,14 +26,9 @@ const UNSEALED_DAYS = `
     WHERE first_time >= 'epoch' AND first_time < '2200-01-01'
   ) days ORDER BY days.day DESC`;
 
-const UNSEALED_SPAN = `
+const UNSEALED_BOUNDS = `
   SELECT ${micros("min(first_time)")} AS first, ${micros("max(last_time)")} AS last FROM telemetry_unsealed
   WHERE first_time >= $1 AND first_time < $2`;
-
-const NEXT_SOUND_SUMMARY = `
-  SELECT ${micros("min(first_time)")} AS time FROM telemetry_blocks
-  WHERE day = $1 AND NOT packed AND first_time > $2 AND first_time <= $3 AND NOT tstzrange(first_time, last_time, '[]') && (
-    SELECT range_agg(tstzrange(first_time, last_time, '[]')) FROM telemetry_unsealed WHERE first_time BETWEEN $2 AND $3)`;
 
 /** The days that have something to seal, newest first, since those are searched most. */
 export async function unsealedDays(session: Session): Promise<Micros[]> {
@@ -47,25 +42,16 @@ export async function nextWindow(
   day: Micros,
   limits: WindowLimits,
 ): Promise<Window | undefined> {
-  const spanBefore = async (end: Micros) => {
-    const [span] = await session.query<{ first: string | null; last: string }>(UNSEALED_SPAN, [toIso(day), toIso(end)]);
-    return span?.first ? { first: Number(span.first), last: Math.min(Number(span.last), end - 1) } : undefined;
-  };
-  const whole = await spanBefore(day + DAY);
+  const whole = await unsealedRange(session, day, day + DAY);
   if (!whole) return undefined;
   const { first } = whole;
   const ready = await lastReady(session, layout, whole, limits);
   if (ready < first) return undefined;
 
-  let last = ready;
-  if (!packs(layout)) {
-    // Between a late row and the present there may be hours whose summaries are sound.
-    const [sound] = await session.query<{ time: string | null }>(NEXT_SOUND_SUMMARY, [day, first, ready].map(toIso));
-    if (sound?.time) last = (await spanBefore(Number(sound.time)))?.last ?? first;
-  }
+  let last = await layout.sealing.windowEnd(session, { day, first, last: ready });
   const [cutOff] = await session.query<{ time: string }>(
     `SELECT ${micros("timestamp")} AS time FROM (
-       SELECT timestamp FROM ${rowsTable(layout)} WHERE timestamp BETWEEN $1 AND $2 ORDER BY timestamp OFFSET ${limits.rows - 1} LIMIT 1
+       SELECT timestamp FROM ${layout.rowsTable} WHERE timestamp BETWEEN $1 AND $2 ORDER BY timestamp OFFSET ${limits.rows - 1} LIMIT 1
      ) last`,
     [first, last].map(toIso),
   );
@@ -73,17 +59,30 @@ export async function nextWindow(
   return { day, first, last, hasMore: last < ready };
 }
 
+/** From the first to the last time of a day's unsealed ranges before `end`, if it has any. Both are inclusive. */
+export async function unsealedRange(
+  session: Session,
+  day: Micros,
+  end: Micros,
+): Promise<{ first: Micros; last: Micros } | undefined> {
+  const [found] = await session.query<{ first: string | null; last: string }>(UNSEALED_BOUNDS, [
+    toIso(day),
+    toIso(end),
+  ]);
+  return found?.first ? { first: Number(found.first), last: Math.min(Number(found.last), end - 1) } : undefined;
+}
+
 /** The end of an unsealed span, or the last time before those of its rows that are still settling. */
 async function lastReady(
   session: Session,
   layout: Layout,
-  span: { first: Micros; last: Micros },
+  range: { first: Micros; last: Micros },
   { settling }: WindowLimits,
 ) {
-  const from = Math.max(span.first, settling.from);
-  const to = Math.min(span.last + 1, settling.to);
-  if (from >= to) return span.last;
-  const sql = `SELECT FROM ${rowsTable(layout)} WHERE timestamp >= $1 AND timestamp < $2 ORDER BY timestamp LIMIT 1`;
+  const from = Math.max(range.first, settling.from);
+  const to = Math.min(range.last + 1, settling.to);
+  if (from >= to) return range.last;
+  const sql = `SELECT FROM ${layout.rowsTable} WHERE timestamp >= $1 AND timestamp < $2 ORDER BY timestamp LIMIT 1`;
   const [isSettling] = await session.query(sql, [from, to].map(toIso));
-  return isSettling ? from - 1 : span.last;
+  return isSettling ? from - 1 : range.last;
 }

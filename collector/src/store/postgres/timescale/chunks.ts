@@ -3,8 +3,8 @@
 import { type Session, unlessLocked } from "../../../database/database.js";
 import { micros } from "../../../database/statement.js";
 import { type Micros, toIso } from "../../../time/micros.js";
-import { SIGNAL_TABLES, type SizedRange, type ThinnedDay } from "../engine.js";
-import { COUNT_COLUMNS, DIMENSIONS } from "../pending-counts.js";
+import { COUNT_COLUMNS, DIMENSIONS, SIGNAL_TABLES } from "../../tables.js";
+import type { SizedRange, ThinnedDay } from "../engine.js";
 import { MIN_REMOVED_SHARE, shrinkTable } from "../removal/shrink-table.js";
 
 const LOCK_WAIT_MS = 500;
@@ -40,7 +40,7 @@ export async function chunkDays(session: Session, table: string): Promise<Micros
   return found.map(({ day }) => Number(day));
 }
 
-/** As `Engine.sizesOf`. */
+/** As `Sizes.sizesOf`. */
 export function sizesOfChunks(session: Session, table: string): Promise<SizedRange[]> {
   return session.query(
     `SELECT ${BOUNDS}, coalesce(total_bytes, 0)::float8 AS bytes
@@ -49,7 +49,7 @@ export function sizesOfChunks(session: Session, table: string): Promise<SizedRan
   );
 }
 
-/** As `Engine.dropDaysBefore`. The summaries of the dropped chunks are left to `followDays`. */
+/** As `Expiry.dropDaysBefore`. The summaries of the dropped chunks are left to `followDays`. */
 export async function dropChunksBefore(session: Session, day: Micros): Promise<boolean> {
   for (const table of ["telemetry_logs", ...SIGNAL_TABLES]) {
     const chunks = await session.query<{ name: string; from: Micros; to: Micros }>(
@@ -80,7 +80,7 @@ async function carryCounts(session: Session, bounds: readonly string[]): Promise
   }
 }
 
-/** As `Engine.shrinkDay`. */
+/** As `Compaction.shrinkDay`. */
 export async function shrinkChunk(session: Session, thinned: ThinnedDay, spareBytes: number): Promise<boolean> {
   const [chunk] = await session.query<{ name: string; is_compressed: boolean }>(
     `SELECT name, is_compressed FROM (${CHUNKS}) chunks WHERE range_start <= $2 AND range_end > $2`,
@@ -96,3 +96,9 @@ export async function shrinkChunk(session: Session, thinned: ThinnedDay, spareBy
     await session.query("SELECT compress_chunk($1::text::regclass)", [chunk.name]);
   });
 }
+
+/** SQL for whether a time lies in a chunk of `telemetry_logs`. */
+export const hasChunk = (time: string) => `EXISTS (
+  SELECT FROM timescaledb_information.chunks
+  WHERE hypertable_schema = current_schema() AND hypertable_name = 'telemetry_logs'
+    AND ${time} >= range_start AND ${time} < range_end)`;

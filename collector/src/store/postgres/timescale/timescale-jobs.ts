@@ -1,5 +1,5 @@
 import type { Session } from "../../../database/database.js";
-import { SIGNAL_TABLES } from "../engine.js";
+import { SIGNAL_TABLES } from "../../tables.js";
 
 const OWN_RELATIONS = [
   "telemetry_logs",

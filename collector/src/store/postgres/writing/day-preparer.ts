@@ -6,7 +6,7 @@ import type { Database } from "../../../database/database.js";
 import { unavailable } from "../../../database/errors.js";
 import { DAY, type Micros } from "../../../time/micros.js";
 import { periodsOf } from "../../row.js";
-import type { Engine } from "../engine.js";
+import type { Partitions } from "../engine.js";
 
 const RETRY_MS = 100;
 // As long as a commit may take.
@@ -15,18 +15,18 @@ const MAX_WAIT_MS = 30_000;
 /** Makes room for the days of a batch ahead of its commit. */
 export class DayPreparer {
   readonly #database: Database;
-  readonly #engine: Engine;
+  readonly #partitions: Partitions;
   /** Batches that need the same days share one attempt, and so keep their order. */
   readonly #underWay = new Map<string, Promise<void>>();
 
-  constructor(database: Database, engine: Engine) {
+  constructor(database: Database, partitions: Partitions) {
     this.#database = database;
-    this.#engine = engine;
+    this.#partitions = partitions;
   }
 
   /** Undefined if there is room already, as there nearly always is. */
   prepare(table: string, rows: readonly { timestamp: Micros }[]): Promise<void> | undefined {
-    const days = [...periodsOf(rows, DAY)].filter((day) => !this.#engine.isPrepared(table, day));
+    const days = [...periodsOf(rows, DAY)].filter((day) => !this.#partitions.isPrepared(table, day));
     if (days.length === 0) return undefined;
     const key = [table, ...days].join();
     const preparing =
@@ -39,7 +39,9 @@ export class DayPreparer {
     const deadline = performance.now() + MAX_WAIT_MS;
     // Any failure but a lock's is left for the commit to meet and to report.
     const attempt = () =>
-      this.#database.use("write", (session) => this.#engine.tryToPrepareDays(session, table, days)).catch(() => true);
+      this.#database
+        .use("write", (session) => this.#partitions.tryToPrepareDays(session, table, days))
+        .catch(() => true);
     while (!(await attempt())) {
       if (performance.now() > deadline) {
         throw unavailable(`a new day cannot be added to ${table} while another session, such as an ANALYZE, locks it`);

@@ -1,7 +1,7 @@
 import type { Session } from "../../../database/database.js";
 import { toIso } from "../../../time/micros.js";
 import type { UsedResource } from "../../resources.js";
-import { blameRows } from "./refusals.js";
+import { blameRows } from "./write-errors.js";
 
 const UPSERT = `
   INSERT INTO telemetry_resources AS old

@@ -3,16 +3,17 @@ import { micros, run } from "../../../database/statement.js";
 import { DAY, SECOND, toIso } from "../../../time/micros.js";
 import type { ResourceWriter } from "../../resources.js";
 import { idOf, periodsOf, type Row } from "../../row.js";
-import type { Engine } from "../engine.js";
-import { OWN_JOURNAL, readLayout, rowsTable } from "../layout.js";
-import { addPendingCounts } from "../pending-counts.js";
-import { journalRows } from "../sealing/unsealed-ranges.js";
-import { tally } from "../tally.js";
+import { addPendingCounts } from "../counts/pending-counts.js";
+import { tally } from "../counts/row-counts.js";
+import type { Engine, Partitions } from "../engine.js";
+import { keyOf } from "../packing/packed-keys.js";
+import type { Packing } from "../packing/packing.js";
+import { readLayout } from "../packing/read-layout.js";
+import { journalRows, OWN_JOURNAL } from "../sealing/unsealed-ranges.js";
 import { COPIED_COLUMNS, encodeRows } from "./copy-rows.js";
 import { CopyWriter } from "./copy-writer.js";
-import { blocksNear, findPackedKeys, keyOf } from "./packed-keys.js";
-import { blameRows, lacksPartition } from "./refusals.js";
 import { saveResources } from "./resources.js";
+import { blameRows, lacksPartition } from "./write-errors.js";
 
 const UNIQUE_VIOLATION = "23505";
 const DEADLOCK = "40P01";
@@ -38,15 +39,17 @@ class AlreadyPacked extends Error {
  * row is being packed, the COPY waits for that to commit, and the search then sees the new block.
  */
 export class RowWriter {
-  readonly #engine: Engine;
+  readonly #partitions: Partitions;
+  readonly #packing: Packing;
   readonly #resources: ResourceWriter;
   /** Buffers between commits. Reusing them saves the kernel from zeroing megabytes for each. */
   readonly #idle: CopyWriter[] = [];
   #table: { name: string; readAt: number } | undefined;
 
-  constructor(engine: Engine, resources: ResourceWriter) {
+  constructor(engine: Pick<Engine, "partitions" | "packing">, resources: ResourceWriter) {
     this.#resources = resources;
-    this.#engine = engine;
+    this.#partitions = engine.partitions;
+    this.#packing = engine.packing;
   }
 
   /** Resolves to the rows that were new. */
@@ -55,7 +58,7 @@ export class RowWriter {
     let fresh = rows;
     let unexplainedConflicts = 0;
     for (let attempt = 1; fresh.length > 0; attempt++) {
-      await this.#engine.prepareDays(session, "telemetry_logs", periodsOf(fresh, DAY));
+      await this.#partitions.prepareDays(session, "telemetry_logs", periodsOf(fresh, DAY));
       try {
         await this.#commit(session, fresh);
         break;
@@ -74,7 +77,7 @@ export class RowWriter {
 
   /** Stops trusting what it remembers of the database. */
   forget(): void {
-    this.#engine.forgetDays();
+    this.#partitions.clearCache();
     this.#resources.forget();
     this.#table = undefined;
   }
@@ -91,11 +94,11 @@ export class RowWriter {
         session,
         (parameters) => `
           WITH counted AS (${addPendingCounts(tallies, parameters)}), journaled AS (${journalRows(tallies, parameters)})
-          SELECT ${this.#engine.canPack ? `EXISTS (${blocksNear(tallies, parameters)})` : "false"} AS is_near_blocks`,
+          SELECT ${this.#packing.mayHoldKeysSql(tallies, parameters)} AS is_near_blocks`,
       );
       if (!noted?.is_near_blocks) return;
-      const packed = await findPackedKeys(session, rows, tallies);
-      if (packed.size > 0 && withoutKeys(rows, packed).length < rows.length) throw new AlreadyPacked(packed);
+      const inBlocks = await this.#packing.findKeys(session, rows);
+      if (inBlocks.size > 0 && withoutKeys(rows, inBlocks).length < rows.length) throw new AlreadyPacked(inBlocks);
     };
     await inTransaction(session, work, BEGIN);
     // After a failure the socket may still be reading from the buffer, so only success returns it.
@@ -109,7 +112,7 @@ export class RowWriter {
     if (state === UNIQUE_VIOLATION) {
       // Rows first, since sealing moves entries from the rows to the blocks.
       const inRows = await findRowKeys(session, await this.#tableName(session), rows);
-      const inBlocks = this.#engine.canPack ? await findPackedKeys(session, rows, tally(rows)) : [];
+      const inBlocks = await this.#packing.findKeys(session, rows);
       return withoutKeys(rows, [...inRows, ...inBlocks]);
     }
     if (lacksPartition(error) || state === NO_TABLE) this.forget();
@@ -119,7 +122,7 @@ export class RowWriter {
 
   async #tableName(session: Session): Promise<string> {
     if (this.#table && performance.now() - this.#table.readAt < TABLE_NAME_LIFETIME_MS) return this.#table.name;
-    const name = rowsTable(await readLayout(session));
+    const name = (await readLayout(session)).rowsTable;
     this.#table = { name, readAt: performance.now() };
     return name;
   }

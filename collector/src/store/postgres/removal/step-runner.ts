@@ -1,10 +1,11 @@
 import { type Database, inTransaction, type Session } from "../../../database/database.js";
-import { explaining } from "../../../database/explain.js";
 import { withLock } from "../../../database/locks.js";
+import { explaining } from "../../../database/with-session.js";
 import type { Micros } from "../../../time/micros.js";
 import type { Workspace } from "../../removal.js";
-import { OWN_JOURNAL, partitionedTable } from "../layout.js";
+import { partitionedTable } from "../packing/read-layout.js";
 import { partitionOfDay } from "../partitions/partitions.js";
+import { OWN_JOURNAL } from "../sealing/unsealed-ranges.js";
 
 // TimescaleDB refuses by default to decompress many rows for one deletion. A step is bounded in its own way.
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${OWN_JOURNAL};

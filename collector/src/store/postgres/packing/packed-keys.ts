@@ -5,7 +5,8 @@ import { micros, type Parameters, run } from "../../../database/statement.js";
 import { DAY, floorTo, type Micros } from "../../../time/micros.js";
 import { idOf, type Row } from "../../row.js";
 import { unpacked } from "../blocks/unpack.js";
-import type { Tally } from "../tally.js";
+import type { Tally } from "../counts/row-counts.js";
+import { tally } from "../counts/row-counts.js";
 
 /** What tells an entry from every other, as text. */
 export function keyOf(id: string, timestamp: Micros | string): string {
@@ -13,11 +14,8 @@ export function keyOf(id: string, timestamp: Micros | string): string {
 }
 
 /** The keys of the packed entries that have the ids of some rows. */
-export async function findPackedKeys(
-  session: Session,
-  rows: readonly Row[],
-  tallies: readonly Tally[],
-): Promise<Set<string>> {
+export async function findPackedKeys(session: Session, rows: readonly Row[]): Promise<Set<string>> {
+  const tallies = tally(rows);
   const found = await run<{ id: string; time: string }>(
     session,
     (parameters) => `

@@ -2,21 +2,21 @@ import { inTransaction, type Session } from "../../../database/database.js";
 import { micros } from "../../../database/statement.js";
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
 import { mergeRanges, overlapsAny, type TimeRange } from "../../../time/time-range.js";
-import { deleteDays, dropPartitions, type TablePartition } from "../drop-days.js";
-import type { Engine } from "../engine.js";
-import { readLayout } from "../layout.js";
+import type { Sizes } from "../engine.js";
+import { readLayout } from "../packing/read-layout.js";
+import { deleteDays, dropPartitions, type TablePartition } from "../partitions/drop-days.js";
 import { createPartition, type Partition, partitionsOf } from "../partitions/partitions.js";
-import { unsealedDays } from "./window.js";
+import { unsealedDays } from "../sealing/window.js";
 
 /**
  * Makes the blocks and the journal follow days of rows that went or came as a whole, which no trigger sees: a chunk
  * that TimescaleDB's retention dropped, or a partition that someone detached or attached.
  */
-export async function followDays(session: Session, engine: Engine): Promise<void> {
+export async function followDays(session: Session, sizes: Sizes): Promise<void> {
   // The blocks first, so that a day that gets its rows and its summaries just now is not taken for one that has gone.
   const summarised = await summarisedDays(session);
-  const withRows = await engine.rangesOfRows(session);
-  if (!(await readLayout(session)).has_view) await removeSummaries(session, summarised, mergeRanges(withRows));
+  const withRows = await sizes.rangesOfRows(session);
+  await removeSummaries(session, summarised, (await readLayout(session)).rangesWithEntries(withRows));
 
   // In one snapshot, so that a day that gets its first rows just now is seen with its note in the journal, or not at all.
   const journalUncovered = async () => {
@@ -36,14 +36,14 @@ export async function followDays(session: Session, engine: Engine): Promise<void
 async function removeSummaries(
   session: Session,
   summarised: ReadonlyMap<Partition, Micros[]>,
-  withRows: readonly TimeRange[],
+  withEntries: readonly TimeRange[],
 ): Promise<void> {
   const relation = "telemetry_blocks";
   const whole: TablePartition[] = [];
   const parts: TablePartition[] = [];
   for (const [partition, days] of summarised) {
-    if (overlapsAny(withRows, partition)) {
-      const gone = days.map(wholeDay).filter((day) => !overlapsAny(withRows, day));
+    if (overlapsAny(withEntries, partition)) {
+      const gone = days.map(wholeDay).filter((day) => !overlapsAny(withEntries, day));
       for (const stretch of mergeRanges(gone)) parts.push({ ...partition, ...stretch, relation });
     } else {
       whole.push({ ...partition, relation });

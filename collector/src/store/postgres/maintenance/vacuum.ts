@@ -1,4 +1,4 @@
-import type { Session } from "../../database/database.js";
+import type { Session } from "../../../database/database.js";
 
 // Cutting a table's file short takes a lock that also cancels a replica's queries, so a little slack is left.
 const MAX_SLACK_BYTES = 2 * 2 ** 20;

@@ -1,9 +1,9 @@
 // Restoring an entry counts it, as storing it did. But a backup's stats also count entries that had expired. So its
 // counts are set aside, and at the end whatever they have beyond the store's own is added to those.
-import { inTransaction, type Session } from "../database/database.js";
-import type { Engine } from "../store/postgres/engine.js";
-import { COUNT_COLUMNS, countsIn, DIMENSIONS } from "../store/postgres/pending-counts.js";
-import { COUNTS_VIEWS } from "./contents.js";
+import { inTransaction, type Session } from "../../../database/database.js";
+import { COUNT_COLUMNS, COUNTS_VIEWS, DIMENSIONS } from "../../tables.js";
+import { countsIn } from "../counts/pending-counts.js";
+import type { Rollups } from "../engine.js";
 
 const STAGED = "logferry_restored_counts";
 
@@ -24,7 +24,7 @@ export async function stageCounts(session: Session, view: string, lines: readonl
 }
 
 /** Makes the store's stats those of the backup. */
-export function settleCounts(session: Session, engine: Pick<Engine, "carryCounts">): Promise<void> {
+export function mergeCounts(session: Session, rollups: Rollups): Promise<void> {
   return inTransaction(session, async () => {
     for (const [view, granularity] of Object.entries(COUNTS_VIEWS)) {
       const missing = `
@@ -32,7 +32,7 @@ export function settleCounts(session: Session, engine: Pick<Engine, "carryCounts
           SELECT ${COUNT_COLUMNS} FROM ${STAGED} WHERE view = '${view}'
           UNION ALL SELECT period_start, ${DIMENSIONS}, -log_count FROM ${view}
         ) both_sides GROUP BY period_start, ${DIMENSIONS} HAVING sum(log_count) > 0`;
-      await engine.carryCounts(session, granularity, missing);
+      await rollups.carryCounts(session, granularity, missing);
     }
     await session.script(`DROP TABLE ${STAGED}`);
   });

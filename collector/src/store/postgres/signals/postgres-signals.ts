@@ -1,11 +1,11 @@
 import type { MetricInfo, TraceSummary } from "@logferry/telemetry";
-import type { Database } from "../../database/database.js";
-import { explaining } from "../../database/explain.js";
-import { type Parameters, run } from "../../database/statement.js";
-import { DAY, toIso } from "../../time/micros.js";
-import type { Range } from "../reader.js";
-import type { ResourceWriter } from "../resources.js";
-import { periodsOf } from "../row.js";
+import type { Database } from "../../../database/database.js";
+import { type Parameters, run } from "../../../database/statement.js";
+import { explaining } from "../../../database/with-session.js";
+import { DAY, toIso } from "../../../time/micros.js";
+import type { Range } from "../../reader.js";
+import type { ResourceWriter } from "../../resources.js";
+import { periodsOf } from "../../row.js";
 import {
   type FoundPage,
   type PagedSignal,
@@ -14,7 +14,7 @@ import {
   pointsOf,
   SPAN_COLUMNS,
   spansOf,
-} from "../signal-entries.js";
+} from "../../signal-entries.js";
 import {
   columnsOf,
   type PointsRequest,
@@ -22,28 +22,28 @@ import {
   type SignalRow,
   type SignalStore,
   type SpansRequest,
-} from "../signals.js";
-import { type FoundTrace, newestTraceIds, summariesOf } from "../trace-list.js";
-import type { Engine } from "./engine.js";
-import { signalsPageSql, traceSummariesSql } from "./reading/read-signals.js";
-import type { DayPreparer } from "./writing/day-preparer.js";
-import { blameRows, lacksPartition } from "./writing/refusals.js";
-import { saveResources } from "./writing/resources.js";
-import { splitIntoCommits } from "./writing/split-commits.js";
+} from "../../signals.js";
+import { type FoundTrace, newestTraceIds, summariesOf } from "../../trace-list.js";
+import type { Partitions } from "../engine.js";
+import type { DayPreparer } from "../writing/day-preparer.js";
+import { saveResources } from "../writing/resources.js";
+import { splitIntoCommits } from "../writing/split-commits.js";
+import { blameRows, lacksPartition } from "../writing/write-errors.js";
+import { signalsPageSql, traceSummariesSql } from "./read-signals.js";
 
 const ROW_TYPES = { spans: "telemetry_span", metric_points: "telemetry_metric_point" };
 
 /** Spans and metric points on PostgreSQL, with or without TimescaleDB. */
 export class PostgresSignals implements SignalStore {
   readonly #database: Database;
-  readonly #engine: Engine;
+  readonly #partitions: Partitions;
   readonly #resources: ResourceWriter;
   readonly #days: DayPreparer;
 
-  constructor(database: Database, engine: Engine, resources: ResourceWriter, days: DayPreparer) {
+  constructor(database: Database, partitions: Partitions, resources: ResourceWriter, days: DayPreparer) {
     this.#days = days;
     this.#database = database;
-    this.#engine = engine;
+    this.#partitions = partitions;
     this.#resources = resources;
   }
 
@@ -64,9 +64,9 @@ export class PostgresSignals implements SignalStore {
       await this.#resources.write(rows, (due) => saveResources(session, due));
       for (const name of new Set(rows.map(({ table }) => table))) {
         const own = rows.filter((row) => row.table === name);
-        await this.#engine.prepareDays(session, `telemetry_${name}`, periodsOf(own, DAY));
+        await this.#partitions.prepareDays(session, `telemetry_${name}`, periodsOf(own, DAY));
         await session.query(insertSql(name), [`[${own.map(toJson)}]`]).catch(async (error) => {
-          if (lacksPartition(error)) this.#engine.forgetDays();
+          if (lacksPartition(error)) this.#partitions.clearCache();
           throw await blameRows(session, error);
         });
       }

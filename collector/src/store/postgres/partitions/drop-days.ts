@@ -1,11 +1,11 @@
-import { inTransaction, type Session, unlessLocked } from "../../database/database.js";
-import { withLock } from "../../database/locks.js";
-import { type Micros, toIso } from "../../time/micros.js";
-import type { TimeRange } from "../../time/time-range.js";
-import { SIGNAL_TABLES } from "./engine.js";
-import { OWN_JOURNAL } from "./layout.js";
-import type { Partition } from "./partitions/partitions.js";
-import { noteThinned } from "./removal/thinned-days.js";
+import { inTransaction, type Session, unlessLocked } from "../../../database/database.js";
+import { withLock } from "../../../database/locks.js";
+import { type Micros, toIso } from "../../../time/micros.js";
+import type { TimeRange } from "../../../time/time-range.js";
+import { SIGNAL_TABLES } from "../../tables.js";
+import { noteThinned } from "../removal/uncompacted-days.js";
+import { OWN_JOURNAL } from "../sealing/unsealed-ranges.js";
+import type { Partition } from "./partitions.js";
 
 const LOCK_WAIT_MS = 500;
 

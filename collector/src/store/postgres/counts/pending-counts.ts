@@ -1,14 +1,9 @@
 import { SEVERITIES } from "@logferry/logging";
-import type { Session } from "../../database/database.js";
-import type { Parameters } from "../../database/statement.js";
-import { toIso } from "../../time/micros.js";
-import type { Tally } from "./tally.js";
-
-/** The columns by which counts are kept apart, within a period. */
-export const DIMENSIONS = "tenant, source, source_name, level, component, session_id, account_id";
-
-/** The columns of a table of counts. */
-export const COUNT_COLUMNS = `period_start, ${DIMENSIONS}, log_count`;
+import type { Session } from "../../../database/database.js";
+import type { Parameters } from "../../../database/statement.js";
+import { toIso } from "../../../time/micros.js";
+import { COUNT_COLUMNS, DIMENSIONS } from "../../tables.js";
+import type { Tally } from "./row-counts.js";
 
 /** SQL for the rows of some counts, given SQL for them as a JSON array. */
 export function countsIn(json: string): string {

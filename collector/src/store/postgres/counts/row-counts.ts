@@ -1,5 +1,5 @@
-import { floorTo, HOUR, type Micros } from "../../time/micros.js";
-import type { Origin, Row } from "../row.js";
+import { floorTo, HOUR, type Micros } from "../../../time/micros.js";
+import type { Origin, Row } from "../../row.js";
 
 /** The counts of rows that share an hour, a sender and a service. */
 export interface Tally {

@@ -1,4 +1,4 @@
-import type { Micros } from "../../time/micros.js";
+import type { Micros } from "../../../time/micros.js";
 
 /** The UTC days for which each table is known to have room. */
 export class KnownDays {

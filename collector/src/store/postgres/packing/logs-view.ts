@@ -1,6 +1,7 @@
 // The SQL of telemetry_logs as a view, for people's own statements. The collector's reads do not use it.
 import { type Micros, toIso } from "../../../time/micros.js";
-import { ENTRY_COLUMNS, UNPACKED } from "../blocks/unpack.js";
+import { ENTRY_COLUMNS } from "../../tables.js";
+import { UNPACKED } from "../blocks/unpack.js";
 
 // Each branch takes about a millisecond to plan. With more days than this, the oldest share branches.
 const MAX_BRANCHES = 40;

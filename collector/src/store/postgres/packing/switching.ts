@@ -5,11 +5,11 @@ import { inTransaction, type Session, sqlState, unlessLocked } from "../../../da
 import { withLock } from "../../../database/locks.js";
 import { micros } from "../../../database/statement.js";
 import { type Micros, toIso } from "../../../time/micros.js";
-import { packs, readLayout } from "../layout.js";
 import { createPartition, partitionsOf } from "../partitions/partitions.js";
 import { findCustomisations } from "./customisations.js";
 import { readGrants, setGrants } from "./grants.js";
 import { logsViewSql } from "./logs-view.js";
+import { modeOf, readPackingState } from "./read-layout.js";
 
 const START_UP_WAIT_MS = 3000;
 const BACKGROUND_WAIT_MS = 100;
@@ -26,11 +26,11 @@ const SUMMARIES_TO_JOURNAL = `
 
 /** Stores the setting of `--pack`, if one is given, and follows it. Resolves to why entries are not packed though they should be. */
 export async function arrangePacking(session: Session, setting: boolean | undefined): Promise<string | undefined> {
-  const before = await readLayout(session);
+  const before = await readPackingState(session);
   const wanted = setting ?? before.wanted;
   if (wanted === before.wanted && (before.has_view || !wanted)) return undefined;
   return withLock(session, "sealing", async () => {
-    const { has_view } = await readLayout(session);
+    const { has_view } = await readPackingState(session);
     await inTransaction(session, async () => {
       await session.query("UPDATE telemetry_packing SET wanted = $1", [wanted]);
       if (!has_view) return;
@@ -80,9 +80,9 @@ async function setAutovacuum(session: Session, isOn: boolean): Promise<void> {
 
 /** Where entries are packed, rows are too few to need an index of trace ids. It stays while an old table is being packed. */
 export async function dropTraceIndex(session: Session): Promise<void> {
-  const layout = await readLayout(session);
-  if (!packs(layout)) return;
-  const index = `${layout.schema}.telemetry_logs_trace_id`;
+  const state = await readPackingState(session);
+  if (modeOf(state) !== "packed") return;
+  const index = `${state.schema}.telemetry_logs_trace_id`;
   const [isDue] = await session.query(
     `SELECT WHERE to_regclass($1) IS NOT NULL AND (SELECT coalesce(sum(entries), 0) FROM telemetry_unsealed) < ${FEW_ROWS}`,
     [index],

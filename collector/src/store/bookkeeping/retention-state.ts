@@ -1,7 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Database } from "../../database/database.js";
 import { inTransaction, type Session } from "../../database/database.js";
 import { withLock } from "../../database/locks.js";
+import { explaining } from "../../database/with-session.js";
 import { type Micros, now } from "../../time/micros.js";
+import type { StoreRetention } from "../retention.js";
 import {
   DEFAULT_RETENTION,
   type Horizons,
@@ -12,7 +15,6 @@ import {
   type RuledDays,
   resolveRetention,
 } from "../retention.js";
-import type { Engine } from "./engine.js";
 import {
   EVERY_TENANT,
   noteExpiry,
@@ -23,6 +25,7 @@ import {
   writeEarlyExpiry,
   writeRetention,
 } from "./stored-retention.js";
+import type { TelemetryTables } from "./telemetry-tables.js";
 
 const OF_A_NEW_DATABASE: StoredRetention = {
   retention: DEFAULT_RETENTION,
@@ -31,31 +34,30 @@ const OF_A_NEW_DATABASE: StoredRetention = {
 };
 
 /** What one collector knows of the retention, which the database holds for all of them. */
-export class RetentionState {
-  readonly #engine: Engine;
-  readonly #onChange: () => void;
+export class RetentionState implements StoreRetention {
+  readonly #database: Database;
+  readonly #tables: TelemetryTables;
+  readonly #listeners: (() => void)[] = [];
   /** Undefined while the database has none. */
   #stored: StoredRetention | undefined;
   #ruledByTenant = new Map<string, RuledDays>();
   #earlyExpiry = new Map<string, Micros>();
 
-  /** `onChange` is called when days may have been dropped that were known to be there. */
-  constructor(engine: Engine, onChange: () => void) {
-    this.#engine = engine;
-    this.#onChange = onChange;
+  constructor(database: Database, tables: TelemetryTables) {
+    this.#database = database;
+    this.#tables = tables;
   }
 
-  get retention(): Retention {
+  get current(): Retention {
     return (this.#stored ?? OF_A_NEW_DATABASE).retention;
   }
 
   get lifetimes(): Lifetimes {
-    return lifetimesOf(this.retention, (this.#stored ?? OF_A_NEW_DATABASE).ruled);
+    return lifetimesOf(this.current, (this.#stored ?? OF_A_NEW_DATABASE).ruled);
   }
 
-  /** As `Store.daysKept`. */
   daysKept(tenant: string): number {
-    return Math.max(this.retention.rowsDays, this.#ruledByTenant.get(tenant)?.rows ?? 0);
+    return Math.max(this.current.rowsDays, this.#ruledByTenant.get(tenant)?.rows ?? 0);
   }
 
   /** From when a tenant's rows and hourly rollups are complete. `expiredBefore` is for a store that keeps its own. */
@@ -66,34 +68,48 @@ export class RetentionState {
   }
 
   /** Notes that some entries before a time are about to expire, so that no count of rows is taken for exact there. */
-  async expectExpiry(session: Session, tenant: string, before: Micros): Promise<void> {
-    await writeEarlyExpiry(session, tenant, before);
-    this.#earlyExpiry = await readEarlyExpiry(session);
+  expectExpiry(tenant: string, before: Micros): Promise<void> {
+    return explaining(this.#database, "maintenance", async (session) => {
+      await writeEarlyExpiry(session, tenant, before);
+      this.#earlyExpiry = await readEarlyExpiry(session);
+    });
+  }
+
+  /** Calls `listener` when the stored retention changes, since days and resources may then have been dropped. */
+  onChange(listener: () => void): void {
+    this.#listeners.push(listener);
+  }
+
+  change(changes: Partial<Retention>): Promise<void> {
+    return explaining(this.#database, "maintenance", (session) => this.update(session, changes));
   }
 
   /** Adopts what other collectors have stored, and then applies some changes and any change of the rules. */
   async update(session: Session, changes: Partial<Retention> = {}): Promise<void> {
-    await this.#follow(session);
-    const wanted = () => ({ retention: resolveRetention(this.retention, changes), ruled: this.#longestRules() });
+    await this.#reload(session);
+    const wanted = () => ({ retention: resolveRetention(this.current, changes), ruled: this.#longestRules() });
     if (isDeepStrictEqual(wanted(), { retention: this.#stored?.retention, ruled: this.#stored?.ruled })) return;
     await withLock(session, "maintenance", async () => {
-      await this.#follow(session);
+      await this.#reload(session);
       const { retention, ruled } = wanted();
       // Rows must be counted before a shorter retention drops them.
-      await this.#engine.rollUp(session, now());
+      await this.#tables.rollUp(session);
       await inTransaction(session, async () => {
         const previous = this.#stored && this.lifetimes;
-        await this.#engine.changeRetention(session, previous, lifetimesOf(retention, ruled));
+        await this.#tables.changeRetention(session, previous, lifetimesOf(retention, ruled));
         await writeRetention(session, retention, ruled);
         if (previous) await noteExpiry(session, previous, now());
       });
-      await this.#follow(session);
+      await this.#reload(session);
     });
   }
 
-  async #follow(session: Session): Promise<void> {
+  async #reload(session: Session): Promise<void> {
     const stored = await readRetention(session);
-    if (!isDeepStrictEqual(stored, this.#stored)) this.#onChange();
+    if (!isDeepStrictEqual(stored, this.#stored)) {
+      this.#tables.clearCache();
+      for (const listener of this.#listeners) listener();
+    }
     this.#stored = stored;
     this.#ruledByTenant = await readRuledDays(session);
     this.#earlyExpiry = await readEarlyExpiry(session);
