@@ -8,10 +8,9 @@ const SOURCE = join(checkout, "collector/src");
 /** The collector's folders from the top down, as docs/internals/architecture.md shows them. Each imports only those after it. */
 const LAYERS = {
   entry: ["index.ts", "cli", "collector.ts"],
-  transport: ["server"],
-  wiring: ["services", "config"],
+  transport: ["server", "mcp"],
+  wiring: ["operations", "services", "config"],
   features: [
-    "mcp",
     "inputs",
     "ship",
     "demo",

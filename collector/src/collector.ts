@@ -7,10 +7,13 @@ import { startServer } from "./database/server.js";
 import { checkMaxDisk } from "./disk/disk.js";
 import { OwnLogs } from "./ingest/own-logs.js";
 import { LIMITS } from "./limits/limits.js";
+import { createOperations } from "./operations/registry.js";
 import { Authenticator } from "./server/authenticator.js";
+import { createFrameHandlers } from "./server/frames/index.js";
 import { createHttpServer } from "./server/http.js";
 import { checkAddress, DEFAULT_PORT, listen } from "./server/listen.js";
 import { checkSyslog, OtherPorts } from "./server/other-ports.js";
+import { createRoutes } from "./server/routes/index.js";
 import { StreamServer } from "./server/stream-server.js";
 import { Certificate } from "./server/tls.js";
 import { startMaintenance } from "./services/maintenance.js";
@@ -121,8 +124,16 @@ async function assemble(opened: OpenStore, settings: CollectorSettings, host: st
   try {
     const services = createServices(opened, settings);
     const authenticator = new Authenticator(services.credentialCheck, host, settings);
-    const http = createHttpServer(services, authenticator, certificate);
-    const streams = new StreamServer(http.server, services, authenticator, settings.maxConnections ?? LIMITS.streams);
+    const operations = createOperations(services);
+    const http = createHttpServer(createRoutes(operations, services), services.metrics, authenticator, certificate);
+    const frames = createFrameHandlers(operations, services);
+    const streams = new StreamServer(
+      http.server,
+      frames,
+      services,
+      authenticator,
+      settings.maxConnections ?? LIMITS.streams,
+    );
     const otherPorts = new OtherPorts(services, authenticator, certificate);
     return { services, authenticator, http, streams, otherPorts };
   } catch (error) {

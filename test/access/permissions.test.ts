@@ -2,12 +2,12 @@ import { randomUUID } from "node:crypto";
 import { makeLogger, makeMeter, startTelemetry, TelemetryStreamingService, withSpan } from "@logferry/telemetry";
 import { beforeAll, expect, test } from "vitest";
 import { OTLP_SIGNALS } from "../../collector/dist/inputs/otlp/export.js";
-import { FRAME_HANDLERS } from "../../collector/dist/server/frames/index.js";
-import { ROUTES } from "../../collector/dist/server/routes/index.js";
 import { apiOf, bytes, createAccount, createToken, PASSWORD, secure } from "../support/access.js";
 import { allEntries, portOf, sharedCollector, uniqueName } from "../support/collector.js";
 import { frame, openStream, submitFrame } from "../support/frames.js";
 import { grpcExport } from "../support/grpc.js";
+import { checkResponse } from "../support/response-schemas.js";
+import { FRAME_TYPES, ROUTES } from "../support/routes.js";
 
 const collector = sharedCollector(["--grpc-port", "0"]);
 const CALLERS = ["none", "revoked", "write", "read", "admin", "other"];
@@ -206,7 +206,7 @@ const FRAMES = {
 
 test("the tables cover every route and every type of frame", () => {
   expect(Object.keys(HTTP).sort()).toEqual(ROUTES.map(({ method, url }) => `${method} ${url}`).sort());
-  expect(Object.keys(FRAMES).map(Number).sort()).toEqual([...FRAME_HANDLERS.keys()].sort());
+  expect(Object.keys(FRAMES).map(Number).sort()).toEqual(FRAME_TYPES.toSorted());
 });
 
 /** Asks as each caller. The other tenant goes first, while what the admin may remove is still there. */
@@ -235,6 +235,8 @@ test.each(Object.entries(HTTP))("%s answers each caller as it should", async (ro
     });
     // A stream has no end to wait for.
     const text = row.stream && response.ok ? await response.body.cancel().then(() => "") : await response.text();
+    if (response.ok && response.headers.get("content-type")?.includes("json"))
+      checkResponse(method, response.url, text);
     return { status: response.ok ? 200 : response.status, text };
   });
 });

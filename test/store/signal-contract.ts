@@ -122,7 +122,7 @@ export function signalContract(fresh) {
         const usual = { source_name: "shop", error_count: 0, services: ["shop"] };
         return { trace_id, timestamp: toIso(start + at), name, duration_ms, span_count, ...usual, ...more };
       };
-      expect((await tracesOf(store).list({}, { from: toIso(start) })).traces).toEqual([
+      expect((await tracesOf(store).list({}, { from: () => start })).traces).toEqual([
         summary(large, 100_000, "s100", 10_001, 10_001),
         summary(small, 2000, "s2", 8, 2, { source_name: "web", error_count: 1, services: ["shop", "web"] }),
         summary(circle, 0, "s3", 1.5, 2),
@@ -136,7 +136,7 @@ export function signalContract(fresh) {
       const large = origin({ resource: largeResource(1) });
       await store.signals.append(rows.map((row) => ({ ...row, origin: large })));
 
-      const { spans, truncated } = await tracesOf(store).get({}, { id: traceId });
+      const { spans, truncated } = await tracesOf(store).get({}, traceId);
       expect([spans.length, truncated]).toEqual([280, true]);
       const request = { ...all(), name: "hits", limit: 10_000 };
       const first = await store.signals.findPoints(request);

@@ -1,11 +1,14 @@
 import { parseJson } from "@logferry/logging/internal";
+import { checkResponse } from "./response-schemas.js";
 
-/** Makes a request, and gives the answer's status, headers and body, parsed if it is JSON. */
+/** Makes a request, and gives the response's status, headers and body. JSON is parsed, and held to its route's schema. */
 export async function request(url, { json, ...options } = {}) {
   const body = json === undefined ? options.body : JSON.stringify(json);
-  const response = await fetch(url, { method: body === undefined ? "GET" : "POST", ...options, body });
+  const method = options.method ?? (body === undefined ? "GET" : "POST");
+  const response = await fetch(url, { ...options, method, body });
   const text = await response.text();
   const isJson = response.headers.get("content-type")?.includes("json") && text !== "";
+  if (isJson && response.ok) checkResponse(method, url, text);
   return {
     status: response.status,
     headers: Object.fromEntries(response.headers),

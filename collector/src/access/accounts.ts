@@ -1,11 +1,19 @@
 import { CollectorError } from "@logferry/telemetry";
 import type { Control } from "../database/control.js";
-import { count, flag, optional, readParameters, required, uuid, type ValuesOf } from "../parameters/parameters.js";
+import { count, flag, optional, required, uuid, type ValuesOf } from "../parameters/parameters.js";
 import { audit } from "./audit.js";
-import { type Caller, DEFAULT_TENANT, demand, demandLocal, managedTenant, tenantOfNewCredential } from "./caller.js";
+import {
+  type Caller,
+  DEFAULT_TENANT,
+  managedTenant,
+  requireLocal,
+  requireScope,
+  tenantOfNewCredential,
+} from "./caller.js";
 import type { CredentialCheck } from "./credential-check.js";
 import { usernameHash } from "./login-failures.js";
 import * as types from "./parameter-types.js";
+import type { Account } from "./schemas.js";
 import { hashPassword } from "./secrets.js";
 
 /** The parameters of the first admin. */
@@ -31,21 +39,6 @@ export const ACCOUNT_PAGE = {
 
 /** The parameter that names an account. */
 export const ACCOUNT_ID = { id: required(uuid, "The account's id.") };
-
-/** An account, without its secrets. */
-export interface Account {
-  id: string;
-  username: string;
-  email: string;
-  is_admin: boolean;
-  tenant: string;
-  locked: boolean;
-  version: number;
-  modified_by: string;
-  created_at: Date;
-  /** The provider through which it logs in, or null if it has a password. */
-  oidc_issuer: string | null;
-}
 
 const COLUMNS = "id, username, email, is_admin, tenant, locked, version, modified_by, created_at, oidc_issuer";
 const MANAGED = "tenant = coalesce($1, tenant)";
@@ -84,10 +77,9 @@ export class Accounts {
   }
 
   /** Needs no credentials while there are none, but only on the collector's own machine. */
-  async createFirstAdmin(caller: Caller, input: unknown): Promise<Account> {
-    if (this.#credentialCheck.secured) demand(caller, "admin");
-    demandLocal(caller);
-    const fields = readParameters(FIRST_ADMIN, input);
+  async createFirstAdmin(caller: Caller, fields: ValuesOf<typeof FIRST_ADMIN>): Promise<Account> {
+    if (this.#credentialCheck.secured) requireScope(caller, "admin");
+    requireLocal(caller);
     const { is_in_bootstrap_mode } = await this.bootstrapStatus();
     const created =
       is_in_bootstrap_mode &&
@@ -97,9 +89,7 @@ export class Accounts {
     return created;
   }
 
-  async create(caller: Caller, input: unknown): Promise<Account> {
-    demand(caller, "admin");
-    const fields = readParameters(NEW_ACCOUNT, input);
+  async create(caller: Caller, fields: ValuesOf<typeof NEW_ACCOUNT>): Promise<Account> {
     const created = await this.#insert(
       caller,
       { ...fields, tenant: tenantOfNewCredential(caller, fields.tenant) },
@@ -109,9 +99,9 @@ export class Accounts {
     return created;
   }
 
-  async list(caller: Caller, input: unknown): Promise<{ accounts: Account[]; total: number }> {
+  async list(caller: Caller, input: ValuesOf<typeof ACCOUNT_PAGE>): Promise<{ accounts: Account[]; total: number }> {
     const tenant = managedTenant(caller);
-    const { offset = 0, limit = 100 } = readParameters(ACCOUNT_PAGE, input);
+    const { offset = 0, limit = 100 } = input;
     const page = `SELECT ${COLUMNS} FROM logferry_accounts WHERE ${MANAGED} ORDER BY lower(username) OFFSET $2 LIMIT least($3::bigint, 1000)`;
     const [accounts, [counted]] = await Promise.all([
       this.#control.query<Account>(page, [tenant, offset, limit]),
@@ -123,19 +113,19 @@ export class Accounts {
   }
 
   /** Ends its sessions too. */
-  lock(caller: Caller, input: unknown): Promise<Account> {
-    return this.#change(caller, input, "locked", SET_LOCKED, [true, caller.name]);
+  lock(caller: Caller, id: string): Promise<Account> {
+    return this.#change(caller, id, "locked", SET_LOCKED, [true, caller.name]);
   }
 
   /** Forgets its failed logins too. */
-  unlock(caller: Caller, input: unknown): Promise<Account> {
-    return this.#change(caller, input, "unlocked", SET_LOCKED, [false, caller.name]);
+  unlock(caller: Caller, id: string): Promise<Account> {
+    return this.#change(caller, id, "unlocked", SET_LOCKED, [false, caller.name]);
   }
 
-  delete(caller: Caller, input: unknown): Promise<Account> {
+  delete(caller: Caller, id: string): Promise<Account> {
     return this.#change(
       caller,
-      input,
+      id,
       "deleted",
       `DELETE FROM logferry_accounts WHERE ${MANAGED} AND id = $2 RETURNING ${COLUMNS}`,
       [],
@@ -161,9 +151,8 @@ export class Accounts {
     return created;
   }
 
-  async #change(caller: Caller, input: unknown, done: string, sql: string, values: unknown[]): Promise<Account> {
+  async #change(caller: Caller, id: string, done: string, sql: string, values: unknown[]): Promise<Account> {
     const tenant = managedTenant(caller);
-    const { id } = readParameters(ACCOUNT_ID, input);
     // Since an admin cannot remove themselves, the last one stays.
     if (id === caller.accountId && done !== "unlocked")
       throw new CollectorError("invalid", `An account cannot be ${done} by itself.`);

@@ -53,35 +53,36 @@ export function anonymous(place: Place, scopes: readonly Scope[] = []): Caller {
   return { ...OPERATOR, name: "anonymous", scopes, place };
 }
 
-/** Throws unless a caller has been let in. */
-export function demandCredentials({ scopes }: Caller): void {
-  if (scopes.length > 0) return;
-  const advice = 'Log in, or send a token from "logferry token create".';
-  throw new CollectorError("unauthenticated", `The collector needs credentials. ${advice}`);
-}
-
-/** Throws unless a caller has a scope. Every operation starts with this. */
-export function demand(caller: Caller, scope: Scope): void {
-  demandCredentials(caller);
-  if (caller.scopes.includes(scope)) return;
-  throw new CollectorError(
-    "forbidden",
-    `This needs the ${scope} scope, and the credentials have ${caller.scopes.join(" and ")} only.`,
-  );
-}
-
 /**
- * Throws unless a caller may change what a tenant's people share, such as dashboards and alerts. An account may. A token
- * that only writes could be in a browser, and one that only reads could be an agent's.
+ * What an operation requires of its caller: a scope, or one of these.
+ * - `none`: nothing, because it is needed before a login.
+ * - `any`: credentials of any scope.
+ * - `edit`: both `read` and `write`, as an account has, to change what a team shares, such as dashboards and alerts.
+ *   A token that only writes could be in a browser, and one that only reads could be an agent's.
  */
-export function demandEditor(caller: Caller): void {
-  demand(caller, "read");
-  demand(caller, "write");
+export type RequiredScope = Scope | "none" | "any" | "edit";
+
+/** Throws unless a caller has what is required. */
+export function requireScope({ scopes }: Caller, required: RequiredScope): void {
+  if (required === "none") return;
+  if (scopes.length === 0) {
+    const advice = 'Log in, or send a token from "logferry token create".';
+    throw new CollectorError("unauthenticated", `The collector needs credentials. ${advice}`);
+  }
+  if (required === "any") return;
+  const needed: Scope[] = required === "edit" ? ["read", "write"] : [required];
+  const missing = needed.find((scope) => !scopes.includes(scope));
+  if (missing) {
+    throw new CollectorError(
+      "forbidden",
+      `This needs the ${missing} scope, and the credentials have ${scopes.join(" and ")} only.`,
+    );
+  }
 }
 
 /** The tenant whose credentials and rules an admin manages, or null for every tenant's. */
 export function managedTenant(caller: Caller): string | null {
-  demand(caller, "admin");
+  requireScope(caller, "admin");
   return caller.tenant === DEFAULT_TENANT ? null : caller.tenant;
 }
 
@@ -96,12 +97,12 @@ export function tenantOfNewCredential(caller: Caller, wanted = caller.tenant): s
   if ((managedTenant(caller) ?? wanted) !== wanted) {
     throw new CollectorError("forbidden", `An admin of ${caller.tenant} cannot create credentials for another tenant.`);
   }
-  if (!caller.credential) demandLocal(caller);
+  if (!caller.credential) requireLocal(caller);
   return wanted;
 }
 
 /** Throws unless a caller is on the collector's own machine. */
-export function demandLocal({ place }: Caller): void {
+export function requireLocal({ place }: Caller): void {
   if (place.local) return;
   const advice = "Do it there, by a loopback address or with --data-dir or --database-url.";
   throw new CollectorError(

@@ -1,13 +1,14 @@
 import { CollectorError } from "@logferry/telemetry";
 import type { Control } from "../database/control.js";
 import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
-import { readParameters, required } from "../parameters/parameters.js";
+import { required, type ValuesOf } from "../parameters/parameters.js";
 import { audit } from "./audit.js";
-import { type Caller, DEFAULT_TENANT, demandCredentials, managedTenant } from "./caller.js";
+import { type Caller, DEFAULT_TENANT, managedTenant } from "./caller.js";
 import type { CredentialCheck } from "./credential-check.js";
 import { IS_LOCKING, LoginFailures, usernameHash } from "./login-failures.js";
 import * as types from "./parameter-types.js";
 import { Buckets } from "./rate-limits.js";
+import type { LoginInfo, Session } from "./schemas.js";
 import { hashSecret, newSecret, stepOfCode, verifyPassword } from "./secrets.js";
 
 /** How long a login lasts. */
@@ -18,29 +19,6 @@ export const LOGIN = {
   username: required(types.typed, "The account's name."),
   password: required(types.typed, "Its password, followed by the six-digit code if it has a TOTP secret."),
 };
-
-/** A login that succeeded. `token` is the session's secret. */
-export interface Session {
-  account_id: string;
-  username: string;
-  is_admin: boolean;
-  tenant: string;
-  token: string;
-}
-
-/** How an account's logins have gone. */
-export interface LoginInfo {
-  account_id: string;
-  username: string;
-  last_login: Date | null;
-  last_ip: string | null;
-  last_attempt_ip: string | null;
-  failed_logins: number;
-  /** By an admin, or by failures. */
-  locked: boolean;
-  /** Whether it has a session. */
-  online: boolean;
-}
 
 type Stored = Omit<Session, "token"> & {
   password_hash: string;
@@ -93,14 +71,13 @@ export class Logins {
     this.#credentialCheck = credentialCheck;
   }
 
-  async login(caller: Caller, input: unknown): Promise<Session> {
-    const { username, password } = readParameters(LOGIN, input);
+  async login(caller: Caller, input: ValuesOf<typeof LOGIN>): Promise<Session> {
+    const { username, password } = input;
     return this.#limiter.run(() => this.#attempt(caller, username, password));
   }
 
   /** Ends the caller's own session, and with it the connections that use it. */
   async logout(caller: Caller): Promise<void> {
-    demandCredentials(caller);
     if (caller.credential?.kind !== "session") throw new CollectorError("invalid", "Nobody is logged in here.");
     await this.discard(caller);
     audit(caller, "An account logged out.");

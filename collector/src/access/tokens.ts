@@ -1,10 +1,11 @@
 import { CollectorError } from "@logferry/telemetry";
 import type { Control } from "../database/control.js";
-import { count, duration, optional, readParameters, required, uuid, word } from "../parameters/parameters.js";
+import { count, duration, optional, required, uuid, type ValuesOf, word } from "../parameters/parameters.js";
 import { audit } from "./audit.js";
-import { type Caller, demand, managedTenant, SCOPES, type Scope, tenantOfNewCredential } from "./caller.js";
+import { type Caller, managedTenant, SCOPES, tenantOfNewCredential } from "./caller.js";
 import type { CredentialCheck } from "./credential-check.js";
 import * as types from "./parameter-types.js";
+import type { CreatedToken, TokenInfo } from "./schemas.js";
 import { hashSecret, newSecret } from "./secrets.js";
 
 /** The parameters of a new token. */
@@ -18,19 +19,6 @@ export const NEW_TOKEN = {
 
 /** The parameter that names a token. */
 export const TOKEN_ID = { id: required(uuid, "The token's id.") };
-
-/** All that is known of a token once it has been created. */
-export interface TokenInfo {
-  id: string;
-  name: string;
-  scope: Scope;
-  tenant: string;
-  max_records_per_second: number | null;
-  created_by: string;
-  created_at: Date;
-  expires_at: Date | null;
-  revoked_at: Date | null;
-}
 
 const COLUMNS = "id, name, scope, tenant, max_records_per_second, created_by, created_at, expires_at, revoked_at";
 
@@ -49,10 +37,8 @@ export class Tokens {
     this.#credentialCheck = credentialCheck;
   }
 
-  /** The result is the only place where the token itself is ever given. `is_first` says that it secured the collector. */
-  async create(caller: Caller, input: unknown): Promise<TokenInfo & { token: string; is_first: boolean }> {
-    demand(caller, "admin");
-    const { scope, name = "", expires_in, max_records_per_second, ...wanted } = readParameters(NEW_TOKEN, input);
+  async create(caller: Caller, input: ValuesOf<typeof NEW_TOKEN>): Promise<CreatedToken> {
+    const { scope, name = "", expires_in, max_records_per_second, ...wanted } = input;
     const [tenant, token] = [tenantOfNewCredential(caller, wanted.tenant), newSecret()];
     const values = [hashSecret(token), tenant, name, scope, max_records_per_second, caller.name, expires_in];
     const wasOpen = (await this.#control.query("SELECT FROM logferry_identity WHERE secured")).length === 0;
@@ -67,9 +53,8 @@ export class Tokens {
     return { tokens: await this.#control.query(sql, [managedTenant(caller)]) };
   }
 
-  async revoke(caller: Caller, input: unknown): Promise<TokenInfo> {
+  async revoke(caller: Caller, id: string): Promise<TokenInfo> {
     const tenant = managedTenant(caller);
-    const { id } = readParameters(TOKEN_ID, input);
     const [revoked] = await this.#control.query<TokenInfo>(
       `UPDATE logferry_tokens SET revoked_at = coalesce(revoked_at, now()) WHERE id = $1 AND tenant = coalesce($2, tenant) RETURNING ${COLUMNS}`,
       [id, tenant],

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, demand, demandEditor } from "../access/caller.js";
+import type { Caller } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
 import type { Statements } from "../database/control.js";
 import { lockTenant, type Section } from "../definitions/section.js";
 import { LIMITS } from "../limits/limits.js";
-import { count, optional, readParameters, required, title } from "../parameters/parameters.js";
+import { count, optional, required, title, type ValuesOf } from "../parameters/parameters.js";
 import { FILTER, rangeOf } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { DAY, now, toIso } from "../time/micros.js";
@@ -14,14 +14,15 @@ import { excerpt } from "../values/json.js";
 import { announce, type RecordedChange, storeAnnouncements } from "./announce.js";
 import type { Sources } from "./checks/check.js";
 import { type AlertState, newState } from "./evaluate.js";
-import { advance, type Group } from "./groups.js";
-import type { Links, PageState } from "./links.js";
-import { longestPreview, type Preview, preview } from "./preview.js";
+import { advance } from "./groups.js";
+import type { Links } from "./links.js";
+import { type PreviewRequest, preview } from "./preview.js";
 import { type Rule, readRule } from "./rule.js";
-import { isSilenced, type Silence, type Silences } from "./silences.js";
+import type { Alert, AlertPreview, HistoryItem, Silence } from "./schemas.js";
+import { isSilenced, type Silences } from "./silences.js";
 
-/** The members that a preview has beside those of its rule. */
-export const PREVIEW_RANGE = { from: FILTER.from, to: FILTER.to };
+/** The parameter that names an alert. */
+export const ALERT_NAME = { name: required(title, "The alert's name or id.") };
 
 /** The parameters of the history. */
 export const HISTORY_QUERY = {
@@ -40,27 +41,6 @@ const HISTORY = `
   FROM logferry_alert_history history
   WHERE tenant = $1 AND alert = coalesce($2, alert) AND time >= $3 AND time < $4 ORDER BY time DESC LIMIT $5`;
 
-/** An alert, and how it stands. `failing` means that its query fails, so that its groups may be out of date. */
-export interface Alert extends Rule {
-  id: string;
-  state: "ok" | "pending" | "firing" | "failing";
-  error: string | null;
-  evaluated_at: string | null;
-  groups: (Pick<Group, "labels" | "values" | "summary" | "state"> & {
-    since: string;
-    silenced: boolean;
-    page: PageState;
-  })[];
-}
-
-/** A change of a group's state, and what has become of its notices. */
-export interface HistoryItem extends RecordedChange {
-  id: string;
-  time: Date;
-  alert: string;
-  notices: { receiver: string; state: "sent" | "waiting" | "given up"; error: string | null }[];
-}
-
 interface Stored {
   id: string;
   rule: Rule;
@@ -77,12 +57,15 @@ interface Parts extends Sources {
 
 /** The operations on a tenant's alerts. */
 export class Alerts {
-  readonly section: Section;
+  readonly section: Section<Rule[]>;
   readonly #parts: Parts;
 
   constructor(parts: Parts) {
     this.#parts = parts;
-    this.section = { export: async (caller) => (await this.#stored(caller)).map(({ rule }) => rule), apply: write };
+    this.section = {
+      export: async (caller) => (await this.#stored(caller)).map(({ rule }) => rule),
+      apply: (statements, caller, input) => write(statements, caller, readRule(input)),
+    };
   }
 
   async list(caller: Caller): Promise<{ alerts: Alert[] }> {
@@ -91,22 +74,19 @@ export class Alerts {
     return { alerts: stored.map((each) => describe(each, silences)) };
   }
 
-  async save(caller: Caller, input: unknown): Promise<Alert> {
-    demandEditor(caller);
-    const saved = await this.#parts.control.transact((statements) => write(statements, caller, input));
+  async save(caller: Caller, rule: Rule): Promise<Alert> {
+    const saved = await this.#parts.control.transact((statements) => write(statements, caller, rule));
     audit(caller, "An alert was saved.", { name: saved.rule.name, type: saved.rule.type });
     await this.#parts.bus.publish("definitions", {});
     return describe(saved, []);
   }
 
   /** Its groups are resolved, so that no receiver goes on showing them. */
-  async remove(caller: Caller, input: unknown): Promise<{ name: string }> {
-    demandEditor(caller);
+  async remove(caller: Caller, nameOrId: string): Promise<{ name: string }> {
     const { control, links, bus } = this.#parts;
-    const { name: named } = readParameters({ name: required(title) }, input);
     const name = await control.transact(async (statements) => {
       const sql = "DELETE FROM logferry_alerts WHERE tenant = $1 AND $2 IN (name, id::text) RETURNING id, rule, state";
-      const [removed] = await statements.query<Stored>(sql, [caller.tenant, named]);
+      const [removed] = await statements.query<Stored>(sql, [caller.tenant, nameOrId]);
       if (!removed) throw new CollectorError("not_found", "There is no alert of that name.");
       const alert = { ...removed, tenant: caller.tenant, time: now() };
       const { changes } = advance(removed.state.groups, [], Infinity, 0, randomUUID);
@@ -120,21 +100,15 @@ export class Alerts {
   }
 
   /** When a rule would have fired. It need not be saved, or have a name. */
-  async preview(caller: Caller, input: unknown): Promise<Preview> {
+  async preview(caller: Caller, request: PreviewRequest): Promise<AlertPreview> {
     const { queue } = this.#parts;
     const tenant = queue.admit(caller);
-    const times = readParameters(PREVIEW_RANGE, input, { ignoreUnknown: true });
-    const { from: _from, to: _to, ...definition } = input as Record<string, unknown>;
-    const rule = readRule({ ...definition, name: "preview" });
-    const { from, to } = rangeOf(times);
-    const range = { from: times.from ? from : Math.max(to - Math.min(DAY, longestPreview(rule)), 0), to };
-    return queue.run(true, () => preview(this.#parts, tenant, rule, range));
+    return queue.run(true, () => preview(this.#parts, tenant, request));
   }
 
   /** The latest changes first. */
-  async history(caller: Caller, input: unknown): Promise<{ history: HistoryItem[] }> {
-    demand(caller, "read");
-    const { alert = null, limit = 100, ...times } = readParameters(HISTORY_QUERY, input);
+  async history(caller: Caller, input: ValuesOf<typeof HISTORY_QUERY>): Promise<{ history: HistoryItem[] }> {
+    const { alert = null, limit = 100, ...times } = input;
     const { from, to } = rangeOf(times);
     const values = [caller.tenant, alert, toIso(times.from ? from : 0), toIso(times.to ? to : to + DAY), limit];
     const rows = await this.#parts.control.query<HistoryItem & { change: RecordedChange }>(HISTORY, values);
@@ -142,7 +116,6 @@ export class Alerts {
   }
 
   #stored(caller: Caller): Promise<Stored[]> {
-    demand(caller, "read");
     return this.#parts.control.query("SELECT id, rule, state FROM logferry_alerts WHERE tenant = $1 ORDER BY name", [
       caller.tenant,
     ]);
@@ -150,9 +123,8 @@ export class Alerts {
 }
 
 /** An alert that is replaced keeps its groups, so that each of them is resolved or goes on. An evaluation under way is dropped. */
-async function write(statements: Statements, caller: Caller, input: unknown): Promise<Stored> {
+async function write(statements: Statements, caller: Caller, given: Rule): Promise<Stored> {
   const { tenant } = caller;
-  const given = readRule(input);
   await lockTenant(statements, caller);
   const rule = { ...given, receivers: await namesOfReceivers(statements, tenant, given.receivers) };
   const sql = "SELECT id, rule, state FROM logferry_alerts WHERE tenant = $1 AND name = $2 FOR UPDATE";

@@ -11,7 +11,8 @@ import type { Links } from "./links.js";
 import type { Notice, Sample } from "./notification.js";
 import { RECEIVER_TYPES } from "./receivers/types/index.js";
 import { timesOf } from "./rule.js";
-import { isSilenced, type Silence } from "./silences.js";
+import type { Silence } from "./schemas.js";
+import { isSilenced } from "./silences.js";
 
 // When more groups than this fire at once, the entries of the others are left to their links.
 const MAX_SAMPLED_GROUPS = 20;

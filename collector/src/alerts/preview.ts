@@ -1,38 +1,53 @@
 import { CollectorError } from "@logferry/telemetry";
-import { type Micros, SECOND, toIso } from "../time/micros.js";
+import { type ParameterTable, readParameters } from "../parameters/parameters.js";
+import { FILTER, rangeOf } from "../query/filter.js";
+import { DAY, type Micros, SECOND, toIso } from "../time/micros.js";
 import type { TimeRange } from "../time/time-range.js";
 import type { Sources } from "./checks/check.js";
 import { CHECKS } from "./checks/index.js";
 import { sightingsIn } from "./evaluate.js";
 import { advance, type Group, type Groups, keyOf } from "./groups.js";
-import { type Rule, timesOf } from "./rule.js";
+import { ALERT, type Rule, readRule, timesOf } from "./rule.js";
+import type { AlertPreview, Episode } from "./schemas.js";
 
 const MAX_EVALUATIONS = 300;
 const MAX_EPISODES = 1000;
 const TIME_LIMIT_MS = 60_000;
 
-/** A while for which a group would have fired. `to` is null if it still would at the range's end. */
-export interface Episode extends Pick<Group, "labels" | "values" | "summary"> {
-  from: string;
-  to: string | null;
+const { name: _, ...UNNAMED_RULE } = ALERT;
+
+/** The parameters that a preview has beside those of its rule. */
+export const PREVIEW_RANGE = { from: FILTER.from, to: FILTER.to };
+
+/** The parameters of a preview. Its rule needs no name. */
+export const PREVIEW: ParameterTable = { ...UNNAMED_RULE, ...PREVIEW_RANGE };
+
+/** A rule, and the range to evaluate it over. */
+export interface PreviewRequest {
+  readonly rule: Rule;
+  readonly range: TimeRange;
 }
 
-/** When a rule would have fired. */
-export interface Preview {
-  episodes: Episode[];
-  from: string;
-  to: string;
-  /** How far apart the evaluations were. Over a long range that is more than the rule's `every`. */
-  step_seconds: number;
+/** Checks the parameters of a preview. Throws a `CollectorError`. */
+export function readPreviewRequest(input: unknown): PreviewRequest {
+  const times = readParameters(PREVIEW_RANGE, input, { ignoreUnknown: true });
+  const { from: _from, to: _to, ...definition } = input as Record<string, unknown>;
+  const rule = readRule({ ...definition, name: "preview" });
+  const { from, to } = rangeOf(times);
+  return { rule, range: { from: times.from ? from : Math.max(to - Math.min(DAY, longestPreview(rule)), 0), to } };
 }
 
 /** The longest range that a rule's preview can have. Evaluations that are further apart than the window would miss entries. */
-export function longestPreview(rule: Rule): Micros {
+function longestPreview(rule: Rule): Micros {
   return MAX_EVALUATIONS * timesOf(rule).window;
 }
 
 /** Evaluates a rule over the past, as if every record had arrived on time. */
-export async function preview(sources: Sources, tenant: string, rule: Rule, range: TimeRange): Promise<Preview> {
+export async function preview(
+  sources: Sources,
+  tenant: string,
+  { rule, range }: PreviewRequest,
+): Promise<AlertPreview> {
   const refuse = (problem: string) => new CollectorError("invalid", problem);
   const { whyNoPreview } = CHECKS[rule.type];
   if (whyNoPreview) throw refuse(whyNoPreview);

@@ -61,7 +61,7 @@ export interface Rule {
   readonly every: string;
   readonly for: string;
   readonly repeat: string;
-  readonly receivers: readonly string[];
+  readonly receivers: string[];
 }
 
 /** A rule's times. */

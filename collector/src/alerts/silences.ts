@@ -1,20 +1,21 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, demand, demandEditor } from "../access/caller.js";
+import type { Caller } from "../access/caller.js";
 import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
 import {
   duration,
   optional,
   type ParameterType,
-  readParameters,
   required,
   text,
   title,
   uuid,
+  type ValuesOf,
 } from "../parameters/parameters.js";
 import { SECOND } from "../time/micros.js";
 import { excerpt, isObject } from "../values/json.js";
+import type { Silence } from "./schemas.js";
 
 const COLUMNS = "id, alert, labels, until, comment, created_by";
 
@@ -36,15 +37,8 @@ export const NEW_SILENCE = {
   comment: optional(text, "Why."),
 };
 
-/** A while in which some groups send no notice. */
-export interface Silence {
-  id: string;
-  alert: string | null;
-  labels: Record<string, string>;
-  until: Date;
-  comment: string | null;
-  created_by: string;
-}
+/** The parameter that names a silence. */
+export const SILENCE_ID = { id: required(uuid, "The silence's id.") };
 
 /** Whether any of some silences covers a group. */
 export function isSilenced(silences: readonly Silence[], alert: string, own: Record<string, string>): boolean {
@@ -71,15 +65,8 @@ export class Silences {
     );
   }
 
-  async list(caller: Caller): Promise<{ silences: Silence[] }> {
-    demand(caller, "read");
-    return { silences: await this.ofTenant(caller.tenant) };
-  }
-
-  async add(caller: Caller, input: unknown): Promise<Silence> {
-    demandEditor(caller);
+  async add(caller: Caller, given: ValuesOf<typeof NEW_SILENCE>): Promise<Silence> {
     const { tenant } = caller;
-    const given = readParameters(NEW_SILENCE, input);
     const [alert] = await this.#control.query<{ name: string }>(
       "SELECT name FROM logferry_alerts WHERE tenant = $1 AND $2 IN (name, id::text)",
       [tenant, given.alert ?? ""],
@@ -103,9 +90,7 @@ export class Silences {
     return silence;
   }
 
-  async remove(caller: Caller, input: unknown): Promise<Silence> {
-    demandEditor(caller);
-    const { id } = readParameters({ id: required(uuid) }, input);
+  async remove(caller: Caller, id: string): Promise<Silence> {
     const sql = `DELETE FROM logferry_silences WHERE tenant = $1 AND id = $2 RETURNING ${COLUMNS}`;
     const [silence] = await this.#control.query<Silence>(sql, [caller.tenant, id]);
     if (!silence) throw new CollectorError("not_found", `There is no silence ${id}.`);

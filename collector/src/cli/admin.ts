@@ -1,9 +1,9 @@
 import { LifecycleManager } from "@logferry/logging";
 import type { Command } from "commander";
 import { AUDIT_CHANNEL } from "../access/audit.js";
-import { type Caller, OPERATOR } from "../access/caller.js";
+import { OPERATOR } from "../access/caller.js";
 import { readFlags } from "../config/options.js";
-import type { Services } from "../services/services.js";
+import type { InputArgument, OperationKey, ResponseOf } from "../operations/client.js";
 import { STORE_FLAGS, type StoreChoice } from "../store/choice.js";
 import { Api } from "./api.js";
 import { type EndpointFlags, pick, withEndpoint, withFlags } from "./flags.js";
@@ -12,32 +12,28 @@ import { tell } from "./output/terminal.js";
 /** The flags of a command that works through a collector, or straight on its database. */
 export type AdminFlags = EndpointFlags & StoreChoice;
 
-/** One operation, as a route and as a call on a database's own services. */
-export interface AdminOperation<Result> {
-  readonly route: [method: string, path: string, input?: object];
-  direct(services: Services, caller: Caller): Promise<Result>;
-}
-
 /** Adds the flags of {@link AdminFlags}. */
 export function withAdminFlags(command: Command): Command {
   return withFlags(withEndpoint(command), STORE_FLAGS);
 }
 
 /** Runs an operation on the database if one is named and no collector is, and otherwise through a collector. */
-export async function administer<Result>(
+export async function administer<Key extends OperationKey>(
   flags: AdminFlags,
-  { route, direct }: AdminOperation<Result>,
-): Promise<Result> {
+  key: Key,
+  ...input: InputArgument<Key>
+): Promise<ResponseOf<Key>> {
   const location = readFlags(STORE_FLAGS, pick(flags, STORE_FLAGS));
   const byFlag = flags.dataDir ?? flags.databaseUrl;
   const byVariable = !flags.url && !flags.token && (location.dataDir ?? location.databaseUrl);
-  if (!byFlag && !byVariable) return new Api(flags).call(...route);
+  if (!byFlag && !byVariable) return new Api(flags).call(key, ...input);
 
   const { openStore } = await import("../store/open.js");
   const { reachServer } = await import("../database/server.js");
   const { createServices } = await import("../services/services.js");
+  const { createOperations, localClient } = await import("../operations/registry.js");
   const { OwnLogs } = await import("../ingest/own-logs.js");
-  const server = await reachServer(location, { create: route[0] === "POST" });
+  const server = await reachServer(location, { create: key.startsWith("POST") });
   if (server.isNew) tell(`Made a new database, ${server.place}. If a collector has run, this is not its data folder.`);
   const opened = await openStore(server, location);
   const [services, auditLog] = [createServices(opened, {}), new OwnLogs()];
@@ -49,7 +45,7 @@ export async function administer<Result>(
     outputToConsole: false,
   });
   try {
-    return await direct(services, OPERATOR);
+    return await localClient(createOperations(services), OPERATOR).call(key, ...input);
   } finally {
     await logging.shutdown();
     await opened.close();

@@ -11,10 +11,17 @@ import {
   readEndpoint,
   unreachable,
 } from "@logferry/telemetry/internal";
+import {
+  type Client,
+  type InputArgument,
+  type OperationKey,
+  type ResponseOf,
+  requestFor,
+} from "../operations/client.js";
 import type { EndpointFlags } from "./flags.js";
 
-/** Calls the HTTP routes of the collector that a command's flags name. A failure is a `CollectorError`. */
-export class Api {
+/** Calls the operations of the collector that a command's flags name. A failure is a `CollectorError`. */
+export class Api implements Client {
   readonly #endpoint: Endpoint;
   readonly #urls: string[];
   #session: Promise<{ token: string }> | undefined;
@@ -24,35 +31,20 @@ export class Api {
     this.#urls = inTurn(this.#endpoint);
   }
 
-  /** `input` is the query of a GET, and otherwise the body. */
-  async call<Result>(method: string, path: string, input: object = {}): Promise<Result> {
-    return parseJson(await text(await this.open(method, path, input))) as Result;
+  async call<Key extends OperationKey>(key: Key, ...[input]: InputArgument<Key>): Promise<ResponseOf<Key>> {
+    return parseJson(await text(await this.open(key, input))) as ResponseOf<Key>;
   }
 
   /** Resolves to a response whose body is still to be read. */
-  async open(
-    method: string,
-    path: string,
-    input: object,
-    headers: Record<string, string> = {},
-  ): Promise<IncomingMessage> {
+  async open(key: OperationKey | "GET /tail", input?: object): Promise<IncomingMessage> {
     const { ca, login } = this.#endpoint;
-    const logsIn = login !== undefined && path !== "login";
-    if (logsIn) this.#session ??= this.call("POST", "login", login);
+    const logsIn = login !== undefined && key !== "POST /login";
+    if (logsIn) this.#session ??= this.call("POST /login", login);
     const token = logsIn ? (await this.#session)?.token : this.#endpoint.token;
-    const given = Object.entries(input).filter(([, value]) => value !== undefined);
-    const target = `/api/v1/${path}${method === "POST" ? "" : `?${new URLSearchParams(given)}`}`;
-    const options = {
-      method,
-      headers: { ...headers, ...(token && { authorization: `Bearer ${token}` }) },
-    };
+    const { method, path, body } = requestFor(key, input);
+    const headers = token ? { authorization: `Bearer ${token}` } : {};
     return failingOver(this.#urls, (url) =>
-      send(
-        url,
-        target,
-        { ...options, agent: createAgent(url, { ca }) },
-        method === "POST" ? JSON.stringify(input) : undefined,
-      ),
+      send(url, `/${path}`, { method, headers, agent: createAgent(url, { ca }) }, body),
     );
   }
 }
@@ -70,6 +62,6 @@ async function send(
   if (response.statusCode === 200) return response;
   throw CollectorError.parse(
     await text(response),
-    unreachable(url, `it answered with HTTP status ${response.statusCode}`),
+    unreachable(url, `it responded with HTTP status ${response.statusCode}`),
   );
 }

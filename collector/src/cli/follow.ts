@@ -24,7 +24,7 @@ export async function* follow(api: Api, query: object, onFirstOpen?: () => Promi
   let after: string | undefined;
   for (let outage = false; ; await sleep(backoff.next())) {
     try {
-      const response = await api.open("GET", "tail", { ...query, after });
+      const response = await api.open("GET /tail", { ...query, after });
       if (after === undefined) await onFirstOpen?.();
       response.setTimeout(SILENCE_MS, () => response.destroy());
       tell(outage ? "Connected again." : "Waiting for entries.");

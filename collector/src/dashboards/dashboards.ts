@@ -1,12 +1,12 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, demand, demandEditor } from "../access/caller.js";
+import type { Caller } from "../access/caller.js";
 import type { Control, Statements } from "../database/control.js";
 import { lockTenant, type Section } from "../definitions/section.js";
 import { LIMITS } from "../limits/limits.js";
-import { readParameters, required, title } from "../parameters/parameters.js";
 import { excerpt } from "../values/json.js";
-import { type Dashboard, readDashboard, readSearch, type Search } from "./definitions.js";
+import { readDashboard, readSearch } from "./definitions.js";
+import type { Dashboard, Search } from "./schemas.js";
 
 type Kind = "search" | "dashboard";
 
@@ -18,42 +18,50 @@ const TAKE_OFF_DASHBOARDS = `
   UPDATE logferry_saved SET definition = jsonb_set(definition, '{searches}', (definition -> 'searches') - $2::text)
   WHERE tenant = $1 AND kind = 'dashboard' AND definition -> 'searches' ? $2`;
 
-/** The operations on a tenant's saved searches and dashboards. Whoever may both read and write may change them. */
+/** The operations on a tenant's saved searches and dashboards. */
 export class Dashboards {
   /** Searches come first, since a dashboard names them. */
-  readonly sections: Record<"searches" | "dashboards", Section>;
+  readonly sections: { searches: Section<Search[]>; dashboards: Section<Dashboard[]> };
   readonly #control: Control;
 
   constructor(control: Control) {
     this.#control = control;
     this.sections = {
-      searches: { export: (caller) => this.searches(caller), apply: saveSearch },
-      dashboards: { export: (caller) => this.dashboards(caller), apply: saveDashboard },
+      searches: {
+        export: (caller) => this.listSearches(caller),
+        apply: (statements, caller, input) => writeSearch(statements, caller, readSearch(input)),
+      },
+      dashboards: {
+        export: (caller) => this.listDashboards(caller),
+        apply: (statements, caller, input) => writeDashboard(statements, caller, readDashboard(input)),
+      },
     };
   }
 
-  async searches(caller: Caller): Promise<Search[]> {
+  async listSearches(caller: Caller): Promise<Search[]> {
     const saved = await this.#list<Search>(caller, "search");
     return saved.map(({ name, q, signal, display }) => ({ name, q, signal, display }));
   }
 
-  async dashboards(caller: Caller): Promise<Dashboard[]> {
+  async listDashboards(caller: Caller): Promise<Dashboard[]> {
     const saved = await this.#list<Dashboard>(caller, "dashboard");
     return saved.map(({ name, searches, range, refresh }) => ({ name, searches, range, refresh }));
   }
 
-  async save(caller: Caller, kind: Kind, input: unknown): Promise<Search | Dashboard> {
-    demandEditor(caller);
-    const save = kind === "search" ? saveSearch : saveDashboard;
-    const saved = await this.#control.transact<Search | Dashboard>((statements) => save(statements, caller, input));
-    audit(caller, `A ${kind} was saved.`, { name: saved.name });
-    return saved;
+  async saveSearch(caller: Caller, search: Search): Promise<Search> {
+    await this.#control.transact((statements) => writeSearch(statements, caller, search));
+    audit(caller, "A search was saved.", { name: search.name });
+    return search;
+  }
+
+  async saveDashboard(caller: Caller, dashboard: Dashboard): Promise<Dashboard> {
+    await this.#control.transact((statements) => writeDashboard(statements, caller, dashboard));
+    audit(caller, "A dashboard was saved.", { name: dashboard.name });
+    return dashboard;
   }
 
   /** A search is taken off the dashboards that have it. */
-  async remove(caller: Caller, kind: Kind, input: unknown): Promise<{ name: string }> {
-    demandEditor(caller);
-    const { name } = readParameters({ name: required(title) }, input);
+  async remove(caller: Caller, kind: Kind, name: string): Promise<{ name: string }> {
     await this.#control.transact(async (statements) => {
       await lockTenant(statements, caller);
       const sql = "DELETE FROM logferry_saved WHERE tenant = $1 AND kind = $2 AND name = $3 RETURNING 1";
@@ -66,7 +74,6 @@ export class Dashboards {
   }
 
   async #list<Saved>(caller: Caller, kind: Kind): Promise<Saved[]> {
-    demand(caller, "read");
     const sql =
       "SELECT name, definition::text FROM logferry_saved WHERE tenant = $1 AND kind = $2 ORDER BY lower(name), name";
     const rows = await this.#control.query<{ name: string; definition: string }>(sql, [caller.tenant, kind]);
@@ -74,15 +81,12 @@ export class Dashboards {
   }
 }
 
-async function saveSearch(statements: Statements, caller: Caller, input: unknown): Promise<Search> {
-  const search = readSearch(input);
+async function writeSearch(statements: Statements, caller: Caller, search: Search): Promise<void> {
   await lockTenant(statements, caller);
   await write(statements, caller, "search", search);
-  return search;
 }
 
-async function saveDashboard(statements: Statements, caller: Caller, input: unknown): Promise<Dashboard> {
-  const dashboard = readDashboard(input);
+async function writeDashboard(statements: Statements, caller: Caller, dashboard: Dashboard): Promise<void> {
   await lockTenant(statements, caller);
   const [missing] = await statements.query<{ name: string }>(
     `SELECT name FROM unnest($2::text[]) wanted (name)
@@ -91,7 +95,6 @@ async function saveDashboard(statements: Statements, caller: Caller, input: unkn
   );
   if (missing) throw new CollectorError("invalid", `There is no saved search ${excerpt(missing.name)}. Save it first.`);
   await write(statements, caller, "dashboard", dashboard);
-  return dashboard;
 }
 
 async function write(

@@ -1,4 +1,5 @@
 // What saved searches and dashboards are made of.
+
 import { CollectorError } from "@logferry/telemetry";
 import { LIMITS } from "../limits/limits.js";
 import {
@@ -13,32 +14,17 @@ import {
   word,
 } from "../parameters/parameters.js";
 import { parseSearch } from "../query/pipeline/parse-pipeline.js";
-import { SIGNALS, type Signal } from "../store/pipeline/plan.js";
+import { SIGNALS } from "../store/pipeline/plan.js";
 import { parseDuration, SECOND } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
+import { DISPLAYS } from "./displays.js";
+import type { Dashboard, Search } from "./schemas.js";
 
 const SHORTEST_REFRESH = 5 * SECOND;
 const MAX_QUERY_LENGTH = 10_000;
 
-/** The ways to show an answer. */
-export const DISPLAYS = ["table", "line", "bar"] as const;
-
-/** A filter or a pipeline under a name. */
-export interface Search {
-  name: string;
-  q: string;
-  signal: Signal;
-  /** Null leaves the choice to whoever shows it. */
-  display: (typeof DISPLAYS)[number] | null;
-}
-
-/** Some saved searches, by name, that are shown together over one range. */
-export interface Dashboard {
-  name: string;
-  searches: string[];
-  range: string;
-  refresh: string | null;
-}
+/** The parameter that names a saved search or a dashboard. */
+export const SAVED_NAME = { name: required(title, "Its name.") };
 
 /** The members of a saved search. */
 export const SEARCH = {

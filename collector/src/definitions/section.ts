@@ -2,9 +2,9 @@ import type { Caller } from "../access/caller.js";
 import type { Statements } from "../database/control.js";
 
 /** One kind of thing in a file of definitions. Each thing has a name, by which applying it again replaces it. */
-export interface Section {
+export interface Section<Things = readonly object[] | undefined> {
   /** The things of a caller's tenant, in the form that `apply` takes. Undefined if the caller may not see them. */
-  export(caller: Caller): Promise<readonly object[] | undefined>;
+  export(caller: Caller): Promise<Things>;
   /** Checks one thing and stores it, within a transaction. Throws a `CollectorError`. */
   apply(statements: Statements, caller: Caller, input: unknown): Promise<unknown>;
 }

@@ -1,5 +1,5 @@
 import { counted } from "../values/text.js";
-import type { DiskStatus } from "./status.js";
+import type { DiskStatus } from "./schemas.js";
 
 /** When the disk will be full, in a few words. */
 export function describeForecast({ days_until_full: days, limit_bytes, free_bytes, shortage }: DiskStatus): string {

@@ -13,53 +13,10 @@ import { sumOfBytes } from "../values/bytes.js";
 import { daySizesOf } from "./days.js";
 import type { Disk } from "./disk.js";
 import { bytesPerDay, daysUntilFull } from "./forecast.js";
-import { listUsage, type Usage } from "./usage.js";
+import type { DiskStatus, Status } from "./schemas.js";
+import { listUsage } from "./usage.js";
 
 type StoreRoles = Pick<Store, "engine" | "reader" | "disk" | "retention">;
-
-/** A periodic task whose last run failed. */
-export interface FailingTask {
-  task: string;
-  /** Every run since this time has failed. */
-  since: string;
-  failures: number;
-  /** Null for a tenant other than the operator's, since the database's words may quote any tenant's entry. */
-  reason: string | null;
-}
-
-/** The disk of the whole store, for all tenants. */
-export interface DiskStatus {
-  /** What counts towards `--max-disk`. */
-  used_bytes: number;
-  /** The part of that which is spans and metric points. */
-  signal_bytes: number;
-  limit_bytes: number | null;
-  /** What an embedded PostgreSQL may still write to its volume. */
-  free_bytes: number | null;
-  bytes_per_day: number;
-  /** Until the oldest data is removed or writes stop. Null if that never happens at this rate, or nothing is known. */
-  days_until_full: number | null;
-  /** Why writes are refused, if they are. */
-  shortage: string | null;
-}
-
-/** What the store holds of the caller's tenant. */
-export interface Status {
-  engine: string;
-  entries: number;
-  unsealed_entries: number;
-  bytes: number;
-  /** The timestamp of the oldest entry. */
-  oldest_entry: string | null;
-  /** Null is for ever. */
-  retention_days: number | null;
-  usage: Usage[];
-  /** Null for a tenant other than the operator's. */
-  disk: DiskStatus | null;
-  /** The periodic tasks of the collector that answers, each with the end of its last run that succeeded. */
-  upkeep: { task: string; succeeded_at: string | null }[];
-  failing_upkeep: FailingTask[];
-}
 
 /** The operation that tells how much is stored. */
 export class StatusReads {

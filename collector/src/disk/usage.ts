@@ -1,17 +1,8 @@
 import type { ServiceDay } from "../store/disk-usage.js";
 import { toIso } from "../time/micros.js";
+import type { Usage } from "./schemas.js";
 
 const LISTED_SERVICES = 50;
-
-/** The entries of one service on one UTC day, and their share of the disk. */
-export interface Usage {
-  /** Such as `2026-01-15`. */
-  day: string;
-  /** Null stands for all the services that are too small to be listed. */
-  service: string | null;
-  entries: number;
-  bytes: number;
-}
 
 /** What some usages have in common, and their sums. */
 export interface UsageSum<Key> {

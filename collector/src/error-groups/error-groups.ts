@@ -1,6 +1,6 @@
 import type { LogEntry } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, demandEditor } from "../access/caller.js";
+import type { Caller } from "../access/caller.js";
 import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
 import { mapInSlices } from "../load/time-slices.js";
@@ -8,8 +8,8 @@ import {
   count,
   optional,
   type ParameterType,
-  readParameters,
   required,
+  type ValuesOf,
   word,
   wordList,
 } from "../parameters/parameters.js";
@@ -21,7 +21,8 @@ import { now, SECOND, toIso } from "../time/micros.js";
 import { ERROR_STATUSES, runningVersions, type Standing, standingsOf } from "./decisions.js";
 import { factsOfEntry } from "./facts.js";
 import { errorsOf, type FoundGroup, findGroups, trendStep } from "./find-groups.js";
-import { type Identity, identify, stackOf } from "./fingerprint.js";
+import { identify, stackOf } from "./fingerprint.js";
+import type { ErrorGroup, ErrorsResult } from "./schemas.js";
 
 const MAX_LISTED = 50;
 const MAX_EXAMPLE_PAGES = 20;
@@ -40,33 +41,11 @@ export const ERRORS_QUERY = {
   limit: optional(count(1, 200), "The most groups. Default: 50."),
 };
 
-/** The members of a decision about a group. */
-export const DECISION = { status: required(word(["open", "resolved", "ignored"]), "open, resolved or ignored.") };
-
-/** The errors of one bug, within a range. */
-export interface ErrorGroup extends Identity {
-  status: Standing["status"];
-  count: number;
-  first_seen: string;
-  last_seen: string;
-  services: string[];
-  versions: string[];
-  /** Its counts in equal parts of the range. */
-  trend: number[];
-  /** Its latest entry, and that entry's stack trace. Null if the entry has just gone. */
-  example: LogEntry | null;
-  stack: string | null;
-}
-
-/** The groups of a range, the largest first. */
-export interface ErrorsResult {
-  groups: ErrorGroup[];
-  /** How many groups match, with those beyond the limit. */
-  total: number;
-  /** Whether the range had too many different errors, so that the oldest were left out. */
-  truncated: boolean;
-  trend_step_seconds: number;
-}
+/** The parameters of a decision about a group. */
+export const DECISION = {
+  id: required(groupId, "The group's id."),
+  status: required(word(["open", "resolved", "ignored"]), "open, resolved or ignored."),
+};
 
 /** The operations on error groups. */
 export class ErrorGroups {
@@ -80,9 +59,9 @@ export class ErrorGroups {
     this.#queue = queue;
   }
 
-  async list(caller: Caller, input: unknown): Promise<ErrorsResult> {
+  async list(caller: Caller, input: ValuesOf<typeof ERRORS_QUERY>): Promise<ErrorsResult> {
     const tenant = this.#queue.admit(caller);
-    const { status: wanted, id, limit = 50, ...filter } = readParameters(ERRORS_QUERY, input);
+    const { status: wanted, id, limit = 50, ...filter } = input;
     const selection = errorsOf(select(tenant, filter));
     return this.#queue.run(true, async () => {
       const { groups, truncated } = await findGroups(this.#reader, selection);
@@ -102,10 +81,9 @@ export class ErrorGroups {
   }
 
   /** Resolves a group, ignores it, or opens it again. */
-  async decide(caller: Caller, input: unknown): Promise<{ id: string; status: string }> {
-    demandEditor(caller);
+  async decide(caller: Caller, input: ValuesOf<typeof DECISION>): Promise<typeof input> {
     const { tenant } = caller;
-    const { id, status } = readParameters({ id: required(groupId), ...DECISION }, input);
+    const { id, status } = input;
     const decidedAt = toIso(now());
     if (status === "open") {
       await this.#control.query("DELETE FROM logferry_error_decisions WHERE tenant = $1 AND id = $2", [tenant, id]);

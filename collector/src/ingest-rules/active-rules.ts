@@ -3,7 +3,7 @@ import type { Control } from "../database/control.js";
 import type { CompiledRules } from "../ingest/compiled-rules.js";
 import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
 import type { Metrics } from "../metrics/metrics.js";
-import type { IngestRule, RuleDefinition } from "./ingest-rule.js";
+import type { IngestRule, RuleDefinition } from "./schemas.js";
 import type { HitListener } from "./tenant-rules.js";
 
 const RULES =

@@ -1,4 +1,4 @@
-import type { RuleDefinition } from "./ingest-rule.js";
+import type { RuleDefinition } from "./schemas.js";
 
 /** What a rule drops or masks, in a few words. */
 export function describeRule({ query, keys, patterns, presets, service }: RuleDefinition): string {

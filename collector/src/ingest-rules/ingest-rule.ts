@@ -6,34 +6,14 @@ import {
   type ParameterType,
   required,
   text,
+  uuid,
   type ValuesOf,
   word,
   wordList,
 } from "../parameters/parameters.js";
 import { standingQuery } from "../query/standing-query.js";
 import { PRESETS, type Preset } from "./finders.js";
-
-/** What an ingest rule does. */
-export interface RuleDefinition {
-  action: "drop" | "mask";
-  /** What is dropped. */
-  query: string | null;
-  keys: string[];
-  patterns: string[];
-  presets: Preset[];
-  /** Whose records are masked. Null is every service's. */
-  service: string | null;
-}
-
-/** A stored ingest rule. */
-export interface IngestRule extends RuleDefinition {
-  id: string;
-  tenant: string;
-  /** How many records it has dropped or changed. A resend counts again. */
-  records: number;
-  created_by: string;
-  created_at: Date;
-}
+import type { RuleDefinition } from "./schemas.js";
 
 /** One text or an array of them. A comma is part of the text, since patterns have those. */
 const texts: ParameterType<string[]> = {
@@ -59,6 +39,9 @@ export const NEW_INGEST_RULE = {
   service: optional(types.label, "The service whose records are masked. Default: every service."),
   tenant: optional(types.tenant, "Whose records. Default: the caller's."),
 };
+
+/** The parameter that names an ingest rule. */
+export const INGEST_RULE_ID = { id: required(uuid, "The rule's id.") };
 
 /** The rule that some parameters describe. Throws a `CollectorError` if they do not fit its action. */
 export function definitionOf(parameters: ValuesOf<typeof NEW_INGEST_RULE>): RuleDefinition {

@@ -1,12 +1,13 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, demand, managedTenant, tenantOfNewRule } from "../access/caller.js";
+import { type Caller, managedTenant, tenantOfNewRule } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
 import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
-import { readParameters, required, uuid } from "../parameters/parameters.js";
+import type { ValuesOf } from "../parameters/parameters.js";
 import { type ActiveRules, checkRule } from "./active-rules.js";
-import { definitionOf, type IngestRule, NEW_INGEST_RULE } from "./ingest-rule.js";
+import { definitionOf, type NEW_INGEST_RULE } from "./ingest-rule.js";
+import type { IngestRule } from "./schemas.js";
 
 const COLUMNS = "id, tenant, action, query, keys, patterns, presets, service, records::float8, created_by, created_at";
 
@@ -27,7 +28,6 @@ export class IngestRules {
     this.#bus = bus;
   }
 
-  /** Only for admins, since a pattern may spell out a secret. */
   async list(caller: Caller): Promise<{ rules: IngestRule[] }> {
     const tenant = managedTenant(caller);
     await this.#activeRules.saveCounts();
@@ -35,9 +35,7 @@ export class IngestRules {
     return { rules: await this.#control.query(sql, [tenant]) };
   }
 
-  async add(caller: Caller, input: unknown): Promise<IngestRule> {
-    demand(caller, "admin");
-    const parameters = readParameters(NEW_INGEST_RULE, input);
+  async add(caller: Caller, parameters: ValuesOf<typeof NEW_INGEST_RULE>): Promise<IngestRule> {
     const tenant = tenantOfNewRule(caller, parameters.tenant);
     const definition = definitionOf(parameters);
     await checkRule(definition);
@@ -49,9 +47,8 @@ export class IngestRules {
     return this.#changed(caller, "An ingest rule was added.", rule);
   }
 
-  async remove(caller: Caller, input: unknown): Promise<IngestRule> {
+  async remove(caller: Caller, id: string): Promise<IngestRule> {
     const tenant = managedTenant(caller);
-    const { id } = readParameters({ id: required(uuid) }, input);
     const sql = `DELETE FROM logferry_ingest_rules WHERE id = $1 AND tenant = coalesce($2, tenant) RETURNING ${COLUMNS}`;
     const [rule] = await this.#control.query<IngestRule>(sql, [id, tenant]);
     if (!rule) throw new CollectorError("not_found", `There is no ingest rule ${id}.`);

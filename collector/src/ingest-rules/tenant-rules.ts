@@ -7,8 +7,8 @@ import type { Origin, Row } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
 import { Zone } from "../time/zone.js";
 import { findersOfKeys, PRESETS } from "./finders.js";
-import type { RuleDefinition } from "./ingest-rule.js";
 import { type Mask, Masker } from "./masker.js";
+import type { RuleDefinition } from "./schemas.js";
 import { finderOfPattern, matcherOfKeys } from "./user-patterns.js";
 
 type Rule = RuleDefinition & { readonly id: string };

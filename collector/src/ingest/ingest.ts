@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { CollectorInfo, SubmitResult } from "@logferry/telemetry";
-import { type Caller, demand, demandCredentials } from "../access/caller.js";
+import { type Caller, requireScope } from "../access/caller.js";
 import type { RateLimits } from "../access/rate-limits.js";
 import { LIMITS } from "../limits/limits.js";
 import type { Capacity, Reservation } from "../load/capacity.js";
@@ -71,7 +71,7 @@ export class Ingest {
     caller: Caller,
     adapter: (reservation: Reservation, submit: Submit) => Promise<Result>,
   ): Promise<Result> {
-    demand(caller, "write");
+    requireScope(caller, "write");
     const spend = this.#limits.admit(caller, "records");
     const submit: Submit = (submission) => {
       spend(submission.records.length);
@@ -95,7 +95,6 @@ export class Ingest {
 
   /** What a sender may need to know. */
   info(caller: Caller): CollectorInfo {
-    demandCredentials(caller);
     return {
       version: VERSION,
       destination_id: createHash("sha256").update(`${this.#store.id}\0${caller.tenant}`).digest("hex").slice(0, 32),

@@ -1,6 +1,6 @@
 import { stringifyJson } from "@logferry/logging/internal";
-import { type ClientReport, CollectorError } from "@logferry/telemetry";
-import { type Caller, demand } from "../access/caller.js";
+import { CollectorError } from "@logferry/telemetry";
+import { type Caller, requireScope } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
 import type { Subscriptions } from "../cluster/subscriptions.js";
 import type { Control } from "../database/control.js";
@@ -9,6 +9,7 @@ import { storableJson } from "../ingest/draft.js";
 import { sessionOf } from "../ingest/origin.js";
 import { flag, object, optional, readParameters, required, text, uuid } from "../parameters/parameters.js";
 import type { ReadQueue } from "../query/read-queue.js";
+import type { ConnectedClient } from "./schemas.js";
 
 const REPORT = {
   session_id: required(uuid),
@@ -34,15 +35,6 @@ export interface Notifiable {
   notify(type: number, notice: object): void;
 }
 
-/** A connected client, as it last described itself. */
-export interface ConnectedClient extends Partial<ClientReport> {
-  source_name: string;
-  tenant: string;
-  account_id: string | null;
-  address: string;
-  connected_at: string;
-}
-
 /** The clients that are connected, to this collector and to the others. */
 export class Clients {
   readonly #control: Control;
@@ -61,7 +53,7 @@ export class Clients {
 
   /** Notes what a client says of itself. Returns whether that was its first report. */
   report(caller: Caller, connection: Notifiable, input: unknown): boolean {
-    demand(caller, "write");
+    requireScope(caller, "write");
     const { tenant, accountId: account_id, place } = caller;
     const report = readParameters(REPORT, input, { ignoreUnknown: true });
     const json = orBadRecord(() => storableJson({ ...report, session_id: sessionOf(caller, report.session_id) }));

@@ -1,14 +1,15 @@
 import { SEVERITIES } from "@logferry/logging";
 import { CollectorError } from "@logferry/telemetry";
-import { type LevelOverride, type LevelsNotice, NoticeType } from "@logferry/telemetry/internal";
+import { type LevelsNotice, NoticeType } from "@logferry/telemetry/internal";
 import { audit } from "../access/audit.js";
-import { type Caller, demand } from "../access/caller.js";
+import type { Caller } from "../access/caller.js";
 import { label } from "../access/parameter-types.js";
 import type { Bus } from "../cluster/bus.js";
 import type { Control } from "../database/control.js";
-import { duration, optional, readParameters, required, word } from "../parameters/parameters.js";
+import { duration, optional, required, type ValuesOf, word } from "../parameters/parameters.js";
 import { DAY, MINUTE } from "../time/micros.js";
 import type { Clients, Notifiable } from "./clients.js";
+import type { StoredLevel } from "./schemas.js";
 
 const ROOT = "*";
 const MAX_DURATION = 7 * DAY;
@@ -25,14 +26,6 @@ export const NEW_LEVEL = {
   level: required(word([...SEVERITIES, "silent"]), "The level."),
   for: optional(duration, "How long it holds, up to 7d. Default: 15m."),
 };
-
-/** A level that holds for a while in a tenant's clients. */
-export interface StoredLevel extends LevelOverride {
-  /** Empty for every service. */
-  service: string;
-  expires_at: Date;
-  set_by: string;
-}
 
 const COLUMNS =
   "channel, service, level, expires_at, set_by, (extract(epoch FROM expires_at - now()) * 1000)::int AS remaining_ms";
@@ -64,9 +57,8 @@ export class Levels {
     bus.on("reconnected", () => tellAll());
   }
 
-  async set(caller: Caller, input: unknown): Promise<StoredLevel> {
-    demand(caller, "admin");
-    const { channel, service = "", level, for: length = 15 * MINUTE } = readParameters(NEW_LEVEL, input);
+  async set(caller: Caller, input: ValuesOf<typeof NEW_LEVEL>): Promise<StoredLevel> {
+    const { channel, service = "", level, for: length = 15 * MINUTE } = input;
     if (length > MAX_DURATION)
       throw new CollectorError("invalid", "A level holds for 7d at most. For longer, set it in the application.");
     const [stored] = (await this.#control.query(SET, [
@@ -82,9 +74,8 @@ export class Levels {
     return stored;
   }
 
-  async clear(caller: Caller, input: unknown): Promise<{ cleared: boolean }> {
-    demand(caller, "admin");
-    const { channel, service = "" } = readParameters(LEVEL_KEY, input);
+  async clear(caller: Caller, input: ValuesOf<typeof LEVEL_KEY>): Promise<{ cleared: boolean }> {
+    const { channel, service = "" } = input;
     const sql = "DELETE FROM logferry_levels WHERE tenant = $1 AND service = $2 AND channel = $3 RETURNING 1";
     const cleared = (await this.#control.query(sql, [caller.tenant, service, channel])).length > 0;
     if (cleared) audit(caller, "A level was reset.", { channel, service });
@@ -93,7 +84,6 @@ export class Levels {
   }
 
   async list(caller: Caller): Promise<{ levels: StoredLevel[] }> {
-    demand(caller, "read");
     return { levels: await this.#inForce(caller.tenant) };
   }
 

@@ -6,7 +6,7 @@ import type { CredentialCheck } from "../access/credential-check.js";
 import { LIMITS } from "../limits/limits.js";
 import { runInSlices, type Steps } from "../load/time-slices.js";
 import { END_OF_TIME } from "../parameters/moment.js";
-import { optional, readParameters, text } from "../parameters/parameters.js";
+import { optional, text, type ValuesOf } from "../parameters/parameters.js";
 import { conditionsOf, FILTER } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { Zone } from "../time/zone.js";
@@ -39,10 +39,10 @@ export class Tails {
     this.#credentialCheck = credentialCheck;
   }
 
-  /** Checks the request, and then writes server-sent events to what `begin` returns, until that closes. */
-  follow(caller: Caller, input: unknown, begin: () => Writable): void {
+  /** Writes server-sent events to what `begin` returns, until that closes. */
+  follow(caller: Caller, input: ValuesOf<typeof TAIL_QUERY>, begin: () => Writable): void {
     const tenant = this.#queue.admit(caller);
-    const { after, from, to, ...filter } = readParameters(TAIL_QUERY, input);
+    const { after, from, to, ...filter } = input;
     const { tz = Zone.utc } = filter;
     const during = { kind: "during", from: from?.(tz) ?? 0, to: to?.(tz) ?? END_OF_TIME } as const;
     const matches = matcherOf({ kind: "and", conditions: [during, ...conditionsOf(filter)] });

@@ -1,4 +1,5 @@
 // The MCP server, through the official SDK.
+
 import type { IncomingHttpHeaders } from "node:http";
 import {
   createMcpHandler,
@@ -7,11 +8,12 @@ import {
   type jsonSchemaValidator,
   McpServer,
 } from "@modelcontextprotocol/server";
+import type { Client } from "../operations/client.js";
 import { readParameters, schemaOf } from "../parameters/parameters.js";
 import { cutText } from "../values/text.js";
 import { VERSION } from "../version/version.js";
 import { answerOf } from "./tool-result.js";
-import { type Reads, TOOLS } from "./tools.js";
+import { TOOLS } from "./tools.js";
 
 const INSTRUCTIONS = `These tools read the logs, traces, error groups and alerts of a Logferry collector.
 To find a cause, begin with list_error_groups or find_patterns, go on with find_differences, and follow a trace_id with get_trace.
@@ -31,7 +33,7 @@ const LEFT_TO_THE_TOOL: jsonSchemaValidator = {
 export type DescribeFailure = (thrown: unknown) => string;
 
 /** A server with every tool. */
-export function createServer(reads: Reads, describe: DescribeFailure): McpServer {
+export function createServer(client: Client, describe: DescribeFailure): McpServer {
   const capabilities = { tools: { listChanged: false } };
   const server = new McpServer({ name: "logferry", version: VERSION }, { instructions: INSTRUCTIONS, capabilities });
   for (const [name, { description, parameters, run }] of Object.entries(TOOLS)) {
@@ -40,7 +42,7 @@ export function createServer(reads: Reads, describe: DescribeFailure): McpServer
       try {
         readParameters(parameters, input);
         const given = Object.entries(input).filter(([, value]) => value !== null && value !== "");
-        return { content: [{ type: "text", text: answerOf(await run(reads, Object.fromEntries(given))) }] };
+        return { content: [{ type: "text", text: answerOf(await run(client, Object.fromEntries(given))) }] };
       } catch (error) {
         return { content: [{ type: "text", text: cutText(describe(error), 1000) }], isError: true };
       }
@@ -49,14 +51,14 @@ export function createServer(reads: Reads, describe: DescribeFailure): McpServer
   return server;
 }
 
-/** Answers one message that was posted. Nothing is kept between two, so any collector can answer the next. */
-export function answerOverHttp(
-  reads: Reads,
+/** Handles one posted message. Nothing is kept between messages, so any collector can handle the next. */
+export function handleHttpMessage(
+  client: Client,
   describe: DescribeFailure,
   headers: IncomingHttpHeaders,
   message: unknown,
 ): Promise<Response> {
-  const handler = createMcpHandler(() => createServer(reads, describe), { maxSubscriptions: 0, keepAliveMs: 0 });
+  const handler = createMcpHandler(() => createServer(client, describe), { maxSubscriptions: 0, keepAliveMs: 0 });
   const own = Object.entries(headers).filter(([name]) => /^(?:mcp-.*|accept|content-type)$/.test(name));
   const request = new Request("http://collector/mcp", {
     method: "POST",

@@ -1,39 +1,23 @@
-// The tools that an agent gets. Each asks one of the collector's reads, and picks what is worth its tokens.
-import type { LogEntry, LogsPage, Trace, TraceSummary } from "@logferry/telemetry";
-import type { Alert } from "../alerts/alerts.js";
-import { ERRORS_QUERY, type ErrorsResult } from "../error-groups/error-groups.js";
+// The tools that an agent gets. Each calls an operation, and picks what is worth its tokens.
+
+import type { LogEntry } from "@logferry/telemetry";
+import { ERRORS_QUERY } from "../error-groups/error-groups.js";
+import type { Client } from "../operations/client.js";
 import { count, optional, type ParameterTable, required, text } from "../parameters/parameters.js";
-import { DIFFERENCES_QUERY, type DifferencesResult } from "../query/differences.js";
+import { DIFFERENCES_QUERY } from "../query/differences.js";
 import { FILTER } from "../query/filter.js";
-import type { Pattern } from "../query/patterns.js";
 import { PIPELINE_QUERY } from "../query/pipeline/pipelines.js";
 import { LOGS_QUERY } from "../query/reads.js";
-import type { FieldInfo } from "../query/suggestions.js";
 import { TRACE_ID, TRACES_QUERY } from "../query/traces.js";
 import type { Findings } from "./tool-result.js";
 
 type Input = Readonly<Record<string, unknown>>;
-type Read<Answer> = (input: Input) => Promise<Answer>;
-
-/** The reads of a collector, in its own process or over HTTP. */
-export interface Reads {
-  logs: Read<LogsPage>;
-  query: Read<{ rows: readonly unknown[]; truncated: boolean }>;
-  fields: Read<{ fields: FieldInfo[] }>;
-  hints: Read<{ hints: readonly unknown[] }>;
-  patterns: Read<{ patterns: Pattern[]; examined: number; sampled: boolean }>;
-  differences: Read<DifferencesResult>;
-  errors: Read<ErrorsResult>;
-  traces: Read<{ traces: TraceSummary[] }>;
-  trace: Read<Trace>;
-  alerts: Read<{ alerts: Alert[] }>;
-}
 
 /** One tool. */
 export interface Tool {
   readonly description: string;
   readonly parameters: ParameterTable;
-  run(reads: Reads, input: Input): Promise<Findings>;
+  run(client: Client, input: Input): Promise<Findings>;
 }
 
 const LIMIT = 20;
@@ -60,10 +44,10 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
     description:
       'Finds log entries, the newest first. In q, words and "phrases" are looked for in the message; field:value, field>=3, field:* and field~"regex" test level, service, component, trace_id or any attribute; *:text looks everywhere; and OR, NOT and parentheses combine them.',
     parameters: { ...SEARCH, limit, order: LOGS_QUERY.order, cursor: LOGS_QUERY.cursor },
-    async run(reads, input): Promise<Findings> {
-      const { entries, next_cursor } = await reads.logs({ limit: LIMIT, ...input });
+    async run(client, input): Promise<Findings> {
+      const { entries, next_cursor } = await client.call("GET /logs", { limit: LIMIT, ...input });
       if (entries.length > 0) return { lists: { entries: entries.map(brief) }, cursor: next_cursor };
-      const { hints } = await reads.hints({ q: input.q, from: input.from, to: input.to });
+      const { hints } = await client.call("GET /hints", { q: input.q, from: input.from, to: input.to });
       return { lists: { entries, hints } };
     },
   },
@@ -71,21 +55,21 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
     description:
       'Counts and measures logs or spans. q is a filter as in search_logs, and then stages: stats, where, sort, limit, top, fields and extract. Examples: service:api | stats count(), p95(duration_ms) as slow by route every 5m | sort -slow | limit 20, and "timed out" | extract "after <ms> ms" | stats max(ms). stats has count, count_distinct, sum, avg, min, max, rate and any percentile.',
     parameters: { q: required(text, "The pipeline."), ...RANGE, signal: PIPELINE_QUERY.signal, tz: FILTER.tz },
-    async run(reads, input) {
-      const { rows, truncated } = await reads.query(input);
+    async run(client, input) {
+      const { rows, truncated } = await client.call("GET /query", input);
       return { lists: { rows }, facts: { truncated } };
     },
   },
   list_fields: {
     description: "Lists the fields that recent entries or spans have, each with an example. Call it before you filter.",
     parameters: { ...SEARCH, signal: PIPELINE_QUERY.signal },
-    run: async (reads, input) => ({ lists: { fields: (await reads.fields(input)).fields } }),
+    run: async (client, input) => ({ lists: { fields: (await client.call("GET /fields", input)).fields } }),
   },
   find_patterns: {
     description: "Sums up what is being logged: messages with their variable parts masked, the most frequent first.",
     parameters: { ...SEARCH, limit },
-    async run(reads, input) {
-      const { patterns, examined, sampled } = await reads.patterns({ limit: LIMIT, ...input });
+    async run(client, input) {
+      const { patterns, examined, sampled } = await client.call("GET /patterns", { limit: LIMIT, ...input });
       return { lists: { patterns }, facts: { examined, sampled } };
     },
   },
@@ -100,8 +84,8 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
       ...RANGE,
       limit,
     },
-    async run(reads, input) {
-      const { differences, ...facts } = await reads.differences({ limit: LIMIT, ...input });
+    async run(client, input) {
+      const { differences, ...facts } = await client.call("GET /differences", { limit: LIMIT, ...input });
       return { lists: { differences }, facts };
     },
   },
@@ -109,27 +93,29 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
     description:
       "Lists errors grouped by bug, the largest first. With id, it gives one group's stack trace and latest entry.",
     parameters: { ...SEARCH, id: ERRORS_QUERY.id, status: ERRORS_QUERY.status, limit },
-    async run(reads, input) {
-      const answer = await reads.errors({ limit: LIMIT, ...input });
-      const groups = answer.groups.map(({ example, stack, trend: _, ...group }) => {
+    async run(client, input) {
+      const result = await client.call("GET /errors", { limit: LIMIT, ...input });
+      const groups = result.groups.map(({ example, stack, trend: _, ...group }) => {
         if (!input.id || !example) return { ...group, trace_id: example?.trace_id };
         // The stack is among the attributes too.
         const others = Object.entries(example.attributes).filter(([, value]) => value !== stack);
         return { ...group, stack, example: brief({ ...example, attributes: Object.fromEntries(others) }) };
       });
-      return { lists: { groups }, facts: { total: answer.total, truncated: answer.truncated } };
+      return { lists: { groups }, facts: { total: result.total, truncated: result.truncated } };
     },
   },
   list_traces: {
     description: "Lists the newest traces that have a span which is slow, has failed, or is of some service or name.",
     parameters: { ...TRACES_QUERY, limit },
-    run: async (reads, input) => ({ lists: { traces: (await reads.traces({ limit: LIMIT, ...input })).traces } }),
+    run: async (client, input) => ({
+      lists: { traces: (await client.call("GET /traces", { limit: LIMIT, ...input })).traces },
+    }),
   },
   get_trace: {
     description: "Gives one request across its services: its spans in the order of their tree, and its logs.",
     parameters: TRACE_ID,
-    async run(reads, input) {
-      const trace = await reads.trace(input);
+    async run(client, input) {
+      const trace = await client.call("GET /traces/:id", { id: String(input.id) });
       const spans = trace.spans.map((span) => {
         const { depth, timestamp, source_name, name, duration_ms, status, status_message, attributes } = span;
         return { depth, timestamp, service: source_name, name, duration_ms, status, status_message, attributes };
@@ -141,8 +127,8 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
   list_firing_alerts: {
     description: "Lists the groups of alerts that are firing now, and the alerts whose query fails.",
     parameters: {},
-    async run(reads) {
-      const { alerts } = await reads.alerts({});
+    async run(client) {
+      const { alerts } = await client.call("GET /alerts");
       const firing = alerts.flatMap(({ name, q, window, groups }) =>
         groups
           .filter(({ state }) => state === "firing")

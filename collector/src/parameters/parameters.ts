@@ -8,6 +8,8 @@ import { storableText } from "../values/text.js";
 export interface ParameterType<Value> extends OptionType<Value> {
   /** The same in JSON Schema. */
   readonly schema: Readonly<Record<string, unknown>>;
+  /** What empty text means, where it does not mean that the parameter is left out. */
+  readonly whenEmpty?: Value;
 }
 
 /** A named input of an operation. */
@@ -52,6 +54,10 @@ export function readParameters<Table extends ParameterTable>(
   }
   const values: Record<string, unknown> = {};
   for (const [name, parameter] of Object.entries(table)) {
+    if (input[name] === "" && parameter.type.whenEmpty !== undefined) {
+      values[name] = parameter.type.whenEmpty;
+      continue;
+    }
     const given = input[name] ?? "";
     if (given === "" && !parameter.required) continue;
     values[name] = parameter.type.parse(given);
@@ -191,6 +197,7 @@ export function listOf<Item extends {}>(type: ParameterType<Item>, most: number)
 export function asWritten(type: ParameterType<NonNullable<unknown>>): ParameterType<string> {
   return {
     ...type,
+    whenEmpty: undefined,
     parse: (value) => (typeof value === "string" && type.parse(value) !== undefined ? value : undefined),
   };
 }

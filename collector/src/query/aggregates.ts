@@ -2,15 +2,16 @@ import type { Severity } from "@logferry/logging";
 import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
 import { runInSlices } from "../load/time-slices.js";
-import { count, duration, optional, readParameters, required, text } from "../parameters/parameters.js";
+import { count, duration, optional, required, text, type ValuesOf } from "../parameters/parameters.js";
 import { isRolledUp } from "../store/condition.js";
 import type { LogReader, Selection, SlotCount, ValueCount } from "../store/reader.js";
 import { DAY, floorTo, HOUR, type Micros, SECOND, toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { FILTER, select } from "./filter.js";
 import { fieldOf } from "./language/fields.js";
-import { type Pattern, patternsOf } from "./patterns.js";
+import { patternsOf } from "./patterns.js";
 import type { ReadQueue } from "./read-queue.js";
+import type { Histogram, Patterns } from "./schemas.js";
 import { stepFor } from "./steps.js";
 
 const PATTERN_SAMPLE = 50_000;
@@ -33,14 +34,6 @@ export const HISTOGRAM_QUERY = {
   step: optional(duration, "The length of a bucket. Default: a round one that suits the range."),
 };
 
-/** Counts by level in buckets of time. A bucket without entries is left out. */
-export interface Histogram {
-  from: string;
-  to: string;
-  step_seconds: number;
-  buckets: { time: string; counts: Partial<Record<Severity, number>> }[];
-}
-
 /** The operations that aggregate entries: top values, patterns and histograms. */
 export class Aggregates {
   readonly #reader: LogReader;
@@ -51,9 +44,9 @@ export class Aggregates {
     this.#queue = queue;
   }
 
-  async values(caller: Caller, input: unknown): Promise<{ values: ValueCount[] }> {
+  async values(caller: Caller, input: ValuesOf<typeof VALUES_QUERY>): Promise<{ values: ValueCount[] }> {
     const tenant = this.#queue.admit(caller);
-    const { field: name, limit = 10, ...filter } = readParameters(VALUES_QUERY, input);
+    const { field: name, limit = 10, ...filter } = input;
     const field = fieldOf(name);
     const selection = select(tenant, filter);
     const dimension = STATS_DIMENSIONS.find((candidate) => candidate === field);
@@ -75,9 +68,9 @@ export class Aggregates {
   }
 
   /** Of the newest entries that match. `sampled` says whether there may be more than those. */
-  async patterns(caller: Caller, input: unknown): Promise<{ patterns: Pattern[]; examined: number; sampled: boolean }> {
+  async patterns(caller: Caller, input: ValuesOf<typeof PATTERNS_QUERY>): Promise<Patterns> {
     const tenant = this.#queue.admit(caller);
-    const { limit = 50, ...filter } = readParameters(PATTERNS_QUERY, input);
+    const { limit = 50, ...filter } = input;
     const request = {
       ...select(tenant, filter),
       field: "message",
@@ -91,9 +84,9 @@ export class Aggregates {
     return { patterns: patterns.slice(0, limit), examined, sampled: examined === PATTERN_SAMPLE };
   }
 
-  async histogram(caller: Caller, input: unknown): Promise<Histogram> {
+  async histogram(caller: Caller, input: ValuesOf<typeof HISTOGRAM_QUERY>): Promise<Histogram> {
     const tenant = this.#queue.admit(caller);
-    const { step: wanted, ...filter } = readParameters(HISTOGRAM_QUERY, input);
+    const { step: wanted, ...filter } = input;
     const selection = select(tenant, filter);
     const { step, slots } = await this.#count(selection, stepFor(selection, wanted), wanted === undefined);
     // Buckets of several hours begin at the zone's midnight, to the hour.

@@ -2,11 +2,12 @@
 //
 // A value's score is by how much its share of the selection exceeds its share of the others, less two standard errors.
 // So a value on most of the selection beats one that is rare everywhere, and chance in a small sample scores nothing.
+
 import { CollectorError } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
 import { mapInSlices } from "../load/time-slices.js";
 import { moment } from "../parameters/moment.js";
-import { count, optional, readParameters, text } from "../parameters/parameters.js";
+import { count, optional, text, type ValuesOf } from "../parameters/parameters.js";
 import { type Condition, fieldsOf } from "../store/condition.js";
 import type { LogReader, Selection } from "../store/reader.js";
 import { Zone } from "../time/zone.js";
@@ -17,6 +18,7 @@ import { parseQuery } from "./language/parse.js";
 import { writeTerm } from "./language/write-term.js";
 import type { ReadQueue } from "./read-queue.js";
 import { type Slot, sampleOf, slotsOf, subtractSlots } from "./sample.js";
+import type { Difference, DifferencesResult } from "./schemas.js";
 
 const MAX_VALUE_LENGTH = 200;
 // Bounds the memory. A value that is common enough to rank is met long before this.
@@ -32,26 +34,6 @@ export const DIFFERENCES_QUERY = {
   within: optional(text, "A query that both the selection and the others must meet."),
   limit: optional(count(1, 200), "The most values. Default: 20."),
 };
-
-/** A value, and the shares of the selection and of the other entries that have it, from 0 to 1. */
-export interface Difference {
-  field: string;
-  value: string;
-  selected_share: number;
-  other_share: number;
-  /** A filter for it. */
-  query: string;
-}
-
-/** What sets a selection apart, the most telling first. */
-export interface DifferencesResult {
-  differences: Difference[];
-  /** How many entries each side has. */
-  selected: number;
-  others: number;
-  /** Whether the shares are those of a sample. */
-  sampled: boolean;
-}
 
 /** One side's values, by their filters. */
 interface Side {
@@ -70,9 +52,9 @@ export class Differences {
     this.#queue = queue;
   }
 
-  async find(caller: Caller, input: unknown): Promise<DifferencesResult> {
+  async find(caller: Caller, input: ValuesOf<typeof DIFFERENCES_QUERY>): Promise<DifferencesResult> {
     const tenant = this.#queue.admit(caller);
-    const { selected_from, selected_to, within = "", limit = 20, ...filter } = readParameters(DIFFERENCES_QUERY, input);
+    const { selected_from, selected_to, within = "", limit = 20, ...filter } = input;
     const { tz = Zone.utc } = filter;
     const range = rangeOf(filter);
     const conditions = conditionsOf(filter);

@@ -1,4 +1,5 @@
 // Guesses why a search found nothing. Each guess rewrites one term, and counts only if the new query finds something.
+
 import type { LogEntry } from "@logferry/telemetry";
 import type { Condition } from "../store/condition.js";
 import type { LogReader, Selection } from "../store/reader.js";
@@ -14,16 +15,11 @@ import { QueryMistake, Scanner } from "./language/scanner.js";
 import { readTerm, type Term } from "./language/term.js";
 import { quoted, writeValue } from "./language/write-term.js";
 import { startOfStages } from "./pipeline/vocabulary.js";
+import type { Hint } from "./schemas.js";
 
 const MAX_TERMS = 4;
 // No summary helps to find text in attributes, so a guess looks at about this many of the newest entries.
 const SCANNED_ENTRIES = 100_000;
-
-/** What may help, and the query that follows that advice, if there is one. */
-export interface Hint {
-  message: string;
-  query: string | null;
-}
 
 /** A term that is not negated, and where it is written. */
 interface Placed {

@@ -1,5 +1,6 @@
 import type { Steps } from "../load/time-slices.js";
 import type { ValueCount } from "../store/reader.js";
+import type { Pattern } from "./schemas.js";
 
 /** What stands for a message's variable parts. */
 const MASK = "<*>";
@@ -7,15 +8,6 @@ const MASK = "<*>";
 const VARIABLE = /"[^"\n]*"|(?<![\p{L}\p{N}_@.+-])[\p{L}_.+-]*[\d@](?:[\p{L}\p{N}_@.+-]*[\p{L}\p{N}])?/gu;
 // As in an address with a port, a time or a path of ids.
 const RUN_OF_MASKS = /<\*>(?:[:/,]<\*>)+/g;
-
-/** Messages that differ only in their variable parts. */
-export interface Pattern {
-  pattern: string;
-  count: number;
-  example: string;
-  /** A query for the messages that have the pattern's fixed parts. */
-  query: string;
-}
 
 /** Groups messages by their first line with its variable parts masked, the most frequent first. */
 export function* patternsOf(messages: readonly ValueCount[]): Steps<Pattern[]> {

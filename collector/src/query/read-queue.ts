@@ -1,10 +1,10 @@
 import { CollectorError } from "@logferry/telemetry";
-import { type Caller, demand } from "../access/caller.js";
+import type { Caller } from "../access/caller.js";
 import type { RateLimits } from "../access/rate-limits.js";
 import type { Capacity } from "../load/capacity.js";
 import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
 
-/** The one way to read. It checks the caller, runs a few reads at a time, and sheds heavy ones while writes are behind. */
+/** The one way to read. It applies the caller's rate limit, runs a few reads at a time, and sheds heavy ones while writes are behind. */
 export class ReadQueue {
   readonly #capacity: Capacity;
   readonly #limits: RateLimits;
@@ -17,7 +17,6 @@ export class ReadQueue {
 
   /** Returns the tenant to which a caller's read is confined. No read has any other source of its tenant. */
   admit(caller: Caller): string {
-    demand(caller, "read");
     this.#limits.admit(caller, "queries")(1);
     return caller.tenant;
   }

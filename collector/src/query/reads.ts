@@ -3,7 +3,7 @@ import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
 import { LIMITS } from "../limits/limits.js";
 import { moment } from "../parameters/moment.js";
-import { count, optional, readParameters, required, uuid, word, wordList } from "../parameters/parameters.js";
+import { count, optional, required, uuid, type ValuesOf, word, wordList } from "../parameters/parameters.js";
 import { isRolledUp, tracesOf } from "../store/condition.js";
 import type { LogReader, Selection } from "../store/reader.js";
 import { HOUR } from "../time/micros.js";
@@ -25,7 +25,10 @@ export const LOGS_QUERY = {
 export const STATS_QUERY = {
   ...FILTER,
   granularity: optional(word(["hour", "day"]), "hour or day. Default: hour."),
-  group_by: optional(wordList(STATS_DIMENSIONS), `Some of ${STATS_DIMENSIONS.join(", ")}. Default: the first three.`),
+  group_by: optional(
+    { ...wordList(STATS_DIMENSIONS), whenEmpty: [] },
+    `Some of ${STATS_DIMENSIONS.join(", ")}. Default: the first three. Empty gives one count for each period.`,
+  ),
 };
 
 /** The parameters of a request for the entries around one. */
@@ -43,7 +46,7 @@ export const CONTEXT_QUERY = {
 
 const LIGHT_PAGE_ENTRIES = 1000;
 
-/** The operations that read entries. Frames and routes both call these. */
+/** The operations that read entries. */
 export class Reads {
   readonly #reader: LogReader;
   readonly #queue: ReadQueue;
@@ -53,18 +56,18 @@ export class Reads {
     this.#queue = queue;
   }
 
-  async logs(caller: Caller, input: unknown): Promise<LogsPage> {
+  async logs(caller: Caller, input: ValuesOf<typeof LOGS_QUERY>): Promise<LogsPage> {
     const tenant = this.#queue.admit(caller);
-    const { order = "desc", limit = 100, cursor: place, ...filter } = readParameters(LOGS_QUERY, input);
+    const { order = "desc", limit = 100, cursor: place, ...filter } = input;
     const request = { ...select(tenant, filter), ...place, order, limit };
     const heavy = limit > LIGHT_PAGE_ENTRIES || scansRows(request);
     const { entries, next } = await this.#queue.run(heavy, () => this.#reader.findLogs(request));
     return { entries, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
   }
 
-  async context(caller: Caller, input: unknown): Promise<{ entries: LogEntry[] }> {
+  async context(caller: Caller, input: ValuesOf<typeof CONTEXT_QUERY>): Promise<{ entries: LogEntry[] }> {
     const tenant = this.#queue.admit(caller);
-    const { id, timestamp, lines = 20, scope = "session", ...times } = readParameters(CONTEXT_QUERY, input);
+    const { id, timestamp, lines = 20, scope = "session", ...times } = input;
     const at = timestamp?.(Zone.utc);
     const range = at === undefined ? rangeOf(times) : { from: at, to: at + 1 };
     return this.#queue.run(at === undefined, async () => {
@@ -96,11 +99,9 @@ export class Reads {
     });
   }
 
-  async stats(caller: Caller, input: unknown): Promise<Stats> {
+  async stats(caller: Caller, input: ValuesOf<typeof STATS_QUERY>): Promise<Stats> {
     const tenant = this.#queue.admit(caller);
-    const { granularity = "hour", group_by, ...filter } = readParameters(STATS_QUERY, input);
-    // An empty list is a choice: one entry for each period.
-    const groupBy = group_by ?? ((input as { group_by?: unknown }).group_by === "" ? [] : STATS_DIMENSIONS.slice(0, 3));
+    const { granularity = "hour", group_by: groupBy = STATS_DIMENSIONS.slice(0, 3), ...filter } = input;
     const request = { ...select(tenant, filter), granularity, groupBy, zone: filter.tz ?? Zone.utc };
     const stats = await this.#queue.run(scansRows(request), () => this.#reader.countLogs(request));
     if (stats.entries.length <= LIMITS.statsEntries) return stats;

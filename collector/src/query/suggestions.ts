@@ -1,6 +1,6 @@
 import type { Caller } from "../access/caller.js";
 import { mapInSlices } from "../load/time-slices.js";
-import { optional, readParameters, word } from "../parameters/parameters.js";
+import { optional, type ValuesOf, word } from "../parameters/parameters.js";
 import { type Condition, isNumber, SPAN_FIELDS } from "../store/condition.js";
 import { SIGNALS } from "../store/pipeline/plan.js";
 import type { Selection } from "../store/reader.js";
@@ -8,12 +8,13 @@ import type { Store } from "../store/store.js";
 import { Zone } from "../time/zone.js";
 import { leavesIn } from "../values/json.js";
 import { type FieldValue, fieldValuesOf } from "./entry-fields.js";
-import { FILTER, select } from "./filter.js";
-import { type Hint, hintsFor } from "./hints.js";
+import { FILTER, type Filter, select } from "./filter.js";
+import { hintsFor } from "./hints.js";
 import { nameOfAttribute } from "./language/fields.js";
 import { parsePipeline } from "./pipeline/parse-pipeline.js";
 import { runPipeline } from "./pipeline/pipelines.js";
 import type { ReadQueue } from "./read-queue.js";
+import type { FieldInfo, Hint } from "./schemas.js";
 
 type StoreRoles = Pick<Store, "reader" | "signals">;
 
@@ -28,14 +29,6 @@ export const FIELDS_QUERY = {
   signal: optional(word(SIGNALS), "logs, or spans, of which only the range counts. Default: logs."),
 };
 
-/** A field, and how many of the examined entries have it. It is a number if all its values are. */
-export interface FieldInfo {
-  name: string;
-  type: "number" | "text";
-  count: number;
-  example: string;
-}
-
 /** The operations that help to write a query. */
 export class Suggestions {
   readonly #store: StoreRoles;
@@ -47,9 +40,12 @@ export class Suggestions {
   }
 
   /** The fields of the newest entries that match, the most common first. */
-  async fields(caller: Caller, input: unknown): Promise<{ fields: FieldInfo[]; examined: number }> {
+  async fields(
+    caller: Caller,
+    input: ValuesOf<typeof FIELDS_QUERY>,
+  ): Promise<{ fields: FieldInfo[]; examined: number }> {
     const tenant = this.#queue.admit(caller);
-    const { signal, ...filter } = readParameters(FIELDS_QUERY, input);
+    const { signal, ...filter } = input;
     const selection = select(tenant, filter);
     const fields = new Map<string, FieldInfo>();
     const add = (values: readonly FieldValue[]) => {
@@ -71,9 +67,8 @@ export class Suggestions {
   }
 
   /** What may help a search that has found nothing. */
-  async hints(caller: Caller, input: unknown): Promise<{ hints: Hint[] }> {
+  async hints(caller: Caller, filter: Filter): Promise<{ hints: Hint[] }> {
     const tenant = this.#queue.admit(caller);
-    const filter = readParameters(FILTER, input);
     return { hints: await this.#queue.run(true, () => hintsFor(this.#store.reader, tenant, filter)) };
   }
 

@@ -1,7 +1,7 @@
 import type { SpanEntry, Trace, TraceSummary } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
 import { LIMITS } from "../limits/limits.js";
-import { count, duration, flag, optional, readParameters, required, text } from "../parameters/parameters.js";
+import { count, duration, flag, optional, required, text, type ValuesOf } from "../parameters/parameters.js";
 import type { Store } from "../store/store.js";
 import { DAY, HOUR, now } from "../time/micros.js";
 import { FILTER, rangeOf, traceId } from "./filter.js";
@@ -35,9 +35,8 @@ export class Traces {
   }
 
   /** Looks through all that is kept. A trace of which nothing is stored has two empty lists. */
-  async get(caller: Caller, input: unknown): Promise<Trace> {
+  async get(caller: Caller, id: string): Promise<Trace> {
     const range = { tenant: this.#queue.admit(caller), from: 0, to: now() + 2 * DAY, limit: LIMITS.pageEntries };
-    const { id } = readParameters(TRACE_ID, input);
     return this.#queue.run(false, async () => {
       const { spans, hasMore } = await this.#store.signals.findSpans({ ...range, traceIds: [id] });
       const logs = await this.#store.reader.findLogs({
@@ -53,17 +52,9 @@ export class Traces {
     });
   }
 
-  async list(caller: Caller, input: unknown): Promise<{ traces: TraceSummary[] }> {
+  async list(caller: Caller, input: ValuesOf<typeof TRACES_QUERY>): Promise<{ traces: TraceSummary[] }> {
     const tenant = this.#queue.admit(caller);
-    const {
-      source_name,
-      name,
-      error,
-      min_duration,
-      max_duration,
-      limit = 50,
-      ...times
-    } = readParameters(TRACES_QUERY, input);
+    const { source_name, name, error, min_duration, max_duration, limit = 50, ...times } = input;
     const { from, to } = rangeOf(times);
     const durations = {
       minDurationMs: min_duration && min_duration / 1000,

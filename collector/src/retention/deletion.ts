@@ -1,9 +1,9 @@
 import { CollectorError } from "@logferry/telemetry";
 import { AUDIT_CHANNEL, audit } from "../access/audit.js";
-import { type Caller, demand } from "../access/caller.js";
+import type { Caller } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
 import { moment } from "../parameters/moment.js";
-import { flag, optional, readParameters, required } from "../parameters/parameters.js";
+import { flag, optional, required, type ValuesOf } from "../parameters/parameters.js";
 import { FILTER, select } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { type Condition, fieldsOf } from "../store/condition.js";
@@ -11,7 +11,8 @@ import type { Selection } from "../store/reader.js";
 import type { Workspace } from "../store/removal.js";
 import type { Store } from "../store/store.js";
 import { toIso } from "../time/micros.js";
-import { type Preview, previewRemoval } from "./preview.js";
+import { previewRemoval } from "./preview.js";
+import type { DeletionResult } from "./schemas.js";
 
 type StoreRoles = Pick<Store, "reader" | "removal">;
 
@@ -40,13 +41,6 @@ const NOT_AUDIT: Condition = {
   },
 };
 
-/** What was deleted, or would be. The times are those that an age or the default came to. */
-export interface DeletionResult extends Preview {
-  deleted: boolean;
-  from: string;
-  to: string;
-}
-
 /** The operation that deletes entries, as if they had never been stored. */
 export class Deletion {
   readonly #store: StoreRoles;
@@ -61,10 +55,9 @@ export class Deletion {
     this.#bus = bus;
   }
 
-  async run(caller: Caller, input: unknown): Promise<DeletionResult> {
-    demand(caller, "admin");
+  async run(caller: Caller, input: ValuesOf<typeof DELETION>): Promise<DeletionResult> {
     const tenant = this.#queue.admit(caller);
-    const { all, confirm, ...filter } = readParameters(DELETION, input);
+    const { all, confirm, ...filter } = input;
     const asked = select(tenant, filter);
     // A query that is empty by mistake, such as an unset variable, must not delete everything.
     if (asked.conditions.length === 0 && !all) {

@@ -1,19 +1,12 @@
-import type { LogEntry } from "@logferry/telemetry";
 import type { LogReader, Selection } from "../store/reader.js";
 import { DAY } from "../time/micros.js";
+import type { RemovalPreview } from "./schemas.js";
 
 const SAMPLE_ENTRIES = 5;
 
-/** What a removal would take. */
-export interface Preview {
-  count: number;
-  /** The newest few. */
-  sample: LogEntry[];
-}
-
 /** Counts the entries of some selections that do not overlap and come oldest first, and takes a sample. */
-export async function previewRemoval(reader: LogReader, selections: readonly Selection[]): Promise<Preview> {
-  const preview: Preview = { count: 0, sample: [] };
+export async function previewRemoval(reader: LogReader, selections: readonly Selection[]): Promise<RemovalPreview> {
+  const preview: RemovalPreview = { count: 0, sample: [] };
   for (const selection of selections.toReversed()) {
     const slots = await reader.countSlots(selection, DAY);
     preview.count += slots.reduce((sum, { count }) => sum + count, 0);

@@ -1,22 +1,23 @@
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../access/audit.js";
-import { type Caller, DEFAULT_TENANT, demand, managedTenant, tenantOfNewRule } from "../access/caller.js";
+import { type Caller, DEFAULT_TENANT, managedTenant, tenantOfNewRule } from "../access/caller.js";
 import * as types from "../access/parameter-types.js";
 import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
-import { days, flag, optional, readParameters, required, uuid } from "../parameters/parameters.js";
+import { days, flag, optional, required, uuid, type ValuesOf } from "../parameters/parameters.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { standingQuery } from "../query/standing-query.js";
 import { daysOrNull, describeDays } from "../store/retention.js";
 import type { Store } from "../store/store.js";
 import { now } from "../time/micros.js";
 import { expiredEntries, type Keeping } from "./policy.js";
-import { type Preview, previewRemoval } from "./preview.js";
+import { previewRemoval } from "./preview.js";
+import type { RetentionChange, RetentionRule } from "./schemas.js";
 
 type StoreRoles = Pick<Store, "reader" | "retention">;
 
 /** The parameter that makes a change a trial. */
-export const DRY_RUN = { dry_run: optional(flag, "Changes nothing, and tells which entries would then be removed.") };
+const DRY_RUN = { dry_run: optional(flag, "Changes nothing, and tells which entries would then be removed.") };
 
 /** The parameters of a retention rule. */
 export const NEW_RETENTION_RULE = {
@@ -26,16 +27,8 @@ export const NEW_RETENTION_RULE = {
   ...DRY_RUN,
 };
 
-/** A stored retention rule. */
-export interface RetentionRule extends Keeping {
-  id: string;
-  by_operator: boolean;
-  created_by: string;
-  created_at: Date;
-}
-
-/** The answer to a change of the rules. A dry run has the preview, and no rule. */
-export type RetentionChange = { dry_run: false; rule: RetentionRule } | ({ dry_run: true } & Preview);
+/** The parameters that remove a retention rule. */
+export const RETENTION_RULE_REMOVAL = { id: required(uuid, "The rule's id."), ...DRY_RUN };
 
 const COLUMNS = "id, tenant, query, days, by_operator, created_by, created_at";
 
@@ -57,16 +50,14 @@ export class RetentionRules {
 
   /** An admin of the operator's tenant sees every tenant's. */
   async list(caller: Caller): Promise<{ default_days: number | null; rules: RetentionRule[] }> {
-    demand(caller, "read");
     const tenant = caller.scopes.includes("admin") ? managedTenant(caller) : caller.tenant;
     const { rowsDays } = this.#store.retention.current;
     return { default_days: daysOrNull(rowsDays), rules: await this.#rulesOf(tenant) };
   }
 
   /** Adds a rule, or changes the period of the one with the same query. */
-  async set(caller: Caller, input: unknown): Promise<RetentionChange> {
-    demand(caller, "admin");
-    const { q: query = "", keep, dry_run, ...wanted } = readParameters(NEW_RETENTION_RULE, input);
+  async set(caller: Caller, input: ValuesOf<typeof NEW_RETENTION_RULE>): Promise<RetentionChange> {
+    const { q: query = "", keep, dry_run, ...wanted } = input;
     const tenant = tenantOfNewRule(caller, wanted.tenant);
     const keeping = { tenant, query, days: daysOrNull(keep) };
     const rules = await this.#rulesOf(tenant);
@@ -85,9 +76,9 @@ export class RetentionRules {
     return this.#changed(caller, "A retention rule was set.", rule);
   }
 
-  async remove(caller: Caller, input: unknown): Promise<RetentionChange> {
+  async remove(caller: Caller, input: ValuesOf<typeof RETENTION_RULE_REMOVAL>): Promise<RetentionChange> {
     const rules = await this.#rulesOf(managedTenant(caller));
-    const { id, dry_run } = readParameters({ id: required(uuid), ...DRY_RUN }, input);
+    const { id, dry_run } = input;
     const rule = rules.find((each) => each.id === id);
     if (!rule) throw new CollectorError("not_found", `There is no retention rule ${id}.`);
     if (managedTenant(caller) !== null) demandOwn(rule);

@@ -2,16 +2,15 @@ import type { Server } from "node:https";
 import { stringifyJson } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from "fastify";
-import { anonymous, demandCredentials, OPERATOR } from "../access/caller.js";
+import { anonymous, OPERATOR, requireScope } from "../access/caller.js";
 import { LIMITS } from "../limits/limits.js";
-import type { Services } from "../services/services.js";
+import type { Metrics } from "../metrics/metrics.js";
 import { excerpt, isObject } from "../values/json.js";
 import type { Authenticator } from "./authenticator.js";
 import { encodeResponse } from "./encode-response.js";
 import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
 import { refuseUnparsed } from "./raw-refusal.js";
 import type { Route } from "./route.js";
-import { ROUTES } from "./routes/index.js";
 import type { Certificate } from "./tls.js";
 
 const NOBODY = anonymous({ ...OPERATOR.place, local: false });
@@ -24,12 +23,13 @@ const NODE_OPTIONS = {
 
 /** The HTTP server, not yet listening. */
 export function createHttpServer(
-  services: Services,
+  routes: readonly Route[],
+  metrics: Metrics,
   authenticator: Authenticator,
   certificate: Certificate | undefined,
 ): FastifyInstance {
   const fail = (reply: FastifyReply, thrown: unknown, route?: Route) => {
-    const failure = failureOf(asRefusal(thrown), services.metrics);
+    const failure = failureOf(asRefusal(thrown), metrics);
     // What is left of the body is read and dropped, so that a client that is still sending gets to see the answer.
     reply.request.raw.resume();
     reply.status(HTTP_STATUS[failure.code]).headers(failureHeaders(failure)).type("application/json");
@@ -38,7 +38,7 @@ export function createHttpServer(
   const app: FastifyInstance = Fastify({
     ...(certificate ? { https: { ...certificate.read(), ...NODE_OPTIONS } } : { http: NODE_OPTIONS }),
     requestTimeout: LIMITS.requestMs,
-    clientErrorHandler: (error, socket) => refuseUnparsed(error, socket, services.metrics),
+    clientErrorHandler: (error, socket) => refuseUnparsed(error, socket, metrics),
     forceCloseConnections: true,
     exposeHeadRoutes: false,
     // No route gives Fastify a schema, and loading its own compilers would only slow the start.
@@ -60,22 +60,22 @@ export function createHttpServer(
     return reply.status(204).headers(corsHeaders(authenticator, request)).send();
   });
 
-  for (const route of ROUTES) {
+  for (const route of routes) {
     const handler = async (request: FastifyRequest, reply: FastifyReply) => {
       reply.headers({
         "x-content-type-options": "nosniff",
         "cache-control": "no-store",
         ...corsHeaders(authenticator, request),
       });
-      const caller =
-        route.access === "probe" ? NOBODY : await authenticator.identify(request.raw, route.access === "login");
-      if (route.access === undefined) demandCredentials(caller);
-      const answer = await route.handle({ ...services, caller, request, reply });
-      if (!isObject(answer) || Buffer.isBuffer(answer)) return answer;
+      const caller = route.isProbe ? NOBODY : await authenticator.identify(request.raw, route.scope === "none");
+      // Before the handler, so that the body of a caller who may not send it is never read.
+      requireScope(caller, route.scope);
+      const result = await route.handle({ caller, request, reply });
+      if (!isObject(result) || Buffer.isBuffer(result)) return result;
       reply.type("application/json; charset=utf-8");
-      return encodeResponse(answer);
+      return encodeResponse(result);
     };
-    const method = route.access === "probe" ? [route.method, "HEAD"] : route.method;
+    const method = route.isProbe ? [route.method, "HEAD"] : route.method;
     app.route({ method, url: route.url, handler, errorHandler: (error, _request, reply) => fail(reply, error, route) });
   }
   return app;

@@ -1,8 +1,9 @@
+import type { RequiredScope } from "../access/caller.js";
 import { type ParameterTable, schemaOf } from "../parameters/parameters.js";
 import { VERSION } from "../version/version.js";
 import { SESSION_COOKIE } from "./cookies.js";
 import { HTTP_STATUS } from "./failure.js";
-import type { Route } from "./route.js";
+import { pathParametersOf, type Route } from "./route.js";
 
 const FAILURE = {
   type: "object",
@@ -15,10 +16,20 @@ const FAILURE = {
   },
 };
 
-/** An OpenAPI description, made from the same tables by which the routes check their input. */
-export function describeRoutes(routes: readonly Route[]): object {
+const SCOPE_DESCRIPTIONS: Record<RequiredScope, string> = {
+  none: "Needs no credentials.",
+  any: "Needs credentials of any scope.",
+  read: "Needs the read scope.",
+  write: "Needs the write scope.",
+  edit: "Needs both the read and the write scope, as an account or an admin token has.",
+  admin: "Needs the admin scope.",
+};
+
+/** An OpenAPI description, made from the routes' input and output schemas. */
+export async function describeRoutes(routes: readonly Route[]): Promise<object> {
+  const { jsonSchemas } = await import("../operations/responses.js");
   const paths: Record<string, object> = {};
-  for (const route of routes.filter(({ answers }) => answers !== "text/html")) {
+  for (const route of routes.filter(({ output }) => output !== "text/html")) {
     const path = route.url.replace(/:(\w+)/g, "{$1}");
     paths[path] = { ...paths[path], [route.method.toLowerCase()]: describeRoute(route) };
   }
@@ -31,57 +42,52 @@ export function describeRoutes(routes: readonly Route[]): object {
     info: { title: "Logferry", version: VERSION, license: { name: "MIT", identifier: "MIT" } },
     security: [{ token: [] }, { session: [] }],
     paths,
-    components: { securitySchemes, schemas: { Failure: FAILURE } },
+    components: { securitySchemes, schemas: { ...jsonSchemas(), Failure: FAILURE } },
   };
 }
 
-function describeRoute({
-  method,
-  url,
-  summary,
-  access,
-  query = {},
-  body,
-  answers = { type: "object" },
-  describeFailure,
-}: Route): object {
-  const inPath = Array.from(url.matchAll(/:(\w+)/g), ([, name]) => ({
-    name,
-    in: "path",
-    required: true,
-    schema: { type: "string" },
-  }));
-  const inQuery = Object.entries(query).map(([name, { type, description, required }]) => ({
-    name,
-    in: "query",
-    description,
-    required,
-    schema: type.schema,
-  }));
+function describeRoute({ method, url, summary, scope, parameters = {}, body, output, describeFailure }: Route): object {
+  const inPath = pathParametersOf(url);
   const success =
-    answers === "nothing"
-      ? { 204: { description: "Done." } }
-      : { 200: { description: "Done.", content: contentOf(answers) } };
-  const failure = describeFailure
-    ? {}
-    : { content: { "application/json": { schema: { $ref: "#/components/schemas/Failure" } } } };
+    output === null
+      ? { 204: { description: "Success." } }
+      : { 200: { description: "Success.", content: contentOf(output) } };
+  const failure = describeFailure ? {} : { content: contentOf("Failure") };
   return {
     operationId: `${method.toLowerCase()}${url.replace("/api/v1", "").replace(/\W+(\w)/g, (_all, letter) => letter.toUpperCase())}`,
     summary,
-    ...(access && { security: [] }),
-    parameters: [...inPath, ...inQuery],
-    ...(body && {
-      requestBody: {
+    description: SCOPE_DESCRIPTIONS[scope],
+    ...(scope === "none" && { security: [] }),
+    parameters: [
+      ...inPath.map((name) => ({
+        name,
+        in: "path",
+        description: parameters[name]?.description,
         required: true,
-        content: Array.isArray(body)
-          ? Object.fromEntries(body.map((type) => [type, {}]))
-          : contentOf(schemaOf(body as ParameterTable)),
-      },
-    }),
+        schema: { type: "string" },
+      })),
+      ...Object.entries(parameters)
+        .filter(([name]) => !inPath.includes(name))
+        .map(([name, { type, description, required }]) => ({
+          name,
+          in: "query",
+          description,
+          required,
+          schema: type.schema,
+        })),
+    ],
+    ...(body && { requestBody: { required: true, content: bodyContentOf(body) } }),
     responses: { ...success, default: { description: "A failure.", ...failure } },
   };
 }
 
-function contentOf(answers: object | string): object {
-  return typeof answers === "string" ? { [answers]: {} } : { "application/json": { schema: answers } };
+function bodyContentOf(body: NonNullable<Route["body"]>): object {
+  if (Array.isArray(body)) return Object.fromEntries(body.map((type) => [type, {}]));
+  return { "application/json": { schema: schemaOf(body as ParameterTable) } };
+}
+
+/** `output` is a media type, or else the name of a schema. */
+function contentOf(output: string): object {
+  if (output.includes("/")) return { [output]: {} };
+  return { "application/json": { schema: { $ref: `#/components/schemas/${output}` } } };
 }

@@ -1,11 +1,11 @@
 import type { CollectorError } from "@logferry/telemetry";
 import type { FastifyReply, FastifyRequest } from "fastify";
-import type { Caller } from "../access/caller.js";
+import type { Caller, RequiredScope } from "../access/caller.js";
+import type { ResponseName } from "../operations/responses.js";
 import type { ParameterTable } from "../parameters/parameters.js";
-import type { Services } from "../services/services.js";
 
-/** One HTTP request, and all that its handler may need. */
-export interface Exchange extends Services {
+/** One HTTP request, its caller and its reply. */
+export interface Exchange {
   readonly caller: Caller;
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
@@ -16,16 +16,23 @@ export interface Route {
   readonly method: "GET" | "POST" | "DELETE";
   readonly url: string;
   readonly summary: string;
-  /** Who needs no credentials for it: a monitor, whatever it sends, or someone who has yet to log in. */
-  readonly access?: "probe" | "login";
-  readonly query?: ParameterTable;
-  /** The members of a JSON body, or the types of a body that holds records. */
+  readonly scope: RequiredScope;
+  /** It is for monitors, so it ignores credentials and origins, and also takes HEAD. */
+  readonly isProbe?: boolean;
+  /** The parameters of the path and of the query. */
+  readonly parameters?: ParameterTable;
+  /** The members of a JSON body, or the media types of a body that the route reads itself. */
   readonly body?: ParameterTable | readonly string[];
-  /** The JSON Schema of its answer, or the answer's type. Default: JSON. */
-  readonly answers?: object | "text/plain" | "text/html" | "text/event-stream" | "nothing";
+  /** The name of its JSON response's schema, another media type, or null for no content. */
+  readonly output: ResponseName | "text/plain" | "text/html" | "text/event-stream" | null;
   /** The body of a failure, for a protocol that has its own form. */
   describeFailure?(failure: CollectorError, reply: FastifyReply): unknown;
   handle(exchange: Exchange): Promise<unknown>;
+}
+
+/** The names of the parameters in a route's path. */
+export function pathParametersOf(url: string): string[] {
+  return url.match(/(?<=:)\w+/g) ?? [];
 }
 
 /** A request header that has one value. */

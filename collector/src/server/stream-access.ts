@@ -4,6 +4,8 @@ import type { Services } from "../services/services.js";
 // Time to type a password, after which a stranger's connection stops taking a place.
 const LOGIN_WITHIN_MS = 60_000;
 
+type AccessServices = Pick<Services, "credentialCheck" | "logins">;
+
 interface Connection {
   /** The present caller is going, so nothing more that is theirs may be sent. */
   leave(): void;
@@ -12,14 +14,14 @@ interface Connection {
 
 /** Who is on a WebSocket, as that changes: by a login, when credentials end, or when the collector is secured. */
 export class StreamAccess {
-  readonly #services: Services;
+  readonly #services: AccessServices;
   readonly #connection: Connection;
   #caller: Caller;
   #ownsSession = false;
   #unwatch = () => {};
   #closed = false;
 
-  constructor(services: Services, caller: Caller, connection: Connection) {
+  constructor(services: AccessServices, caller: Caller, connection: Connection) {
     this.#services = services;
     this.#connection = connection;
     this.#caller = caller;

@@ -5,11 +5,11 @@ import { CollectorError } from "@logferry/telemetry";
 import { STREAM_PATH, SUBPROTOCOL } from "@logferry/telemetry/internal";
 import { WebSocketServer } from "ws";
 import { LIMITS } from "../limits/limits.js";
-import type { Services } from "../services/services.js";
 import { type Authenticator, subprotocolsOf } from "./authenticator.js";
 import { failureOf } from "./failure.js";
+import type { FrameHandlers } from "./frames/frame-handler.js";
 import { refuse } from "./raw-refusal.js";
-import { Stream } from "./stream.js";
+import { Stream, type StreamServices } from "./stream.js";
 
 // Shorter than the two intervals after which a client gives up, and long enough for a client whose event loop is busy.
 const HEARTBEAT_MS = 20_000;
@@ -18,7 +18,8 @@ const GOODBYE_MS = 1000;
 
 /** Takes WebSocket connections on an HTTP server's port. */
 export class StreamServer {
-  readonly #services: Services;
+  readonly #handlers: FrameHandlers;
+  readonly #services: StreamServices;
   readonly #authenticator: Authenticator;
   readonly #maxStreams: number;
   readonly #streams = new Set<Stream>();
@@ -33,7 +34,14 @@ export class StreamServer {
     for (const stream of this.#streams) stream.beat();
   }, HEARTBEAT_MS).unref();
 
-  constructor(http: Server, services: Services, authenticator: Authenticator, maxStreams: number) {
+  constructor(
+    http: Server,
+    handlers: FrameHandlers,
+    services: StreamServices,
+    authenticator: Authenticator,
+    maxStreams: number,
+  ) {
+    this.#handlers = handlers;
     this.#authenticator = authenticator;
     this.#services = services;
     this.#maxStreams = maxStreams;
@@ -56,7 +64,7 @@ export class StreamServer {
       const caller = await this.#authenticator.identify(request);
       this.#admit(request);
       this.#server.handleUpgrade(request, raw, head, (socket) => {
-        const stream = new Stream(socket, raw, this.#services, caller);
+        const stream = new Stream(socket, raw, caller, this.#handlers, this.#services);
         this.#streams.add(stream);
         socket.on("close", () => this.#streams.delete(stream));
       });

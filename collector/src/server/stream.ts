@@ -12,8 +12,7 @@ import type { WebSocket } from "ws";
 import type { Caller } from "../access/caller.js";
 import type { Services } from "../services/services.js";
 import { failureOf } from "./failure.js";
-import type { Peer } from "./frames/frame-handler.js";
-import { FRAME_HANDLERS } from "./frames/index.js";
+import type { FrameHandlers, Peer } from "./frames/frame-handler.js";
 import { StreamAccess } from "./stream-access.js";
 
 const PROTOCOL_ERROR = 1002;
@@ -21,11 +20,15 @@ const UNSUPPORTED_DATA = 1003;
 // Room for a few full pages. A client that asks for more without reading them is cut off.
 const MAX_UNSENT_BYTES = 64 * 2 ** 20;
 
+/** What a WebSocket uses apart from its frames' handlers. */
+export type StreamServices = Pick<Services, "capacity" | "clients" | "credentialCheck" | "logins" | "metrics">;
+
 /** One client's WebSocket. Frames are answered as they finish, in any order. */
 export class Stream implements Peer {
   readonly #socket: WebSocket;
   readonly #raw: Socket;
-  readonly #services: Services;
+  readonly #services: StreamServices;
+  readonly #handlers: FrameHandlers;
   readonly #access: StreamAccess;
   #unanswered = 0;
   #deferred = 0;
@@ -34,7 +37,8 @@ export class Stream implements Peer {
   #corked = false;
   #bytesAtLastBeat = -1;
 
-  constructor(socket: WebSocket, raw: Socket, services: Services, caller: Caller) {
+  constructor(socket: WebSocket, raw: Socket, caller: Caller, handlers: FrameHandlers, services: StreamServices) {
+    this.#handlers = handlers;
     this.#socket = socket;
     this.#raw = raw;
     this.#services = services;
@@ -100,10 +104,10 @@ export class Stream implements Peer {
   }
 
   async #handle({ type, flags, payload }: Frame): Promise<Uint8Array> {
-    const handler = FRAME_HANDLERS.get(type);
+    const handler = this.#handlers.get(type);
     if (!handler) throw new CollectorError("not_found", `There is no request of type 0x${type.toString(16)}.`);
     if (flags !== 0) throw new CollectorError("invalid", `The flags 0x${flags.toString(16)} are not known.`);
-    return handler({ services: this.#services, caller: this.#access.caller, peer: this, payload: payload as Buffer });
+    return handler({ caller: this.#access.caller, peer: this, payload: payload as Buffer });
   }
 
   async #reply(type: number, correlationId: number, answer: Promise<Uint8Array>): Promise<void> {

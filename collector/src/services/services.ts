@@ -38,10 +38,10 @@ import { RetentionRules } from "../retention/retention-rules.js";
 import { Sweeper } from "../retention/sweeper.js";
 import type { OpenStore } from "../store/open.js";
 
-/** A collector's operations. Frames, routes and commands all call these. */
+/** The parts of a collector. Each operation and each route is given the few that it uses. */
 export type Services = Readonly<ReturnType<typeof createServices>>;
 
-/** Puts a collector's operations together. Nothing runs until it is called. */
+/** Puts a collector's parts together. Nothing runs until it is called. */
 export function createServices({ store, control, schema, embedded }: OpenStore, settings: CollectorSettings) {
   const metrics = new Metrics();
   const capacity = new Capacity(store.writer.rowsPerCommit);

@@ -1,6 +1,13 @@
 import { parseJson } from "@logferry/logging/portable";
 import { useCallback, useEffect, useState } from "preact/hooks";
-import { searchOf } from "./url.js";
+import {
+  type ApiRequest,
+  type InputArgument,
+  type InputOf,
+  type OperationKey,
+  type ResponseOf,
+  requestFor,
+} from "../../src/operations/client.js";
 
 /** The event that says that a request was refused for want of a login. */
 export const SIGNED_OUT = "logferry-signed-out";
@@ -12,83 +19,93 @@ export interface Failure {
   position?: number;
 }
 
-/** The state of a request. While it is made again, `data` is the answer before. */
-export interface Asked<Answer> {
-  data: Answer | undefined;
+/** The state of a request. While it is made again, `data` is the previous response. */
+export interface Fetched<Response> {
+  data: Response | undefined;
   error: Failure | undefined;
   loading: boolean;
   reload(): void;
 }
 
-/** A type as JSON gives it back. */
-export type Json<Type> = {
-  [Key in keyof Type]: Date extends Type[Key] ? Exclude<Type[Key], Date> | string : Type[Key];
-};
+/** The operations that only read. */
+type ReadKey = Extract<OperationKey, `GET ${string}`>;
 
-type Input = Readonly<Record<string, unknown>>;
+/** Calls an operation. Rejects with a {@link Failure}. */
+export function call<Key extends OperationKey>(key: Key, ...[input]: InputArgument<Key>): Promise<ResponseOf<Key>> {
+  return send(key, requestFor(key, input));
+}
 
-/** Calls a route. `input` is the body of a POST, and otherwise the query. Rejects with a {@link Failure}. */
-export async function call<Answer>(
-  method: string,
-  path: string,
-  input: Input = {},
+/** Calls an operation that reads, and can be cancelled. Empty text is left out of the query. */
+export function read<Key extends ReadKey>(
+  key: Key,
+  input: InputOf<Key>,
   signal?: AbortSignal,
-): Promise<Answer> {
-  const isPost = method === "POST";
-  let answer: unknown;
+): Promise<ResponseOf<Key>> {
+  return send(key, requestFor(key, withoutEmpty(input)), signal);
+}
+
+function withoutEmpty(input: object = {}): object {
+  return Object.fromEntries(Object.entries(input).filter(([, value]) => value !== ""));
+}
+
+async function send<Key extends OperationKey>(
+  key: Key,
+  { method, path, body }: ApiRequest,
+  signal?: AbortSignal,
+): Promise<ResponseOf<Key>> {
+  let result: unknown;
   let ok: boolean;
   try {
-    const response = await fetch(`api/v1/${path}${isPost ? "" : searchOf(input)}`, {
-      method,
-      signal,
-      body: isPost ? JSON.stringify(input) : null,
-    });
-    [ok, answer] = [response.ok, parseJson(await response.text())];
+    const response = await fetch(path, { method, body, signal });
+    [ok, result] = [response.ok, parseJson(await response.text())];
   } catch {
     throw {
       code: "unavailable",
-      message: "The collector does not answer. Check that it is running, and try again.",
+      message: "The collector does not respond. Check that it is running, and try again.",
     } satisfies Failure;
   }
-  if (ok) return answer as Answer;
-  if ((answer as Failure).code === "unauthenticated" && !["session", "login"].includes(path))
+  if (ok) return result as ResponseOf<Key>;
+  if ((result as Failure).code === "unauthenticated" && key !== "GET /session" && key !== "POST /login")
     dispatchEvent(new Event(SIGNED_OUT));
-  throw answer;
+  throw result;
 }
 
-/** Gets a route, and gets it again when the query changes, when `refresh` does, and every `everyMs`. */
-export function useApi<Answer>(
-  path: string | undefined,
-  query: Input = {},
+/**
+ * Calls an operation that reads, and calls it again when the input changes, when `refresh` does, and every `everyMs`.
+ * With no key it calls nothing.
+ */
+export function useApi<Key extends ReadKey>(
+  key: Key | undefined,
+  input?: InputOf<Key>,
   { everyMs = 0, refresh = 0 } = {},
-): Asked<Answer> {
-  const [state, setState] = useState<Omit<Asked<Answer>, "reload">>({
+): Fetched<ResponseOf<Key>> {
+  const [state, setState] = useState<Omit<Fetched<ResponseOf<Key>>, "reload">>({
     data: undefined,
     error: undefined,
-    loading: path !== undefined,
+    loading: key !== undefined,
   });
   const [round, setRound] = useState(0);
   const reload = useCallback(() => setRound((count) => count + 1), []);
-  const search = searchOf(query);
+  const path = key && requestFor(key, withoutEmpty(input)).path;
 
   useEffect(() => {
-    if (path === undefined) return;
+    if (!key || !path) return;
     const cancel = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
-    const settle = (data: Answer | undefined, error?: Failure) => {
+    const settle = (data: ResponseOf<Key> | undefined, error?: Failure) => {
       if (cancel.signal.aborted) return;
       setState({ data, error, loading: false });
       if (everyMs > 0) timer = setTimeout(reload, everyMs);
     };
     setState((before) => ({ ...before, loading: true }));
-    call<Answer>("GET", path, Object.fromEntries(new URLSearchParams(search)), cancel.signal).then(settle, (error) =>
+    send(key, { method: "GET", path, body: undefined }, cancel.signal).then(settle, (error) =>
       settle(undefined, error),
     );
     return () => {
       cancel.abort();
       clearTimeout(timer);
     };
-  }, [path, search, everyMs, round, refresh, reload]);
+  }, [key, path, everyMs, round, refresh, reload]);
 
   return { ...state, reload };
 }

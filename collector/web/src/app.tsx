@@ -16,7 +16,6 @@ import { Metrics } from "./views/metrics.js";
 import { Stats } from "./views/stats.js";
 import { Storage } from "./views/storage/storage.js";
 import { Traces } from "./views/traces.js";
-import type { Session } from "./views/view.js";
 
 const VIEWS = {
   explore: Explore,
@@ -37,7 +36,7 @@ const FILTERED = ["explore", "errors", "stats"];
 /** The page: a bar, and the view that the address names, or else the login. */
 export function App() {
   const url = useUrl();
-  const session = useApi<Session>("session");
+  const session = useApi("GET /session");
   const { dark, toggle } = useTheme();
   const name = (Object.hasOwn(VIEWS, url.view ?? "") ? url.view : "explore") as keyof typeof VIEWS;
   const View = VIEWS[name];
@@ -77,7 +76,7 @@ export function App() {
           <span class="muted who">{me.tenant === "default" ? me.name : `${me.name} · ${me.tenant}`}</span>
         )}
         {me?.credential === "session" && (
-          <button type="button" class="quiet" onClick={() => call("POST", "logout").finally(session.reload)}>
+          <button type="button" class="quiet" onClick={() => call("POST /logout").finally(session.reload)}>
             Log out
           </button>
         )}

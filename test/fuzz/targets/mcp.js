@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { CollectorError } from "@logferry/telemetry";
-import { answerOverHttp } from "../../../collector/dist/mcp/server.js";
+import { handleHttpMessage } from "../../../collector/dist/mcp/server.js";
 import { TOOLS } from "../../../collector/dist/mcp/tools.js";
 import { parseRequest } from "../../../collector/dist/server/body.js";
 import { bytesOf, orRefusal } from "./checks.js";
@@ -8,8 +8,8 @@ import { bytesOf, orRefusal } from "./checks.js";
 const HEADERS = { accept: "application/json, text/event-stream", "content-type": "application/json" };
 const INTERNAL_ERROR = "-32603";
 
-/** Every read refuses with its own name, since the target `parameters` covers what they take. */
-const READS = new Proxy({}, { get: (_, name) => () => Promise.reject(new CollectorError("unavailable", name)) });
+/** Every operation fails with its own name, since the target `parameters` covers their input. */
+const CLIENT = { call: (key) => Promise.reject(new CollectorError("unavailable", key.replace("GET /", ""))) };
 
 const message = (method, params) => JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
 
@@ -30,7 +30,7 @@ export const mcp = {
         if (!(thrown instanceof CollectorError)) faults.push(thrown);
         return thrown.message;
       };
-      const response = await answerOverHttp(READS, describe, HEADERS, parseRequest(bytesOf(input)));
+      const response = await handleHttpMessage(CLIENT, describe, HEADERS, parseRequest(bytesOf(input)));
       const text = await response.text();
       assert.deepEqual(faults, []);
       assert(response.status < 500, text);

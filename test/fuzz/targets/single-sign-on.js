@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { claimRules, rightsOf } from "../../../collector/dist/access/single-sign-on/claims.js";
 import { linkAccount } from "../../../collector/dist/access/single-sign-on/linked-accounts.js";
 import { parseRequest } from "../../../collector/dist/server/body.js";
-import { SINGLE_SIGN_ON_ROUTES } from "../../../collector/dist/server/routes/single-sign-on.js";
+import { singleSignOnRoutes } from "../../../collector/dist/server/routes/single-sign-on.js";
 import { bytesOf, checkStorable, orRefusal } from "./checks.js";
 
 const POLICY = {
@@ -33,7 +33,13 @@ export const claims = {
 };
 
 const PAGE = "https://logs.example.com/logferry/";
-const CALLBACK = SINGLE_SIGN_ON_ROUTES.find(({ url }) => url.endsWith("/callback"));
+
+async function finish(_caller, { href, searchParams }) {
+  assert(href.startsWith(PAGE), href);
+  return searchParams.get("code") ? { token: "t" } : { problem: "failed" };
+}
+
+const CALLBACK = singleSignOnRoutes({ finish }, { base: PAGE }).find(({ url }) => url.endsWith("/callback"));
 
 /** An input is the query with which a browser comes back, and on a second line the page's query from its cookie. */
 export const loginCallback = {
@@ -44,11 +50,7 @@ export const loginCallback = {
     const sent = {};
     const request = { url: `${CALLBACK.url}?${query}`, headers: { cookie } };
     const reply = { request, status: () => reply, header: (name, value) => Object.assign(sent, { [name]: value }) };
-    const finish = async (_caller, { href, searchParams }) => {
-      assert(href.startsWith(PAGE), href);
-      return searchParams.get("code") ? { token: "t" } : { problem: "failed" };
-    };
-    await CALLBACK.handle({ request, reply, links: { base: PAGE }, singleSignOn: { finish } });
+    await CALLBACK.handle({ request, reply });
 
     const { origin, pathname, searchParams } = new URL(sent.location);
     assert.equal(origin + pathname, PAGE);

@@ -1,8 +1,8 @@
 // The accounts of a provider's users. One is found only by its issuer and subject, and never by a name or an address,
 // so nobody can take a local account over by choosing theirs. It has no password.
 import type { Control } from "../../database/control.js";
-import type { Session } from "../logins.js";
 import * as types from "../parameter-types.js";
+import type { Session } from "../schemas.js";
 import { hashSecret } from "../secrets.js";
 import type { Claims } from "./claims.js";
 

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CollectorError } from "@logferry/telemetry";
 import { audit } from "../../access/audit.js";
-import { type Caller, DEFAULT_TENANT, demand } from "../../access/caller.js";
+import { type Caller, DEFAULT_TENANT, requireScope } from "../../access/caller.js";
 import type { Control, Statements } from "../../database/control.js";
 import { lockTenant, type Section } from "../../definitions/section.js";
 import { LIMITS } from "../../limits/limits.js";
@@ -10,6 +10,7 @@ import { type ParameterTable, readParameters, required, title, word } from "../.
 import { excerpt } from "../../values/json.js";
 import type { Links } from "../links.js";
 import type { Notice } from "../notification.js";
+import type { Receiver, ReceiverDefinition } from "../schemas.js";
 import { DeliveryFailure, Network, PrivateAddress, type Resolver } from "./network.js";
 import type { Settings } from "./receiver-type.js";
 import { RECEIVER_TYPES, type ReceiverTypeName } from "./types/index.js";
@@ -38,6 +39,23 @@ export const RECEIVER: ParameterTable = Object.assign(
   IDENTITY,
 );
 
+/** The parameter that names a receiver. */
+export const RECEIVER_NAME = { name: required(title, "The receiver's name or id.") };
+
+/** A receiver to add or replace. Its settings are checked later, together with any stored ones that it keeps. */
+export interface ReceiverChange {
+  readonly name: string;
+  readonly type: ReceiverTypeName;
+  readonly given: Readonly<Record<string, unknown>>;
+}
+
+/** Checks a receiver's name and type. Throws a `CollectorError`. */
+export function readReceiverChange(input: unknown): ReceiverChange {
+  const { name, type } = readParameters(IDENTITY, input, { ignoreUnknown: true });
+  const given = Object.entries(input as object).filter(([, value]) => value !== "" && value !== null);
+  return { name, type, given: Object.fromEntries(given) };
+}
+
 /** A receiver as it is stored. */
 export interface StoredReceiver {
   id: string;
@@ -53,17 +71,9 @@ interface Backlog {
   error: string | null;
 }
 
-/** A receiver without its secrets. */
-export interface Receiver extends Backlog {
-  id: string;
-  name: string;
-  type: ReceiverTypeName;
-  host: string;
-}
-
 /** The operations on a tenant's receivers. Only an admin changes them, and nobody reads their secrets. */
 export class Receivers {
-  readonly section: Section;
+  readonly section: Section<ReceiverDefinition[] | undefined>;
   readonly #control: Control;
   readonly #links: Links;
   readonly #resolver: Resolver | undefined;
@@ -77,25 +87,26 @@ export class Receivers {
         caller.scopes.includes("admin")
           ? (await this.#stored(caller)).map((each) => ({ name: each.name, type: each.type, ...openSettings(each) }))
           : undefined,
-      apply: (statements, caller, input) => this.#write(statements, caller, input),
+      apply: async (statements, caller, input) => {
+        requireScope(caller, "admin");
+        return this.#write(statements, caller, readReceiverChange(input));
+      },
     };
   }
 
   async list(caller: Caller): Promise<{ receivers: Receiver[] }> {
-    demand(caller, "read");
     return { receivers: (await this.#stored(caller)).map(describe) };
   }
 
-  async save(caller: Caller, input: unknown): Promise<Receiver> {
-    demand(caller, "admin");
-    const receiver = await this.#control.transact((statements) => this.#write(statements, caller, input));
+  async save(caller: Caller, change: ReceiverChange): Promise<Receiver> {
+    const receiver = await this.#control.transact((statements) => this.#write(statements, caller, change));
     audit(caller, "A receiver was saved.", { name: receiver.name, type: receiver.type, host: receiver.host });
     return receiver;
   }
 
   /** Its unsent notices go with it. */
-  async remove(caller: Caller, input: unknown): Promise<{ name: string }> {
-    const { id, name } = await this.#find(caller, input);
+  async remove(caller: Caller, nameOrId: string): Promise<{ name: string }> {
+    const { id, name } = await this.#find(caller, nameOrId);
     await this.#control.transact(async (statements) => {
       await lockTenant(statements, caller);
       const sql = "SELECT name FROM logferry_alerts WHERE tenant = $1 AND (rule -> 'receivers')::jsonb ? $2";
@@ -112,8 +123,8 @@ export class Receivers {
   }
 
   /** Sends a made-up notice at once, and says how that went. */
-  async test(caller: Caller, input: unknown): Promise<{ delivered: boolean; error: string | null }> {
-    const receiver = await this.#find(caller, input);
+  async test(caller: Caller, nameOrId: string): Promise<{ delivered: boolean; error: string | null }> {
+    const receiver = await this.#find(caller, nameOrId);
     audit(caller, "A receiver was tested.", { name: receiver.name });
     try {
       await this.send(receiver, testNotice(caller, this.#links));
@@ -143,33 +154,24 @@ export class Receivers {
     );
   }
 
-  async #find(caller: Caller, input: unknown): Promise<StoredReceiver> {
-    demand(caller, "admin");
-    const { name } = readParameters({ name: required(title) }, input);
-    const receiver = (await this.#stored(caller)).find((each) => each.name === name || each.id === name);
+  async #find(caller: Caller, nameOrId: string): Promise<StoredReceiver> {
+    const receiver = (await this.#stored(caller)).find((each) => each.name === nameOrId || each.id === nameOrId);
     if (!receiver) throw new CollectorError("not_found", "There is no receiver of that name.");
     return receiver;
   }
 
   /** The stored secrets stay only while the URL does. Otherwise an admin could have them sent to a server of their own. */
-  async #write(statements: Statements, caller: Caller, input: unknown): Promise<Receiver> {
-    demand(caller, "admin");
+  async #write(statements: Statements, caller: Caller, { name, type, given }: ReceiverChange): Promise<Receiver> {
     const { tenant } = caller;
-    const { name, type } = readParameters(IDENTITY, input, { ignoreUnknown: true });
     await lockTenant(statements, caller);
     const all = await statements.query<StoredReceiver>("SELECT * FROM logferry_receivers WHERE tenant = $1", [tenant]);
     const before = all.find((each) => each.name === name);
     if (!before && all.length >= LIMITS.receivers)
       throw new CollectorError("invalid", `A tenant has a limit of ${LIMITS.receivers} receivers.`);
 
-    const given = Object.entries(input as object).filter(([, value]) => value !== "" && value !== null);
-    const kept = before?.type === type && !given.some(([key]) => key === "url") ? before.settings : {};
+    const kept = before?.type === type && !("url" in given) ? before.settings : {};
     const { parameters, defaultUrl } = RECEIVER_TYPES[type];
-    const {
-      name: _name,
-      type: _type,
-      ...own
-    } = readParameters({ ...parameters, ...IDENTITY }, { ...kept, ...Object.fromEntries(given) });
+    const { name: _name, type: _type, ...own } = readParameters({ ...parameters, ...IDENTITY }, { ...kept, ...given });
     const settings = { url: defaultUrl, ...own } as Settings;
     await this.#checkAddress(tenant, new URL(settings.url));
 

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import type { Account } from "../../access/accounts.js";
-import type { Session } from "../../access/logins.js";
+import type { ResponseOf } from "../../operations/client.js";
 import { type AdminFlags, administer, withAdminFlags } from "../admin.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
@@ -12,15 +11,14 @@ const ACCOUNT_COLUMNS = ["id", "username", "email", "is_admin", "tenant", "locke
 const LOGIN_COLUMNS = ["username", "online", "locked", "failed_logins", "last_login", "last_ip", "last_attempt_ip"];
 
 const CHANGES = {
-  lock: { description: "lock an account, and end its sessions", method: "POST", path: "/lock", done: "Locked" },
+  lock: { description: "lock an account, and end its sessions", key: "POST /accounts/:id/lock", done: "Locked" },
   unlock: {
     description: "unlock an account, and forget its failed logins",
-    method: "POST",
-    path: "/unlock",
+    key: "POST /accounts/:id/unlock",
     done: "Unlocked",
   },
-  delete: { description: "delete an account, and end its sessions", method: "DELETE", path: "", done: "Deleted" },
-};
+  delete: { description: "delete an account, and end its sessions", key: "DELETE /accounts/:id", done: "Deleted" },
+} as const;
 
 type CreateFlags = AdminFlags & { admin?: boolean; email?: string; tenant?: string; totpSecret?: string };
 
@@ -31,10 +29,7 @@ export function addAccount(program: Command): void {
     withAdminFlags(account.command(name).description(description));
 
   subcommand("status", "say whether there is an admin account").action(async (flags: AdminFlags) => {
-    const { message } = await administer(flags, {
-      route: ["GET", "bootstrap"],
-      direct: ({ accounts }) => accounts.bootstrapStatus(),
-    });
+    const { message } = await administer(flags, "GET /bootstrap");
     await print(`${message}\n`);
   });
 
@@ -51,10 +46,7 @@ export function addAccount(program: Command): void {
 
   withFormat(subcommand("logins", "show how each account's logins have gone")).action(
     async (flags: AdminFlags & { format: Format }) => {
-      const listed = await administer(flags, {
-        route: ["GET", "logins"],
-        direct: ({ logins }, caller) => logins.list(caller),
-      });
+      const listed = await administer(flags, "GET /logins");
       await printObjects(flags.format, LOGIN_COLUMNS, listed.logins);
     },
   );
@@ -68,13 +60,13 @@ export function addAccount(program: Command): void {
   withEndpoint(account.command("login <username>").description("log in, and print the session's token")).action(
     async (username: string, flags: EndpointFlags) => {
       const password = await readPassword({ confirm: false });
-      await print(`${(await new Api(flags).call<Session>("POST", "login", { username, password })).token}\n`);
+      await print(`${(await new Api(flags).call("POST /login", { username, password })).token}\n`);
     },
   );
 
   withEndpoint(account.command("logout").description("end the session whose token is given")).action(
     async (flags: EndpointFlags) => {
-      await new Api(flags).call("POST", "logout");
+      await new Api(flags).call("POST /logout");
       tell("Logged out.");
     },
   );
@@ -82,14 +74,12 @@ export function addAccount(program: Command): void {
 
 async function create(username: string, flags: CreateFlags): Promise<void> {
   const { admin: is_admin, email, tenant, totpSecret: totp_secret } = flags;
-  const input = { username, password: await readPassword({ confirm: true }), is_admin, email, tenant, totp_secret };
-  const created = await administer(flags, {
-    route: ["POST", "accounts", input],
-    direct: ({ accounts }, caller) => accounts.create(caller, input),
-  }).catch((error) => {
+  const password = await readPassword({ confirm: true });
+  const input = { username, password, is_admin, email, tenant, totp_secret };
+  const created = await administer(flags, "POST /accounts", input).catch((error) => {
     if (error.code !== "unauthenticated" || !is_admin || tenant) throw error;
     // A collector that is not on loopback is closed from the start, except to its first admin.
-    return new Api(flags).call<Account>("POST", "bootstrap", { ...input, is_admin: undefined });
+    return new Api(flags).call("POST /bootstrap", { username, password, email, totp_secret });
   });
   await print(`${created.id}\n`);
   tell(`Created the ${created.is_admin ? "admin" : "account"} ${created.username} in the tenant ${created.tenant}.`);
@@ -101,22 +91,16 @@ async function change(name: keyof typeof CHANGES, username: string, flags: Admin
       [each.id, each.username.toLowerCase()].includes(username.toLowerCase()),
     ) ?? {};
   if (!id) throw new Error(`There is no account ${username}. "logferry account list" shows those that there are.`);
-  const { method, path, done } = CHANGES[name];
-  await administer(flags, {
-    route: [method, `accounts/${id}${path}`],
-    direct: ({ accounts }, caller) => accounts[name](caller, { id }),
-  });
+  const { key, done } = CHANGES[name];
+  await administer(flags, key, { id });
   tell(`${done} the account ${username}.`);
 }
 
-async function allAccounts(flags: AdminFlags): Promise<Account[]> {
-  const all: Account[] = [];
+async function allAccounts(flags: AdminFlags): Promise<ResponseOf<"GET /accounts">["accounts"]> {
+  const all: ResponseOf<"GET /accounts">["accounts"] = [];
   for (;;) {
     const input = { offset: all.length, limit: 1000 };
-    const page = await administer(flags, {
-      route: ["GET", "accounts", input],
-      direct: ({ accounts }, caller) => accounts.list(caller, input),
-    });
+    const page = await administer(flags, "GET /accounts", input);
     all.push(...page.accounts);
     if (page.accounts.length < input.limit) return all;
   }

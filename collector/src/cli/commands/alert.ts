@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { type Alert, HISTORY_QUERY, type HistoryItem, PREVIEW_RANGE } from "../../alerts/alerts.js";
+import { HISTORY_QUERY } from "../../alerts/alerts.js";
 import { describeCheck, describeLabels } from "../../alerts/describe.js";
-import type { Preview } from "../../alerts/preview.js";
+import { PREVIEW_RANGE } from "../../alerts/preview.js";
 import { ALERT } from "../../alerts/rule.js";
-import { NEW_SILENCE, type Silence } from "../../alerts/silences.js";
+import { NEW_SILENCE } from "../../alerts/silences.js";
 import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import {
@@ -41,7 +41,7 @@ export function addAlert(program: Command): void {
     .alias("rm")
     .argument("<name>")
     .action(async (name: string, flags: Flags) => {
-      await new Api(flags).call("DELETE", `alerts/${encodeURIComponent(name)}`);
+      await new Api(flags).call("DELETE /alerts/:name", { name });
       tell(`Removed the alert ${name}.`);
     });
 
@@ -55,14 +55,14 @@ export function addAlert(program: Command): void {
   subcommand("unsilence", "end a silence")
     .argument("<id>", "its id, from the list")
     .action(async (id: string, flags: Flags) => {
-      await new Api(flags).call("DELETE", `silences/${encodeURIComponent(id)}`);
+      await new Api(flags).call("DELETE /silences/:id", { id });
       tell(`Ended the silence ${id}.`);
     });
 }
 
 async function list(flags: Flags): Promise<void> {
   const api = new Api(flags);
-  const { alerts } = await api.call<{ alerts: Alert[] }>("GET", "alerts");
+  const { alerts } = await api.call("GET /alerts");
   if (flags.format !== "table") return printObjects(flags.format, [], alerts);
   if (alerts.length === 0) return tell('There are no alerts. "logferry alert add --help" shows how to add one.');
   const rows = alerts.flatMap((alert) => [
@@ -74,14 +74,14 @@ async function list(flags: Flags): Promise<void> {
     })),
   ]);
   await printObjects("table", ["name", "state", "window", "every", "receivers", "watches"], rows);
-  for (const { id, alert, labels, until } of (await api.call<{ silences: Silence[] }>("GET", "silences")).silences)
+  for (const { id, alert, labels, until } of (await api.call("GET /silences")).silences)
     tell(
       `The silence ${id} covers ${[alert ?? "every alert", describeLabels(labels)].filter(Boolean).join(" with ")} until ${until}.`,
     );
 }
 
 async function add(name: string, words: string[], flags: Flags): Promise<void> {
-  const alert = await new Api(flags).call<Alert>("POST", "alerts", { ...ruleOf(words, flags), name });
+  const alert = await new Api(flags).call("POST /alerts", { ...ruleOf(words, flags), name });
   const told =
     alert.receivers.length > 0
       ? `It tells ${alert.receivers.join(", ")}.`
@@ -93,7 +93,7 @@ async function add(name: string, words: string[], flags: Flags): Promise<void> {
 /** An alert may be made before its metric is sent, but more often the name is wrong. */
 async function warnOfUnseenMetric(flags: Flags): Promise<void> {
   if (!flags.metric) return;
-  const { metrics } = await new Api(flags).call<{ metrics: { name: string }[] }>("GET", "metrics");
+  const { metrics } = await new Api(flags).call("GET /metrics");
   if (metrics.some(({ name }) => name === flags.metric)) return;
   tell(`No metric named ${flags.metric} has been seen in the last 24 hours. The page's Metrics view lists them.`);
 }
@@ -105,7 +105,7 @@ function ruleOf(words: string[], flags: Flags): object {
 }
 
 async function preview(words: string[], flags: Flags): Promise<void> {
-  const { episodes, from, to } = await new Api(flags).call<Preview>("POST", "alerts/preview", {
+  const { episodes, from, to } = await new Api(flags).call("POST /alerts/preview", {
     ...ruleOf(words, flags),
     ...parametersOf(flags, PREVIEW_RANGE),
   });
@@ -122,11 +122,7 @@ async function preview(words: string[], flags: Flags): Promise<void> {
 }
 
 async function history(flags: Flags): Promise<void> {
-  const answer = await new Api(flags).call<{ history: HistoryItem[] }>(
-    "GET",
-    "alerts/history",
-    parametersOf(flags, HISTORY_QUERY),
-  );
+  const answer = await new Api(flags).call("GET /alerts/history", parametersOf(flags, HISTORY_QUERY));
   const columns = ["time", "alert", "state", "labels", "notices", "summary"];
   if (flags.format !== "table") return printObjects(flags.format, columns, answer.history);
   if (answer.history.length === 0) return tell("No alert has changed its state.");
@@ -148,7 +144,7 @@ async function silence(
     return [name, value];
   });
   const input = { alert, for: flags.for, labels: Object.fromEntries(pairs), comment: flags.comment };
-  const { id, until } = await new Api(flags).call<Silence>("POST", "silences", input);
+  const { id, until } = await new Api(flags).call("POST /silences", input);
   await print(`${id}\n`);
   tell(`Silenced until ${until}.`);
 }

@@ -13,7 +13,7 @@ export function addExport(program: Command): void {
     .command("export")
     .description("print the saved searches, dashboards, receivers and alerts, as a file for apply");
   withEndpoint(command).action(async (flags: EndpointFlags) => {
-    const lines = JSON.stringify(await new Api(flags).call("GET", "definitions"), null, 2).split("\n");
+    const lines = JSON.stringify(await new Api(flags).call("GET /definitions"), null, 2).split("\n");
     await print(`${lines.map(printable).join("\n")}\n`);
   });
 }
@@ -25,11 +25,7 @@ export function addApply(program: Command): void {
     .description("add or replace what a file from export defines, whole or not at all")
     .argument("<file>", "the file, or - for standard input");
   withEndpoint(command).action(async (path: string, flags: EndpointFlags) => {
-    const { applied } = await new Api(flags).call<{ applied: Record<string, number> }>(
-      "POST",
-      "definitions",
-      await readDocument(path),
-    );
+    const { applied } = await new Api(flags).call("POST /definitions", await readDocument(path));
     const counts = Object.entries(applied).map(([name, count]) => `${name}: ${count}`);
     tell(counts.length > 0 ? `Applied ${counts.join(", ")}.` : "The file defines nothing.");
   });

@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline/promises";
 import type { Command } from "commander";
-import { DELETION_FILTER, type DeletionResult } from "../../retention/deletion.js";
+import { DELETION_FILTER } from "../../retention/deletion.js";
 import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter } from "../flags.js";
@@ -24,7 +24,7 @@ async function deleteEntries(words: string[], flags: DeleteFlags): Promise<void>
   if (!flags.from) throw new Error("Say how far back to delete, with --from: an age such as 30d, or a date.");
   const api = new Api(flags);
   const filter = { ...filterOf(words, flags, DELETION_FILTER), all: flags.all };
-  const preview = await api.call<DeletionResult>("POST", "logs/delete", filter);
+  const preview = await api.call("POST /logs/delete", filter);
   const { from, to, count } = preview;
   const namesNoField = words.length > 0 && !words.some((word) => /[:=<>]/.test(word));
   if (namesNoField)
@@ -35,7 +35,7 @@ async function deleteEntries(words: string[], flags: DeleteFlags): Promise<void>
   if (!flags.yes && !process.stdin.isTTY) return tell("Nothing was deleted. Pass --yes to delete them.");
   if (!flags.yes && !(await confirms("Delete them for good? [y/N] "))) return tell("Nothing was deleted.");
   // The range stays as it was shown, however long the answer took.
-  const result = await api.call<DeletionResult>("POST", "logs/delete", { ...filter, from, to, confirm: true });
+  const result = await api.call("POST /logs/delete", { ...filter, from, to, confirm: true });
   tell(`Deleted ${counted(result.count, "entry", "entries")}.`);
 }
 

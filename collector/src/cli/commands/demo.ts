@@ -50,7 +50,7 @@ async function demo({ port }: { port?: number }): Promise<void> {
         await Promise.all(services.map(async ({ name, child }) => [name, ...(await once(child, "message"))])),
       );
       for (const { child } of services) child.send(ports);
-      await new Api({ url: collector.url }).call("POST", "definitions", DEMO_DEFINITIONS);
+      await new Api({ url: collector.url }).call("POST /definitions", DEMO_DEFINITIONS);
       await print(`${collector.url}\n`);
       tell("Open that address, and search for level>=error. Ctrl-C ends the demo and deletes its data.");
       await signalled;

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { DIFFERENCES_QUERY, type DifferencesResult } from "../../query/differences.js";
+import { DIFFERENCES_QUERY } from "../../query/differences.js";
 import { counted, cutText } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
@@ -20,11 +20,7 @@ export function addDifferences(program: Command): void {
 }
 
 async function differences(words: string[], flags: EndpointFlags & { format: Format; from?: string }): Promise<void> {
-  const answer = await new Api(flags).call<DifferencesResult>(
-    "GET",
-    "differences",
-    filterOf(words, flags, DIFFERENCES_QUERY),
-  );
+  const answer = await new Api(flags).call("GET /differences", filterOf(words, flags, DIFFERENCES_QUERY));
   if (flags.format !== "table") return printObjects(flags.format, COLUMNS, answer.differences);
   if (answer.selected === 0) return tellOfNoMatch(flags);
   const percent = (share: number) => `${(share * 100).toFixed(1)}%`.padStart(8);

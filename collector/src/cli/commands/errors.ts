@@ -1,6 +1,6 @@
 import { printable } from "@logferry/logging/internal";
 import type { Command } from "commander";
-import { ERRORS_QUERY, type ErrorsResult } from "../../error-groups/error-groups.js";
+import { ERRORS_QUERY } from "../../error-groups/error-groups.js";
 import { FILTER } from "../../query/filter.js";
 import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
@@ -51,18 +51,14 @@ export function addErrors(program: Command): void {
 /** Groups are not stored, so the collector takes any id, and a mistyped one would pass in silence. */
 async function decide(id: string, status: string, flags: Flags): Promise<void> {
   const api = new Api(flags);
-  await api.call("POST", `errors/${encodeURIComponent(id)}`, { status });
+  await api.call("POST /errors/:id", { id, status });
   tell(`The group ${id} is ${status}.`);
-  const recent = await api.call<ErrorsResult>("GET", "errors", { id, from: "7d" }).catch(() => undefined);
+  const recent = await api.call("GET /errors", { id, from: "7d" }).catch(() => undefined);
   if (recent?.total === 0 && !recent.truncated) tell("It has no error in the last 7 days, so check its id.");
 }
 
 async function list(words: string[], flags: Flags): Promise<void> {
-  const { groups, total, truncated } = await new Api(flags).call<ErrorsResult>(
-    "GET",
-    "errors",
-    filterOf(words, flags, PARAMETERS),
-  );
+  const { groups, total, truncated } = await new Api(flags).call("GET /errors", filterOf(words, flags, PARAMETERS));
   if (flags.format !== "table") return printObjects(flags.format, ["id", "title"], groups);
   if (groups.length === 0) return tellOfNoMatch(flags);
   const rows = groups.map((group) => ({
@@ -77,8 +73,7 @@ async function list(words: string[], flags: Flags): Promise<void> {
 }
 
 async function show(id: string, flags: Flags): Promise<void> {
-  const [group] = (await new Api(flags).call<ErrorsResult>("GET", "errors", { ...parametersOf(flags, RANGE), id }))
-    .groups;
+  const [group] = (await new Api(flags).call("GET /errors", { ...parametersOf(flags, RANGE), id })).groups;
   if (!group) throw new Error(`The range has no error of the group ${id}. Look further back with --from.`);
   const { title, status, count, first_seen, last_seen, services, versions, example, stack } = group;
   const lines = [

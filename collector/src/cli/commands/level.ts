@@ -1,6 +1,4 @@
 import type { Command } from "commander";
-import type { ConnectedClient } from "../../live/clients.js";
-import type { StoredLevel } from "../../live/levels.js";
 import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
@@ -24,21 +22,21 @@ export function addLevel(program: Command): void {
 async function level(channel: string | undefined, wanted: string | undefined, flags: LevelFlags): Promise<void> {
   const [api, { service }] = [new Api(flags), flags];
   if (wanted === undefined) {
-    const { levels } = await api.call<{ levels: StoredLevel[] }>("GET", "levels");
+    const { levels } = await api.call("GET /levels");
     const shown = levels.filter(
       (each) => each.channel === (channel ?? each.channel) && each.service === (service ?? each.service),
     );
     await printObjects(flags.format, ["channel", "service", "level", "expires_at", "set_by"], shown);
   } else if (wanted === "reset") {
-    const { cleared } = await api.call<{ cleared: boolean }>("DELETE", "levels", { channel, service });
+    const { cleared } = await api.call("DELETE /levels", { channel, service });
     if (!cleared)
       throw new Error(
         `The level of ${channel} has not been changed for ${service ?? "every service"}. "logferry level" lists the changes.`,
       );
     tell(`The level of ${channel} is the services' own again.`);
   } else {
-    const stored = await api.call<StoredLevel>("POST", "levels", { channel, level: wanted, service, for: flags.for });
-    const { clients } = await api.call<{ clients: ConnectedClient[] }>("GET", "clients");
+    const stored = await api.call("POST /levels", { channel, level: wanted, service, for: flags.for });
+    const { clients } = await api.call("GET /clients");
     const reached = clients.filter(
       (client) => client.remote_levels && client.source_name === (service ?? client.source_name),
     );

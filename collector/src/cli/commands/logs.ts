@@ -1,5 +1,4 @@
 import { checkOption, optionTypes } from "@logferry/logging/internal";
-import type { LogEntry, LogsPage } from "@logferry/telemetry";
 import { type Command, Option } from "commander";
 import { LIMITS } from "../../limits/limits.js";
 import { FILTER } from "../../query/filter.js";
@@ -54,8 +53,9 @@ export function addLogs(program: Command): void {
   withEndpoint(withFormat(command)).action((words: string[], flags: LogsFlags) => {
     const filter = filterOf(words, flags, FILTER);
     if (flags.follow) return printFollowing(filter, flags);
+    if (flags.top) return printTopValues(filter, flags);
     if (flags.around) return printContext(filter, flags);
-    return flags.top || flags.patterns ? printSummary(filter, flags) : printEntries(filter, flags);
+    return flags.patterns ? printPatterns(filter, flags) : printEntries(filter, flags);
   });
 }
 
@@ -92,7 +92,7 @@ async function printFollowing(filter: Record<string, string>, flags: LogsFlags):
   const printed = new Set<string>();
   // The tail is opened first, so that nothing falls between the two.
   const printLatest = async () => {
-    const { entries } = limit > 0 ? await api.call<LogsPage>("GET", "logs", { ...filter, limit }) : { entries: [] };
+    const { entries } = limit > 0 ? await api.call("GET /logs", { ...filter, limit }) : { entries: [] };
     for (const { id } of entries) printed.add(id);
     if (entries.length > 0) await printer.print(entries.toReversed());
   };
@@ -100,22 +100,34 @@ async function printFollowing(filter: Record<string, string>, flags: LogsFlags):
     if (!printed.delete(entry.id)) await printer.print([entry]);
 }
 
-async function printSummary(filter: object, flags: LogsFlags): Promise<void> {
-  const [route, column] = flags.top ? (["values", "value"] as const) : (["patterns", "pattern"] as const);
-  const query = { ...filter, field: flags.top, limit: flags.limit === "all" ? 1000 : flags.limit };
-  const answer = await new Api(flags).call<Record<typeof route, object[]> & { sampled?: boolean; examined: number }>(
-    "GET",
-    route,
-    query,
-  );
-  if (answer[route].length === 0 && flags.format === "table") return tellOfNoMatch(flags);
-  await printObjects(flags.format, ["count", column], answer[route]);
-  if (answer.sampled) tell(`These are the patterns of the newest ${counted(answer.examined, "entry", "entries")}.`);
+async function printTopValues(filter: Record<string, string>, flags: LogsFlags): Promise<void> {
+  const { values } = await new Api(flags).call("GET /values", {
+    ...filter,
+    field: flags.top,
+    limit: listLimitOf(flags),
+  });
+  if (values.length === 0 && flags.format === "table") return tellOfNoMatch(flags);
+  await printObjects(flags.format, ["count", "value"], values);
+}
+
+async function printPatterns(filter: Record<string, string>, flags: LogsFlags): Promise<void> {
+  const { patterns, examined, sampled } = await new Api(flags).call("GET /patterns", {
+    ...filter,
+    limit: listLimitOf(flags),
+  });
+  if (patterns.length === 0 && flags.format === "table") return tellOfNoMatch(flags);
+  await printObjects(flags.format, ["count", "pattern"], patterns);
+  if (sampled) tell(`These are the patterns of the newest ${counted(examined, "entry", "entries")}.`);
+}
+
+/** For values and patterns, `all` means as many as the collector lists. */
+function listLimitOf({ limit }: LogsFlags): number | string | undefined {
+  return limit === "all" ? 1000 : limit;
 }
 
 async function printContext({ from, to }: Record<string, string>, flags: LogsFlags): Promise<void> {
   const query = { id: flags.around, from, to, lines: flags.limit };
   const printer = entryPrinter(flags.format);
-  await printer.print((await new Api(flags).call<{ entries: LogEntry[] }>("GET", "context", query)).entries);
+  await printer.print((await new Api(flags).call("GET /context", query)).entries);
   await printer.end();
 }

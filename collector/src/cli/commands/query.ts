@@ -1,6 +1,6 @@
 import type { QueryAnswer } from "@logferry/telemetry";
 import { type Command, Option } from "commander";
-import type { Search } from "../../dashboards/definitions.js";
+import type { Search } from "../../dashboards/schemas.js";
 import { FILTER } from "../../query/filter.js";
 import { displayFor, figureColumns, isOverTime, timeCharts } from "../../query/pipeline/series.js";
 import { startOfStages } from "../../query/pipeline/vocabulary.js";
@@ -45,9 +45,9 @@ async function query(words: string[], flags: QueryFlags): Promise<void> {
   const { q = "", signal } = flags.saved
     ? await findSaved(api, flags.saved)
     : { q: filter.q, signal: flags.spans ? "spans" : "logs" };
-  const answer = await api.call<QueryAnswer>("GET", "query", { ...filter, q, signal });
+  const answer = await api.call("GET /query", { ...filter, q, signal });
   const chosen = (["line", "bar"] as const).find((kind) => flags[kind]);
-  if (flags.save) await api.call("POST", "searches", { name: flags.save, q, signal, display: chosen });
+  if (flags.save) await api.call("POST /searches", { name: flags.save, q, signal, display: chosen });
 
   if (answer.rows.length === 0 && flags.format === "table") {
     tellOfNoMatch(flags);
@@ -59,7 +59,7 @@ async function query(words: string[], flags: QueryFlags): Promise<void> {
 }
 
 async function findSaved(api: Api, name: string): Promise<Search> {
-  const { searches } = await api.call<{ searches: Search[] }>("GET", "searches");
+  const { searches } = await api.call("GET /searches");
   const search = searches.find((each) => each.name === name);
   if (search) return search;
   throw new Error(

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { RECEIVER, type Receiver } from "../../alerts/receivers/receivers.js";
+import { RECEIVER } from "../../alerts/receivers/receivers.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, parametersOf, subcommandsOf, withFormat, withParameters } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
@@ -15,7 +15,7 @@ export function addReceiver(program: Command): void {
   const subcommand = subcommandsOf(program.command("receiver").description("say where the notices of alerts go"));
 
   withFormat(subcommand("list", "list the receivers, without their secrets")).action(async (flags: Flags) => {
-    const { receivers } = await new Api(flags).call<{ receivers: Receiver[] }>("GET", "receivers");
+    const { receivers } = await new Api(flags).call("GET /receivers");
     if (receivers.length === 0 && flags.format === "table")
       return tell('There are no receivers. "logferry receiver add --help" shows how to add one.');
     await printObjects(flags.format, ["name", "type", "host", "unsent", "error"], receivers);
@@ -28,17 +28,14 @@ export function addReceiver(program: Command): void {
     .option("--bearer <token>", TOKEN?.description)
     .action(async (name: string, type: string, url: string | undefined, flags: Flags) => {
       const input = { name, type, url, token: flags.bearer, ...parametersOf(flags, SETTINGS) };
-      const { host } = await new Api(flags).call<Receiver>("POST", "receivers", input);
+      const { host } = await new Api(flags).call("POST /receivers", input);
       tell(`${name} sends to ${host}. Try it with: logferry receiver test "${name}"`);
     });
 
   subcommand("test", "send a receiver a test notice")
     .argument("<name>")
     .action(async (name: string, flags: Flags) => {
-      const { error } = await new Api(flags).call<{ error: string | null }>(
-        "POST",
-        `receivers/${encodeURIComponent(name)}/test`,
-      );
+      const { error } = await new Api(flags).call("POST /receivers/:name/test", { name });
       if (error) throw new Error(error);
       tell(`${name} took the notice.`);
     });
@@ -47,7 +44,7 @@ export function addReceiver(program: Command): void {
     .alias("rm")
     .argument("<name>")
     .action(async (name: string, flags: Flags) => {
-      await new Api(flags).call("DELETE", `receivers/${encodeURIComponent(name)}`);
+      await new Api(flags).call("DELETE /receivers/:name", { name });
       tell(`Removed the receiver ${name}.`);
     });
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { RetentionChange, RetentionRule } from "../../retention/retention-rules.js";
+import type { RemovalPreview } from "../../retention/schemas.js";
 import { describeDays } from "../../store/retention.js";
 import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
@@ -32,10 +32,7 @@ export function addRetention(program: Command): void {
 }
 
 async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
-  const { default_days, rules } = await new Api(flags).call<{ default_days: number | null; rules: RetentionRule[] }>(
-    "GET",
-    "retention",
-  );
+  const { default_days, rules } = await new Api(flags).call("GET /retention");
   if (flags.format !== "table") return printObjects(flags.format, [], rules);
   const shown = rules.map((rule) => ({ ...rule, kept: periodOf(rule), query: rule.query || "(all else)" }));
   if (rules.length > 0) await printObjects("table", ["id", "tenant", "kept", "query"], shown);
@@ -47,7 +44,7 @@ async function set(words: string[], flags: SetFlags): Promise<void> {
   // An unset variable must not turn a rule for some entries into one for all.
   if (words.length > 0 && q.trim() === "") throw new Error("The query is empty. For all entries, leave it out.");
   const input = { q, keep: flags.keep, tenant: flags.tenant, dry_run: flags.dryRun };
-  const change = await new Api(flags).call<RetentionChange>("POST", "retention", input);
+  const change = await new Api(flags).call("POST /retention", input);
   if (change.dry_run) return showDryRun(change);
   const { id, tenant, query } = change.rule;
   await print(`${id}\n`);
@@ -57,13 +54,12 @@ async function set(words: string[], flags: SetFlags): Promise<void> {
 }
 
 async function remove(id: string, flags: ChangeFlags): Promise<void> {
-  const path = `retention/${encodeURIComponent(id)}`;
-  const change = await new Api(flags).call<RetentionChange>("DELETE", path, { dry_run: flags.dryRun });
+  const change = await new Api(flags).call("DELETE /retention/:id", { id, dry_run: flags.dryRun });
   if (change.dry_run) return showDryRun(change);
   tell(`Removed the rule ${id}.`);
 }
 
-async function showDryRun(preview: RetentionChange & { dry_run: true }): Promise<void> {
+async function showDryRun(preview: RemovalPreview): Promise<void> {
   await printSample(preview);
   tell(`${counted(preview.count, "entry", "entries")} would be removed now. Nothing was changed.`);
 }

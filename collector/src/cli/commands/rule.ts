@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { describeRule } from "../../ingest-rules/describe-rule.js";
 import { PRESETS } from "../../ingest-rules/finders.js";
-import type { IngestRule } from "../../ingest-rules/ingest-rule.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, subcommandsOf, withFormat } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
@@ -39,13 +38,13 @@ export function addRule(program: Command): void {
     .alias("rm")
     .argument("<id>", "its id, from the list")
     .action(async (id: string, flags: EndpointFlags) => {
-      await new Api(flags).call("DELETE", `rules/${encodeURIComponent(id)}`);
+      await new Api(flags).call("DELETE /rules/:id", { id });
       tell(`Removed the rule ${id}.`);
     });
 }
 
 async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
-  const { rules } = await new Api(flags).call<{ rules: IngestRule[] }>("GET", "rules");
+  const { rules } = await new Api(flags).call("GET /rules");
   if (flags.format !== "table") return printObjects(flags.format, [], rules);
   if (rules.length === 0) return tell('There are no ingest rules. "logferry rule --help" shows how to add one.');
   const shown = rules.map((rule) => ({ ...rule, what: describeRule(rule) }));
@@ -53,7 +52,7 @@ async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
 }
 
 async function add(flags: AddFlags, definition: object): Promise<void> {
-  const rule = await new Api(flags).call<IngestRule>("POST", "rules", { ...definition, tenant: flags.tenant });
+  const rule = await new Api(flags).call("POST /rules", { ...definition, tenant: flags.tenant });
   await print(`${rule.id}\n`);
   tell(`From now on, the tenant ${rule.tenant} ${rule.action}s ${describeRule(rule)}. What is stored stays as it is.`);
 }

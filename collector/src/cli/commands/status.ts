@@ -1,7 +1,7 @@
 import { printable } from "@logferry/logging/internal";
 import type { Command } from "commander";
 import { describeForecast } from "../../disk/describe-forecast.js";
-import type { DiskStatus, Status } from "../../disk/status.js";
+import type { DiskStatus, Status } from "../../disk/schemas.js";
 import { sumByService, sumUsage, type UsageSum } from "../../disk/usage.js";
 import { describeDays } from "../../store/retention.js";
 import { describeBytes } from "../../values/bytes.js";
@@ -21,7 +21,7 @@ export function addStatus(program: Command): void {
 }
 
 async function status(flags: EndpointFlags & { format: Format; all?: boolean }): Promise<void> {
-  const found = await new Api(flags).call<Status>("GET", "status");
+  const found = await new Api(flags).call("GET /status");
   if (flags.format !== "table") return printObjects(flags.format, [], [found]);
   const lines: Line[] = [
     ["engine", found.engine],

@@ -16,10 +16,7 @@ export function addToken(program: Command): void {
   withParameters(subcommand("create", "create a token, and print it this once"), NEW_TOKEN).action(
     async (flags: AdminFlags) => {
       const input = parametersOf(flags, NEW_TOKEN);
-      const created = await administer(flags, {
-        route: ["POST", "tokens", input],
-        direct: ({ tokens }, caller) => tokens.create(caller, input),
-      });
+      const created = await administer(flags, "POST /tokens", input);
       await print(`${created.token}\n`);
       tell(`Created the ${created.scope} token ${created.id} in the tenant ${created.tenant}. It is not shown again.`);
       if (created.is_first) tell("It is the first credential, so from now on every sender and reader needs one.");
@@ -27,10 +24,7 @@ export function addToken(program: Command): void {
   );
 
   withFormat(subcommand("list", "list the tokens")).action(async (flags: AdminFlags & { format: Format }) => {
-    const listed = await administer(flags, {
-      route: ["GET", "tokens"],
-      direct: ({ tokens }, caller) => tokens.list(caller),
-    });
+    const listed = await administer(flags, "GET /tokens");
     await printObjects(flags.format, COLUMNS, listed.tokens);
   });
 
@@ -39,10 +33,7 @@ export function addToken(program: Command): void {
     .action(async (id: string, flags: AdminFlags) => {
       if (id.startsWith("lf_"))
         throw new Error('That is the token itself. Pass its id, which "logferry token list" shows.');
-      await administer(flags, {
-        route: ["DELETE", `tokens/${encodeURIComponent(id)}`],
-        direct: ({ tokens }, caller) => tokens.revoke(caller, { id }),
-      });
+      await administer(flags, "DELETE /tokens/:id", { id });
       tell(`Revoked the token ${id}.`);
     });
 }

@@ -19,7 +19,7 @@ export function addTrace(program: Command): void {
     .description("print a trace's spans, with its logs in place")
     .argument("<id>", "the trace's id");
   withEndpoint(withFormat(command)).action(async (id: string, flags: EndpointFlags & { format: Format }) => {
-    const trace = await new Api(flags).call<Trace>("GET", `traces/${encodeURIComponent(id)}`);
+    const trace = await new Api(flags).call("GET /traces/:id", { id });
     const lines = linesOf(trace);
     if (lines.length === 0) throw new Error(`Nothing is stored of the trace ${id}.`);
     if (flags.format === "json") await print(`${printable(stringifyJson(trace))}\n`);

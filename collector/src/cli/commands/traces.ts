@@ -1,4 +1,3 @@
-import type { TraceSummary } from "@logferry/telemetry";
 import type { Command } from "commander";
 import { TRACES_QUERY } from "../../query/traces.js";
 import { Api } from "../api.js";
@@ -20,11 +19,7 @@ export function addTraces(program: Command): void {
     .option("--failed, --error", "The span failed.")
     .option("-n, --limit <number>", limit.description);
   withEndpoint(withFormat(command)).action(async (flags: TracesFlags) => {
-    const { traces } = await new Api(flags).call<{ traces: TraceSummary[] }>(
-      "GET",
-      "traces",
-      parametersOf(flags, TRACES_QUERY),
-    );
+    const { traces } = await new Api(flags).call("GET /traces", parametersOf(flags, TRACES_QUERY));
     if (flags.format !== "table") return printObjects(flags.format, COLUMNS, traces);
     if (traces.length === 0)
       return tell(flags.from ? "No traces match." : "No traces match in 24 hours. Look further back with --from.");

@@ -1,8 +1,8 @@
-import type { Preview } from "../../retention/preview.js";
+import type { RemovalPreview } from "../../retention/schemas.js";
 import { entryPrinter } from "./entries.js";
 
 /** Prints the sample of what a removal would take. */
-export async function printSample({ sample }: Preview): Promise<void> {
+export async function printSample({ sample }: RemovalPreview): Promise<void> {
   if (sample.length === 0) return;
   const printer = entryPrinter("table");
   await printer.print(sample);

@@ -2,7 +2,7 @@ import { CollectorError, type MetricInfo, type MetricPoint, type Series } from "
 import type { Caller } from "../../access/caller.js";
 import { LIMITS } from "../../limits/limits.js";
 import { runInSlices } from "../../load/time-slices.js";
-import { count, duration, names, optional, readParameters, required, text } from "../../parameters/parameters.js";
+import { count, duration, names, optional, required, text, type ValuesOf } from "../../parameters/parameters.js";
 import type { PointsRequest, SignalStore } from "../../store/signals.js";
 import { floorTo, MINUTE, type Micros, SECOND } from "../../time/micros.js";
 import { cursor, formatCursor } from "../cursor.js";
@@ -46,34 +46,25 @@ export class MetricReads {
     this.#queue = queue;
   }
 
-  async list(caller: Caller, input: unknown): Promise<{ metrics: MetricInfo[] }> {
-    const range = { tenant: this.#queue.admit(caller), ...rangeOf(readParameters(METRICS_QUERY, input)) };
+  async list(caller: Caller, input: ValuesOf<typeof METRICS_QUERY>): Promise<{ metrics: MetricInfo[] }> {
+    const range = { tenant: this.#queue.admit(caller), ...rangeOf(input) };
     return { metrics: await this.#queue.run(true, () => this.#signals.listMetrics(range)) };
   }
 
-  async points(caller: Caller, input: unknown): Promise<{ points: MetricPoint[]; next_cursor: string | null }> {
+  async points(
+    caller: Caller,
+    input: ValuesOf<typeof POINTS_QUERY>,
+  ): Promise<{ points: MetricPoint[]; next_cursor: string | null }> {
     const tenant = this.#queue.admit(caller);
-    const {
-      name,
-      source_name: sourceName,
-      limit = 1000,
-      cursor: place,
-      ...times
-    } = readParameters(POINTS_QUERY, input);
+    const { name, source_name: sourceName, limit = 1000, cursor: place, ...times } = input;
     const request = { tenant, name, sourceName, limit, ...rangeOf(times), ...place };
     const { points, next } = await this.#queue.run(false, () => this.#signals.findPoints(request));
     return { points, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
   }
 
-  async series(caller: Caller, input: unknown): Promise<Series> {
+  async series(caller: Caller, input: ValuesOf<typeof SERIES_QUERY>): Promise<Series> {
     const tenant = this.#queue.admit(caller);
-    const {
-      name,
-      source_name: sourceName,
-      step: wanted,
-      group_by: groupBy = [],
-      ...times
-    } = readParameters(SERIES_QUERY, input);
+    const { name, source_name: sourceName, step: wanted, group_by: groupBy = [], ...times } = input;
     const range = rangeOf(times);
     const step = stepFor(range, wanted, 10 * SECOND);
     const request = { tenant, name, sourceName, from: floorTo(step, range.from), to: range.to };

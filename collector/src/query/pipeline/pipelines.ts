@@ -3,7 +3,7 @@ import { CollectorError, type QueryAnswer } from "@logferry/telemetry";
 import type { Caller } from "../../access/caller.js";
 import { LIMITS } from "../../limits/limits.js";
 import { mapInSlices } from "../../load/time-slices.js";
-import { optional, readParameters, text, word } from "../../parameters/parameters.js";
+import { optional, text, type ValuesOf, word } from "../../parameters/parameters.js";
 import { type Plan, type PlanRow, SIGNALS } from "../../store/pipeline/plan.js";
 import type { LogReader } from "../../store/reader.js";
 import { SECOND, toIso } from "../../time/micros.js";
@@ -29,9 +29,9 @@ export class Pipelines {
     this.#queue = queue;
   }
 
-  async query(caller: Caller, input: unknown): Promise<QueryAnswer> {
+  async query(caller: Caller, input: ValuesOf<typeof PIPELINE_QUERY>): Promise<QueryAnswer> {
     const tenant = this.#queue.admit(caller);
-    const { q = "", signal = "logs", ...filter } = readParameters(PIPELINE_QUERY, input);
+    const { q = "", signal = "logs", ...filter } = input;
     const pipeline = parsePipeline(q, select(tenant, { ...filter, q: undefined }), signal, filter.tz ?? Zone.utc);
     return this.#queue.run(true, () => runPipeline(this.#reader, pipeline));
   }

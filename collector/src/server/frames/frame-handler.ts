@@ -1,6 +1,5 @@
 import type { Caller } from "../../access/caller.js";
 import type { Notifiable } from "../../live/clients.js";
-import type { Services } from "../../services/services.js";
 
 /** What a handler can do to the connection on which its frame came. */
 export interface Peer extends Notifiable {
@@ -8,13 +7,15 @@ export interface Peer extends Notifiable {
   logIn(secret: string): Promise<void>;
 }
 
-/** One request frame, and all that its handler may need. */
+/** One request frame, its caller and its connection. */
 export interface FrameExchange {
-  readonly services: Services;
   readonly caller: Caller;
   readonly peer: Peer;
   readonly payload: Buffer;
 }
 
-/** Answers a request frame with the payload of its response. */
+/** Handles a request frame, and resolves to the payload of its response. */
 export type FrameHandler = (exchange: FrameExchange) => Promise<Uint8Array>;
+
+/** The handler of each type of request frame. */
+export type FrameHandlers = ReadonlyMap<number, FrameHandler>;

@@ -1,6 +1,9 @@
-import { ACCOUNT_FRAMES } from "./accounts.js";
-import type { FrameHandler } from "./frame-handler.js";
-import { TELEMETRY_FRAMES } from "./telemetry.js";
+import type { Operations } from "../../operations/registry.js";
+import { accountFrames } from "./accounts.js";
+import type { FrameHandlers } from "./frame-handler.js";
+import { type TelemetryServices, telemetryFrames } from "./telemetry.js";
 
 /** The handler of each type of request frame. */
-export const FRAME_HANDLERS: ReadonlyMap<number, FrameHandler> = new Map([...TELEMETRY_FRAMES, ...ACCOUNT_FRAMES]);
+export function createFrameHandlers(operations: Operations, services: TelemetryServices): FrameHandlers {
+  return new Map([...telemetryFrames(operations, services), ...accountFrames(operations)]);
+}

@@ -1,4 +1,5 @@
 import type { SubmitResult } from "@logferry/telemetry";
+import type { Ingest } from "../../ingest/ingest.js";
 import { submissionOfFrame } from "../../inputs/batch/submission.js";
 import { runInSlices } from "../../load/time-slices.js";
 import type { FrameExchange, Peer } from "./frame-handler.js";
@@ -9,8 +10,8 @@ const LATEST_READ = new WeakMap<Peer, Promise<void>>();
 function ignore(): void {}
 
 /** Stores a frame's batch. A connection's batches are read in turn, so that a short one does not overtake a long one. */
-export function submitFrame({ services, caller, peer, payload }: FrameExchange): Promise<SubmitResult> {
-  return services.ingest.accept(caller, (reservation, submit) => {
+export function submitFrame(ingest: Ingest, { caller, peer, payload }: FrameExchange): Promise<SubmitResult> {
+  return ingest.accept(caller, (reservation, submit) => {
     const steps = submissionOfFrame(payload, reservation);
     const reading = Promise.resolve(LATEST_READ.get(peer)).then(() => runInSlices(steps));
     LATEST_READ.set(peer, reading.then(ignore, ignore));

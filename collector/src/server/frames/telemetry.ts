@@ -1,29 +1,33 @@
 import { MessageType } from "@logferry/telemetry/internal";
+import type { Operation } from "../../operations/operation.js";
+import { type Operations, runOperation } from "../../operations/registry.js";
+import type { Services } from "../../services/services.js";
 import { parseRequest } from "../body.js";
 import { encodeResponse } from "../encode-response.js";
 import type { FrameExchange, FrameHandler } from "./frame-handler.js";
 import { submitFrame } from "./submit.js";
 
 function json(type: number, handle: (exchange: FrameExchange) => object | Promise<object>): [number, FrameHandler] {
-  // Not `await`, which would keep the payload in memory until the answer.
+  // Not `await`, which would keep the payload in memory until the response.
   return [type, (exchange) => Promise.resolve(handle(exchange)).then(encodeResponse)];
 }
 
+/** What the frames use that are tied to their connection, and so are not operations. */
+export type TelemetryServices = Pick<Services, "ingest" | "clients" | "levels">;
+
 /** The requests whose payloads are JSON. */
-export const TELEMETRY_FRAMES = [
-  json(MessageType.submitTelemetry, submitFrame),
-  json(MessageType.getTelemetryLogs, ({ services, caller, payload }) =>
-    services.reads.logs(caller, parseRequest(payload)),
-  ),
-  json(MessageType.getTelemetryStats, ({ services, caller, payload }) =>
-    services.reads.stats(caller, parseRequest(payload)),
-  ),
-  json(MessageType.runPipeline, ({ services, caller, payload }) =>
-    services.pipelines.query(caller, parseRequest(payload)),
-  ),
-  json(MessageType.reportClient, ({ services, caller, peer, payload }) => {
-    if (services.clients.report(caller, peer, parseRequest(payload))) void services.levels.tell([peer]);
-    return {};
-  }),
-  json(MessageType.getCollectorInfo, ({ services, caller }) => services.ingest.info(caller)),
-];
+export function telemetryFrames(operations: Operations, { ingest, clients, levels }: TelemetryServices) {
+  const forOperation = (type: number, operation: Operation) =>
+    json(type, ({ caller, payload }) => runOperation(operation, caller, parseRequest(payload)));
+  return [
+    json(MessageType.submitTelemetry, (exchange) => submitFrame(ingest, exchange)),
+    forOperation(MessageType.getTelemetryLogs, operations["GET /logs"]),
+    forOperation(MessageType.getTelemetryStats, operations["GET /stats"]),
+    forOperation(MessageType.runPipeline, operations["GET /query"]),
+    json(MessageType.getCollectorInfo, ({ caller }) => runOperation(operations["GET /info"], caller)),
+    json(MessageType.reportClient, ({ caller, peer, payload }) => {
+      if (clients.report(caller, peer, parseRequest(payload))) void levels.tell([peer]);
+      return {};
+    }),
+  ];
+}

@@ -1,40 +1,37 @@
+import type { Operations } from "../../operations/registry.js";
+import type { Services } from "../../services/services.js";
 import { describeRoutes } from "../openapi.js";
 import type { Route } from "../route.js";
-import { ACCESS_ROUTES } from "./access.js";
-import { ALERT_ROUTES } from "./alerts.js";
-import { DASHBOARD_ROUTES } from "./dashboards.js";
-import { HEALTH_ROUTES } from "./health.js";
-import { LIVE_ROUTES } from "./live.js";
-import { LOG_ROUTES } from "./logs.js";
-import { LOKI_ROUTE } from "./loki.js";
-import { MCP_ROUTES } from "./mcp.js";
-import { OTLP_ROUTES } from "./otlp.js";
+import { healthRoutes } from "./health.js";
+import { lokiRoute } from "./loki.js";
+import { mcpRoutes } from "./mcp.js";
+import { operationRoutes } from "./operations.js";
+import { otlpRoutes } from "./otlp.js";
 import { PAGE_ROUTES } from "./page.js";
-import { RULE_ROUTES } from "./rules.js";
-import { SEARCH_ROUTES } from "./search.js";
-import { SIGNAL_ROUTES } from "./signals.js";
-import { SINGLE_SIGN_ON_ROUTES } from "./single-sign-on.js";
+import { singleSignOnRoutes } from "./single-sign-on.js";
+import { submitRoutes } from "./submit.js";
+import { tailRoute } from "./tail.js";
 
-/** Every HTTP route. */
-export const ROUTES: readonly Route[] = [
-  ...LOG_ROUTES,
-  ...SEARCH_ROUTES,
-  ...DASHBOARD_ROUTES,
-  ...ALERT_ROUTES,
-  ...LIVE_ROUTES,
-  ...SIGNAL_ROUTES,
-  ...OTLP_ROUTES,
-  LOKI_ROUTE,
-  ...RULE_ROUTES,
-  ...ACCESS_ROUTES,
-  ...SINGLE_SIGN_ON_ROUTES,
-  ...MCP_ROUTES,
-  ...HEALTH_ROUTES,
-  ...PAGE_ROUTES,
-  {
-    method: "GET",
-    url: "/api/v1/openapi.json",
-    summary: "This description.",
-    handle: async () => describeRoutes(ROUTES),
-  },
-];
+/** Every HTTP route: one for each operation, and those that need the raw request or reply. */
+export function createRoutes(operations: Operations, services: Services): Route[] {
+  const routes: Route[] = [
+    ...submitRoutes(services.ingest),
+    ...otlpRoutes(services.ingest),
+    lokiRoute(services.ingest),
+    ...operationRoutes(operations),
+    tailRoute(services.tails),
+    ...singleSignOnRoutes(services.singleSignOn, services.links),
+    ...mcpRoutes(operations, services.metrics),
+    ...healthRoutes(services),
+    ...PAGE_ROUTES,
+    {
+      method: "GET",
+      url: "/api/v1/openapi.json",
+      summary: "This description.",
+      scope: "any",
+      output: "OpenApi",
+      handle: () => describeRoutes(routes),
+    },
+  ];
+  return routes;
+}

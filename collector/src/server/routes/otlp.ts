@@ -1,6 +1,7 @@
 import type { CollectorError } from "@logferry/telemetry";
 import type { FastifyReply } from "fastify";
 import { asUtf8 } from "../../formats/encoding.js";
+import type { Ingest } from "../../ingest/ingest.js";
 import { SCHEMA } from "../../inputs/otlp/decode.js";
 import type { ExportBody } from "../../inputs/otlp/envelope.js";
 import {
@@ -28,7 +29,7 @@ function describeFailure({ code, message }: CollectorError, reply: FastifyReply)
   return Buffer.from(SCHEMA.lookupType("RpcStatus").encode(status).finish());
 }
 
-function answer(reply: FastifyReply, signal: OtlpSignal, partialSuccess: PartialSuccess | undefined): unknown {
+function responseBody(reply: FastifyReply, signal: OtlpSignal, partialSuccess: PartialSuccess | undefined): unknown {
   if (isProtobuf(reply)) {
     reply.type(PROTOBUF);
     return encodeResponse(partialSuccess);
@@ -38,24 +39,28 @@ function answer(reply: FastifyReply, signal: OtlpSignal, partialSuccess: Partial
   return { partialSuccess: { [signal.rejectedMember]: `${rejected}`, errorMessage } };
 }
 
-function otlpRoute(signal: OtlpSignal): Route {
+function otlpRoute(ingest: Ingest, signal: OtlpSignal): Route {
   return {
     method: "POST",
     url: `/v1/${signal.name}`,
     summary: `Stores an OTLP export request of ${signal.name}.`,
     body: [PROTOBUF, "application/json"],
+    scope: "write",
+    output: "OtlpResult",
     describeFailure,
-    handle: ({ caller, request, reply, ingest }) =>
+    handle: ({ caller, request, reply }) =>
       ingest.accept(caller, async (reservation, submit) => {
         const body = await readBody(request.raw, reservation);
         const sent: ExportBody = isProtobuf(reply)
           ? { bytes: body, encoding: "protobuf" }
           : { bytes: await runInSlices(asUtf8(body)), encoding: "JSON" };
         const idempotencyKey = headerOf(request, "idempotency-key");
-        return answer(reply, signal, await storeExport(signal, sent, { reservation, submit, idempotencyKey }));
+        return responseBody(reply, signal, await storeExport(signal, sent, { reservation, submit, idempotencyKey }));
       }),
   };
 }
 
 /** The routes of OTLP/HTTP. */
-export const OTLP_ROUTES: Route[] = OTLP_SIGNALS.map(otlpRoute);
+export function otlpRoutes(ingest: Ingest): Route[] {
+  return OTLP_SIGNALS.map((signal) => otlpRoute(ingest, signal));
+}

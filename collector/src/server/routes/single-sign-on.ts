@@ -1,5 +1,6 @@
 import { SESSION_SECONDS } from "../../access/logins.js";
-import type { LoginProblem } from "../../access/single-sign-on/single-sign-on.js";
+import type { LoginProblem, SingleSignOn } from "../../access/single-sign-on/single-sign-on.js";
+import type { Links } from "../../alerts/links.js";
 import { cookieOf, SESSION_COOKIE, setCookie } from "../cookies.js";
 import type { Exchange, Route } from "../route.js";
 
@@ -10,7 +11,7 @@ const LOGIN_SECONDS = 600;
 const MAX_QUERY_LENGTH = 2500;
 const CALLBACK = "api/v1/oidc/callback";
 
-function ownUrl({ links }: Exchange, path: string): URL {
+function ownUrl(links: Links, path: string): URL {
   return new URL(path, links.base.replace(/\/?$/, "/"));
 }
 
@@ -24,8 +25,8 @@ function redirect({ reply }: Exchange, url: string): string {
 }
 
 /** Only a query is taken from the request, so this never leads to another site. */
-function backToPage(exchange: Exchange, query: string, problem?: LoginProblem): string {
-  const page = ownUrl(exchange, "");
+function backToPage(exchange: Exchange, links: Links, query: string, problem?: LoginProblem): string {
+  const page = ownUrl(links, "");
   page.search = query;
   if (problem) page.searchParams.set("login", problem);
   else page.searchParams.delete("login");
@@ -33,37 +34,39 @@ function backToPage(exchange: Exchange, query: string, problem?: LoginProblem): 
 }
 
 /** The routes through which a browser logs in at an OpenID Connect provider. */
-export const SINGLE_SIGN_ON_ROUTES: Route[] = [
-  {
-    method: "GET",
-    url: "/api/v1/oidc/login",
-    summary: "Sends the browser to the provider. Its query is that of the page to come back to.",
-    access: "login",
-    answers: "text/html",
-    async handle(exchange) {
-      const query = queryOf(exchange);
-      const begun = await exchange.singleSignOn.begin(exchange.caller, ownUrl(exchange, CALLBACK).href);
-      if ("problem" in begun) return backToPage(exchange, query, begun.problem);
-      const kept = Buffer.from(query.length > MAX_QUERY_LENGTH ? "" : query).toString("base64url");
-      setCookie(exchange.reply, LOGIN_COOKIE, `${begun.secret}.${kept}`, LOGIN_SECONDS, "Lax");
-      return redirect(exchange, begun.url);
+export function singleSignOnRoutes(singleSignOn: SingleSignOn, links: Links): Route[] {
+  return [
+    {
+      method: "GET",
+      url: "/api/v1/oidc/login",
+      summary: "Sends the browser to the provider. Its query is that of the page to come back to.",
+      scope: "none",
+      output: "text/html",
+      async handle(exchange) {
+        const query = queryOf(exchange);
+        const begun = await singleSignOn.begin(exchange.caller, ownUrl(links, CALLBACK).href);
+        if ("problem" in begun) return backToPage(exchange, links, query, begun.problem);
+        const kept = Buffer.from(query.length > MAX_QUERY_LENGTH ? "" : query).toString("base64url");
+        setCookie(exchange.reply, LOGIN_COOKIE, `${begun.secret}.${kept}`, LOGIN_SECONDS, "Lax");
+        return redirect(exchange, begun.url);
+      },
     },
-  },
-  {
-    method: "GET",
-    url: `/${CALLBACK}`,
-    summary: "Where the provider sends the browser back to. It opens a session.",
-    access: "login",
-    answers: "text/html",
-    async handle(exchange) {
-      const { singleSignOn, caller, request, reply } = exchange;
-      const [secret, kept = ""] = cookieOf(request.headers, LOGIN_COOKIE)?.split(".") ?? [];
-      const query = Buffer.from(kept, "base64url").toString();
-      const outcome = await singleSignOn.finish(caller, ownUrl(exchange, CALLBACK + queryOf(exchange)), secret);
-      setCookie(reply, LOGIN_COOKIE, "", 0);
-      if ("problem" in outcome) return backToPage(exchange, query, outcome.problem);
-      setCookie(reply, SESSION_COOKIE, outcome.token, SESSION_SECONDS);
-      return backToPage(exchange, query);
+    {
+      method: "GET",
+      url: `/${CALLBACK}`,
+      summary: "Where the provider sends the browser back to. It opens a session.",
+      scope: "none",
+      output: "text/html",
+      async handle(exchange) {
+        const { caller, request, reply } = exchange;
+        const [secret, kept = ""] = cookieOf(request.headers, LOGIN_COOKIE)?.split(".") ?? [];
+        const query = Buffer.from(kept, "base64url").toString();
+        const outcome = await singleSignOn.finish(caller, ownUrl(links, CALLBACK + queryOf(exchange)), secret);
+        setCookie(reply, LOGIN_COOKIE, "", 0);
+        if ("problem" in outcome) return backToPage(exchange, links, query, outcome.problem);
+        setCookie(reply, SESSION_COOKIE, outcome.token, SESSION_SECONDS);
+        return backToPage(exchange, links, query);
+      },
     },
-  },
-];
+  ];
+}

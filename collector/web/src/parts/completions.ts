@@ -1,6 +1,5 @@
 // What the search box offers at its cursor.
 import { SEVERITIES } from "@logferry/logging/portable";
-import type { QueryAnswer } from "@logferry/telemetry";
 import { useEffect, useState } from "preact/hooks";
 import { writeName, writeValue } from "../../../src/query/language/write-term.js";
 import {
@@ -9,7 +8,6 @@ import {
   STATS_FUNCTIONS,
   withoutQuotes,
 } from "../../../src/query/pipeline/vocabulary.js";
-import type { FieldInfo } from "../../../src/query/suggestions.js";
 import { useApi } from "../api.js";
 import { textOf } from "../format.js";
 import type { UrlState } from "../url.js";
@@ -84,8 +82,7 @@ export function useCompletions(
   allowsStages: boolean,
 ): { completions: Completion[]; replaced: number } {
   const place = before === undefined ? undefined : placeOf(before, allowsStages);
-  const { fields = [] } =
-    useApi<{ fields: FieldInfo[] }>(before === undefined ? undefined : "fields", scope).data ?? {};
+  const { fields = [] } = useApi(before === undefined ? undefined : "GET /fields", scope).data ?? {};
   const values = useValues(place, scope);
   if (!place) return { completions: [], replaced: 0 };
 
@@ -131,7 +128,7 @@ function useValues(place: Place | undefined, scope: UrlState): string[] {
     const timer = setTimeout(() => setQ(wanted), TYPING_PAUSE_MS);
     return () => clearTimeout(timer);
   }, [wanted]);
-  const { data } = useApi<QueryAnswer>(q && "query", { ...scope, q });
+  const { data } = useApi(q ? "GET /query" : undefined, { ...scope, q });
   if (place?.kind === "value" && place.field === "level") return [...SEVERITIES];
   return field && data?.columns[0] === field ? data.rows.map((row) => textOf(row[field])) : [];
 }

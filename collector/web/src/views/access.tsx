@@ -1,8 +1,5 @@
 import { useState } from "preact/hooks";
-import type { Account } from "../../../src/access/accounts.js";
-import type { LoginInfo } from "../../../src/access/logins.js";
-import type { TokenInfo } from "../../../src/access/tokens.js";
-import { call, type Json, useApi } from "../api.js";
+import { call, useApi } from "../api.js";
 import { localTime } from "../format.js";
 import { Field, Form, Problem, Table, useAction } from "../parts/basics.js";
 import { FirstAdmin } from "./login.js";
@@ -29,17 +26,17 @@ export function Access({ session, onSessionChange }: ViewProps) {
 }
 
 function Tokens({ session }: { session: Session }) {
-  const asked = useApi<{ tokens: Json<TokenInfo>[] }>("tokens");
+  const fetched = useApi("GET /tokens");
   const [secret, setSecret] = useState<string>();
   const action = useAction();
   const create = async (fields: Record<string, string>) => {
-    setSecret((await call<{ token: string }>("POST", "tokens", fields)).token);
-    asked.reload();
+    setSecret((await call("POST /tokens", fields)).token);
+    fetched.reload();
   };
-  const revoke = ({ id, name }: Json<TokenInfo>) =>
+  const revoke = ({ id, name }: { id: string; name: string }) =>
     confirm(`Revoke ${name || id}? What uses it is cut off at once.`) &&
-    action.run(() => call("DELETE", `tokens/${id}`).then(asked.reload));
-  const rows = (asked.data?.tokens ?? []).map((token) => [
+    action.run(() => call("DELETE /tokens/:id", { id }).then(fetched.reload));
+  const rows = (fetched.data?.tokens ?? []).map((token) => [
     token.name || token.id,
     token.scope,
     token.tenant,
@@ -69,7 +66,7 @@ function Tokens({ session }: { session: Session }) {
           Copy it now, since it is not shown again: <code class="secret">{secret}</code>
         </p>
       )}
-      <Problem of={action.error ? action : asked} />
+      <Problem of={action.error ? action : fetched} />
       {rows.length > 0 && <Table headings={["Name", "Scope", "Tenant", "Created", "Expires", ""]} rows={rows} />}
     </section>
   );
@@ -77,12 +74,11 @@ function Tokens({ session }: { session: Session }) {
 
 function Accounts({ session }: { session: Session }) {
   const [refresh, setRefresh] = useState(0);
-  const asked = useApi<{ accounts: Json<Account>[] }>("accounts", { limit: 1000 }, { refresh });
-  const logins = useApi<{ logins: Json<LoginInfo>[] }>("logins", {}, { refresh }).data?.logins;
+  const fetched = useApi("GET /accounts", { limit: 1000 }, { refresh });
+  const logins = useApi("GET /logins", {}, { refresh }).data?.logins;
   const action = useAction();
-  const send = (method: string, path: string, input?: Record<string, unknown>) =>
-    call(method, path, input).then(() => setRefresh(refresh + 1));
-  const rows = (asked.data?.accounts ?? []).map(({ id, username, is_admin, tenant, oidc_issuer }) => {
+  const reload = () => setRefresh(refresh + 1);
+  const rows = (fetched.data?.accounts ?? []).map(({ id, username, is_admin, tenant, oidc_issuer }) => {
     const { locked, online, last_login, failed_logins = 0 } = logins?.find(({ account_id }) => account_id === id) ?? {};
     return [
       oidc_issuer ? `${username} (single sign-on)` : username,
@@ -103,14 +99,19 @@ function Accounts({ session }: { session: Session }) {
         <span key="actions" class="actions">
           <button
             type="button"
-            onClick={() => action.run(() => send("POST", `accounts/${id}/${locked ? "unlock" : "lock"}`))}
+            onClick={() =>
+              action.run(() =>
+                call(locked ? "POST /accounts/:id/unlock" : "POST /accounts/:id/lock", { id }).then(reload),
+              )
+            }
           >
             {locked ? "Unlock" : "Lock"}
           </button>
           <button
             type="button"
             onClick={() =>
-              confirm(`Delete ${username} for good?`) && action.run(() => send("DELETE", `accounts/${id}`))
+              confirm(`Delete ${username} for good?`) &&
+              action.run(() => call("DELETE /accounts/:id", { id }).then(reload))
             }
           >
             Delete
@@ -125,14 +126,14 @@ function Accounts({ session }: { session: Session }) {
       <Form
         class="inline card"
         submit="Create an account"
-        action={({ role, ...fields }) => send("POST", "accounts", { ...fields, is_admin: role === "admin" })}
+        action={({ role, ...fields }) => call("POST /accounts", { ...fields, is_admin: role === "admin" }).then(reload)}
       >
         <Field label="Username" name="username" required />
         <Field label="Password" name="password" type="password" autocomplete="new-password" required />
         <Field label="Role" name="role" options={["read and write", "admin"]} />
         <TenantField session={session} />
       </Form>
-      <Problem of={action.error ? action : asked} />
+      <Problem of={action.error ? action : fetched} />
       {rows.length > 0 && (
         <Table headings={["Username", "Role", "Tenant", "State", "Last login", "#Failed logins", ""]} rows={rows} />
       )}

@@ -1,6 +1,4 @@
-import type { ConnectedClient } from "../../../src/live/clients.js";
-import type { StoredLevel } from "../../../src/live/levels.js";
-import { call, type Json, useApi } from "../api.js";
+import { call, useApi } from "../api.js";
 import { duration, textOf, whole } from "../format.js";
 import { Empty, Field, Form, LevelTag, Link, Problem, Table, useAction } from "../parts/basics.js";
 import { termOf } from "../query.js";
@@ -11,8 +9,8 @@ const LEVELS = ["debug", "trace", "info", "warn", "error", "fatal", "silent"];
 
 /** The connected clients, and the levels that have been changed in them. */
 export function Clients({ session }: ViewProps) {
-  const asked = useApi<{ clients: ConnectedClient[] }>("clients", {}, POLLING);
-  const rows = (asked.data?.clients ?? []).map((client) => {
+  const fetched = useApi("GET /clients", {}, POLLING);
+  const rows = (fetched.data?.clients ?? []).map((client) => {
     const { source_name, session_id, resource = {}, stats, levels = {} } = client;
     const trouble = (count = 0) => <span class={count > 0 ? "bad" : "muted"}>{whole(count)}</span>;
     return [
@@ -39,14 +37,14 @@ export function Clients({ session }: ViewProps) {
   return (
     <main class="page">
       <h1>Connected clients</h1>
-      <Problem of={asked} />
+      <Problem of={fetched} />
       {rows.length > 0 && (
         <Table
           headings={["Service", "Instance", "Connected", "#Stored", "#Backlog", "#Dropped", "#Rejected", "Levels", ""]}
           rows={rows}
         />
       )}
-      {asked.data && rows.length === 0 && (
+      {fetched.data && rows.length === 0 && (
         <Empty title="No client is connected">A service shows here while its streaming service is connected.</Empty>
       )}
       <Overrides isAdmin={session.scopes.includes("admin")} />
@@ -55,9 +53,9 @@ export function Clients({ session }: ViewProps) {
 }
 
 function Overrides({ isAdmin }: { isAdmin: boolean }) {
-  const asked = useApi<{ levels: Json<StoredLevel>[] }>("levels", {}, POLLING);
+  const fetched = useApi("GET /levels", {}, POLLING);
   const action = useAction();
-  const rows = (asked.data?.levels ?? []).map(({ channel, service, level, remaining_ms, set_by }) => [
+  const rows = (fetched.data?.levels ?? []).map(({ channel, service, level, remaining_ms, set_by }) => [
     channel,
     service || "every service",
     <LevelTag key="level" level={level} />,
@@ -67,7 +65,7 @@ function Overrides({ isAdmin }: { isAdmin: boolean }) {
       <button
         key="reset"
         type="button"
-        onClick={() => action.run(() => call("DELETE", "levels", { channel, service }).then(asked.reload))}
+        onClick={() => action.run(() => call("DELETE /levels", { channel, service }).then(fetched.reload))}
       >
         Reset
       </button>
@@ -84,7 +82,7 @@ function Overrides({ isAdmin }: { isAdmin: boolean }) {
         <Form
           class="inline card"
           submit="Change the level"
-          action={(fields) => call("POST", "levels", fields).then(asked.reload)}
+          action={(fields) => call("POST /levels", fields).then(fetched.reload)}
         >
           <Field label="Channel" name="channel" placeholder="billing.invoice, or *" required />
           <Field label="Level" name="level" options={LEVELS} />

@@ -28,13 +28,13 @@ function SingleSignOn() {
 
 /** The login, or on a collector that has no admin, the form that creates the first. */
 export function Login({ onDone }: { onDone(): void }) {
-  const { data, loading } = useApi<{ is_in_bootstrap_mode: boolean; single_sign_on: boolean }>("bootstrap");
+  const { data, loading } = useApi("GET /bootstrap");
   if (loading) return null;
   return (
     <main class="page door">
       {data?.single_sign_on && <SingleSignOn />}
       {data?.is_in_bootstrap_mode && !data.single_sign_on && <FirstAdmin onDone={onDone} />}
-      <Form class="card" submit="Log in" action={(fields) => call("POST", "login", fields).then(onDone)}>
+      <Form class="card" submit="Log in" action={(fields) => call("POST /login", fields).then(onDone)}>
         <h1>Log in</h1>
         <Field label="Username" name="username" autocomplete="username" required />
         <Field label="Password" name="password" type="password" autocomplete="current-password" required />
@@ -47,8 +47,8 @@ export function Login({ onDone }: { onDone(): void }) {
 /** Creates the first admin, and logs in as that one. */
 export function FirstAdmin({ onDone }: { onDone(): void }) {
   const create = async ({ username, password }: Record<string, string>) => {
-    await call("POST", "bootstrap", { username, password });
-    await call("POST", "login", { username, password });
+    await call("POST /bootstrap", { username, password });
+    await call("POST /login", { username, password });
     onDone();
   };
   return (

@@ -13,8 +13,10 @@ const MAX_CHARTS = 12;
 /** A chart for each metric whose name matches. */
 export function Metrics({ url }: ViewProps) {
   const range = { from: url.from ?? "1h", to: url.to };
-  const asked = useApi<{ metrics: MetricInfo[] }>("metrics", range);
-  const matching = asked.data?.metrics.filter(({ name }) => name.toLowerCase().includes(url.name?.toLowerCase() ?? ""));
+  const fetched = useApi("GET /metrics", range);
+  const matching = fetched.data?.metrics.filter(({ name }) =>
+    name.toLowerCase().includes(url.name?.toLowerCase() ?? ""),
+  );
   return (
     <main class="page">
       <div class="controls">
@@ -36,7 +38,7 @@ export function Metrics({ url }: ViewProps) {
         />
         <TimeRangePicker url={url} fallback="1h" />
       </div>
-      <Problem of={asked} />
+      <Problem of={fetched} />
       {matching?.length === 0 && (
         <Empty title="No metrics match">
           <p>
@@ -62,16 +64,16 @@ export function Metrics({ url }: ViewProps) {
 }
 
 function MetricChart({ metric, query }: { metric: MetricInfo; query: Record<string, string | undefined> }) {
-  const asked = useApi<Series>("metrics/series", { name: metric.name, ...query }, { everyMs: query.to ? 0 : 15_000 });
-  const chart = useMemo(() => asked.data && chartOf(asked.data), [asked.data]);
-  const isRate = asked.data?.series[0]?.points[0]?.increase !== undefined;
+  const fetched = useApi("GET /metrics/series", { name: metric.name, ...query }, { everyMs: query.to ? 0 : 15_000 });
+  const chart = useMemo(() => fetched.data && chartOf(fetched.data), [fetched.data]);
+  const isRate = fetched.data?.series[0]?.points[0]?.increase !== undefined;
   return (
     <section class="card">
       <h2>
         {metric.name} <span class="muted">{isRate ? `${metric.unit.replace(/^1$/, "")} per second` : metric.unit}</span>
       </h2>
       <p class="muted">{metric.description || metric.services.join(", ")}</p>
-      <Problem of={asked} />
+      <Problem of={fetched} />
       {chart && <Chart data={chart} height={180} label={metric.name} />}
     </section>
   );

@@ -1,5 +1,5 @@
 import { SEVERITIES } from "@logferry/logging/portable";
-import type { Stats as Counted, StatsDimension, StatsEntry } from "@logferry/telemetry";
+import type { StatsDimension, StatsEntry } from "@logferry/telemetry";
 import { useMemo } from "preact/hooks";
 import { useApi } from "../api.js";
 import { localTime, whole, ZONE } from "../format.js";
@@ -22,7 +22,7 @@ export function Stats({ url }: ViewProps) {
   const granularity = url.by === "day" ? "day" : "hour";
   const [periodMs, fallback] = granularity === "day" ? [86_400_000, "30d"] : [3_600_000, "24h"];
   const group = (url.group && url.group in GROUPS ? url.group : "level") as StatsDimension;
-  const asked = useApi<Counted>("stats", {
+  const fetched = useApi("GET /stats", {
     q: url.q,
     from: url.from ?? fallback,
     to: url.to,
@@ -30,7 +30,7 @@ export function Stats({ url }: ViewProps) {
     granularity,
     group_by: group,
   });
-  const { entries, summary } = asked.data ?? {};
+  const { entries, summary } = fetched.data ?? {};
   const chart = useMemo(() => entries && chartOf(entries, group, periodMs), [entries, group, periodMs]);
   const newest = entries?.slice(-MAX_ROWS).reverse() ?? [];
   const largest = Math.max(...newest.map(({ log_count }) => log_count));
@@ -55,9 +55,9 @@ export function Stats({ url }: ViewProps) {
       <div class="controls">
         <SearchBox
           value={url.q ?? ""}
-          error={asked.error}
+          error={fetched.error}
           scope={{ from: url.from ?? fallback, to: url.to }}
-          onSearch={(q) => (q === (url.q ?? "") ? asked.reload() : change({ q }))}
+          onSearch={(q) => (q === (url.q ?? "") ? fetched.reload() : change({ q }))}
         />
         <Choice
           label="Period"
@@ -68,7 +68,7 @@ export function Stats({ url }: ViewProps) {
         <Choice label="Group by" value={group} options={GROUPS} onChange={(name) => change({ group: name })} />
         <TimeRangePicker url={url} fallback={fallback} />
       </div>
-      <Problem of={asked} isMarked />
+      <Problem of={fetched} isMarked />
       {summary?.exact === false && (
         <p class="notice">Part of the range is past a retention, so its counts may be coarser or missing.</p>
       )}

@@ -1,4 +1,3 @@
-import type { TraceSummary } from "@logferry/telemetry";
 import { useApi } from "../api.js";
 import { duration, localTime } from "../format.js";
 import { Choice, Empty, Link, Problem, Share, Table } from "../parts/basics.js";
@@ -25,10 +24,10 @@ export function Traces({ url }: ViewProps) {
     error: url.failed,
     limit: 100,
   };
-  const asked = useApi<{ traces: TraceSummary[] }>(url.trace ? undefined : "traces", query);
+  const fetched = useApi(url.trace ? undefined : "GET /traces", query);
   if (url.trace) return <Waterfall key={url.trace} url={url} />;
 
-  const traces = asked.data?.traces;
+  const traces = fetched.data?.traces;
   const longest = Math.max(...(traces ?? []).map(({ duration_ms }) => duration_ms));
   const rows = (traces ?? []).map((trace) => [
     localTime(trace.timestamp),
@@ -66,7 +65,7 @@ export function Traces({ url }: ViewProps) {
         />
         <TimeRangePicker url={url} fallback="1h" />
       </div>
-      <Problem of={asked} />
+      <Problem of={fetched} />
       {rows.length > 0 && (
         <Table headings={["Start", "Trace", "", "Services", "#Spans", "#Duration", " "]} rows={rows} />
       )}

@@ -1,13 +1,8 @@
+import type { ResponseOf } from "../../../src/operations/client.js";
 import type { UrlState } from "../url.js";
 
 /** Who is looking. */
-export interface Session {
-  name: string;
-  account_id: string | null;
-  tenant: string;
-  scopes: string[];
-  credential: "session" | "token" | null;
-}
+export type Session = ResponseOf<"GET /session">;
 
 /** What every view is given. */
 export interface ViewProps {

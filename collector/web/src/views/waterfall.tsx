@@ -19,8 +19,8 @@ const choose = (id: string | undefined) => change({ item: id }, true);
 
 /** A trace's spans on one time axis, each with its logs below it. */
 export function Waterfall({ url }: { url: UrlState }) {
-  const asked = useApi<Trace>(`traces/${encodeURIComponent(url.trace ?? "")}`);
-  const { spans = [], logs = [], truncated } = asked.data ?? {};
+  const fetched = useApi("GET /traces/:id", { id: url.trace ?? "" });
+  const { spans = [], logs = [], truncated } = fetched.data ?? {};
   const spansById = new Map<string | null, Span>(spans.map((span) => [span.span_id, span]));
   /** A log is drawn within its own span. */
   const placeOf = ({ timestamp, span_id }: LogEntry) => {
@@ -95,8 +95,8 @@ export function Waterfall({ url }: { url: UrlState }) {
         <p>
           <Link to={{ ...url, trace: undefined, item: undefined }}>← Traces</Link>
         </p>
-        <Problem of={asked} />
-        {asked.data && times.length === 0 && (
+        <Problem of={fetched} />
+        {fetched.data && times.length === 0 && (
           <Empty title="Nothing is stored of this trace">
             It may have expired, or its records may still be on their way.
           </Empty>

@@ -1,7 +1,6 @@
 import { useRef, useState } from "preact/hooks";
 import { describeLabels } from "../../../../src/alerts/describe.js";
-import type { Preview } from "../../../../src/alerts/preview.js";
-import type { Receiver } from "../../../../src/alerts/receivers/receivers.js";
+import type { AlertPreview, Receiver } from "../../../../src/alerts/schemas.js";
 import { call } from "../../api.js";
 import { duration, localTime } from "../../format.js";
 import { Choice, Field, Form, Link, Problem, useAction } from "../../parts/basics.js";
@@ -60,7 +59,7 @@ interface Props {
 export function AlertForm({ initial, receivers, taken, onSaved }: Props) {
   const given = initial as Record<string, string | undefined>;
   const [type, setType] = useState(given.type ?? "query");
-  const [preview, setPreview] = useState<Preview>();
+  const [preview, setPreview] = useState<AlertPreview>();
   const previewing = useAction();
   const box = useRef<HTMLDivElement>(null);
   const readRule = () => {
@@ -75,7 +74,7 @@ export function AlertForm({ initial, receivers, taken, onSaved }: Props) {
   };
   const save = async ({ name = "" }: Record<string, string>) => {
     if (name.trim() !== given.name && taken.includes(name.trim()) && !confirm(`Replace the alert ${name}?`)) return;
-    await call("POST", "alerts", readRule());
+    await call("POST /alerts", readRule());
     onSaved();
     go({ view: "alerts" });
   };
@@ -117,7 +116,7 @@ export function AlertForm({ initial, receivers, taken, onSaved }: Props) {
       <button
         type="button"
         disabled={previewing.busy}
-        onClick={() => previewing.run(() => call<Preview>("POST", "alerts/preview", readRule()).then(setPreview))}
+        onClick={() => previewing.run(() => call("POST /alerts/preview", readRule()).then(setPreview))}
       >
         Preview
       </button>
@@ -126,7 +125,7 @@ export function AlertForm({ initial, receivers, taken, onSaved }: Props) {
 }
 
 /** A track for each group, with the times in which it would have fired. */
-function Timeline({ preview: { episodes, from, to } }: { preview: Preview }) {
+function Timeline({ preview: { episodes, from, to } }: { preview: AlertPreview }) {
   const start = Date.parse(from);
   const length = Date.parse(to) - start;
   const percentAt = (time: string) => ((Date.parse(time) - start) / length) * 100;

@@ -1,8 +1,6 @@
-import type { Alert } from "../../../../src/alerts/alerts.js";
 import { describeCheck, describeLabels } from "../../../../src/alerts/describe.js";
-import type { Receiver } from "../../../../src/alerts/receivers/receivers.js";
-import type { Silence } from "../../../../src/alerts/silences.js";
-import { call, type Json, useApi } from "../../api.js";
+import type { Alert } from "../../../../src/alerts/schemas.js";
+import { call, useApi } from "../../api.js";
 import { ago, localTime } from "../../format.js";
 import { Choice, Empty, Link, Problem, Table, useAction } from "../../parts/basics.js";
 import { change, go } from "../../url.js";
@@ -16,12 +14,12 @@ const SILENCES = ["1h", "8h", "1d", "7d"];
 
 /** The alerts, their history and their receivers. */
 export function Alerts({ url, session }: ViewProps) {
-  const asked = useApi<{ alerts: Alert[] }>("alerts", {}, POLLING);
-  const receivers = useApi<{ receivers: Receiver[] }>("receivers", {}, POLLING);
-  const silences = useApi<{ silences: Json<Silence>[] }>("silences", {}, POLLING);
+  const fetched = useApi("GET /alerts", {}, POLLING);
+  const receivers = useApi("GET /receivers", {}, POLLING);
+  const silences = useApi("GET /silences", {}, POLLING);
   const action = useAction();
-  const alerts = asked.data?.alerts;
-  const edit = (work: () => Promise<unknown>) => action.run(() => work().then(asked.reload).then(silences.reload));
+  const alerts = fetched.data?.alerts;
+  const edit = (work: () => Promise<unknown>) => action.run(() => work().then(fetched.reload).then(silences.reload));
   const isEditor = canEdit(session);
   const edited = alerts?.find(({ name }) => name === url.edit);
 
@@ -30,7 +28,7 @@ export function Alerts({ url, session }: ViewProps) {
       <select
         aria-label={`Silence ${labels ? describeLabels(labels) : alert}`}
         value=""
-        onChange={(event) => edit(() => call("POST", "silences", { alert, labels, for: event.currentTarget.value }))}
+        onChange={(event) => edit(() => call("POST /silences", { alert, labels, for: event.currentTarget.value }))}
       >
         <option value="">Silence…</option>
         {SILENCES.map((time) => (
@@ -54,7 +52,8 @@ export function Alerts({ url, session }: ViewProps) {
             <button
               type="button"
               onClick={() =>
-                confirm(`Remove the alert ${alert.name}?`) && edit(() => call("DELETE", `alerts/${alert.id}`))
+                confirm(`Remove the alert ${alert.name}?`) &&
+                edit(() => call("DELETE /alerts/:name", { name: alert.id }))
               }
             >
               Remove
@@ -87,7 +86,7 @@ export function Alerts({ url, session }: ViewProps) {
     localTime(until).slice(0, 16),
     [created_by, comment].filter(Boolean).join(": "),
     isEditor && (
-      <button key="end" type="button" onClick={() => edit(() => call("DELETE", `silences/${id}`))}>
+      <button key="end" type="button" onClick={() => edit(() => call("DELETE /silences/:id", { id }))}>
         End it
       </button>
     ),
@@ -109,16 +108,16 @@ export function Alerts({ url, session }: ViewProps) {
           </button>
         )}
       </div>
-      <Problem of={action.error ? action : asked} />
+      <Problem of={action.error ? action : fetched} />
       {url.tab === "history" && <History />}
-      {url.tab === "receivers" && <Receivers asked={receivers} session={session} />}
+      {url.tab === "receivers" && <Receivers fetched={receivers} session={session} />}
       {(url.new || edited) && (
         <AlertForm
           key={url.edit}
           initial={edited ?? { q: url.q, signal: url.signal }}
           receivers={receivers.data?.receivers ?? []}
           taken={alerts?.map(({ name }) => name) ?? []}
-          onSaved={asked.reload}
+          onSaved={fetched.reload}
         />
       )}
       {!url.tab && alerts?.map(cardOf)}

@@ -1,6 +1,5 @@
-import type { HistoryItem } from "../../../../src/alerts/alerts.js";
 import { describeLabels } from "../../../../src/alerts/describe.js";
-import { type Json, useApi } from "../../api.js";
+import { useApi } from "../../api.js";
 import { localTime } from "../../format.js";
 import { Empty, Link, Problem, Table } from "../../parts/basics.js";
 
@@ -19,8 +18,8 @@ export function StateTag({ state }: { state: string }) {
 
 /** The latest changes of the alerts' groups. */
 export function History() {
-  const asked = useApi<{ history: Json<HistoryItem>[] }>("alerts/history", { limit: 200 }, { everyMs: 5000 });
-  const rows = (asked.data?.history ?? []).map(({ time, alert, state, labels, summary, late, url, notices }) => [
+  const fetched = useApi("GET /alerts/history", { limit: 200 }, { everyMs: 5000 });
+  const rows = (fetched.data?.history ?? []).map(({ time, alert, state, labels, summary, late, url, notices }) => [
     <time key="time">{localTime(time).slice(0, 19)}</time>,
     <StateTag key="state" state={state} />,
     <Link key="alert" to={Object.fromEntries(new URL(url).searchParams)}>
@@ -38,9 +37,9 @@ export function History() {
   ]);
   return (
     <>
-      <Problem of={asked} />
+      <Problem of={fetched} />
       {rows.length > 0 && <Table headings={["Time", "State", "Alert", "Group", "Notices", "Figures"]} rows={rows} />}
-      {asked.data && rows.length === 0 && (
+      {fetched.data && rows.length === 0 && (
         <Empty title="Nothing has happened">Each change of the last 30 days will be here.</Empty>
       )}
     </>

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
-import type { Receiver } from "../../../../src/alerts/receivers/receivers.js";
 import type { ReceiverTypeName } from "../../../../src/alerts/receivers/types/index.js";
-import { type Asked, call } from "../../api.js";
+import type { Receiver } from "../../../../src/alerts/schemas.js";
+import { call, type Fetched } from "../../api.js";
 import { Choice, Field, Form, Problem, Table, useAction } from "../../parts/basics.js";
 import type { Session } from "../view.js";
 
@@ -35,21 +35,22 @@ const KINDS: Record<ReceiverTypeName, { title: string; url: string; fields?: Par
 };
 
 /** Where notices go. */
-export function Receivers({ asked, session }: { asked: Asked<{ receivers: Receiver[] }>; session: Session }) {
+export function Receivers({ fetched, session }: { fetched: Fetched<{ receivers: Receiver[] }>; session: Session }) {
   const [type, setType] = useState<ReceiverTypeName>("slack");
   const [tested, setTested] = useState<string>();
   const action = useAction();
   const isAdmin = session.scopes.includes("admin");
   const test = async ({ id, name }: Receiver) => {
     setTested(undefined);
-    const { error } = await call<{ error: string | null }>("POST", `receivers/${id}/test`);
+    const { error } = await call("POST /receivers/:name/test", { name: id });
     if (error) throw { code: "invalid", message: error };
     setTested(name);
   };
   const remove = ({ id, name }: Receiver) =>
-    confirm(`Remove the receiver ${name}?`) && action.run(() => call("DELETE", `receivers/${id}`).then(asked.reload));
+    confirm(`Remove the receiver ${name}?`) &&
+    action.run(() => call("DELETE /receivers/:name", { name: id }).then(fetched.reload));
 
-  const rows = (asked.data?.receivers ?? []).map((receiver) => [
+  const rows = (fetched.data?.receivers ?? []).map((receiver) => [
     receiver.name,
     KINDS[receiver.type].title,
     <code key="host">{receiver.host}</code>,
@@ -77,7 +78,7 @@ export function Receivers({ asked, session }: { asked: Asked<{ receivers: Receiv
         <Form
           class="card alert-form"
           submit="Add the receiver"
-          action={(fields) => call("POST", "receivers", { ...fields, type }).then(asked.reload)}
+          action={(fields) => call("POST /receivers", { ...fields, type }).then(fetched.reload)}
         >
           <div class="inline">
             <Field label="Name" name="name" required />
@@ -96,7 +97,7 @@ export function Receivers({ asked, session }: { asked: Asked<{ receivers: Receiv
           </div>
         </Form>
       )}
-      <Problem of={action.error ? action : asked} />
+      <Problem of={action.error ? action : fetched} />
       {rows.length > 0 && <Table headings={["Name", "Kind", "Host", "State", ""]} rows={rows} />}
       <p class="muted">
         {isAdmin

@@ -1,5 +1,5 @@
 import { useRef } from "preact/hooks";
-import type { Dashboard, Search } from "../../../../src/dashboards/definitions.js";
+import type { Dashboard } from "../../../../src/dashboards/schemas.js";
 import { parseDuration } from "../../../../src/time/micros.js";
 import { call, type Failure, useApi } from "../../api.js";
 import { download } from "../../download.js";
@@ -15,11 +15,11 @@ const SHORTEST_REFRESH_MS = 5000;
 
 /** The overview or a saved dashboard, over one range, and below it the saved searches. */
 export function Dashboards({ url, session }: ViewProps) {
-  const asked = useApi<{ searches: Search[]; dashboards: Dashboard[] }>("definitions");
-  const { searches = [], dashboards = [] } = asked.data ?? {};
+  const fetched = useApi("GET /definitions");
+  const { searches = [], dashboards = [] } = fetched.data ?? {};
   const action = useAction();
   const file = useRef<HTMLInputElement>(null);
-  const edit = (work: () => Promise<unknown>) => action.run(() => work().then(asked.reload));
+  const edit = (work: () => Promise<unknown>) => action.run(() => work().then(fetched.reload));
   const isEditor = canEdit(session);
 
   const dashboard = dashboards.find(({ name }) => name === url.dashboard);
@@ -32,14 +32,10 @@ export function Dashboards({ url, session }: ViewProps) {
   const defaults = { range: !url.to && url.from ? url.from : age, refresh: refresh === "off" ? null : refresh };
   const hasOtherDefaults = dashboard && (defaults.range !== dashboard.range || defaults.refresh !== dashboard.refresh);
 
-  const save = (changes: Partial<Dashboard>) => edit(() => call("POST", "dashboards", { ...dashboard, ...changes }));
+  const save = (changes: Partial<Dashboard>) => edit(() => call("POST /dashboards", { ...dashboard, ...changes }));
   const remove = (kind: "searches" | "dashboards", name: string) =>
     confirm(`Remove ${name}?`) &&
-    edit(() =>
-      call("DELETE", `${kind}/${encodeURIComponent(name)}`).then(
-        () => kind === "dashboards" && go({ view: "dashboards" }),
-      ),
-    );
+    edit(() => call(`DELETE /${kind}/:name`, { name }).then(() => kind === "dashboards" && go({ view: "dashboards" })));
   const names = shown.map(({ name }) => name);
 
   return (
@@ -78,7 +74,7 @@ export function Dashboards({ url, session }: ViewProps) {
         <button
           type="button"
           class="quiet"
-          onClick={() => download("logferry.json", [JSON.stringify(asked.data, null, 2), "\n"])}
+          onClick={() => download("logferry.json", [JSON.stringify(fetched.data, null, 2), "\n"])}
         >
           ↓ Export
         </button>
@@ -100,8 +96,8 @@ export function Dashboards({ url, session }: ViewProps) {
           </button>
         )}
       </div>
-      <Problem of={action.error ? action : asked} />
-      {asked.data && shown.length === 0 && (
+      <Problem of={action.error ? action : fetched} />
+      {fetched.data && shown.length === 0 && (
         <Empty title={dashboard ? "This dashboard is empty" : "There is no such dashboard"}>
           Under Explore, save a search and name a dashboard for it.
         </Empty>
@@ -176,5 +172,5 @@ async function applyFile(input: HTMLInputElement): Promise<void> {
   } catch {
     throw { code: "invalid", message: "The file is not JSON. Choose one that Export has made." } satisfies Failure;
   }
-  await call("POST", "definitions", document);
+  await call("POST /definitions", document);
 }

@@ -1,4 +1,4 @@
-import type { Search } from "../../../../src/dashboards/definitions.js";
+import type { Search } from "../../../../src/dashboards/schemas.js";
 
 /** The searches of the dashboard that every tenant has. */
 export const OVERVIEW: Search[] = [

@@ -1,6 +1,5 @@
-import type { QueryAnswer } from "@logferry/telemetry";
 import type { ComponentChildren } from "preact";
-import type { Search } from "../../../../src/dashboards/definitions.js";
+import type { Search } from "../../../../src/dashboards/schemas.js";
 import { withStages } from "../../../../src/query/pipeline/vocabulary.js";
 import { useApi } from "../../api.js";
 import { ZONE } from "../../format.js";
@@ -23,8 +22,8 @@ interface Props {
 /** A saved search on a dashboard. One that is only a filter shows its newest entries. */
 export function SearchPanel({ search, range, everyMs, children }: Props) {
   const q = isPipeline(search.q) ? search.q : withStages(search.q, `limit ${SHOWN_ENTRIES}`);
-  const asked = useApi<QueryAnswer>("query", { ...range, tz: ZONE, q, signal: search.signal }, { everyMs });
-  const answer = asked.data;
+  const fetched = useApi("GET /query", { ...range, tz: ZONE, q, signal: search.signal }, { everyMs });
+  const answer = fetched.data;
   return (
     <section class="card search-panel" aria-label={search.name}>
       <header>
@@ -33,7 +32,7 @@ export function SearchPanel({ search, range, everyMs, children }: Props) {
         </h2>
         {children}
       </header>
-      <Problem of={asked} />
+      <Problem of={fetched} />
       <div class="answer">
         {answer && <Answer answer={answer} display={displaysOf(answer, search.display).display} height={190} />}
       </div>

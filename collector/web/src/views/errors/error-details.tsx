@@ -1,4 +1,4 @@
-import type { ErrorGroup } from "../../../../src/error-groups/error-groups.js";
+import type { ErrorGroup } from "../../../../src/error-groups/schemas.js";
 import { call } from "../../api.js";
 import { localTime, whole } from "../../format.js";
 import { Link, Problem, useAction } from "../../parts/basics.js";
@@ -66,7 +66,7 @@ export function ErrorDetails({ group, session, onChange }: { group: ErrorGroup; 
               key={wanted}
               type="button"
               disabled={action.busy}
-              onClick={() => action.run(() => call("POST", `errors/${id}`, { status: wanted }).then(onChange))}
+              onClick={() => action.run(() => call("POST /errors/:id", { id, status: wanted }).then(onChange))}
             >
               {text}
             </button>

@@ -1,4 +1,3 @@
-import type { ErrorsResult } from "../../../../src/error-groups/error-groups.js";
 import { useApi } from "../../api.js";
 import { ago, whole, ZONE } from "../../format.js";
 import { Choice, Empty, Link, Problem, Table } from "../../parts/basics.js";
@@ -15,11 +14,11 @@ const STATUSES = { "": "Open", resolved: "Resolved", ignored: "Ignored", all: "A
 export function Errors({ url, session }: ViewProps) {
   const filter = { q: url.q, from: url.from ?? (url.to ? undefined : DEFAULT_AGE), to: url.to, tz: ZONE };
   const status = url.status === "all" ? undefined : (url.status ?? "open,regressed");
-  const asked = useApi<ErrorsResult>("errors", { ...filter, status, limit: 100 });
-  const { groups, total = 0, truncated } = asked.data ?? {};
+  const fetched = useApi("GET /errors", { ...filter, status, limit: 100 });
+  const { groups, total = 0, truncated } = fetched.data ?? {};
   const listed = groups?.find(({ id }) => id === url.group);
   // A link may name a group that the list leaves out.
-  const alone = useApi<ErrorsResult>(url.group && groups && !listed ? "errors" : undefined, {
+  const alone = useApi(url.group && groups && !listed ? "GET /errors" : undefined, {
     ...filter,
     id: url.group,
   });
@@ -40,7 +39,7 @@ export function Errors({ url, session }: ViewProps) {
     ago(group.last_seen),
   ]);
   const reload = () => {
-    asked.reload();
+    fetched.reload();
     alone.reload();
   };
   return (
@@ -49,7 +48,7 @@ export function Errors({ url, session }: ViewProps) {
         <div class="controls">
           <SearchBox
             value={url.q ?? ""}
-            error={asked.error}
+            error={fetched.error}
             scope={{ from: filter.from, to: filter.to }}
             onSearch={(q) => (q === (url.q ?? "") ? reload() : change({ q }))}
           />
@@ -61,7 +60,7 @@ export function Errors({ url, session }: ViewProps) {
           />
           <TimeRangePicker url={url} fallback={DEFAULT_AGE} />
         </div>
-        <Problem of={asked} isMarked />
+        <Problem of={fetched} isMarked />
         {truncated && <p class="notice">The range has too many different errors, so the oldest are left out.</p>}
         {rows.length > 0 && <Table headings={["Error", "Trend", "#Count", "#Last seen"]} rows={rows} />}
         {total > rows.length && (

@@ -1,4 +1,3 @@
-import type { DifferencesResult } from "../../../../src/query/differences.js";
 import { useApi } from "../../api.js";
 import { localTime, whole } from "../../format.js";
 import { Empty, Problem, Table } from "../../parts/basics.js";
@@ -23,7 +22,7 @@ export function Differences({ url, filter, refresh, onFilter }: Props) {
     selected_to: url.to,
   };
   const hasSelection = isDragged || Boolean(filter.q);
-  const asked = useApi<DifferencesResult>(hasSelection ? "differences" : undefined, isDragged ? dragged : filter, {
+  const fetched = useApi(hasSelection ? "GET /differences" : undefined, isDragged ? dragged : filter, {
     refresh,
   });
   if (!hasSelection)
@@ -33,7 +32,7 @@ export function Differences({ url, filter, refresh, onFilter }: Props) {
       </Empty>
     );
 
-  const { differences = [], selected = 0, others = 0, sampled } = asked.data ?? {};
+  const { differences = [], selected = 0, others = 0, sampled } = fetched.data ?? {};
   const rows = differences.map(({ field, value, selected_share, other_share, query }) => [
     field,
     <button key="value" type="button" class="pattern" title="Only this" onClick={() => onFilter(query)}>
@@ -44,9 +43,9 @@ export function Differences({ url, filter, refresh, onFilter }: Props) {
   ]);
   const since = isDragged && localTime(url.outer_from ?? "").slice(0, 16);
   return (
-    <section class="patterns differences" aria-label="Differences" aria-busy={asked.loading}>
-      {asked.error?.position === undefined && <Problem of={asked} />}
-      {asked.data && (
+    <section class="patterns differences" aria-label="Differences" aria-busy={fetched.loading}>
+      {fetched.error?.position === undefined && <Problem of={fetched} />}
+      {fetched.data && (
         <p class="muted">
           The {whole(selected)} entries {isDragged ? "of this stretch" : "that match"}, beside the {whole(others)}{" "}
           others {isDragged ? `of the range from ${since}` : "of the range"}
@@ -54,7 +53,7 @@ export function Differences({ url, filter, refresh, onFilter }: Props) {
         </p>
       )}
       {rows.length > 0 && <Table headings={["Field", "Value", "Selected", "Others"]} rows={rows} />}
-      {asked.data && rows.length === 0 && (
+      {fetched.data && rows.length === 0 && (
         <Empty title="No value stands out">Each is about as common among the others.</Empty>
       )}
     </section>

@@ -23,7 +23,7 @@ export function EntryDetails({
   onFilter(term: string): void;
 }) {
   const showsContext = url.side === "context";
-  const context = useApi<{ entries: LogEntry[] }>(showsContext || !known ? "context" : undefined, {
+  const context = useApi(showsContext || !known ? "GET /context" : undefined, {
     id: url.entry,
     timestamp: url.at,
     lines: 50,

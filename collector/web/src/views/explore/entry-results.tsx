@@ -1,6 +1,6 @@
 import { SEVERITIES } from "@logferry/logging/portable";
 import { useEffect, useMemo } from "preact/hooks";
-import type { Histogram } from "../../../../src/query/aggregates.js";
+import type { Histogram } from "../../../../src/query/schemas.js";
 import { counted } from "../../../../src/values/text.js";
 import { useApi } from "../../api.js";
 import { Choice, Problem, useAction } from "../../parts/basics.js";
@@ -20,7 +20,7 @@ import { useEntries } from "./use-entries.js";
 
 /** What a filter finds: a histogram, field values, the entries and their details. */
 export function EntryResults({ url, session, filter, live, refresh, reload, onError }: ResultsProps) {
-  const histogram = useApi<Histogram>("histogram", filter, { refresh, everyMs: live ? 3000 : 0 });
+  const histogram = useApi("GET /histogram", filter, { refresh, everyMs: live ? 3000 : 0 });
   const chart = useMemo(() => histogram.data && chartOf(histogram.data), [histogram.data]);
   const total = chart?.series.flatMap(({ values }) => values).reduce((sum: number, count) => sum + (count ?? 0), 0);
   const list = useEntries(filter, live, refresh);

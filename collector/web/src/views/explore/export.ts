@@ -1,7 +1,7 @@
 import { stringifyJson } from "@logferry/logging/portable";
-import type { LogEntry, LogsPage, QueryAnswer } from "@logferry/telemetry";
+import type { LogEntry, QueryAnswer } from "@logferry/telemetry";
 import { csvCell, ENTRY_COLUMNS } from "../../../../src/formats/csv.js";
-import { call, type Failure } from "../../api.js";
+import { type Failure, read } from "../../api.js";
 import { download } from "../../download.js";
 import { whole } from "../../format.js";
 import type { UrlState } from "../../url.js";
@@ -15,7 +15,7 @@ export async function exportEntries(filter: UrlState, format: "csv" | "jsonl"): 
   const lines: string[] = [];
   let cursor: string | undefined;
   do {
-    const page = await call<LogsPage>("GET", "logs", { ...filter, limit: 5000, cursor });
+    const page = await read("GET /logs", { ...filter, limit: 5000, cursor });
     lines.push(...page.entries.map((entry) => `${lineOf(entry)}\n`));
     cursor = page.next_cursor ?? undefined;
   } while (cursor && lines.length < MAX_ENTRIES);

@@ -3,7 +3,6 @@ import { useMemo, useState } from "preact/hooks";
 import { nameOfAttribute } from "../../../../src/query/language/fields.js";
 import { writeName } from "../../../../src/query/language/write-term.js";
 import { withStages } from "../../../../src/query/pipeline/vocabulary.js";
-import type { ValueCount } from "../../../../src/store/reader.js";
 import { useApi } from "../../api.js";
 import { flatten, short } from "../../format.js";
 import { Problem } from "../../parts/basics.js";
@@ -43,8 +42,8 @@ export function Fields({ entries, ...shared }: Shared & { entries: LogEntry[] })
 
 function FieldValues({ field, isNumber, filter, polling, onFilter }: Shared & { field: string; isNumber: boolean }) {
   const [open, setOpen] = useState(ALWAYS.includes(field));
-  const asked = useApi<{ values: ValueCount[] }>(open ? "values" : undefined, { ...filter, field, limit: 8 }, polling);
-  const values = asked.data?.values;
+  const fetched = useApi(open ? "GET /values" : undefined, { ...filter, field, limit: 8 }, polling);
+  const values = fetched.data?.values;
   return (
     <details open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>
@@ -54,7 +53,7 @@ function FieldValues({ field, isNumber, filter, polling, onFilter }: Shared & { 
           {field !== "level" && field !== "service" && <ColumnButton field={field} />}
         </span>
       </summary>
-      {asked.error?.code !== "invalid" && <Problem of={asked} />}
+      {fetched.error?.code !== "invalid" && <Problem of={fetched} />}
       {values?.length === 0 && <p class="muted">No values</p>}
       {values?.map(({ value, count }) => (
         <div key={value} class="value" style={{ "--share": `${(count / (values[0]?.count ?? 1)) * 100}%` }}>

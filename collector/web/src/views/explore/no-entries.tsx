@@ -1,6 +1,4 @@
-import type { Stats } from "@logferry/telemetry";
 import { useEffect, useState } from "preact/hooks";
-import type { Hint } from "../../../../src/query/hints.js";
 import { useApi } from "../../api.js";
 import { Empty } from "../../parts/basics.js";
 import { change, type UrlState } from "../../url.js";
@@ -8,8 +6,8 @@ import type { Session } from "../view.js";
 
 /** What stands in place of the list when nothing matches. */
 export function NoEntries({ filter, live }: { filter: UrlState; live: boolean }) {
-  const asked = useApi<{ hints: Hint[] }>(filter.q ? "hints" : undefined, filter);
-  const hints = filter.q && !asked.loading ? (asked.data?.hints ?? []) : [];
+  const fetched = useApi(filter.q ? "GET /hints" : undefined, filter);
+  const hints = filter.q && !fetched.loading ? (fetched.data?.hints ?? []) : [];
   return (
     <Empty title={live ? "Waiting for entries" : "No entries match"}>
       {hints.map(({ message, query }) => (
@@ -33,8 +31,8 @@ export function NoEntries({ filter, live }: { filter: UrlState; live: boolean })
 /** The lines that send a first log, for as long as nobody has. */
 export function Welcome({ session, onArrival }: { session: Session; onArrival(): void }) {
   const [waiting, setWaiting] = useState(false);
-  const { data } = useApi<Stats>(
-    "stats",
+  const { data } = useApi(
+    "GET /stats",
     { source: "client", from: "60y", granularity: "day", group_by: "source" },
     { everyMs: waiting ? 2000 : 0 },
   );

@@ -1,4 +1,3 @@
-import type { Pattern } from "../../../../src/query/patterns.js";
 import { useApi } from "../../api.js";
 import { whole } from "../../format.js";
 import { Problem, Share, Table } from "../../parts/basics.js";
@@ -14,12 +13,8 @@ export function Patterns({
   refresh: number;
   onFilter(term: string): void;
 }) {
-  const asked = useApi<{ patterns: Pattern[]; examined: number; sampled: boolean }>(
-    "patterns",
-    { ...filter, limit: 200 },
-    { refresh },
-  );
-  const { patterns = [], examined = 0, sampled } = asked.data ?? {};
+  const fetched = useApi("GET /patterns", { ...filter, limit: 200 }, { refresh });
+  const { patterns = [], examined = 0, sampled } = fetched.data ?? {};
   const rows = patterns.map(({ pattern, count, example, query }) => [
     whole(count),
     <Share key="share" of={count / (patterns[0]?.count ?? 1)} />,
@@ -29,7 +24,7 @@ export function Patterns({
   ]);
   return (
     <div class="patterns">
-      {asked.error?.code !== "invalid" && <Problem of={asked} />}
+      {fetched.error?.code !== "invalid" && <Problem of={fetched} />}
       {sampled && <p class="muted">Of the newest {whole(examined)} entries.</p>}
       <Table headings={["#Count", "Share", "Pattern"]} rows={rows} />
     </div>

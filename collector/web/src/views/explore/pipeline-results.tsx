@@ -1,4 +1,3 @@
-import type { QueryAnswer } from "@logferry/telemetry";
 import { useEffect } from "preact/hooks";
 import { counted } from "../../../../src/values/text.js";
 import { useApi } from "../../api.js";
@@ -13,15 +12,15 @@ const NAMES = { table: "Table", line: "Lines", bar: "Bars" };
 
 /** A pipeline's answer, as a table or a chart. */
 export function PipelineResults({ url, filter, live, refresh, onError }: ResultsProps) {
-  const asked = useApi<QueryAnswer>("query", { ...filter, signal: url.signal }, { refresh, everyMs: live ? 5000 : 0 });
-  const answer = asked.data;
+  const fetched = useApi("GET /query", { ...filter, signal: url.signal }, { refresh, everyMs: live ? 5000 : 0 });
+  const answer = fetched.data;
   const { possible = [], display = "table" } = answer ? displaysOf(answer, url.display) : {};
-  useEffect(() => onError(asked.error), [asked.error, onError]);
+  useEffect(() => onError(fetched.error), [fetched.error, onError]);
   return (
     <>
-      <Problem of={asked} isMarked />
+      <Problem of={fetched} isMarked />
       <div class="columns">
-        <section class="results" aria-label="Answer" aria-busy={asked.loading}>
+        <section class="results" aria-label="Answer" aria-busy={fetched.loading}>
           {answer && (
             <>
               <div class="results-bar">

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { Dashboard, Search } from "../../../../src/dashboards/definitions.js";
+import type { Search } from "../../../../src/dashboards/schemas.js";
 import { call, useApi } from "../../api.js";
 import { Field, Form } from "../../parts/basics.js";
 import { change, type UrlState } from "../../url.js";
@@ -19,18 +19,18 @@ export function stateOf({ name, q, signal, display }: Search): UrlState {
 /** A list of the saved searches to open, and a form that saves the present one. */
 export function SavedSearches({ url, session }: { url: UrlState; session: Session }) {
   const [saving, setSaving] = useState(false);
-  const asked = useApi<{ searches: Search[] }>("searches");
-  const { dashboards = [] } = useApi<{ dashboards: Dashboard[] }>(saving ? "dashboards" : undefined).data ?? {};
-  const searches = asked.data?.searches ?? [];
+  const fetched = useApi("GET /searches");
+  const { dashboards = [] } = useApi(saving ? "GET /dashboards" : undefined).data ?? {};
+  const searches = fetched.data?.searches ?? [];
   const shown = searches.find(({ name, q }) => name === url.saved && q === (url.q ?? ""));
 
   const save = async ({ name = "", dashboard = "" }: Record<string, string>) => {
     const isAnother = name.trim() !== url.saved && searches.some((search) => search.name === name.trim());
     if (isAnother && !confirm(`Replace the saved search ${name}?`)) return;
-    const saved = await call<Search>("POST", "searches", { name, q: url.q, signal: url.signal, display: url.display });
+    const saved = await call("POST /searches", { name, q: url.q, signal: url.signal, display: url.display });
     if (dashboard.trim()) await addToDashboard(saved.name, dashboard.trim());
     change({ saved: saved.name }, true);
-    asked.reload();
+    fetched.reload();
     setSaving(false);
   };
   const open = (name: string) => {
@@ -75,7 +75,7 @@ export function SavedSearches({ url, session }: { url: UrlState; session: Sessio
 }
 
 async function addToDashboard(search: string, name: string): Promise<void> {
-  const { dashboards } = await call<{ dashboards: Dashboard[] }>("GET", "dashboards");
+  const { dashboards } = await call("GET /dashboards");
   const known = dashboards.find((dashboard) => dashboard.name === name);
-  await call("POST", "dashboards", { ...known, name, searches: [...(known?.searches ?? []), search] });
+  await call("POST /dashboards", { ...known, name, searches: [...(known?.searches ?? []), search] });
 }

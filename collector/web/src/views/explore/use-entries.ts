@@ -1,7 +1,7 @@
 import { parseJson } from "@logferry/logging/portable";
-import type { LogEntry, LogsPage } from "@logferry/telemetry";
+import type { LogEntry } from "@logferry/telemetry";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { call, type Failure } from "../../api.js";
+import { type Failure, read } from "../../api.js";
 import { searchOf, type UrlState } from "../../url.js";
 
 const PAGE_ENTRIES = 500;
@@ -53,7 +53,7 @@ export function useEntries(
       cursor = undefined;
       update({ loading: true });
       try {
-        const page = await call<LogsPage>("GET", "logs", { ...filter, limit: PAGE_ENTRIES, cursor: from }, signal);
+        const page = await read("GET /logs", { ...filter, limit: PAGE_ENTRIES, cursor: from }, signal);
         cursor = page.next_cursor ?? undefined;
         add([], page.entries);
         update({ loading: false, error: undefined });

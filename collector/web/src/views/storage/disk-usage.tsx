@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
-import { sumByService, sumUsage, type Usage, type UsageSum } from "../../../../src/disk/usage.js";
+import type { Usage } from "../../../../src/disk/schemas.js";
+import { sumByService, sumUsage, type UsageSum } from "../../../../src/disk/usage.js";
 import { describeBytes } from "../../../../src/values/bytes.js";
 import { whole } from "../../format.js";
 import { Link, Share, Table } from "../../parts/basics.js";

@@ -1,7 +1,7 @@
 import { describeRule } from "../../../../src/ingest-rules/describe-rule.js";
 import { PRESETS } from "../../../../src/ingest-rules/finders.js";
-import type { IngestRule } from "../../../../src/ingest-rules/ingest-rule.js";
-import { call, type Json, useApi } from "../../api.js";
+import type { RuleDefinition } from "../../../../src/ingest-rules/schemas.js";
+import { call, useApi } from "../../api.js";
 import { whole } from "../../format.js";
 import { Field, Form, Problem, Table, useAction } from "../../parts/basics.js";
 import { TenantField } from "../tenant-field.js";
@@ -11,16 +11,16 @@ const POLLING = { everyMs: 5000 };
 
 /** The rules that drop or mask records as they arrive. */
 export function IngestRules({ session }: { session: Session }) {
-  const asked = useApi<{ rules: Json<IngestRule>[] }>("rules", {}, POLLING);
+  const fetched = useApi("GET /rules", {}, POLLING);
   const action = useAction();
-  const add = (rule: Record<string, unknown>) => call("POST", "rules", rule).then(asked.reload);
+  const add = (rule: Record<string, unknown>) => call("POST /rules", rule).then(fetched.reload);
   const addMask = ({ keys = "", ...fields }: Record<string, string>) =>
     add({ ...fields, action: "mask", keys: keys.split(/\s*,\s*/).filter(Boolean) });
-  const remove = (rule: Json<IngestRule>) =>
+  const remove = (rule: RuleDefinition & { id: string }) =>
     confirm(`Stop the rule that ${rule.action}s ${describeRule(rule)}?`) &&
-    action.run(() => call("DELETE", `rules/${rule.id}`).then(asked.reload));
+    action.run(() => call("DELETE /rules/:id", { id: rule.id }).then(fetched.reload));
 
-  const rows = (asked.data?.rules ?? []).map((rule) => [
+  const rows = (fetched.data?.rules ?? []).map((rule) => [
     rule.action,
     <code key="what">{describeRule(rule)}</code>,
     rule.tenant,
@@ -44,7 +44,7 @@ export function IngestRules({ session }: { session: Session }) {
         <Field label="Service" name="service" placeholder="every service" />
         <TenantField session={session} />
       </Form>
-      <Problem of={action.error ? action : asked} />
+      <Problem of={action.error ? action : fetched} />
       {rows.length > 0 && <Table headings={["Action", "What", "Tenant", "#Records", ""]} rows={rows} />}
     </section>
   );

@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
-import type { Preview } from "../../../../src/retention/preview.js";
-import type { RetentionRule } from "../../../../src/retention/retention-rules.js";
+import type { ResponseOf } from "../../../../src/operations/client.js";
+import type { RemovalPreview } from "../../../../src/retention/schemas.js";
 import { describeDays } from "../../../../src/store/retention.js";
 import { counted } from "../../../../src/values/text.js";
-import { call, type Json, useApi } from "../../api.js";
+import { call, useApi } from "../../api.js";
 import { localTime } from "../../format.js";
 import { Field, Form, LevelTag, Problem, Table, useAction } from "../../parts/basics.js";
 import { TenantField } from "../tenant-field.js";
@@ -12,33 +12,39 @@ import type { Session } from "../view.js";
 /** A change that has had its dry run, and awaits a yes. */
 interface Proposal {
   readonly title: string;
-  readonly preview: Preview;
+  readonly preview: RemovalPreview;
   apply(): Promise<unknown>;
 }
 
 /** The retention rules. An admin sees what a change would remove before it is made. */
 export function RetentionRules({ session }: { session: Session }) {
-  const asked = useApi<{ default_days: number | null; rules: Json<RetentionRule>[] }>("retention");
+  const fetched = useApi("GET /retention");
   const [proposal, setProposal] = useState<Proposal>();
   const action = useAction();
   const isAdmin = session.scopes.includes("admin");
 
-  const propose = async (title: string, method: string, path: string, input: Record<string, string> = {}) => {
-    const preview = await call<Preview>(method, path, { ...input, dry_run: true });
-    setProposal({ title, preview, apply: () => call(method, path, input) });
+  const propose = async (title: string, change: (dryRun: boolean) => Promise<ResponseOf<"POST /retention">>) => {
+    const preview = await change(true);
+    if (preview.dry_run) setProposal({ title, preview, apply: () => change(false) });
   };
   const proposeRule = (fields: Record<string, string>) =>
-    propose(`Keep ${fields.q || "all else"}: ${fields.keep}`, "POST", "retention", fields);
-  const proposeRemoval = ({ id, query }: Json<RetentionRule>) =>
-    action.run(() => propose(`Remove the rule for ${query || "all else"}`, "DELETE", `retention/${id}`));
+    propose(`Keep ${fields.q || "all else"}: ${fields.keep}`, (dry_run) =>
+      call("POST /retention", { ...fields, dry_run }),
+    );
+  const proposeRemoval = ({ id, query }: { id: string; query: string }) =>
+    action.run(() =>
+      propose(`Remove the rule for ${query || "all else"}`, (dry_run) =>
+        call("DELETE /retention/:id", { id, dry_run }),
+      ),
+    );
   const confirm = (confirmed: Proposal) =>
     action.run(async () => {
       await confirmed.apply();
       setProposal(undefined);
-      asked.reload();
+      fetched.reload();
     });
 
-  const rows = (asked.data?.rules ?? []).map((rule) => [
+  const rows = (fetched.data?.rules ?? []).map((rule) => [
     rule.query ? <code key="query">{rule.query}</code> : "All else, with spans and metrics",
     describeDays(rule.days ?? Infinity),
     rule.tenant,
@@ -52,10 +58,10 @@ export function RetentionRules({ session }: { session: Session }) {
   return (
     <section aria-label="Retention rules">
       <h1>Retention rules</h1>
-      {asked.data && (
+      {fetched.data && (
         <p class="muted">
           An entry is kept for the longest period among the rules that match it, and otherwise{" "}
-          {describeDays(asked.data.default_days ?? Infinity)}. Its stats outlive it.
+          {describeDays(fetched.data.default_days ?? Infinity)}. Its stats outlive it.
         </p>
       )}
       {isAdmin && (
@@ -79,13 +85,13 @@ export function RetentionRules({ session }: { session: Session }) {
           </div>
         </div>
       )}
-      <Problem of={action.error ? action : asked} />
+      <Problem of={action.error ? action : fetched} />
       {rows.length > 0 && <Table headings={["Entries", "Kept", "Tenant", "Set by", ""]} rows={rows} />}
     </section>
   );
 }
 
-function Sample({ preview: { count, sample } }: { preview: Preview }) {
+function Sample({ preview: { count, sample } }: { preview: RemovalPreview }) {
   if (count === 0) return <p>No stored entry would be removed now.</p>;
   const rows = sample.map(({ timestamp, level, source_name, message }) => [
     localTime(timestamp).slice(0, 19),

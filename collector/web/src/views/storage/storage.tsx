@@ -1,5 +1,5 @@
 import { describeForecast } from "../../../../src/disk/describe-forecast.js";
-import type { DiskStatus, Status } from "../../../../src/disk/status.js";
+import type { DiskStatus, Status } from "../../../../src/disk/schemas.js";
 import { describeBytes } from "../../../../src/values/bytes.js";
 import { useApi } from "../../api.js";
 import { duration, localTime, whole } from "../../format.js";
@@ -13,12 +13,12 @@ const POLLING = { everyMs: 15_000 };
 
 /** What takes the disk, the rules that decide what is kept, and the state of upkeep. */
 export function Storage({ session }: ViewProps) {
-  const asked = useApi<Status>("status", {}, POLLING);
-  const status = asked.data;
+  const fetched = useApi("GET /status", {}, POLLING);
+  const status = fetched.data;
   return (
     <main class="page storage">
       <h1>Storage</h1>
-      <Problem of={asked} />
+      <Problem of={fetched} />
       {status?.disk?.shortage && (
         <p class="problem" role="alert">
           {status.disk.shortage}

@@ -1,0 +1,2 @@
+/** The ways to show a search's result. */
+export const DISPLAYS = ["table", "line", "bar"] as const;
