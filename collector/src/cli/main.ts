@@ -35,10 +35,16 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   demo: async () => (await import("./commands/demo.js")).addDemo,
 };
 
-/** Runs the `logferry` command. A failure is told on standard error, and sets the exit status. */
-export async function main(args: string[]): Promise<void> {
+/** The `logferry` command. Given the name of a subcommand it has only that one, which is faster to load. */
+export async function createProgram(only?: string): Promise<Command> {
   const program = new Command("logferry").description("Collects, ships and queries logs.").version(VERSION);
-  for (const add of await loadCommands(args[0])) add(program);
+  for (const add of await loadCommands(only)) add(program);
+  return program;
+}
+
+/** Runs the `logferry` command. A failure is printed on standard error, and sets the exit status. */
+export async function main(args: string[]): Promise<void> {
+  const program = await createProgram(args[0]);
   // A write that fails reaches its command through `print`.
   process.stdout.on("error", () => {});
   process.stderr.on("error", () => {});
