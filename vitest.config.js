@@ -1,22 +1,30 @@
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
 import { LongestFirst } from "./test/support/longest-first.js";
 
-function filesToRun() {
-  if (process.env.CAMPAIGN) return ["test/faults/long.campaign.ts"];
-  if (process.env.PLATFORMS) return ["test/platforms/platforms.check.ts"];
-  if (process.env.RECORD_RELEASE) return ["test/upgrade/record/release.record.ts"];
-  return ["{logging,telemetry,collector}/src/**/*.test.ts", "test/**/*.test.ts"];
-}
+const UNIT = "{logging,telemetry,collector}/src/**/*.test.ts";
+const CORE = "test/core/*.test.ts";
+const INTEGRATION = "test/**/*.test.ts";
+
+/** The files of each suite. The scripts choose one by `TEST_SUITE`, and a plain `vitest` can run any test file. */
+const SUITES = {
+  all: { include: [UNIT, INTEGRATION] },
+  unit: { include: [UNIT] },
+  fast: { include: [UNIT, CORE] },
+  slow: { include: [INTEGRATION], exclude: [...configDefaults.exclude, CORE] },
+  campaign: { include: ["test/faults/long.campaign.ts"] },
+  platforms: { include: ["test/platforms/platforms.check.ts"] },
+  release: { include: ["test/upgrade/record/release.record.ts"] },
+};
 
 export default defineConfig({
   test: {
-    include: filesToRun(),
+    ...SUITES[process.env.TEST_SUITE ?? "all"],
     globalSetup: ["test/support/global-setup.ts"],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 120_000,
     hookTimeout: 60_000,
-    // Most polls open a connection or run a query, so a quicker one would keep a core busy for the whole wait.
-    expect: { poll: { timeout: 20_000, interval: 100 } },
+    // Most polls open a connection or run a query, so a faster one would keep a core busy for the whole wait.
+    expect: { poll: { timeout: 20_000, interval: 100 }, requireAssertions: true },
     // Built files load as they would for a user, not through Vite.
     server: { deps: { external: [/\/dist\//] } },
     unstubEnvs: true,

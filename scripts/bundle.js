@@ -1,5 +1,5 @@
 // Builds the JavaScript of the client packages: each entry point as an ES module and as CommonJS, in a few files that
-// load quickly. tsc has written their declarations before.
+// load fast. tsc has written their declarations before.
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "rolldown";
@@ -62,6 +62,7 @@ async function bundle(folder, entryPoints, { core, define }) {
         format,
         dir: join(folder, dir),
         codeSplitting: { groups },
+        sourcemap: process.argv.includes("--sourceMap"),
         exports: "named",
         esModule: true,
         // Jest cannot run `import()` in CommonJS.

@@ -44,29 +44,41 @@ export async function install(folder = ".") {
 }
 
 /** Compiles what changed, bundles the client packages and the command, and puts the migrations and the web page inside the collector. */
-export async function build() {
+export async function build({ sourceMaps = false } = {}) {
+  const mapFlags = sourceMaps ? ["--sourceMap"] : [];
   const complete = PACKAGES.every((name) => existsSync(join(root, name, "dist")));
   writeForwarders(root);
   await run(process.execPath, [
     join(root, "node_modules/typescript/bin/tsc"),
     "--build",
+    ...mapFlags,
     ...(complete ? [] : ["--force"]),
   ]);
-  await run(process.execPath, [join(root, "scripts/bundle.js")]);
-  await run(process.execPath, [join(root, "scripts/bundle-command.js")]);
+  await run(process.execPath, [join(root, "scripts/bundle.js"), ...mapFlags]);
+  await run(process.execPath, [join(root, "scripts/bundle-command.js"), ...mapFlags]);
   const migrations = join(root, "collector/dist/sql");
   rmSync(migrations, { recursive: true, force: true });
   cpSync(join(root, "sql"), migrations, { recursive: true });
   await run(process.execPath, [join(root, "node_modules/vite/bin/vite.js"), "build", "collector/web"]);
 }
 
-/** Installs and builds what the tests need, all but the ClickHouse engine. */
-export async function prepareTests() {
-  await Promise.all([install(), install("test")]);
-  await build();
+/** Installs and builds what the fast suite needs. `options` are those of the build. */
+export async function prepareTests(options) {
+  await Promise.all([install().then(() => build(options)), install("test")]);
 }
 
-/** Runs the tests that the arguments choose. */
-export function vitest(...args) {
-  return run(process.execPath, ["node_modules/vitest/vitest.mjs", "run", ...args], { stdio: "inherit" });
+/** The same, and the large dependencies that some slow tests have. ClickHouse's engine alone is 180 MB. */
+export async function prepareSlowTests(options) {
+  await Promise.all([prepareTests(options), install("test/applications"), install("test/clickhouse")]);
+}
+
+/** Runs one of the suites of vitest.config.js, and says whether it passed. */
+export function suitePasses(suite, args, variables = {}) {
+  const env = { ...process.env, ...variables, TEST_SUITE: suite };
+  return succeeds(process.execPath, ["node_modules/vitest/vitest.mjs", "run", ...args], { stdio: "inherit", env });
+}
+
+/** Runs a suite, and ends this process if it fails. */
+export async function runSuite(suite, ...args) {
+  if (!(await suitePasses(suite, args))) process.exit(1);
 }

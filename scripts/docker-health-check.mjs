@@ -21,6 +21,6 @@ const options = { host: LOOPBACK_OF[host] ?? host, port, path: "/healthz", rejec
 client
   .get(options, ({ statusCode }) => process.exit(statusCode === 200 ? 0 : 1))
   .on("error", (error) => {
-    console.error(`The collector at ${options.host}, port ${port}, does not answer: ${error.message}`);
+    console.error(`The collector at ${options.host}, port ${port}, does not respond: ${error.message}`);
     process.exit(1);
   });

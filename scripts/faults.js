@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { prepareTests, vitest } from "./checkout.js";
+import { prepareTests, runSuite } from "./checkout.js";
 
 const number = (value) => ({ type: "string", default: String(value) });
 const options = {
@@ -17,4 +17,4 @@ if (![undefined, "spool", "deduplication"].includes(without))
 const numbers = Object.fromEntries(Object.entries(counts).map(([name, text]) => [name, Number(text)]));
 process.env.CAMPAIGN = JSON.stringify({ ...numbers, without, timescale });
 await prepareTests();
-await vitest();
+await runSuite("campaign");

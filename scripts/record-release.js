@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { install, prepareTests, root, run, vitest } from "./checkout.js";
+import { install, prepareTests, root, run, runSuite } from "./checkout.js";
 
 const [revision] = process.argv.slice(2);
 if (!revision) throw new Error("Name the released commit: npm run record-release -- <commit>");
@@ -23,4 +23,4 @@ await run(process.execPath, ["scripts/build.js"], { cwd: build });
 
 await Promise.all([prepareTests(), install("test/clickhouse")]);
 process.env.RECORD_RELEASE = JSON.stringify({ commit, build });
-await vitest("--bail=1");
+await runSuite("release", "--bail=1");

@@ -47,7 +47,7 @@ async function killDatabase({ dataDir }, everyProcess) {
 const whileSealing = (fault) => async (world, target) => {
   const blocker = new pg.Client(databaseUrlOf(world.dataDir));
   await blocker.on("error", () => {}).connect();
-  // Sealing ends by removing the journal's notes, and waits there for these locks.
+  // Sealing ends by removing the unsealed ranges, and waits there for these locks.
   await blocker.query("BEGIN");
   const isSealing = async () => {
     for (const service of world.services) service.log(1);

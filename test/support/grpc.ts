@@ -19,9 +19,9 @@ export function grpcExport(port, service, bytes, { token, headers, ca, gzip } = 
   const metadata = Metadata.fromHttp2Headers({ ...headers, ...(token && { authorization: `Bearer ${token}` }) });
   const asIs = (same) => same;
   return new Promise((resolve) => {
-    client.makeUnaryRequest(`/${service}/Export`, asIs, asIs, Buffer.from(bytes), metadata, (error, answer) => {
+    client.makeUnaryRequest(`/${service}/Export`, asIs, asIs, Buffer.from(bytes), metadata, (error, response) => {
       client.close();
-      resolve(error ?? { code: 0, bytes: answer });
+      resolve(error ?? { code: 0, bytes: response });
     });
   });
 }

@@ -11,7 +11,7 @@ export async function listen(server) {
   return server.address().port;
 }
 
-/** A forward proxy that tunnels to loopback whatever host is asked for, or that answers with a status and closes. */
+/** A forward proxy that tunnels to loopback whatever host is asked for, or that responds with a status and closes. */
 export async function forwardProxy({ closesWith } = {}) {
   const tunnels = [];
   const server = http.createServer().on("connect", ({ url, headers }, client) => {
@@ -38,9 +38,9 @@ export async function reverseProxy(target, tls) {
     if (request.headers["content-length"] > proxy.maxBodyBytes)
       return request.resume().on("end", () => response.writeHead(413).end());
     const { upgrade: _upgrade, connection: _connection, host: _host, ...headers } = request.headers;
-    const upstream = http.request(target + request.url, { method: request.method, headers }, (answer) => {
+    const upstream = http.request(target + request.url, { method: request.method, headers }, (reply) => {
       if (request.url.endsWith("/batches") && proxy.losesAnswer(++proxy.batches)) return request.socket.destroy();
-      answer.pipe(response.writeHead(answer.statusCode, answer.headers));
+      reply.pipe(response.writeHead(reply.statusCode, reply.headers));
     });
     request.pipe(upstream.on("error", () => response.writeHead(502).end()));
   };

@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { unusedUrl } from "./collector.js";
 import { start } from "./processes.js";
 
-/** Starts a server that listens on `PORT`, and resolves when it answers. It is killed when the test ends. */
+/** Starts a server that listens on `PORT`, and resolves when it responds. It is killed when the test ends. */
 export async function startServer(command, args, { env, ...options }) {
   const url = await unusedUrl();
   const started = start(command, args, { ...options, env: { PORT: new URL(url).port, ...env } });
