@@ -16,7 +16,7 @@ const server = createServer(({ method, url }, response) => {
 });
 await once(server.listen(0, "127.0.0.1"), "listening");
 
-// It is its own visitor, so that there is something to count.
+// It sends itself requests, so that there is something to count.
 const paths = ["/", "/", "/", "/cart", "/", "/cart", "/", "/missing", "/missing", "/checkout"];
 for (let visit = 0; visit < 100; visit++)
   await fetch(`http://127.0.0.1:${server.address().port}${paths[visit % paths.length]}`);

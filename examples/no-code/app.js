@@ -1,4 +1,4 @@
-// A program that knows nothing of Logferry. It answers one request of its own, and then crashes on purpose.
+// A program that does not use Logferry. It sends itself one request, and then crashes on purpose.
 import { once } from "node:events";
 import { createServer } from "node:http";
 

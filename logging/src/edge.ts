@@ -1,4 +1,4 @@
-// What `@logferry/logging` is on an edge runtime, which has neither pino nor files.
+// The entry point of `@logferry/logging` on an edge runtime, which has neither pino nor files.
 export { getContext } from "./context/context.js";
 export { withContext } from "./context/edge.js";
 export { makePortableLogger as makeLogger, type PortableLogger as Logger } from "./logger/portable-logger.js";

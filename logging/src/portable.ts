@@ -1,4 +1,5 @@
-// The parts that need nothing of Node, for Logferry's other packages at the same version. Not part of the public contract.
+// The parts that do not depend on Node, for Logferry's other packages at the same version. Not part of the public
+// contract.
 
 export { captureContext, contextAsLogged } from "./context/context.js";
 export { Bindings } from "./logger/bindings.js";

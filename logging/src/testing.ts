@@ -5,15 +5,15 @@ import { shared } from "./process/shared.js";
 import { parseJson } from "./record/json.js";
 import type { LogRecord } from "./record/record.js";
 
-/** The recordings around the present call, outermost first. */
+/** The recordings that enclose the current call, outermost first. */
 const recordings = shared("recordings", () => new AsyncLocalStorage<LogRecord[][]>());
 
 /**
- * Runs some work, and resolves to the records that it logged. Tests that run at the same time each get their own. The
- * work is given the same array, which fills as it runs.
+ * Runs `work`, and resolves to the records that it logged. Concurrent tests each get their own records. The work
+ * receives the same array, which fills as it runs.
  *
- * The lifecycle manager in charge decides the levels and the redaction, and gets the records too. With none, every
- * level is recorded.
+ * The active lifecycle manager decides the levels and the redaction, and gets the records too. Without a manager,
+ * every level is recorded.
  */
 export async function recordLogs(work: (records: readonly LogRecord[]) => unknown): Promise<LogRecord[]> {
   const records: LogRecord[] = [];
@@ -28,7 +28,7 @@ export async function recordLogs(work: (records: readonly LogRecord[]) => unknow
   addFallbackRoute(everyLevel);
   try {
     await recordings.run([...(recordings.getStore() ?? []), records], work, records);
-    // A copy, which what the work left running cannot add to.
+    // Return a copy, so that anything the work left running cannot add to it.
     return [...records];
   } finally {
     removeRoute(everyLevel);

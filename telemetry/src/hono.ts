@@ -16,7 +16,7 @@ export function logRequests(options: RequestLogOptions = {}): MiddlewareHandler 
       logged.finish({ status: 500, route: routeOf(context), error });
       throw error;
     }
-    // Hono answers 500 for a handler that gave no response.
+    // Hono returns 500 for a handler that gave no response.
     const status = context.finalized ? context.res.status : 500;
     logged.finish({ status, route: routeOf(context), error: context.error });
     if (context.finalized) context.header(REQUEST_ID_HEADER, logged.id);

@@ -4,7 +4,7 @@ import type { RequestLogOptions } from "./requests/request-log.js";
 
 /** How the requests of a plain server are logged. */
 export interface HttpLogOptions<Request = IncomingMessage> extends RequestLogOptions {
-  /** Names a request's route, such as `/users/:id`, once it has been answered. Default: its path. */
+  /** Names a request's route, such as `/users/:id`, once the response has ended. Default: its path. */
   route?: (request: Request) => string | undefined;
 }
 

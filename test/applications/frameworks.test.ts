@@ -46,7 +46,7 @@ function serveFile(file, flags = []) {
   return startServer(process.execPath, [...flags, file], { cwd: project.folder, env });
 }
 
-/** Makes a request in a trace of its own, and gives the response with what is stored for that trace. */
+/** Makes a request in a new trace, and returns the response with what is stored for that trace. */
 async function traced(url, { headers, records = 1, ...options } = {}) {
   const traceId = crypto.randomUUID().replaceAll("-", "");
   const traceparent = `00-${traceId}-${"1".repeat(16)}-01`;
@@ -203,7 +203,7 @@ describe("an edge runtime", () => {
     };
   }
 
-  test("has stored the record of the manual's function by the end of waitUntil, once, though an answer is lost", async () => {
+  test("has stored the record of the manual's function by the end of waitUntil, once, though a response is lost", async () => {
     const proxy = await reverseProxy(collector.url);
     proxy.losesAnswer = (n) => n === 1;
     const call = await runAtEdge("edge-function.js", { LOGFERRY_URL: proxy.url });

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { publint } from "publint";
 import { expect, test, vi } from "vitest";
 import { checkout, parseLines } from "../support/files.js";
-import { IS_LONG } from "../support/long.js";
 import { ADD, expectMainJob, install, runTool, sharedTarballs } from "../support/packages.js";
 import { runScript } from "../support/processes.js";
 
@@ -22,7 +21,7 @@ test("the root tarball installs with scripts off, and runs the main job as an or
   expect((await runScript(program, { cwd: folder })).stdout).toBe("true\n");
 });
 
-test.runIf(IS_LONG)("the three packages install from their own tarballs and run the main job", async () => {
+test("the three packages install from their own tarballs and run the main job", async () => {
   await expectMainJob(
     await install(
       ADD.npm,
@@ -46,7 +45,7 @@ test("the logging tarball installs alone, with no database or socket library, an
   ]);
 });
 
-test.runIf(IS_LONG)("pnpm installs the root tarball, which runs the main job", async () => {
+test("pnpm installs the root tarball, which runs the main job", async () => {
   await expectMainJob(await install(ADD.pnpm, [tarball("logferry")]), "logferry");
 });
 

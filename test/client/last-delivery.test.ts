@@ -14,7 +14,7 @@ import { proxyTo, streamingTo } from "../support/telemetry.js";
 const collector = sharedCollector();
 const NEVER = 3_600_000;
 
-/** Runs an application whose batches wait for ever, and gives how it ended and what is stored by then. */
+/** Runs an application whose batches never time out, and returns how it ended and what is stored by then. */
 async function run(body, { logging, ...settings } = {}) {
   const service = uniqueName();
   const streaming = { service, url: collector.url, flushIntervalMs: NEVER, ...settings };
@@ -49,7 +49,7 @@ test("a fatal record just before process.exit() is stored, and so is an error of
   expect(readdirSync(spoolDirectory, { recursive: true }).filter((file) => file.endsWith(".seg"))).toEqual([]);
 });
 
-test("the last delivery fails over, and trusts a private authority", async () => {
+test("the last delivery fails over, and trusts a private CA", async () => {
   const tls = selfSigned("IP:127.0.0.1");
   const url = [(await proxyTo(undefined)).url, (await reverseProxy(collector.url, tls)).url];
   expect((await run('log.error("boom"); process.exit(1);', { url, ca: tls.cert })).stored).toEqual(["error boom"]);
@@ -76,15 +76,16 @@ test("an error goes ahead of a long backlog", async () => {
   expect(stored.length).toBeLessThan(5001);
 });
 
-test("nothing is tried for records below error, or with lastDelivery off", async () => {
+test("no last delivery is attempted for records below error, or with lastDelivery off", async () => {
   const [info, off] = await Promise.all([
     run('log.warn("m"); process.exit();'),
     run('log.fatal("m"); process.exit();', { lastDelivery: false }),
   ]);
-  expect([info.stored, off.stored]).toEqual([[], []]);
+  const nothingSent = { code: 0, stderr: "", stored: [] };
+  expect([info, off]).toEqual([nothingSent, nothingSent]);
 });
 
-test("nothing is tried when the collector is known to be down", async () => {
+test("no last delivery is attempted when the collector is known to be down", async () => {
   const paths = [];
   const down = createServer((request, response) => {
     paths.push(request.url);
@@ -95,7 +96,7 @@ test("nothing is tried when the collector is known to be down", async () => {
   expect(new Set(paths)).toEqual(new Set(["/stream"]));
 });
 
-test("a collector that never answers does not keep the process from ending as it meant to", async () => {
+test("a collector that never responds does not keep the process from ending as it meant to", async () => {
   const paths = [];
   const silent = createServer((request, response) =>
     request.method === "GET" ? response.end() : paths.push(request.url),

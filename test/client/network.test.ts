@@ -50,20 +50,20 @@ describe("a forward proxy", () => {
     expect(proxy.tunnels).toHaveLength(3);
   });
 
-  test("is left out for a host in NO_PROXY", async () => {
+  test("is bypassed for a host in NO_PROXY", async () => {
     const proxy = await forwardProxy();
     useProxy({ HTTP_PROXY: proxy.url, NO_PROXY: "example.com,127.0.0.1" });
     expect([await deliver(collector.url), proxy.tunnels]).toEqual([DELIVERED, []]);
   });
 
-  test("that refuses is passed by, and is named if that fails too", async () => {
+  test("that refuses is bypassed, and is named if that fails too", async () => {
     const proxy = await forwardProxy({ closesWith: 403 });
     useProxy({ HTTP_PROXY: proxy.url });
     await expect(allEntries(await unusedUrl())).rejects.toThrow(/ECONNREFUSED.*the proxy failed too.*403/);
     expect(await deliver(collector.url)).toEqual(DELIVERED);
   });
 
-  test.each([200, 502])("that answers %d and closes is passed by, also in a last delivery", async (closesWith) => {
+  test.each([200, 502])("that returns %d and closes is bypassed, also in a last delivery", async (closesWith) => {
     const service = uniqueName();
     useProxy({ HTTP_PROXY: (await forwardProxy({ closesWith })).url });
     await runApplication(
@@ -76,7 +76,7 @@ describe("a forward proxy", () => {
 });
 
 describe("behind a reverse proxy that drops Upgrade", () => {
-  test("records go by HTTP, once each although an answer is lost", async () => {
+  test("records go by HTTP, once each although a response is lost", async () => {
     const proxy = await reverseProxy(collector.url);
     proxy.losesAnswer = (n) => n === 3;
     const { streaming, filter } = streamingTo(proxy.url);
@@ -112,7 +112,7 @@ describe("behind a reverse proxy that drops Upgrade", () => {
   });
 });
 
-test("a flush replaces a connection that was dropped in silence while the process was frozen", async () => {
+test("a flush replaces a connection that was dropped silently while the process was frozen", async () => {
   const proxy = await proxyTo(collector.url);
   const { streaming, filter } = streamingTo(proxy.url, { heartbeatIntervalMs: 3_600_000 });
   log.info("before");

@@ -76,7 +76,7 @@ const RELAY = `
     request.resume().on("end", async () => {
       console.log("handling");
       await (await fetch(process.env.BACKEND + "/by-fetch?secret")).text();
-      http.get(process.env.BACKEND + "/by-http?secret", (answer) => answer.pipe(response));
+      http.get(process.env.BACKEND + "/by-http?secret", (upstream) => upstream.pipe(response));
     });
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));

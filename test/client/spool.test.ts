@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sharedCollector, uniqueName } from "../support/collector.js";
 import { range, temporaryFolder } from "../support/files.js";
-import { IS_LONG } from "../support/long.js";
 import { scriptArguments, start } from "../support/processes.js";
 import { application, runApplication, startApplication } from "../support/scripts.js";
 import { proxyTo } from "../support/telemetry.js";
@@ -11,7 +10,7 @@ import { proxyTo } from "../support/telemetry.js";
 const collector = sharedCollector();
 const DELIVER = "await telemetry.shutdown({ timeoutMs: 150_000 }); report();";
 
-/** A service whose collector is away until `comeBack` is called. */
+/** A service whose collector is down until `comeBack` is called. */
 async function outage() {
   const proxy = await proxyTo(undefined);
   const settings = { service: uniqueName(), url: proxy.url, spoolDirectory: temporaryFolder() };
@@ -42,24 +41,19 @@ test.each([
   expect(new Set(stored.map(({ session_id, resource }) => `${session_id} ${resource["process.pid"]}`)).size).toBe(2);
 });
 
-test.runIf(IS_LONG)(
-  "logs 1,000,000 records in a 128 MB heap with no collector, and its next run delivers them all",
-  async () => {
-    const { settings, comeBack } = await outage();
-    const nodeFlags = ["--max-old-space-size=128"];
-    const body =
-      'for (let n = 0; n < 1e6; n++) log.info({ n, user: "someone@example.com" }, "the order was accepted");';
-    expect(await runApplication(settings, body, { nodeFlags })).toMatchObject({ code: 0 });
-    comeBack();
-    const replay = `${DELIVER} report({ ...streaming.stats(), peakMb: process.resourceUsage().maxRSS / 1024 });`;
-    const { reported } = await runApplication(settings, replay, { nodeFlags });
-    expect(reported).toMatchObject({ emitted: 1e6, acknowledged: 1e6, pending: 0, dropped: 0 });
-    // The spool holds 180 MB, so a replay that did not stream would show.
-    expect(reported.peakMb).toBeLessThan(170);
-    expect((await collector.client.getStats({ source_name: settings.service })).summary.log_count).toBe(1e6);
-  },
-  180_000,
-);
+test("logs 1,000,000 records in a 128 MB heap with no collector, and its next run delivers them all", async () => {
+  const { settings, comeBack } = await outage();
+  const nodeFlags = ["--max-old-space-size=128"];
+  const body = 'for (let n = 0; n < 1e6; n++) log.info({ n, user: "someone@example.com" }, "the order was accepted");';
+  expect(await runApplication(settings, body, { nodeFlags })).toMatchObject({ code: 0 });
+  comeBack();
+  const replay = `${DELIVER} report({ ...streaming.stats(), peakMb: process.resourceUsage().maxRSS / 1024 });`;
+  const { reported } = await runApplication(settings, replay, { nodeFlags });
+  expect(reported).toMatchObject({ emitted: 1e6, acknowledged: 1e6, pending: 0, dropped: 0 });
+  // The spool holds 180 MB, so a replay that did not stream would show.
+  expect(reported.peakMb).toBeLessThan(170);
+  expect((await collector.client.getStats({ source_name: settings.service })).summary.log_count).toBe(1e6);
+}, 180_000);
 
 test("never replays records to another collector, under other credentials or as another service", async () => {
   const { settings, comeBack, entries } = await outage();

@@ -69,7 +69,7 @@ test.each([
   ["throws", () => JSON.parse("{"), 10_500],
   ["rejects", () => Promise.reject(new Error("no")), 10_000],
   ["never returns", () => new Promise(() => {}), 10_000],
-])("runs on beside an exporter that %s, and says so once", async (_how, fail, calls) => {
+])("keeps running beside an exporter that %s, and reports it once", async (_how, fail, calls) => {
   const exportRecord = vi.fn(fail);
   const { telemetry, records, diagnostics } = telemetryWith({ exporters: [exporter({ exportRecord })] });
   for (const n of range(10_500)) log.info({ n }, "m");

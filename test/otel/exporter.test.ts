@@ -10,7 +10,7 @@ import { telemetryWith } from "../support/telemetry.js";
 
 const log = makeLogger("billing");
 
-/** A server that gives each of some answers once, and then 200. */
+/** A server that sends each of the given responses once, and then 200. */
 async function receiver(...answers) {
   const requests = [];
   const server = createServer(async (request, response) => {
@@ -90,7 +90,7 @@ test("uses the logs endpoint as it is, and ignores a bad variable with a warning
   expect(diagnostics).toEqual([expect.stringContaining("Ignoring OTEL_EXPORTER_OTLP_PROTOCOL")]);
 });
 
-test("retries a broken connection and the statuses that OTLP names, no sooner than it is told", async () => {
+test("retries a broken connection and the statuses that OTLP names, no sooner than Retry-After says", async () => {
   const { url, requests } = await receiver(["cut"], [429, { "retry-after": "1" }], [502], [503], [504]);
   const { exporter } = exporting({ url });
   log.info("m");

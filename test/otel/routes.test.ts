@@ -65,7 +65,7 @@ describe("logs", () => {
     });
   });
 
-  test("tells of a partial success in the request's encoding", async () => {
+  test("reports a partial success in the request's encoding", async () => {
     const message = otlpRequest("Logs", uniqueName(), [{ timeUnixNano: nanosAgo(0) }, { timeUnixNano: "1000000000" }]);
     const errorMessage = expect.stringContaining("older than the retention");
     expect((await post("logs", message)).body).toEqual({ partialSuccess: { rejectedLogRecords: "1", errorMessage } });
@@ -79,7 +79,7 @@ describe("logs", () => {
     ]);
   });
 
-  test("takes an empty request, and answers a bad one with 400 and a google.rpc.Status", async () => {
+  test("accepts an empty request, and rejects a bad one with 400 and a google.rpc.Status", async () => {
     expect(await postProtobuf(Buffer.alloc(0))).toMatchObject({ status: 200, bytes: Buffer.alloc(0) });
     const { status, bytes } = await postProtobuf(Buffer.from("0aff", "hex"));
     expect([status, bytes.toString("hex", 0, 3)]).toEqual([400, "080312"]);
@@ -179,7 +179,7 @@ describe("traces", () => {
   });
   const START = nanosAgo(60_000);
 
-  test("stores a resent span once, and orders a tree with an orphan and a circle in it", async () => {
+  test("stores a resent span once, and orders a tree with an orphan and a cycle in it", async () => {
     const spans = [
       span(1, 4, 2, 3, 4),
       span(1, 3, 1, 2, 9),

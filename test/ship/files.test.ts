@@ -38,7 +38,7 @@ test("ships a log whose hourly and daily counts then come back", async () => {
   expect(await stats("hour")).toEqual(["07-29T17 warn 1", "07-29T23 warn 2", "07-30T00 error 1"]);
 });
 
-test("stores each line once over a second run, growth and compression, unless it is told to ship again", async () => {
+test("stores each line once over a second run, growth and compression, unless --again is given", async () => {
   const service = uniqueName();
   const path = fileWith(lines([1, 2]));
   const run = (...args) => ship(["--service", service, ...args]);
@@ -46,13 +46,13 @@ test("stores each line once over a second run, growth and compression, unless it
   appendFileSync(path, lines([3]));
   await run(path);
   appendFileSync(`${path}.1.gz`, gzipSync(lines([1, 2, 3, 4])));
-  expect((await run(`${path}.1.gz`)).stderr).toContain("Going on from line 4");
+  expect((await run(`${path}.1.gz`)).stderr).toContain("Resuming from line 4");
   expect(await messages(service)).toEqual(["1", "2", "3", "4"]);
   await run(path, "--again");
   expect(await messages(service)).toHaveLength(7);
 });
 
-test("passes over a copy that was made before a log's last lines", async () => {
+test("skips a copy that was made before a log's last lines", async () => {
   const service = uniqueName();
   const path = fileWith(lines(range(300)));
   appendFileSync(`${path}.1`, lines(range(200)));
@@ -78,7 +78,7 @@ test("ships a file that is larger than its heap", async () => {
   );
 });
 
-test("reports records that are too old with the remedy, and stores them once that is applied", async () => {
+test("reports records that are too old with the fix, and stores them once it is applied", async () => {
   const dataDir = await dataFolder();
   const path = fileWith(`${lines([1])}${new Date().toISOString()} INFO 2\n`);
   const strict = await serve(["--data-dir", dataDir]);
@@ -218,7 +218,7 @@ describe("the submit route reads as ship does", () => {
     ["a log in text", 2, "api-1  | 2024-03-15 11:30:45 CET [7] WARNING:  m\n".repeat(2)],
     ["a long log in text", 1500, "2024-03-15 10:30:45 WARN m\n".repeat(1500)],
     [
-      "a date that a later one settles",
+      "a date that a later one disambiguates",
       2,
       ["01", "15"].map((day) => `{"time":"${day}/03/2024 10:30","level":"warn","msg":"m"}`).join("\n"),
     ],

@@ -53,7 +53,7 @@ test.each(["app.log", "app.log*"])(
       rotate(how);
       await log.caughtUp();
 
-      // Killed after a commit of which it has not heard, and then the log rotates while nothing follows it.
+      // Killed after a commit but before its acknowledgement, and then the log rotates while nothing follows it.
       log.proxy.onAcknowledgement = () => shipper.child.kill("SIGKILL");
       log.write("app.log");
       await shipper.ended;

@@ -156,6 +156,7 @@ describe("a file as people have it", () => {
       { time: timestamp, msg: "a],{" },
       { time: timestamp, msg: "b" },
     ];
+    expect(read(JSON.stringify(records, null, 2)).map(({ message }) => message)).toEqual(["a],{", "b"]);
     expect(read(JSON.stringify(records, null, 2))).toEqual(
       read(records.map((each) => JSON.stringify(each)).join("\n")),
     );
@@ -197,7 +198,7 @@ describe("times", () => {
     expect(read("2024-03-15 16:00:45 INFO m", { tz: "Asia/Kolkata" })[0].timestamp).toBe(second);
   });
 
-  test("stops at an ambiguous date, and names the flag that settles it", () => {
+  test("stops at an ambiguous date, and names the flag that resolves it", () => {
     expect(() => read("banner\n24/03/15 10:30:45 INFO m")).toThrow(/^Line 2: The date 24\/03\/15.*--time-format/);
     for (const timeFormat of ["%y/%m/%d %H:%M:%S", "yy/MM/dd HH:mm:ss"]) {
       expect(read("24/03/15 10:30:45 INFO m", { timeFormat })[0].timestamp).toBe(second);

@@ -131,7 +131,7 @@ test("keeps the resource, the scope and the attributes of OTLP", () => {
   ]);
 });
 
-test("takes no record apart that only has a list among its fields", () => {
+test("does not split a record that merely has a list among its fields", () => {
   const line = JSON.stringify({ order: 7, events });
   expect(read(line)).toMatchObject([{ message: line }]);
 });
@@ -160,14 +160,14 @@ test("names the service after the function of a Lambda's log group", () => {
   expect(read(JSON.stringify({ logGroup: "/aws/lambda/books", logEvents: events }))[0].service).toBe("books");
 });
 
-test("takes no logger's record for a dialect because of its caller's fields", () => {
+test("does not mistake a logger's record for a dialect because of its caller's fields", () => {
   const fields = { type: "book", record: { id: 1 }, log: "a.log", stream: "s" };
   expect(read(JSON.stringify({ time: ms, msg: "saved", ...fields }))).toMatchObject([
     { message: "saved", attributes: fields },
   ]);
 });
 
-test("does not take a date that a record is about for its time", () => {
+test("does not mistake a date that a record mentions for its time", () => {
   expect(read('{"msg":"booked","date":"2031-05-06"}')).toMatchObject([
     { timestamp: undefined, attributes: { date: "2031-05-06" } },
   ]);

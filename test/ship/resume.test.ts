@@ -1,15 +1,15 @@
-// These run the shipper in this process, with a store that knows a record as a collector's does: by its offset and its time.
+// These run the shipper in this process, with a fake store that deduplicates as the collector does: by offset and time.
 import { randomUUID } from "node:crypto";
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { readChunk } from "../../collector/dist/formats/chunk.js";
 import { detectFormat } from "../../collector/dist/formats/detect-format.js";
 import { toLine } from "../../collector/dist/formats/parsed-record.js";
 import { START } from "../../collector/dist/formats/place.js";
 import { Checkpoints, markOf } from "../../collector/dist/ship/checkpoints.js";
 import { shipFile } from "../../collector/dist/ship/files.js";
+import { LogContent } from "../../collector/dist/ship/log-content.js";
 import { emptyTally } from "../../collector/dist/ship/tally.js";
 import { DIALECT_LINES, LINES, PROGRAM_LINES, TABLES, WRAPPED_LINES } from "../fuzz/targets/samples.js";
 import { range, temporaryFolder } from "../support/files.js";
@@ -26,9 +26,11 @@ function shipper(content) {
     entries: () => [...stored.values()],
     messages: () => [...stored.values()].map(({ message }) => message),
 
-    /** With `isKilled`, the first chunk is stored, and the run ends before it hears of that. */
+    /** Resolves to the number of records sent. With `isKilled`, the run dies before its first chunk is acknowledged. */
     async run({ isKilled = false, retentionDays = 30, whileSending } = {}) {
+      let sentCount = 0;
       const send = async (_source, { records }) => {
+        sentCount += records.count;
         for (const { texts, offsets } of records.all) {
           const sent = texts.flatMap((text) => text.split("\n")).map((line) => JSON.parse(line));
           for (const [index, { timestamp, severity, body, logger, ...rest }] of sent.entries())
@@ -47,9 +49,10 @@ function shipper(content) {
       const shipment = { options: shipOptions(), sender: { send }, observer, signal: {}, retentionDays };
       const shipping = shipFile(path, { ...shipment, checkpoints: openCheckpoints() });
       await (isKilled ? expect(shipping).rejects.toThrow("killed") : shipping);
+      return sentCount;
     },
 
-    /** Does as version 0.1.0 did: stores `sent`, each with its time, and leaves a checkpoint after the first `acknowledged`. */
+    /** Imitates version 0.1.0: stores `sent`, each with its time, and checkpoints after the first `acknowledged`. */
     runReleased(sent, acknowledged, more = {}) {
       const bytes = readFileSync(path);
       const offsets = [0];
@@ -93,26 +96,26 @@ const RELEASED = Object.entries({
   "a printed object that is now one record": [["starting"], [`{\n  "time": "${TIME}",\n  "msg": "m"\n}`]],
 });
 
-test.each(RELEASED)("stores nothing twice after the release was killed, in a log with %s", async (_what, sent) => {
+test.each(RELEASED)("stores nothing twice after version 0.1.0 was killed, in a log with %s", async (_what, sent) => {
   for (const acknowledged of range(sent.length)) {
     const log = shipper(textOf(sent));
     log.runReleased(sent, acknowledged);
-    await log.run();
+    expect(await log.run()).toBe(sent.length - acknowledged);
     expect(log.messages()).toEqual(sent.map(([text]) => text));
   }
 });
 
 test.each(RELEASED)(
-  "stores nothing twice when a longer retention has it send again a log with %s",
+  "stores nothing twice when a longer retention makes it resend a log with %s",
   async (_what, sent) => {
     const log = shipper(textOf(sent));
     log.runReleased(sent, sent.length, { rejected: { count: 1, example: "too old", retentionDays: 30 } });
-    await log.run({ retentionDays: null });
+    expect(await log.run({ retentionDays: null })).toBe(sent.length);
     expect(log.messages()).toEqual(sent.map(([text]) => text));
   },
 );
 
-test("stores what a killed release had not sent, with its true time beside the one that the release gave", async () => {
+test("stores what a killed 0.1.0 had not sent, with its true time beside the time that 0.1.0 gave it", async () => {
   const log = shipper(textOf(POSTGRES));
   log.runReleased([], 0, { cutAt: textOf(POSTGRES).length });
   appendFileSync(log.path, "2024-03-15 11:30:45 CET [7] LOG:  later\n");
@@ -125,7 +128,7 @@ test("stores what a killed release had not sent, with its true time beside the o
   ]);
 });
 
-test("stores nothing twice after the release was killed within a long log", async () => {
+test("stores nothing twice after version 0.1.0 was killed within a long log", async () => {
   const sent = range(4000).map((n) => [`${POSTGRES[0][0]} ${String(n).padStart(500)}`, HOUR_LATE]);
   const log = shipper(textOf(sent));
   log.runReleased(sent.slice(0, 1900), 100);
@@ -134,7 +137,7 @@ test("stores nothing twice after the release was killed within a long log", asyn
   expect(log.entries().at(-1).time).toBe(TIME);
 });
 
-test("reads by the header of a table that the release had finished, however long that is", async () => {
+test("reads by the header of a table that version 0.1.0 had finished, however long that is", async () => {
   for (const rows of [1, 200]) {
     const sent = [TABLE[0], ...Array(rows).fill(TABLE[3])];
     const log = shipper(textOf(sent));
@@ -145,7 +148,7 @@ test("reads by the header of a table that the release had finished, however long
   }
 });
 
-test("loses no line of a cell in which the release had stopped", async () => {
+test("loses no line of a cell in which version 0.1.0 had stopped", async () => {
   const log = shipper(textOf(TABLE.slice(0, 2)));
   log.runReleased(TABLE.slice(0, 2), 2);
   appendFileSync(log.path, `"x\n${textOf(TABLE.slice(3))}again"\n`);
@@ -161,7 +164,7 @@ test("sends a short log again as it first read it, though its later lines would 
   expect(log.entries().map(({ time }) => time)).toEqual([undefined, TIME]);
 });
 
-test("goes on in a W3C log by the #Fields that it had come to", async () => {
+test("resumes a W3C log with the last #Fields that it had read", async () => {
   const log = shipper("#Fields: date time message\n#Fields: message date time\n");
   await log.run();
   appendFileSync(log.path, "m 2024-03-15 10:30:45\n");
@@ -169,7 +172,7 @@ test("goes on in a W3C log by the #Fields that it had come to", async () => {
   expect(log.entries()).toMatchObject([{ time: TIME, message: "m" }]);
 });
 
-test("finds the order of day and month anywhere in a file, also when it goes on", async () => {
+test("finds the order of day and month anywhere in a file, also when it resumes", async () => {
   const line = (date) => `${date} 10:30:45 INFO ${"m".repeat(500)}\n`;
   const log = shipper(line("01/03/2024").repeat(2500) + line("15/03/2024"));
   await log.run();
@@ -206,7 +209,17 @@ test("a chunk that was read ahead is read again if its bytes have changed meanwh
   const lineOf = (word, n) => `2024-03-15T10:30:45Z INFO ${word} ${String(n).padStart(1000, "0")}\n`;
   const contentWith = (word) => range(2500).map((n) => lineOf(n < 1500 ? "old" : word, n));
   const log = shipper(contentWith("old").join(""));
-  await log.run({ whileSending: () => sleep(50).then(() => writeFileSync(log.path, contentWith("new").join(""))) });
+  const reads = vi.spyOn(LogContent.prototype, "read");
+  const hasReadAhead = () => reads.mock.settledResults.some(({ value }) => value?.includes(lineOf("old", 1500)));
+  let isChanged = false;
+  const changeAfterReadAhead = async () => {
+    if (isChanged) return;
+    // Line 1500 is in the second chunk, which only the read-ahead can read while the first is being sent.
+    await vi.waitUntil(hasReadAhead, { timeout: 20_000 });
+    writeFileSync(log.path, contentWith("new").join(""));
+    isChanged = true;
+  };
+  await log.run({ whileSending: changeAfterReadAhead });
   expect(log.messages().map((message) => message.slice(0, 3))).toEqual(
     range(2500).map((n) => (n < 1500 ? "old" : "new")),
   );

@@ -81,7 +81,7 @@ test.each([
   expect(records.map(({ message }) => message)).toEqual(messages);
 });
 
-test("takes a word for a field where all lines have that field", () => {
+test("treats a word as a field where all lines have that field", () => {
   expect(read(`${TIMES[0]} shelf info books: ready\n${TIMES[0]} shelf error books: no room`)).toMatchObject([
     { level: "info", component: "shelf", message: "books: ready" },
     { level: "error", component: "shelf", message: "books: no room" },
@@ -95,7 +95,7 @@ test("takes a capitalised level, and a word for a logger, where those recur", ()
   expect(read(`${line}\n${line}`)[0]).toMatchObject({ component: "Shelf", message: "ready" });
 });
 
-test("does not take a time that a sentence mentions for its own", () => {
+test("does not mistake a time that a sentence mentions for the record's", () => {
   const message = "The lease ends at 2031-05-06 10:00:00 sharp";
   expect(read(`starting\n${message}`)[1]).toMatchObject({ format: "text", timestamp: undefined, message });
 });
@@ -130,7 +130,7 @@ const wordsOf = (text) => text.match(/[A-Za-z0-9]+/g) ?? [];
 
 test("loses no word of a plain line from its record", () => {
   const time = fc.constantFrom(...TIMES, "10:30:45.123", "");
-  // Lines that begin alike are what makes a log's habits.
+  // Format detection relies on lines that start alike.
   const log = fc.tuple(time, fc.oneof(fc.constant(""), sentence), fc.array(sentence, { minLength: 1, maxLength: 4 }));
   fc.assert(
     fc.property(log, ([stamp, shared, endings]) => {
@@ -155,7 +155,7 @@ test("loses no word of a plain line from its record", () => {
   );
 });
 
-test("a name with a digit and a word with a colon, after a time in UTC, are no syslog header", () => {
+test("a name with a digit and a word with a colon, after a time in UTC, are not a syslog header", () => {
   const messages = ["worker-1 status: idle", "worker-1 status: busy", "worker-1 queue: 3"];
   const records = read(messages.map((message) => `2026-03-04T10:15:30.120Z ${message}\n`).join(""));
   expect(records.map(({ message }) => message)).toEqual(messages);

@@ -24,7 +24,7 @@ test.each([
   ["lines that end in CR", plain.replaceAll("\r\n", "\r")],
   ["a column each for the date and the time", `Date,Time,Level,Message\n${rows("2024-03-15,10:30:45")}`],
   ["a spreadsheet's count of days", `Time,Level,Message\n${rows("45366.4380208333")}`],
-  ["a count since 1970", `ts,severity,msg\n${rows("1710498645000")}`],
+  ["Unix timestamps", `ts,severity,msg\n${rows("1710498645000")}`],
   ["names in another language", `Datum;Uhrzeit;Stufe;Meldung\n${rows("15.03.2024,10:30:45", ";")}`],
   ["its header repeated", plain.replace("\r\n2024-03-15T10:30:45.000Z,error", "\r\ntimestamp,level,message$&")],
   ["a message after the last name, as Windows writes it", `Date and Time,Level\n${rows("3/15/2024 10:30:45 AM")}`],
@@ -74,7 +74,7 @@ test("takes the only column of sentences for the message", () => {
   expect(read(`shelf,at,remark\n7,${timestamp},it is full`)).toMatchObject([{ timestamp, message: "it is full" }]);
 });
 
-test("takes a small number for a level of syslog", () => {
+test("reads a small number as a syslog level", () => {
   expect(read(`time,severity,message\n${timestamp},3,m`)).toMatchObject([{ level: "error" }]);
 });
 
@@ -109,7 +109,7 @@ test("reads W3C's local times in the given zone", () => {
   expect(read(log, { tz: "Asia/Tokyo" })).toMatchObject([{ timestamp }]);
 });
 
-test("takes no sentences with commas for a table", () => {
+test("does not mistake sentences with commas for a table", () => {
   const sentences = ["Starting, please wait", "Loaded a, b and c", "Time is short, message sent"];
   expect(read(sentences.join("\n")).map(({ message }) => message)).toEqual(sentences);
 });

@@ -28,7 +28,7 @@ describe("a zone's name", () => {
     ["11:30:45 IST", "Europe/Dublin"],
     ["12:30:45 IST", "Asia/Jerusalem"],
     ["18:30:45 PST", "Asia/Manila"],
-  ])("is settled in %s by --tz %s", (time, tz) => {
+  ])("is resolved in %s by --tz %s", (time, tz) => {
     expect(timesOf(`2024-03-15 ${time} INFO m`, { tz })).toEqual([second]);
   });
 
@@ -38,7 +38,7 @@ describe("a zone's name", () => {
     );
   });
 
-  test("is told of where it is not known", () => {
+  test("is reported when it is unknown", () => {
     expect(read("2024-03-15 10:30:45 QQT [7] LOG:  m")).toMatchObject([
       { doubt: "time", attributes: { "log.time": "2024-03-15 10:30:45 QQT" } },
     ]);
@@ -88,7 +88,7 @@ test.each([
   expect((Date.now() - Date.parse(timestamp)) / 86_400_000).toSatisfy((days) => days > -1 && days < 366);
 });
 
-describe("a count since 1970", () => {
+describe("a Unix timestamp", () => {
   test.each(["h1 COUNT Mar 15 03:00:00 m", "books|COUNT|m", "books,COUNT000,m", "7 node-1 unix.hw COUNT m"])(
     "is the time where it has a column, as in %s",
     (line) => {
@@ -128,7 +128,7 @@ describe("the order of day and month", () => {
     },
   );
 
-  test("is taken from --time-format, also for another spelling", () => {
+  test("is taken from --time-format, also for another format", () => {
     const log = "[Nest] 7  - 01/03/2024, 10:30:45 AM     LOG m";
     expect(timesOf(log, { timeFormat: "%d/%m/%Y %H:%M:%S" })).toEqual(["2024-03-01T10:30:45.000Z"]);
   });

@@ -129,11 +129,11 @@ test("peels the group and the stream that awslogs puts before a record", () => {
 test.each([
   ["heroku[web.1]:", "Error R10 (Boot timeout) -> Web process failed to bind"],
   [ID, "Task timed out after 6.01 seconds"],
-])("takes a failure that a platform reports after %s for an error", (prefix, message) => {
+])("treats a failure that a platform reports after %s as an error", (prefix, message) => {
   expect(read(`${timestamp} ${prefix} ${message}`)).toMatchObject([{ level: "error", message }]);
 });
 
-test("does not take how long Heroku's router waited for a service", () => {
+test("does not mistake the service time of Heroku's router for a service name", () => {
   const [record] = read(
     `${timestamp} heroku[router]: at=error desc="late" method=GET path="/" dyno=web.1 service=30ms`,
   );

@@ -115,8 +115,10 @@ test("while the store is stuck, holds TCP back and counts what UDP drops", async
   while ((await dropped("queue_full")) === 0) for (const _ of range(20)) await send(line(byUdp, `${sent++} ${filler}`));
   expect(socket.writableFinished).toBe(false);
 
-  // The commits under way fail, and are tried again.
-  for (const pid of await lock.waiting()) await query(database(), "SELECT pg_terminate_backend($1)", [pid]);
+  // The commits in progress fail, and are retried.
+  const blocked = await lock.waiting();
+  expect(blocked).not.toEqual([]);
+  for (const pid of blocked) await query(database(), "SELECT pg_terminate_backend($1)", [pid]);
   await lock.release();
   const stored = async (service) =>
     (await request(`${collector.url}/api/v1/stats?source_name=${service}`)).body.summary.log_count;
@@ -164,7 +166,7 @@ test("takes only the allowed networks and certificates, into its tenant, and sto
   ]);
 });
 
-test("does not start beyond loopback unless it is told who may send", async () => {
+test("does not start beyond loopback unless the allowed senders are given", async () => {
   const { code, stderr } = await logferry(["serve", "--host", "0.0.0.0", "--port", "0", "--syslog-port", "0"]);
   expect([code, stderr]).toEqual([1, expect.stringContaining("needs --syslog-allow")]);
 });

@@ -8,19 +8,19 @@ import type { Flag } from "./flag.js";
 export interface OidcOptions {
   /** The provider, such as `https://accounts.google.com`. */
   oidcIssuer?: string;
-  /** The collector's id at the provider. */
+  /** The collector's client id at the provider. */
   oidcClientId?: string;
-  /** Its secret, unless it is a public client. */
+  /** The client secret. A public client has none. */
   oidcClientSecret?: string;
   /** Default `openid profile email`. */
   oidcScopes?: string;
-  /** Who may log in: those with any of some claims, such as `groups=devs`, or `*` for all of the provider's users. */
+  /** Who may log in: users with any of these claims, such as `groups=devs`, or `*` for all of the provider's users. */
   oidcAllow?: string | readonly string[];
   /** Who is an admin, in the same form. */
   oidcAdmin?: string | readonly string[];
   /** The tenant of those who log in. Default `default`. */
   oidcTenant?: string;
-  /** The claim that names each user's tenant, in its place. */
+  /** The claim that names each user's tenant. Use it instead of `oidcTenant`. */
   oidcTenantClaim?: string;
 }
 
@@ -38,9 +38,9 @@ const { text } = optionTypes;
 /** The flags of {@link OidcOptions}. */
 export const OIDC_FLAGS = {
   oidcIssuer: { type: issuer, argument: "url", help: "let people log in through this OpenID Connect provider" },
-  oidcClientId: { type: text, argument: "id", help: "the collector's id at the provider" },
-  oidcClientSecret: { type: { ...text, secret: () => true }, argument: "secret", help: "and its secret" },
-  oidcScopes: { type: text, argument: "scopes", help: "what to ask the provider for (default: openid profile email)" },
+  oidcClientId: { type: text, argument: "id", help: "the collector's client id at the provider" },
+  oidcClientSecret: { type: { ...text, secret: () => true }, argument: "secret", help: "the client secret" },
+  oidcScopes: { type: text, argument: "scopes", help: "the scopes to request (default: openid profile email)" },
   oidcAllow: {
     type: claimRules,
     argument: "claims",
@@ -49,5 +49,9 @@ export const OIDC_FLAGS = {
   },
   oidcAdmin: { type: claimRules, argument: "claims", help: "who is an admin, such as groups=ops", repeats: true },
   oidcTenant: { type: tenant, argument: "name", help: "the tenant of those who log in (default: default)" },
-  oidcTenantClaim: { type: text, argument: "claim", help: "or the claim that names each one's tenant" },
+  oidcTenantClaim: {
+    type: text,
+    argument: "claim",
+    help: "the claim that names each user's tenant, instead of --oidc-tenant",
+  },
 } satisfies Record<keyof OidcOptions, Flag<unknown>>;

@@ -16,29 +16,31 @@ export interface CollectorOptions extends StoreChoice, PortOptions, OidcOptions 
   host?: string;
   /** Default 4318. Zero picks a free one. */
   port?: number;
-  /** The address at which people reach the web page, for notices and single sign-on. Default: the one it listens on. */
+  /** The public address of the web page, for notifications and single sign-on. Default: the listening address. */
   publicUrl?: string;
-  /** A replica of the PostgreSQL, which then answers the queries. */
+  /** A PostgreSQL read replica to run queries on. */
   readDatabaseUrl?: string;
   /** The most connections to PostgreSQL, at least 5. Default: 15, or the role's or the database's limit if that is lower. */
   databaseConnections?: number;
-  /** How long entries are kept, such as `30d`, or `off`. Default: as the database was last told, and at first `30d`. */
+  /**
+   * How long entries are kept, such as `30d`, or `off`. Default: the setting saved in the database, initially `30d`.
+   */
   retention?: string;
-  /** At first `90d`. */
+  /** How long hourly stats are kept. Initially `90d`. */
   hourlyRetention?: string;
-  /** At first `365d`. */
+  /** How long daily stats are kept. Initially `365d`. */
   dailyRetention?: string;
-  /** The most disk that the store may take, such as `50GB`. The oldest entries then go early. Default: no limit. */
+  /** The store's disk limit, such as `50GB`. The oldest entries are removed to stay within it. Default: no limit. */
   maxDisk?: string | number;
-  /** Whether plain PostgreSQL packs entries into compressed blocks. Default: as the database was last told, and at first on. */
+  /** Whether plain PostgreSQL packs entries into compressed blocks. Default: the saved setting, initially on. */
   pack?: "on" | "off" | boolean;
   /** How long a query may run. Default `30s`. */
   queryTimeout?: string;
   /** The most WebSocket connections. Default 10,000. */
   maxConnections?: number;
-  /** For each account or token that has no limit of its own. Default: none. */
+  /** The ingest rate limit for each account or token that has no limit of its own. Default: none. */
   maxRecordsPerSecond?: number;
-  /** For each account or token. Default 200. */
+  /** The query rate limit for each account or token. Default 200. */
   maxQueriesPerSecond?: number;
   /** Lets a collector that has no account or token be used from other machines. */
   insecure?: boolean;
@@ -106,13 +108,13 @@ export const COLLECTOR_FLAGS = {
   publicUrl: {
     type: pageUrl,
     argument: "url",
-    help: "the address at which people reach the page, for notices and single sign-on",
+    help: "the public address of the web page, for notifications and single sign-on",
   },
   ...STORE_FLAGS,
   readDatabaseUrl: {
     type: databaseUrl,
     argument: "url",
-    help: "a replica of the PostgreSQL, which then answers the queries",
+    help: "a PostgreSQL read replica to run queries on",
   },
   databaseConnections: {
     type: optionTypes.integer(CONNECTIONS.least, 10_000),
@@ -122,15 +124,15 @@ export const COLLECTOR_FLAGS = {
   retention: {
     type: days,
     argument: "days|off",
-    help: "how long entries are kept; the database remembers it (at first: 30d)",
+    help: "how long entries are kept; the database remembers it (initially: 30d)",
   },
-  hourlyRetention: { type: days, argument: "days|off", help: "the same for hourly stats (at first: 90d)" },
-  dailyRetention: { type: days, argument: "days|off", help: "the same for daily stats (at first: 365d)" },
+  hourlyRetention: { type: days, argument: "days|off", help: "how long hourly stats are kept (initially: 90d)" },
+  dailyRetention: { type: days, argument: "days|off", help: "how long daily stats are kept (initially: 365d)" },
   maxDisk: { type: size, argument: "size", help: "remove the oldest entries to stay within this, such as 50GB" },
   pack: {
     type: onOrOff,
     argument: "on|off",
-    help: "pack entries into compressed blocks on plain PostgreSQL; the database remembers it (at first: on)",
+    help: "pack entries into compressed blocks on plain PostgreSQL; the database remembers it (initially: on)",
   },
   queryTimeout: { type: timeLimit, argument: "time", help: "how long a query may run (default: 30s)" },
   maxConnections: {
@@ -138,21 +140,25 @@ export const COLLECTOR_FLAGS = {
     argument: "number",
     help: `the most WebSockets (default: ${LIMITS.streams})`,
   },
-  maxRecordsPerSecond: { type: rate, argument: "number", help: "for each account or token (default: no limit)" },
+  maxRecordsPerSecond: {
+    type: rate,
+    argument: "number",
+    help: "the ingest rate limit for each account or token (default: no limit)",
+  },
   maxQueriesPerSecond: {
     type: rate,
     argument: "number",
-    help: `for each account or token (default: ${LIMITS.queriesPerSecond})`,
+    help: `the query rate limit for each account or token (default: ${LIMITS.queriesPerSecond})`,
   },
   insecure: { type: optionTypes.boolean, help: "with no account or token, let other machines read and write" },
   allowOrigin: {
     type: origins,
     argument: "origins",
-    help: "the web pages that may call the collector, with commas between",
+    help: "the origins that may call the collector, separated by commas",
     repeats: true,
   },
   tlsCert: { type: optionTypes.text, argument: "file", help: "serve HTTPS with this PEM certificate" },
-  tlsKey: { type: optionTypes.text, argument: "file", help: "and this private key" },
+  tlsKey: { type: optionTypes.text, argument: "file", help: "the PEM private key of that certificate" },
   ...PORT_FLAGS,
   ...OIDC_FLAGS,
 } satisfies Record<keyof CollectorOptions, Flag<unknown>>;
@@ -160,15 +166,15 @@ export const COLLECTOR_FLAGS = {
 /** A checked {@link CollectorOptions}. */
 export type CollectorSettings = FlagValues<typeof COLLECTOR_FLAGS>;
 
-/** The checked values of some flags. */
+/** The validated values of a set of flags. */
 export type FlagValues<Flags> = { [Name in keyof Flags]?: Flags[Name] extends Flag<infer Value> ? Value : never };
 
-/** The variable of an option: `LOGFERRY_DATA_DIR` for `dataDir`. */
+/** Returns the environment variable of an option: `LOGFERRY_DATA_DIR` for `dataDir`. */
 export function variableOf(name: string): string {
   return `LOGFERRY_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
 }
 
-/** Checks some options, and fills them in from their variables. */
+/** Validates options, and reads any that are missing from their environment variables. */
 export function readFlags<Flags extends Record<string, Flag<unknown>>>(
   flags: Flags,
   options: object,

@@ -5,7 +5,7 @@ import { tenant } from "../access/parameter-types.js";
 import { zoneType } from "../time/zone.js";
 import type { Flag } from "./flag.js";
 
-/** The ports beside that of HTTP. Zero picks a free one. */
+/** The ports other than the HTTP port. Zero picks a free one. */
 export interface PortOptions {
   /** The port of OTLP over gRPC, or `off`. Default: 4317 if `port` is 4318, and otherwise off. */
   grpcPort?: number | "off";
@@ -15,7 +15,7 @@ export interface PortOptions {
   syslogTenant?: string;
   /** The networks that may send syslog, such as `10.0.0.0/8`. */
   syslogAllow?: string | readonly string[];
-  /** The path of a PEM file with the authority whose client certificates may send syslog. */
+  /** The path of a PEM file with the CA whose client certificates may send syslog. */
   syslogClientCa?: string;
   /** The IANA zone of syslog's times that have no offset. Default: the machine's. */
   syslogTz?: string;
@@ -50,18 +50,18 @@ export const PORT_FLAGS = {
     argument: "number|off",
     help: "the port of OTLP over gRPC (default: 4317 if --port is 4318)",
   },
-  syslogPort: { type: port, argument: "number", help: "take syslog by UDP, TCP and TLS on this port" },
+  syslogPort: { type: port, argument: "number", help: "receive syslog over UDP, TCP and TLS on this port" },
   syslogTenant: { type: tenant, argument: "name", help: "the tenant that syslog writes to (default: default)" },
   syslogAllow: {
     type: networks,
     argument: "networks",
-    help: "the networks that may send syslog, with commas between",
+    help: "the networks that may send syslog, separated by commas",
     repeats: true,
   },
   syslogClientCa: {
     type: optionTypes.text,
     argument: "file",
-    help: "the authority whose client certificates may send syslog",
+    help: "the CA whose client certificates may send syslog",
   },
   syslogTz: { type: zoneType, argument: "zone", help: "the zone of syslog's times with no offset (default: local)" },
 } satisfies Record<keyof PortOptions, Flag<unknown>>;

@@ -1,5 +1,5 @@
-// The bugs of the simulated shop, for the demo's error groups. Each has a fingerprint, because its stack in the made-up
-// history differs from the one in the running shop, which would make two groups of it.
+// The simulated shop's bugs, which fill the demo's error groups. Each sets a fingerprint, because its stack in the
+// generated history differs from its stack in the running shop, and would otherwise form a second group.
 
 class GatewayTimeout extends Error {
   override name = "GatewayTimeout";

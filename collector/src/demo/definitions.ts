@@ -1,4 +1,4 @@
-/** What the demo's tenant has defined. The bad spell of its history makes the first alert fire. */
+/** The demo's saved searches, dashboard and alerts. The incident in its history makes the first alert fire. */
 export const DEMO_DEFINITIONS = {
   searches: [
     { name: "Slow routes", q: "route:* | stats p95(duration_ms) by route every auto", display: "line" },

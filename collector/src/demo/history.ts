@@ -18,8 +18,8 @@ const BUGS: Record<string, () => void> = { storefront: () => applyCoupon("SUMMER
 const pick = <Item>(items: readonly Item[]) => items[Math.floor(Math.random() * items.length)] as Item;
 
 /**
- * Three days of a service's past records, with a daily rhythm. Half an hour ago there was a bad spell: orders were sent
- * to a standby card gateway, which timed out, and were tried again and again.
+ * Generates three days of a service's records, with a daily cycle of traffic. They include an incident half an hour
+ * ago: orders were sent to a standby card gateway, which timed out, and were retried repeatedly.
  */
 export function* historyOf(service: string, now = Date.now()): Generator<LogRecord> {
   for (let time = now - HISTORY_MS; time < now; ) {
@@ -64,5 +64,5 @@ function recordOf(service: string, usesStandby: boolean): Omit<LogRecord, "times
     return { severity: "WARN", logger: "db", body: `SELECT stock took ${took} ms`, attributes: { duration_ms: took } };
   }
   const attributes = { ...request, status: 200, duration_ms };
-  return { severity: "INFO", logger: "http", body: `Answered for order ${order} in ${duration_ms} ms`, attributes };
+  return { severity: "INFO", logger: "http", body: `Handled order ${order} in ${duration_ms} ms`, attributes };
 }

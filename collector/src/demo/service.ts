@@ -1,4 +1,4 @@
-// One simulated service, in a process of its own. It tells its parent its port, and is told those of the others.
+// One simulated service, in its own process. It sends its port to its parent, and receives the other services' ports.
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -14,7 +14,7 @@ import { SpanKind } from "@opentelemetry/api";
 import { historyOf } from "./history.js";
 import { type Call, SHOP } from "./shop.js";
 
-// The demo is announced once its history is stored, which on a busy machine takes longer than a flush waits by default.
+// The demo waits until its history is stored, which on a busy machine takes longer than the default flush timeout.
 const HISTORY_TIMEOUT_MS = 120_000;
 
 const [serviceName = "", url] = process.argv.slice(2);
@@ -28,9 +28,9 @@ const telemetry = startTelemetry({
 });
 const log = makeLogger("http");
 const meter = makeMeter("shop");
-const requests = meter.createCounter("http.server.requests", { description: "Requests that were answered" });
+const requests = meter.createCounter("http.server.requests", { description: "Requests that were handled" });
 const durations = meter.createHistogram("http.server.duration", {
-  description: "How long an answer takes",
+  description: "How long a request takes",
   unit: "ms",
 });
 meter
@@ -43,7 +43,7 @@ const call: Call = async (service, route) => {
     headers: injectContext(),
   });
   await response.arrayBuffer();
-  if (!response.ok) throw new Error(`${service} answered with status ${response.status}`);
+  if (!response.ok) throw new Error(`${service} returned status ${response.status}`);
 };
 
 const server = createServer(async ({ url: route = "", headers }, response) => {
@@ -52,7 +52,7 @@ const server = createServer(async ({ url: route = "", headers }, response) => {
     try {
       await SHOP[serviceName]?.[route]?.(call);
       const duration_ms = Math.round(performance.now() - startedAt);
-      log.info({ route, status: 200, duration_ms }, "POST %s answered in %d ms", route, duration_ms);
+      log.info({ route, status: 200, duration_ms }, "POST %s completed in %d ms", route, duration_ms);
     } catch (err) {
       log.error({ err, route, status: 502 }, "POST %s failed", route);
       throw err;

@@ -13,10 +13,10 @@ import type { Unwrapped } from "./unwrap.js";
 
 const MAX_JOINED_CHARACTERS = 256 * 1024;
 const INDENTED = /^\s/;
-// Such a line may be a record though it is indented: one with its time first, a level set flush right, or `debug`'s.
+// An indented line can still start a record: one with its time first, a right-aligned level, or the output of `debug`.
 const INDENTED_RECORD = /^(?:\s+[\d[{]| \S| {2}\S.* \+\d+[a-z]{1,2}$)/;
 
-/** A record, and the place of the line with which it began. */
+/** A record, and the location of its first line. */
 export interface Assembled {
   readonly record: ParsedRecord;
   /** The names of its wrappers and of its format, as in `compose+json`. With neither, it is `text`. */
@@ -24,7 +24,7 @@ export interface Assembled {
   readonly place: Place;
 }
 
-/** What takes the records that no further line can add to. An array will do. */
+/** Receives each record once no further line can be added to it. An array will do. */
 export interface RecordSink {
   push(record: Assembled): void;
 }
@@ -34,12 +34,12 @@ interface OpenRecord extends Assembled {
   readonly lineFormat: LineFormat | undefined;
   readonly writer: string | undefined;
   readonly timeBefore: Micros | undefined;
-  /** Whether it is nothing but its trace. */
+  /** Whether the record consists only of a stack trace. */
   readonly isTrace: boolean;
   stage: Stage;
 }
 
-/** Turns lines into records: reads each, and adds what continues a record to that record. */
+/** Turns lines into records: parses each line, and appends continuation lines to the record before them. */
 export class Assembler implements LineTaker {
   /** It changes when a log announces other columns. */
   context: LineContext;
@@ -56,7 +56,7 @@ export class Assembler implements LineTaker {
     if (header !== undefined) this.#takeHeader(header);
   }
 
-  /** Where a later reading must start to get what the sink has not been given yet, if `next` follows the last line. */
+  /** Returns where to resume so as to get the records not yet passed to the sink. `next` follows the last line. */
   positionAt(next: Place): Position {
     const { offset, line } = this.#open?.place ?? this.#joiner.heldFrom ?? next;
     return { offset, line, time: this.#open ? this.#open.timeBefore : this.#time, header: this.#header };
@@ -67,7 +67,7 @@ export class Assembler implements LineTaker {
     this.#joiner.push(text, place);
   }
 
-  /** Takes it that nothing more will be added to the last record. Throws an `AmbiguousTime`. */
+  /** Finishes the last record, since nothing more will be added to it. Throws an `AmbiguousTime`. */
   end(): void {
     this.#joiner.end();
     this.#close();
@@ -75,7 +75,7 @@ export class Assembler implements LineTaker {
 
   takeGathered(next: PlacedLine, format: LineFormat): boolean {
     const reading = readUnwrapped(next.line, this.context);
-    if (reading?.format === format) this.#place(next, reading);
+    if (reading?.format === format) this.#addReading(next, reading);
     return reading?.format === format;
   }
 
@@ -83,18 +83,18 @@ export class Assembler implements LineTaker {
     const { text } = next.line;
     const open = this.#openTo(next.line);
     if (!/\S/.test(text)) {
-      // In a journal, a blank line with no priority of its own is a gap in the record before it.
+      // In syslog or journalctl output, a blank line with no priority of its own is a gap in the previous record.
       const { standsAlone, level } = next.line.wrapping ?? {};
-      if (standsAlone && (level || !open)) this.#place({ ...next, line: { ...next.line, text: "" } }, undefined);
+      if (standsAlone && (level || !open)) this.#addReading({ ...next, line: { ...next.line, text: "" } }, undefined);
       return;
     }
     if (text.startsWith("#")) this.#takeHeader(text);
     if (open?.lineFormat?.extend?.(open.record, text, this.context)) return;
     const isContinuation = open && INDENTED.test(text) && !INDENTED_RECORD.test(text);
-    this.#place(next, isContinuation ? undefined : readUnwrapped(next.line, this.context));
+    this.#addReading(next, isContinuation ? undefined : readUnwrapped(next.line, this.context));
   }
 
-  #place(next: PlacedLine, reading: Reading | undefined): void {
+  #addReading(next: PlacedLine, reading: Reading | undefined): void {
     const { text } = next.line;
     const isLoose = !reading || standsLoose(reading, text);
     const open = isLoose ? this.#openTo(next.line) : undefined;
@@ -115,7 +115,7 @@ export class Assembler implements LineTaker {
     }
   }
 
-  /** Whether a line that is no record by itself belongs to the open one. Follows that record's trace. */
+  /** Whether a line that is not a record by itself continues the open one. Updates the stage of its stack trace. */
   #continues(open: OpenRecord, text: string, isObject: boolean): boolean {
     if (isObject && text.includes("\n")) return true;
     const stage = stageAfter(open.stage, open.record.level, text);
@@ -129,7 +129,7 @@ export class Assembler implements LineTaker {
 
   #begin({ line, place }: PlacedLine, own: ParsedRecord, lineFormat: LineFormat | undefined, isTrace = false): void {
     const record = wrapped(line, own, lineFormat);
-    // JSON has a place for its time, so a record that leaves it empty is of the moment at which it arrives.
+    // JSON has a field for its time, so a JSON record without one gets the time of arrival, not the previous record's.
     if (lineFormat !== json || record.doubt === "time") record.timestamp ??= this.#time;
     const name = isTrace ? "trace" : lineFormat?.name;
     const format = line.names.length === 0 ? (name ?? "text") : [...line.names, name].filter(Boolean).join("+");
@@ -163,7 +163,7 @@ export class Assembler implements LineTaker {
   }
 }
 
-/** Whether a line was read, but has too little of its own to be sure that it is no part of the record before. */
+/** Whether a parsed line has so few fields of its own that it may be part of the previous record. */
 function standsLoose({ format, records: [record] }: Reading, text: string): boolean {
   if (!record || record.timestamp !== undefined) return false;
   if (format === json) return record.doubt === "message" && record.level === undefined;

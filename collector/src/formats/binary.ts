@@ -1,6 +1,6 @@
 import { decode, detectEncoding } from "./encoding.js";
 
-/** The kinds of file that are no text: the bytes that show each, as Latin-1, and the command that makes text of it. */
+/** The known binary formats: their magic bytes as Latin-1, and the command that converts each to text. */
 const KINDS: { readonly start: RegExp; readonly kind: string; readonly command: string }[] = [
   { start: /^BZh[1-9](?:1AY&SY|.rE8P)/s, kind: "compressed with bzip2", command: "bunzip2 -k FILE" },
   { start: /^\xfd7zXZ\0/, kind: "compressed with xz", command: "unxz -k FILE" },
@@ -38,11 +38,11 @@ const KINDS: { readonly start: RegExp; readonly kind: string; readonly command: 
   { start: /^%PDF-\d/, kind: "a PDF", command: "pdftotext -layout FILE" },
 ];
 
-// Those that terminals and some delimiters put into text are left out.
+// Control characters, except those that terminals and some delimiters put into text.
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
 const CONTROL = /[\x01-\x06\x0e-\x1a\x1c-\x1f\x7f]/g;
 
-/** Why a file that starts with some bytes cannot be read as a log, and what to do, if it cannot. */
+/** If a file's first bytes show that it is binary, returns a message that says what it is and what to do. */
 export function refusalOfBinary(start: Buffer, name: string, declaredEncoding?: string): string | undefined {
   const bytes = start.toString("latin1");
   const known = KINDS.find((each) => each.start.test(bytes));
@@ -50,7 +50,7 @@ export function refusalOfBinary(start: Buffer, name: string, declaredEncoding?: 
   if (known) return `It is ${known.kind}. Unpack it first: ${known.command.replace("FILE", () => quoted)}`;
   const encoding = detectEncoding(start) ?? declaredEncoding;
   if (!looksBinary(encoding?.startsWith("utf-16") ? decode(start, encoding) : bytes)) return undefined;
-  // Brotli has no mark.
+  // Brotli has no magic number.
   if (name.endsWith(".br")) return `It is compressed with Brotli. Unpack it first: brotli -d ${quoted}`;
   return `It is not text. See what it is with: file ${quoted}`;
 }

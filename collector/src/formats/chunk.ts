@@ -11,7 +11,7 @@ export const CHUNK_BYTES = 2 ** 20;
 /** The most that is read in search of a record's end. */
 export const MAX_CHUNK_BYTES = 16 * 2 ** 20;
 
-/** What to do at a chunk's end: wait for more of the last record, end it, or also take a line that has no end. */
+/** What to do at the end of a chunk: wait for more of the last record, end it, or also accept an unterminated line. */
 export type Ending = "wait" | "end record" | "end line";
 
 /** The records in a chunk, and where the next chunk starts. */
@@ -23,15 +23,15 @@ export interface Chunk<Records = Assembled[]> {
 }
 
 /**
- * Reads the bytes of a log from a position. The same bytes give the same records and sequence numbers in any run with
- * the same survey, however they were divided into chunks. Throws an {@link AmbiguousTime}, with its line and its
- * remedy.
+ * Parses a log's bytes from a position. With the same detected format, the same bytes give the same records and
+ * sequence numbers in any run, however they are divided into chunks. Throws an {@link AmbiguousTime} with its line and
+ * a hint.
  */
 export function readChunk(survey: DetectedFormat, bytes: Buffer, from: Position, ending: Ending): Chunk {
   return readChunkInto((): Assembled[] => [], survey, bytes, from, ending);
 }
 
-/** The same, but each record goes to a sink as soon as it is whole. A second try gets a new sink. */
+/** As {@link readChunk}, but passes each record to a sink as soon as it is complete. A retry gets a new sink. */
 export function readChunkInto<Sink extends RecordSink>(
   newSink: () => Sink,
   survey: DetectedFormat,
@@ -43,13 +43,13 @@ export function readChunkInto<Sink extends RecordSink>(
     return assemble(newSink(), survey, bytes, from, ending);
   } catch (error) {
     if (!isOpenDate(error, survey)) throw error;
-    // A later date may show the order, so all of them are looked at before the second try.
+    // A later date may reveal the day-month order, so scan all the dates before retrying.
     assemble(newSink(), tolerant(survey), bytes, from, ending);
     return assemble(newSink(), survey, bytes, from, ending);
   }
 }
 
-/** Whether an error is that of a date which further dates of the log could settle. */
+/** Whether an error is for an ambiguous date that further dates in the log could resolve. */
 export function isOpenDate(error: unknown, { context }: DetectedFormat): boolean {
   return error instanceof AmbiguousTime && error.part === "date" && context.times.isOrderOpen;
 }
@@ -84,11 +84,11 @@ function assemble<Sink extends RecordSink>(
     );
   }
   const position = assembler.positionAt(next);
-  // What comes after a pause is not from the time of the last record.
+  // A record that arrives after a pause must not inherit the last record's time.
   return { records, guessed, next: ending === "wait" ? position : { ...position, time: undefined } };
 }
 
-/** Any other line that is too long is cut, but an export would lose nearly all of its records by that. */
+/** Any other overlong line is truncated, but truncating an export would lose nearly all of its records. */
 function refuseLongExport(text: string): void {
   if (!startsEnvelope(text)) return;
   const [, list] = /"(\w+)"/.exec(text) ?? [];

@@ -1,4 +1,4 @@
-// The web page exports with this too, so it must need nothing of Node.
+// The web page also uses this for exports, so it must not depend on Node.
 import { stringifyJson } from "@logferry/logging/portable";
 import type { LogEntry } from "@logferry/telemetry";
 

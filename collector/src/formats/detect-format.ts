@@ -8,29 +8,29 @@ import { PROFILED_LINES, profileOf } from "./profile.js";
 import { NO_PROFILE } from "./read-formats.js";
 import { tableOf } from "./tables/header.js";
 
-/** How much of a log's start shows how it is written. */
+/** How many of a log's first bytes are sampled to detect its format. */
 export const SAMPLE_BYTES = 64 * 1024;
 
-// So much of that shows its encoding and its layout, and whether it is text at all.
+// How much of the sample is used to detect the encoding, the layout and binary files.
 const START_BYTES = 4096;
 
-/** What a user can say about a log. */
+/** The user's options for parsing a log. */
 export interface LogOptions extends ReadOptions {
   readonly encoding?: string | undefined;
-  /** What to tell the user to do about a time whose date or whose zone is ambiguous. */
+  /** What to suggest to the user when a date or a zone is ambiguous. */
   readonly remedies: Record<"date" | "zone", string>;
 }
 
-/** How one log is read. */
+/** The detected format of one log: all that is needed to parse any of its chunks. */
 export interface DetectedFormat extends TextForm {
   readonly context: LineContext;
   readonly remedies: LogOptions["remedies"];
 }
 
-/** Thrown for an archive or another file that is no text. */
+/** Thrown for an archive or any other binary file. */
 export class NotText extends Error {}
 
-/** Decides how a log is read, from its first bytes. `name` is its file's, for the advice in a {@link NotText}. */
+/** Detects a log's format from its first bytes. `name` is the file's name, for the advice in a {@link NotText}. */
 export function detectFormat(sample: Buffer, options: LogOptions, name = "FILE"): DetectedFormat {
   const start = sample.subarray(0, START_BYTES);
   const refusal = refusalOfBinary(start, name, options.encoding);
@@ -50,7 +50,9 @@ export function detectFormat(sample: Buffer, options: LogOptions, name = "FILE")
   return { ...form, remedies, context: { times, pattern, lenient, profile } };
 }
 
-/** A survey that reads past ambiguous times. What it learns about the order of dates, the given one knows too. */
+/**
+ * Returns a format that skips ambiguous times instead of throwing. It shares its inferred date order with the original.
+ */
 export function tolerant(survey: DetectedFormat): DetectedFormat {
   return { ...survey, context: { ...survey.context, times: survey.context.times.tolerant } };
 }

@@ -3,7 +3,7 @@ import type { OptionType } from "@logferry/logging/internal";
 import type { Steps } from "../load/time-slices.js";
 
 const DECODED_IN_A_STEP = 256 * 1024;
-// So much text, from the first byte beyond ASCII on, shows which encoding it is in.
+// How many bytes, from the first non-ASCII one on, are sampled to guess the encoding.
 const GUESSED_FROM_BYTES = 256 * 1024;
 
 /** The type of an option that names an encoding. Its value is the name in the WHATWG Encoding Standard. */
@@ -18,7 +18,9 @@ export const encodingType: OptionType<string> = {
   },
 };
 
-/** The encoding that a text's first bytes show, by a byte-order mark or by the zeros of UTF-16, if they show one. */
+/**
+ * Detects an encoding from a byte-order mark or from the zero bytes of UTF-16. Returns undefined if there is neither.
+ */
 export function detectEncoding(start: Uint8Array): string | undefined {
   const [a, b, c, d] = start;
   if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return "utf-16le";
@@ -31,7 +33,7 @@ export function isGzip(start: Uint8Array): boolean {
   return start[0] === 0x1f && start[1] === 0x8b;
 }
 
-/** The encoding of bytes that show none. Text that is more damage than UTF-8 is taken for Windows-1252, with doubt. */
+/** Guesses the encoding of unmarked bytes. If most non-ASCII characters are invalid UTF-8, it assumes Windows-1252. */
 export function guessEncoding(bytes: Buffer): { encoding: string; doubtful: boolean } {
   if (isUtf8(bytes)) return { encoding: "utf-8", doubtful: false };
   let start = 0;
@@ -41,7 +43,7 @@ export function guessEncoding(bytes: Buffer): { encoding: string; doubtful: bool
   return { encoding: sound * 2 >= beyondAscii.length ? "utf-8" : "windows-1252", doubtful: true };
 }
 
-/** What became of text whose encoding was in doubt. */
+/** The warning for text whose encoding was guessed. */
 export const ENCODING_GUESSED = "Some text is not UTF-8. It was read as Windows-1252, or with U+FFFD for stray bytes.";
 
 /** Decodes bytes. Each invalid sequence becomes U+FFFD. */
@@ -51,7 +53,7 @@ export function decode(bytes: Uint8Array, encoding: string): string {
   return decoder.decode(bytes, { stream: encoding === "windows-1252" }) + decoder.decode();
 }
 
-/** The same for many bytes. */
+/** As {@link decode}, in interruptible steps for a large input. */
 export function* decodeInSteps(bytes: Uint8Array, encoding: string): Steps<string> {
   const decoder = new TextDecoder(encoding);
   let text = "";
@@ -62,13 +64,13 @@ export function* decodeInSteps(bytes: Uint8Array, encoding: string): Steps<strin
   return text + decoder.decode();
 }
 
-/** Text in any encoding that its first bytes show, as UTF-8 with no byte-order mark. */
+/** Converts text to UTF-8 with no byte-order mark, from any encoding that {@link detectEncoding} recognises. */
 export function* asUtf8(bytes: Buffer): Steps<Buffer> {
   const encoding = detectEncoding(bytes);
   return encoding === undefined ? bytes : Buffer.from(yield* decodeInSteps(bytes, encoding));
 }
 
-/** The encoding of a whole text: what its first bytes show, or else what was declared, or else a guess. */
+/** Chooses the encoding of a whole text: the detected one, or else the declared one, or else a guess. */
 export function chooseEncoding(bytes: Buffer, declared: string | undefined): { encoding: string; doubtful: boolean } {
   const known = detectEncoding(bytes) ?? declared;
   return known ? { encoding: known, doubtful: false } : guessEncoding(bytes);

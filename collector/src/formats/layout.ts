@@ -5,7 +5,7 @@ import { type Levels, levelAmong } from "./level-words.js";
 import { type ParsedRecord, WRITTEN_TIME } from "./parsed-record.js";
 import { describeRequest } from "./request.js";
 
-/** A format or a wrapper as a row of a table. */
+/** A declarative description of a format or a wrapper. */
 export interface Layout extends Omit<LineFormat, "read" | "shape"> {
   /**
    * The groups `time`, `level`, `service`, `component` and `message` are those parts of the record, and `method`,
@@ -16,7 +16,7 @@ export interface Layout extends Omit<LineFormat, "read" | "shape"> {
   readonly levels?: Levels;
   /** Whether its times are in UTC without saying so. */
   readonly isUtc?: boolean;
-  /** Does to the record what a pattern cannot. */
+  /** Post-processes the record, for what a pattern cannot express. */
   finish?(record: ParsedRecord): void;
 }
 
@@ -62,17 +62,17 @@ export const MESSAGE = "(?<message>.*)$";
 
 const ONLY_CLOCK = new RegExp(`^${CLOCK}$`);
 
-/** Makes a pattern of a template, as it is written but for its line breaks and the indentation after them. */
+/** Builds a regular expression from a raw template, without its line breaks and the indentation after them. */
 export function pattern(strings: TemplateStringsArray, ...parts: string[]): RegExp {
   return new RegExp(String.raw(strings, ...parts).replace(/\n\s*/g, ""), "s");
 }
 
-/** The format that a row describes. */
+/** Builds the format that a layout describes. */
 export function formatOf(layout: Layout): LineFormat {
   return { ...layout, shape: layout.pattern, read: (line, { times }) => readLayout(layout, line, times) };
 }
 
-/** The wrapper that a row describes. Its `message` is the rest of the line. */
+/** Builds the wrapper that a layout describes. Its `message` group is the rest of the line. */
 export function wrapperOf(layout: Layout): Wrapper {
   const peel: Wrapper["peel"] = (line, times, isShown) => {
     const record = layout.shownBy && !isShown ? undefined : readLayout(layout, line, times);
@@ -88,7 +88,7 @@ function readLayout(layout: Layout, line: string, times: TimeReader): ParsedReco
   if (!groups) return undefined;
   const { time, service, component, message = "", method, target, version, status } = groups;
   const level = groups.level === undefined ? undefined : levelAmong(layout.levels, groups.level);
-  // A word that is no level shows that the line is not what it seemed.
+  // If the word is not a level, the line only looked like this format.
   if (groups.level !== undefined && level === undefined) return undefined;
 
   const record: ParsedRecord = { timestamp: undefined, level, message, attributes: attributesOf(groups) };
@@ -100,7 +100,7 @@ function readLayout(layout: Layout, line: string, times: TimeReader): ParsedReco
   return record;
 }
 
-/** Gives a record the time that some text shows. Where it shows none, the record keeps the text. */
+/** Sets a record's time from text. If the text cannot be parsed, it is kept as an attribute. */
 export function setTime(record: ParsedRecord, written: string, times: TimeReader): void {
   const isClock = ONLY_CLOCK.test(written);
   record.timestamp = isClock ? undefined : times.parse(written);

@@ -11,7 +11,7 @@ const SYNONYMS: Record<Severity, string[]> = {
   fatal: ["ftl", "crit", "critical", "alert", "emerg", "emergency", "panic"],
 };
 
-// A line may well begin with one of these for another reason, even in capitals.
+// A line can start with one of these as an ordinary word, even in capitals.
 const VAGUE_WORDS = new Set(["alert", "config", "default", "exception", "fine", "http", "log", "note", "success"]);
 
 const STEP = /(?:[+-]\d\d?|\d)$/;
@@ -52,7 +52,7 @@ const TRANSLATIONS: Partial<Record<Severity, string>> = {
   fatal: "Panik Kritisch Critique Crítico Fatale Panico Важно Паника 致命错误 灾难性错误",
 };
 
-/** The severities in other languages, with a capital and in capitals. They suit only a place that is surely a level's. */
+/** Level names in other languages, capitalised and in capitals. Use them only where a level is certain to be. */
 export const TRANSLATED_LEVELS: Levels = Object.fromEntries(
   SEVERITIES.flatMap((level) => {
     const words = TRANSLATIONS[level]?.split(" ") ?? [];
@@ -60,19 +60,19 @@ export const TRANSLATED_LEVELS: Levels = Object.fromEntries(
   }),
 );
 
-/** The words or signs that one format has for the severities, as it writes them. */
+/** Maps one format's own level names or symbols, in their exact letter case, to severities. */
 export type Levels = Readonly<Record<string, Severity>>;
 
 /**
- * The severity that a word names, in any letter case. A step within it is ignored, as in OpenTelemetry's `WARN2` and
- * slog's `WARN+1`. A word that is added here also changes where `ship/released-keys.ts` thinks a record began.
+ * Returns the severity that a word names, in any letter case. A numeric suffix is ignored, as in OpenTelemetry's
+ * `WARN2` and slog's `WARN+1`. Adding a word here also changes where `ship/legacy-keys.ts` thinks a record began.
  */
 export function levelOfWord(word: string): Severity | undefined {
   const lower = withoutColours(word).trim().toLowerCase();
   return BY_WORD.get(lower) ?? (/\d$/.test(lower) ? BY_WORD.get(lower.replace(STEP, "")) : undefined);
 }
 
-/** Whether some text has the word of a level anywhere. It is quicker than looking up each of its words. */
+/** Whether text contains a level's name anywhere. This is faster than looking up each of its words. */
 export function mayHoldLevel(text: string): boolean {
   return ANY_WORD.test(text);
 }
@@ -82,7 +82,7 @@ export function levelAmong(levels: Levels | undefined, word: string): Severity |
   return levels && Object.hasOwn(levels, word) ? levels[word] : levelOfWord(word);
 }
 
-/** Whether a word that names a level is as likely to be meant as itself, as `HTTP` and `alert` are. */
+/** Whether a level's name is just as likely to be an ordinary word, as `HTTP` and `alert` are. */
 export function isVagueWord(word: string): boolean {
   return VAGUE_WORDS.has(word.toLowerCase());
 }

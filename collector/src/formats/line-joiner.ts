@@ -10,15 +10,15 @@ export interface PlacedLine {
   readonly place: Place;
 }
 
-/** What takes a joiner's lines. */
+/** Receives the lines of a {@link LineJoiner}. */
 export interface LineTaker {
   readonly context: LineContext;
   takeLine(next: PlacedLine): void;
-  /** Takes several lines as one if a format can read them so, and says whether it did. */
+  /** Accepts several joined lines if the format can parse them as one record, and returns whether it did. */
   takeGathered(next: PlacedLine, format: LineFormat): boolean;
 }
 
-/** The lines so far of a record that cannot be read until its last has come. */
+/** The lines so far of a record that cannot be parsed until its last line arrives. */
 interface Gathering {
   readonly format: LineFormat;
   readonly gatherer: Gatherer;
@@ -26,8 +26,8 @@ interface Gathering {
 }
 
 /**
- * Peels the wrappers from a log's lines, and joins those that cannot be read alone: the parts into which a runtime has
- * cut a long line, the lines of a quoted cell, and those of a printed object.
+ * Removes the wrappers from a log's lines, and joins lines that cannot be parsed alone: the parts of a long line that a
+ * container runtime split, the lines of a quoted cell, and those of a pretty-printed object.
  */
 export class LineJoiner {
   readonly #taker: LineTaker;
@@ -38,7 +38,7 @@ export class LineJoiner {
     this.#taker = taker;
   }
 
-  /** Where the lines begin that it still holds, if it holds any. */
+  /** The location of the first buffered line, if there is one. */
   get heldFrom(): Place | undefined {
     return (this.#gathering?.lines[0] ?? this.#cut)?.place;
   }
@@ -52,13 +52,13 @@ export class LineJoiner {
     else this.#gather({ line, place });
   }
 
-  /** Gives up the lines that it holds, as they are. */
+  /** Passes on the buffered lines as they are. */
   end(): void {
     this.#endCut();
     this.#scatter();
   }
 
-  /** Adds a line to one that was cut if it has the rest, and says whether it did. */
+  /** Appends a line to a split one if it is the continuation, and returns whether it was. */
   #joinCut({ line: start, place }: PlacedLine, text: string): boolean {
     // The rest of a line may look like a wrapper by chance, so only those of its start are peeled.
     const rest = unwrap(bare(text), this.#taker.context, start.names.length);
@@ -89,7 +89,7 @@ export class LineJoiner {
     this.#taker.takeLine(next);
   }
 
-  /** Adds a line to those that are being gathered if it is one of them, and says whether it did. */
+  /** Adds a line to the multi-line record in progress if it belongs there, and returns whether it did. */
   #goOn({ format, gatherer, lines }: Gathering, next: PlacedLine): boolean {
     const [first] = lines;
     const verdict = first.line.wrapping?.writer === next.line.wrapping?.writer ? gatherer(next.line.text) : "foreign";
@@ -102,7 +102,7 @@ export class LineJoiner {
     return true;
   }
 
-  /** Lines that turned out to be no record together are read one by one. */
+  /** Passes on the buffered lines one by one, since they turned out not to form a record. */
   #scatter(): void {
     const lines = this.#gathering?.lines;
     this.#gathering = undefined;

@@ -3,7 +3,7 @@ import { decode, guessEncoding } from "./encoding.js";
 import { type Layout, piecesOf } from "./pieces.js";
 import type { Place } from "./place.js";
 
-/** How a log's bytes make lines. */
+/** The encoding and the layout by which a log's bytes are split into lines. */
 export interface TextForm {
   /** Undefined for UTF-8 in which any line may turn out to be Windows-1252. */
   readonly encoding: string | undefined;
@@ -22,9 +22,9 @@ export interface LogLine {
   readonly guessed: boolean;
 }
 
-/** The lines in some bytes of a log, which start at a place. */
+/** Splits a log's bytes into lines. `from` is the location of the first byte. */
 export function* linesOf(bytes: Buffer, from: Place, { encoding, layout }: TextForm): Generator<LogLine> {
-  // Pieces are found in text that has one character for each unit, which makes their places offsets.
+  // Split text that has one character for each code unit, so that its indexes convert directly to byte offsets.
   const unit = encoding?.startsWith("utf-16") ? 2 : 1;
   const raw = unit === 1 ? bytes.toString("latin1") : unitsOf(bytes, encoding === "utf-16be");
   const skipped = from.offset === 0 ? (/^(?:\xef\xbb\xbf|\ufeff)/.exec(raw)?.[0].length ?? 0) : 0;

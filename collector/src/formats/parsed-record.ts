@@ -3,7 +3,7 @@ import { stringifyJson } from "@logferry/logging/internal";
 import { AmbiguousTime } from "../time/ambiguous-time.js";
 import { type Micros, toIso } from "../time/micros.js";
 
-/** A record as any format's reader gives it, not yet checked against the limits. */
+/** A record as a format's parser returns it, not yet checked against the limits. */
 export interface ParsedRecord {
   /** Undefined if the record has no time. */
   timestamp: Micros | undefined;
@@ -18,9 +18,9 @@ export interface ParsedRecord {
   attributes: Record<string, unknown>;
   /** A line of spans or metrics, which is sent as it is, in place of the record. */
   signalLine?: string | undefined;
-  /** What made the record, where an export says so. It replaces the resource of the sender. */
+  /** The resource that an export gives for the record. It replaces the sender's resource. */
   resource?: Record<string, unknown> | undefined;
-  /** What its reader could not find, or could not be sure of. The record then keeps that text as it was written. */
+  /** The part that the parser could not find or was unsure of. The record then keeps that text as it was written. */
   doubt?: "message" | "time" | "level" | undefined;
   /** Whether its message is a line that some program printed, which has a format of its own. */
   carriesLine?: boolean | undefined;
@@ -50,7 +50,7 @@ export class BadRecord extends Error {
   }
 }
 
-/** Runs a step on one record, and gives its {@link BadRecord} as a value. */
+/** Runs a step on one record, and returns any {@link BadRecord} instead of throwing it. */
 export function orBadRecord<Result>(step: () => Result): Result | BadRecord {
   try {
     return step();
@@ -73,8 +73,8 @@ const SEVERITY_AND_BODY = Object.fromEntries(
 /** A record as Logferry's own line of JSON, without the newline. */
 export function toLine(record: ParsedRecord): string {
   if (record.signalLine !== undefined) return record.signalLine;
-  // Printing the members one by one takes half as long as making an object of them and printing that. Each piece
-  // costs again when the lines are joined, so the fixed text is in as few as can be.
+  // Concatenating the members takes half as long as building an object and stringifying it. Each piece costs again when
+  // the lines are joined, so the fixed text is in as few pieces as possible.
   const time = record.timestamp === undefined ? "{" : `{"timestamp":"${toIso(record.timestamp)}",`;
   const attributes = stringifyJson(record.attributes);
   return (

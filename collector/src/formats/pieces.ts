@@ -3,7 +3,7 @@ import { endOfContainer, endOfString, type WalkOptions } from "../values/json-wa
 /** A line, or an item of a JSON document. */
 export interface Piece {
   readonly text: string;
-  /** Its line, or its place among a document's items, from 1. */
+  /** Its line number, or its item number in a document, from 1. */
   readonly line: number;
   /** Where it starts in the text. */
   readonly start: number;
@@ -23,7 +23,7 @@ const LINE_BREAK = /[\r\n]/g;
 // No valid string holds a line feed, so an item that lacks a quote need not spoil the items after it.
 const FORGIVING: WalkOptions = { lineFeedEndsString: true };
 
-/** The layout that the start of a text shows. */
+/** Detects the layout from the start of a text. */
 export function layoutOf(start: string): Layout {
   if (DOCUMENT.test(start)) return "json document";
   return !start.includes("\n") && /\r./.test(start) ? "lines ending in CR" : "lines";
@@ -51,8 +51,8 @@ function* linesOf(text: string, terminator: string): Generator<Piece> {
 }
 
 /**
- * Finds where the items of an array, or objects that follow one another, begin and end. It does not check them.
- * Any other text among them, such as a comment or a stack trace, goes by its lines.
+ * Splits an array into its items, or a sequence of objects into objects, without validating them. Any other text
+ * between them, such as a comment or a stack trace, is split into lines.
  */
 function* itemsOf(text: string): Generator<Piece> {
   for (let index = 0, line = 1; ; line++) {

@@ -1,15 +1,15 @@
 import type { Micros } from "../time/micros.js";
 
-/** A place in a log. */
+/** A location in a log. */
 export interface Place {
   /** In bytes, after any decompression. It is the sequence number of the record that starts there. */
   readonly offset: number;
   readonly line: number;
 }
 
-/** All that reading needs in order to go on from a place. */
+/** A location, with the state that parsing needs to resume from there. Checkpoints store it. */
 export interface Position extends Place {
-  /** The time of the record before it, which a line that has none takes for its own. */
+  /** The previous record's time, which a line with no time inherits. */
   readonly time?: Micros | undefined;
   /** The latest `#Fields` line before it. */
   readonly header?: string | undefined;

@@ -7,13 +7,13 @@ import { stageBegunBy } from "./traces.js";
 import { bare, MAX_LAYERS, peelOne, type Unwrapped } from "./unwrap.js";
 import { WRAPPERS } from "./wrappers/index.js";
 
-/** So many lines are enough to show how a log is written. */
+/** How many lines are sampled to detect a log's format. */
 export const PROFILED_LINES = 200;
 
-// A longer line costs more than it shows, unless it is JSON and must be whole.
+// Longer lines are truncated in the sample to save time, except for JSON, which must stay whole.
 const MAX_LINE_CHARACTERS = 2000;
 
-/** What some lines show about their log: first its wrappers, layer by layer, and then the formats within those. */
+/** Builds a log's profile from sample lines: first its wrappers, layer by layer, and then the formats inside them. */
 export function profileOf(lines: readonly string[], options: ReadOptions): Profile {
   const times = options.times.tolerant;
   const contextOf = (profile: Profile): LineContext => ({ ...options, times, lenient: true, profile });
@@ -37,12 +37,12 @@ export function profileOf(lines: readonly string[], options: ReadOptions): Profi
   const context = contextOf({ ...NO_PROFILE, formats });
   const plainLines = texts.filter((text) => !stageBegunBy(text) && !readInFormats(text, context));
   const habits = detectPlainFormat(plainLines, times);
-  // A time within a line is one that the line mentions, if its wrapper has given it another.
+  // If the wrapper supplies the time, a time in the middle of a line is only one that the message mentions.
   const isTimed = most(printed, ({ wrapping }) => wrapping?.timestamp);
   return { formats, wrappers, habits: isTimed ? { ...habits, hasLateTime: false, epochColumn: undefined } : habits };
 }
 
-/** The lines as their program printed them, which the records of a journal or of a cloud carry as their messages. */
+/** Extracts the lines that a program printed, which journald and cloud records embed as their messages. */
 function printedLines(line: Unwrapped, context: LineContext): Unwrapped[] {
   const records = line.text.startsWith("{") ? readInFormats(line.text, context)?.records : undefined;
   if (!records) return [line];

@@ -7,10 +7,10 @@ import { BadRecord, orBadRecord, type ParsedRecord } from "./parsed-record.js";
 import { shortlistOf } from "./shortlist.js";
 import { formatOfTable, type Table } from "./tables/table.js";
 
-/** The profile of a log that has shown nothing. */
+/** The profile of a log in which nothing has been detected. */
 export const NO_PROFILE: Profile = { formats: [], wrappers: [], habits: {} };
 
-/** What a format made of a line. */
+/** The records that a format parsed from a line. */
 export interface Reading {
   readonly format: LineFormat;
   readonly records: ParsedRecord[];
@@ -49,7 +49,7 @@ interface Repertoire {
   readonly gathering: readonly LineFormat[];
 }
 
-// Each stream of a Loki push has a profile of its own, but few sets of formats are ever shown.
+// Each stream of a Loki push has its own profile, but there are few distinct sets of formats, so they are cached.
 const byShownFormats = new Map<string, Repertoire>();
 const byTable = new WeakMap<Table, Repertoire>();
 

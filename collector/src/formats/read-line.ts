@@ -6,9 +6,9 @@ import { type Reading, readInFormats } from "./read-formats.js";
 import { errorRecordOf } from "./traces.js";
 import { bare, contextWithin, type Unwrapped, unwrap, within } from "./unwrap.js";
 
-// An export of a journal of a container's log is as deep as it gets.
+// The deepest real nesting is a cloud export of a systemd journal of a container's log.
 const MAX_CARRIERS = 3;
-// A longer message stays as it is, so that a carrier never takes much longer to read than its JSON does.
+// A longer embedded line is not parsed, so that a record never takes much longer to read than its JSON does.
 const MAX_CARRIED_CHARACTERS = 32 * 1024;
 
 /** Reads a line that has no wrapper left, in the first format that fits it. Throws an `AmbiguousTime`. */
@@ -20,19 +20,19 @@ export function readUnwrapped({ text, wrapping }: Unwrapped, context: LineContex
 }
 
 function readPlain(text: string, context: LineContext): Reading | undefined {
-  // What begins as JSON and is none has no level and no time to be trusted.
+  // Broken JSON has no level or time that can be trusted.
   const record = text.startsWith('{"') ? undefined : plain.read(text, context);
   return record && { format: plain, records: [record] };
 }
 
-/** A record with what the wrappers of its line add. */
+/** Merges what a line's wrappers add into its record. */
 export function wrapped({ wrapping }: Unwrapped, record: ParsedRecord, format: LineFormat | undefined): ParsedRecord {
   return wrapping ? within(wrapping, record, format === json) : record;
 }
 
 /**
- * Reads text that is known to be one record, such as an entry of Loki or of a journal: its first line as any other,
- * with the further lines after the message. Text in no known format is all message. Throws an `AmbiguousTime`.
+ * Parses text that is known to be one record, such as a Loki or journald entry. The first line is parsed as usual, and
+ * further lines are appended to the message. Text in no known format is all message. Throws an `AmbiguousTime`.
  */
 export function readEntryText(
   text: string,
@@ -49,14 +49,14 @@ export function readEntryText(
   return { record, isJson: only !== undefined && reading?.format === json };
 }
 
-/** Reads the line that a record of a journal or of a cloud carries as its message. */
+/** Parses the line that a journald or cloud record embeds as its message. */
 export function withCarriedLine(carrier: ParsedRecord, context: LineContext, depth = 0): ParsedRecord {
   if (!carrier.carriesLine || depth >= MAX_CARRIERS || carrier.message.length > MAX_CARRIED_CHARACTERS) return carrier;
-  // The table and the wrappers that a log has shown are those around the carrier.
+  // The log's detected table and wrappers apply to the outer record, not to the embedded line.
   const profile = { formats: context.profile.formats, habits: context.profile.habits, wrappers: [] };
   const inner = { ...contextWithin(carrier, context), lenient: true, profile };
   const { record, isJson } = readEntryText(carrier.message.replace(/\r?\n$/, ""), inner, depth + 1);
-  // Spans cannot stand in for a record that has parts of its own.
+  // A line of spans must not replace a record that has fields of its own.
   if (record.signalLine) return carrier;
   return Object.assign(within(carrier, record, isJson), { doubt: carrier.doubt });
 }

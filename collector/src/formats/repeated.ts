@@ -1,4 +1,4 @@
-/** Sets a member. One that is set again becomes an array of all its values, so none of them may be an array itself. */
+/** Sets a member. A repeated key becomes an array of all its values, so no value may itself be an array. */
 export function addValue(object: Record<string, unknown>, key: string, value: unknown): void {
   const earlier = object[key];
   if (!Object.hasOwn(object, key)) object[key] = value;

@@ -20,7 +20,7 @@ export function levelOfStatus(status: number): Severity {
   return status >= 400 ? "warn" : "info";
 }
 
-/** Makes a record that of a request. Its message goes after the request's, and its level stays if that is higher. */
+/** Adds a request to a record: prefixes the message, sets the attributes, and raises the level to match the status. */
 export function describeRequest(record: ParsedRecord, { method, target, version, status }: LoggedRequest): void {
   record.message = [method, target, version, status, record.message].filter(Boolean).join(" ");
   const { attributes } = record;

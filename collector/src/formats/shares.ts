@@ -1,8 +1,10 @@
-// How many of a log's lines it takes to show something about the log.
+// The thresholds for format detection: how many of the sampled lines must pass a test.
 
 type Test<Line> = (line: Line) => unknown;
 
-/** Whether more than one line passes a test, or the only line does. It suits a shape that a sentence seldom has. */
+/**
+ * Whether more than one line passes a test, or the only line does. Use it for a pattern that sentences rarely match.
+ */
 export function recurs<Line>(lines: readonly Line[], test: Test<Line>): boolean {
   return lines.length > 0 && lines.filter(test).length >= Math.min(lines.length, 2);
 }
@@ -12,7 +14,7 @@ export function most<Line>(lines: readonly Line[], test: Test<Line>): boolean {
   return lines.length > 0 && lines.filter(test).length >= lines.length / 2;
 }
 
-/** Whether there are several lines, and nine in ten pass a test. It suits a shape that a sentence often has. */
+/** Whether there are several lines, and 90% pass a test. Use it for a pattern that sentences often match. */
 export function nearlyAll<Line>(lines: readonly Line[], test: Test<Line>): boolean {
   return lines.length > 1 && lines.filter(test).length >= lines.length * 0.9;
 }

@@ -1,14 +1,14 @@
 import { anyPattern } from "../values/patterns.js";
 
-/** Something that reads lines, and may say what they must look like. */
+/** A line parser with an optional pre-filter. */
 export interface Shaped {
   /** Every line that it reads matches this, which must start with `^` and have no flag but `s`. */
   readonly shape?: RegExp | undefined;
 }
 
 /**
- * Gives a function that says which of some readers are worth trying on a line. Most lines have none of the shapes, and
- * one test of them all together shows that several times as fast as a test of each.
+ * Returns a function that lists the parsers worth trying on a line. Most lines match none of the shapes, and one
+ * combined test shows that several times faster than a test of each.
  */
 export function shortlistOf<Reader extends Shaped>(readers: readonly Reader[]): (line: string) => readonly Reader[] {
   const anyShape = anyPattern(...readers.flatMap(({ shape }) => shape ?? []));

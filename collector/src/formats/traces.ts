@@ -1,13 +1,13 @@
-// A stack trace belongs to the record before it if that reports a problem. Otherwise nothing caught the error, and the
-// trace is an error record of its own. Most lines of a trace are indented. This file knows those that are not.
+// A stack trace belongs to the previous record if that record reports a problem. Otherwise the error was uncaught, and
+// the trace becomes its own error record. Most lines of a trace are indented. This file recognises those that are not.
 import type { Severity } from "@logferry/logging";
 import { anyPattern } from "../values/patterns.js";
 import { isAtLeast } from "./level-words.js";
 import { type ParsedRecord, textRecord } from "./parsed-record.js";
 
 /**
- * How far a record's trace has come. Node prints the `source` line before the error. Python and Rust begin with the
- * place, so that the error is still `due`, and Python's may be `chained` to another.
+ * The state of a record's stack trace. Node prints the `source` line before the error. Python and Rust print the
+ * location first, so the error's line is still `due`. A Python trace may be `chained` to another.
  */
 export type Stage = "no trace" | "source" | "due" | "chained" | "frames";
 
@@ -19,7 +19,7 @@ const NODE_CRASH = /^(?:node:[\w/]+|(?:file:\/\/|\/|[A-Z]:\\)[^:]{1,500}\.[cm]?[
 const RUST_PANIC = /^thread '[^']{1,200}'(?: \(\d+\))? panicked at \S+:$/;
 const OTHER_CRASH =
   /^(?:Exception in thread "|panic: |fatal error: |Unhandled exception\. |PHP Fatal error: |\[\w{0,60}Error: |\S{1,300}\.rb:\d+:in [`'][^']{1,200}': )/;
-// What goes on with any record: a cause, and the brackets of a printed object.
+// Lines that can continue any record: a cause, and the brackets of a printed object.
 const SEQUEL = /^(?:Caused by:|--- End of|[{[]$|"?[}\])]+[,;]? ?$)/;
 // The lines of PHP's, Node's, Rust's and Ruby's traces that are not indented.
 const FRAME =
@@ -53,7 +53,7 @@ export function stageAfter(stage: Stage, level: Severity | undefined, line: stri
   const isFirst = stage === "no trace";
   if (PYTHON_START.test(line)) return stage === "chained" || (isFirst && isAtLeast(level, "warn")) ? "due" : undefined;
   const type = ERROR_LINE.exec(line)?.[1];
-  // Java and .NET announce an uncaught error in so many words, so one of theirs that comes bare was logged.
+  // Java and .NET label an uncaught error explicitly, so an unlabelled one was logged with the previous record.
   if (type !== undefined) return type.includes(".") || (isFirst && isAtLeast(level, "error")) ? "frames" : undefined;
   return (stage === "frames" || isAtLeast(level, "warn")) && (FRAME.test(line) || GO_FRAME.test(line))
     ? stage

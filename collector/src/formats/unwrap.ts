@@ -6,13 +6,13 @@ import { shortlistOf } from "./shortlist.js";
 import { container } from "./wrappers/container.js";
 import { WRAPPERS } from "./wrappers/index.js";
 
-/** So many wrappers are peeled from a line at the most. */
+/** The most wrappers that are removed from one line. */
 export const MAX_LAYERS = 4;
 
 /** A line without its wrappers. */
 export interface Unwrapped {
   readonly text: string;
-  /** All that the wrappers say, if it had any. */
+  /** The merged fields of its wrappers, if it had any. */
   readonly wrapping: Peeled | undefined;
   /** Their names, from the outermost. */
   readonly names: readonly string[];
@@ -26,7 +26,7 @@ export function bare(line: string): Unwrapped {
   return { text: withoutColours(line), wrapping: undefined, names: NO_NAMES };
 }
 
-/** Peels the wrappers from a line, up to one that has cut it short. A table has none. Throws an `AmbiguousTime`. */
+/** Removes a line's wrappers, stopping at one that split the line. A table has none. Throws an `AmbiguousTime`. */
 export function unwrap(line: Unwrapped, context: LineContext, layers = MAX_LAYERS): Unwrapped {
   let inner = line;
   while (inner.names.length < layers && !context.profile.table) {
@@ -55,14 +55,14 @@ export function peelOne({ text, wrapping, names }: Unwrapped, context: LineConte
   return undefined;
 }
 
-/** A wrapper's time settles what an ambiguous one within it would leave open. */
+/** If the wrapper supplies a time, an ambiguous time inside it is not an error. */
 export function contextWithin(wrapping: ParsedRecord | undefined, context: LineContext): LineContext {
   return wrapping?.timestamp === undefined ? context : { ...context, times: context.times.tolerant };
 }
 
 /**
- * A record with what its wrapper adds. The record's own parts come first, except for a time in text: that often lacks
- * the zone which a wrapper's has.
+ * Merges a wrapper's fields into a record. The record's own fields win, except for a time parsed from text, which often
+ * lacks the zone that the wrapper's time has.
  */
 export function within(wrapping: Peeled, record: ParsedRecord, isTimeExact: boolean): ParsedRecord {
   const prefersOwnTime = isTimeExact || wrapping.isTimeRough || addsSeconds(record.timestamp, wrapping.timestamp);
@@ -85,7 +85,7 @@ export function within(wrapping: Peeled, record: ParsedRecord, isTimeExact: bool
   };
 }
 
-/** pm2 is often told to write only the minute. */
+/** pm2 is often configured to write only the minute. */
 function addsSeconds(own: Micros | undefined, outer: Micros | undefined): boolean {
   return own !== undefined && own - (own % MINUTE) === outer;
 }

@@ -3,7 +3,7 @@ import { type SubmittedRecord, sizeOf } from "../ingest/submission.js";
 import { LIMITS } from "../limits/limits.js";
 import type { Reservation } from "../load/capacity.js";
 
-/** Holds one request to the limits on the number of its records, and on their size once they are read. */
+/** Enforces one request's limits on the number of its records, and on their size after decoding. */
 export class RequestBudget {
   readonly #reservation: Reservation;
   #records = 0;
@@ -23,8 +23,8 @@ export class RequestBudget {
   }
 
   /**
-   * Reserves memory for a record that has been read from `sentBytes`, which are reserved already. `copiedSize` is that
-   * of what was copied into it, which cost time even if the record was then refused. Throws a `CollectorError`.
+   * Reserves memory for a decoded record, beyond its `sentBytes`, which are already reserved. `copiedSize` is the size
+   * of the shared data copied into it, which took time even if the record was rejected. Throws a `CollectorError`.
    */
   charge(record: SubmittedRecord, sentBytes: number, copiedSize = 0): void {
     const size = sizeOf(record);

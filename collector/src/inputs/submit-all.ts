@@ -4,20 +4,20 @@ import { type Submission, sizeOf } from "../ingest/submission.js";
 import { LIMITS } from "../limits/limits.js";
 import { runInSlices, type Steps } from "../load/time-slices.js";
 
-// Each submission may need a query of its own, for the times at which its records were first received.
+// Each submission may need its own query, to look up when its records were first received.
 const MAX_PARTS_IN_A_ROUND = 500;
 
-/** What became of a request's records. */
+/** The outcome of a request's records. */
 export interface RequestResult {
   accepted: number;
   rejectedCount: number;
-  /** The first of the rejections. An index counts through the whole request. */
+  /** The first rejections. Each index is relative to the whole request. */
   readonly rejected: Rejection[];
 }
 
 /**
- * Stores the submissions of one request, whose sequence numbers count through it from zero. They go in rounds of at
- * most a frame's size, since a store prepares each commit in one go.
+ * Stores the submissions of one request, whose sequence numbers run from zero across the whole request. They are
+ * submitted in rounds of at most one frame's size, because preparing a commit cannot be interrupted.
  */
 export function submitAll(submissions: readonly Submission[], submit: Submit): Promise<RequestResult> {
   // Not `async`, which would keep the records in memory until the last commit.
@@ -81,7 +81,7 @@ async function submitRounds(rounds: Submission[][], submit: Submit): Promise<Req
 
 type PartOutcome = (SubmitResult & { firstSequence: number }) | { error: unknown };
 
-/** A failure is a value, since a part can fail before the last has been started, while nothing awaits it. */
+/** Failures resolve as values, because a part can fail before anything awaits it, which would be unhandled. */
 function* startNextRound(rounds: Submission[][], submit: Submit): Steps<Promise<PartOutcome>[]> {
   const started: Promise<PartOutcome>[] = [];
   for (const part of rounds.shift() ?? []) {

@@ -9,90 +9,90 @@ import {
 
 const MB = 2 ** 20;
 
-/** What the collector takes at most. docs/reference/limits.md lists the same figures. */
+/** The collector's limits. docs/reference/limits.md lists the same values. */
 export const LIMITS = {
   recordBytes: MAX_RECORD_BYTES,
   frameBytes: MAX_FRAME_BYTES,
   frameRecords: MAX_BATCH_RECORDS,
-  /** Before and after decompression. */
+  /** An HTTP body's size, both before and after decompression. */
   bodyBytes: 16 * MB,
   bodyRecords: 100_000,
-  /** Of a body's records once they are read, each with a copy of its scope and of what describes its metric. */
+  /** The decoded size of a body's records, each with a copy of its scope and its metric's description. */
   expandedBytes: 64 * MB,
-  /** For a request to arrive whole. */
+  /** How long a request may take to arrive. */
   requestMs: 60_000,
-  /** For a body to wait unread while the collector is behind. It is half of the timeout of OpenTelemetry's exporters. */
+  /** How long a body may wait unread under backpressure. It is half the timeout of OpenTelemetry's exporters. */
   roomWaitMs: 5000,
-  /** That wait so. Node has read some 64 KiB of each. */
+  /** How many bodies may wait under backpressure. Node has already read about 64 KiB of each. */
   uploadsWaiting: 200,
-  /** In the answer to a body of records. */
+  /** How many rejections a response lists. */
   listedRejections: 1000,
   batchHeaderBytes: 64 * 1024,
-  /** Of a resource, a scope, a metric or a stream as it is sent, without its records. */
+  /** The encoded size of a resource, a scope, a metric or a stream, without its records. */
   headBytes: 256 * 1024,
-  /** As JSON. */
+  /** A resource's size as JSON. */
   resourceBytes: 64 * 1024,
-  /** Of a service, a channel or a tag. */
+  /** The length of a service, a channel or a tag. */
   nameCharacters: MAX_NAME_CHARACTERS,
   nesting: MAX_NESTING,
   attributes: MAX_ATTRIBUTES,
   streams: 10_000,
-  /** That are being received at a time. */
+  /** How many gRPC messages are received at a time. */
   grpcMessagesArriving: 16,
-  /** For their turn to be received. */
+  /** How many gRPC calls may wait for their message to be received. */
   grpcCallsWaiting: 1000,
   syslogConnections: 1000,
-  /** Of the datagrams that wait to be stored. */
+  /** The total size of the datagrams that wait to be stored. */
   syslogQueueBytes: 16 * MB,
   mcpResultCharacters: 24_000,
-  /** Of a request that is not a batch of records, and of any request's URL and headers. */
+  /** The size of a request that is not a batch of records, and of any request's URL and headers. */
   requestBytes: 64 * 1024,
-  /** For each account or token. */
+  /** The rate for each account or token. */
   queriesPerSecond: 200,
   pageEntries: 10_000,
   /** A page that reaches this ends early, with a cursor. */
   pageBytes: 16 * MB,
   statsEntries: 200_000,
-  /** The words, tests, signs and parentheses of one query. */
+  /** The words, conditions, operators and parentheses in one query. */
   queryTokens: 200,
-  /** Of a query's regular expressions together, in characters once their counts are written out. */
+  /** The total length of a query's regular expressions, with counted repetitions expanded. */
   patternSize: 400,
-  /** Of a value, on which a tail or a drop rule tries a regular expression. A database tries all of it. */
+  /** How much of a value a tail or a drop rule matches a regular expression against. A database matches all of it. */
   matchedCharacters: 20_000,
-  /** Of a pipeline's answer that is made of groups, and the buckets of time in its range. */
+  /** The rows of a grouped pipeline result, and the time buckets in its range. */
   pipelineRows: 50_000,
   pipelineStages: 20,
-  /** Of saved searches, and again of dashboards, for each tenant. */
+  /** Saved searches for each tenant. Dashboards have the same limit. */
   saved: 500,
   /** The searches on one dashboard. */
   panels: 30,
-  /** Of a file of definitions that is applied. */
+  /** The size of a definitions file. */
   definitionsBytes: MB,
-  /** For each tenant. */
+  /** Alerts for each tenant. */
   alerts: 500,
-  /** For each tenant. */
+  /** Receivers for each tenant. */
   receivers: 100,
-  /** For each tenant. */
+  /** Silences for each tenant. */
   silences: 500,
-  /** That one alert has at a time. */
+  /** The groups that one alert has at a time. */
   alertGroups: 200,
-  /** The different errors that one request for error groups looks at. */
+  /** The distinct errors that one request for error groups examines. */
   errorVariants: 200_000,
   tails: 1000,
-  /** Of retention, and again of ingest, for each tenant. */
+  /** Retention rules for each tenant. Ingest rules have the same limit. */
   rules: 50,
-  /** Of a rule's query, and of each of its keys and patterns. */
+  /** The length of a rule's query, and of each of its keys and patterns. */
   ruleCharacters: 500,
-  /** Of keys, and again of patterns, in one rule. */
+  /** The keys in one rule. Its patterns have the same limit. */
   ruleItems: 20,
-  /** Of a chart. */
+  /** The time buckets in a chart. */
   buckets: 11_000,
-  /** Of a chart. */
+  /** The series in a chart. */
   series: 200,
-  /** By which a chart's series are grouped. */
+  /** The labels by which a chart's series are grouped. */
   seriesLabels: 100,
-  /** That the percentiles of one bucket of time are made from. */
+  /** The histogram buckets from which one time bucket's percentiles are computed. */
   histogramBuckets: 10_000,
-  /** That one metric series is made from. */
+  /** The points from which one metric series is computed. */
   seriesPoints: 1_000_000,
 } as const;

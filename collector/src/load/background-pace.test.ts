@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { backgroundPace } from "./background-pace.js";
 
-/** A pace beside an ingest that is busy for some share of each sample, and then for all of the time. */
+/** Paces against an ingest that is busy for the given fraction of each sample, and then all the time. */
 function paceWith(busyShares) {
   const capacity = { busyMs: 0 };
   const waits = [];
@@ -15,7 +15,7 @@ function paceWith(busyShares) {
   return { capacity, waits, pace };
 }
 
-test("lets a full step go at once while nothing is written", async () => {
+test("allows a full step immediately while nothing is written", async () => {
   const { waits, pace } = paceWith([]);
   expect([await pace(), waits]).toEqual([1, []]);
 });
@@ -26,7 +26,7 @@ test("waits until ingest has time to spare", async () => {
   expect([await pace(), waits.length]).toEqual([1, 3]);
 });
 
-test("lets a small step go in the end, however busy ingest stays", async () => {
+test("eventually allows a small step, however busy ingest stays", async () => {
   const { capacity, pace } = paceWith([]);
   capacity.busyMs = 1;
   expect(await pace()).toBe(1 / 8);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Capacity } from "./capacity.js";
 
 const SAMPLE_MS = 150;
-// Senders that go as fast as they can keep ingest busy nearly all the time. Senders at a pace of their own leave gaps.
+// Senders at full speed keep ingest busy nearly all the time. Senders at a fixed rate leave idle gaps.
 const SATURATED_SHARE = 0.92;
 const MAX_WAIT_MS = 15_000;
 const SMALL_STEP = 1 / 8;
@@ -10,8 +10,8 @@ const SMALL_STEP = 1 / 8;
 const CLOCK = { now: () => performance.now(), sleep: (ms: number) => sleep(ms, undefined, { ref: false }) };
 
 /**
- * Makes background work yield to ingest. The function that it returns resolves when the next step may begin, to that
- * step's size as a share of a full one. While ingest is saturated it allows only a small step now and then.
+ * Makes background work yield to ingest. The returned function resolves when the next step may begin, to that step's
+ * size as a fraction of a full step. While ingest is saturated, it allows only an occasional small step.
  */
 export function backgroundPace(
   capacity: Pick<Capacity, "busyMs">,

@@ -17,7 +17,7 @@ test.each([
 });
 
 describe("while the collector is far behind", () => {
-  /** Takes up the room until the returned function is called. */
+  /** Uses up the capacity until the returned function is called. */
   function fill(capacity) {
     let finish: () => void;
     const finished = capacity.reserve((reservation) => {
@@ -30,7 +30,7 @@ describe("while the collector is far behind", () => {
     };
   }
 
-  test("uploads wait, and go on in their order and only as many as there is room for", async () => {
+  test("uploads wait, and then proceed in order, as many as there is room for", async () => {
     const capacity = new Capacity(2500);
     const makeRoom = fill(capacity);
     const started = [];
@@ -66,7 +66,7 @@ describe("while the collector is far behind", () => {
     await Promise.all([makeRoom(), ...uploads]);
   });
 
-  test("an upload goes on after five seconds all the same", async () => {
+  test("an upload proceeds after five seconds even without room", async () => {
     vi.useFakeTimers();
     onTestFinished(() => vi.useRealTimers());
     const capacity = new Capacity(2500);

@@ -1,8 +1,8 @@
-// Bounds the memory of the writes under way. Each request reserves bytes as it reads them, and frees them when it is
-// answered. As the total grows, the collector reacts in three steps:
-//   1. Past three commits' worth it is congested: streams are paused, and their frames wait unparsed.
-//   2. BEHIND_BYTES further, heavy searches are refused, and HTTP bodies wait a few seconds before they are read.
-//   3. SPARE_BYTES past congestion, writes are refused too, with a time to retry.
+// Backpressure: bounds the memory of writes in progress. Each request reserves bytes as it reads them, and frees them
+// when its response is sent. As the total grows, the collector reacts in three steps:
+//   1. Above three commits' worth it is congested: streams are paused, and their frames wait unparsed.
+//   2. BEHIND_BYTES above that, heavy searches are refused, and HTTP bodies wait a few seconds before they are read.
+//   3. SPARE_BYTES above congestion, writes are refused too, with a retry delay.
 import { CollectorError } from "@logferry/telemetry";
 import { UploadQueue } from "./upload-queue.js";
 
@@ -17,15 +17,15 @@ const BUSY_BYTES = MB / 4;
 // The most that unparsed frames may take while they wait.
 const DEFERRABLE_BYTES = 96 * MB;
 
-/** The memory that one request has reserved, from its first byte to its answer. */
+/** The memory that one request has reserved, from its first byte to its response. */
 export interface Reservation {
-  /** Resolves when the collector has room for another body, or after a few seconds without. */
+  /** Resolves when the collector has room for another body, or after a few seconds at most. */
   waitForRoom(): Promise<void>;
   /** Reserves more. Throws a `CollectorError` that says to retry if there is no room. */
   add(bytes: number, records?: number): void;
   /**
-   * The same for part of a body that is still arriving. These bytes do not count as congestion until the next `add`,
-   * so that a slow upload does not pause the streams.
+   * Reserves memory for part of a body that is still arriving. These bytes do not count as congestion until the next
+   * `add`, so that a slow upload does not pause the streams.
    */
   buffer(bytes: number): void;
 }
@@ -62,7 +62,7 @@ export class Capacity {
     return this.heldBytes - this.#bufferedBytes > this.#congestedBytes + BEHIND_BYTES;
   }
 
-  /** For how long in all many records have been waiting for their commit. */
+  /** The total time during which many records have been waiting for their commit. */
   get busyMs(): number {
     return this.#earlierBusyMs + (this.#busySince === undefined ? 0 : performance.now() - this.#busySince);
   }
@@ -78,7 +78,7 @@ export class Capacity {
     let ownBytes = 0;
     let ownBufferedBytes = 0;
     const take = (moreBytes: number, bufferedBytes: number) => {
-      // Beside a trickle of others a request always fits, so that the largest allowed one cannot be refused for ever.
+      // A request always fits if the others are small. Otherwise the largest allowed request could starve.
       const othersAreFew = this.#reservedBytes - ownBytes <= this.#congestedBytes;
       if (!othersAreFew && this.#reservedBytes + moreBytes > this.#congestedBytes + SPARE_BYTES) {
         throw new CollectorError("overloaded", "The collector is taking more than it can store.", {

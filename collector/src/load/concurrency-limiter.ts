@@ -5,7 +5,7 @@ export class ConcurrencyLimiter {
   readonly #waiting: (() => void)[] = [];
   #running = 0;
 
-  /** `kind` names the work in a refusal. */
+  /** `kind` names the work in the error for a full queue. */
   constructor(
     readonly maxRunning: number,
     readonly maxWaiting: number,

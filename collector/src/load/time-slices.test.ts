@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { runInSlices, waitFor } from "./time-slices.js";
 
-/** Steps that each outlast a slice, and note their name. */
+/** Yields steps that each take longer than a slice, and that log their name. */
 function* slow(name, count, log) {
   for (let step = 0; step < count; step++) {
     for (const until = performance.now() + 25; performance.now() < until; );

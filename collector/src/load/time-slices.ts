@@ -1,20 +1,21 @@
-// Keeps long work from holding up the event loop. Such work is written as a generator that yields wherever it may be
-// interrupted. All of it shares one slice of time in each turn of the loop, so however many requests are under way,
-// a turn takes no longer than the slice and one step. Work that is left over takes turns in the following slices.
+// Cooperative time slicing, which keeps long work from blocking the event loop. The work is a generator that yields
+// wherever it may be interrupted. All such work shares one time slice in each turn of the loop, so however many
+// requests are in progress, a turn takes at most the slice plus one step. Unfinished work continues round-robin in
+// later slices.
 
 const SLICE_MS = 20;
 
 /** Work that yields between its steps, each of which is short. Only {@link waitFor} yields a promise. */
 export type Steps<Result> = Generator<Promise<void> | undefined, Result, void>;
 
-/** Goes on with some work for the rest of the slice. */
+/** Continues a piece of work for the rest of the slice. */
 type Job = () => void;
 
 const waiting: Job[] = [];
 let spentMs = 0;
 let isNextSliceDue = false;
 
-/** Runs some steps to their end. Short work is done before this returns, unless the present slice is used up. */
+/** Runs steps to completion. Short work finishes before this returns, unless the current slice is used up. */
 export function runInSlices<Result>(steps: Steps<Result>): Promise<Result> {
   return new Promise((resolve, reject) => {
     const job = () => {
@@ -47,7 +48,7 @@ export function mapInSlices<Item, Result>(
   return runInSlices(steps());
 }
 
-/** What `await` is to an async function. */
+/** Waits for a promise inside {@link Steps}, as `await` does in an async function. */
 export function* waitFor<Value>(promise: Promise<Value>): Steps<Value> {
   let outcome: PromiseSettledResult<Value> | undefined;
   yield Promise.allSettled([promise]).then(([settled]) => {

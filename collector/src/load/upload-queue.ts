@@ -1,12 +1,12 @@
 import { LIMITS } from "../limits/limits.js";
 
 /**
- * Keeps HTTP bodies unread in their sockets while the collector has no room for them. A sender that never retries, such
- * as pino-loki, is then slowed by a burst, where a refusal would lose its records.
+ * Keeps HTTP bodies unread in their sockets while the collector has no room for them. During a burst, that slows down a
+ * sender that never retries, such as pino-loki, whereas an error would lose its records.
  */
 export class UploadQueue {
   readonly #hasRoom: () => boolean;
-  /** Each lets one upload go on. The oldest is first. */
+  /** A callback to resume each waiting upload, oldest first. */
   readonly #waiting = new Set<() => void>();
   #isAdvanceDue = false;
 
@@ -28,7 +28,9 @@ export class UploadQueue {
     });
   }
 
-  /** Lets uploads go on while there is room. One goes in each turn of the event loop, in which it takes its share. */
+  /**
+   * Resumes uploads while there is room: one in each turn of the event loop, so that it can reserve its memory first.
+   */
   advance(): void {
     const [oldest] = this.#waiting;
     if (!oldest || this.#isAdvanceDue || !this.#hasRoom()) return;

@@ -1,26 +1,26 @@
-/** Work that has failed each time since some moment. */
+/** A kind of work whose latest runs have all failed. */
 export interface Failing {
   readonly name: string;
-  /** When the first of those failures came, and the last, in milliseconds since 1970. */
+  /** The times of the first and the last of those failures, in milliseconds since 1970. */
   readonly since: number;
   readonly lastAt: number;
   readonly count: number;
   readonly error: unknown;
 }
 
-/** Knows which kinds of work failed the last time that they ran. */
+/** Tracks which kinds of work failed the last time that they ran. */
 export class Failures {
   /** Each kind of work that has begun, and when it last succeeded, in milliseconds since 1970. */
   readonly successes = new Map<string, number | undefined>();
   readonly #failing = new Map<string, Failing>();
   readonly #counts: (error: unknown) => boolean;
 
-  /** An error for which `counts` is false changes nothing. */
+  /** Errors for which `counts` returns false are ignored. */
   constructor(counts: (error: unknown) => boolean = () => true) {
     this.#counts = counts;
   }
 
-  /** Notes how some work ends, and passes that on. */
+  /** Records whether the work succeeds, and passes on its result or its error. */
   async watch<Result>(name: string, work: Promise<Result>): Promise<Result> {
     if (!this.successes.has(name)) this.successes.set(name, undefined);
     try {

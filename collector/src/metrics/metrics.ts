@@ -2,7 +2,8 @@ import { CollectorError } from "@logferry/telemetry";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import { Failures } from "./failures.js";
 
-// A collector that is not ready gets no more writes from its load balancer, so a failure cannot count for ever.
+// A load balancer sends no writes to a collector that is not ready, so a failure must expire, or it could never
+// recover.
 const WRITE_FAILURE_LASTS_MS = 10_000;
 
 /** What a collector measures about itself, for `/metrics`. */
@@ -23,7 +24,7 @@ export class Metrics {
   });
   readonly refusals = new Counter({
     name: "logferry_failed_requests_total",
-    help: "Requests and frames that were answered with an error.",
+    help: "Requests and frames that got an error response.",
     labelNames: ["code"],
     registers: [this.registry],
   });
@@ -46,7 +47,7 @@ export class Metrics {
     },
   });
 
-  /** The kinds of write that the store fails. Its refusal of one record is no such failure. */
+  /** The kinds of write that are failing in the store. The rejection of a single record does not count. */
   readonly writes = new Failures((error) => error instanceof CollectorError);
 
   /** The periodic tasks that fail. */
@@ -78,16 +79,16 @@ export class Metrics {
     this.observe("process_resident_memory_bytes", "Resident memory.", () => process.memoryUsage.rss());
   }
 
-  /** Whether some kind of write has failed just now, and has not succeeded since. */
+  /** Whether any kind of write has failed recently, and has not succeeded since. */
   get writesFail(): boolean {
     return this.writes.list().some(({ lastAt }) => Date.now() - lastAt < WRITE_FAILURE_LASTS_MS);
   }
 
-  /** Notes how one run of a periodic task ends, and passes that on. */
+  /** Records whether one run of a periodic task succeeds, and rethrows its error. */
   async watchTask(task: string, run: Promise<void>): Promise<void> {
     try {
       await this.maintenance.watch(task, run);
-      // This also gives a task that has never failed its series.
+      // This also creates the series of a task that has never failed.
       this.#taskFailures.inc({ task }, 0);
       this.#taskFailingSeconds.set({ task }, 0);
     } catch (error) {

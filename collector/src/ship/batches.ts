@@ -6,14 +6,14 @@ import { BadRecord, orBadRecord, toLine } from "../formats/parsed-record.js";
 import { addDoubt, emptyTally } from "./tally.js";
 
 const BATCH_RECORDS = 1000;
-// Three bytes for each of these, and one more record of the largest size, still fit in a frame.
+// At three bytes a character, this plus one more record of the largest size still fits in a frame.
 const BATCH_CHARACTERS = 512 * 1024;
-// A shorter line is within the limit of a record, whatever its characters are.
+// A shorter line is within the record size limit, whatever its characters are.
 const SHORT_LINE = 64 * 1024;
 
 /** Records that go in one frame. */
 export interface Batch {
-  /** The resource that the records of an export bring with them. */
+  /** The resource of records that come from an export. */
   readonly exported: Record<string, unknown> | undefined;
   /** The records as lines of JSON. Once the batch is full, they are joined into one item. */
   texts: string[];
@@ -30,8 +30,8 @@ export interface Rejection {
 }
 
 /**
- * Turns records into batches as they are read. Only a batch's text is kept, so that the records die in V8's young
- * generation. Keeping a whole chunk's records costs a third more CPU.
+ * Turns records into batches as they are read. Only a batch's text is kept, so that the record objects are collected in
+ * V8's young generation. Keeping a whole chunk's records costs a third more CPU.
  */
 export class Batches implements RecordSink {
   readonly all: Batch[] = [];
@@ -77,7 +77,7 @@ export class Batches implements RecordSink {
   }
 }
 
-/** A chunk whose records have been put in batches. */
+/** Groups a chunk's records into batches. */
 export function inBatches(chunk: Chunk): Chunk<Batches> {
   const records = new Batches();
   for (const record of chunk.records) records.push(record);

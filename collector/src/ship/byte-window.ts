@@ -1,6 +1,6 @@
 import { decompressed } from "./compression.js";
 
-/** Reads forward through a stream of bytes, undoing its compression, and keeps those from a given offset on. */
+/** A sliding window over a byte stream. It decompresses the stream, and discards the bytes before the last read. */
 export class ByteWindow {
   /** Whether the stream has ended. */
   ended = false;
@@ -19,7 +19,7 @@ export class ByteWindow {
     return this.#start;
   }
 
-  /** Up to `length` bytes from `offset`: fewer if the stream ends, or when `patienceMs` has passed. */
+  /** Returns up to `length` bytes from `offset`. Returns fewer if the stream ends or `timeoutMs` passes first. */
   async read(offset: number, length: number, patienceMs?: number): Promise<Buffer> {
     let timer: NodeJS.Timeout | undefined;
     const expiry = new Promise<"late">((resolve) => {

@@ -3,24 +3,27 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import type { Position } from "../formats/place.js";
 
-/** How much of a log's start it is known by. */
+/** How many of a log's first bytes identify it. */
 export const HEAD_BYTES = 4096;
 
 const FILE = /^[0-9a-f-]{36}\.v1\.json$/;
 const FORGET_AFTER_MS = 90 * 86_400_000;
 
-/** Some of a log's bytes, known by their hash. */
+/** A byte range of a log, and the hash of its content. */
 export interface Mark {
   readonly offset: number;
   readonly length: number;
   readonly hash: string;
 }
 
-/** How far one log has been shipped. A log is known by its content, so it outlasts renames, copies and compression. */
+/**
+ * How far one log has been shipped. A log is identified by its content, so its checkpoint survives renames, copies and
+ * compression. This is a stored format: the members keep their released names.
+ */
 export interface Checkpoint {
-  /** With a record's offset it makes the record's id. */
+  /** A record's id is derived from this and the record's offset. */
   readonly producerId: string;
-  /** Shared by the logs that follow each other at one path, and the same in every run, as a resend needs. */
+  /** Shared by successive logs at one path. It stays the same across runs, so that a resent record is identical. */
   readonly sessionId: string;
   /** Where the log was written. */
   readonly path: string;
@@ -33,9 +36,9 @@ export interface Checkpoint {
   tail: Mark;
   /** Everything before it is acknowledged. */
   position: Position;
-  /** Set while records are on their way, up to this offset, that would be read otherwise once the file has grown. */
+  /** Set while records up to this offset are in flight, if they would be parsed differently once the file has grown. */
   cutAt?: number | undefined;
-  /** How many of the log's first bytes decided how it was last read. */
+  /** The size of the sample from which the log's format was last detected. */
   sampled?: number | undefined;
   /** Up to this offset, version 0.1.0 may have sent the log. That version's own checkpoints lack it. */
   releasedUntil?: number | undefined;
@@ -43,12 +46,12 @@ export interface Checkpoint {
   rejected?: { count: number; example: string; retentionDays: number | null } | undefined;
 }
 
-/** The mark of some bytes that start at an offset. */
+/** Fingerprints the bytes that start at an offset. */
 export function markOf(offset: number, bytes: Buffer): Mark {
   return { offset, length: bytes.length, hash: createHash("sha256").update(bytes).digest("base64url").slice(0, 22) };
 }
 
-/** Whether bytes that were read from a mark's offset are the marked ones. */
+/** Whether bytes read from a fingerprint's offset start with the fingerprinted content. */
 export function startsWithMark(bytes: Buffer, mark: Mark): boolean {
   return markOf(mark.offset, bytes.subarray(0, mark.length)).hash === mark.hash;
 }
@@ -56,7 +59,7 @@ export function startsWithMark(bytes: Buffer, mark: Mark): boolean {
 /** The checkpoints of the logs that go to one destination, a file for each. */
 export class Checkpoints {
   readonly all: Checkpoint[] = [];
-  /** Those of other destinations. */
+  /** The checkpoints of other destinations. */
   readonly elsewhere: Checkpoint[] = [];
   readonly #folder: string;
 
@@ -72,7 +75,7 @@ export class Checkpoints {
     }
   }
 
-  /** Writes a checkpoint durably, and whole or not at all. */
+  /** Writes a checkpoint durably and atomically. */
   save(checkpoint: Checkpoint): void {
     if (!this.all.includes(checkpoint)) this.all.unshift(checkpoint);
     const path = join(this.#folder, `${checkpoint.producerId}.v1.json`);
@@ -93,7 +96,7 @@ function folderName(text: string): string {
   return markOf(0, Buffer.from(text)).hash;
 }
 
-/** The latest first, so that of two for the same content, the one that went further is found. */
+/** Loads the newest first, so that of two checkpoints for the same content, the one that got further is found. */
 function* load(folder: string): Generator<Checkpoint> {
   const aged = fs
     .readdirSync(folder)

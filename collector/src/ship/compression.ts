@@ -2,21 +2,22 @@ import { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { isGzip } from "../formats/encoding.js";
 
-/** So many bytes show whether a file is compressed. */
+/** The length of the magic number that shows whether a file is compressed. */
 export const MARK_BYTES = 4;
 
 const ZSTD_FRAME = 0xfd2fb528;
-// pzstd begins with a frame that decoders skip. The mark's last four bits may be anything.
+// pzstd starts with a skippable frame. The last four bits of its magic number can have any value.
 const ZSTD_SKIPPABLE_FRAME = 0x184d2a5;
-// On damaged data the decoder reports no error, but gives nothing for ever. A piece has fewer empty frames than this.
+// On damaged data the decoder reports no error, but yields empty output for ever. A valid input chunk has fewer empty
+// frames than this.
 const MAX_EMPTY_OUTPUTS = 20_000;
 
-/** Whether some bytes start as a compressed log does that is read as it is. */
+/** Whether a file's first bytes show a compression that `ship` reads directly. */
 export function isCompressed(start: Buffer): boolean {
   return isGzip(start) || isZstd(start);
 }
 
-/** A stream of bytes, with any gzip or zstd undone. */
+/** Decompresses a gzip or zstd stream, and passes any other stream through. */
 export async function* decompressed(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const iterator = source[Symbol.asyncIterator]();
   const first = await iterator.next();
@@ -34,8 +35,8 @@ function isZstd(start: Buffer): boolean {
 }
 
 /**
- * The decoder pulls its input and cannot wait for it. But it takes at most one piece for each that it gives, so it is
- * enough to have the next piece ready before each step.
+ * The decoder pulls its input synchronously. But it consumes at most one input chunk for each output, so it is enough
+ * to have the next chunk ready before each step.
  */
 async function* unzstd(source: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
   const { ZSTDDecoder } = await import("zstddec/stream");
@@ -78,6 +79,6 @@ function runOut(output: Generator<Uint8Array>): void {
   try {
     for (let steps = 0; steps < MAX_EMPTY_OUTPUTS && !output.next().done; steps++);
   } catch {
-    // It objects that the data has ended early, as was intended.
+    // The decoder throws because we ended its input early on purpose.
   }
 }

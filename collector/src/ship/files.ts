@@ -11,13 +11,15 @@ import type { FileShipment } from "./shipment.js";
 import { ShippedLog, serviceOfPath } from "./shipped-log.js";
 import { shipStream } from "./stream.js";
 
-/** The absolute paths that a path or a glob names, sorted, which puts a log before its rotations. */
+/** Expands a path or a glob into absolute paths. They are sorted, which puts a log before its rotations. */
 export async function expand(pattern: string): Promise<string[]> {
   if (existsSync(pattern) || !isDynamicPattern(pattern)) return [resolve(pattern)];
   return (await glob(pattern, { absolute: true, expandDirectories: false })).map((path) => resolve(path)).sort();
 }
 
-/** Runs some work on one log, and reports its failure, unless that is the collector's and so would befall them all. */
+/**
+ * Runs work on one log and reports its failure. An error from the collector is rethrown, since it affects every log.
+ */
 export async function isolating<Result>(
   path: string,
   shipment: FileShipment,

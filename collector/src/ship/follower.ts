@@ -16,26 +16,26 @@ import type { FileShipment } from "./shipment.js";
 import { ShippedLog } from "./shipped-log.js";
 
 const POLL_MS = 200;
-// After this long without a write, the last record is not waiting for a stack trace.
+// After this long without a write, assume that no stack trace will follow the last record.
 const QUIET_MS = 500;
-// A program goes on writing to its renamed log until it is told to reopen it.
+// A program keeps writing to its renamed log until it is signalled to reopen it.
 const ROTATED_MS = 5000;
 
 interface Followed {
   readonly log: ShippedLog;
   version: string;
   changedAt: number;
-  /** Whether everything that can be shipped of this version has been. */
+  /** Whether this version of the file has been shipped as far as is possible. */
   caughtUp: boolean;
 }
 
-/** Follows the files that some globs name, as they appear, grow and rotate. It polls, which works on any file system. */
+/** Follows the files that match the globs as they appear, grow and rotate. It polls, which works on any file system. */
 export class Follower {
   readonly #patterns: readonly string[];
   readonly #shipment: FileShipment;
   /** By inode. */
   readonly #followed = new Map<string, Followed>();
-  /** By path: the version of a file that failed or holds nothing new, which is not looked at again until it changes. */
+  /** By path: the version of a file that failed or holds nothing new. It is skipped until it changes. */
   readonly #passedOver = new Map<string, string>();
 
   constructor(patterns: readonly string[], shipment: FileShipment) {
@@ -43,12 +43,12 @@ export class Follower {
     this.#shipment = shipment;
   }
 
-  /** Runs until the shipment's signal. */
+  /** Runs until the shipment's signal aborts. */
   async run(): Promise<void> {
     const { signal, checkpoints } = this.#shipment;
     try {
       const named = await this.#discover();
-      // These may have been rotated to a name that no glob covers while nothing followed them.
+      // While nothing was running, these may have been rotated to a name that no glob matches.
       const earlier = checkpoints.all.filter(({ path }) => named.paths.includes(path));
       for (const checkpoint of this.#unfollowed(earlier)) await this.#pursue(checkpoint);
       const newestFirst = earlier.sort((a, b) => b.foundAt - a.foundAt);
@@ -104,7 +104,7 @@ export class Follower {
     }
   }
 
-  /** Rotation by copying shows one log in two files: before the original is truncated, and until that is noticed. */
+  /** With copy-and-truncate rotation, one log is in two files until the original is truncated and we notice that. */
   async #mayBeFollowedAlready(content: LogContent): Promise<boolean> {
     for (const { log } of this.#followed.values()) {
       if (!isRotationOf(content.path, log.checkpoint.path)) continue;
@@ -114,7 +114,7 @@ export class Follower {
     return false;
   }
 
-  /** Ships a chunk of a log if there is one, and says whether more is waiting. */
+  /** Ships a chunk of a log if there is one, and returns whether more is waiting. */
   async #advance(followed: Followed, isNamed: boolean): Promise<boolean> {
     const { log } = followed;
     const stats = await log.content.stat();
@@ -137,7 +137,7 @@ export class Follower {
     await log.content.close();
     if (result === undefined) this.#passedOver.set(log.content.path, followed.version);
     if (result === "replaced") await this.#pursue(log.checkpoint);
-    // One that was opened under a rotated name came from a search that also found those after it.
+    // A log that was opened under a rotated name came from a search that also found the later logs.
     if (result !== undefined && log.content.path === log.checkpoint.path) await this.#followMissed(log.checkpoint);
     return result === "replaced";
   }
@@ -148,7 +148,7 @@ export class Follower {
     else if (content) this.#follow(checkpoint, content);
   }
 
-  /** While nothing ran, or the collector was away, a later log may have come and been rotated away unseen. */
+  /** While nothing was running or the collector was down, a later log may have been created and rotated away. */
   async #followMissed(earlier: Checkpoint): Promise<void> {
     for (const path of await laterGenerations(earlier))
       await isolating(path, this.#shipment, () => this.#consider(path, earlier.path));

@@ -6,7 +6,7 @@ import { type Checkpoint, type Checkpoints, markOf, startsWithMark } from "./che
 import { LogContent } from "./log-content.js";
 import { serviceOfPath, TAIL_BYTES } from "./shipped-log.js";
 
-/** Whether rotation could have made one path of another, as `app.log.1` or `app-20260115.log.gz` of `app.log`. */
+/** Whether `path` could be a rotation of `original`, as `app.log.1` and `app-20260115.log.gz` are of `app.log`. */
 export function isRotationOf(path: string, original: string): boolean {
   const stem = serviceOfPath(original);
   const name = basename(path);
@@ -29,8 +29,8 @@ function isGenerationOf(name: string, original: string): boolean {
 }
 
 /**
- * The checkpoint of a log that its destination has not had. It keeps the ids that the log has elsewhere, since
- * `logferry copy` may have brought those records here.
+ * Creates the checkpoint of a log that is new to this destination. It reuses the ids that the log has at another
+ * destination, since `logferry copy` may have copied those records here.
  */
 export async function newCheckpoint(
   content: LogContent,
@@ -57,8 +57,8 @@ export async function newCheckpoint(
 }
 
 /**
- * The checkpoint, among some, whose log this file holds. The content must agree, and so must the inode or the name,
- * since two logs may well begin alike.
+ * Finds the candidate checkpoint whose log this file holds. The content must match, and so must the inode or the name,
+ * since two logs can start with the same bytes.
  */
 export async function findCheckpoint(
   content: LogContent,
@@ -79,7 +79,7 @@ export async function findCheckpoint(
   return undefined;
 }
 
-/** Whether a file is a copy of one of some logs that was made before the log's last shipped lines were written. */
+/** Whether a file is a copy of a candidate's log, made before that log's last shipped lines were written. */
 export async function isEarlierCopy(content: LogContent, candidates: readonly Checkpoint[]): Promise<boolean> {
   const head = await content.head();
   for (const checkpoint of candidates) {
@@ -99,7 +99,7 @@ export async function isCopyOf(content: LogContent, original: LogContent): Promi
   return tail.equals(await original.read(offset, tail.length));
 }
 
-/** Looks beside a log's first path for the file to which rotation has moved or copied it. */
+/** Searches the folder of a log's original path for the file that rotation has moved or copied it to. */
 export async function findRotated(checkpoint: Checkpoint): Promise<LogContent | undefined> {
   const folder = dirname(checkpoint.path);
   for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {

@@ -3,8 +3,8 @@ import type { Shipment } from "./shipment.js";
 import { emptyTally } from "./tally.js";
 
 /**
- * Sends what dead runs left in a service's spool folder, under the same ids. A service never does that itself for
- * another collector or token, so this is the way after either has changed.
+ * Sends the records that dead processes left in a service's spool folder, under their original ids. A service never
+ * replays its spool to another collector or with another token, so this is how to recover it after either changes.
  */
 export async function shipLeftSpool(path: string, { sender, observer }: Shipment): Promise<void> {
   await drainSpool(path, async (header, lines) => {

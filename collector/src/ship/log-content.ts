@@ -4,7 +4,7 @@ import { ByteWindow } from "./byte-window.js";
 import { HEAD_BYTES } from "./checkpoints.js";
 import { isCompressed, MARK_BYTES } from "./compression.js";
 
-/** An open file's content, after any compression is undone. It stays readable when the file is renamed or deleted. */
+/** An open file's decompressed content. It stays readable when the file is renamed or deleted. */
 export class LogContent {
   readonly path: string;
   /** The device and the inode, which a rename keeps. */

@@ -1,6 +1,6 @@
-// A store knows a record that is sent again by its offset and its time. Version 0.1.0 read some times differently, and
-// began records at other lines. So where it may have sent a part of a log, that part must be sent as the same records
-// with the same times, or it would be stored twice. This file has as much of that version's reading as decides the two.
+// The store detects a resent record by its key: its offset and its time. Version 0.1.0 parsed some times differently,
+// and started records at different lines. So any part of a log that 0.1.0 may have sent must be sent with the same
+// keys, or it would be stored twice. This file keeps just enough of that version's parser to reproduce them.
 import { isSignalLine } from "@logferry/telemetry/internal";
 import type { Assembled } from "../formats/assembler.js";
 import { CHUNK_BYTES, type Chunk, type Ending, readChunk } from "../formats/chunk.js";
@@ -17,7 +17,7 @@ import { container } from "../formats/wrappers/container.js";
 import { type Micros, toIso } from "../time/micros.js";
 import { type Checkpoint, HEAD_BYTES } from "./checkpoints.js";
 
-/** The format of a record that today's reading would have sent with another time or other lines. */
+/** The format name of a record that the current parser would have given another time or other lines. */
 export const AS_RELEASED = "as released";
 
 const SPELLINGS = ["yearFirst", "dayFirst", "monthFirst", "yearLast", "compact", "numbers"] as const;
@@ -27,7 +27,7 @@ const TRACE_LINE =
 const ACCESS_LINE = /^(?:\S+ ){3,4}\[[^\]]{10,40}\] "(?:[^"\\]|\\.)*" \d{3} (?:\d+|-)(?: |$)/;
 const LEADING_LEVEL = /^\[?([A-Z]{4,9})(?::[\w.]+:|[\]:]?\s)/;
 
-/** The lines that were one record. */
+/** The lines that version 0.1.0 made into one record. */
 interface Group {
   readonly place: Place;
   readonly time: Micros | undefined;
@@ -36,21 +36,21 @@ interface Group {
   text: string;
 }
 
-/** How a line began a record. */
+/** What version 0.1.0 found in the first line of a record. */
 interface Start {
   readonly time: Micros | undefined;
   readonly kind: "json" | "closed" | "open";
 }
 
 /**
- * The offset up to which version 0.1.0 may have sent a log, by the checkpoint that it left. `unread` is how much the
- * log has beyond that checkpoint, up to a chunk.
+ * Returns the offset up to which version 0.1.0 may have sent a log, judging by the checkpoint that it left. `unread` is
+ * the number of bytes after that checkpoint, up to one chunk.
  */
 export function releasedUntil({ position, head, cutAt }: Checkpoint, unread: number, follows: boolean): number {
   if (cutAt !== undefined) return cutAt;
   // A short log's head was saved before anything in it was sent.
   if (head.length < HEAD_BYTES) return Math.max(head.length, position.offset);
-  // A plain run set `cutAt` before its last chunk, so only a whole one can have gone out with no sign of it.
+  // Without --follow, it set `cutAt` before its last chunk, so only a full chunk can have been sent without a trace.
   const mayHaveBeenCutOff = follows || position.time !== undefined || unread >= CHUNK_BYTES;
   return position.offset + (mayHaveBeenCutOff ? unread : 0);
 }
@@ -80,7 +80,7 @@ export function readUnderReleasedKeys(
   return { ...today, records, next: { ...today.next, ...end, time: following?.timeBefore } };
 }
 
-/** Today's record where it has the group's lines, and otherwise their text. */
+/** Uses the current parser's record if it covers the same lines as the group, and otherwise the group's raw text. */
 function underKey({ place, time, text }: Group, today: Assembled | undefined, hasSameLines: boolean): Assembled {
   const trueTime = today?.record.timestamp;
   if (today && hasSameLines && trueTime === time) return today;
@@ -114,7 +114,7 @@ function groupsOf(lines: readonly LogLine[], firstTime: Micros | undefined, opti
   return groups;
 }
 
-/** It knew one wrapper, that of containers. */
+/** Version 0.1.0 knew only the container wrapper. */
 function unwrapped(lines: readonly LogLine[], { times }: ReadOptions) {
   const joined: { text: string; place: Place; wrapper: Peeled | undefined }[] = [];
   let cutStream: unknown;

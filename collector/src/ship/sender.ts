@@ -13,14 +13,14 @@ import type { Tally } from "./tally.js";
 
 const IN_FLIGHT = 8;
 
-/** What became of some records. */
+/** The result of sending a chunk's records. */
 export interface Outcome {
   readonly accepted: number;
   readonly tally: Tally;
   readonly rejected: Rejection[];
 }
 
-/** The log that some records come from. */
+/** The log that a chunk's records come from. */
 export interface Source {
   readonly producerId: string;
   readonly sessionId: string;
@@ -29,17 +29,17 @@ export interface Source {
   readonly path?: string;
 }
 
-/** How a sender labels its records, and how long it tries. */
+/** How a sender labels its records, and how long it retries. */
 export interface SenderOptions {
   /** The service of every record. */
   readonly service: string | undefined;
   readonly patienceMs: number;
   readonly signal: AbortSignal;
-  /** Called when the collector is away, once for each outage. */
+  /** Called once for each outage of the collector. */
   onOutage(error: CollectorError): void;
 }
 
-/** Sends records to a collector, again and again until each is acknowledged or rejected. */
+/** Sends records to a collector, and retries until each is acknowledged or rejected. */
 export class Sender {
   readonly #client: TelemetryClient;
   readonly #options: SenderOptions;
@@ -57,7 +57,8 @@ export class Sender {
     const rejected = [...records.rejected];
     const batches = records.all.values();
     const sendBatches = async () => {
-      // The frames of one turn leave together. Apart, the collector stores the first while the next is being made.
+      // Frames from one turn are written together. A separate turn lets the collector store one while we build the
+      // next.
       await nextTurn();
       for (const { exported, texts, offsets, lines } of batches) {
         const first = offsets[0] ?? 0;
@@ -76,7 +77,7 @@ export class Sender {
     return this.patiently(() => this.#client.submit(header, lines));
   }
 
-  /** Repeats a request while its failure may pass. */
+  /** Retries a request for as long as its failure may be temporary. */
   async patiently<Result>(request: () => Promise<Result>): Promise<Result> {
     const { patienceMs, signal, onOutage } = this.#options;
     const backoff = new Backoff();

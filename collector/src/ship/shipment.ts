@@ -2,21 +2,21 @@ import type { LogOptions } from "../formats/detect-format.js";
 import type { Checkpoints } from "./checkpoints.js";
 import type { Outcome, Sender } from "./sender.js";
 
-/** The flags that settle an ambiguous time. */
+/** Tells the user which flag resolves an ambiguous date or zone. */
 export const REMEDIES: LogOptions["remedies"] = {
   date: 'Say how times are written with --time-format, as in "%y/%m/%d %H:%M:%S" or "%d/%m/%Y %H:%M:%S".',
   zone: "Say which with --tz.",
 };
 
-/** Hears how shipping goes. */
+/** Receives the progress of shipping. */
 export interface Observer {
-  /** Some records of a log are settled. `share` is how much of the log has been read, where that is known. */
+  /** A chunk's records were acknowledged or rejected. `share` is the fraction of the log read so far, if known. */
   shipped(name: string, outcome: Outcome, share?: number): void;
-  /** Shipping goes on from where an earlier run left a log. */
+  /** Shipping resumes from an earlier run's checkpoint. */
   resumed(name: string, line: number, rejected: { count: number; example: string } | undefined): void;
   /** A file is an earlier copy of a log that has been shipped. */
   skipped(name: string): void;
-  /** A log cannot be read. The others go on. */
+  /** A log cannot be read. The other logs are still shipped. */
   failed(name: string, error: unknown): void;
 }
 
@@ -28,7 +28,7 @@ export interface Shipment {
   readonly signal: AbortSignal;
 }
 
-/** A shipment of files, which keeps its place in each. */
+/** A shipment of files, with a checkpoint for each. */
 export interface FileShipment extends Shipment {
   readonly checkpoints: Checkpoints;
   readonly retentionDays: number | null;

@@ -33,7 +33,8 @@ export class ShippedLog {
     checkpoint.inode = content.inode;
     const { rejected, position } = checkpoint;
     if (rejected && (shipment.retentionDays ?? Infinity) > (rejected.retentionDays ?? Infinity)) {
-      // What was too old may be taken now. What was stored has the same ids again, and is not stored twice.
+      // Records that were too old may be accepted now. Those already stored get the same ids, and so are not
+      // duplicated.
       checkpoint.releasedUntil ??= checkpoint.cutAt ?? position.offset;
       Object.assign(checkpoint, { position: START, tail: markOf(0, Buffer.alloc(0)), rejected: undefined });
     } else if (position.offset > 0) {
@@ -66,7 +67,7 @@ export class ShippedLog {
       if (hasAdvanced) await this.#ship(chunk, head, read, ending);
       else if (isCut) this.checkpoint.cutAt = undefined;
       else if (!isLast) continue;
-      // The released part may end before the bytes do.
+      // The part that version 0.1.0 may have sent can end before these bytes do.
       return isLast && !(isReleased && hasAdvanced) ? "done" : "more";
     }
   }
@@ -76,12 +77,12 @@ export class ShippedLog {
     const ahead = this.#ahead;
     this.#ahead = undefined;
     if (ahead?.position === position && ending === "wait" && ahead.bytes.equals(bytes)) return ahead.chunk;
-    const survey = await this.#survey();
+    const survey = await this.#currentFormat();
     if (isReleased) return inBatches(readUnderReleasedKeys(survey, bytes, position, ending, until));
     return withDatesSettled(this.content, survey, () => readChunkInto(newBatches, survey, bytes, position, ending));
   }
 
-  /** Reads the chunk that follows a tail, if the log has a whole one. The next step checks that it is still there. */
+  /** Reads the next chunk ahead, if the log has a full one. The next step checks that its bytes have not changed. */
   async #readAhead(tail: Mark, position: Position): Promise<void> {
     const { cutAt, releasedUntil: until = 0 } = this.checkpoint;
     if (cutAt !== undefined || position.offset < until) return;
@@ -91,15 +92,15 @@ export class ShippedLog {
       this.#ahead = {
         position,
         bytes,
-        chunk: readChunkInto(newBatches, await this.#survey(), bytes, position, "wait"),
+        chunk: readChunkInto(newBatches, await this.#currentFormat(), bytes, position, "wait"),
       };
     } catch {
-      // The next step meets the same fault, and deals with it.
+      // The next step hits the same error, and handles it.
     }
   }
 
-  /** A short log shows more as it grows. But records that may have been sent must be read again as they were. */
-  async #survey(): Promise<DetectedFormat> {
+  /** Detects the format again as a short log grows. But records that may have been sent must be parsed as before. */
+  async #currentFormat(): Promise<DetectedFormat> {
     const { cutAt, sampled = SAMPLE_BYTES } = this.checkpoint;
     const length = cutAt === undefined ? SAMPLE_BYTES : sampled;
     if (this.#surveyed?.sampled !== length)
@@ -110,7 +111,7 @@ export class ShippedLog {
   async #ship(chunk: Chunk<Batches>, head: Buffer, read: Buffer, ending: Ending): Promise<void> {
     const { checkpoint } = this;
     const { checkpoints, sender, observer, retentionDays } = this.#shipment;
-    // After a crash the same records must be sent under the same ids, so what decides them is saved first.
+    // After a crash the same records must be resent with the same ids, so save everything that determines them first.
     const sampled = this.#surveyed?.sampled ?? 0;
     const isProvisional = ending !== "wait" || sampled < SAMPLE_BYTES;
     if (isProvisional) checkpoint.cutAt = Math.max(chunk.next.offset, checkpoint.cutAt ?? 0);

@@ -6,8 +6,8 @@ import { inBatches } from "./batches.js";
 import { ByteWindow } from "./byte-window.js";
 import type { Shipment } from "./shipment.js";
 
-// How long a live stream's records wait for company, and its last record for a stack trace.
-const PATIENCE_MS = 250;
+// How long to wait for more input, to fill a batch or to let a stack trace follow the last record.
+const LINGER_MS = 250;
 
 /** The records of a stream of bytes, as they arrive. */
 export async function* chunksOfStream(
@@ -23,7 +23,7 @@ export async function* chunksOfStream(
   let end = 0;
   try {
     for (let done = false; !done; ) {
-      const read = await window.read(position.offset, length, PATIENCE_MS);
+      const read = await window.read(position.offset, length, LINGER_MS);
       const quiet = position.offset + read.length === end && read.length < length;
       end = position.offset + read.length;
       if (sample.length < Math.min(end, SAMPLE_BYTES)) {
@@ -36,7 +36,8 @@ export async function* chunksOfStream(
       try {
         chunk = readChunk(survey, read, position, ending);
       } catch (error) {
-        // A stream cannot be read twice, so the search for a date that shows the order ends with what memory holds.
+        // A stream cannot be read twice, so the search for a date that reveals the day-month order is limited to the
+        // buffer.
         if (!isOpenDate(error, survey) || ending !== "wait") throw error;
       }
       if (chunk && chunk.next.offset > position.offset) length = CHUNK_BYTES;
@@ -54,7 +55,7 @@ function endingOf(isLast: boolean, isQuiet: boolean): Ending {
   return isQuiet ? "end record" : "wait";
 }
 
-/** Ships a pipe. It has no place to keep, so a second run over the same lines stores them again. */
+/** Ships a pipe. A pipe has no checkpoint, so a second run over the same lines stores them again. */
 export async function shipStream(
   name: string,
   service: string,

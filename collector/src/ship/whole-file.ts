@@ -1,4 +1,4 @@
-// Reading that keeps no checkpoint, and may go over a file more than once.
+// Reads a file without a checkpoint, possibly more than once.
 import { relative } from "node:path";
 import { CHUNK_BYTES, type Chunk, isOpenDate, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
 import {
@@ -11,7 +11,7 @@ import {
 import { START } from "../formats/place.js";
 import type { LogContent } from "./log-content.js";
 
-/** Decides how a file is read, from up to `length` of its first bytes. Also gives how many it had. */
+/** Detects a file's format from up to `length` of its first bytes. Also returns the size of the sample. */
 export async function detectFileFormat(content: LogContent, options: LogOptions, length = SAMPLE_BYTES) {
   const sample = await content.read(0, length);
   const near = relative(".", content.path);
@@ -33,7 +33,8 @@ export async function* chunksOfFile(content: LogContent, survey: DetectedFormat)
 }
 
 /**
- * Reads a chunk. If a date in it is ambiguous, searches the whole file for one that shows the order, and tries again.
+ * Calls `read`. If it meets an ambiguous date, searches the whole file for a date that reveals the day-month order, and
+ * tries again.
  */
 export async function withDatesSettled<Result>(
   content: LogContent,

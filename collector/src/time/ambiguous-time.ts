@@ -1,12 +1,12 @@
 /** Thrown for a time that can be read in more than one way. */
 export class AmbiguousTime extends Error {
-  /** Whether it is the order of the date's numbers that is open, or the meaning of the zone's abbreviation. */
+  /** What is ambiguous: the order of the date's numbers, or the zone's abbreviation. */
   readonly part: "date" | "zone";
   /** The line of its log, where that is known. */
   readonly line: number | undefined;
 
   constructor(part: "date" | "zone", message: string, line?: number) {
-    // A search for the order of a log's dates meets one of these on every line, and a stack would be most of its cost.
+    // A search for a log's date order throws one of these on every line, and a stack trace would be most of the cost.
     const { stackTraceLimit } = Error;
     Error.stackTraceLimit = 0;
     super(message);

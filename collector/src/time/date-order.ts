@@ -19,25 +19,28 @@ interface CalendarDate {
 
 const ORDERS: readonly Order[] = ["dmy", "mdy", "ymd"];
 
-/** What the dates of one log have shown about their order. Each date rules out the orders in which it cannot be. */
+/** Infers the date order of one log by elimination: each date rules out the orders in which it would be invalid. */
 export class DateOrder {
   #possible = ORDERS;
   #last: NumericDate | undefined;
   readonly #stated: Order | undefined;
-  /** The separators of dates that could not be in their customary order. No date of another spelling overrules that. */
+  /** The separators of dates that were invalid in their customary order. Only such a date overrides the custom. */
   readonly #uncustomary = new Set<string>();
 
-  /** `stated` is the order that the user gave, which needs no proof. */
+  /** `stated` is the order that the user gave, which takes precedence. */
   constructor(stated?: Order) {
     this.#stated = stated;
   }
 
-  /** Whether further dates could still change anything. */
+  /** Whether the order is still undecided, so that further dates could narrow it down. */
   get isOpen(): boolean {
     return this.#stated === undefined && this.#possible.length > 1;
   }
 
-  /** The date's year, month and day, or undefined if it is no date in any order. Throws an {@link AmbiguousTime}. */
+  /**
+   * Returns the year, month and day, or undefined if the date is invalid in every order. Throws an {@link
+   * AmbiguousTime}.
+   */
   arrange(date: NumericDate): CalendarDate | undefined {
     const fitting = ORDERS.filter((order) => fits(date, order));
     if (fitting.length === 0) return undefined;
@@ -63,7 +66,7 @@ export class DateOrder {
     this.#possible = this.#possible.filter((order) => {
       const before = inOrder(last, order);
       const now = inOrder(date, order);
-      // A log goes on to the next day, and not to the same day of another year.
+      // Consecutive dates in a log differ in the day. They are not the same day of different years.
       const skipsYears = before.year !== now.year && before.month === now.month && before.day === now.day;
       return fitting.includes(order) && !(skipsYears && date.third?.length === 2);
     });
@@ -88,7 +91,7 @@ function customaryOrder({ separator, third }: NumericDate): Order | undefined {
   return separator === "-" && third === undefined ? "mdy" : undefined;
 }
 
-/** One of some orders, if they all make the same day of a date, as they do of `03/03/2026`. */
+/** Returns one of the orders if they all give the same day, as they do for `03/03/2026`. */
 function soleMeaning(date: NumericDate, orders: readonly Order[]): Order | undefined {
   const days = orders.map((order) => inOrder(date, order)).map(({ year, month, day }) => `${year} ${+month} ${+day}`);
   return new Set(days).size === 1 ? orders[0] : undefined;

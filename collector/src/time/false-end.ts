@@ -1,4 +1,4 @@
-// The optional last part of a time can match the start of the sentence after it.
+// The optional last part of a time pattern can also match the first word of the message after it. This detects that.
 import { now } from "./micros.js";
 import type { Zone } from "./zone.js";
 import { seasonsOf } from "./zone-names.js";
@@ -13,8 +13,8 @@ const STARTS_WITH_MONTH = /^[a-z]{3} +\d/i;
 export const SHORT_OFFSET = /^[+-]\d(?::\d\d)?\b/;
 
 /**
- * Where a time really ends, if its match has gone too far: as in "10:30 z-index is set", "10:30 -12 items are left" and
- * "Jan 5 10:30:45 2000 rows were read".
+ * Returns where a time really ends, if its match took too much: as in "10:30 z-index is set", "10:30 -12 items are
+ * left" and "Jan 5 10:30:45 2000 rows were read".
  */
 export function falseEndOf({ 0: text, index, input }: RegExpExecArray, zone: Zone): number | undefined {
   const last = LAST_PART.exec(text)?.[1];

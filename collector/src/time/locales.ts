@@ -7,7 +7,9 @@ const AFTERNOON = /p\.? ?m\.?|오후|下午|μ\.μ\.|PTG/i;
 // The words for "year", "o'clock" and "seconds" that some locales add.
 const FILLER = /г\.|ч\.|klo|\bs\b|[\s,]/g;
 
-/** Rewrites a locale's time, such as `2026. 01. 15. 오후 1:30:45`, in a usual spelling. Other text gives undefined. */
+/**
+ * Rewrites a locale's time, such as `2026. 01. 15. 오후 1:30:45`, in a known format. Returns undefined for other text.
+ */
 export function inUsualSpelling(text: string): string | undefined {
   const [date] = DATE.exec(text) ?? [];
   const besideDate = text.replace(date ?? "", " ");

@@ -1,4 +1,4 @@
-/** A time or a span of time in microseconds, as the stores keep it. A time counts from 1970, in UTC. */
+/** A time or a duration in microseconds, as the stores keep it. A time counts from 1970, in UTC. */
 export type Micros = number;
 
 /** One second. */
@@ -15,7 +15,7 @@ const UNITS: Record<string, Micros> = { ms: 1000, s: SECOND, m: MINUTE, h: HOUR,
 // Times mostly come in order, and `toISOString` would be most of the cost of printing each.
 let lastMinute = { time: Number.NaN, iso: "" };
 
-/** The present time. */
+/** Returns the current time. */
 export function now(): Micros {
   return Date.now() * 1000;
 }
@@ -35,18 +35,18 @@ export function toIso(time: Micros): string {
   const minute = floorTo(MINUTE, time);
   if (minute !== lastMinute.time)
     lastMinute = { time: minute, iso: new Date(minute / 1000).toISOString().slice(0, -7) };
-  // The leading 1 keeps the zeros after it.
+  // The leading 1 preserves leading zeros.
   const digits = String(100 * SECOND + Math.floor(time - minute));
   return `${lastMinute.iso}${digits.slice(1, 3)}.${digits.endsWith("000") ? digits.slice(3, 6) : digits.slice(3)}Z`;
 }
 
-/** Reads a span such as `15m`, `1.5h` or `30d`. */
+/** Parses a duration such as `15m`, `1.5h` or `30d`. */
 export function parseDuration(text: string): Micros | undefined {
   const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)\s*(ms|[smhdwy])$/.exec(text.trim()) ?? [];
   return amount === undefined ? undefined : Math.round(Number(amount) * (UNITS[unit] ?? 0));
 }
 
-/** A time in nanoseconds, cut to microseconds. */
+/** Truncates a time in nanoseconds to microseconds. */
 export function microsOfNanos(nanos: unknown): Micros | undefined {
   // A later time would not be exact, and is refused as too far ahead anyway.
   return typeof nanos === "string" ? Math.min(Number(BigInt(nanos) / 1000n), Number.MAX_SAFE_INTEGER) : undefined;

@@ -48,12 +48,12 @@ const COMPACT_DATE = String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)`;
 const COMPACT_CLOCK = String.raw`(?<hour>\d\d):?(?<minute>\d\d):?(?<seconds>\d\d)(?:[.,](?<fraction>\d+))?${OFFSET}`;
 const NUMBERS = String.raw`(?<first>\d\d?)(?<separator>[-/.])(?<second>\d\d?)`;
 const MONTH_AND_DAY = String.raw`${WEEKDAY}(?<month>${PART.monthName}) +(?<day>\d\d?)`;
-// A spelling that is short enough to be something else must begin its line, or follow a bracket that does.
+// A format that is short enough to be something else must start its line, or follow a bracket that does.
 const AT_START = String.raw`(?<=^\[?)`;
 
 /**
- * The ways of writing a time that are understood without being told. Of two that fit at one place, the first counts.
- * `ship/released-keys.ts` needs six of them to read as they do now, so a new way of writing gets an entry of its own.
+ * The time formats that are recognised automatically. If two match at the same position, the first wins.
+ * `ship/legacy-keys.ts` relies on six of them staying as they are, so add a new entry instead of extending one.
  */
 export const SPELLINGS = {
   yearFirst: YEAR_FIRST,
@@ -101,7 +101,7 @@ export const SPELLINGS = {
 
 const ISO = new RegExp(`^${YEAR_FIRST}$`, "i");
 
-// A log has many lines for each of its days.
+// Caches the last date, since a log has many lines for each day.
 let lastDate: { year: number; month: string; day: number; midnight: Micros | undefined } = {
   year: 0,
   month: "",
@@ -116,8 +116,8 @@ export function parseIso(text: string, zone: Zone): Micros | undefined {
 }
 
 /**
- * The time that some parts give, or undefined if there is no such time. `order` has what other dates of the same log
- * have shown. Throws an `AmbiguousTime`.
+ * Builds a time from its parts, or returns undefined if there is no such time. `order` is the date order inferred from
+ * the same log. Throws an `AmbiguousTime`.
  */
 export function timeOf(parts: TimeParts, zone: Zone, order?: DateOrder): Micros | undefined {
   if (parts.epoch !== undefined) return sinceEpoch(parts.epoch);
@@ -131,7 +131,7 @@ export function timeOf(parts: TimeParts, zone: Zone, order?: DateOrder): Micros 
     return midnight === undefined ? undefined : fromWallClock(midnight + sinceMidnight, parts, zone);
   };
   if (date.year !== undefined) return inYear(fullYear(date.year));
-  // A log is of the past, so the year is the latest in which this date has already come.
+  // Logs describe the past, so use the latest year in which this date has already occurred.
   const present = now();
   const latest = new Date((present + 2 * DAY) / 1000).getUTCFullYear();
   for (let year = latest; year >= latest - 5; year--) {
@@ -170,7 +170,7 @@ function fromWallClock(wall: Micros, parts: TimeParts, zone: Zone): Micros | und
   return parts.zone === undefined ? zone.fromWallClock(wall) : fromNamedClock(wall, parts.zone, zone);
 }
 
-/** The size of the count tells whether it is of seconds, milliseconds, microseconds or nanoseconds. */
+/** Infers the unit from the number of digits: seconds, milliseconds, microseconds or nanoseconds. */
 function sinceEpoch(count: string): Micros {
   const [whole = "", fraction = ""] = count.split(".");
   // Up to eleven digits are seconds, and each three more a finer unit.

@@ -40,13 +40,13 @@ export const timeFormatType: OptionType<string> = {
     const pattern = parts.join("");
     const names = pattern.match(/\(\?<\w+>/g) ?? [];
     const isDated = pattern.includes("<epoch>") || (pattern.includes("<month>") && pattern.includes("<day>"));
-    // Weekdays have no group's name to show a repeat, and a row of them can be matched in exponentially many ways.
+    // Weekdays have no named group, so check for a repeat here. Several in a row would backtrack exponentially.
     if (parts.indexOf(PART.weekday) !== parts.lastIndexOf(PART.weekday)) return undefined;
     return isDated && !parts.includes(undefined) && new Set(names).size === names.length ? pattern : undefined;
   },
 };
 
-/** The order of the date in a value of {@link timeFormatType}, which then holds for other spellings of it too. */
+/** Returns the date order of a {@link timeFormatType} value. It also applies to the log's dates in other formats. */
 export function orderOfFormat(pattern: string): Order | undefined {
   const day = pattern.indexOf("<day>");
   const month = pattern.indexOf("<month>");

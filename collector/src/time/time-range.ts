@@ -1,12 +1,12 @@
 import type { Micros } from "./micros.js";
 
-/** A stretch of time. `from` is inclusive, and `to` is exclusive. */
+/** A time range. `from` is inclusive, and `to` is exclusive. */
 export interface TimeRange {
   readonly from: Micros;
   readonly to: Micros;
 }
 
-/** The same times as some stretches, in order, with those joined that touch. */
+/** Sorts ranges, and merges those that overlap or touch. */
 export function mergeRanges(stretches: readonly TimeRange[]): TimeRange[] {
   const merged: { from: Micros; to: Micros }[] = [];
   for (const { from, to } of stretches.toSorted((a, b) => a.from - b.from)) {
@@ -17,14 +17,14 @@ export function mergeRanges(stretches: readonly TimeRange[]): TimeRange[] {
   return merged;
 }
 
-/** The parts of some stretches that lie within a range. */
+/** Clips ranges to `range`, and drops those that fall outside it. */
 export function clipRanges(stretches: readonly TimeRange[], range: TimeRange): TimeRange[] {
   return stretches
     .map(({ from, to }) => ({ from: Math.max(from, range.from), to: Math.min(to, range.to) }))
     .filter(({ from, to }) => from < to);
 }
 
-/** Whether a stretch shares any time with some that are merged. */
+/** Whether a range overlaps any of `merged`, which must come from {@link mergeRanges}. */
 export function overlapsAny(merged: readonly TimeRange[], { from, to }: TimeRange): boolean {
   // A binary search for the first that ends after `from`.
   let low = 0;
@@ -37,7 +37,7 @@ export function overlapsAny(merged: readonly TimeRange[], { from, to }: TimeRang
   return (merged[low]?.from ?? Infinity) < to;
 }
 
-/** Whether two stretches have any time in common. */
+/** Whether two ranges overlap. */
 export function overlap(one: TimeRange, other: TimeRange): boolean {
   return one.from < other.to && other.from < one.to;
 }

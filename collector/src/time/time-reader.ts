@@ -18,7 +18,7 @@ const LEADING_EPOCH = /^\[?(?<epoch>1\d{9}(?:\.\d+|\d{3}|\d{6}|\d{9})?)\]?(?=[\s
 const USUAL = new RegExp(
   String.raw`^(\d{4}-\d\d-\d\d[T ]\d\d:\d\d):([0-5]\d)(?:[.,](\d{1,6}))?(Z)?(?=$|[ \t](?![+-]\d|[AaPp]\.?[Mm]\b|[Zz]\b|[Uu][Tt][Cc]|[Gg][Mm][Tt]|\(?${ZONE_NAME}))`,
 );
-// Every spelling of a time of day has one of these.
+// A fast pre-check: every format with a time of day matches this.
 const ANY_CLOCK = /\d(?::\d\d?(?!\d)|\d[-.]\d\d[-.]\d\d|\d{3}:\d\d|\d:\d{4}|\d{5})/;
 const ZONE_AFTER = new RegExp(String.raw`^(?: ?(${ZONE_NAME})\]?| \((${ZONE_NAME})\)|\[(${ZONE_NAME})\]\]?)`);
 const ZONE_AT_END = new RegExp(String.raw`(?<=[\dMmZ]) ?[([]?(${ZONE_NAME})[)\]]?$`);
@@ -37,11 +37,11 @@ export interface FoundTime {
 interface Patterns {
   readonly whole: readonly RegExp[];
   readonly inLine: readonly RegExp[];
-  /** Matches wherever one of `inLine` does, and so spares a line with no time a search for each. */
+  /** Matches wherever one of `inLine` does, so that a line with no time is ruled out by a single test. */
   readonly anyInLine: RegExp;
 }
 
-/** How a reader departs from the usual. */
+/** The settings of a derived reader, such as a tolerant one. */
 interface Manner {
   readonly patterns?: Patterns;
   readonly order?: DateOrder | undefined;
@@ -51,7 +51,7 @@ interface Manner {
 
 const USUAL_PATTERNS = compile(Object.values(SPELLINGS));
 
-/** Reads times in every known spelling. Its methods throw an {@link AmbiguousTime} where they would have to guess. */
+/** Parses times in every known format. Its methods throw an {@link AmbiguousTime} instead of guessing. */
 export class TimeReader {
   static readonly utc = new TimeReader(Zone.utc);
   readonly zone: Zone;
@@ -69,12 +69,12 @@ export class TimeReader {
     this.#manner = { ...manner, patterns };
   }
 
-  /** Whether further dates of its log could settle the order of day and month. */
+  /** Whether the order of day and month is still undecided for its log. */
   get isOrderOpen(): boolean {
     return this.#manner.order?.isOpen ?? false;
   }
 
-  /** The same reader, but one that gives no time for an ambiguous one. It learns the order of dates for both. */
+  /** A reader that returns no time for an ambiguous one, instead of throwing. It shares the inferred date order. */
   get tolerant(): TimeReader {
     this.#tolerant ??= new TimeReader(this.zone, this.format, { ...this.#manner, isTolerant: true });
     return this.#tolerant;
@@ -86,13 +86,13 @@ export class TimeReader {
     return new TimeReader(this.zone, this.format, { ...this.#manner, order });
   }
 
-  /** The same reader, for a format whose times are in UTC without saying so. */
+  /** A reader for a format whose times are in UTC without saying so. */
   inUtc(): TimeReader {
     this.#inUtc ??= new TimeReader(Zone.utc, this.format, this.#manner);
     return this.#inUtc;
   }
 
-  /** The same reader, but one that knows only some spellings, and no zone's name, and doubts no end of a time. */
+  /** A reader that knows only the named formats, ignores zone names, and does not check for overlong matches. */
   limitedTo(names: readonly (keyof typeof SPELLINGS)[]): TimeReader {
     const spellings = names.map((name) => SPELLINGS[name]);
     const patterns = compile(this.format === undefined ? spellings : [this.format, ...spellings]);
@@ -114,7 +114,7 @@ export class TimeReader {
     return rest ? (this.#timeOf({ ...rest, zone: named[1] }) ?? undefined) : undefined;
   }
 
-  /** Whether text is spelled as a time or a date, be it an ambiguous one. A bare number is not. */
+  /** Whether text looks like a time or a date, even an ambiguous one. A bare number does not. */
   recognises(text: string): boolean {
     const written = withPlainSpaces(text.trim().slice(0, MAX_TIME_CHARACTERS)).replace(ZONE_AT_END, "");
     const parts = this.#partsOf(written);
@@ -145,7 +145,7 @@ export class TimeReader {
     };
   }
 
-  /** A short cut for most times: ISO 8601 at the start of the line, in the same minute as the time before. */
+  /** The fast path for most times: ISO 8601 at the start of the line, in the same minute as the previous time. */
   #usual(line: string): FoundTime | undefined {
     const match = this.format === undefined ? USUAL.exec(line) : null;
     if (!match) return undefined;
@@ -179,7 +179,7 @@ export class TimeReader {
       const match = pattern.exec(start);
       const parts: TimeParts | undefined = match?.groups;
       if (!match || (parts?.hour ?? parts?.epoch) === undefined) continue;
-      // An ambiguous date stops the reading, which one that is merely quoted in a message must not do.
+      // An ambiguous date stops the whole file, so ignore one that is only quoted in a message.
       if (parts?.first !== undefined && start.slice(0, match.index).trim().includes(" ")) continue;
       if (!best || match.index < best.index) best = match;
       if (best.index === 0) break;

@@ -2,9 +2,7 @@ import { AmbiguousTime } from "./ambiguous-time.js";
 import { DAY, HOUR, type Micros } from "./micros.js";
 import { Zone } from "./zone.js";
 
-/**
- * Each abbreviation's hours ahead of UTC. Further numbers are rare meanings, which count only in a zone that has them.
- */
+/** Each abbreviation's hours ahead of UTC. Further numbers are rare meanings, used only if the log's zone has them. */
 const ABBREVIATIONS = new Map<string, number[]>(
   Object.entries({
     ...{ UTC: [0], GMT: [0], WET: [0], WEST: [1], BST: [1, 6], CET: [1], CEST: [2], MET: [1], MEST: [2] },
@@ -59,13 +57,13 @@ function meaningsOf(name: string): number[] {
   return ABBREVIATIONS.get(name) ?? Object.values(AMBIGUOUS.get(name) ?? {});
 }
 
-/** A zone's hours ahead of UTC in the winter and in the summer before a time. */
+/** Returns a zone's hours ahead of UTC in the winter and in the summer before a time. */
 export function seasonsOf(zone: Zone, time: Micros): [winter: number, summer: number] {
   const hours = [0, 120, 240].map((days) => zone.offsetAt(time - days * DAY) / HOUR);
   return [Math.min(...hours), Math.max(...hours)];
 }
 
-/** The meaning that a zone has. Its winter comes first, since Chicago's summer is Havana's CST. */
+/** Picks the meaning that matches a zone. Winter is tried first, since Chicago's summer offset is Havana's CST. */
 function hoursInZone(meanings: number[], zone: Zone, near: Micros): number | undefined {
   return seasonsOf(zone, near).find((hours) => meanings.includes(hours));
 }

@@ -83,7 +83,7 @@ export class Zone {
     return wall - (fits(before) || !fits(after) ? before : after);
   }
 
-  /** Whether the zone's hours begin when UTC's do, all through a range. */
+  /** Whether the zone's offset is a whole number of hours throughout a range. */
   keepsWholeHours(from: Micros, to: Micros): boolean {
     for (let time = from; time < to; time += 30 * DAY) {
       if (this.offsetAt(time) % HOUR !== 0) return false;

@@ -3,7 +3,7 @@ const UNITS = ["bytes", "kB", "MB", "GB", "TB"];
 /** A megabyte, as disks and `--max-disk` count it. */
 export const MB = 1e6;
 
-/** A size in words, such as `243 MB`. */
+/** Formats a size, such as `243 MB`. */
 export function describeBytes(bytes: number): string {
   const rounded = Number(bytes.toPrecision(3));
   const power = Math.min(Math.floor(Math.log10(Math.max(rounded, 1)) / 3), UNITS.length - 1);
@@ -18,7 +18,7 @@ export function parseBytes(text: string): number | undefined {
   return Math.round(Number(amount) * (binary ? 1024 : 1000) ** power);
 }
 
-/** The size of some things together. */
+/** Adds up the `bytes` of a list of items. */
 export function sumOfBytes(things: readonly { readonly bytes: number }[]): number {
   return things.reduce((sum, { bytes }) => sum + bytes, 0);
 }

@@ -5,18 +5,18 @@ const EXCERPT_CHARACTERS = 60;
 
 export { isObject };
 
-/** An object's own member. Undefined if it has none of that name, or is no object. */
+/** Returns an object's own member, or undefined if there is none or `owner` is not an object. */
 export function memberOf(owner: unknown, key: string): unknown {
   return isObject(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined;
 }
 
-/** A value as an error message shows it: as JSON, and cut short. */
+/** Formats a value for an error message: as JSON, truncated. */
 export function excerpt(value: unknown): string {
   const text = stringifyJson(startOf(value, { left: EXCERPT_CHARACTERS })) ?? "nothing";
   return text.length > EXCERPT_CHARACTERS ? `${text.slice(0, EXCERPT_CHARACTERS).toWellFormed()}…` : text;
 }
 
-/** No more of a value than an excerpt can show. Printing all of a deep one would overflow the stack. */
+/** Copies only as much of a value as an excerpt can show. Printing all of a deep one would overflow the stack. */
 function startOf(value: unknown, room: { left: number }): unknown {
   // Each value takes at least one character.
   if (room.left-- < 0) return null;
@@ -27,7 +27,7 @@ function startOf(value: unknown, room: { left: number }): unknown {
   return Object.fromEntries(keys.map((key) => [key, startOf(value[key], room)]));
 }
 
-/** A value that is no object and no array, and the keys that lead to it, with dots between. */
+/** A scalar value, and the dotted path that leads to it. */
 export interface Leaf {
   readonly path: string;
   readonly value: unknown;

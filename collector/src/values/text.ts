@@ -1,9 +1,9 @@
-/** Text with U+FFFD in place of each NUL and lone surrogate. */
+/** Replaces each NUL and lone surrogate with U+FFFD, since PostgreSQL cannot store them. */
 export function storableText(text: string): string {
   return text.toWellFormed().replaceAll("\0", "\ufffd");
 }
 
-/** Text of at most some length, which ends in an ellipsis if it was longer. */
+/** Truncates text to at most `length` characters, ending in an ellipsis if it was longer. */
 export function cutText(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1).replace(/\p{Surrogate}$/u, "")}…` : text;
 }

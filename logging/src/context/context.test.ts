@@ -41,6 +41,6 @@ test("lets an inner context, a child and the call win in turn, and writes each k
   expect([context, getContext()]).toEqual([{ ...outer, b: "inner", c: "inner" }, {}]);
 });
 
-test("says what it takes", () => {
+test("names the expected arguments when it is called wrongly", () => {
   expect(() => withContext(() => {}, {})).toThrow("an object of fields, and then a function");
 });

@@ -10,7 +10,7 @@ export interface ContextStorage {
   run<Result>(context: Bindings, work: () => Result): Result;
 }
 
-// The storage is made at its first use, because on Node 20 one that is in use slows every promise.
+// The storage is created on first use, because on Node 20 an active one slows down every promise.
 const state = shared("context", (): { storage?: ContextStorage } => ({}));
 const EMPTY = Bindings.none();
 
@@ -24,7 +24,7 @@ export function getContext(): Record<string, unknown> {
   return { ...activeContext()?.fields };
 }
 
-/** The same as plain data, masked by the redaction in force, for a record that another logger has made. */
+/** Returns the context's fields as plain, redacted data, for a record that another library's logger created. */
 export function contextAsLogged(): Record<string, unknown> {
   const context = activeContext();
   return context
@@ -32,13 +32,13 @@ export function contextAsLogged(): Record<string, unknown> {
     : {};
 }
 
-/** Returns a function that runs work in the present context, from wherever it is called. */
+/** Returns a function that runs work in the current context, wherever it is called from. */
 export function captureContext(): <Result>(work: () => Result) => Result {
   const context = activeContext() ?? EMPTY;
   return (work) => (state.storage ? state.storage.run(context, work) : work());
 }
 
-/** `withContext`, for a runtime that says how to make the storage. */
+/** Implements `withContext`. Each runtime supplies its own way to create the storage. */
 export function runInContext<Result>(createStorage: () => ContextStorage, fields: object, work: () => Result): Result {
   if (typeof fields !== "object" || fields === null || typeof work !== "function") {
     throw new TypeError("withContext takes an object of fields, and then a function.");

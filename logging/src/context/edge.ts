@@ -9,8 +9,8 @@ interface AsyncHooks {
 const runtime = globalThis as AsyncHooks & { process?: { getBuiltinModule?(name: string): AsyncHooks | undefined } };
 
 /**
- * Runs some work, and puts these fields on every record that is logged within it. On a runtime with no
- * `AsyncLocalStorage`, that ends at the work's first `await`.
+ * Runs `work`, and adds these fields to every record logged within it. On a runtime with no `AsyncLocalStorage`, the
+ * context ends at the first `await`.
  */
 export function withContext<Result>(fields: object, work: () => Result): Result {
   return runInContext(createStorage, fields, work);

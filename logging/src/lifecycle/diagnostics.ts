@@ -2,7 +2,7 @@ import { shared } from "../process/shared.js";
 import { print } from "../process/standard-streams.js";
 import { printable } from "../sinks/terminal.js";
 
-/** Receives a sentence about a failure inside Logferry. */
+/** Receives a message about a failure inside Logferry. */
 export type DiagnosticHandler = (message: string) => void;
 
 const diagnostics = shared("diagnostics", (): { handler?: DiagnosticHandler; reporting: boolean } => ({

@@ -4,10 +4,10 @@ import type { Severity } from "../record/severity.js";
 import type { ShutdownReport, Sink } from "../sinks/sink.js";
 import { diagnose } from "./diagnostics.js";
 
-// A sink that keeps to its time limit must get to answer before it is given up on.
+// Extra time, so that a sink that keeps to its time limit can return before we give up on it.
 const GRACE_MS = 250;
 
-/** Keeps a sink's failures from the application and from the other sinks, and reports the first. */
+/** Isolates a sink's failures from the application and from the other sinks, and reports the first one. */
 export class GuardedSink {
   readonly #sink: Sink;
   #writing = false;
@@ -18,7 +18,7 @@ export class GuardedSink {
   }
 
   write(line: string, severity: Severity): void {
-    // A sink that logs would otherwise feed itself for ever.
+    // A sink that logs would otherwise recurse for ever.
     if (this.#writing) return;
     this.#writing = true;
     try {

@@ -86,7 +86,7 @@ describe("a process that ends", () => {
     expect(readRecords(filename).map((record) => record.body.length)).toEqual([3e6, 4]);
   });
 
-  test("with a flush sees it settle, even when a sink never answers", async () => {
+  test("with a flush sees it settle, even when a sink never returns", async () => {
     const { stdout, code } = await runScript(`${prelude}
       await new LifecycleManager({ sinks: [{ write() {}, flush: () => new Promise(() => {}) }], timeoutMs: 20 }).flush();
       console.log("settled");`);

@@ -25,10 +25,13 @@ export interface Enrichment {
   recorder?: Recorder | undefined;
 }
 
-/** Owns the sinks and the levels. Creating one starts logging, for loggers made before it too. The newest is in charge. */
+/**
+ * Owns the sinks and the levels. Creating one starts logging, also for existing loggers. The newest manager is the
+ * active one.
+ */
 export class LifecycleManager implements AsyncDisposable {
   readonly #sinks: GuardedSink[];
-  /** The application's own levels, and with the overrides, those in force. */
+  /** The levels that the application set. `#levels` has the effective ones, with the overrides applied. */
   readonly #ownLevels: Map<string, Level>;
   readonly #levels = new Map<string, Level>();
   #overrides: ReadonlyMap<string, Level> = new Map();
@@ -81,12 +84,12 @@ export class LifecycleManager implements AsyncDisposable {
     this.#applyLevels();
   }
 
-  /** The level in force for a channel, whether its own or inherited. */
+  /** Returns a channel's effective level, whether its own or inherited. */
   getLevel(channel = ""): Level {
     return inheritedLevel(this.#levels, channel);
   }
 
-  /** The levels in force, by channel. */
+  /** Returns the effective levels, by channel. */
   getLevels(): Record<string, Level> {
     return Object.fromEntries(this.#levels);
   }
@@ -96,7 +99,7 @@ export class LifecycleManager implements AsyncDisposable {
     return this.#route.redaction?.test(path) ?? false;
   }
 
-  /** Waits until every sink has passed on what it holds, or for the time limit. A sink's failure is not thrown. */
+  /** Waits until every sink has flushed, or for the time limit. A sink's failure is not thrown. */
   async flush(limit: TimeLimit = {}): Promise<void> {
     const timeoutMs = this.#timeoutOf(limit);
     await (this.#shutdown ?? Promise.all(this.#sinks.map((sink) => sink.flush(timeoutMs))));
@@ -112,7 +115,7 @@ export class LifecycleManager implements AsyncDisposable {
     await this.shutdown();
   }
 
-  /** Lays levels over the application's own, in place of those that were laid before. */
+  /** Overrides the application's own levels, replacing any earlier overrides. */
   protected overrideLevels(levels: ReadonlyMap<string, Level>): void {
     this.#overrides = new Map([...levels].filter(([, level]) => levelType.parse(level)));
     this.#applyLevels();

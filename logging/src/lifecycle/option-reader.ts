@@ -9,7 +9,7 @@ export interface OptionType<T> {
   readonly expected: string;
   /** The value, from code or from a variable's text; undefined if it is not allowed. */
   parse(value: unknown): T | undefined;
-  /** Whether a refused value must stay out of the error. */
+  /** Whether an invalid value must be left out of the error message. */
   secret?(value: unknown): boolean;
 }
 
@@ -21,7 +21,7 @@ export function checkOption<T>(name: string, value: unknown, type: OptionType<T>
   throw new TypeError(`Invalid ${name}${shown}. Expected ${type.expected}.`);
 }
 
-/** Reads options from code, else from the environment, and notices those that nobody asked for. */
+/** Reads options from code, or else from the environment, and detects unknown options. */
 export class OptionReader<Options extends object> {
   readonly #options: Options;
   readonly #environment: Environment;

@@ -49,10 +49,10 @@ export function integer(least: number, most: number): OptionType<number> {
   };
 }
 
-/** A delay that a timer can hold. */
+/** A delay within the range of Node's timers. */
 export const milliseconds = integer(1, MAX_TIMER_MS);
 
-/** One of some words, in any letter case. */
+/** One of the given words, in any letter case. */
 export function oneOf<Word extends string>(words: readonly Word[]): OptionType<Word> {
   return {
     expected: `one of ${words.join(", ")}`,

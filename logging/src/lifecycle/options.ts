@@ -37,7 +37,7 @@ export interface LoggingOptions extends RotationOptions {
   onDiagnostic?: DiagnosticHandler;
 }
 
-/** How long `flush()` and `shutdown()` wait unless told otherwise. */
+/** The default timeout of `flush()` and `shutdown()`. */
 export const DEFAULT_TIMEOUT_MS = 10_000;
 
 /** The type of a channel's level. */

@@ -25,19 +25,19 @@ export class Bindings {
     return new Bindings({}, Object.create(null), undefined);
   }
 
-  /** These bindings and some more, which win where a key is in both. */
+  /** Returns these bindings with more added. The new ones win where a key is in both. */
   extend(more: Fields, serializers: Serializers, redaction: Redaction): Bindings {
     const fields = Object.assign(copyFields(this.fields), spreadException(copyFields(more), serializers));
     return new Bindings(fields, serializers, redaction);
   }
 
-  /** The start of a record: what is bound, less the keys that the call passes itself. */
+  /** Starts a record with the bound fields, except those that the call passes itself. */
   begin(call: Fields | undefined, redaction: Redaction): RecordParts {
     const { tag, traceId, spanId, attributes } = this.#without(call, undefined, redaction);
     return { tag, traceId, spanId, attributes };
   }
 
-  /** Adds what is bound to a record, less the keys that its logger or its call has. */
+  /** Adds the bound fields to a record, except those that its logger or its call has. */
   addTo(parts: RecordParts, call: Fields | undefined, logger: Fields, redaction: Redaction): void {
     const { tag, traceId, spanId, attributes } = this.#without(call, logger, redaction);
     parts.tag ??= tag;
@@ -49,7 +49,7 @@ export class Bindings {
 
   #without(call: Fields | undefined, logger: Fields | undefined, redaction: Redaction): Readonly<RecordParts> {
     if (redaction !== this.#redaction) {
-      // These are older than the lifecycle manager, and were encoded without its redaction.
+      // These bindings predate the lifecycle manager, and were encoded without its redaction.
       this.#redaction = redaction;
       this.#parts = this.#encode(this.#keys);
     }

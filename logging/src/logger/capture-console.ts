@@ -22,8 +22,8 @@ type Method = keyof typeof SEVERITY_OF_METHOD;
 const METHODS = Object.keys(SEVERITY_OF_METHOD) as Method[];
 
 /**
- * Routes `console.log` and its kin into a channel, and returns a function that undoes that. While there is no
- * lifecycle manager, and for what a sink itself prints, the console works as before.
+ * Routes `console.log` and the related methods into a channel, and returns a function that undoes that. While there is
+ * no lifecycle manager, and for what a sink itself prints, the console works as before.
  */
 export function captureConsole(channel = "console"): () => void {
   const log = makeLogger(channel);
@@ -59,7 +59,7 @@ export function copyConsole(channel: string, findRoute: () => Route | undefined)
       const { err, text } = describeCall(args, findRoute()?.redaction, true);
       log[severity]({ err }, stripVTControlCharacters(text));
     } catch {
-      // An argument that cannot be formatted is the console's to complain of.
+      // If an argument cannot be formatted, the console itself reports that.
     } finally {
       copying = false;
     }
@@ -84,7 +84,7 @@ function stackAbove(callee: () => void, message: string): string {
   return trace.stack;
 }
 
-/** What the console would print, masked, with the first error apart. `isGlance` is as in `encodeValue`. */
+/** Formats a call as the console would, redacted, and extracts its first error. `isPreview` is as in `encodeValue`. */
 function describeCall(
   args: unknown[],
   redaction: Redaction,

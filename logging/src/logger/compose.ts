@@ -8,13 +8,13 @@ import type { Bindings } from "./bindings.js";
 import { addField, copyFields, type Fields, spreadException } from "./fields.js";
 import type { Route } from "./route.js";
 
-/** What a log call says, less its envelope. */
+/** The message and the fields of a log call, without the envelope. */
 export interface Composed {
   readonly body: string;
   readonly parts: RecordParts;
 }
 
-/** Joins a call's subject and message with its logger's bindings and with the context in which it runs. */
+/** Merges a call's first argument and message with its logger's bindings and with the active context. */
 export function compose(
   route: Pick<Route, "redaction" | "activeSpan" | "activeFields">,
   bindings: Bindings,

@@ -4,8 +4,8 @@ import type { Composed } from "./compose.js";
 import { current, type Route } from "./route.js";
 
 /**
- * Makes a record's line and gives it to a route. `logger` comes from `envelopeMember`. A record that is `belowLevel`
- * goes to the route's recorder alone.
+ * Formats a record and writes it to a route. `logger` comes from `envelopeMember`. A record that is `belowLevel` goes
+ * only to the route's flight recorder.
  */
 export function emit(route: Route, severity: Severity, logger: string, record: Composed, belowLevel = false): void {
   if (current.printing) {

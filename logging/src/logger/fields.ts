@@ -21,7 +21,7 @@ function keyText(key: string): string {
   return text;
 }
 
-/** A copy of some fields, less one, that is safe from throwing getters. */
+/** Copies fields, optionally leaving one out. A getter that throws does not fail the copy. */
 export function copyFields(fields: object, except?: string): Fields {
   const copy: Fields = Object.create(null);
   for (const key of Object.keys(fields)) {

@@ -3,7 +3,7 @@ import { SEVERITIES } from "../record/severity.js";
 /** The values that a channel's level can take. */
 export const LEVELS = [...SEVERITIES, "silent"] as const;
 
-/** The least severity that a channel lets through, or `silent` for none. */
+/** The lowest severity that a channel lets through, or `silent` for none. */
 export type Level = (typeof LEVELS)[number];
 
 /** Levels by channel. The empty name is the root, from which every channel inherits. */
@@ -18,7 +18,7 @@ export function inheritedLevel(levels: ChannelLevels, channel: string): Level {
   return levels.get("") ?? "silent";
 }
 
-/** Reads `info,billing=debug`. `check` throws for a word that is no level. */
+/** Parses `info,billing=debug`. `check` throws for a word that is not a level. */
 export function levelsOfText(text: string, check: (word: string) => Level): [string, Level][] {
   const items = text.split(",").filter((item) => item.trim() !== "");
   return items.map((item) => {

@@ -24,7 +24,7 @@ export function makePortableLogger(channel: string): PortableLogger {
   return loggerOnRoute(channel, () => current.route);
 }
 
-/** A logger that asks for its route at each call. */
+/** Creates a logger that looks up its route at each call. */
 export function loggerOnRoute(
   channel: string,
   findRoute: () => Route | undefined,
@@ -58,7 +58,7 @@ function composeCall(route: Route, bindings: Bindings, args: unknown[]): Compose
     const text = typeof message === "string" ? printf(message, values, redaction) : message;
     return compose(route, bound, subject as object | null, text);
   } catch {
-    // The subject cannot even be listed, as a revoked proxy cannot.
+    // The first argument's keys cannot be listed, as with a revoked proxy.
     return compose(route, bindings, null, message);
   }
 }

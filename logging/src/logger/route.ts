@@ -9,16 +9,16 @@ export interface SpanIds {
   readonly spanId: string;
 }
 
-/** Takes the records of a trace that are below their channel's level, in case the trace fails. */
+/** Buffers a trace's records that are below their channel's level, in case the trace fails. */
 export interface Recorder {
-  /** The least severity that it takes. */
+  /** The lowest severity that it buffers. */
   readonly level: Severity;
   hold(line: string, severity: Severity, traceId: string): void;
   /** Called before an error of the trace is written. */
   release(traceId: string): void;
 }
 
-/** What loggers need from the lifecycle manager in charge. */
+/** The active lifecycle manager, as loggers see it: its levels, its redaction and where to write. */
 export interface Route {
   readonly levels: ChannelLevels;
   readonly redaction: Redaction;
@@ -31,7 +31,7 @@ export interface Route {
   readonly recorder?: Recorder;
   /** Whether its manager logs uncaught errors. */
   readonly capturesErrors?: boolean;
-  /** Set on the route of the preload, whose manager the application does not know of. */
+  /** Set on the preload's route, whose manager the application does not know about. */
   isPreload?: boolean;
   readonly onDiagnostic?: (message: string) => void;
   write(line: string, severity: Severity): void;
@@ -45,7 +45,7 @@ interface Current {
   route?: Route;
   /** Sees each line that a logger writes to a route. The recorder for tests sets it. */
   observe?: (line: string) => void;
-  /** Set while Logferry prints through a replaced `write` method. A log call meanwhile would log what is printed. */
+  /** Set while Logferry prints through a replaced `write` method, to catch one that would log the output again. */
   printing?: { wasLogged: boolean };
 }
 

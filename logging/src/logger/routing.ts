@@ -1,4 +1,4 @@
-// Chooses the route in charge, and keeps the level of each pino logger in step with it.
+// Chooses the active route, and keeps the level of each pino logger in sync with it.
 import type { Logger } from "pino";
 import { shared } from "../process/shared.js";
 import { inheritedLevel, LEVELS, type Level } from "./levels.js";
@@ -8,27 +8,27 @@ import { current, type Route } from "./route.js";
 export const HELD_BELOW = Symbol.for("logferry.v1.heldBelow");
 
 const { routes, loggers, applied } = shared("routing", () => ({
-  /** Oldest first. The newest is in charge. */
+  /** Oldest first. The newest is active. */
   routes: [] as Route[],
   loggers: new Map<string, Logger>(),
-  /** The level that each channel was last given, so that one set on the logger itself lasts until that changes. */
+  /** The level last applied to each channel. A level set directly on a logger lasts until this changes. */
   applied: new Map<string, Level>(),
 }));
 
-/** Puts a route in charge. */
+/** Adds a route, and makes it the active one. */
 export function addRoute(route: Route): void {
   current.route?.onSuperseded?.();
   routes.push(route);
   applyLevels();
 }
 
-/** Adds a route that is in charge only while there is no other. */
+/** Adds a route that is active only while there is no other. */
 export function addFallbackRoute(route: Route): void {
   routes.unshift(route);
   applyLevels();
 }
 
-/** Removes a route. If it was in charge, the one before it is again. */
+/** Removes a route. If it was active, the previous one becomes active again. */
 export function removeRoute(route: Route): void {
   if (routes.includes(route)) routes.splice(routes.indexOf(route), 1);
   applyLevels();

@@ -9,7 +9,7 @@ export type Serializers = Readonly<Record<string, Serializer | undefined>>;
 
 const { serializersSym, stringifiersSym, wildcardFirstSym } = pino.symbols;
 
-/** Gathers what pino made of a child's `serializers` and `redact` options into one function per key. */
+/** Combines a child's compiled `serializers` and `redact` options into one function for each key. */
 export function serializersOf(child: pino.Logger): Serializers {
   const serializers: Record<string, Serializer | undefined> = Object.create(null);
   Object.assign(serializers, Reflect.get(child, serializersSym));

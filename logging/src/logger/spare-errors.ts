@@ -1,12 +1,12 @@
 import { isError } from "../record/exception.js";
 import type { Fields } from "./fields.js";
 
-/** Finds the printf marks in a message. `%%` takes no argument. */
+/** Matches the printf placeholders in a message. `%%` takes no argument. */
 export const PLACEHOLDER = /%[sdifjoO%]/g;
 
 /**
- * The errors among a log call's arguments that no placeholder of its message takes, as fields: `log.error("failed", err)`
- * gives `{ err }`. Undefined if there are none.
+ * Returns the errors among a log call's arguments that no placeholder consumes, as fields: `log.error("failed", err)`
+ * gives `{ err }`. Returns undefined if there are none.
  */
 export function spareErrors(args: readonly unknown[]): Fields | undefined {
   // Most calls end with their message.

@@ -7,12 +7,12 @@ type Manager = Record<"flush" | "shutdown", () => Promise<unknown>>;
 const signals = shared("signals", () => ({ managers: new Set<Manager>(), listener: onSignal }));
 
 /**
- * Shuts down at the first SIGINT or SIGTERM, and then lets the signal end the process. An application that listens for
- * it too has more to log, so then this only flushes. Returns a function that stops listening.
+ * Shuts down on the first SIGINT or SIGTERM, and then lets the signal end the process. If the application also listens
+ * for the signal, it may have more to log, so this only flushes. Returns a function that stops listening.
  */
 export function finishOnSignal(manager: Manager): () => void {
   if (signals.managers.size === 0) {
-    // First in line, so that the application's `once` listeners are still there to be counted.
+    // Prepended, so that the application's `once` listeners can still be counted.
     for (const signal of SIGNALS) process.prependListener(signal, signals.listener);
   }
   signals.managers.add(manager);

@@ -4,7 +4,7 @@ import { current } from "../logger/route.js";
 /** Standard output or standard error. */
 export type StandardStream = "stdout" | "stderr";
 
-/** The file descriptor of each. */
+/** The file descriptor of each standard stream. */
 export const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
 
 /** Replacements of `write` that turn output into log calls, and so must not be given Logferry's own. */

@@ -1,4 +1,4 @@
-// Test runners replace the global timers with ones that only run when told to. Time limits and delivery need real ones.
+// Test runners replace the global timers with fake ones. Timeouts and delivery need the real ones.
 import { performance } from "node:perf_hooks";
 import timers from "node:timers";
 

@@ -1,4 +1,4 @@
-// Learns of uncaught errors without changing how Node ends. A listener for `uncaughtException` or `unhandledRejection`
+// Observes uncaught errors without changing how Node exits. A listener for `uncaughtException` or `unhandledRejection`
 // would keep the process alive, and supervisors such as pm2 count those listeners to decide whether to exit.
 import { isError, messageOf } from "../record/exception.js";
 import { shared } from "./shared.js";
@@ -18,7 +18,7 @@ type Watcher = (uncaught: Uncaught) => void;
 
 const uncaught = shared("uncaught", () => ({ watchers: new Set<Watcher>(), installed: false }));
 
-/** Tells a watcher of each uncaught error and unhandled rejection. Returns a function that stops that. */
+/** Calls a watcher for each uncaught error and unhandled rejection. Returns a function that unsubscribes it. */
 export function watchUncaught(watcher: Watcher): () => void {
   if (!uncaught.installed) install();
   uncaught.watchers.add(watcher);
@@ -28,7 +28,7 @@ export function watchUncaught(watcher: Watcher): () => void {
 function install(): void {
   uncaught.installed = true;
   process.on("uncaughtExceptionMonitor", (error) => report("fatal", error));
-  // Rejections have no such monitor. One that nothing takes becomes an uncaught exception, and is reported as that.
+  // Rejections have no such monitor. One with no listener becomes an uncaught exception, and is reported as that.
   const emit = process.emit as (event: string | symbol, ...args: unknown[]) => boolean;
   function emitAndReport(this: NodeJS.Process, event: string | symbol, ...args: unknown[]): boolean {
     if (event === "unhandledRejection" && survivesRejections()) report("error", args[0]);

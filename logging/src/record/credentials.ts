@@ -10,7 +10,7 @@ export function maskHeaders(headers: object): Record<string, unknown> {
   return Object.fromEntries(entries.map(([name, value]) => [name, CREDENTIAL_HEADER.test(name) ? MASK : value]));
 }
 
-/** A field of an error. If it holds the options of a request, as `config` does for axios, their credentials are masked. */
+/** Masks the credentials in an error's field if it holds request options, as `config` does for axios. */
 export function maskRequestOptions(value: unknown): unknown {
   try {
     if (!isObject(value) || value.constructor?.name !== "Object" || !isObject(value.headers)) return value;

@@ -8,7 +8,7 @@ export function isError(value: unknown): value is Error {
   return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
 }
 
-/** What went wrong, as text, whatever was thrown. */
+/** Returns a message for any thrown value. */
 export function messageOf(thrown: unknown): string {
   try {
     if (!isError(thrown)) return String(thrown);
@@ -35,7 +35,7 @@ export function describeError(error: Error): Record<string, unknown> {
   return description;
 }
 
-/** Everything stays a value, so that redaction reaches into it. */
+/** Fields stay structured and are not turned into text, so that redaction can reach them. */
 function describeWithoutStack(error: Error, seen: Set<Error>): Record<string, unknown> {
   seen.add(error);
   const description: Record<string, unknown> = Object.create(null);
@@ -54,7 +54,9 @@ function describeWithoutStack(error: Error, seen: Set<Error>): Record<string, un
   return description;
 }
 
-/** An error's `toJSON` knows which of its fields are fit to show. That of axios leaves out the request and its socket. */
+/**
+ * Prefers an error's `toJSON`, which knows what is safe to show. That of axios leaves out the request and its socket.
+ */
 function fieldsOf(error: Error): object {
   try {
     const json: unknown = (error as { toJSON?(): unknown }).toJSON?.();

@@ -1,5 +1,5 @@
-// JSON that keeps 64-bit integers whole. Node 20 has neither `JSON.rawJSON` nor a reviver that sees the source text,
-// so a long integer passes through the built-in functions disguised as a string that no input can guess.
+// JSON that keeps 64-bit integers exact. Node 20 has neither `JSON.rawJSON` nor a reviver that sees the source text, so
+// a long integer passes through the built-in functions as a string with a random prefix that no input can guess.
 const DISGUISE = `bigint-${Math.random().toString(36).slice(2)}:`;
 const DISGUISED = new RegExp(`"${DISGUISE}(-?\\d+)"`, "g");
 const MAYBE_LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
@@ -62,7 +62,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** The object that some JSON text holds. Undefined for any other text. */
+/** Parses a JSON object. Returns undefined for any other text. */
 export function parseObject(text: string): Record<string, unknown> | undefined {
   try {
     const value = parseJson(text);

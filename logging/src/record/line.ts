@@ -28,7 +28,7 @@ export function envelopeMember(key: string, value: string | undefined): string {
   return value ? `,"${key}":${quote(value)}` : "";
 }
 
-/** One record as a line of JSON, stamped with the present time. `logger` and `service` come from `envelopeMember`. */
+/** Formats a record as a line of JSON with the current time. `logger` and `service` come from `envelopeMember`. */
 export function formatLine(severity: Severity, body: string, logger: string, service: string, parts: RecordParts) {
   const now = Date.now();
   if (now !== formattedAt) {

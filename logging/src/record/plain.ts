@@ -1,5 +1,6 @@
-// Gives a useful form to the objects that JSON would print as `{}` or at great length. Kinds are told apart by their
-// tag or their methods, since `instanceof` fails for another realm's objects and for a library's own copy of a class.
+// Converts the objects that JSON would print as `{}` or at great length into a useful form. Types are recognised by
+// their tag or their methods, since `instanceof` fails for another realm's objects and for a library's own copy of a
+// class.
 import { maskHeaders } from "./credentials.js";
 import { describeError, isError } from "./exception.js";
 
@@ -17,7 +18,7 @@ export function toPlain(value: object): unknown {
   return describeKnownKind(value) ?? value;
 }
 
-/** Undefined for an object that is of no such kind, and so is best described by its own members. */
+/** Describes a known built-in type. Returns undefined for any other object, which its own members describe best. */
 export function describeKnownKind(value: object): unknown {
   const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
   if (ArrayBuffer.isView(value)) return describeBinary(value, kind);
@@ -86,7 +87,7 @@ function groupByName(pairs: Iterable<[string, unknown]>): Record<string, unknown
   return groups;
 }
 
-/** Node's requests, sockets, servers and agents lead to one another, and to the raw text of every header. */
+/** Node's requests, sockets, servers and agents refer to one another, and to the raw text of every header. */
 function summariseConnection(value: object): unknown {
   const object = value as Record<string, unknown>;
   const has = (method: string) => typeof object[method] === "function";

@@ -21,13 +21,13 @@ export function compileRedaction(rules: readonly string[]): Redaction {
   return new RegExp(`(?:^|\\.)(?:${patterns.flatMap(withSpreadError).join("|")})$`, "i");
 }
 
-/** Masks what any of some redactions does. */
+/** Combines redactions into one that masks whatever any of them masks. */
 export function joinRedactions(redactions: readonly Redaction[]): Redaction {
   const patterns = new Set(redactions.flatMap((redaction) => redaction?.source ?? []));
   return patterns.size === 0 ? undefined : new RegExp([...patterns].join("|"), "i");
 }
 
-/** An error under `err` or `error` is written as `exception.*`, where its rules must follow it. */
+/** An error under `err` or `error` is written as `exception.*`, so its rules must apply there too. */
 function withSpreadError(pattern: string): string[] {
   const [isOfError, member = ".*"] = /^err(?:or)?(?:\\\.(.+))?$/i.exec(pattern) ?? [];
   return isOfError ? [pattern, `exception\\.${member === "stack" ? "stacktrace" : member}`] : [pattern];

@@ -87,7 +87,7 @@ test("makes the web's objects readable, without their credentials", async () => 
   });
 });
 
-test("shows a short typed array, and sums a long one up", async () => {
+test("shows a short typed array, and summarises a long one", async () => {
   const fields = { short: new Int16Array([1, -2]), long: new Float32Array(1e6), buffer: new ArrayBuffer(8) };
   expect(await attributesOf(fields, "m")).toEqual({
     short: [1, -2],
@@ -96,7 +96,7 @@ test("shows a short typed array, and sums a long one up", async () => {
   });
 });
 
-test("sums up requests, sockets, servers and agents", async () => {
+test("summarises requests, sockets, servers and agents", async () => {
   const server = createServer((_request, response) => response.writeHead(403).end());
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   onTestFinished(() => server.close());

@@ -10,16 +10,16 @@ const GLANCE_ITEMS = 99;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON escapes
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
 
-/** A string as JSON. Most need no escapes, and finding that out is quicker than `JSON.stringify`. */
+/** Quotes a string as JSON. Most need no escapes, and checking for that is faster than `JSON.stringify`. */
 export function quote(text: string): string {
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
-/** The progress of one descent into an object. */
+/** The state of one traversal of an object. */
 interface Walk {
   readonly ancestors: object[];
   objects: number;
-  /** Looks no further than the console does: it runs no getter, and shows only the start of an array. */
+  /** Inspects no more than the console does: it runs no getter, and shows only the start of an array. */
   readonly isGlance?: boolean;
 }
 

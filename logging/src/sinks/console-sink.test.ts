@@ -40,7 +40,7 @@ test("goes through a write method that has been replaced", async () => {
   expect([stdout, parseLines(stderr)[0].body]).toEqual(["", "redirected"]);
 });
 
-test("goes round a write method that would log its output again", async () => {
+test("bypasses a write method that would log its output again", async () => {
   const { stdout } = await runScript(`${prelude}
     process.stdout.write = (text) => log.info(text);
     log.info("own");

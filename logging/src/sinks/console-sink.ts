@@ -20,7 +20,7 @@ export interface ConsoleSinkOptions {
   stream?: "stdout" | "stderr";
 }
 
-/** Prints each record at once, so that it keeps its place among the program's other output. */
+/** Prints each record immediately, so that it stays in order with the program's other output. */
 export class ConsoleSink implements Sink {
   readonly name = "The console sink";
   readonly #stream: StandardStream;

@@ -104,7 +104,7 @@ export class FileSink implements Sink {
     this.#losses.report();
   }
 
-  /** Rotates if that is due, and returns how many bytes of whole lines the open file takes. */
+  /** Rotates if that is due, and returns how many bytes of whole lines fit in the open file. */
   #makeRoom(lines: Buffer): number {
     const { maxFileBytes, rotateDaily } = this.#rotation;
     const fitting = (room: number) => lines.subarray(0, Math.max(room, 0)).lastIndexOf(NEWLINE) + 1;
@@ -127,7 +127,7 @@ export class FileSink implements Sink {
     this.#attempt("delete old files of", () => deleteOldFiles(this.#path, maxFiles, includePid));
   }
 
-  /** Runs a step that logging can do without, and reports its failure once until it works again. */
+  /** Runs a non-essential step, and reports its failure once until it works again. */
   #attempt(step: string, work: () => void): boolean {
     try {
       work();
@@ -136,7 +136,9 @@ export class FileSink implements Sink {
     } catch (error) {
       if (!this.#failingSteps.has(step)) {
         this.#failingSteps.add(step);
-        diagnose(`Cannot ${step} ${this.#file.path}: ${messageOf(error)}. Logging goes on, and this is tried again.`);
+        diagnose(
+          `Cannot ${step} ${this.#file.path}: ${messageOf(error)}. Logging continues, and this will be retried.`,
+        );
       }
       return false;
     }

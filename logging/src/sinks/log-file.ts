@@ -13,7 +13,7 @@ export class PartialWrite extends Error {
   }
 }
 
-/** A file that takes whole lines at its end, and that other processes may append to, move or delete. */
+/** A file to which whole lines are appended, and that other processes may append to, move or delete. */
 export class LogFile {
   readonly path: string;
   #open: { descriptor: number; inode: number } | undefined;

@@ -20,7 +20,9 @@ export class LossCounter {
     this.#unreported += records;
     if (!starting) return;
     this.#cancelReportAtExit = atExit(() => this.report());
-    diagnose(`Cannot write to ${this.#destination}: ${messageOf(cause)}. Its records are lost until that ends.`);
+    diagnose(
+      `Cannot write to ${this.#destination}: ${messageOf(cause)}. Its records are lost until writing works again.`,
+    );
   }
 
   /** Reports the losses since the last report, if there were any. */

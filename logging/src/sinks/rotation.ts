@@ -10,7 +10,7 @@ export function withProcessId(path: string): string {
 
 /** Renames a file to `app.20260115T103045123Z-3f9a.log`. */
 export function moveAside(path: string): void {
-  // Rising stamps keep the names in order. The random part keeps two processes from choosing the same one.
+  // Increasing timestamps keep the names in order. The random part keeps two processes from choosing the same name.
   lastStampMs = Math.max(Date.now(), lastStampMs + 1);
   const stamp = new Date(lastStampMs).toISOString().replace(/[-:.]/g, "");
   const random = Math.random().toString(16).slice(2, 6).padEnd(4, "0");

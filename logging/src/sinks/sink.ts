@@ -19,14 +19,14 @@ export interface Sink {
   /** Names the sink in diagnostics. */
   readonly name?: string;
   write: SinkFunction;
-  /** Saves what it holds before returning. Called on `fatal` and at exit, when no later turn may come. */
+  /** Saves buffered records synchronously. Called on `fatal` and at exit, when the event loop may not run again. */
   flushSync?(): void;
-  /** Passes on what it holds. May return a promise. */
+  /** Flushes buffered records. May return a promise. */
   flush?(limit: TimeLimit): unknown;
-  /** Frees what it holds open, because a newer manager now gets the records. More may come if that one shuts down. */
+  /** Releases open resources, because a newer manager now gets the records. More may come if that one shuts down. */
   onSuperseded?(): void;
   /** Flushes and frees its resources. May return a promise, and a `ShutdownReport`. */
   shutdown?(limit: TimeLimit): unknown;
-  /** How many records have not reached their destination. It is asked when the shutdown fails or takes too long. */
+  /** Counts the records that have not reached their destination. Called when the shutdown fails or times out. */
   countPending?(): number;
 }

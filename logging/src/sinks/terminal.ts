@@ -19,7 +19,7 @@ const STYLES: Record<Severity | "dim" | "bold", string> = {
 /** Styles text for a terminal, or leaves it as it is. */
 export type Paint = (style: keyof typeof STYLES, text: string) => string;
 
-/** Spells out the characters that would steer a terminal, start a false line or reverse the text. */
+/** Escapes the characters that could control a terminal, forge a new line or reverse the text. */
 export function printable(text: string): string {
   return text.replace(STEERING, (found) => NAMED[found] ?? `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

@@ -1,11 +1,11 @@
-// pino's lines travel as they are, since the collector reads them, and so the application pays for no second encoding.
-// A line is written anew only where the collector would misread it, because pino's options have changed its form.
+// pino's lines are sent unchanged, since the collector parses them, so the application does not encode them twice. A
+// line is rewritten only where pino's options have changed its form and the collector would misread it.
 import type { Severity } from "@logferry/logging";
 import { severityOfPinoLevel, stringifyJson } from "@logferry/logging/internal";
 import { isObject, parseObject } from "@logferry/logging/portable";
 import { SEVERITY_OF_NAME } from "./level-names.js";
 
-/** What pino tells its destination of its options. */
+/** The options that pino sends to its destination. */
 export interface PinoConfig {
   readonly levels: { readonly values: Readonly<Record<string, number>> };
   readonly messageKey: string;

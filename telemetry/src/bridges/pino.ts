@@ -16,10 +16,10 @@ const CLOSE_TIMEOUT_MS = 5000;
 /** What `pino(options, destination)` writes to. */
 export interface PinoDestination {
   readonly streaming: TelemetryStreamingService;
-  /** By this, `pino(destination)` tells it from options. */
+  /** Lets `pino(destination)` distinguish this from an options object. */
   readonly writable: true;
   write(line: string): void;
-  /** pino tells of its options through this. */
+  /** pino sends its options through this. */
   emit?(event: string, message: unknown): void;
   /** pino calls this on `fatal`. */
   flushSync(): void;

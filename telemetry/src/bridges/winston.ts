@@ -22,7 +22,7 @@ type Info = Record<string | symbol, unknown>;
 const LEVEL = Symbol.for("level");
 /** winston's key for the arguments after the message. */
 const SPLAT = Symbol.for("splat");
-/** Our key for what is known of a logged error. A format passes it on, as it does winston's own symbols. */
+/** Our key for the details of a logged error. Formats preserve it, as they do winston's own symbols. */
 const ERROR = Symbol("logferry.error");
 
 /** Its message and its stack stay fields of the record, where a format may mask them. */

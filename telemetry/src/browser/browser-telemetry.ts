@@ -12,7 +12,7 @@ import { baseUrl, createDiagnose, createLevels, createOrigin } from "../portable
 import type { StreamingStats } from "../protocol/clients.js";
 import { BrowserSender } from "./sender.js";
 
-// What a page may still send while it closes is 64 KB in all.
+// A page can send at most 64 KB in total while it closes.
 const FULL_BATCH_CHARACTERS = 16_000;
 
 /** How a page logs. */
@@ -35,7 +35,7 @@ export interface BrowserOptions {
   batchSize?: number;
   /** Default 5000. */
   flushIntervalMs?: number;
-  /** The most that waits, counted in characters. Past it the oldest records go. Default 1,000,000. */
+  /** The size limit of the queue, in characters. Beyond it the oldest records are dropped. Default 1,000,000. */
   maxQueueBytes?: number;
   /** Receives Logferry's own failures, each once. Default: `console.warn`. */
   onDiagnostic?: (message: string) => void;
@@ -44,7 +44,7 @@ export interface BrowserOptions {
 /** A page's running telemetry. */
 export interface BrowserTelemetry {
   setLevel(channel: string, level: Level): void;
-  /** Resolves when every record so far is settled, or when the time runs out. */
+  /** Resolves when every record so far is acknowledged or rejected, or when the time runs out. */
   flush(limit?: { timeoutMs?: number }): Promise<void>;
   shutdown(limit?: { timeoutMs?: number }): Promise<{ pending: number }>;
   stats(): StreamingStats;
@@ -63,7 +63,7 @@ export function startTelemetry(options: BrowserOptions): BrowserTelemetry {
   };
   const write: Route["write"] = (line, lineSeverity) => {
     queue.add(line);
-    // An error does not wait for the timer, unless others are on their way or cannot be sent.
+    // An error does not wait for the timer, unless other batches are in flight or cannot be sent.
     if (isFailure(lineSeverity) && queue.batches.length === 1) queue.seal();
     if (!queue.open) sender.send();
   };

@@ -12,20 +12,20 @@ import {
 import type { SubmitResult } from "../protocol/submit.js";
 import { Backoff } from "../streaming/backoff.js";
 
-// A page cannot ping, so an answer that is this late stands for a dead connection.
+// A page cannot send pings, so a response this late is treated as a dead connection.
 const ANSWER_MS = 20_000;
 const KEEPALIVE_BYTES = 60_000;
 const encoder = new TextEncoder();
 
-/** Sends a queue's sealed batches on the browser's WebSocket, again and again until each is settled. */
+/** Sends a queue's sealed batches over the browser's WebSocket, and retries until each is acknowledged or rejected. */
 export class BrowserSender {
-  /** Called after each batch that is settled. */
+  /** Called after each batch is acknowledged or rejected. */
   readonly waiters = new Set<() => void>();
   readonly #backoff = new Backoff();
   readonly #inFlight = new Map<number, StoredBatch>();
   #socket: WebSocket | undefined;
   #lastId = 0;
-  /** Until the next connection attempt, or until an answer is overdue. */
+  /** Runs until the next connection attempt, or until a response is overdue. */
   #timer: ReturnType<typeof setTimeout> | undefined;
   #closed = false;
 
@@ -53,7 +53,7 @@ export class BrowserSender {
     }
   }
 
-  /** Sends what the browser will still carry after the page is gone. */
+  /** Sends as much as fits in keepalive requests, which outlive the page. */
   sendLast(): void {
     let room = KEEPALIVE_BYTES;
     const headers: Record<string, string> = this.token ? { authorization: `Bearer ${this.token}` } : {};

@@ -4,19 +4,19 @@ import type { Socket } from "node:net";
 import { getProxyForUrl } from "proxy-from-env";
 import { untraced } from "../tracing/untraced.js";
 
-/** An agent's options, and how long a proxy may take to give a tunnel. */
+/** An agent's options, and how long a proxy may take to open a tunnel. */
 export interface AgentOptions extends https.AgentOptions {
   tunnelTimeoutMs?: number | undefined;
 }
 
-/** The destinations whose last tunnel ended before a byte came through, as when a proxy agrees before it has tried. */
+/** The destinations whose last tunnel closed before any data arrived, as when a proxy returns 200 before connecting. */
 const emptyTunnels = new Set<string>();
 
 type CreateConnection = (options: object, done: (error: Error | null, socket: Socket) => void) => Socket | undefined;
 
 /**
- * An agent for one address that follows `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. Where the proxy gives no tunnel it
- * connects directly, since those variables are often meant for the internet alone, and a collector is often nearby.
+ * Creates an agent for one address that follows `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY`. If the proxy opens no
+ * tunnel, it connects directly: those variables are often meant only for the internet, and a collector is often local.
  */
 export function createAgent(url: string, { tunnelTimeoutMs = 3000, ...options }: AgentOptions): http.Agent {
   const target = new URL(url);

@@ -4,10 +4,10 @@ import type { Endpoint } from "./endpoint.js";
 import type { Transport, TransportEvents } from "./transport.js";
 import { unreachable } from "./unreachable.js";
 
-/** How long a connection may be silent before it is asked for a sign of life. */
+/** How long a connection may be silent before it is pinged. */
 export const DEFAULT_HEARTBEAT_MS = 15_000;
 
-// What takes the place of the heartbeat while a caller waits.
+// The shorter timeouts that replace the heartbeat while a caller is waiting.
 const PROBE_AFTER_SILENCE_MS = 3500;
 const PROBE_ANSWER_MS = 1500;
 
@@ -17,7 +17,7 @@ export class Connection {
   readonly opened: Promise<boolean>;
   /** Resolves to the reason when the connection has ended. */
   readonly closed: Promise<CollectorError>;
-  /** Receives the frames that the collector sends unasked. */
+  /** Receives the frames that the collector pushes without a request. */
   onNotice: (type: number, payload: Buffer) => void = () => {};
   readonly url: string;
   /** Whether requests can be sent. */
@@ -27,7 +27,7 @@ export class Connection {
   #transport: Transport | undefined;
   #failure: CollectorError | undefined;
   #resolveClosed: (reason: CollectorError) => void = () => {};
-  /** By the wall clock, which alone is sure to run while a process is frozen. */
+  /** When data last arrived. It uses the wall clock, the only one that is sure to run while a process is frozen. */
   #heardAt = Date.now();
   #probe: NodeJS.Timeout | undefined;
 
@@ -47,7 +47,7 @@ export class Connection {
   }
 
   /**
-   * Ends the connection soon unless something comes from the collector. One that was dropped in silence, as while a
+   * Closes the connection soon unless the collector responds. A connection that was dropped silently, as while a
    * serverless process was frozen, would otherwise last until its heartbeat.
    */
   probe(): void {
@@ -57,7 +57,7 @@ export class Connection {
     };
     const ping = () => {
       this.#transport?.ping();
-      // After a busy turn, the answer may have come and not yet be read.
+      // After a busy turn of the event loop, the pong may have arrived and not yet been read.
       this.#probe = setTimeout(() => setImmediate(giveUpIfSilent), PROBE_ANSWER_MS).unref();
     };
     // HTTP has no ping, so there the request itself needs the whole time.

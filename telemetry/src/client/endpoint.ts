@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { type OptionReader, type OptionType, optionTypes } from "@logferry/logging/internal";
 import { STREAM_PATH } from "../protocol/frame.js";
 
-/** Where a collector is, and how to get in. */
+/** A collector's address and the credentials for it. */
 export interface EndpointOptions {
   /**
    * With an http, https, ws or wss scheme. Several, in an array or with commas between, are collectors of one store,
@@ -15,7 +15,7 @@ export interface EndpointOptions {
   username?: string;
   /** Default: `LOGFERRY_PASSWORD`. */
   password?: string;
-  /** The certificate of a private authority, or the path of its PEM file. Default: `LOGFERRY_CA`. */
+  /** The certificate of a private CA, or the path of its PEM file. Default: `LOGFERRY_CA`. */
   ca?: string | Buffer;
 }
 

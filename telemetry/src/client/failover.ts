@@ -1,7 +1,7 @@
 import { CollectorError } from "../protocol/collector-error.js";
 import type { Endpoint } from "./endpoint.js";
 
-/** An endpoint's addresses, from a random one on, so that clients spread over their collectors. */
+/** Returns an endpoint's addresses, starting at a random one, so that clients spread over their collectors. */
 export function inTurn({ urls }: Endpoint): string[] {
   const first = Math.floor(Math.random() * urls.length);
   return [...urls.slice(first), ...urls.slice(0, first)];

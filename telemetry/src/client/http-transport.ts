@@ -16,7 +16,7 @@ const OPENING_MS = 3000;
 const ANSWER_MS = 60_000;
 const MAX_SOCKETS = 8;
 
-/** The route that does the same as each frame that reads. */
+/** The HTTP route that corresponds to each type of read frame. */
 const READ_ROUTES: Record<number, string> = {
   [MessageType.getTelemetryLogs]: "/api/v1/logs",
   [MessageType.getTelemetryStats]: "/api/v1/stats",
@@ -42,7 +42,7 @@ export class HttpTransport implements Transport {
   }
 
   async open(): Promise<void> {
-    // A proxy need not pass this route on. Any answer will do but one that says that the collector is away.
+    // A proxy may not forward this route, so accept any response except one that says that the collector is down.
     const { statusCode = 500 } = (await this.#send("/healthz", undefined, OPENING_MS)).resume();
     if (statusCode >= 500) throw unreachable(this.#url, `it answered with HTTP status ${statusCode}`);
     const { login } = this.#endpoint;

@@ -1,7 +1,7 @@
 import { CollectorError } from "../protocol/collector-error.js";
 import type { BatchHeader, SubmitResult } from "../protocol/submit.js";
 
-/** A refusal by a proxy whose limit is below the collector's, as nginx's is by default. */
+/** Thrown when a proxy's body limit is below the collector's, as nginx's is by default. */
 export class TooLargeForProxy extends CollectorError {}
 
 /** Submits a batch. One that is too large for a proxy is halved until its parts pass. Its records keep their ids. */

@@ -29,7 +29,9 @@ export interface TelemetryClientOptions extends EndpointOptions {
   timeoutMs?: number;
 }
 
-/** Asks a collector for entries and stats. Connects when needed; a failed request rejects with a `CollectorError`. */
+/**
+ * Queries a collector for entries and stats. It connects on demand. A failed request rejects with a `CollectorError`.
+ */
 export class TelemetryClient implements Disposable {
   readonly #endpoint: Endpoint;
   readonly #urls: string[];
@@ -95,7 +97,7 @@ export class TelemetryClient implements Disposable {
   }
 
   async #callOn<Result>(connection: Connection, type: number, payload: string): Promise<Result> {
-    // The timer is also what keeps the process alive until the answer comes.
+    // The timer also keeps the process alive until the response arrives.
     const timer = setTimeout(() => {
       const message = `The collector at ${connection.url} did not answer within ${this.#timeoutMs} ms.`;
       connection.close(new CollectorError("timeout", message));

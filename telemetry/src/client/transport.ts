@@ -6,17 +6,17 @@ export interface Transport {
   open(): Promise<void>;
   /** Resolves to the payload of the response. Rejects with a {@link CollectorError}. */
   request(type: number, parts: readonly Uint8Array[]): Promise<Buffer>;
-  /** Asks for a sign of life, if there is a way to. */
+  /** Sends a ping, if the transport supports one. */
   ping(): void;
   /** Ends it at once. Requests under way fail with the reason. */
   close(reason: CollectorError): void;
 }
 
-/** What a transport tells its owner. */
+/** The events that a transport reports to its owner. */
 export interface TransportEvents {
-  /** Something came from the collector. */
+  /** Data arrived from the collector. */
   heard(): void;
-  /** The collector sent a frame unasked. */
+  /** The collector pushed a frame without a request. */
   notice(type: number, payload: Buffer): void;
   /** It was open, and has ended. */
   ended(reason: CollectorError): void;

@@ -106,7 +106,7 @@ export class WebSocketTransport implements Transport {
       perMessageDeflate: false,
       finishRequest: (request) => {
         request.on("socket", (raw) => raw.unref());
-        // Once the request is out, whatever stops it has been reached, and may yet take plain HTTP.
+        // Once the request is sent, whatever rejects it is reachable, and may still accept plain HTTP.
         request.end(() => (this.upgradeFailed = true));
       },
     });
@@ -137,7 +137,7 @@ export class WebSocketTransport implements Transport {
     const body = await text(response).catch(() => "");
     const notCollectors = unreachable(this.#url, `it answered with HTTP status ${response.statusCode}`);
     const reason = CollectorError.parse(body, notCollectors);
-    // A collector that sees no `Upgrade` header finds no such route. Its other refusals hold for HTTP too.
+    // A collector that gets no `Upgrade` header returns not_found. Its other errors would apply to HTTP too.
     this.upgradeFailed = reason === notCollectors || reason.code === "not_found";
     this.close(reason);
   }

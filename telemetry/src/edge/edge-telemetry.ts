@@ -35,9 +35,9 @@ export interface EdgeOptions {
   redact?: readonly string[];
   /** The platform's function that keeps it running until a promise settles. It is given each delivery. */
   waitUntil?: (promise: Promise<unknown>) => void;
-  /** How long a record below `error` waits for others to go with. Default 50. */
+  /** How long a record below `error` waits to be batched with others. Default 50. */
   flushIntervalMs?: number;
-  /** The most that waits, counted in characters. Past it the oldest records go. Default 8,000,000. */
+  /** The size limit of the queue, in characters. Beyond it the oldest records are dropped. Default 8,000,000. */
   maxQueueBytes?: number;
   /** Receives Logferry's own failures, each once. Default: `console.warn`. */
   onDiagnostic?: (message: string) => void;
@@ -46,7 +46,7 @@ export interface EdgeOptions {
 /** A function's running telemetry. */
 export interface EdgeTelemetry {
   setLevel(channel: string, level: Level): void;
-  /** Resolves when every record so far is settled, when the collector stays away, or when the time runs out. */
+  /** Resolves when every record so far is acknowledged or rejected, the collector stays down, or the time runs out. */
   flush(limit?: { timeoutMs?: number }): Promise<void>;
   shutdown(limit?: { timeoutMs?: number }): Promise<{ pending: number }>;
   stats(): StreamingStats;

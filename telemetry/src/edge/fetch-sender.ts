@@ -1,5 +1,5 @@
 // On an edge runtime, a request's timers and promises may be dropped when it ends, and another request may not await
-// them. So each flush does its own work, and leaves to the others only what they began to send a short while ago.
+// them. So each flush sends every batch itself, except those that another flush has started to send very recently.
 import { messageOf } from "@logferry/logging/portable";
 import { unreachable } from "../client/unreachable.js";
 import type { BatchQueue, StoredBatch } from "../portable/batch-queue.js";
@@ -9,7 +9,7 @@ import { Backoff } from "../streaming/backoff.js";
 import { untraced } from "../tracing/untraced.js";
 
 const ANSWER_MS = 5000;
-// A collector that restarts is worth waiting for. One that stays away is not.
+// Long enough for a collector to restart. A longer outage is not waited for.
 const PATIENCE_MS = 2000;
 const POLL_MS = 10;
 
@@ -27,7 +27,7 @@ export function sleep(milliseconds: number): Promise<void> {
 
 /** Sends a queue's batches by `fetch`. A batch keeps its ids through every retry, and so is stored once. */
 export class FetchSender {
-  /** Until when each batch is left to the flush that is sending it. */
+  /** Until when each batch is reserved for the flush that is sending it. */
   readonly #claimedUntil = new WeakMap<StoredBatch, number>();
   #failingSince: number | undefined;
 
@@ -37,7 +37,7 @@ export class FetchSender {
     readonly diagnose: (message: string) => void,
   ) {}
 
-  /** Resolves when every record so far is settled, when the collector stays away, or when the time runs out. */
+  /** Resolves when every record so far is acknowledged or rejected, the collector stays down, or the time runs out. */
   async flush(timeoutMs: number): Promise<void> {
     const deadline = Date.now() + timeoutMs;
     const backoff = new Backoff();
@@ -76,12 +76,12 @@ export class FetchSender {
     return undefined;
   }
 
-  /** Whether to give up for now, which is then reported. */
+  /** Returns whether to give up for now, and reports it if so. */
   #staysAway(failure: CollectorError, triedAt: number): boolean {
     if (failure.code === "overloaded") return false;
     this.#failingSince ??= triedAt;
     if (failure.code === "unavailable" && Date.now() - this.#failingSince < PATIENCE_MS) return false;
-    this.diagnose(`${failure.message} Records wait in memory, and go with later ones.`);
+    this.diagnose(`${failure.message} Records wait in memory, and are sent with later ones.`);
     return true;
   }
 

@@ -5,14 +5,14 @@ import type { TelemetryStreamingService } from "../streaming/streaming-service.j
 export interface LiveManager {
   readonly route: Route;
   streaming(): TelemetryStreamingService | undefined;
-  /** Makes spans record. */
+  /** Starts recording spans. */
   ensureTracing(): void;
 }
 
 /** The telemetry managers that have not shut down, oldest first. */
 export const liveManagers = shared("telemetryManagers", (): LiveManager[] => []);
 
-/** The newest of them that has a streaming service. */
+/** Returns the newest live manager that has a streaming service. */
 export function streamingManager(): LiveManager | undefined {
   return liveManagers.findLast((manager) => manager.streaming());
 }

@@ -22,7 +22,7 @@ export interface TelemetryOptions extends LoggingOptions, ResourceOptions {
   baggageKeys?: readonly string[];
   /** Records spans from the start, for code that uses the OpenTelemetry API itself. Default: from the first `withSpan`. */
   tracing?: boolean;
-  /** The same for metrics. Default: from the first `makeMeter`. */
+  /** Records metrics from the start, for the same reason. Default: from the first `makeMeter`. */
   metrics?: boolean;
   /** Lets an admin of the collector change levels for a while. Default true. */
   remoteLevels?: boolean;
@@ -53,7 +53,7 @@ export class TelemetryManager extends LifecycleManager {
     );
     if (recorder) {
       recorder.output = (line, severity) => this.write(line, severity);
-      // In a moment, so that the error that caused the release goes along.
+      // Deferred to a microtask, so that the error that caused the release is sent too.
       recorder.onRelease = () => void Promise.resolve().then(() => this.#streaming?.sendNow());
     }
     this.#remoteControl = new RemoteControl({
@@ -82,7 +82,7 @@ export class TelemetryManager extends LifecycleManager {
     this.#start(checked);
   }
 
-  /** Takes the present values of the metrics along. */
+  /** Collects the current values of the metrics, and flushes them with the records. */
   override flush(limit?: TimeLimit): Promise<void> {
     return afterMetrics(() => super.flush(limit));
   }

@@ -17,7 +17,7 @@ export function waitingSink(waitUntil: WaitUntil, flush: () => Promise<void>): S
     write() {
       if (delivered) return;
       delivered = deliverSoon();
-      // At once, since the platform finds the request by the context of the call.
+      // Called synchronously, since the platform finds the request from the context of the call.
       waitUntil(delivered);
     },
   };

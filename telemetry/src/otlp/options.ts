@@ -23,7 +23,7 @@ export interface OtlpOptions {
   batchSize?: number;
   /** The longest that a record waits for its batch to fill. Default 1000. */
   flushIntervalMs?: number;
-  /** The most that waits in memory. Past it the oldest records go. Default 64 MB. */
+  /** The size limit of the queue in memory. Beyond it the oldest records are dropped. Default 64 MB. */
   maxQueueBytes?: number;
 }
 
@@ -60,7 +60,7 @@ const fileType: OptionType<Buffer> = {
 /** A checked {@link OtlpOptions}. */
 export type OtlpSettings = ReturnType<typeof readOtlpOptions>;
 
-/** Checks the options. As OpenTelemetry has it, a bad variable is no error, but is ignored with a warning. */
+/** Validates the options. As OpenTelemetry specifies, an invalid variable is ignored with a warning. */
 export function readOtlpOptions(options: OtlpOptions, environment: Environment = process.env) {
   const variable = <Value>(suffix: string, type: OptionType<Value>) => {
     const name = `OTEL_EXPORTER_OTLP_${suffix}`;

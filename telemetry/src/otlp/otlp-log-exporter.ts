@@ -64,7 +64,7 @@ export class OtlpLogExporter implements LogExporter {
     if (batch.lines.length >= batchSize || batch.characters >= FULL_BATCH_CHARACTERS) {
       this.#endBatch();
     } else if (isFailure(severity) && !this.#sending && !batch.urgent) {
-      // While a request is under way an error does wait, so that a storm of them still fills batches.
+      // While a request is in flight an error does wait, so that a burst of errors still fills batches.
       batch.urgent = true;
       this.#endBatchIn(0);
     }
@@ -131,7 +131,7 @@ export class OtlpLogExporter implements LogExporter {
     this.#sending = undefined;
   }
 
-  /** Tries until there is an answer that a retry would not change, or the exporter has shut down. */
+  /** Retries until it gets a response that a retry would not change, or the exporter has shut down. */
   async #send(lines: string[]): Promise<Attempt> {
     this.#resource ??= detectResource();
     const { prepareExport } = await import("./transport.js");
@@ -146,7 +146,7 @@ export class OtlpLogExporter implements LogExporter {
     }
   }
 
-  /** Tells of each kind of trouble once. */
+  /** Reports each kind of problem once. */
   #report(kind: string, message: string): void {
     if (!this.#reported.has(kind)) diagnose(`The OTLP exporter for ${this.#settings.url.origin}: ${message}.`);
     this.#reported.add(kind);

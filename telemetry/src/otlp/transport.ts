@@ -21,7 +21,7 @@ const IDLE_SOCKET_MS = 5000;
 let schema: Root | undefined;
 const agents = new WeakMap<OtlpSettings, http.Agent>();
 
-/** What came of one attempt. With `retryAfterMs`, the same request may succeed later. */
+/** The result of one attempt. With `retryAfterMs`, the same request may succeed later. */
 export interface Attempt {
   readonly rejected: number;
   readonly problem?: string | undefined;

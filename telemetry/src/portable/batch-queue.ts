@@ -6,7 +6,7 @@ import type { BatchOrigin, Rejection } from "../protocol/submit.js";
 export interface QueueLimits {
   readonly batchSize: number;
   readonly batchCharacters: number;
-  /** Of the whole queue. Past it the oldest batches go. */
+  /** The size limit of the whole queue. Beyond it the oldest batches are dropped. */
   readonly maxCharacters: number;
 }
 
@@ -69,7 +69,9 @@ export class BatchQueue {
     this.open = undefined;
   }
 
-  /** Counts a batch as stored, all but its rejections. Says whether it was still there. */
+  /**
+   * Removes a batch that the collector has acknowledged, and counts its records. Returns whether it was still queued.
+   */
   settle(batch: StoredBatch, rejections: readonly Rejection[]): boolean {
     if (!this.#remove(batch)) return false;
     this.#rejected += rejections.length;

@@ -1,4 +1,4 @@
-// What the browser's and the edge's telemetry set up in the same way.
+// The setup that browser and edge telemetry share.
 import { applyLevels, LEVELS, type Level } from "@logferry/logging/portable";
 import type { BatchOrigin } from "../protocol/submit.js";
 import { randomId } from "../tracing/ids.js";

@@ -11,7 +11,8 @@ type Emit = (this: Server, event: string, ...args: unknown[]) => boolean;
 /** Handles each request of every `node:http` and `node:https` server in a span. */
 export function traceIncomingHttp(): void {
   const servers = new WeakSet<Server>();
-  // The channel tells of a request just before its handlers run, but cannot run them in a context. The server's `emit` can.
+  // The channel announces a request just before its handlers run, but cannot run them in a context. The server's `emit`
+  // can.
   subscribe("http.server.request.start", (message) => {
     const { server } = message as { server: Server };
     if (servers.has(server)) return;

@@ -34,7 +34,9 @@ export function traceOutgoingFetch(): void {
   on("error", ({ request, error }) => spans.get(request)?.end(error));
 }
 
-/** OpenTelemetry's instrumentation leaves no mark but its subscription, and Node has no public way to count those. */
+/**
+ * OpenTelemetry's instrumentation can be detected only by its subscription, and Node has no public way to count those.
+ */
 function isInstrumented(): boolean {
   ensureTracing();
   const { _subscribers: subscribers = [] } = created as { _subscribers?: unknown[] };

@@ -1,5 +1,5 @@
-// Node 20's channels tell of a request only when its headers are gone, which is too late to add one. So `request` and
-// `get` are wrapped, as OpenTelemetry's instrumentation does it.
+// Node 20's channels announce a request only after its headers are sent, which is too late to add one. So `request` and
+// `get` are wrapped, as OpenTelemetry's instrumentation does.
 import { subscribe } from "node:diagnostics_channel";
 import { errorMonitor } from "node:events";
 import http, { type ClientRequest, type IncomingMessage } from "node:http";
@@ -25,7 +25,7 @@ export function traceOutgoingHttp(): void {
     Object.assign(module, { request, get: (...args: unknown[]) => request(...args).end() });
   }
   syncBuiltinESMExports();
-  // A listener for `response` would change what Node does with an answer that the application ignores.
+  // A listener for `response` would change what Node does with a response that the application ignores.
   subscribe("http.client.response.finish", (message) => {
     const { request, response } = message as { request: ClientRequest; response: IncomingMessage };
     spans.get(request)?.answered(response.statusCode ?? 0);

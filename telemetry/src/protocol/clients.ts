@@ -1,6 +1,6 @@
 import type { Level } from "@logferry/logging";
 
-/** What has become of a sender's records. `emitted` is the sum of the rest. */
+/** The counts of a sender's records by outcome. `emitted` is the sum of the others. */
 export interface StreamingStats {
   /** Logged by this run, or taken over from an earlier one. */
   emitted: number;
@@ -13,33 +13,33 @@ export interface StreamingStats {
   rejected: number;
 }
 
-/** What a client says of itself when it connects, and from time to time. */
+/** The status that a client reports when it connects, and whenever it changes. */
 export interface ClientReport {
   session_id: string;
   source_name: string;
   resource: Readonly<Record<string, unknown>>;
   stats: StreamingStats;
-  /** The levels in force, by channel. The empty name is the root. */
+  /** The effective levels, by channel. The empty name is the root. */
   levels: Record<string, Level>;
-  /** Whether it wants `set_levels` notices. */
+  /** Whether it wants `set_levels` notifications. */
   remote_levels: boolean;
-  /** Whether it wants `release_traces` notices. */
+  /** Whether it wants `release_traces` notifications. */
   flight_recorder: boolean;
 }
 
-/** A level that holds for a while, whatever the client's own is. */
+/** A temporary level that overrides the client's own. */
 export interface LevelOverride {
   channel: string;
   level: Level;
   remaining_ms: number;
 }
 
-/** The payload of a `set_levels` notice. It replaces all earlier ones. */
+/** The payload of a `set_levels` notification. It replaces all earlier ones. */
 export interface LevelsNotice {
   levels: LevelOverride[];
 }
 
-/** The payload of a `release_traces` notice. */
+/** The payload of a `release_traces` notification. */
 export interface TracesNotice {
   trace_ids: string[];
 }

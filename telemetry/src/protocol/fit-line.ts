@@ -3,10 +3,10 @@ import { parseJson, stringifyJson } from "@logferry/logging/portable";
 import { MAX_RECORD_BYTES } from "./limits.js";
 import { isSignalLine } from "./signals.js";
 
-/** The attribute that marks a record which was cut, and holds the length that it had. */
+/** The attribute that marks a truncated record, and holds its original length. */
 export const TRUNCATED_KEY = "logferry.truncated_from_bytes";
 
-/** The line itself if it is not too long for a collector. Otherwise its longest values are cut, and an attribute says so. */
+/** Returns a line that fits the record size limit. If needed, it truncates the longest values and marks the record. */
 export function fitLine(line: string): string {
   // A UTF-16 unit is at most three bytes, so most lines need no measuring.
   if (line.length * 3 <= MAX_RECORD_BYTES) return line;

@@ -1,5 +1,5 @@
-// A collector rejects a record that is past any of its limits. An application's record is better cut than lost.
-// A line is Logferry's own, with its fields under `attributes`, or pino's, with them beside the level and the time.
+// A collector rejects a record that exceeds any of its limits, and truncating a record is better than losing it. A line
+// is either Logferry's own, with its fields under `attributes`, or pino's, with them beside the level and the time.
 import { isObject, parseObject, stringifyJson } from "@logferry/logging/portable";
 import { byteLength, fitLine, shorten, TRUNCATED_KEY } from "./fit-line.js";
 import { MAX_ATTRIBUTES, MAX_NAME_CHARACTERS, MAX_NESTING } from "./limits.js";
@@ -19,12 +19,12 @@ const SPARE_ATTRIBUTES = 50;
 
 const LONG_NAME = new RegExp(String.raw`"(?:${NAME_KEYS.join("|")})":"(?:[^"\\]|\\.){${MAX_NAME_CHARACTERS + 1}}`);
 
-/** The line itself if a collector takes it. Otherwise it is cut until one does, and an attribute says so. */
+/** Returns a line that is within all the collector's limits. If needed, it truncates the record and marks it. */
 export function fitRecord(line: string): string {
   return mayBeOutOfShape(line) ? fitLine(fitShape(fitLine(line))) : fitLine(line);
 }
 
-/** Spares nearly every line the parsing. */
+/** A fast pre-check, so that nearly no line has to be parsed. */
 function mayBeOutOfShape(line: string): boolean {
   if (line.length <= MAX_NAME_CHARACTERS) return false;
   const brackets = count(line, "{", MAX_NESTING) + count(line, "[", MAX_NESTING);

@@ -7,7 +7,7 @@ export const SUBPROTOCOL = "logferry.v1";
 /** A browser cannot set a WebSocket's headers, so it offers a second subprotocol: this, followed by its token. */
 export const TOKEN_SUBPROTOCOL = "logferry.token.";
 
-/** The code with which a collector closes a connection whose credentials have ended. */
+/** The close code for a connection whose credentials are no longer valid. */
 export const POLICY_VIOLATION = 1008;
 
 /** The types of request. A response's type is its request's plus one. */
@@ -20,7 +20,7 @@ export const MessageType = {
   runPipeline: 0x5070,
 } as const;
 
-/** The types of frame that a collector sends unasked, with the correlation id 0. They get no response. */
+/** The types of notification: frames that a collector pushes with the correlation id 0. They get no response. */
 export const NoticeType = { setLevels: 0x5050, releaseTraces: 0x5060 } as const;
 
 /** The bits of a frame's flags. */
@@ -36,7 +36,7 @@ export const HEADER_BYTES = 8;
 export interface FrameHeader {
   type: number;
   flags: number;
-  /** Chosen by the side that asks, and repeated in the response. */
+  /** Chosen by the sender of a request, and repeated in the response. */
   correlationId: number;
 }
 

@@ -65,7 +65,7 @@ export const text: Codec<string> = {
 export function list<Item>(item: Codec<Item>): Codec<Item[]> {
   return {
     read(cursor) {
-      // The count is only a claim, so no room is made for it ahead of the items.
+      // The count is untrusted, so nothing is allocated for it in advance.
       const items: Item[] = [];
       for (let left = uint32.read(cursor); left > 0; left--) items.push(item.read(cursor));
       return items;

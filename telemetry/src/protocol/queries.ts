@@ -90,7 +90,7 @@ export interface StatsEntry extends Counts, Partial<Record<StatsDimension, strin
 
 /** The counts of a whole range. */
 export interface StatsSummary extends Counts {
-  /** False if the answer needed rows that have expired, and coarser counts or none stand in for them. */
+  /** False if the result needed rows that have expired, and uses coarser counts or none in their place. */
   exact: boolean;
 }
 
@@ -108,7 +108,7 @@ export interface PipelineQuery extends Filter {
   signal?: "logs" | "spans";
 }
 
-/** A pipeline's answer. */
+/** The result of a pipeline. */
 export interface QueryAnswer<Row = Record<string, unknown>> {
   /** The names of each row's members, in order. */
   columns: string[];

@@ -86,7 +86,7 @@ export interface MetricInfo extends Pick<MetricPoint, "name" | "type" | "unit"> 
   services: string[];
 }
 
-/** A metric in time buckets. A bucket's figures depend on the metric's type, and one without points is left out. */
+/** A metric in time buckets. A bucket's statistics depend on the metric's type, and an empty bucket is left out. */
 export interface Series extends Partial<Pick<MetricPoint, "type" | "unit">> {
   name: string;
   step_seconds: number;

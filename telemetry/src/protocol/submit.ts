@@ -28,7 +28,7 @@ export interface CollectorInfo {
 
 /** A record that the collector will never store. */
 export interface Rejection {
-  /** Its place in the batch, from zero. */
+  /** Its index in the batch, from zero. */
   index: number;
   reason: string;
 }

@@ -3,9 +3,9 @@ import { OptionReader, type OptionType, optionTypes } from "@logferry/logging/in
 
 /** What a flight recorder holds. */
 export interface FlightRecorderOptions {
-  /** The least severity that is held. Default `debug`. */
+  /** The lowest severity that is buffered. Default `debug`. */
   level?: Severity;
-  /** The most that is held, counted in characters. Past it the oldest records go. Default 8 MB. */
+  /** The size limit of the buffer, in characters. Beyond it the oldest records are dropped. Default 8 MB. */
   maxBytes?: number;
 }
 
@@ -33,14 +33,14 @@ interface Held {
 }
 
 /**
- * Holds the records of each trace that are below their channel's level, until the trace fails or they are pushed out.
- * The ring is two generations, of which the older is dropped whole: that costs a log call no bookkeeping.
+ * Buffers each trace's records that are below their channel's level, until the trace fails or they are evicted. The
+ * buffer has two generations, and the older is dropped whole, so a log call needs no eviction bookkeeping.
  */
 export class FlightRecorder {
   readonly level: Severity;
   /** Where released records go. */
   output: (line: string, severity: Severity) => void = () => {};
-  /** Called when a trace fails, so that the collector can hear of it soon. */
+  /** Called when a trace fails, so that the collector can be notified soon. */
   onRelease = () => {};
   readonly #generationBytes: number;
   readonly #failed = new Set<string>();
@@ -68,7 +68,7 @@ export class FlightRecorder {
     else this.#newer.set(traceId, [{ line, severity }]);
   }
 
-  /** Lets out what is held of a trace, and whatever it logs from now on. */
+  /** Writes out a trace's buffered records, and whatever it logs from now on. */
   release(traceId: string): void {
     if (this.#failed.has(traceId)) return;
     if (this.#failed.add(traceId).size > MAX_FAILED_TRACES)

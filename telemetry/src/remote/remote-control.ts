@@ -12,7 +12,7 @@ export interface Controlled {
   readonly recorder: FlightRecorder | undefined;
 }
 
-/** Carries out what a collector asks of an application. */
+/** Applies the commands that a collector sends to an application. */
 export class RemoteControl {
   readonly #manager: Controlled;
   #expiry: NodeJS.Timeout | undefined;
@@ -31,14 +31,14 @@ export class RemoteControl {
     };
   }
 
-  /** A notice of a type that is not known is ignored. */
+  /** Applies a notification from the collector. An unknown type is ignored. */
   obey(type: number, notice: unknown): void {
     if (type === NoticeType.setLevels) this.#override((notice as LevelsNotice).levels, monotonicNow());
     if (type === NoticeType.releaseTraces)
       for (const id of (notice as TracesNotice).trace_ids) this.#manager.recorder?.release(id);
   }
 
-  /** The client keeps the time itself, so a level reverts even if the collector is gone by then. */
+  /** The client runs the expiry timer itself, so a level reverts even if the collector is gone by then. */
   #override(overrides: readonly LevelOverride[], since: number): void {
     clearTimeout(this.#expiry);
     const elapsed = monotonicNow() - since;

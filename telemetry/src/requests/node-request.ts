@@ -36,7 +36,7 @@ export function onResponseEnd(response: ServerResponse, callback: (status: numbe
     isOver = true;
     callback(status);
   };
-  // First in line, so that a framework names the route before an instrumentation that is around it ends the span.
+  // Prepended, so that a framework names the route before an enclosing instrumentation ends the span.
   response.prependListener("finish", () => end(response.statusCode));
   response.prependListener("close", () => end(response.writableEnded ? response.statusCode : CLIENT_CLOSED));
 }

@@ -24,7 +24,7 @@ export interface LoggedRequest {
   readonly id: string;
   /** Runs the request's handling, with its id and its span on every record. */
   run<Result>(work: () => Result): Result;
-  /** The same for a callback, unless that is already part of the handling and so may have more in its context. */
+  /** As `run`, for a callback. One that is already inside the request keeps its context, which may have more fields. */
   resume<Result>(work: () => Result): Result;
   /** Writes the request's record, and ends its span. */
   finish(outcome: Outcome): void;

@@ -62,7 +62,7 @@ export function startServerSpan({ method, path, headers }: IncomingRequest): Ser
   };
 }
 
-/** The span that an instrumentation has already started for the present request. Ending it is left to that. */
+/** Joins the span that an instrumentation has started for the current request. The instrumentation ends it. */
 export function joinServerSpan({ method }: IncomingRequest): ServerSpan | undefined {
   const active = context.active();
   const metadata = active.getValue(RPC_METADATA) as RpcMetadata | undefined;

@@ -7,5 +7,5 @@ interface Preload {
   resource?: Readonly<Record<string, string>>;
 }
 
-/** What the preload tells a manager that the application starts itself. */
+/** The state that the preload shares with a manager that the application starts itself. */
 export const preload = shared("preload", (): Preload => ({ isActive: false }));

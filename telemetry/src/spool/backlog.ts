@@ -6,7 +6,7 @@ import type { Segment } from "./segment.js";
 // With one more block of the largest size, a frame is still well within the collector's limit.
 const FULL_BATCH_BYTES = 512 * 1024;
 
-/** Consecutive sequence numbers that leave a backlog together: records to send, or a gap where records are missing. */
+/** A range of sequence numbers taken from a backlog: records to send, or a gap where records are missing. */
 export interface TimeRange {
   readonly first: number;
   readonly count: number;
@@ -14,7 +14,10 @@ export interface TimeRange {
   readonly lines: readonly Buffer[];
 }
 
-/** One producer's records that the collector has not acknowledged, in order. */
+/**
+ * One producer's records that the collector has not acknowledged, in order. A range is "settled" once the collector has
+ * stored or rejected all its records.
+ */
 export class Backlog implements Progress {
   readonly origin: BatchOrigin;
   readonly segments: Segment[];
@@ -44,7 +47,7 @@ export class Backlog implements Progress {
     return this.#taken;
   }
 
-  /** The next stretch: up to `most` records, or a whole gap. It is outstanding until it is settled. */
+  /** Takes the next range: up to `maxRecords` records, or a whole gap. It is outstanding until it is settled. */
   take(most: number): TimeRange | undefined {
     const first = this.#taken;
     if (first === this.end) return undefined;
@@ -54,7 +57,7 @@ export class Backlog implements Progress {
     return stretch;
   }
 
-  /** The first line that follows what has been taken, if it is at hand. */
+  /** Returns the lines that follow what has been taken, if they have already been read. */
   nextLines(): Buffer | undefined {
     return this.#held?.lines;
   }
@@ -63,7 +66,7 @@ export class Backlog implements Progress {
     this.#outstanding.splice(this.#outstanding.indexOf(stretch), 1);
   }
 
-  /** Removes a segment. Its records that have not been read are lost; those on their way still arrive. */
+  /** Removes a segment. Its unread records are lost, and those in flight still arrive. */
   remove(segment: Segment): void {
     const read = this.#held ? this.#held.first + this.#held.count : this.#taken;
     const unread = Math.max(segment.end - Math.max(segment.first, read), 0);
@@ -99,7 +102,7 @@ export class Backlog implements Progress {
     return { first, count: next - first, lines };
   }
 
-  /** A read that fails must not cost the blocks that are already taken. The next `take` meets the failure again. */
+  /** A failed read must not lose the blocks that are already taken. The next `take` hits the failure again. */
   #tryPeek(): Block | undefined {
     try {
       return this.#peek();
@@ -115,7 +118,7 @@ export class Backlog implements Progress {
         if (!block) break;
         // An earlier run may have had part of this segment acknowledged.
         const done = this.#taken - block.first;
-        // After a crash, a file system can show stale data in a file: a block that is intact, and not of this segment.
+        // After a crash, a file system can expose stale data: a block that is intact, but belongs to another segment.
         if (block.first + block.count > segment.end) continue;
         if (done < block.count) this.#held = done > 0 ? splitBlock(block, done)[1] : block;
       }

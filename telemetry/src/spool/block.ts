@@ -19,7 +19,7 @@ export interface Block {
   readonly lines: Buffer;
 }
 
-/** The bytes of a block, in `scratch` if they are sure to fit there. */
+/** Encodes a block, into `scratch` if it is sure to fit there. */
 export function encodeBlock(first: number, count: number, lines: string, scratch?: Buffer): Buffer {
   const fits = scratch !== undefined && BLOCK_HEADER_BYTES + lines.length * 3 <= scratch.length;
   const target = fits ? scratch : Buffer.allocUnsafe(BLOCK_HEADER_BYTES + Buffer.byteLength(lines));
@@ -33,7 +33,7 @@ export function encodeBlock(first: number, count: number, lines: string, scratch
   return bytes;
 }
 
-/** What the header at the start of some bytes claims, unchecked. Undefined if no header starts there. */
+/** Reads a block's header without verifying the checksum. Returns undefined if no header starts there. */
 export function peekHeader(bytes: Buffer): { first: number; count: number; blockBytes: number } | undefined {
   if (bytes.length < BLOCK_HEADER_BYTES || bytes.readUInt32BE(0) !== MARKER.readUInt32BE(0)) return undefined;
   const length = bytes.readUInt32BE(16);
@@ -41,7 +41,7 @@ export function peekHeader(bytes: Buffer): { first: number; count: number; block
   return { first: bytes.readUIntBE(8, 6), count: bytes.readUInt16BE(14), blockBytes: BLOCK_HEADER_BYTES + length };
 }
 
-/** The block at the start of some bytes, if it is whole and its checksum holds. */
+/** Decodes the block at the start of the bytes, if it is complete and its checksum matches. */
 export function decodeBlock(bytes: Buffer): Block | undefined {
   const header = peekHeader(bytes);
   if (!header || header.blockBytes > bytes.length) return undefined;
@@ -49,7 +49,7 @@ export function decodeBlock(bytes: Buffer): Block | undefined {
   return { first: header.first, count: header.count, lines: bytes.subarray(BLOCK_HEADER_BYTES, header.blockBytes) };
 }
 
-/** The bytes from the next place where a block might start. */
+/** Skips to the next position where a block might start. */
 export function skipDamage(bytes: Buffer): Buffer {
   const next = bytes.indexOf(0xff, 1);
   return bytes.subarray(next < 0 ? bytes.length : next);

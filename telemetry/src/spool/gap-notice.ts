@@ -4,14 +4,14 @@ import type { Backlog, TimeRange } from "./backlog.js";
 
 const TIMESTAMP = /^\{"timestamp":"([^"]+)"/;
 
-/** Says what a gap means, for the diagnostic and for the record that stands in its place. */
+/** Describes a gap, for the diagnostic and for the record that is stored in its place. */
 export function describeGap({ count }: TimeRange): string {
   return `Lost ${count} ${count === 1 ? "record" : "records"}: the spool was full, or part of it was damaged or missing.`;
 }
 
-/** A batch of one record that tells the store of a gap. Its id and time are the same if a later run sends it again. */
+/** Builds a batch of one record that reports a gap. It has the same id and time if a later run sends it again. */
 export function gapNotice(backlog: Backlog, gap: TimeRange): { header: BatchHeader; lines: Buffer[] } {
-  // With no time, the collector gives every copy that of the first.
+  // With no timestamp, the collector gives every copy the time of the first.
   const record: Partial<LogRecord> = {
     timestamp: TIMESTAMP.exec(backlog.nextLines()?.toString("utf8", 0, 64) ?? "")?.[1],
     severity: "WARN",

@@ -9,9 +9,9 @@ const MAX_SOCKET_PATH_BYTES = 103;
 const STALE_AFTER_MS = 60_000;
 
 /**
- * Shows others who use a folder that this thread is alive, by listening on a socket there. The kernel closes the
- * socket however its owner ends. A process id would not do: ids are reused, threads share one, and containers that
- * share a volume each have their own.
+ * A liveness marker: listens on a socket in a shared folder, so that other processes can see that this thread is alive.
+ * The kernel closes the socket however its owner ends. A process id would not work: ids are reused, threads share one,
+ * and containers that share a volume each have their own.
  */
 export class Presence {
   /** Names this owner in the folder. */
@@ -46,7 +46,7 @@ export class Presence {
     }).finally(address.release);
   }
 
-  /** The ids of the other live owners. Clears away what dead ones left. */
+  /** Returns the ids of the other live owners, and removes the sockets of dead ones. */
   async others(): Promise<string[]> {
     const alive: string[] = [];
     for (const file of readdirSync(this.#folder)) {

@@ -11,13 +11,13 @@ const SEGMENT_FILE = /^(\d{15})\.seg$/;
 
 /** How far a run has come. */
 export interface Progress {
-  /** Every record before this sequence number is done with. */
+  /** Every record before this sequence number has been stored, rejected or reported as lost. */
   settled: number;
   /** The sequence number after the last record. */
   end: number;
 }
 
-/** The files of one producer: its origin, its segments and a note of its progress. */
+/** The files of one producer: its origin, its segments and its progress. */
 export class RunFolder {
   constructor(readonly path: string) {}
 
@@ -45,7 +45,7 @@ export class RunFolder {
     }
   }
 
-  /** Notes the progress. The note only saves resending and reveals missing files, so a failure is ignored. */
+  /** Saves the progress. It only avoids resending and reveals missing files, so a failure is ignored. */
   writeProgress({ settled, end }: Progress): void {
     const bytes = Buffer.alloc(16);
     bytes.writeUIntBE(settled, 0, 6);
@@ -66,7 +66,7 @@ export class RunFolder {
     } catch {}
   }
 
-  /** What a dead run left. Reads the last segment, to learn where the run ended. */
+  /** Loads what a dead run left. It reads the last segment to find where the run ended. */
   load(): Progress & { segments: FileSegment[] } {
     const files = fs.readdirSync(this.path).filter((file) => SEGMENT_FILE.test(file));
     const segments = files.sort().map((file) => {

@@ -3,7 +3,7 @@ import type { Backlog } from "./backlog.js";
 import { FileSegment, MemorySegment, type Segment } from "./segment.js";
 import type { SpoolFolder } from "./spool-folder.js";
 
-/** The most room that segments may take, on each medium. */
+/** The most space that segments may take, on each medium. */
 export type SpoolCaps = Readonly<Record<Segment["medium"], number>>;
 
 const MAX_SEGMENT_BYTES = 4 * 2 ** 20;
@@ -47,7 +47,7 @@ export class SegmentWriter {
     const folder = resting ? undefined : this.#folder;
     const medium = folder ? "disk" : "memory";
     const last = segments.at(-1);
-    // Whole segments are dropped, so they must be small beside the cap.
+    // Segments are dropped whole, so they must be small compared with the cap.
     const fullAt = Math.min(MAX_SEGMENT_BYTES, this.#caps[medium] / 16);
     if (last?.medium === medium && last.end === end && last.bytes < fullAt) return last;
 
@@ -60,10 +60,10 @@ export class SegmentWriter {
   }
 }
 
-/** Says that the spool cannot use its disk. */
+/** Warns that the spool cannot use its disk. */
 export function warnOfMemoryFallback(path: string | undefined, cause: unknown): void {
   diagnose(
     `Cannot write the spool in ${path}: ${messageOf(cause)}. Records wait in memory, where a crash loses them. ` +
-      "Free some room, or set spoolDirectory to a folder that can be written.",
+      "Free some space, or set spoolDirectory to a folder that can be written.",
   );
 }

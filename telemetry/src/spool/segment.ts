@@ -8,12 +8,12 @@ export interface Segment {
   readonly first: number;
   /** The sequence number after its last. */
   readonly end: number;
-  /** The room that it takes. */
+  /** Its size on its medium. */
   readonly bytes: number;
   append(count: number, lines: string): void;
   /** The next block that is intact, or undefined when all that was appended has been read. */
   read(): Block | undefined;
-  /** Frees what it holds open. It can still be read. */
+  /** Closes its file, if it has one open. It can still be read. */
   close(): void;
   remove(): void;
 }
@@ -77,7 +77,7 @@ export class FileSegment implements Segment {
     }
   }
 
-  /** Reads on until `wanted` bytes are unparsed, and says whether there were that many. */
+  /** Reads until `wanted` bytes are buffered, and returns whether there were that many. */
   #fill(wanted: number): boolean {
     const held = this.#unparsed.length;
     const length = Math.min(Math.max(wanted - held, READ_AHEAD_BYTES), this.bytes - this.#offset);
@@ -90,7 +90,7 @@ export class FileSegment implements Segment {
     return this.#unparsed.length >= wanted;
   }
 
-  /** A file that is gone or unreadable reads as empty, and so shows as a gap. A passing failure is thrown. */
+  /** A missing or unreadable file reads as empty, and so becomes a gap. A temporary failure is thrown. */
   #readAt(target: Buffer, position: number): number {
     let descriptor = this.#descriptor;
     try {

@@ -53,7 +53,7 @@ export class SpoolFolder {
 
   /** Takes over the runs whose owner has died, and returns the producer ids of all that this process owns. */
   async claimOrphans(): Promise<string[]> {
-    // Listed first: a run's owner listens before it makes the run's folder, so it shows in the later look.
+    // List the runs first: an owner listens before it creates its run's folder, so the later check is sure to see it.
     const runs = readdirSync(this.path).flatMap((name) => {
       const [, producerId, owner] = RUN_NAME.exec(name) ?? [];
       return producerId && owner ? [{ name, producerId, owner }] : [];
@@ -85,7 +85,7 @@ export class SpoolFolder {
   async sync(): Promise<void> {
     const paths = [...this.#unsynced];
     this.#unsynced.clear();
-    // An earlier call may still be at work on changes that this caller counts on.
+    // An earlier call may still be syncing changes that this caller depends on.
     const syncing = Promise.all([this.#syncing, syncAll(paths)]);
     this.#syncing = syncing.then(noResult, noResult);
     await syncing;

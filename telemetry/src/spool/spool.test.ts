@@ -69,7 +69,7 @@ test("gives a closed run's unacknowledged records to the next, and leaves nothin
   expect(filesIn(folder)).toEqual([]);
 });
 
-test("sends the same notice of a gap again, dated by the record after it", async () => {
+test("sends the same gap record again, dated by the record after it", async () => {
   const folder = temporaryFolder();
   const first = fill(open(folder), 2000);
   const sent = first.take(7, Infinity);

@@ -12,7 +12,7 @@ export interface Batch {
   readonly header: BatchHeader;
   readonly lines: readonly Buffer[];
   readonly count: number;
-  /** Tells the spool that the collector has stored all the records but these. */
+  /** Records that the collector has stored the whole batch, except for these rejections. */
   settle(rejections: readonly Rejection[]): void;
 }
 
@@ -62,12 +62,12 @@ export class Spool {
     return this.#own.end;
   }
 
-  /** How many of this run's first records are done with. */
+  /** How many of this run's first records are settled: stored, rejected or reported as lost. */
   get settled(): number {
     return this.#own.settled;
   }
 
-  /** How many records are not done with, those taken over too. */
+  /** How many records are not settled, including those taken over from other runs. */
   get waiting(): number {
     return this.#backlogs.reduce((sum, backlog) => sum + backlog.end - backlog.settled, 0);
   }
@@ -83,7 +83,7 @@ export class Spool {
     return segments.some(({ medium, end }) => medium === "memory" && end > settled) ? undefined : this.#folder?.path;
   }
 
-  /** Whether this run's first `count` records are done with, and all of those taken over. */
+  /** Whether this run's first `count` records are settled, and all those taken over from other runs. */
   hasSettled(count: number): boolean {
     return this.#backlogs.every((backlog) => backlog.settled >= (backlog === this.#own ? count : backlog.end));
   }
@@ -113,11 +113,11 @@ export class Spool {
     }
   }
 
-  /** Notes the progress on disk, and removes what is done with. */
+  /** Saves the progress to disk, and removes the segments that are settled. */
   checkpoint(): void {
     for (const backlog of this.#backlogs) {
       const run = this.#folder?.runFolder(backlog.origin.producer_id);
-      // The note comes first: a segment that is gone without it would look lost.
+      // Save the progress first: otherwise, after a crash, a removed segment would look lost.
       run?.writeProgress(backlog);
       for (const segment of backlog.segments.filter(({ end }) => end <= backlog.settled))
         this.#remove(backlog, segment);

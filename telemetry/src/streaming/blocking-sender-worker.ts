@@ -10,7 +10,7 @@ import type { SenderWorkerData } from "./blocking-sender.js";
 const TUNNEL_TIMEOUT_MS = 1000;
 
 const { endpoint, port, answered } = workerData as SenderWorkerData;
-// Each twice, since a second attempt goes round a proxy that has closed the first one's tunnel.
+// Each address twice, since a second attempt bypasses a proxy that closed the first attempt's tunnel.
 const urls = [...inTurn(endpoint), ...endpoint.urls];
 const transports = new Map<string, HttpTransport>();
 

@@ -8,13 +8,13 @@ declare const BLOCKING_SENDER_WORKER: string;
 /** What the worker is started with. */
 export interface SenderWorkerData {
   readonly endpoint: Endpoint;
-  /** Brings the worker each payload, and takes back its result, or undefined for a failure. */
+  /** Carries each payload to the worker, and returns its result, or undefined for a failure. */
   readonly port: MessagePort;
-  /** The worker sets its one item to 1 after each answer. */
+  /** The worker sets its one item to 1 after each response. */
   readonly answered: Int32Array;
 }
 
-/** Sends batches while this thread's event loop stands still, as it does at exit. A worker thread makes the requests. */
+/** Sends batches while this thread's event loop is stopped, as it is at exit. A worker thread makes the requests. */
 export class BlockingSender {
   readonly #port: MessagePort;
   readonly #answered = new Int32Array(new SharedArrayBuffer(4));

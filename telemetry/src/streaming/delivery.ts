@@ -16,19 +16,19 @@ import { Uplink } from "./uplink.js";
 
 const CHECKPOINT_MS = 250;
 const ADOPTION_MS = 10_000;
-// A collector that restarts is worth waiting for. One that stays away is not.
+// Long enough for a collector to restart. A longer outage is not waited for.
 const PATIENCE_MS = 2000;
 
 /** How a caller waits for delivery. */
 export interface Waiting {
   readonly timeoutMs: number;
-  /** Whether records that are only in memory are about to be lost, and so are worth the whole time. */
+  /** Whether records that are only in memory are about to be lost, so that an outage should not end the wait. */
   readonly isLastChance?: boolean;
   /** Whether the process may end meanwhile. */
   readonly inBackground?: boolean;
 }
 
-/** Told that the collector has settled a batch, that it stays away, or that the waiting is over. */
+/** Called when the collector settles a batch, when it stays down, or when the wait must end. */
 type Waiter = (event: "progress" | "outage" | "end") => void;
 
 /** Moves a spool's records to the collector: decides when a batch is due, and lets callers wait for delivery. */
@@ -126,8 +126,8 @@ export class Delivery {
   }
 
   /**
-   * Makes everything due for the sake of an urgent record. If what was last made due is not yet acknowledged, that is
-   * left to the acknowledgement, so that a storm of errors does not get a frame for each.
+   * Sends everything now, for the sake of an urgent record. If the previous such send is not yet acknowledged, it waits
+   * for that acknowledgement, so that a burst of errors does not cost a frame for each.
    */
   #sendUrgent(): void {
     if (this.#urgent && this.#spool.settled >= this.#due) this.sendNow();

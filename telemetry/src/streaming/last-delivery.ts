@@ -6,7 +6,7 @@ import { type Batch, payloadOf, type Spool } from "../spool/spool.js";
 import { BlockingSender } from "./blocking-sender.js";
 
 const TIME_LIMIT_MS = 2000;
-// Behind more records than this, an error might not get its turn within the limit.
+// With a longer backlog ahead of it, an error might not be sent within the time limit.
 const LONG_BACKLOG = 1000;
 
 /** An error or fatal record of this run. */
@@ -27,7 +27,7 @@ export class LastDelivery {
   #sender: BlockingSender | undefined;
   #failed = false;
 
-  /** `unsettled` are the batches that were on their way when the event loop stopped. */
+  /** `unsettled` are the batches that were in flight when the event loop stopped. */
   constructor(spool: Spool, endpoint: Endpoint, unsettled: Batch[]) {
     this.#spool = spool;
     this.#endpoint = endpoint;
@@ -48,7 +48,7 @@ export class LastDelivery {
     }
   }
 
-  /** The record keeps its id, so it is stored once when its turn comes too. */
+  /** The record keeps its id, so it is not duplicated when it is sent again in order. */
   #sendAhead({ sequence, line }: UrgentRecord): void {
     this.#send({ header: { ...this.#spool.origin, first_sequence: sequence }, lines: [Buffer.from(line)] });
   }

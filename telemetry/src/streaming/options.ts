@@ -16,13 +16,13 @@ export interface StreamingOptions extends EndpointOptions {
   flushIntervalMs?: number;
   /** Default: a private folder in the user's state folder. `false` keeps records in memory only. */
   spoolDirectory?: string | false;
-  /** The most that this process keeps on disk. Past it the oldest records go. Default 1 GB. */
+  /** The size limit of this process's spool on disk. Beyond it the oldest records are dropped. Default 1 GB. */
   maxSpoolBytes?: number;
-  /** The most that it keeps in memory when it has no disk. Default 64 MB, or `maxSpoolBytes` if that is less. */
+  /** The size limit in memory when there is no disk. Default 64 MB, or `maxSpoolBytes` if that is less. */
   maxQueueBytes?: number;
   /** How long the connection may be silent before it is probed. Default 15,000. */
   heartbeatIntervalMs?: number;
-  /** Holds the exit up for at most two seconds to deliver an error that is not yet acknowledged. Default true. */
+  /** Delays the exit by at most two seconds to deliver an error that is not yet acknowledged. Default true. */
   lastDelivery?: boolean;
 }
 

@@ -5,22 +5,22 @@ import { MessageType } from "../protocol/frame.js";
 
 const REPORT_MS = 2000;
 
-/** The application, as a collector sees and steers it. */
+/** The application, as a collector monitors and controls it. */
 export interface Reported {
   report(): ClientReport;
   obey(type: number, notice: unknown): void;
 }
 
-/** For as long as a connection lasts, tells the collector of each change in the client, and passes its notices on. */
+/** While a connection lasts, reports each change in the client to the collector, and forwards its notifications. */
 export function keepReporting(connection: Connection, client: Reported): void {
-  // HTTP has no way for a collector to speak first.
+  // Over HTTP, the collector cannot push notifications.
   if (connection.usesHttp) return;
   let last = "";
   const report = () => {
     const text = JSON.stringify(client.report());
     if (text === last) return;
     last = text;
-    // Whatever refuses a report refuses the records too, and is told of there.
+    // Whatever fails a report also fails the records, and is reported there.
     connection.request(MessageType.reportClient, [Buffer.from(text)]).catch(() => (last = ""));
   };
   connection.onNotice = (type, payload) => {

@@ -32,7 +32,7 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
   /** The records that are not in the spool yet. */
   #lines = "";
   #lineCount = 0;
-  /** The newest error among them, and its place. */
+  /** The newest error among them, and its index. */
   #urgentLine: string | undefined;
   #urgentIndex = 0;
   #scheduled = false;
@@ -79,7 +79,7 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
     }
   }
 
-  /** Sends what has been logged, without waiting for its batch to fill or for the answer. */
+  /** Sends what has been logged, without waiting for its batch to fill or for the response. */
   sendNow(): void {
     this.#spoolLines();
     this.#running?.delivery.sendNow();
@@ -92,15 +92,15 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
   }
 
   /**
-   * Resolves when every record so far is acknowledged. If the collector is away or the time runs out, it resolves
-   * with the records synced to the spool, where they survive a power cut; `stats()` tells which.
+   * Resolves when every record so far is acknowledged. If the collector is down or the time runs out, it resolves with
+   * the records synced to the spool, where they survive a power cut. `stats()` shows which happened.
    */
   async flush({ timeoutMs = DEFAULT_TIMEOUT_MS }: TimeLimit = {}): Promise<void> {
     await (this.#shutdown ?? this.#deliver({ timeoutMs }));
   }
 
   /**
-   * Delivers what it has, and then lets go of its connection and its spool. It keeps them if more records have come
+   * Delivers its records, and then releases its connection and its spool. It keeps them if more records have arrived
    * meanwhile, or if some that are only in memory could not be delivered.
    */
   onSuperseded(): void {

@@ -15,13 +15,13 @@ const TURN_BYTES = 256 * 1024;
 // A write to a socket costs as much as logging ten records, so under load several frames share one.
 const SEND_GAP_MS = 10;
 const STEADY_AFTER_MS = 10_000;
-// What blocked the WebSocket may have been passing.
+// Whatever blocked the WebSocket may have been temporary.
 const RETRY_WEBSOCKET_MS = 300_000;
 
-/** Where an uplink gets its batches, and whom it tells how things go. */
+/** Supplies an uplink's batches, and receives its events. */
 export interface UplinkOwner {
   take(): Batch | undefined;
-  /** A batch was settled. */
+  /** A batch was acknowledged or rejected. */
   progressed(): void;
   /** The connection ended or could not be made, or the collector asked for a batch to be sent again later. */
   failed(error: CollectorError): void;
@@ -29,7 +29,10 @@ export interface UplinkOwner {
   connected(connection: Connection): void;
 }
 
-/** Keeps a connection up and many batches in flight on it, and sends each again until the collector settles it. */
+/**
+ * Maintains a connection with a sliding window of batches in flight, and resends each until it is acknowledged or
+ * rejected.
+ */
 export class Uplink {
   readonly #endpoint: Endpoint;
   readonly #urls: string[];
@@ -73,11 +76,11 @@ export class Uplink {
   wake(): void {
     if (this.#scheduled || this.#gap || !this.#connection?.isOpen) return;
     const gapLeftMs = this.#sentAt + SEND_GAP_MS - monotonicNow();
-    // Never an immediate, which would keep the process alive: a `beforeExit` listener that logs would run again.
+    // Not `setImmediate`, which would keep the process alive: a `beforeExit` listener that logs would run again.
     this.#gap = setTimeout(() => this.#send(), Math.max(gapLeftMs, 0)).unref();
   }
 
-  /** As `wake`, for a caller who waits: tries to connect at once, or makes sure that the connection is alive. */
+  /** As `wake`, for a caller that is waiting: connects immediately, or checks that the connection is alive. */
   hurry(): void {
     if (this.#reconnecting) {
       this.#backoff.reset();
@@ -115,7 +118,7 @@ export class Uplink {
     clearTimeout(retry);
     if (this.#closed) return;
     if (opened && monotonicNow() - startedAt > STEADY_AFTER_MS) this.#backoff.reset();
-    // The wait comes once for each round of the collectors.
+    // Back off only once for each round of the collectors.
     const delay =
       this.#attempts % this.#urls.length === 0 ? Math.max(this.#backoff.next(), reason.retryAfterMs ?? 0) : 1;
     this.#reconnecting = setTimeout(() => this.#connect(), delay).unref();

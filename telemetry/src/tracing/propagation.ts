@@ -23,7 +23,7 @@ export function extractContext(headers: Carrier): Context {
   );
 }
 
-/** Runs some work with more baggage, which every service that it calls then sees too. */
+/** Runs `work` with more baggage, which is also propagated to every service that it calls. */
 export function withBaggage<Result>(entries: Readonly<Record<string, string>>, work: () => Result): Result {
   ensureContext();
   let baggage = propagation.getActiveBaggage() ?? propagation.createBaggage();
@@ -38,7 +38,7 @@ export function getBaggage(): Record<string, string> {
   );
 }
 
-/** A function that gives some keys of the active baggage, if there is any. */
+/** Returns a function that reads the given keys from the active baggage, if there is any. */
 export function baggageFields(keys: readonly string[]): () => Record<string, unknown> | undefined {
   return () => {
     const baggage = propagation.getActiveBaggage();

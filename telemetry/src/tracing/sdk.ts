@@ -50,7 +50,7 @@ export function ensureContext(): void {
   propagation.setGlobalPropagator(new CompositePropagator({ propagators }));
 }
 
-/** Makes spans record, once telemetry has started. Each is in the spool by the end of the turn in which it ends. */
+/** Starts recording spans, once telemetry has started. Each is in the spool by the end of the turn in which it ends. */
 export function ensureTracing(): void {
   ensureContext();
   const provider = trace.getTracerProvider();
@@ -75,7 +75,7 @@ export function hasForeignSdk(): boolean {
   return own.tracerProvider === undefined;
 }
 
-/** Makes meters record. The API has no stand-in for a meter, so this cannot wait until telemetry has started. */
+/** Starts recording metrics. The API has no proxy for a meter, so this cannot wait until telemetry has started. */
 export function ensureMetrics(): void {
   if (metrics.getMeter("logferry") !== createNoopMeter() || sdkDisabled() || !exportsSignal("METRICS")) return;
   const { emptyResource, MeterProvider, PeriodicExportingMetricReader } = load.sdk();
@@ -87,7 +87,7 @@ export function ensureMetrics(): void {
   process.once("beforeExit", () => collectMetrics()?.catch(() => {}));
 }
 
-/** Puts the present values of the metrics in the spool. Undefined if Logferry keeps none. */
+/** Puts the current values of the metrics in the spool. Returns undefined if Logferry records none. */
 export function collectMetrics(): Promise<void> | undefined {
   return own.metricReader
     ?.collect({ timeoutMillis: 1000 })

@@ -21,7 +21,7 @@ interface ExportResult {
 class SignalExporter {
   readonly #streaming: TelemetryStreamingService | undefined;
 
-  /** Default: the streaming service of the telemetry manager in charge. */
+  /** Default: the streaming service of the active telemetry manager. */
   constructor(streaming?: TelemetryStreamingService) {
     this.#streaming = streaming;
   }

@@ -10,8 +10,8 @@ export interface WithSpanOptions extends SpanOptions {
 }
 
 /**
- * Runs some work in a new span, which ends when the work returns or, if it returns a promise, when that settles.
- * An error is recorded on the span, and passed on.
+ * Runs `work` in a new span, which ends when the work returns or, if it returns a promise, when that settles. An error
+ * is recorded on the span, and rethrown.
  */
 export function withSpan<Result>(
   name: string,

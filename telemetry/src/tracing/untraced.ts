@@ -8,7 +8,7 @@ const SUPPRESSED = ROOT_CONTEXT.setValue(SUPPRESS_TRACING, true);
 // `context.with` does nothing until a context manager is set up, so the calls are counted too.
 const running = shared("untraced", () => ({ calls: 0 }));
 
-/** Runs some work so that instrumentations make no spans of it. An exporter's spans would feed the exporter. */
+/** Runs `work` with tracing suppressed. Otherwise an exporter's own requests would create more spans to export. */
 export function untraced<Result>(work: () => Result): Result {
   running.calls++;
   try {

@@ -21,7 +21,7 @@ export function addDemo(program: Command): void {
 
 async function demo({ port }: { port?: number }): Promise<void> {
   const signalled = untilSignalled();
-  // Settings that are meant for a real collector must not send made-up data there.
+  // Ignore the settings of a real collector, so that the demo cannot send it simulated data.
   for (const name of Object.keys(process.env)) if (/^(LOGFERRY|OTEL)_/.test(name)) delete process.env[name];
   const { startCollector } = await import("../../collector.js");
   const { checkAddress, DEFAULT_PORT } = await import("../../server/listen.js");

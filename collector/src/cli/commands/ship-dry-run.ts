@@ -18,7 +18,7 @@ import { tell } from "../output/terminal.js";
 
 const COLUMNS = ["line", "format", "timestamp", "level", "service", "component", "message", "attributes"];
 
-/** The flags that a dry run follows. */
+/** The flags that affect a dry run. */
 export interface DryRunFlags {
   service?: string;
   limit: string;
@@ -26,8 +26,8 @@ export interface DryRunFlags {
 }
 
 /**
- * Prints how the first records of some files would be read, and what is in doubt about them. `-` is standard input.
- * As in a real run, a file that cannot be read does not stop the others.
+ * Prints how the first records of each file would be parsed, with any warnings. `-` is standard input. As in a real
+ * run, a file that cannot be read does not stop the others.
  */
 export async function dryRun(patterns: string[], options: LogOptions, flags: DryRunFlags): Promise<void> {
   const most = checkOption("--limit", flags.limit, optionTypes.integer(1, 10 ** 9));
@@ -61,7 +61,7 @@ export async function dryRun(patterns: string[], options: LogOptions, flags: Dry
     }
     if (tally.guessed > 0) tell(`${name}: ${ENCODING_WARNING}`);
     const doubts = doubtsOf(tally);
-    if (doubts.length > 0) tell(`${name}: In a trial of ${counted(read, "record")}: ${doubts.join(" ")}`);
+    if (doubts.length > 0) tell(`${name}: In a sample of ${counted(read, "record")}: ${doubts.join(" ")}`);
   }
   await printer.end();
 }

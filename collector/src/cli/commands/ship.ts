@@ -20,7 +20,7 @@ import { ShipReport } from "../output/ship-report.js";
 import { type DryRunFlags, dryRun } from "./ship-dry-run.js";
 
 const STANDARD_INPUT = "-";
-const PATIENCE_MS = 60_000;
+const RETRY_FOR_MS = 60_000;
 
 interface ShipFlags extends EndpointFlags, DryRunFlags {
   tz?: string;
@@ -47,8 +47,8 @@ export function addShip(program: Command): void {
     .option("--pattern <regex>", "how lines are written, with groups such as (?<time>), (?<level>) and (?<message>)")
     .option("--encoding <name>", "the encoding of text that is neither UTF-8 nor UTF-16 (default: windows-1252)")
     .option("-f, --follow", "keep shipping as the files appear, grow and rotate")
-    .option("--again", "forget what was shipped of these files, and store it once more")
-    .option("--checkpoint-dir <dir>", "where its place in each file is kept (default: ~/.local/state/logferry/ship)")
+    .option("--again", "ignore the checkpoints of these files, and store their records again")
+    .option("--checkpoint-dir <dir>", "where to save the position in each file (default: ~/.local/state/logferry/ship)")
     .option("--dry-run", "send nothing, and show how the first records would be read")
     .option("--limit <number>", "how many records of each file a dry run shows", "10");
   withEndpoint(withFormat(command)).action((files: string[], flags: ShipFlags) => {
@@ -81,7 +81,7 @@ async function ship(client: TelemetryClient, patterns: string[], options: LogOpt
   const { service, follow } = flags;
   const isPipe = patterns.join() === STANDARD_INPUT;
   const observer = new ShipReport();
-  // The first signal lets what has been read be stored. A second ends the process.
+  // On the first signal, finish storing what has been read. A second signal ends the process.
   const stopping = new AbortController();
   const { signal } = stopping;
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => stopping.abort());
@@ -90,7 +90,7 @@ async function ship(client: TelemetryClient, patterns: string[], options: LogOpt
     service,
     signal,
     onOutage,
-    patienceMs: follow || isPipe ? Infinity : PATIENCE_MS,
+    patienceMs: follow || isPipe ? Infinity : RETRY_FOR_MS,
   });
   const info = await (follow ? sender.patiently(() => client.getInfo()) : client.getInfo());
   try {

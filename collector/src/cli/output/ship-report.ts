@@ -7,13 +7,13 @@ import { addTally, emptyTally, type Tally } from "../../ship/tally.js";
 import { counted } from "../../values/text.js";
 import { tell } from "./terminal.js";
 
-/** What to say when the encoding of some lines was guessed. */
+/** The warning for lines whose encoding was guessed. */
 export const ENCODING_WARNING = `${ENCODING_GUESSED} If that is wrong, pass --encoding.`;
 
 const SHOWN_REJECTIONS = 3;
 const LOGGED_PROGRESS_MS = 10_000;
 
-/** Tells the user how shipping goes: a progress line, each problem as it comes, and totals at the end. */
+/** Prints the progress of shipping: a progress line, each problem as it occurs, and totals at the end. */
 export class ShipReport implements Observer {
   readonly #total = { accepted: 0, rejected: 0 };
   readonly #tally = emptyTally();
@@ -53,7 +53,7 @@ export class ShipReport implements Observer {
   resumed(name: string, line: number, rejected: { count: number; example: string } | undefined): void {
     if (this.#resumed.has(name)) return;
     this.#resumed.add(name);
-    this.say(`${shorten(name)}: Going on from line ${line}, up to which it has been shipped. --again ships it anew.`);
+    this.say(`${shorten(name)}: Resuming from line ${line}. Use --again to ship it from the start.`);
     if (rejected)
       this.say(
         `${shorten(name)}: An earlier run had ${counted(rejected.count, "record")} rejected. ${rejected.example}`,
@@ -62,7 +62,7 @@ export class ShipReport implements Observer {
   }
 
   skipped(name: string): void {
-    this.say(`${shorten(name)}: It is an earlier copy of a log that has been shipped. --again ships it anew.`);
+    this.say(`${shorten(name)}: It is an earlier copy of a log that has been shipped. Use --again to ship it anyway.`);
   }
 
   failed(name: string, error: unknown): void {
@@ -85,25 +85,25 @@ export class ShipReport implements Observer {
   }
 }
 
-/** A sentence for each kind of doubt that a tally has, other than the encoding. */
+/** Returns a sentence for each kind of warning that occurred, except for a guessed encoding. */
 export function doubtsOf(tally: Tally): string[] {
   const { asText, withoutMessage, withUnreadTime, withUnsureLevel, undated, asReleased } = tally;
   const had = (count: number) => `${counted(count, "record")} had`;
   const sentences = [
     asText > 0 && `${counted(asText, "line was", "lines were")} in no known format, and sent as text.`,
-    withoutMessage > 0 && `${had(withoutMessage)} no message that could be found, and kept the whole line for one.`,
+    withoutMessage > 0 && `${had(withoutMessage)} no message field, so the whole line was used as the message.`,
     withUnreadTime > 0 &&
       `${had(withUnreadTime)} a time that could not be read, and kept it as an attribute. Try --time-format.`,
     withUnsureLevel > 0 &&
-      `${had(withUnsureLevel)} a word that may be a level, kept that word, and took the level info.`,
-    undated > 0 && `${had(undated)} no date, and took the time of receipt.`,
+      `${had(withUnsureLevel)} a word that may be a level. The word was kept, and the level was set to info.`,
+    undated > 0 && `${had(undated)} no date, so the time of arrival was used.`,
     asReleased > 0 &&
-      `${counted(asReleased, "record")} kept the times and the lines that version 0.1.0 gave them, since it may have sent them. --again reads them anew.`,
+      `${counted(asReleased, "record")} kept the times and the lines that version 0.1.0 gave them, since it may have sent them. Use --again to parse them afresh.`,
   ];
   return sentences.filter((sentence) => sentence !== false);
 }
 
-/** A path as it is shown: from the working folder, if that is shorter. */
+/** Formats a path for display: relative to the working directory, if that is shorter. */
 export function shorten(path: string): string {
   const near = relative(".", path);
   return near.length < path.length ? near : path;

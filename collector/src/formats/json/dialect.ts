@@ -5,10 +5,11 @@ import type { ParsedRecord } from "../parsed-record.js";
 export type Names = readonly string[];
 
 /**
- * Where one kind of object keeps the parts of a record. The common names are tried after its own, unless it lists none.
+ * Maps one program's JSON keys to the parts of a record. The common names are tried after the dialect's own, unless it
+ * gives an empty list.
  */
 export interface Dialect {
-  /** The keys that all its objects have, as they are written. */
+  /** The keys that identify it: all its objects have them, in this letter case. */
   readonly marks: readonly string[];
   /** Keys that rule it out. */
   readonly unless?: readonly string[];
@@ -29,10 +30,10 @@ export interface Dialect {
   readonly levels?: Levels;
   /** Whether its times are in UTC without saying so. */
   readonly isUtc?: boolean;
-  /** Whether the message is a line that some program printed, to be read as any other line. */
+  /** Whether the message is a line that a program printed, which must be parsed in turn. */
   readonly carriesLine?: boolean;
-  /** Whether an empty message is the record's own, and no sign that the real one is somewhere else. */
+  /** Whether an empty message is valid. Otherwise it means that the real message is somewhere else. */
   readonly mayBeEmpty?: boolean;
-  /** Does to the record what a row cannot say. */
+  /** Post-processes the record, for what the other members cannot express. */
   finish?(record: ParsedRecord, object: Record<string, unknown>): void;
 }

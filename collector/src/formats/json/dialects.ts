@@ -11,7 +11,7 @@ import {
   takeLevelOfTags,
 } from "./finishing.js";
 
-// With a message of its own, an object that has some ordinary words for keys is a logger's record with those fields.
+// An object with one of these is an ordinary logger's record, even if its fields happen to match a dialect's keys.
 const OWN_MESSAGE = ["msg", "message", "body"];
 const SERILOG_LEVELS: Levels = { Verbose: "trace" };
 const ZERO_TO_FOUR: Levels = { 0: "debug", 1: "info", 2: "warn", 3: "error", 4: "fatal" };
@@ -41,7 +41,7 @@ const GOOGLE_CLOUD = {
   finish: takeGoogleTrace,
 };
 
-/** The kinds of object that keep their parts under names of their own. The first whose marks fit is used. */
+/** The known JSON dialects. The first whose marker keys match is used. */
 const DIALECTS = {
   logferry: { marks: ["source_name", "session_id", "message", "attributes"], mayBeEmpty: true, finish: finishEntry },
 
@@ -253,7 +253,9 @@ const DIALECTS = {
   },
 } satisfies Record<string, Dialect>;
 
-/** An object that has no message, and may be a request as nginx, Envoy, API Gateway or lograge are told to log it. */
+/**
+ * An object with no message, which may be a request as nginx, Envoy, API Gateway or lograge are configured to log it.
+ */
 const ANY_REQUEST: Dialect = {
   marks: [],
   time: ["requesttime", "start_time"],
@@ -268,7 +270,7 @@ const OWN: Dialect = { marks: [], mayBeEmpty: true };
 const ALL: readonly Dialect[] = Object.values(DIALECTS);
 const FIRST_MARKS = new Set(ALL.map(({ marks }) => marks[0]));
 
-/** The dialect of the table that some keys show, if they show one. */
+/** Returns the entry of `DIALECTS` that these keys identify, if any. */
 export function markedDialect(keys: readonly string[]): Dialect | undefined {
   if (!keys.some((key) => FIRST_MARKS.has(key))) return undefined;
   const has = (key: string) => keys.includes(key);

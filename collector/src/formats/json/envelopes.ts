@@ -11,11 +11,11 @@ const LISTS = [
   ...["logs", "items", "data", "messages"],
 ];
 const LIST_START = new RegExp(String.raw`^\s*\{\s*"(?:${LISTS.join("|")}|resourceLogs)"\s*:\s*\[`);
-// What an export may have beside its list. An object with anything else is itself a record.
+// The metadata keys that an export may have beside its list. An object with any other key is itself a record.
 const BOOKKEEPING =
   /token|cursor|^next|^@odata|^(?:status|statistics|meta|links|count|total|truncated|queryLanguage|owner|messageType|log(?:Group|Stream)|subscriptionFilters|searchedLogStreams)$/i;
 const OWN_PARTS = /^@?(?:msg|message|body|level|severity|time|timestamp|ts|t|mt)$/i;
-// A list's items get a copy of these from beside it.
+// These members of the envelope are copied to each item.
 const SHARED = ["logGroup", "logStream"];
 const MAX_SHARED_CHARACTERS = 512;
 
@@ -24,7 +24,7 @@ export function startsEnvelope(text: string): boolean {
   return LIST_START.test(text.slice(0, 200));
 }
 
-/** The records of an object that only holds a list of them, as exports and the answers of APIs do. */
+/** Returns the records of an object that only wraps a list of them, as exports and API responses do. */
 export function itemsOfEnvelope(envelope: JsonObject): JsonObject[] | undefined {
   // A result of Splunk.
   if (isObject(envelope.result) && "_raw" in envelope.result) return [envelope.result];

@@ -1,12 +1,12 @@
 import { isObject } from "../../values/json.js";
 
-/** An object's members, from which a reader takes those that it knows, in any letter case. */
+/** An object's members, from which a parser takes those that it recognises, in any letter case. */
 export class Fields {
   readonly #object: Record<string, unknown>;
   /** The keys that have not been taken, by their names in lower case. */
   readonly #keys = new Map<string, string>();
   readonly #taken: string[] = [];
-  /** The fields of the members that have been looked into, by their keys. */
+  /** The `Fields` of nested objects that have been searched, by their keys. */
   #inner: Map<string, Fields> | undefined;
 
   constructor(object: Record<string, unknown>) {

@@ -1,4 +1,4 @@
-// What some dialects need done to a record, beyond finding its parts by their names.
+// Post-processing that some dialects need, beyond finding a record's parts by name.
 import { parseTraceId, stringifyJson } from "@logferry/logging/internal";
 import { isObject } from "../../values/json.js";
 import { levelOfWord } from "../level-words.js";
@@ -6,13 +6,13 @@ import type { ParsedRecord } from "../parsed-record.js";
 import { levelOfStatus } from "../request.js";
 import { isSoundResource } from "./resource.js";
 
-// The columns of an entry that a collector sets itself, whatever a record says.
+// The columns of an entry that the collector sets itself, whatever a record says.
 const COLLECTORS_COLUMNS = ["id", "source", "session_id", "account_id", "tenant"];
 const METHOD_KEYS = ["method", "request_method", "httpMethod", "http_method"];
 const STATUS_KEYS = ["status", "statusCode", "status_code"];
 const TEMPLATE_HOLE = /\{\{|\}\}|\{[@$]?(\w{1,100})(?:[,:][^{}]{1,40})?\}/g;
 
-/** An entry as `logferry logs` and the page export it. */
+/** Finishes an entry that was exported by `logferry logs` or by the web page. */
 export function finishEntry(record: ParsedRecord, entry: Record<string, unknown>): void {
   const own = isObject(entry.attributes) ? entry.attributes : {};
   const { resource } = entry;
@@ -23,19 +23,19 @@ export function finishEntry(record: ParsedRecord, entry: Record<string, unknown>
   }
 }
 
-/** The message of a logger that keeps the arguments of each call as they were. */
+/** Builds the message for a logger that stores the raw arguments of each call. */
 export function takeArguments(record: ParsedRecord, { data: values }: Record<string, unknown>): void {
   if (!Array.isArray(values) || record.message) return;
   record.message = values.map((value) => (typeof value === "string" ? value : stringifyJson(value))).join(" ");
   delete record.attributes.data;
 }
 
-/** The journal gives a message that has control characters, such as colours, as an array of its bytes. */
+/** Decodes a systemd journal message that has control characters, such as colours, and so comes as a byte array. */
 export function decodeJournalBytes(record: ParsedRecord, { MESSAGE }: Record<string, unknown>): void {
   if (Array.isArray(MESSAGE) && MESSAGE.every(Number.isInteger)) record.message = Buffer.from(MESSAGE).toString();
 }
 
-/** A function of Lambda logs to the group `/aws/lambda/<name>`. */
+/** Takes the service from a Lambda function's log group, `/aws/lambda/<name>`. */
 export function takeLambdaName(record: ParsedRecord, { logGroup, logGroupName }: Record<string, unknown>): void {
   const group = logGroup ?? logGroupName;
   if (typeof group === "string") record.service ??= /^\/aws\/lambda\/([\w.-]{1,100})$/.exec(group)?.[1];
@@ -46,7 +46,7 @@ export function takeLevelOfTags(record: ParsedRecord, { tags }: Record<string, u
   if (Array.isArray(tags) && typeof tags[0] === "string") record.level ??= levelOfWord(tags[0]);
 }
 
-/** A record with no level may have a `status`: a level's word, as Datadog's has, or the answer to a request. */
+/** Takes a missing level from `status`, which may be a level's name, as in Datadog, or an HTTP status. */
 export function takeLevelOfStatus(record: ParsedRecord, object: Record<string, unknown>): void {
   if (record.level !== undefined) return;
   const status = String(STATUS_KEYS.map((key) => object[key]).find((value) => typeof value !== "object" && value));
@@ -60,9 +60,7 @@ export function takeGoogleTrace(record: ParsedRecord, { trace }: Record<string, 
   if (typeof trace === "string") record.traceId ??= parseTraceId(trace.slice(-32));
 }
 
-/**
- * Puts the properties into a message such as `Cart {Id} loaded`. Each goes in once, which bounds the message's length.
- */
+/** Fills in a message template such as `Cart {Id} loaded`. Each property is used once, which bounds the length. */
 export function fillTemplate(record: ParsedRecord, template: unknown): void {
   if (record.message !== template) return;
   const { attributes } = record;

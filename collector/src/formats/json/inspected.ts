@@ -1,7 +1,7 @@
 // Node prints an object much as JSON does, and winston's `prettyPrint` prints its records that way.
 
 const STRING = String.raw`'(?:[^'\\\n]|\\.)*'?|"(?:[^"\\\n]|\\.)*"?`;
-// A string may lack its end, so that a failed search for one is not made again from each later quote.
+// The closing quote is optional, so that an unclosed string is not searched again from each later quote.
 const TOKEN = new RegExp(
   String.raw`(${STRING})( \+\n)?|(?<=[{,]\s{1,200})([A-Za-z_$][\w$]{0,200}|\[Symbol\(\w{1,40}\)\])(?=: )|(?<=: )(undefined|\d{4}-[\d:.T-]{18}Z|\[(?:Object|Array)\])`,
   "g",
@@ -13,7 +13,7 @@ export function isInspected(text: string): boolean {
   return /^\{\s{1,200}[A-Za-z_$][\w$]{0,200}: /.test(text);
 }
 
-/** The JSON for what `util.inspect` printed of plain data. Of anything else it makes text that is no JSON. */
+/** Converts `util.inspect` output of plain data to JSON. For anything else, the result is not valid JSON. */
 export function jsonOfInspected(text: string): string {
   let isContinued = false;
   return text.replace(/ \+\n +/g, " +\n").replace(TOKEN, (token, string?: string, plus?: string) => {

@@ -20,7 +20,7 @@ const NAMES = {
   spanId: ["span_id", "spanid", "span.id"],
 };
 
-// These may as well be a caller's own fields, so they count only in a record that has no other message.
+// These could also be a caller's own fields, so they are used only in a record with no other message.
 const RARE_MESSAGE_NAMES = [
   "@message",
   "_msg",
@@ -43,7 +43,7 @@ export function readJsonLine(text: string, options: ReadOptions): ParsedRecord {
   return readParsedLine(text, parseObject(text), options);
 }
 
-/** The same for text that has been parsed, and in any dialect. */
+/** As {@link readJsonLine}, for text that is already parsed, and in any dialect. */
 export function readParsedLine(
   text: string,
   object: Record<string, unknown>,

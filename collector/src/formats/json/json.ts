@@ -45,11 +45,11 @@ export function readObject(
   return withMessage(readFields(object, options, dialect), dialect, text);
 }
 
-/** Programs print all sorts of objects that way, so it takes a message and a level or a time to make one a record. */
+/** Programs print all sorts of objects this way, so one is a record only if it has a message and a level or a time. */
 function readInspected(text: string, options: ReadOptions): ParsedRecord {
   const record = readObject(parseObject(jsonOfInspected(text)), () => text, options);
   if (record.doubt === "message" || (record.level ?? record.timestamp) === undefined)
-    throw new BadRecord("The object is no record.");
+    throw new BadRecord("The object is not a record.");
   return record;
 }
 

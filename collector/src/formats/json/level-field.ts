@@ -25,9 +25,7 @@ export function takeLevel(fields: Fields, dialect: Dialect | undefined): Severit
   );
 }
 
-/**
- * Whether a level is still among the fields, and so is not known. Unless lenient, throws a {@link BadRecord} for it.
- */
+/** Whether a level field is left over, and so was not recognised. Unless lenient, throws a {@link BadRecord} for it. */
 export function hasUnreadLevel(fields: Fields, { lenient }: ReadOptions): boolean {
   const level = fields.peek(NAMES);
   if (level === undefined || lenient) return level !== undefined;

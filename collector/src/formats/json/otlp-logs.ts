@@ -8,7 +8,7 @@ import { isSoundResource } from "./resource.js";
 
 type JsonObject = Record<string, unknown>;
 
-// Longer than any name that a collector takes, and short enough to be copied into every record.
+// Longer than any name that a collector accepts, and short enough to be copied into every record.
 const MAX_NAME_CHARACTERS = 1024;
 
 /** The records of a request in OTLP/JSON, as OpenTelemetry's file exporters write one on each line. */

@@ -2,7 +2,7 @@ import { messageOf, parseJson } from "@logferry/logging/internal";
 import { excerpt, isObject } from "../../values/json.js";
 import { BadRecord } from "../parsed-record.js";
 
-// A string may lack its end, so that a failed search for one is not made again from each later quote.
+// The closing quote is optional, so that an unclosed string is not searched again from each later quote.
 const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)(?=\s*[,}\]])|,(?=\s*[}\]])/gs;
 
 /** The object of a record's JSON text. Throws a {@link BadRecord}. */
@@ -18,7 +18,7 @@ export function parseObject(text: string): Record<string, unknown> {
   return value;
 }
 
-/** The value of some text if it is JSON. */
+/** Parses JSON, or returns undefined if the text is not valid JSON. */
 export function valueIfJson(text: string): unknown {
   try {
     return parseJson(text);
@@ -27,9 +27,7 @@ export function valueIfJson(text: string): unknown {
   }
 }
 
-/**
- * Also takes what JSON forbids and people's programs write: Python's NaN and Infinity, and a comma before a bracket.
- */
+/** Also accepts common mistakes that JSON forbids: Python's NaN and Infinity, and trailing commas. */
 function parseLeniently(text: string): unknown {
   try {
     return parseJson(text);

@@ -4,7 +4,7 @@ import { isObject } from "../../values/json.js";
 // A character takes at most six bytes in JSON, so this is within the limit of a resource.
 const MAX_CHARACTERS = 8 * 1024;
 
-/** Whether a value is sure to be taken as a resource. One that was refused would fail all the records that share it. */
+/** Whether the collector is sure to accept a value as a resource. A rejected one would fail all its records. */
 export function isSoundResource(value: unknown): value is Record<string, unknown> {
   if (!isObject(value) || Object.keys(value).length === 0) return false;
   const parts = Object.entries(value).flat(2);

@@ -8,7 +8,7 @@ import type { Fields } from "./fields.js";
 
 const NAMES = ["timestamp", "time", "@timestamp", "ts", "datetime", "asctime"];
 const OBSERVED_NAMES = ["observed_timestamp", "observedtimestamp"];
-// These may as well be a caller's own fields, so they count only in a record that has no other time.
+// These could also be a caller's own fields, so they are used only in a record with no other time.
 const RARE_NAMES = [
   ...["t", "_time", "log_time", "logtime", "event_time", "eventtime", "time_stamp", "date_time", "time_iso8601"],
   ...["time_local", "timeunixnano", "time_unix_nano", "timemillis", "timestamp_ms", "timegenerated", "date", "epoch"],
@@ -16,7 +16,7 @@ const RARE_NAMES = [
 const GO_ZERO_TIME = "0001-01-01T00:00:00Z";
 // A date with no time of day, or a small number, is more likely something that the record is about.
 const MOMENT = /\d:\d\d|^1\d{9}/;
-// Such as a duration under the name `time`. As a count of seconds, it would be before March 1973.
+// A number this small is more likely a duration named `time`. As Unix seconds, it would be before March 1973.
 const SMALL_NUMBER = /^(?!0$)\d{1,8}(?:\.\d+)?$/;
 
 /** Takes a record's time from among its fields. With a dialect, the rarer names are tried too. */
@@ -30,15 +30,12 @@ export function takeTime(fields: Fields, times: TimeReader, dialect: Dialect | u
   // Zero stands for no time, as in OpenTelemetry.
   const time = take(dialect?.time ?? []) || take(NAMES) || take(OBSERVED_NAMES);
   if (time || !dialect) return time || undefined;
-  // A field that may be the caller's own must not stop the reading by being ambiguous.
+  // A field that may be the caller's own must not stop the file by being ambiguous.
   const readMoment = (value: unknown) => (MOMENT.test(textOf(value)) ? read(value, times.tolerant) : undefined);
   return fields.take(RARE_NAMES, readMoment) || takeDateAndClock(fields, times);
 }
 
-/**
- * Whether a time is still among the fields, and so could not be read. Unless lenient, throws a {@link BadRecord} for
- * it.
- */
+/** Whether a time field is left over, and so could not be parsed. Unless lenient, throws a {@link BadRecord} for it. */
 export function hasUnreadTime(fields: Fields, dialect: Dialect, { lenient }: ReadOptions): boolean {
   const time = fields.peek(dialect.time ?? []) ?? fields.peek(NAMES);
   if (time === undefined || lenient) return time !== undefined;

@@ -12,7 +12,7 @@ const RAILS_TAGS = String.raw`(?:\[[^\]]{1,80}\] ){0,4}`;
 const FIRST_TAG = /^\[([\w.:-]{1,80})\](?= |$)/;
 const KLOG_STRUCTURED = /^("(?:[^"\\]|\\.)*")(?: (.+))?$/;
 
-/** The formats that a pattern is enough for, and whose lines no sentence would pass for. */
+/** The formats that need only a pattern, and that no ordinary sentence could match. */
 export const LAYOUTS: Layout[] = [
   {
     // Its time is in the machine's locale. Before version 8 it wrote no level.

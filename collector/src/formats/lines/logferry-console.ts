@@ -18,12 +18,12 @@ export const logferryConsole: LineFormat = formatOf({
   shownBy(lines) {
     const own = lines.filter((line) => ANY_LINE.test(line));
     const parts = own.map((line) => WITH_CHANNEL.exec(line)?.groups);
-    // Other loggers' lines begin alike, and their first word is no channel.
+    // Other loggers' lines start the same way, but their first word is not a channel.
     const isTelling = ({ component = "", message = "" }) => component.includes(".") || /\S=\S/.test(message);
     return most(parts, Boolean) && parts.some((groups) => groups && isTelling(groups));
   },
   finish(record) {
-    // With the space before it, a message that is empty has its gap too.
+    // With a leading space, an empty message also has the gap that separates it from the fields.
     record.message = ` ${record.message}`;
     takeFields(record, " ");
     record.message = record.message.slice(1);
@@ -34,7 +34,7 @@ export const logferryConsole: LineFormat = formatOf({
   },
 });
 
-/** Takes the fields that Logferry prints after a message, and after `gap`, from the message's end. */
+/** Moves the trailing `key=value` fields that Logferry prints after `gap` from the message into the record. */
 export function takeFields(record: ParsedRecord, gap: string): void {
   const { before, fields } = splitTrailingPairs(record.message);
   if (!before.endsWith(gap) || Object.keys(fields).length === 0) return;

@@ -6,7 +6,7 @@ import { addValue } from "../repeated.js";
 
 const START = /^\s*[\w.@/#-]+=/;
 const PAIR = /\s*([\w.@/#-]+)(?:=("(?:[^"\\]|\\.)*"|[^\s"]\S*|))?(?=\s|$)/y;
-// Some writers leave a message of several words without its quotes. Other strings are matched only to be passed over.
+// Some writers do not quote a message of several words. Quoted strings are matched only to skip over them.
 const BARE_MESSAGE = /"(?:[^"\\]|\\.)*"?|(?<=(?:^|\s)(?:msg|message)=)([^\s"]\S*(?: (?![\w.@/#-]{1,100}=)\S+)+)/g;
 // Only a number that prints as it was written, so that 007 and 1.10 stay text.
 const EXACT = /^(?:true|false|-?(?:0|[1-9]\d{0,18})|-?(?:0|[1-9]\d{0,6})\.\d{0,7}[1-9])$/;
@@ -24,7 +24,7 @@ export const logfmt: LineFormat = {
   },
 };
 
-/** The fields of text that is nothing but pairs, and keys with no value, which are its flags. */
+/** Parses text that consists only of `key=value` pairs and flags, which are keys with no value. */
 export function readPairs(text: string): { fields: Record<string, unknown>; pairs: number; flags: number } | undefined {
   const found = { fields: Object.create(null), pairs: 0, flags: 0 };
   for (PAIR.lastIndex = 0; PAIR.lastIndex < text.length; ) {
@@ -37,7 +37,7 @@ export function readPairs(text: string): { fields: Record<string, unknown>; pair
   return found;
 }
 
-/** The number or the boolean that some text spells exactly, or else the text. */
+/** Converts text to a number or a boolean if it prints back exactly. Otherwise returns the text. */
 export function typedValue(text: string): unknown {
   return EXACT.test(text) ? parseJson(text) : text;
 }

@@ -9,7 +9,7 @@ const LEVEL = "(?<level>TRACE|DEBUG|INFO|WARN|ERROR|FATAL|USERLVL)";
 // Any of the name, the process and the host may be left out, as in (api/9 on n1), (9) and (api).
 const WRITER = String.raw`\((?:(?<component>[^()/]{1,200}?)/??)??(?<pid>(?<=[(/])\d+)?(?: ?(?<=[( ])on (?<host>[^\s)]+))?\)`;
 const CALLER = "(?: <(?<caller>[^>]{1,200})>)?";
-// An object or an array that goes on over further lines is no JSON by itself, and so stays in the message.
+// An object or an array that continues over further lines is not valid JSON by itself, and so stays in the message.
 const FIELD = /^ {4}([\w.@-]{1,100}): (.+)$/;
 
 function layoutWith(heading: string): Layout {

@@ -8,9 +8,7 @@ const STATUS = String.raw`(?<status>\d{1,3}|-1?)`;
 const SUFFIX = "(?: (?<suffix>.*))?$";
 const HAPROXY_START = String.raw`^(?<client>\S+:\d+) \[(?<time>\d\d/\w{3}/\d{4}:[\d:.]{8,15})\]`;
 
-/**
- * The logs of requests that servers, proxies and load balancers keep. A 4xx status is a warning, and a 5xx an error.
- */
+/** The access log formats of servers, proxies and load balancers. A 4xx status is a warning, and a 5xx an error. */
 export const REQUEST_LAYOUTS: Layout[] = [
   {
     // The common and combined forms of Apache, nginx, Traefik, Varnish and morgan.
@@ -30,7 +28,7 @@ export const REQUEST_LAYOUTS: Layout[] = [
     pattern: pattern`^${METHOD} (?<target>\S+) ${STATUS} (?<duration_ms>[\d.]+|-) ms - (?<size>\d+|-)$`,
   },
   {
-    // The commonest of the formats that people give it themselves.
+    // The most common custom format.
     name: "morgan",
     pattern: pattern`^${METHOD} (?<target>/\S*) (?<status>[1-5]\d\d) (?:- )?(?<duration_ms>[\d.]+) ?ms$`,
   },

@@ -1,4 +1,4 @@
-// Loggers for people print a record's fields after its message, on the same line.
+// Human-readable loggers print a record's fields after its message, on the same line.
 import { isObject } from "../../values/json.js";
 import { valueIfJson } from "../json/parse.js";
 import type { ParsedRecord } from "../parsed-record.js";
@@ -6,7 +6,7 @@ import { typedValue } from "./logfmt.js";
 
 // Each try parses the rest of the line.
 const MAX_TRIES = 3;
-// A word that may have strings in it. A string may lack its end, so that the search for one is not made again.
+// A word, which may contain quoted strings. The closing quote is optional, to avoid searching again from each quote.
 const WORD = /(?:[^\s"]|"(?:[^"\\]|\\.)*"?)+/g;
 const PAIR = /^([^\s="]+)=(.+)$/s;
 

@@ -18,7 +18,7 @@ export const winston: LineFormat = {
     const record = { ...textRecord(line.slice(start.length)), level: levelOfWord(word) };
     const fields = takeTrailingJson(record);
     if (!fields) return record;
-    // The fields have the time and the service, if winston was told to add those.
+    // The fields include the time and the service, if winston is configured to add them.
     const { timestamp, service, stack, ...attributes } = fields;
     const parts = readFields({ timestamp, service, stack }, context, { marks: [], stack: ["stack"] });
     return {

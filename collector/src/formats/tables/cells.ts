@@ -3,7 +3,7 @@ import type { Gatherer } from "../format.js";
 /** The cells of a row. */
 export interface Row {
   readonly cells: string[];
-  /** Whether a quoted cell has no end yet, so that the row goes on in the next line. */
+  /** Whether a quoted cell is still unclosed, so that the row continues on the next line. */
   readonly isOpen: boolean;
   /** Whether it has a line break outside quotes, and so is more than one row. */
   readonly isBroken: boolean;
@@ -27,7 +27,7 @@ export function splitRow(text: string, delimiter: string): Row {
   return row;
 }
 
-/** If a line ends inside a quoted cell, gives what finds the last line of its row. */
+/** If a line ends inside a quoted cell, returns a function that finds the last line of its row. */
 export function gatherRow(line: string, delimiter: string): Gatherer | undefined {
   if (!line.includes('"') || !splitRow(line, delimiter).isOpen) return undefined;
   return (next) => (splitRow(`"${next}`, delimiter).isOpen ? "more" : "last");

@@ -13,7 +13,7 @@ const LABEL = /^(?=.*\p{L})(?!.*\d:\d)[^{}"=\n]{1,100}$/u;
 const FIELDS_DIRECTIVE = /^#Fields:?[ \t]+(?=\S)/i;
 const LOGFERRY_HEADER = /^(timestamp +)(level +)(service +)(component +)message$/;
 
-/** The table that a log's first lines are the start of, if they are. */
+/** Detects whether a log's first lines are the start of a table, and returns that table. */
 export function tableOf(lines: readonly string[], times: TimeReader): Table | undefined {
   const filled = lines.filter((line) => /\S/.test(line)).slice(0, MAX_LINES_ABOVE);
   const declared = filled.map((line) => tableOfDirective(line) ?? alignedTable(line)).find(Boolean);
@@ -85,7 +85,7 @@ function rowsOf(lines: readonly string[], delimiter: string): string[][] {
   return rows;
 }
 
-/** Names for all columns that differ in more than their letter case. */
+/** Makes the column names non-empty and unique, ignoring letter case. */
 function distinct(names: readonly string[]): string[] {
   const lower = names.map((name) => name.toLowerCase());
   return names.map((name, index) =>

@@ -1,13 +1,10 @@
-// Which column of a table holds which part of a record: by its name, and failing that by its cells.
+// Decides which column of a table holds which part of a record: by its name, or failing that by its cells.
 import type { TimeReader } from "../../time/time-reader.js";
 import { CLOCK } from "../layout.js";
 import { levelAmong, TRANSLATED_LEVELS } from "../level-words.js";
 import { most } from "../shares.js";
 
-/**
- * For each part of a record, the names that its column may have, without their spaces and signs. The likeliest is
- * first.
- */
+/** For each part of a record, the possible names of its column, without spaces and punctuation, likeliest first. */
 const NAMES = {
   time: [
     ...["timestamp", "time", "datetime", "dateandtime", "timegenerated", "timecreated", "logtime", "eventtime", "ts"],
@@ -25,7 +22,7 @@ const NAMES = {
   status: ["scstatus", "status", "statuscode", "httpstatus", "responsecode", "elbstatuscode"],
 };
 
-/** The place of each part's column. `clock` is the time of day, where `time` has only the date. */
+/** The index of each part's column. `clock` is the time of day, where `time` has only the date. */
 export type Roles = Partial<Record<keyof typeof NAMES | "clock", number>>;
 
 const ONLY_CLOCK = new RegExp(
@@ -33,7 +30,7 @@ const ONLY_CLOCK = new RegExp(
   "i",
 );
 
-/** The roles that the columns' names alone show. */
+/** Assigns roles from the column names alone. */
 export function rolesByName(columns: readonly string[]): Roles {
   // A unit or a zone may follow a name, as in "Time (UTC)" and "date-local".
   const plain = columns.map((name) => name.toLowerCase().replace(/[([].*|[^a-z\d]|(?:utc|local)$/g, ""));
@@ -48,7 +45,7 @@ export function rolesByName(columns: readonly string[]): Roles {
   return roles;
 }
 
-/** The roles that the names show, corrected and completed by some rows. */
+/** Assigns roles from the column names, and corrects and completes them from sample rows. */
 export function rolesOf(columns: readonly string[], rows: readonly string[][], times: TimeReader): Roles {
   const roles = rolesByName(columns);
   if (rows.length === 0) return roles;

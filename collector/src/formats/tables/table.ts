@@ -19,15 +19,15 @@ export interface Table {
   readonly delimiter: string;
   /** Whether spaces follow the delimiters. */
   readonly isPadded?: boolean;
-  /** The least width of each column but the last, where they are aligned. */
+  /** The minimum width of each column but the last, in an aligned table. */
   readonly widths?: readonly number[];
   readonly columns: readonly string[];
   readonly roles: Roles;
 }
 
-// What describes a table and is no part of it: Excel's and PowerShell's first lines, empty rows, and rules.
+// Lines that are not data: Excel's and PowerShell's first lines, empty rows, and horizontal rules.
 const NO_ROW = /^(?:"?sep=.[",;\t]*|#TYPE \S+|[-+=\s",;|]*)$/;
-// Those of W3C's format, and of Zeek's.
+// The directives of W3C's format, and of Zeek's.
 const DIRECTIVE =
   /^#(?:(?:Software|Version|Date|Start-Date|End-Date|Log-type|Time Format|Fields):|(?:(?:set_)?separator|(?:empty|unset)_field|path|open|close|fields|types)[ \t])/;
 // The apostrophe that keeps a spreadsheet from running a cell.
@@ -73,7 +73,7 @@ function dialectOf({ kind, columns, roles }: Table): Dialect {
       : undefined,
     isUtc: /\b(?:utc|gmt)\b|_utc$/.test(timeName) || (kind === "w3c" && isRequest && !timeName.includes("local")),
     mayBeEmpty: kind === "logferry",
-    // A table with no column for the level is an export of lines, which may have theirs.
+    // A table with no level column is an export of raw lines, which may contain their own levels.
     carriesLine: roles.level === undefined,
     ...markedDialect(columns),
     time: names(roles.time),

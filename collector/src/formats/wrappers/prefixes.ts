@@ -17,7 +17,7 @@ const HEROKU_FAILURE = /^Error [HLR]\d\d \(/;
 const GROUP_AND_STREAM = pattern`^(?<log_group>/[\w./#-]{1,512}) (?<log_stream>\S{1,512})${REST}`;
 const STARTS_RECORD = /^(?:\{"|\[?\d{4}-\d\d-\d\d|\[\d\d:\d\d:|\[Nest\] )/;
 
-/** The prefixes that a pattern is enough for. One that has `shownBy` is peeled only where a log shows it. */
+/** The prefixes that need only a pattern. One that has `detect` is removed only in a log where it was detected. */
 const PREFIXES: Layout[] = [
   {
     // A container has the number of its replica after the name of its service.
@@ -113,7 +113,7 @@ const PREFIXES: Layout[] = [
 /** The wrappers of process managers, orchestrators and clouds. */
 export const PREFIX_WRAPPERS: Wrapper[] = PREFIXES.map(wrapperOf);
 
-/** Only the bars under one another, or the records after them, tell names of containers from other words. */
+/** Container names can be told from other words only by their aligned bars, or by the records that follow them. */
 function showsContainers(lines: readonly string[]): boolean {
   const named = lines.filter((line) => BEFORE_BAR.test(line));
   const hasLevels = named.some((line) => levelOfWord(line.slice(0, line.indexOf(" "))));
@@ -129,7 +129,7 @@ function showsCommands(lines: readonly string[]): boolean {
   return most(lines, (line) => wrapsRecord(IN_BRACKETS, line)) && !names.some(isOtherName);
 }
 
-/** The streams of Lambda, ECS and EC2 show themselves by their names. Any other needs a record after it. */
+/** Lambda, ECS and EC2 streams are recognised by their names. Any other stream needs a record after it. */
 function namesStream(line: string): boolean {
   const name = STREAM.exec(line)?.groups?.log_stream ?? "";
   if (/^[\w.-]+\/[^/]+\/\S|^i-[\da-f]{8}/.test(name)) return true;

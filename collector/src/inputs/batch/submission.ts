@@ -21,7 +21,7 @@ import { SHORT_RECORD_LENGTH } from "../long-records/reading-thread.js";
 import { readSignalLine } from "../otlp/signals.js";
 import { RequestBudget } from "../request-budget.js";
 
-// A record's sequence number is the sum of these two, and must fit the 48 bits that its id has for it.
+// A record's sequence number is `first_sequence` plus its offset, and must fit in the 48 bits that its id reserves.
 const MAX_SEQUENCE = 2 ** 47;
 const MAX_OFFSET = 2 ** 46;
 
@@ -56,7 +56,7 @@ export function submissionOfFrame(payload: Buffer, reservation: Reservation): St
     throw new CollectorError("too_large", `The batch has more records than the limit of ${LIMITS.frameRecords}.`);
   }
   reservation.add(0, lines.length);
-  // A later client may send more in its header than this collector knows.
+  // A newer client may send header members that this collector does not know.
   const header = readParameters(HEADER, parseHeader(headerLine), { ignoreUnknown: true });
   if (header.offsets && header.offsets.length !== lines.length) {
     throw new CollectorError("invalid", `The batch has ${lines.length} records, but ${header.offsets.length} offsets.`);

@@ -5,15 +5,15 @@ import type { Steps } from "../../load/time-slices.js";
 import type { RequestBudget } from "../request-budget.js";
 
 const LAYOUT_CHARACTERS = 4096;
-// A longer string gets pages of its own from the system, which costs more than decoding it does.
+// A longer string is allocated in its own memory pages, which costs more than decoding it.
 const SLICE_BYTES = 64 * 1024;
 const NEWLINE = 0x0a;
 const LINES_IN_A_STEP = 64;
 
-/** A record's text, and its line or its place in the document. */
+/** A record's text, with its line number or its item number in a JSON document. */
 export type NumberedText = Pick<Piece, "text" | "line">;
 
-/** The lines or the items of a body that hold something. They are counted as they are found. */
+/** Splits a body into its non-blank lines or items, and counts each against the budget as it is found. */
 export function* jsonPiecesOf(body: Buffer, encoding: string, budget: RequestBudget): Steps<NumberedText[]> {
   const all = isPlainLines(body, encoding) ? linesInSlices(body) : piecesOfWhole(yield* decodeInSteps(body, encoding));
   const pieces: NumberedText[] = [];
@@ -31,7 +31,7 @@ function piecesOfWhole(text: string): Iterable<Piece> {
   return piecesOf(text, layoutOf(text.slice(0, LAYOUT_CHARACTERS)));
 }
 
-/** Whether a body is JSON Lines in sound UTF-8 with no byte-order mark, as nearly all are. */
+/** Whether a body is JSON Lines in valid UTF-8 with no byte-order mark, as nearly all are. */
 function isPlainLines(body: Buffer, encoding: string): boolean {
   if (encoding !== "utf-8" || detectEncoding(body) !== undefined || !isUtf8(body)) return false;
   return layoutOf(body.toString("utf8", 0, 4 * LAYOUT_CHARACTERS).slice(0, LAYOUT_CHARACTERS)) === "lines";

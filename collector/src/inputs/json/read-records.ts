@@ -1,5 +1,4 @@
-// Reads the parts of a body that may hold many records: an item of JSON, which may be an export, or a whole log in
-// text.
+// Parses the parts of a body that can hold many records: a JSON item, which may be an export, or a whole text log.
 import { deserialize, serialize } from "node:v8";
 import { readChunk } from "../../formats/chunk.js";
 import { detectFormat, type LogOptions, SAMPLE_BYTES } from "../../formats/detect-format.js";
@@ -21,7 +20,7 @@ import { readInThread, SHORT_RECORD_LENGTH } from "../long-records/reading-threa
 
 const REMEDIES = { date: "Use ISO 8601, or pass time_format.", zone: "Use ISO 8601, or pass tz." };
 const TOO_LARGE = `The records so far pass the limit of ${LIMITS.bodyRecords}, or of ${LIMITS.expandedBytes} bytes. Send them in parts.`;
-// Taking a thread's result is one step, so a long one comes in pages of this many records.
+// Deserializing cannot be interrupted, so the worker thread returns a long result in pages of this many records.
 const PAGE_RECORDS = 1000;
 
 /** A record of a body. It is plain data, so that it can come from a thread. */
@@ -30,7 +29,7 @@ export interface BodyRecord {
   /** Its draft, or the reason why there is none. */
   readonly draft: Draft | string;
   readonly resource?: Record<string, unknown> | undefined;
-  /** Whether its message is all of its text, for want of a better one. */
+  /** Whether no message was found, so that its whole text is used as the message. */
   readonly isWhole?: boolean;
 }
 
@@ -45,7 +44,7 @@ export function logOptionsOf(times: TimeReader, encoding: string | undefined): L
   return { times, encoding, lenient: true, remedies: REMEDIES };
 }
 
-/** The records of one item of JSON. `profile` is asked for only if the item carries a line of some program. */
+/** Parses one JSON item into records. `profile` is called only if the item embeds a line that a program printed. */
 export function* readItem(text: string, line: number, times: TimeReader, profile: () => Profile): Steps<BodyRecord[]> {
   if (text.length <= SHORT_RECORD_LENGTH) return recordsOfItem(text, line, times, profile);
   yield;
@@ -63,7 +62,7 @@ export function* readLog(body: Buffer, times: TimeReader, encoding: string | und
   return yield* fromPages(yield* readInThread(import.meta.url, pagesOfLog, body, context));
 }
 
-/** What the thread calls for an item. */
+/** The worker thread's entry point for {@link readItem}. */
 export function pagesOfItem(
   text: string,
   context: { line: number; times: TimeSettings; profile: Profile },
@@ -71,7 +70,7 @@ export function pagesOfItem(
   return pagesOf(recordsOfItem(text, context.line, timeReaderOf(context.times), () => context.profile));
 }
 
-/** What the thread calls for a log. */
+/** The worker thread's entry point for {@link readLog}. */
 export function pagesOfLog(body: Buffer, context: { times: TimeSettings; encoding: string | undefined }): Uint8Array[] {
   return pagesOf(recordsOfLog(body, timeReaderOf(context.times), context.encoding));
 }

@@ -17,10 +17,10 @@ import { RequestBudget } from "../request-budget.js";
 import { jsonPiecesOf, type NumberedText } from "./body-pieces.js";
 import { type BodyRecord, logOptionsOf, readItem, readLog } from "./read-records.js";
 
-// So much of a body is read in one step, to see how it is written.
+// The size of the sample from which a body's format is detected. It is parsed in one step.
 const TRIAL_BYTES = 16 * 1024;
 
-/** What a request says about its body. */
+/** A request's parameters and headers that affect how its body is parsed. */
 export interface JsonBodyOptions {
   readonly idempotencyKey: string | undefined;
   readonly encoding: string | undefined;
@@ -28,11 +28,11 @@ export interface JsonBodyOptions {
   readonly times: TimeReader;
 }
 
-/** The records of a body, and what its sender should be told about them. */
+/** The records of a body, and any warning for its sender. */
 export interface SubmittedBody {
-  /** One for each run of records that have the same resource, which only those of an export have. */
+  /** One for each run of consecutive records with the same resource. Only records from an export have a resource. */
   readonly submissions: Submission[];
-  /** Where each record stood. */
+  /** The line number of each record. */
   readonly lines: number[];
   readonly warning: string | undefined;
 }
@@ -67,7 +67,7 @@ export function* submissionsOfBody(
   };
 }
 
-/** Whether a body is in a known format other than JSON. In any other, what is not JSON is rejected line by line. */
+/** Whether a body is in a known format other than JSON. Otherwise, each line that is not JSON is rejected. */
 function isOtherLog(body: Buffer, items: readonly NumberedText[], { times, encoding }: JsonBodyOptions): boolean {
   if (items.slice(0, 2).every(({ text }) => /^\s*\{/.test(text))) return false;
   try {
@@ -98,7 +98,7 @@ function* readItems(items: readonly NumberedText[], times: TimeReader, reservati
     }
     yield;
   }
-  // A record that was rejected for its date can be read now, if a later one has shown the order of day and month.
+  // A record that was rejected for an ambiguous date can be parsed now, if a later date revealed the day-month order.
   const mayMend = wasOrderOpen && !times.isOrderOpen && records.some(({ draft }) => typeof draft === "string");
   return mayMend ? yield* readItems(items, times, reservation) : records;
 }

@@ -27,7 +27,7 @@ export function decodeLabels(head: Buffer, isJson: boolean): Record<string, unkn
   throw new BadRecord(`A stream's labels must be an object, not ${excerpt(stream)}.`);
 }
 
-/** An entry's nanoseconds, line and metadata, none yet checked. Throws a {@link BadRecord}. */
+/** Decodes an entry into its nanoseconds, line and metadata, without validating them. Throws a {@link BadRecord}. */
 export function decodeEntry(bytes: Buffer, isJson: boolean): unknown {
   if (isJson) return parse(bytes);
   const { timestamp, line, metadata } = decode(ENTRY, bytes) as DecodedEntry;

@@ -16,10 +16,10 @@ import { readSentRecord } from "../long-records/reading-thread.js";
 import { decodeEntry } from "./decode.js";
 
 const LEVEL_LABELS = ["level", "detected_level", "severity"];
-// They are read in one step, and again afterwards.
+// Limits the sample for format detection, which is parsed in one step and then parsed again for its records.
 const PROFILED_BYTES = 16 * 1024;
 
-/** What an entry's stream says about it. */
+/** What an entry inherits from its stream. */
 export interface EntryContext {
   readonly isJson: boolean;
   readonly level: Severity | undefined;
@@ -31,7 +31,7 @@ export function levelOfLabels(labels: Record<string, unknown>): Severity | undef
   return LEVEL_LABELS.map((name) => asLevel(labels[name])).find(Boolean);
 }
 
-/** What the first entries of a stream show about how its lines are written. */
+/** Detects the format of a stream's lines from its first entries. */
 export function profileOfEntries(entries: Iterable<Buffer>, isJson: boolean): Profile {
   const lines: string[] = [];
   let room = PROFILED_BYTES;
@@ -40,7 +40,7 @@ export function profileOfEntries(entries: Iterable<Buffer>, isJson: boolean): Pr
     if (room < 0) break;
     const entry = orBadRecord(() => decodeEntry(bytes, isJson));
     const line: unknown = Array.isArray(entry) ? entry[1] : undefined;
-    // JSON says itself how it is written.
+    // JSON needs no format detection.
     if (typeof line === "string" && !line.startsWith("{")) lines.push(line.split("\n", 1)[0] ?? "");
   }
   return lines.length === 0 ? NO_PROFILE : profileOf(lines, { times: TimeReader.utc });
@@ -51,7 +51,7 @@ export function readEntryInSteps(bytes: Buffer, context: EntryContext): Steps<Dr
   return readSentRecord(import.meta.url, readEntry, bytes, context);
 }
 
-/** The same in one go. */
+/** The synchronous form of {@link readEntryInSteps}. The worker thread also calls it. */
 export function readEntry(bytes: Buffer, context: EntryContext): Draft | BadRecord {
   return orBadRecord(() => toDraft(recordOf(decodeEntry(bytes, context.isJson), context)));
 }
@@ -62,7 +62,7 @@ function recordOf(entry: unknown, { level: streamLevel, profile }: EntryContext)
   if (typeof nanos === "object" || !/^\d{1,20}$/.test(String(nanos)) || typeof line !== "string") {
     throw new BadRecord('An entry must be ["<nanoseconds>", "<line>"], with optional metadata after.');
   }
-  // The entry has a time of its own, so one in its line that is ambiguous does no harm.
+  // The entry has its own timestamp, so an ambiguous time in its line is harmless.
   const { record } = readEntryText(line, { times: TimeReader.utc.tolerant, lenient: true, profile });
   const fields = new Fields(isObject(metadata) ? metadata : {});
   const labelled = fields.take(LEVEL_LABELS, asLevel) ?? streamLevel;

@@ -12,7 +12,7 @@ import { type InnerField, Malformed, type Outline, outlineOf } from "../outline/
 import { ProtobufScanner } from "../outline/protobuf-scanner.js";
 import type { RequestBudget } from "../request-budget.js";
 
-// Snappy's densest element makes 64 bytes of 3.
+// Snappy's best case expands 3 bytes to 64.
 const MAX_SNAPPY_RATIO = 22;
 
 const LAYERS: InnerField[] = [
@@ -21,7 +21,7 @@ const LAYERS: InnerField[] = [
 
 /** A push request whose entries have been found and counted, but not decoded. */
 export interface Push {
-  /** The bytes in which the streams' entries lie. */
+  /** The bytes that hold the streams' entries. */
   readonly bytes: Buffer;
   readonly streams: readonly Outline[];
 }
@@ -57,7 +57,7 @@ function noPush({ message }: Malformed, form: string): CollectorError {
 
 function uncompress(body: Buffer, reservation: Reservation): Buffer {
   try {
-    // A block starts with the length of what it holds.
+    // A Snappy block starts with its uncompressed length.
     const length = protobuf.Reader.create(Buffer.concat([body.subarray(0, 5)], 10)).uint32();
     if (length > LIMITS.bodyBytes) throw tooLarge("The decompressed body", LIMITS.bodyBytes);
     if (length > body.length * MAX_SNAPPY_RATIO) throw new Error("it is shorter than it claims");

@@ -1,6 +1,6 @@
 declare module "snappyjs" {
   const snappy: {
-    /** Undoes Snappy's block format. Throws if the data is damaged, or claims to hold more than `maxLength`. */
+    /** Decompresses a Snappy block. Throws if the data is damaged, or claims to hold more than `maxLength`. */
     uncompress(compressed: Buffer, maxLength?: number): Buffer;
   };
   export default snappy;

@@ -12,12 +12,12 @@ import { openJsonPush, openProtobufPush } from "./push.js";
 
 // The labels that can name the service, in nearly the order in which Loki tries them for its service_name.
 const SERVICE_LABELS = ["service_name", "service", "app", "application", "app_name", "name", "container", "job"];
-// An agent pushes few entries at a time, and these are read twice.
+// Agents push few entries at a time, and the sampled entries are parsed twice, so the sample is small.
 const PROFILED_ENTRIES = 20;
 
 type Stream = Pick<Outline, "head" | "records">;
 
-/** What a request says about its body. */
+/** What a request's headers say about its body. */
 export interface PushOptions {
   readonly isJson: boolean;
   readonly producerId: string | undefined;
@@ -40,7 +40,7 @@ export function* submissionsOfPush(
   return submissions;
 }
 
-/** Makes one of the streams in a row that have the same labels. pino-loki sends a stream for each entry. */
+/** Merges consecutive streams that have the same labels. pino-loki sends a stream for each entry. */
 function* joinNeighbours(streams: readonly Stream[]): Steps<Stream[]> {
   const joined: { head: Stream["head"]; records: Extent[] }[] = [];
   for (const { head, records } of streams) {

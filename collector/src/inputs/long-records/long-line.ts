@@ -4,18 +4,20 @@ import { checkRecordBytes, readLine } from "../../ingest/read-line.js";
 import type { Steps } from "../../load/time-slices.js";
 import { readInThread } from "./reading-thread.js";
 
-// The time that JSON takes goes with its values and escapes, each of which needs one of these.
+// The time to parse JSON grows with its number of values and escapes, and each of those needs one of these characters.
 const SIGNS = [",", "[", "]", "{", "}", '"', "\\"];
 const FEW_SIGNS = 8192;
 
-/** Reads a long record's JSON text as `readLine` does. One that is mostly plain text is quick, and needs no thread. */
+/**
+ * Parses a long record as `readLine` does, in the worker thread unless it is mostly plain text and so fast to parse.
+ */
 export function* readLongLine(line: string): Steps<Draft | BadRecord> {
   yield;
   if (hasFewSigns(line)) return readLine(line);
   return checkRecordBytes(Buffer.byteLength(line)) ?? (yield* readInThread(import.meta.url, readLine, line, undefined));
 }
 
-/** Whether JSON text is mostly plain text, and so is quick to parse however long it is. */
+/** Whether JSON is mostly plain text, and so is fast to parse however long it is. */
 export function hasFewSigns(line: string): boolean {
   let count = 0;
   for (const sign of SIGNS) {
@@ -26,5 +28,5 @@ export function hasFewSigns(line: string): boolean {
   return true;
 }
 
-// The thread finds it here.
+// The worker thread imports it from this module.
 export { readLine };

@@ -1,12 +1,13 @@
-// A record is read in one go, and one of 1 MiB can hold half a million values, which take over a second. So long records
-// are read in a thread, by the same function as short ones. The thread starts when it is needed and ends when idle.
+// Parsing a record cannot be interrupted, and a 1 MiB record can hold half a million values, which take over a second.
+// So long records are parsed in a worker thread, by the same function as short ones. The thread is a Piscina pool of
+// one: it starts on demand, exits when idle, and keeps the process alive only while it has work.
 import type { Piscina } from "piscina";
 import { BadRecord } from "../../formats/parsed-record.js";
 import { checkRecordBytes } from "../../ingest/read-line.js";
 import { type SignalDraft, Signals, type SubmittedRecord } from "../../ingest/submission.js";
 import { type Steps, waitFor } from "../../load/time-slices.js";
 
-/** Up to this length, no record takes more than a few slices of time. */
+/** A record up to this length takes at most a few time slices, so it is parsed on the main thread. */
 export const SHORT_RECORD_LENGTH = 32 * 1024;
 
 const IDLE_TIMEOUT_MS = 30_000;
@@ -26,7 +27,10 @@ export type Reply =
 
 let pool: Promise<Piscina<Task, Reply>> | undefined;
 
-/** Reads a record from the bytes in which it was sent: not at all if they are too many, and in the thread if they are many. */
+/**
+ * Parses a record's bytes: on the main thread if it is short, in the worker thread if it is long, and not at all if it
+ * is over the size limit.
+ */
 export function* readSentRecord<Context, Result extends SubmittedRecord>(
   moduleUrl: string,
   read: (sent: Buffer, context: Context) => Result,
@@ -39,8 +43,8 @@ export function* readSentRecord<Context, Result extends SubmittedRecord>(
 }
 
 /**
- * Calls `read`, which the module at `moduleUrl` must export, in the thread. The context must be plain data, and so must
- * a result that is no record.
+ * Calls `read` in the worker thread. The module at `moduleUrl` must export it under its own name. The context must be
+ * plain data, and so must the result, unless that is a `BadRecord` or `Signals`.
  */
 export function* readInThread<Sent extends string | Buffer, Context, Result>(
   moduleUrl: string,
@@ -48,7 +52,7 @@ export function* readInThread<Sent extends string | Buffer, Context, Result>(
   sent: Sent,
   context: Context,
 ): Steps<Result> {
-  // Bytes are copied out of their body first, since a view would take all of the body along.
+  // Copy the bytes first, since posting a view would clone the whole request body behind it.
   const own = typeof sent === "string" ? sent : new Uint8Array(sent);
   const reply = yield* waitFor(run({ moduleUrl, name: read.name, sent: own, context }));
   if ("reason" in reply) return new BadRecord(reply.reason) as Result;

@@ -11,8 +11,8 @@ import { readScalar } from "./scalars.js";
 export const SCHEMA = protobuf.parse(OTLP_MESSAGES).root.resolveAll();
 
 /**
- * A message in the same form whichever encoding it came in. Names are in snake case, and defaults are left out. Ids
- * are hex, and times are decimal text. An `AnyValue` is the value itself, and a list of `KeyValue` is an object.
+ * A decoded message, in the same form for both encodings. Names are in snake case, and defaults are left out. Ids are
+ * hex, and times are decimal strings. An `AnyValue` becomes its value, and a list of `KeyValue` becomes an object.
  */
 export type Message = Record<string, unknown>;
 
@@ -58,7 +58,7 @@ function readMessage(type: Type, raw: unknown, depth: number): Message {
 function readList(field: Field, given: unknown, depth: number): unknown {
   if (!Array.isArray(given)) throw new BadRecord(`The field ${field.name} must be an array, not ${excerpt(given)}.`);
   if (given.length === 0) return undefined;
-  // Some senders write null for a missing value. In an array of values it keeps its place, and among messages it is none.
+  // Some senders write null for a missing value. It is kept in an array of values, and dropped from a list of messages.
   if (field.type === "AnyValue") return given.map((item) => (item === null ? null : readValue(field, item, depth)));
   const present = field.resolvedType && given.includes(null) ? given.filter((item) => item !== null) : given;
   const items = present.map((item) => readValue(field, item, depth));

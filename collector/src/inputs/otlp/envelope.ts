@@ -18,17 +18,17 @@ export interface ExportBody {
   readonly encoding: Encoding;
 }
 
-/** What the layers around a log record, a span or a point say about it. */
+/** What a log record, a span or a point inherits from the messages that enclose it. */
 export interface Surroundings {
   readonly encoding: Encoding;
   /** The item's type in the schema. */
   readonly typeName: string;
   readonly scope: Message;
-  /** Of a point: its metric, and under the name of the metric's type what that type adds. */
+  /** For a point: its metric. The members specific to the metric's type are nested under that type's name. */
   readonly metric?: Message;
 }
 
-/** How the items of one signal lie in a request, and what each becomes. */
+/** Says where the items of one signal are in a request, and how to parse each. */
 export interface ItemReader<Item extends SubmittedRecord> {
   readonly layers: readonly OtlpField[];
   /** The module that exports `read`. */
@@ -36,7 +36,7 @@ export interface ItemReader<Item extends SubmittedRecord> {
   read(bytes: Buffer, surroundings: Surroundings): Item | BadRecord;
 }
 
-/** The records that were made of one resource's items. */
+/** The records parsed from one resource's items. */
 export interface ResourceRecords<Item> {
   /** Undefined if the sender described none. */
   readonly resource: Message | undefined;
@@ -48,7 +48,7 @@ interface OtlpField extends InnerField {
   readonly type: Type;
 }
 
-/** The layers of a request's type. The path has the names of the inner fields, for each layer from the outside in. */
+/** Describes the nesting of a request type. The path lists the field names of each layer, from the outside in. */
 export function layersOf(typeName: string, [names = [], ...deeper]: readonly string[][]): OtlpField[] {
   return names.map((name) => {
     const { id, repeated, type } = SCHEMA.lookupType(typeName).fields[name] as Field;
@@ -99,7 +99,7 @@ interface Reading<Item extends SubmittedRecord> {
   readonly records: (Item | BadRecord)[];
 }
 
-/** Reads the items in a scope or a metric. If a layer around them is bad, that is the reason for each of them. */
+/** Reads the items in a scope or a metric. If an enclosing layer is invalid, each item is rejected for that reason. */
 function* readLayer<Item extends SubmittedRecord>(
   outline: Outline,
   outer: Layers | BadRecord,
@@ -151,7 +151,7 @@ function withLayer(outer: Layers, { type, names }: OtlpField, head: Message): La
   return { ...outer, metric: { ...outer.metric, [names[1] as string]: head } };
 }
 
-/** The members of a message that have a value, under longer names. */
+/** Copies the defined members of a message, with a prefix on their names. */
 export function prefixed(prefix: string, message: Message): Message {
   const result: Message = {};
   for (const name in message) if (message[name] !== undefined) result[prefix + name] = message[name];

@@ -61,7 +61,7 @@ export interface PartialSuccess {
   readonly errorMessage: string | undefined;
 }
 
-/** Stores an export request. Resolves to undefined if all of it was taken. */
+/** Stores an export request. Resolves to undefined if every record was accepted. */
 export async function storeExport(
   signal: OtlpSignal,
   body: ExportBody,
@@ -73,7 +73,7 @@ export async function storeExport(
   return rejectedCount > 0 ? { rejected: rejectedCount, errorMessage: rejected[0]?.reason } : undefined;
 }
 
-/** The answer to an export request of any signal, in protobuf. */
+/** Encodes the protobuf response to an export request of any signal. */
 export function encodeResponse(partialSuccess: PartialSuccess | undefined): Buffer {
   return Buffer.from(SCHEMA.lookupType("Response").encode({ partialSuccess }).finish());
 }

@@ -43,7 +43,7 @@ export function readLogRecord(bytes: Buffer, surroundings: Surroundings): Draft 
   return orBadRecord(() => draftOf(decodeItem(bytes, surroundings), surroundings));
 }
 
-/** What has no column goes under `otel.` among the attributes, unless a column implies it. */
+/** Fields with no column of their own become attributes under `otel.`, unless a column already implies them. */
 function draftOf(record: Message, { scope: { name, ...scope } }: Surroundings): Draft {
   const { time_unix_nano, severity_number, severity_text, body, attributes, trace_id, span_id, event_name, ...rest } =
     record;

@@ -20,8 +20,8 @@ const ENUMS = new Map(
 );
 
 /**
- * The value of a field that is no message, or undefined if it is not of the field's type. OTLP/JSON wants ids in hex
- * and enums as numbers, but protobuf's own JSON printers write base64 and names, so those are read too.
+ * Converts a scalar field's value, or returns undefined if it has the wrong type. OTLP/JSON requires hex ids and
+ * numeric enums, but protobuf's own JSON printers write base64 and names, so those are accepted too.
  */
 export function readScalar({ type, name }: Field, given: unknown): unknown {
   switch (type) {
@@ -39,7 +39,7 @@ export function readScalar({ type, name }: Field, given: unknown): unknown {
   }
 }
 
-/** An id that was sent and cannot be read, so that it can be kept elsewhere. Zeros stand for no id. */
+/** Returns an id that was sent but is invalid, so that the caller can keep it elsewhere. All zeros means no id. */
 export function unreadableId(id: unknown, parse: (id: unknown) => string | undefined): string | undefined {
   return typeof id === "string" && parse(id) === undefined && /[^0]/.test(id) ? id : undefined;
 }
@@ -56,7 +56,7 @@ function readBytes(given: unknown): string | undefined {
   return typeof given === "string" ? given : undefined;
 }
 
-/** Zero stands for no time, and so becomes the default of text. */
+/** Zero means no time, so it becomes the empty string, which is then left out as a default. */
 function readNanos(given: unknown): string | undefined {
   const digits = digitsOf(given);
   return digits === "0" ? "" : digits;

@@ -63,7 +63,7 @@ export function* readSignalLine(line: string, budget: RequestBudget): Steps<Sign
     const bad = records.find((record) => record instanceof BadRecord);
     return bad ?? new Signals((records as Signals[]).flatMap(({ drafts }) => drafts));
   } catch (error) {
-    // A lack of room passes, so the sender must keep the batch and try again.
+    // Overload is temporary, so the sender must keep the batch and retry.
     if (!(error instanceof CollectorError) || error.code === "overloaded") throw error;
     return new BadRecord(error.message);
   }
@@ -74,7 +74,7 @@ export function readSpan(bytes: Buffer, surroundings: Surroundings): Signals | B
   return orBadRecord(() => new Signals([draftOfSpan(decodeItem(bytes, surroundings), surroundings)]));
 }
 
-/** The same for a metric point. */
+/** A metric point, still without its resource, or the reason why it cannot be stored. */
 export function readPoint(bytes: Buffer, surroundings: Surroundings): Signals | BadRecord {
   return orBadRecord(() => new Signals([draftOfPoint(decodeItem(bytes, surroundings), surroundings)]));
 }

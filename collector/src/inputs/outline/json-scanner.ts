@@ -5,12 +5,12 @@ import { type Extent, type InnerField, Malformed, type Scanner } from "./outline
 const QUOTE = 0x22;
 const SPACE = 0x20;
 const START_OF_NULL = 0x6e;
-// Room for the longest name of an inner field with each of its letters escaped.
+// Enough for the longest name of an inner field with every letter escaped.
 const MAX_NAME_BYTES = 200;
-// Given for a null or an empty list in place of messages, so that a long run of them is still taken in steps.
+// Yielded for a null or an empty list in place of messages, so that a long run of them can still be interrupted.
 const NOTHING: Extent = { start: 0, end: 0 };
 
-/** Finds its way through JSON in UTF-8. It checks only the layers, and leaves what it skips to `JSON.parse`. */
+/** Scans JSON in UTF-8. It validates only the enclosing layers, and leaves the values that it skips to `JSON.parse`. */
 export class JsonScanner implements Scanner {
   readonly #body: Buffer;
   #at = 0;
@@ -92,7 +92,7 @@ export class JsonScanner implements Scanner {
     if (!this.#take(sign)) throw this.#unexpected(sign);
   }
 
-  /** Passes what follows an item or a member, and says whether that was a comma. */
+  /** Consumes the comma or the closing bracket after an item or a member, and returns whether it was a comma. */
   #continues(closer: string): boolean {
     if (this.#take(",")) return true;
     this.#expect(closer);

@@ -1,12 +1,13 @@
-// OTLP and Loki wrap their records in layers of messages. An outline says where each record lies, and is made without
-// decoding any. So the records can be counted and measured first, and then decoded one at a time, each failing alone.
+// OTLP and Loki wrap their records in layers of messages. An outline gives the byte range of each record, without
+// decoding any. So records can be counted and measured first, and then decoded one at a time, and one bad record does
+// not fail the others.
 import { LIMITS } from "../../limits/limits.js";
 import type { Steps } from "../../load/time-slices.js";
 import type { RequestBudget } from "../request-budget.js";
 
 /** A field of a message that leads to records. */
 export interface InnerField {
-  /** What JSON may call it. */
+  /** Its accepted names in JSON. */
   readonly names: readonly string[];
   /** Its number in protobuf. */
   readonly id: number;
@@ -15,7 +16,7 @@ export interface InnerField {
   readonly inner?: readonly InnerField[];
 }
 
-/** Some of a body's bytes. `end` is exclusive. */
+/** A byte range of a body. `end` is exclusive. */
 export interface Extent {
   readonly start: number;
   readonly end: number;
@@ -24,24 +25,24 @@ export interface Extent {
 /** Moves forward through a body in one encoding. Its methods throw a {@link Malformed}. */
 export interface Scanner {
   /**
-   * Goes through the message that comes next. Gives the extent of each field that is not an inner one. Before each
-   * value of an inner field it gives that field, and the caller must then pass the value, by `fields` or by `skip`.
+   * Scans the next message, and yields the extent of each field that is not an inner field. Before each value of an
+   * inner field it yields that field, and the caller must then consume the value with `fields` or `skip`.
    */
   fields(inner: readonly InnerField[]): Generator<InnerField | Extent>;
-  /** Passes the value that comes next. */
+  /** Skips the next value, and returns its extent. */
   skip(): Extent;
-  /** Some fields as a message of their own. */
+  /** Builds a message from the given fields alone. */
   join(fields: readonly Extent[]): Buffer;
 }
 
 /** Thrown where a body's structure is so broken that its records cannot be told apart. */
 export class Malformed extends Error {}
 
-/** A message that has records, in itself or further in. */
+/** A message that contains records, directly or in nested messages. */
 export interface Outline {
   /** The field whose value it is. Undefined for the request. */
   readonly field: InnerField | undefined;
-  /** The message without its inner fields. Undefined if that is past its limit. */
+  /** The message without its inner fields. Undefined if that exceeds `LIMITS.headBytes`. */
   readonly head: Buffer | undefined;
   readonly children: readonly Outline[];
   readonly records: readonly Extent[];

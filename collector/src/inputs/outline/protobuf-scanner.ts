@@ -4,7 +4,7 @@ import { type Extent, type InnerField, Malformed, type Scanner } from "./outline
 
 const LENGTH_DELIMITED = 2;
 
-/** Finds its way through protobuf. */
+/** Scans protobuf. */
 export class ProtobufScanner implements Scanner {
   readonly #body: Buffer;
   readonly #reader: protobuf.Reader;
@@ -40,7 +40,7 @@ export class ProtobufScanner implements Scanner {
     return joined;
   }
 
-  /** Stops before the value of an inner field, and passes that of any other. */
+  /** Reads a tag. Stops before the value of an inner field, and skips the value of any other field. */
   #passTag(inner: readonly InnerField[]): InnerField | undefined {
     const reader = this.#reader;
     try {
@@ -57,7 +57,7 @@ export class ProtobufScanner implements Scanner {
   }
 }
 
-/** Decodes a message. Bytes of its text that are not UTF-8 become U+FFFD, where protobuf's own rule is to fail. */
+/** Decodes a message. Invalid UTF-8 in a string becomes U+FFFD, although the protobuf standard says to fail. */
 export function decodeProtobuf(type: protobuf.Type, bytes: Buffer): unknown {
   const reader = protobuf.Reader.create(bytes);
   reader.stringVerify = reader.string;

@@ -1,5 +1,6 @@
-// Splits a TCP stream into syslog messages, by either framing of RFC 6587. Each message shows its own: one that begins
-// with its length, a space and a priority is counted. Any other ends at a line feed, or at a NUL as Python sends it.
+// Splits a TCP stream into syslog messages, with either framing of RFC 6587, chosen for each message. One that starts
+// with its length, a space and a priority uses octet counting. Any other ends at a line feed, or at a NUL as Python
+// sends it.
 import { LIMITS } from "../../limits/limits.js";
 
 const COUNT = /^([1-9]\d{0,8}) </;
@@ -9,19 +10,19 @@ const LINE_FEED = 10;
 const NUL = 0;
 const NOTHING = Buffer.alloc(0);
 const ELLIPSIS = Buffer.from("…");
-// Each part costs far more memory than a byte of it, and a sender chooses how small they are.
+// A buffer has far more overhead than one byte, and the sender controls how small the chunks are, so they get merged.
 const MAX_PARTS = 1024;
 
-/** The state of one stream. A message that is longer than a record may be is cut, and ends in an ellipsis. */
+/** Frames one stream. A message over the record size limit is truncated, and ends in an ellipsis. */
 export class Framer {
   /** The start of a message whose framing is not known yet. */
   #undecided: Buffer = NOTHING;
-  /** What ends the present message: this many more bytes, or its line's end. Undefined between messages. */
+  /** What ends the current message: this many more bytes, or the end of the line. Undefined between messages. */
   #until: number | "line end" | undefined;
   #parts: Buffer[] = [];
   #length = 0;
 
-  /** The messages that some more bytes complete. */
+  /** Adds a chunk, and returns the messages that it completes. */
   push(chunk: Buffer): Buffer[] {
     const messages: Buffer[] = [];
     const bytes = this.#undecided.length > 0 ? Buffer.concat([this.#undecided, chunk]) : chunk;
@@ -45,7 +46,7 @@ export class Framer {
     return messages;
   }
 
-  /** Ends the present message, and gives it unless it is empty. */
+  /** Ends the current message, and returns it unless it is empty. */
   end(): Buffer[] {
     this.#keep(this.#undecided);
     const message = Buffer.concat(this.#parts);
@@ -58,7 +59,7 @@ export class Framer {
     return message.length > 0 ? [message] : [];
   }
 
-  /** Finds out how the message at a place is framed, and gives the place to go on from. */
+  /** Detects the framing of the message at an offset, and returns the offset to continue from. */
   #begin(bytes: Buffer, at: number): number {
     const start = bytes.toString("latin1", at, at + LONGEST_COUNT);
     if (MAY_BECOME_COUNT.test(start)) {
@@ -85,7 +86,7 @@ function lineEndIn(bytes: Buffer, from: number): number {
 
 function withEllipsis(message: Buffer): Buffer {
   let end = LIMITS.recordBytes - ELLIPSIS.length;
-  // Up to three bytes of UTF-8 go on with the character before them.
+  // Step back over up to three UTF-8 continuation bytes, so that no character is split.
   for (let back = 0; back < 3 && (message.readUInt8(end) & 0xc0) === 0x80; back++) end--;
   return Buffer.concat([message.subarray(0, end), ELLIPSIS]);
 }

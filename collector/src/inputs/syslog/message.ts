@@ -1,4 +1,4 @@
-// Reads syslog messages. Their sender cannot be told of a rejection, so each is stored in some form.
+// Parses syslog messages. Syslog has no way to report a rejection, so every message is stored in some form.
 import { isUtf8 } from "node:buffer";
 import { SYSLOG_LEVELS } from "../../formats/level-words.js";
 import { BadRecord, orBadRecord, type ParsedRecord, textRecord } from "../../formats/parsed-record.js";
@@ -19,7 +19,7 @@ const readers = new Map<string, TimeReader>();
 /** A message, without its framing. */
 export interface Arrival {
   readonly bytes: Buffer;
-  /** Its sender's. */
+  /** The sender's IP address. */
   readonly address: string;
   readonly receivedAt: Micros;
 }
@@ -28,11 +28,11 @@ export interface Arrival {
 export interface MessageOptions {
   /** The zone of times that have no offset. */
   readonly zoneName: string;
-  /** The earliest time that the store takes. */
+  /** The earliest time that the store accepts. */
   readonly oldest: Micros;
 }
 
-/** The records of some messages. */
+/** Parses a batch of messages into records. */
 export function* recordsOf(arrivals: readonly Arrival[], options: MessageOptions): Steps<SubmittedRecord[]> {
   const records: SubmittedRecord[] = [];
   for (const { bytes, ...about } of arrivals) {
@@ -41,7 +41,7 @@ export function* recordsOf(arrivals: readonly Arrival[], options: MessageOptions
   return records;
 }
 
-/** One message's draft. If its parts are past a limit, all of it is the text. */
+/** Parses one message. If its parsed fields exceed a limit, the whole message is stored as text. */
 export function readMessage(bytes: Buffer, context: Omit<Arrival, "bytes"> & MessageOptions): Draft {
   const { address, receivedAt, zoneName, oldest } = context;
   const text = textOf(bytes);

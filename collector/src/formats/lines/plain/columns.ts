@@ -3,7 +3,7 @@ import { isVagueWord, levelOfWord } from "../../level-words.js";
 
 const MAX_COLUMNS = 12;
 const SEARCHED_CHARACTERS = 200;
-// A count since 1970 of this century, in seconds to nanoseconds.
+// A Unix timestamp in this century, in seconds to nanoseconds.
 const EPOCH = /^\[?(1\d{9}(?:\.\d{1,9}|\d{3}|\d{6}|\d{9})?)\]?:?$/;
 
 /** The first words of a line, between its spaces, bars, commas or semicolons. */
@@ -11,7 +11,7 @@ export function columnsOf(line: string): string[] {
   return line.slice(0, SEARCHED_CHARACTERS).split(/[\s|,;]+/, MAX_COLUMNS);
 }
 
-/** The count since 1970 that a column seems to hold. */
+/** Returns the Unix timestamp that a column appears to hold. */
 export function epochIn(column: string | undefined): string | undefined {
   return EPOCH.exec(column ?? "")?.[1];
 }

@@ -7,7 +7,7 @@ const MAX_TOKENS_BEFORE_LEVEL = 4;
 /** A pattern for text in brackets. One level of brackets may stand inside, as in ZooKeeper's thread names. */
 export const BRACKETED = String.raw`\[((?:[^\[\]]|\[[^\[\]]{0,200}\]){0,200})\]`;
 
-// Wherever a hyphen separates, so do the dashes that an editor or a chat program makes of one.
+// En and em dashes count as hyphens, since editors and chat programs substitute them.
 const TOKEN = new RegExp(String.raw`([\s|:,;–—-]{0,80})(?:${BRACKETED}|<(\w{1,12})>|([^\s|:,;[\]]{1,200}))`, "y");
 const DELIMITER_BEFORE = /[|\t]|\s[–—-]|^[,;]$|^[–—-]\s/;
 const DELIMITER_AFTER = /^(?: *[|\t]| +[–—-](?: |$)|[,;]\S| {2})/;
@@ -32,13 +32,13 @@ export interface FoundLevel {
   readonly tokens: readonly Token[];
   readonly rest: string;
   /**
-   * How the line alone shows it. A `field` is surely one. A `label`, as in "Error: no such file", gives the level and
-   * is part of the sentence too. A `word` may be anything.
+   * How the word is used, judging by this line alone. A `field` is certainly a level. A `label`, as in "Error: no such
+   * file", gives the level and is also part of the sentence. A `word` may be anything.
    */
   readonly standing: "field" | "label" | "word";
 }
 
-/** The first word of a level among the first few of some text. */
+/** Finds the first level name among the first few tokens of a text. */
 export function findLevel(text: string): FoundLevel | undefined {
   if (!mayHoldLevel(text)) return undefined;
   const tokens: Token[] = [];
@@ -65,7 +65,7 @@ export function findLevel(text: string): FoundLevel | undefined {
   return undefined;
 }
 
-/** The words before it may be a sentence, so they stay. */
+/** The words before the level may be a sentence, so the level is never removed from the message. */
 function standingAfterWords(word: string, bracketed: boolean): FoundLevel["standing"] {
   return bracketed && !isVagueWord(word) ? "label" : "word";
 }
@@ -82,7 +82,7 @@ function standingOf(word: string, isSetOff: boolean, tokens: readonly Token[], r
   return word === word.toLowerCase() ? "field" : "label";
 }
 
-/** Whether a word names a level, and begins no sentence that a program would write. */
+/** Whether a word can only be a level, and would not start a sentence that a program writes. */
 export function isOnlyEverLevel(word: string): boolean {
   return /^(?:inf|wrn|dbg|trc|eror|erro|crit)$/i.test(word) || /^(?:info|warn|INFO|WARN|DEBUG|TRACE)$/.test(word);
 }

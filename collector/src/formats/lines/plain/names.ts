@@ -1,4 +1,4 @@
-// Finds the names that stand around the level of a plain line: the process's, the thread's and the logger's.
+// Finds the process, thread and logger names around the level of a plain line.
 import type { ParsedRecord } from "../../parsed-record.js";
 import { BRACKETED, type FoundLevel, type Token } from "./level.js";
 
@@ -15,7 +15,7 @@ const DASH = /^\s+[-–—]\s/;
 const CLASS_NAME = /\.[A-Z][\w$]*[a-z][\w$]*$|::/;
 // ZooKeeper writes [thread:Class@line].
 const THREAD_AND_CLASS = /^(.*):([\w$]+)@(\d+)$/;
-// A number or a request's id is no name of a component.
+// A number or a request id is not a channel's name.
 const IDENTIFIER = /^\d+$|^[\da-f-]{16,}$/;
 const MAX_NAME_CHARACTERS = 200;
 
@@ -23,12 +23,10 @@ const MAX_NAME_CHARACTERS = 200;
 export interface Names {
   readonly thread: string | undefined;
   readonly logger: string | undefined;
-  /** The sign that follows the logger's name, if any does. */
+  /** The punctuation after the logger's name, if any. */
   readonly separator: string | undefined;
   readonly rest: string;
-  /**
-   * Whether the line alone shows that they are names. In "Done - took 3 s" and "app.yaml: not found", there are none.
-   */
+  /** Whether this line alone proves that they are names. "Done - took 3 s" and "app.yaml: not found" have none. */
   readonly areSure: boolean;
 }
 
@@ -53,8 +51,8 @@ export function findNames({ tokens, rest: text }: FoundLevel): Names | undefined
   };
 }
 
-/** Gives a record a token as the part that it seems to be. */
-export function place(record: ParsedRecord, { text, bracketed }: Token): void {
+/** Assigns a token to the part of the record that it most likely is. */
+export function assignToken(record: ParsedRecord, { text, bracketed }: Token): void {
   const { attributes } = record;
   const [, thread, name, line] = (bracketed && THREAD_AND_CLASS.exec(text)) || [];
   const isNumber = /^(?:0|[1-9]\d{0,8})$/.test(text);

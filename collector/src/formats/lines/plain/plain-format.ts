@@ -5,15 +5,19 @@ import { columnsOf, epochIn, levelIn } from "./columns.js";
 import { type FoundLevel, findLevel, isOnlyEverLevel } from "./level.js";
 import { findNames } from "./names.js";
 
-/** What nearly all plain lines of a log have in common, which makes a field of what one line would leave in doubt. */
+/**
+ * The layout that nearly all plain lines of a log share. It confirms fields that one line alone would leave uncertain.
+ */
 export interface PlainFormat {
   /** How many tokens stand before the level, counted from the time if the lines have one. */
   readonly level?: { readonly tokens: number; readonly followsTime: boolean } | undefined;
   /** Whether a logger's name follows the level. */
   readonly hasLogger?: boolean;
-  /** Whether the time stands after other words, so that such a time is not one that a sentence mentions. */
+  /**
+   * Whether the time regularly follows other words, and so is the record's own and not one that a sentence mentions.
+   */
   readonly hasLateTime?: boolean;
-  /** The column that holds a count since 1970. */
+  /** The column that holds a Unix timestamp. */
   readonly epochColumn?: number | undefined;
   /** The column that holds the level, where that is too far into the line to be found as usual. */
   readonly levelColumn?: number | undefined;
@@ -21,12 +25,12 @@ export interface PlainFormat {
 
 // After one of these, a number of ten digits is an id or an amount.
 const WORD_OF_SENTENCE = /^[A-Za-z][a-z]+:?$/;
-// So many sentences do not begin with the same level's word by chance.
+// This many sentences do not start with the same level name by chance.
 const MANY_LINES = 3;
 // As in "Done - took 3 s" and "retrying: attempt 2".
 const OPENS_SENTENCE = /^(?:[A-Z][a-z]+|[a-z]{4,}(?:ed|ing))$/;
 
-/** The habits that some plain lines show. */
+/** Detects the layout that a sample of plain lines shares. */
 export function detectPlainFormat(lines: readonly string[], times: TimeReader): PlainFormat {
   const found = lines.map((line) => times.find(line));
   const timed = found.filter((each) => each !== undefined);
@@ -42,7 +46,7 @@ export function detectPlainFormat(lines: readonly string[], times: TimeReader): 
   };
 }
 
-/** A program sets all its loggers' names off with the same sign, and uses them again. Sentences do neither. */
+/** A program follows each logger name with the same separator, and repeats the names. Sentences do neither. */
 function namesLoggers(levels: readonly FoundLevel[]): boolean {
   const all = levels.map(findNames);
   const words = all.flatMap((names) => names?.logger ?? []);
@@ -58,19 +62,21 @@ function usualPlace(levels: readonly (FoundLevel | undefined)[], followsTime: bo
   return isUsual ? { tokens: proof.tokens.length, followsTime } : undefined;
 }
 
-/** "Error rate is back" and "Alert rules reloaded" both begin with a level's word, and prove nothing. */
+/** "Error rate is back" and "Alert rules reloaded" both start with a level name, and prove nothing. */
 function provesField({ standing, word, rest }: FoundLevel, all: readonly (FoundLevel | undefined)[]): boolean {
   if (standing === "field" || isOnlyEverLevel(word) || word === "LOG") return true;
   if (!/^(?:Info|Information|Warn)$/.test(word)) return false;
   return !/^ [a-z]/.test(rest) || all.filter((each) => each?.word === word).length >= MANY_LINES;
 }
 
-/** Few programs have such a level as "config" or "Alert", and many sentences go on from one, in small letters. */
+/**
+ * Few programs have a level such as "config" or "Alert", and many sentences start with one and continue in lower case.
+ */
 function isUnlikelyLevel({ standing, word, rest }: FoundLevel): boolean {
   return standing === "word" && isVagueWord(word) && word !== word.toUpperCase() && /^ [a-z]/.test(rest);
 }
 
-/** A program writes all its levels at one place, and in one way. */
+/** A program writes all its levels in the same position and style. */
 function styleOf({ word, bracketed, tokens, rest }: FoundLevel): string {
   return [
     tokens.length,

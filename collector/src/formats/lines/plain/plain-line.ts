@@ -1,4 +1,4 @@
-// A plain line may be a sentence, so a word leaves its message only where the line or its log shows that it is a field.
+// A plain line may be a sentence, so a word is removed from the message only if the line or its log proves it a field.
 import type { FoundTime, TimeReader } from "../../../time/time-reader.js";
 import type { LineFormat } from "../../format.js";
 import { CLOCK } from "../../layout.js";
@@ -8,7 +8,7 @@ import { levelOfStatus } from "../../request.js";
 import { stageBegunBy } from "../../traces.js";
 import { columnsOf, epochIn, levelIn } from "./columns.js";
 import { BRACKETED, type FoundLevel, findLevel } from "./level.js";
-import { findNames, place } from "./names.js";
+import { assignToken, findNames } from "./names.js";
 import type { PlainFormat } from "./plain-format.js";
 
 const LEADING_CLOCK = new RegExp(String.raw`^(?:\[(${CLOCK})\]|(${CLOCK}|\d\d?:\d\d[AP]M))(?=[\s|:]|$)`);
@@ -42,7 +42,7 @@ export const plain = {
 } satisfies LineFormat;
 
 function readDated(line: string, times: TimeReader, habits: PlainFormat): ParsedRecord | undefined {
-  // A time that turns out to be part of a sentence must not stop the reading by being ambiguous.
+  // A time that turns out to be part of a sentence must not stop the file by being ambiguous.
   const found = times.tolerant.find(line);
   const epoch = habits.epochColumn === undefined ? undefined : epochIn(columnsOf(line)[habits.epochColumn]);
   if (epoch && (!found?.hasYear || found.before.includes(epoch))) {
@@ -104,11 +104,11 @@ function readParts(text: string, habits: PlainFormat, followsTime: boolean): Par
   record.level = found.level;
   if (standing === "label") return { ...record, message: text.replace(SEPARATOR, "") };
 
-  for (const token of found.tokens) place(record, token);
+  for (const token of found.tokens) assignToken(record, token);
   const names = record.component === undefined ? findNames(found) : undefined;
   const hasNames = names && (names.areSure || habits.hasLogger);
-  if (hasNames && names.thread !== undefined) place(record, { text: names.thread, bracketed: true });
-  if (hasNames && names.logger !== undefined) place(record, { text: names.logger, bracketed: false });
+  if (hasNames && names.thread !== undefined) assignToken(record, { text: names.thread, bracketed: true });
+  if (hasNames && names.logger !== undefined) assignToken(record, { text: names.logger, bracketed: false });
   record.message = (hasNames ? names.rest : found.rest).replace(SEPARATOR, "");
   return record;
 }
@@ -120,7 +120,7 @@ function standingIn({ level }: PlainFormat, found: FoundLevel, followsTime: bool
   return isBare && found.standing === "field" && found.tokens.length === 0 ? "label" : found.standing;
 }
 
-/** The level of an access log in a layout of its own, by the status after its request line. */
+/** Takes the level of an access log line in a custom layout from the status after its request line. */
 function levelOfRequest(line: string): ParsedRecord["level"] {
   const status = line.includes(" HTTP/") ? REQUEST_AND_STATUS.exec(line)?.[1] : undefined;
   return status === undefined ? undefined : levelOfStatus(Number(status));
