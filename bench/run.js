@@ -39,12 +39,12 @@ const SCENARIOS = {
 };
 
 const options = new Command("npm run bench --")
-  .option("--corpus <files...>", "log files whose messages are used in place of made-up ones")
+  .option("--corpus <files...>", "log files whose messages are used in place of generated ones")
   .addOption(new Option("--only <scenarios...>").choices(Object.keys(SCENARIOS)).default(Object.keys(SCENARIOS), "all"))
   .option("--timescale-url <url>", "a TimescaleDB server on which databases may be created, to measure it too")
   .option("--victorialogs-url <url>", "an empty VictoriaLogs with -retentionPeriod=30d, to measure it too")
   .option("--baseline <folder>", "a built checkout of another version, to measure it too")
-  .option("--records <file>", "JSON Lines in order of time, to search in place of five million made-up records")
+  .option("--records <file>", "JSON Lines in order of time, to search in place of five million generated records")
   .option("--without <stores...>", "leaves stores out of the scenario search, by the names of its columns")
   .option("--scale <factor>", "multiplies every number of records", Number, 1)
   .option("--rounds <number>", "how often the sides alternate", Number, 3)
@@ -60,7 +60,9 @@ const corpusPath = join(folder, "calls.json");
 writeFileSync(corpusPath, JSON.stringify(makeCalls(messageLists.flat())));
 
 let opened;
-/** The records that are loaded over HTTP. They take 1.4 GB, so they are made only for a scenario that asks. */
+/**
+ * The records that are loaded over HTTP. They take 1.4 GB, so they are generated only for a scenario that needs them.
+ */
 function dataset() {
   if (opened) return opened;
   const path = options.records ?? join(folder, "records.jsonl");

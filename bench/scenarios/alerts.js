@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BODY_RECORDS, call, newBodies, postAll } from "../support/dataset.js";
-import { alternate, compare, figure, report, timed } from "../support/measure.js";
+import { alternate, compare, formatValue, report, timed } from "../support/measure.js";
 
 const RULES = 100;
 const EVERY_MS = 60_000;
 const STEADY_RECORDS_A_SECOND = 5000;
 
-/** Each kind of rule. The number makes each rule a query of its own. */
+/** The kinds of rule. The number makes each rule's query distinct. */
 const KINDS = [
   (n) => ({ q: `level>=error | stats count() by service | where count>${n}` }),
   (n) => ({ q: `"timed out" duration_ms>${n}` }),
@@ -31,7 +31,7 @@ function recentBodies(corpus, count) {
   );
 }
 
-/** How many alerts were evaluated since a time. One that failed would be cheap, and so spoils the run. */
+/** Counts the alerts evaluated since a time. A failed evaluation is cheap and would skew the result, so it throws. */
 async function evaluatedSince(url, time) {
   const { alerts } = JSON.parse(await call(`${url}/api/v1/alerts`));
   const failed = alerts.find(({ error }) => error);
@@ -39,7 +39,7 @@ async function evaluatedSince(url, time) {
   return alerts.filter(({ evaluated_at }) => Date.parse(evaluated_at) >= time).length;
 }
 
-/** Ingest with 100 alerts, ten of which group errors, beside none: as fast as it goes, and at a steady rate. */
+/** Ingest with 100 alerts, ten of which group errors, compared with none: at full speed, and at a steady rate. */
 export async function alerts({ servers, corpus, rounds, scaled }) {
   const burstCount = scaled(2_000_000);
   const steadyCount = (STEADY_RECORDS_A_SECOND * EVERY_MS) / 1000;
@@ -52,7 +52,7 @@ export async function alerts({ servers, corpus, rounds, scaled }) {
       return { rate: count / (ms / 1000), seconds: ms / 1000, evaluated: await evaluatedSince(url, startedAt) };
     });
   const reportEvaluated = ({ evaluated, seconds }) =>
-    report(`Rules evaluated in those ${figure(seconds, "s")}`, figure(evaluated, `of ${RULES}`));
+    report(`Rules evaluated in those ${formatValue(seconds, "s")}`, formatValue(evaluated, `of ${RULES}`));
 
   const burst = await alternate(rounds, { rules: side(true, burstCount), none: side(false, burstCount) });
   compare("A burst, with the rules and with none", burst.rules.rate, burst.none.rate, "records/s", { atLeast: 0.9 });

@@ -2,9 +2,9 @@ import { createReadStream, rmSync } from "node:fs";
 import { join } from "node:path";
 import { alternate, compare, expectArrived, runSubject } from "../support/measure.js";
 
-/** The CPU that a log call costs, beside pino's. */
+/** The CPU cost of a log call, compared with pino's. */
 export async function calls({ folder, corpusPath, scaled, rounds }) {
-  const beside = async (what, target, settings, arrived) => {
+  const compareWithPino = async (what, target, settings, arrived) => {
     const side = (logger) => async () => {
       const result = await runSubject("log", { logger, corpusPath, warmUp: 100_000, ...settings });
       expectArrived(`${what}, ${logger}`, ...(await arrived(result, settings)));
@@ -14,18 +14,18 @@ export async function calls({ folder, corpusPath, scaled, rounds }) {
     compare(what, ours.cpuUs * 1000, theirs.cpuUs * 1000, "ns", target);
   };
   const enabled = { discard: true, count: scaled(1e6) };
-  await beside("An enabled call", { atMost: 1.25 }, enabled, ({ discarded }) => [discarded, enabled.count]);
+  await compareWithPino("An enabled call", { atMost: 1.25 }, enabled, ({ discarded }) => [discarded, enabled.count]);
   // pino has no context, so its side binds the same fields to its loggers, which is the cheapest way to have them.
   const inContext = { ...enabled, context: { tenant: "acme", plan: "gold", attempt: 1 } };
-  await beside("An enabled call within withContext", { atMost: 1.25 }, inContext, ({ discarded }) => [
+  await compareWithPino("An enabled call within withContext", { atMost: 1.25 }, inContext, ({ discarded }) => [
     discarded,
     enabled.count,
   ]);
   const disabled = { discard: true, level: "fatal", count: scaled(1e8), perTurn: 100_000 };
   // Both call pino's own empty function, so the margin is for noise alone.
-  await beside("A disabled call", { atMost: 1.05 }, disabled, ({ discarded }) => [discarded, 0]);
+  await compareWithPino("A disabled call", { atMost: 1.05 }, disabled, ({ discarded }) => [discarded, 0]);
   const toFile = { file: join(folder, "calls.log"), count: scaled(3e5) };
-  await beside("A call to a file", { atMost: 0.5 }, toFile, async () => [
+  await compareWithPino("A call to a file", { atMost: 0.5 }, toFile, async () => [
     await takeLines(toFile.file),
     toFile.count + 100_000,
   ]);

@@ -1,7 +1,7 @@
 import { alternate, compare } from "../support/measure.js";
 import { byFrames } from "./ingest.js";
 
-/** ClickHouse's ingest beside PostgreSQL's. Its reads are in the scenario `search`. */
+/** ClickHouse's ingest compared with PostgreSQL's. Its reads are in the scenario `search`. */
 export async function clickhouse({ servers, corpus, scaled, rounds }) {
   const onBoth = (work) => servers.clickhouse.site((ours) => servers.postgres.site((theirs) => work({ ours, theirs })));
   const sides = (sites, measure) => ({ ours: () => measure(sites.ours), theirs: () => measure(sites.theirs) });

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { alternate, compare, expectArrived, figure, report, runSubject } from "../support/measure.js";
+import { alternate, compare, expectArrived, formatValue, report, runSubject } from "../support/measure.js";
 
 /**
- * Runs a subject that sends to a site under a service name of its own, and checks that every record is stored.
- * A peer that does not retry may lose some, which are counted.
+ * Runs a subject that sends to a collector under its own service name, and checks that every record is stored. A peer
+ * that does not retry may lose some, which are counted.
  */
 export async function deliver(site, subject, { mayLose, ...settings }) {
   const service = randomUUID();
@@ -14,7 +14,7 @@ export async function deliver(site, subject, { mayLose, ...settings }) {
   return { ...result, perSecond: (result.perSecond * arrived) / settings.count, lost: settings.count - arrived };
 }
 
-/** What shipping costs the application, beside the OpenTelemetry SDK. Both send to a collector. */
+/** What shipping costs the application, compared with the OpenTelemetry SDK. Both send to a collector. */
 export function delivery({ servers, corpusPath, scaled, rounds }) {
   return servers.postgres.site(async (site) => {
     const sides = (settings) => ({
@@ -37,12 +37,16 @@ export function delivery({ servers, corpusPath, scaled, rounds }) {
     )) {
       report(
         `Event loop delay, ${name}`,
-        `longest ${figure(result.longestPauseMs, "ms")}`,
-        `99% ${figure(result.usualPauseMs, "ms")}`,
+        `longest ${formatValue(result.longestPauseMs, "ms")}`,
+        `99% ${formatValue(result.usualPauseMs, "ms")}`,
       );
     }
 
     const { medianMs, slowMs } = await deliver(site, "flush", { count: scaled(1000) });
-    report("From a flush to its acknowledgement", `median ${figure(medianMs, "ms")}`, `99% ${figure(slowMs, "ms")}`);
+    report(
+      "From a flush to its acknowledgement",
+      `median ${formatValue(medianMs, "ms")}`,
+      `99% ${formatValue(slowMs, "ms")}`,
+    );
   });
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BODY_RECORDS, call, DAY_MS, newBodies, postAll } from "../support/dataset.js";
-import { compare, expectArrived, figure, quantile, report, timed, timeRead } from "../support/measure.js";
-import { questionsOf } from "../support/questions.js";
+import { compare, expectArrived, formatValue, quantile, report, timed, timeRead } from "../support/measure.js";
+import { queriesOf } from "../support/queries.js";
 import { usage } from "../support/servers.js";
 import { collectorStore } from "../support/stores.js";
 
@@ -20,23 +20,23 @@ const GROWTH = {
 /** One PostgreSQL store: at rest, under a steady stream, while it grows tenfold at a high rate, and at rest again. */
 export function growth({ servers, dataset: open, corpus, scale }) {
   const dataset = open();
-  const questions = questionsOf(dataset);
+  const queries = queriesOf(dataset);
   return servers.postgres.site(async (site) => {
     const store = collectorStore(site, dataset);
     const timeReads = async (from) => {
       const times = {};
       for (const what of Object.keys(GROWTH)) {
-        const question = (n) => ({
-          ...questions[what](n),
-          parameters: questions[what](n).parameters && { from, ...questions[what](n).parameters },
+        const query = (n) => ({
+          ...queries[what](n),
+          parameters: queries[what](n).parameters && { from, ...queries[what](n).parameters },
         });
-        times[what] = (await timeRead((n) => store.ask(question(n)))).ms;
+        times[what] = (await timeRead((n) => store.runQuery(query(n)))).ms;
       }
       return times;
     };
     await store.load();
     await store.sealed();
-    await store.settle();
+    await store.finishMaintenance();
     const small = await timeReads(dataset.range.from);
 
     const streamed = await steadyStream(store, corpus, dataset, {
@@ -56,7 +56,7 @@ export function growth({ servers, dataset: open, corpus, scale }) {
   });
 }
 
-/** Calls `probe` again and again while some work is under way, and gives what it returned each time. */
+/** Calls `probe` repeatedly while the work runs, and returns its results. */
 async function meanwhile(work, everyMs, probe) {
   let isDone = false;
   const results = [];
@@ -67,7 +67,7 @@ async function meanwhile(work, everyMs, probe) {
   return results;
 }
 
-/** Searches up to the present while records of the present arrive, ten times a second. Resolves to how many did. */
+/** Searches up to the present while new records arrive, ten batches a second. Resolves to the number of records. */
 async function steadyStream(store, corpus, dataset, { restMs, seconds }) {
   const count = STEADY.perSecond / 10;
   const ticks = Math.ceil(seconds * 10);
@@ -80,10 +80,10 @@ async function steadyStream(store, corpus, dataset, { restMs, seconds }) {
       );
     }
   };
-  const question = questionsOf(dataset)["One request id"];
+  const query = queriesOf(dataset)["One request id"];
   const times = await meanwhile(send, 700, async (n) => {
-    const { route, parameters } = question(n);
-    return (await timed(() => store.ask({ route, parameters: { ...parameters, to: "now" } }))).ms;
+    const { route, parameters } = query(n);
+    return (await timed(() => store.runQuery({ route, parameters: { ...parameters, to: "now" } }))).ms;
   });
   compare("One request id while 2,000 a second arrive", quantile(times, 0.5), restMs, "ms", { atMost: 15 });
   compare("The slowest of those", Math.max(...times), restMs, "ms", { atMost: 15 });
@@ -103,10 +103,10 @@ async function sustain(store, bodies, count) {
   const sealedMs = performance.now() - startedAt;
   report(
     "Offered 40,000 a second",
-    `stored ${figure((count / sentMs) * 1000, "a second")}`,
-    `sealed ${figure((count / sealedMs) * 1000, "a second")}`,
+    `stored ${formatValue((count / sentMs) * 1000, "a second")}`,
+    `sealed ${formatValue((count / sealedMs) * 1000, "a second")}`,
   );
-  report("The most unsealed entries meanwhile", figure(Math.max(...probes.map(({ unsealed }) => unsealed)), ""));
-  report("The slowest /healthz meanwhile", figure(Math.max(...probes.map(({ healthMs }) => healthMs)), "ms"));
+  report("The most unsealed entries meanwhile", formatValue(Math.max(...probes.map(({ unsealed }) => unsealed)), ""));
+  report("The slowest /healthz meanwhile", formatValue(Math.max(...probes.map(({ healthMs }) => healthMs)), "ms"));
   compare("The collector's peak memory meanwhile, beside its budget", peakMb, 400, "MB", { atMost: 1 });
 }

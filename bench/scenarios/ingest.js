@@ -1,15 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
+  buildCopies,
+  buildFrames,
   FRAME_RECORDS,
   lineGroups,
   openSocket,
-  readyCopies,
-  readyFrames,
   runCopies,
   sendFrames,
 } from "../support/load.js";
-import { alternate, compare, expectArrived, figure, report, timed } from "../support/measure.js";
+import { alternate, compare, expectArrived, formatValue, report, timed } from "../support/measure.js";
 import { usage } from "../support/servers.js";
 
 // What the streaming service keeps in flight, with frames of this size.
@@ -25,10 +25,10 @@ async function measured(site, count, prepare) {
   return { perSecond: count / (ms / 1000), cpuUs: (cpuSeconds * 1e6) / count, peakMb };
 }
 
-/** Ready-made frames through a collector. */
+/** Ingests prebuilt frames through a collector. */
 export function byFrames(site, corpus, count, connections) {
   return measured(site, count, async (service) => {
-    const frames = readyFrames(corpus, service, count, connections);
+    const frames = buildFrames(corpus, service, count, connections);
     const sockets = await Promise.all(frames.map(() => openSocket(site.url)));
     return () => Promise.all(sockets.map(async (socket, n) => (await sendFrames(socket, frames[n], WINDOW)).close()));
   });
@@ -36,12 +36,12 @@ export function byFrames(site, corpus, count, connections) {
 
 function byCopy(site, corpus, count, connections) {
   return measured(site, count, async (service) => {
-    const copies = readyCopies(corpus, service, count);
+    const copies = buildCopies(corpus, service, count);
     return () => runCopies(site, copies, connections);
   });
 }
 
-/** Ready-made frames through a collector, beside ready-made COPY straight into the same table. */
+/** Prebuilt frames through a collector, compared with prebuilt COPY data straight into the same table. */
 export async function ingest({ servers, corpus, scaled, rounds }) {
   const count = scaled(1e6);
   for (const server of servers.all) {
@@ -54,12 +54,12 @@ export async function ingest({ servers, corpus, scaled, rounds }) {
       });
       compare(`${server.name}: frames beside COPY`, frames.perSecond, copy.perSecond, "rows/s", { atLeast: 0.65 });
       compare(`${server.name}: frames beside two COPY at once`, frames.perSecond, parallel.perSecond, "rows/s");
-      report(`${server.name}: the collector's CPU`, figure(frames.cpuUs, "µs a record"));
+      report(`${server.name}: the collector's CPU`, formatValue(frames.cpuUs, "µs a record"));
     });
   }
 }
 
-/** Ingest from 1,000 connections, beside ingest from four. */
+/** Ingest from 1,000 connections, compared with ingest from four. */
 export function connections({ servers, corpus, scaled, rounds }) {
   return servers.postgres.site(async (site) => {
     let peakMb = 0;
@@ -88,16 +88,16 @@ export function overload({ servers, corpus, scaled }) {
       return Promise.all(work);
     };
     const streams = await measured(site, perTick * 50, async (service) => {
-      const frames = readyFrames(corpus, service, perTick * 50, 50);
+      const frames = buildFrames(corpus, service, perTick * 50, 50);
       const sockets = await Promise.all(frames.map(() => openSocket(site.url)));
       return () =>
         paced((n) => [sendFrames(sockets[n], frames[n], perTick / FRAME_RECORDS).then((socket) => socket.close())]);
     });
     report(
       "Streams",
-      `offered ${figure(perTick * 10, "rows/s")}`,
-      `stored ${figure(streams.perSecond, "rows/s")}`,
-      `peak ${figure(streams.peakMb, "MB")}`,
+      `offered ${formatValue(perTick * 10, "rows/s")}`,
+      `stored ${formatValue(streams.perSecond, "rows/s")}`,
+      `peak ${formatValue(streams.peakMb, "MB")}`,
     );
 
     const [lines] = lineGroups(corpus, { count: 1000, size: 1000 });
@@ -116,7 +116,7 @@ export function overload({ servers, corpus, scaled }) {
       "HTTP",
       `${statuses.length} requests of 1,000 records`,
       `${statuses.length - taken} told to retry`,
-      `peak ${figure(peakMb, "MB")}`,
+      `peak ${formatValue(peakMb, "MB")}`,
     );
   });
 }

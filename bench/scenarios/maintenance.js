@@ -3,13 +3,13 @@ import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { call, postAll } from "../support/dataset.js";
-import { alternate, compare, expectArrived, figure, report, timed } from "../support/measure.js";
+import { alternate, compare, expectArrived, formatValue, report, timed } from "../support/measure.js";
 import { COMMAND, usage } from "../support/servers.js";
 import { collectorStore } from "../support/stores.js";
 
 const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))';
 
-/** Runs `logferry`, and gives its time and the most memory that it had. */
+/** Runs `logferry`, and returns its duration and its peak memory. */
 async function runCommand(...args) {
   const startedAt = performance.now();
   const { stdout } = await promisify(execFile)(process.execPath, ["--import", PRINT_PEAK, COMMAND, ...args]);
@@ -24,12 +24,12 @@ export async function backup({ servers, dataset, folder }) {
       const store = collectorStore(site, dataset());
       await store.load();
       await store.sealed();
-      await store.settle();
+      await store.finishMaintenance();
       const reportCommand = (what, { seconds, peakMb }) =>
-        report(`${server.name}: ${what}`, figure(seconds, "s"), figure(peakMb, "MB"));
+        report(`${server.name}: ${what}`, formatValue(seconds, "s"), formatValue(peakMb, "MB"));
 
       reportCommand("backup", await runCommand("backup", path, "--database-url", site.databaseUrl));
-      report(`${server.name}: the file`, figure(statSync(path).size / dataset().count, "bytes a record"));
+      report(`${server.name}: the file`, formatValue(statSync(path).size / dataset().count, "bytes a record"));
       await server.emptyDatabase(async (url, sql) => {
         reportCommand("restore", await runCommand("restore", path, "--database-url", url));
         const [{ count }] = await sql("SELECT count(*)::int FROM telemetry_logs WHERE source = 'client'");
@@ -44,7 +44,7 @@ export async function backup({ servers, dataset, folder }) {
         const { ms } = await timed(async () => {
           ({ count } = JSON.parse(await call(`${site.url}/api/v1/logs/delete`, body)));
         });
-        report(`${server.name}: deleting ${figure(count, "entries")} by ${q}`, figure(ms / 1000, "s"));
+        report(`${server.name}: deleting ${formatValue(count, "entries")} by ${q}`, formatValue(ms / 1000, "s"));
       }
     });
   }
@@ -52,11 +52,11 @@ export async function backup({ servers, dataset, folder }) {
 
 const RULES = {
   "a drop by an attribute": { action: "drop", q: "route:/never" },
-  "the four ready masks and a key": { action: "mask", presets: "bearer,jwt,card,email", keys: ["password"] },
+  "the four preset masks and a key": { action: "mask", presets: "bearer,jwt,card,email", keys: ["password"] },
   "a mask by a pattern": { action: "mask", patterns: [String.raw`sk_live_\w+`] },
 };
 
-/** The collector's CPU in a burst, with each kind of ingest rule beside none. */
+/** The collector's CPU in a burst with each kind of ingest rule, compared with none. */
 export async function rules({ servers, dataset, rounds, scaled }) {
   const bodies = scaled(400_000) / 2000;
   const count = dataset().linesIn(bodies);

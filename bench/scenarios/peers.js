@@ -1,4 +1,4 @@
-import { alternate, figure, report } from "../support/measure.js";
+import { alternate, formatValue, report } from "../support/measure.js";
 import { deliver } from "./delivery.js";
 
 const PEERS = {
@@ -28,7 +28,12 @@ export function peers({ servers, corpusPath, scaled, rounds }) {
       Object.fromEntries(Object.entries(PEERS).map(([logger, name]) => [name, side(logger)])),
     );
     for (const [name, { perSecond, cpuUs, lost }] of Object.entries(results)) {
-      report(name, figure(perSecond, "records/s"), figure(cpuUs, "µs of the application's CPU"), `${lost} lost`);
+      report(
+        name,
+        formatValue(perSecond, "records/s"),
+        formatValue(cpuUs, "µs of the application's CPU"),
+        `${lost} lost`,
+      );
     }
   });
 }

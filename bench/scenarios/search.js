@@ -1,6 +1,6 @@
 import { postAll } from "../support/dataset.js";
-import { alternate, compare, expectArrived, figure, report, timed, timeRead } from "../support/measure.js";
-import { questionsOf } from "../support/questions.js";
+import { alternate, compare, expectArrived, formatValue, report, timed, timeRead } from "../support/measure.js";
+import { queriesOf } from "../support/queries.js";
 import { collectorStore, victoriaLogsStore } from "../support/stores.js";
 
 const SQL = {
@@ -22,7 +22,7 @@ export async function search({ servers, dataset, victoriaLogsUrl }) {
   const sides = Object.values(results);
   report("", ...Object.keys(results));
   for (const [what, { found }] of Object.entries(sides[0])) {
-    report(what, ...sides.map((side) => side[what]?.figure ?? ""));
+    report(what, ...sides.map((side) => side[what]?.text ?? ""));
     for (const side of sides) expectArrived(what, side[what]?.found ?? found, found);
   }
 }
@@ -30,24 +30,24 @@ export async function search({ servers, dataset, victoriaLogsUrl }) {
 async function measure(store, dataset) {
   const loadMs = (await timed(store.load)).ms;
   const sealMs = (await timed(store.sealed)).ms;
-  await store.settle();
+  await store.finishMaintenance();
   const results = {
-    "Records a second, in one burst": { figure: figure((dataset.count / loadMs) * 1000, "") },
-    "The same until all is sealed": { figure: figure((dataset.count / (loadMs + sealMs)) * 1000, "") },
-    "Bytes a record": { figure: figure((await store.bytes()) / dataset.count, "") },
+    "Records a second, in one burst": { text: formatValue((dataset.count / loadMs) * 1000, "") },
+    "The same until all is sealed": { text: formatValue((dataset.count / (loadMs + sealMs)) * 1000, "") },
+    "Bytes a record": { text: formatValue((await store.bytes()) / dataset.count, "") },
   };
-  const reads = Object.entries(questionsOf(dataset)).map(([what, question]) => [what, (n) => store.ask(question(n))]);
+  const reads = Object.entries(queriesOf(dataset)).map(([what, query]) => [what, (n) => store.runQuery(query(n))]);
   if (store.databaseUrl) {
     reads.push(...Object.entries(SQL).map(([what, sql]) => [what, async () => (await store.sql(sql)).length]));
   }
-  for (const [what, ask] of reads) {
-    const { ms, found } = await timeRead(ask);
-    results[what] = { figure: figure(ms, "ms"), found };
+  for (const [what, runQuery] of reads) {
+    const { ms, found } = await timeRead(runQuery);
+    results[what] = { text: formatValue(ms, "ms"), found };
   }
   return results;
 }
 
-/** A burst over HTTP into an empty store, beside the baseline's. */
+/** A burst over HTTP into an empty store, compared with the baseline's. */
 export async function burst({ servers, dataset, rounds, scaled }) {
   const bodies = scaled(1e6) / 2000;
   const count = dataset().linesIn(bodies);

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { recordAt } from "../support/corpus.js";
-import { alternate, compare, expectArrived, figure, report, runSubject } from "../support/measure.js";
+import { alternate, compare, expectArrived, formatValue, report, runSubject } from "../support/measure.js";
 
 const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
 const PINO_LEVELS = { TRACE: 10, DEBUG: 20, INFO: 30, WARN: 40, ERROR: 50, FATAL: 60 };
@@ -24,7 +24,7 @@ const FORMS = {
     }),
 };
 
-/** What `logferry ship` takes to read a file and have it stored, beside the baseline's. Both send to one collector. */
+/** The cost of `logferry ship` reading and sending a file, compared with the baseline's. Both use one collector. */
 export function ship({ folder, corpus, servers, scaled, rounds, baseline }) {
   return servers.postgres.site(async (site) => {
     const count = scaled(5e5);
@@ -48,7 +48,7 @@ export function ship({ folder, corpus, servers, scaled, rounds, baseline }) {
       if (theirs) {
         compare(`${form}, CPU of ship a record`, ours.cpuUs, theirs.cpuUs, "µs", { atMost: 1 });
         compare(`${form}, records a second`, ours.perSecond, theirs.perSecond, "/s");
-      } else report(form, `${figure(ours.cpuUs, "µs")} of CPU a record`, figure(ours.perSecond, "a second"));
+      } else report(form, `${formatValue(ours.cpuUs, "µs")} of CPU a record`, formatValue(ours.perSecond, "a second"));
     }
   });
 }

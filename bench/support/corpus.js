@@ -1,4 +1,4 @@
-// Records that vary as a production system's do. Each is a function of its number, so any of them can be had at once.
+// Records that vary as a production system's do. Each is a function of its number, so any of them can be generated directly.
 //
 // Of every five, three are the start, the query and the end of a request to a Node service: fixed messages, with ids
 // and numbers in their attributes. Two are lines of plain text from another program, whose long numbers are all new.
@@ -23,7 +23,7 @@ const CUSTOMERS = 200_000;
 const PROGRAMS = 5;
 
 /** Used when no log files are given. */
-const MADE_UP_LINES = [
+const SAMPLE_LINES = [
   "Task attempt_1700000000001_0042_m_100001 finished, and its output of 1048576 bytes is in /data/shuffle/100001",
   "Accepted a connection from /10.0.4.17:50123 for the session 0x14ed93111f20057, with a timeout of 10000",
   "Block rdd_12_3 is stored as values in memory (estimated size 183456 B, free 41234567 B)",
@@ -56,7 +56,7 @@ function hex(n, purpose, words) {
 
 /** What `recordAt` needs: the lines of each program, from lists of messages or else made up, cut at their long numbers. */
 export function makeCorpus(messageLists) {
-  const lists = messageLists.length > 0 ? messageLists : Array.from({ length: PROGRAMS }, () => MADE_UP_LINES);
+  const lists = messageLists.length > 0 ? messageLists : Array.from({ length: PROGRAMS }, () => SAMPLE_LINES);
   return lists.map((lines, index) => ({
     service: `program-${index + 1}`,
     lines: lines.map(({ level, channel, message }) => ({
@@ -121,7 +121,7 @@ function queried(request, hasFailed) {
   };
 }
 
-function answered(request, hasFailed) {
+function responded(request, hasFailed) {
   let status = share(request, 16) < 0.04 ? 404 : 200;
   if (hasFailed) status = 503;
   const duration_ms = Math.round(80 * 50 ** (share(request, 17) ** 2)) / 10;
@@ -129,4 +129,4 @@ function answered(request, hasFailed) {
   return { severity: status === 404 ? "WARN" : "INFO", body: "request answered", logger: "http", fields };
 }
 
-const STEPS = [received, queried, answered];
+const STEPS = [received, queried, responded];

@@ -14,14 +14,14 @@ const QUIET_RECORDS = 2000;
 
 const agent = new Agent({ keepAlive: true });
 
-/** Makes a request, and gives the answer's text. Node's `fetch` would add milliseconds of its own. */
+/** Makes a request, and returns the response's text. Node's `fetch` would add milliseconds of its own. */
 export function call(url, body) {
   return new Promise((resolve, reject) => {
     const options = { agent, method: body ? "POST" : "GET", headers: { "content-type": "application/x-ndjson" } };
     const onResponse = async (response) => {
-      const answer = await text(response);
-      if (response.statusCode === 200) resolve(answer);
-      else reject(new Error(`${url} answered ${response.statusCode}: ${answer}`));
+      const content = await text(response);
+      if (response.statusCode === 200) resolve(content);
+      else reject(new Error(`${url} returned ${response.statusCode}: ${content}`));
     };
     request(url, options, onResponse).on("error", reject).end(body);
   });
@@ -74,16 +74,16 @@ export function openDataset(path) {
       .split("\n")
       .slice(position > 0 ? 1 : 0, -1)
       .map((line) => JSON.parse(line));
-  function* bodies(most = Infinity) {
-    for (let position = 0, count = 0; position < size && count < most; count++) {
+  function* bodies(max = Infinity) {
+    for (let position = 0, count = 0; position < size && count < max; count++) {
       const body = readAt(position);
       position += body.length;
       yield body;
     }
   }
-  const linesIn = (most) => {
+  const linesIn = (max) => {
     let lines = 0;
-    for (const body of bodies(most)) {
+    for (const body of bodies(max)) {
       for (let at = body.indexOf(10); at >= 0; at = body.indexOf(10, at + 1)) lines++;
     }
     return lines;
@@ -91,7 +91,7 @@ export function openDataset(path) {
 
   const startMs = Date.parse(recordsAt(0)[0].timestamp);
   const endMs = Date.parse(recordsAt(Math.max(size - BODY_BYTES, 0)).at(-1).timestamp) + 1;
-  const places = Array.from({ length: SAMPLES }, (_, n) => recordsAt(Math.floor((size * (n + 0.5)) / (SAMPLES + 1))));
+  const slices = Array.from({ length: SAMPLES }, (_, n) => recordsAt(Math.floor((size * (n + 0.5)) / (SAMPLES + 1))));
   const quiet = Array.from({ length: QUIET_RECORDS }, (_, n) => {
     const timestamp = new Date(startMs + ((endMs - startMs) * n) / QUIET_RECORDS).toISOString();
     return `${JSON.stringify({ timestamp, severity: "INFO", body: `run ${n} has ended`, service: "quiet" })}\n`;
@@ -104,7 +104,7 @@ export function openDataset(path) {
     range: { from: new Date(startMs - (startMs % DAY_MS)).toISOString(), to: new Date(endMs).toISOString() },
     middle: new Date((startMs + endMs) / 2).toISOString(),
     // The busiest customers have thousands of requests, and fill a page at once.
-    samples: places.map((records) => records.find(({ attributes }) => attributes?.user?.id > 20_000)),
-    texts: places.map((records) => records.map(({ body }) => /\S{0,16}\d{7}(?!\d)/.exec(body)?.[0]).find(Boolean)),
+    samples: slices.map((records) => records.find(({ attributes }) => attributes?.user?.id > 20_000)),
+    texts: slices.map((records) => records.map(({ body }) => /\S{0,16}\d{7}(?!\d)/.exec(body)?.[0]).find(Boolean)),
   };
 }

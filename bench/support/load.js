@@ -41,8 +41,8 @@ function framer(source_name, session_id = randomUUID()) {
   };
 }
 
-/** For each connection, its ready-made frames. */
-export function readyFrames(corpus, service, count, connections) {
+/** Builds the frames of each connection in advance. */
+export function buildFrames(corpus, service, count, connections) {
   const framers = Array.from({ length: connections }, () => framer(service));
   const frames = framers.map(() => []);
   let turn = 0;
@@ -59,22 +59,22 @@ export async function openSocket(url) {
   return socket;
 }
 
-/** Sends frames with at most `window` unanswered, and resolves when all are acknowledged. */
+/** Sends frames with at most `window` in flight, and resolves when all are acknowledged. */
 export function sendFrames(socket, frames, window) {
   const iterator = frames[Symbol.iterator]();
-  let unanswered = 0;
+  let inFlight = 0;
   return new Promise((resolve, reject) => {
     const fill = () => {
-      for (; unanswered < window; unanswered++) {
+      for (; inFlight < window; inFlight++) {
         const { done, value } = iterator.next();
         if (done) break;
         socket.send(value);
       }
-      if (unanswered === 0) resolve(socket.removeAllListeners("message"));
+      if (inFlight === 0) resolve(socket.removeAllListeners("message"));
     };
-    socket.on("message", (answer) => {
-      if (!answer.includes('"rejected":[]')) reject(new Error(`The collector answered ${answer.subarray(8)}`));
-      unanswered--;
+    socket.on("message", (response) => {
+      if (!response.includes('"rejected":[]')) reject(new Error(`The collector returned ${response.subarray(8)}`));
+      inFlight--;
       fill();
     });
     fill();
@@ -82,7 +82,7 @@ export function sendFrames(socket, frames, window) {
 }
 
 /** The same rows that a collector would make of new records, as the data of binary COPY commands. */
-export function readyCopies(corpus, service, count) {
+export function buildCopies(corpus, service, count) {
   const origin = originOf(OPERATOR, "client", { sessionId: randomUUID(), resource: { "host.name": "bench" } });
   let sequence = 0;
   return Array.from(lineGroups(corpus, { count, size: Math.min(COPY_ROWS, count) }), (lines) =>
@@ -90,7 +90,7 @@ export function readyCopies(corpus, service, count) {
   );
 }
 
-/** Runs ready-made COPY commands, each durably committed, on some connections. */
+/** Runs prebuilt COPY commands, each durably committed, on several connections. */
 export async function runCopies({ databaseUrl, rowsTable }, copies, connections) {
   const waiting = copies.values();
   const drain = async () => {

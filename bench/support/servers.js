@@ -23,8 +23,8 @@ async function queryOnce(url, sql) {
 }
 
 /**
- * The database servers to measure. Each has `site(work)`, which lends a collector on a new database.
- * With a `baseline`, each PostgreSQL server has one of that name too, whose collector is that checkout's.
+ * The database servers to measure. Each has `site(work)`, which runs the work against a collector on a new database.
+ * With a `baseline`, each PostgreSQL server also has a `baseline`, whose collector comes from that checkout.
  */
 export async function openServers(folder, { timescaleUrl, baseline, without = [] }) {
   const embedded = await EmbeddedPostgres.start(join(folder, "data"));
@@ -135,7 +135,7 @@ async function startServer(args) {
   return { url: String(address).trim(), stop: () => child.kill() && ended };
 }
 
-/** Runs some work, and gives the CPU that a collector used meanwhile, and the most memory that it reported. */
+/** Runs the work, and returns the CPU that a collector used meanwhile, and the peak memory that it reported. */
 export async function usage(url, work) {
   let peakMb = 0;
   const sample = async () => {

@@ -1,10 +1,10 @@
-// The stores that a dataset is loaded into, behind one interface: `load`, `settle`, `ask` and `bytes`.
+// The stores that a dataset is loaded into, behind one interface: `load`, `finishMaintenance`, `runQuery` and `bytes`.
 import { setTimeout as sleep } from "node:timers/promises";
 import { call, postAll } from "./dataset.js";
 import { expectArrived } from "./measure.js";
 
-// What each engine has left to do while this finds a row.
-const UPKEEP = {
+// For each engine, a query that returns a row while background maintenance is pending.
+const PENDING_MAINTENANCE = {
   PostgreSQL: "SELECT FROM telemetry_stats_pending LIMIT 1",
   TimescaleDB: "SELECT FROM telemetry_pending_hours WHERE hour < now() - INTERVAL '70 minutes' LIMIT 1",
   ClickHouse: "SELECT 1 FROM system.merges LIMIT 1",
@@ -14,7 +14,7 @@ async function until(isDone) {
   while (!(await isDone())) await sleep(500);
 }
 
-/** A collector and its database. `ask` resolves to how much it found. */
+/** A collector and its database. `runQuery` resolves to the number of results. */
 export function collectorStore(site, dataset) {
   const get = async (route, parameters) =>
     JSON.parse(await call(`${site.url}/api/v1/${route}?${new URLSearchParams(parameters)}`));
@@ -29,8 +29,8 @@ export function collectorStore(site, dataset) {
     },
     /** Resolves when all is sealed, in a version that seals. */
     sealed: () => until(async () => site.isBaseline || (await get("status")).unsealed_entries === 0),
-    async settle() {
-      await until(async () => (await site.sql(UPKEEP[site.engine])).length === 0);
+    async finishMaintenance() {
+      await until(async () => (await site.sql(PENDING_MAINTENANCE[site.engine])).length === 0);
       if (site.engine === "TimescaleDB") {
         // What the compression policy would do.
         await site.sql(
@@ -44,9 +44,9 @@ export function collectorStore(site, dataset) {
         dataset.count,
       );
     },
-    async ask({ route, parameters }) {
-      const answer = await get(route, parameters && { ...dataset.range, ...parameters });
-      return answer.summary?.log_count ?? (answer.entries ?? answer.values ?? answer.logs).length;
+    async runQuery({ route, parameters }) {
+      const response = await get(route, parameters && { ...dataset.range, ...parameters });
+      return response.summary?.log_count ?? (response.entries ?? response.values ?? response.logs).length;
     },
     async bytes() {
       const [{ bytes }] = await site.sql(
@@ -66,31 +66,31 @@ export function victoriaLogsStore(url, dataset) {
     const lines = (await call(`${url}/metrics`)).split("\n").filter((line) => line.startsWith(name));
     return lines.reduce((sum, line) => sum + Number(line.split(" ").at(-1)), 0);
   };
-  const ask = async ({ route, parameters, logsql }) => {
+  const runQuery = async ({ route, parameters, logsql }) => {
     const search = { query: logsql, start: dataset.range.from, end: parameters?.to ?? dataset.range.to };
-    const answer = await call(
+    const response = await call(
       `${url}/select/logsql/query?${new URLSearchParams(route === "logs" ? { ...search, limit: 100 } : search)}`,
     );
-    const rows = answer
+    const rows = response
       .split("\n")
       .filter(Boolean)
       .map((line) => JSON.parse(line));
     return route === "stats" ? rows.reduce((sum, { n }) => sum + Number(n), 0) : rows.length;
   };
   return {
-    ask,
+    runQuery,
     async load() {
       await postAll(submitUrl, dataset.bodies());
       await call(submitUrl, dataset.quietBody);
     },
     sealed: () => call(`${url}/internal/force_flush`),
-    async settle() {
+    async finishMaintenance() {
       await call(`${url}/internal/force_merge`);
       await sleep(2000);
       await until(async () => (await metrics("vl_active_merges")) === 0);
       expectArrived(
         "Loading VictoriaLogs",
-        await ask({ route: "stats", logsql: "* | stats count() n" }),
+        await runQuery({ route: "stats", logsql: "* | stats count() n" }),
         dataset.count,
       );
     },

@@ -3,7 +3,7 @@ import { Worker } from "node:worker_threads";
 const HEAP_MB = 512;
 const HANG_CPU_SECONDS = 30;
 
-/** Fuzzes a target for some time. Resolves to its totals, and to one find for each kind of failure. */
+/** Fuzzes a target for some time. Resolves to its totals, and to one failing input for each kind of failure. */
 export function fuzzTarget(name, { seed, seconds }) {
   const current = new SharedArrayBuffer(2 ** 20);
   const header = new Int32Array(current, 0, 2);
@@ -12,10 +12,10 @@ export function fuzzTarget(name, { seed, seconds }) {
     // A worker's stack is four times the main thread's by default, which would hide an overflow.
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MB, stackSizeMb: 1 },
   });
-  const finds = new Map();
-  const add = (find) => {
-    const kind = find.error.replace(/\d+/g, "0").split("\n", 2).join();
-    if (!finds.has(kind)) finds.set(kind, find);
+  const failures = new Map();
+  const add = (failure) => {
+    const kind = failure.error.replace(/\d+/g, "0").split("\n", 2).join();
+    if (!failures.has(kind)) failures.set(kind, failure);
   };
   const blameCurrentCase = (error) => {
     const shape = JSON.parse(Buffer.from(current, header.byteLength, header[1]).toString() || "[]");
@@ -32,14 +32,14 @@ export function fuzzTarget(name, { seed, seconds }) {
 
   let totals;
   worker.on("message", (message) => {
-    if (message.find) add(message.find);
+    if (message.failure) add(message.failure);
     else totals = message.totals;
   });
   worker.on("error", (error) => blameCurrentCase(String(error.stack)));
   return new Promise((resolve) => {
     worker.on("exit", () => {
       clearInterval(watchdog);
-      resolve({ totals, finds: [...finds.values()] });
+      resolve({ totals, failures: [...failures.values()] });
     });
   });
 }

@@ -8,25 +8,25 @@ import { block } from "./targets/spool.js";
 const SEED = Number(process.env.TEST_SEED ?? 1);
 const CASES = Number(process.env.TEST_RUNS ?? 100);
 
-async function firstFind(fuzzer, cases) {
+async function firstFailure(fuzzer, cases) {
   while (fuzzer.cases < cases) {
-    const find = await fuzzer.step();
-    if (find) return find;
+    const failure = await fuzzer.step();
+    if (failure) return failure;
   }
   return undefined;
 }
 
 test.each(Object.keys(TARGETS))("a short run finds no fault in %s", async (name) => {
   const fuzzer = new Fuzzer(await TARGETS[name](), SEED);
-  expect(await firstFind(fuzzer, CASES)).toBeUndefined();
+  expect(await firstFailure(fuzzer, CASES)).toBeUndefined();
   // A target that refused every input in the same way would test nothing.
   expect(fuzzer.outcomes.size).toBeGreaterThan(2);
 });
 
 describe("the fuzzer", () => {
-  const findIn = (parse, seed) => {
+  const failureIn = (parse, seed) => {
     const run = (input) => ({ outcome: typeof parse(input) });
-    return firstFind(new Fuzzer({ seeds: [seed], run }, 1), 2000);
+    return firstFailure(new Fuzzer({ seeds: [seed], run }, 1), 2000);
   };
 
   test("finds a parser whose time is the square of its input", async () => {
@@ -39,7 +39,7 @@ describe("the fuzzer", () => {
         used = user + system;
       }
     };
-    expect((await findIn(parse, "a b c")).error).toContain("grows faster than the input");
+    expect((await failureIn(parse, "a b c")).error).toContain("grows faster than the input");
   });
 
   test("finds a parser that trusts the type of a value", async () => {
@@ -50,11 +50,11 @@ describe("the fuzzer", () => {
       } catch {}
       return value?.name?.trim();
     };
-    expect((await findIn(parse, '{"name":"a"}')).error).toContain("TypeError");
+    expect((await failureIn(parse, '{"name":"a"}')).error).toContain("TypeError");
   });
 });
 
-describe("what was found stays mended", () => {
+describe("past failing inputs stay fixed", () => {
   const many = (repeat) => ({ repeat });
 
   test.each([
@@ -71,7 +71,7 @@ describe("what was found stays mended", () => {
     ],
     ["the tagged lines of a Rails error", "programs", ["F, [2026-01-15T10:30:45 #7] FATAL -- : [r] m", many("\n[r]")]],
     ["a parameter that is nested deeply", "parameters", ['{"username":', many("["), many("]"), "}"]],
-  ])("%s takes time in proportion", async (_what, name, shape) => {
+  ])("%s takes linear time", async (_what, name, shape) => {
     await expect(checkGrowth(await TARGETS[name](), shape)).resolves.toBeUndefined();
   });
 
@@ -85,11 +85,11 @@ describe("what was found stays mended", () => {
     ["the same, for a claim", "claims", '{"email_verified":{"toString":1,"valueOf":1}}', /No rule/],
     ["a list that claims 30 million items", "account-frames", "\x01\xff\xff\xff", /few/],
     ["a time format with a row of weekdays", "times", `${"%a".repeat(16)}%m%d|${"mon".repeat(32)}`, /none/],
-  ])("%s is refused at once", async (_what, name, input, outcome) => {
+  ])("%s is rejected quickly", async (_what, name, input, outcome) => {
     expect((await runShort(await TARGETS[name](), input)).outcome).toMatch(outcome);
   });
 
-  test("a spool passes over a stale block, from before its segment or from beyond it", async () => {
+  test("a spool skips a stale block, from before its segment or from beyond it", async () => {
     const { run } = await TARGETS.spool();
     const drain = (...segments) => run(segments.map((firsts) => firsts.map(block).join("")).join(" | ")).outcome;
     expect(drain([0, 2, 4], [6, 2])).toBe("false rrr,rrr,rr");

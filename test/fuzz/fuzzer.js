@@ -8,8 +8,8 @@ const MAX_CORPUS = 1000;
 const MAX_KEPT_LENGTH = 3000;
 
 /**
- * Fuzzes one target: `{ seeds, words, run }`. `run` takes an input, throws on a fault, and gives `{ outcome }`, which
- * says how the parser took the input. An input with a new outcome joins the corpus, so the search works its way in.
+ * Fuzzes one target: `{ seeds, words, run }`. `run` takes an input, throws on a bug, and returns `{ outcome }`, which
+ * describes how the parser handled it. An input with a new outcome joins the corpus, which guides the search deeper.
  */
 export class Fuzzer {
   cases = 0;
@@ -27,7 +27,7 @@ export class Fuzzer {
     this.#words = [...new Set([...(target.words ?? []), ...target.seeds.join(" ").match(/[\w.@]+/g)])];
   }
 
-  /** Tries one case, and resolves to `{ shape, error }` if it fails. `onStart` hears of it first, in case it hangs. */
+  /** Tries one case, and resolves to `{ shape, error }` if it fails. `onStart` gets it first, in case it hangs. */
   async step(onStart = () => {}) {
     const random = this.#random;
     const grows = ++this.cases % CASES_A_SHAPE === 0;

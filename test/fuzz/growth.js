@@ -4,13 +4,13 @@ import { inputOf } from "./shapes.js";
 const SIZES = [0.75, 3, 12, 48, 192].map((kilobytes) => kilobytes * 1024);
 // Four times the input costs a linear parser four times as much, and a quadratic one sixteen times.
 const MAX_RATIO_A_BYTE = 2.4;
-// A cache or a heap that is outgrown raises the cost of a byte once, whereas a fault raises it at every doubling.
+// Outgrowing a cache or the heap raises the cost of a byte once, whereas a bug raises it at every doubling.
 const MAX_RATIO_WHEN_DOUBLED = 1.5;
-const PLAINLY_SLOW_MS = 1000;
+const CLEARLY_SLOW_MS = 1000;
 // Below this, timers and the garbage collector outweigh the parser.
 const MEASURABLE_MS = 80;
-// A run that is quicker than this at its size has no quadratic part that would matter at a record's limit.
-const QUICK_MS = new Map([
+// A run that is faster than this at its size has no quadratic part that would matter at the record size limit.
+const FAST_MS = new Map([
   [12 * 1024, 1],
   [48 * 1024, 8],
 ]);
@@ -28,16 +28,16 @@ function growsTooFast(small, large, maxRatio = MAX_RATIO_A_BYTE) {
   return large.ms > MEASURABLE_MS && large.ms / large.bytes > (maxRatio * small.ms) / small.bytes;
 }
 
-async function quickestOf(target, input) {
+async function fastestOf(target, input) {
   const runs = [];
   for (let run = 0; run < CONFIRMATIONS; run++) runs.push(await measure(target, input));
   return runs.sort((a, b) => a.ms - b.ms)[0];
 }
 
-/** Runs an input of a few kilobytes. Throws if it is slow even so, as when room is made for a length that it claims. */
+/** Runs an input of a few kilobytes. Throws if it is still slow, as when a parser allocates a length that it claims. */
 export async function runShort(target, input) {
   const first = await measure(target, input);
-  const { ms } = first.ms > MEASURABLE_MS ? await quickestOf(target, input) : first;
+  const { ms } = first.ms > MEASURABLE_MS ? await fastestOf(target, input) : first;
   if (ms > MEASURABLE_MS) throw new Error(`A short input is slow: ${input.length} bytes took ${ms.toFixed(1)} ms.`);
   return first;
 }
@@ -49,16 +49,16 @@ export async function checkGrowth(target, shape) {
     const input = inputOf(shape, size);
     const now = await measure(target, input);
     if (before && growsTooFast(before, now)) {
-      const small = await quickestOf(target, inputOf(shape, size / 4));
-      const large = await quickestOf(target, input);
-      const goesOn = async () =>
-        growsTooFast(large, await quickestOf(target, inputOf(shape, size * 2)), MAX_RATIO_WHEN_DOUBLED);
-      if (growsTooFast(small, large) && (large.ms > PLAINLY_SLOW_MS || (await goesOn()))) {
+      const small = await fastestOf(target, inputOf(shape, size / 4));
+      const large = await fastestOf(target, input);
+      const keepsGrowing = async () =>
+        growsTooFast(large, await fastestOf(target, inputOf(shape, size * 2)), MAX_RATIO_WHEN_DOUBLED);
+      if (growsTooFast(small, large) && (large.ms > CLEARLY_SLOW_MS || (await keepsGrowing()))) {
         const [first, second] = [small, large].map(({ bytes, ms }) => `${bytes} bytes took ${ms.toFixed(1)} ms`);
         throw new Error(`The time grows faster than the input: ${first}, and ${second}.`);
       }
     }
-    if (now.ms > MEASURABLE_MS || now.ms < (QUICK_MS.get(size) ?? 0)) return;
+    if (now.ms > MEASURABLE_MS || now.ms < (FAST_MS.get(size) ?? 0)) return;
     before = now;
   }
 }

@@ -20,11 +20,11 @@ if (!Number.isInteger(seed) || !(seconds > 0)) throw new Error("--seed takes a w
 
 console.log(`Seed ${seed}, ${seconds.toFixed(0)} s for each target.`);
 for (const name of names) {
-  const { totals, finds } = await fuzzTarget(name, { seed, seconds });
+  const { totals, failures } = await fuzzTarget(name, { seed, seconds });
   const done = totals
     ? `${totals.cases} cases, ${totals.shapes} of them grown, ${totals.outcomes} outcomes`
     : "cut short";
-  console.log(`${name}: ${done}, ${finds.length} finds`);
-  for (const { shape, error } of finds) console.log(`  ${JSON.stringify(shape)}\n  ${error}\n`);
-  if (finds.length > 0) process.exitCode = 1;
+  console.log(`${name}: ${done}, ${failures.length} failing inputs`);
+  for (const { shape, error } of failures) console.log(`  ${JSON.stringify(shape)}\n  ${error}\n`);
+  if (failures.length > 0) process.exitCode = 1;
 }

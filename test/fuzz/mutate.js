@@ -1,6 +1,6 @@
 import { tokensOf, valuesOf } from "./structure.js";
 
-const SIGNS = [
+const PUNCTUATION = [
   ...' \t\n\r"\\{}[]()<>,:;=.-+*/|@#%!0179aeTZ_\0\x1b\x7f\x80\xc3\xff',
   "\r\n",
   "\xef\xbb\xbf",
@@ -32,12 +32,12 @@ function anyValue(random, input) {
   return random.pick(valuesOf(input)) ?? anyToken(random, input);
 }
 
-function anyPlace(random, input, length) {
+function anyRange(random, input, length) {
   const start = random.below(input.length + 1);
   return { start, end: start + length };
 }
 
-/** Those that keep JSON well-formed, and so reach the code behind the parser. */
+/** The mutations that keep JSON well-formed, and so reach the code behind the parser. */
 const OF_STRUCTURE = [
   ({ random, input }) => replace(input, anyValue(random, input), random.pick(VALUES)),
   ({ random, input, other }) => replace(input, anyValue(random, input), textAt(other, anyValue(random, other))),
@@ -52,11 +52,11 @@ const OF_STRUCTURE = [
 ];
 
 const OF_BYTES = [
-  ({ random, input }) => replace(input, anyPlace(random, input, random.below(2)), random.pick(SIGNS)),
-  ({ random, input }) => replace(input, anyPlace(random, input, 1), String.fromCharCode(random.below(256))),
-  ({ random, input }) => replace(input, anyPlace(random, input, 1 + random.below(8)), ""),
+  ({ random, input }) => replace(input, anyRange(random, input, random.below(2)), random.pick(PUNCTUATION)),
+  ({ random, input }) => replace(input, anyRange(random, input, 1), String.fromCharCode(random.below(256))),
+  ({ random, input }) => replace(input, anyRange(random, input, 1 + random.below(8)), ""),
   ({ random, input }) => replace(input, anyToken(random, input), ""),
-  ({ random, input, words }) => replace(input, anyPlace(random, input, 0), random.pick(words)),
+  ({ random, input, words }) => replace(input, anyRange(random, input, 0), random.pick(words)),
   ({ random, input, other }) => replace(input, anyToken(random, input), textAt(other, anyToken(random, other))),
   ({ random, input, other }) =>
     input.slice(0, anyToken(random, input).start) + other.slice(anyToken(random, other).start),

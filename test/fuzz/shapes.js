@@ -5,7 +5,7 @@ import { groupsOf, tokensOf } from "./structure.js";
 /** In a repeated part, it becomes the number of the repeat, which makes keys distinct. */
 export const COUNTER = "\u2116";
 
-/** Each gives places in an input, and what to repeat there. */
+/** Each returns positions in an input, and what to repeat there. */
 const GROWTHS = [
   function someTokens(random, input) {
     const tokens = tokensOf(input);
@@ -57,14 +57,14 @@ const GROWTHS = [
 
 /** A shape in which one or two things about an input grow. */
 export function shapeOf(random, input) {
-  const places = Array.from({ length: 1 + random.below(2) }, () => {
+  const positions = Array.from({ length: 1 + random.below(2) }, () => {
     const found = random.pick(GROWTHS)(random, input);
     const step = found.reduce((sum, { repeat }) => sum + repeat.length, 0);
-    return step === 0 ? [] : found.map((place) => ({ ...place, step }));
+    return step === 0 ? [] : found.map((position) => ({ ...position, step }));
   });
   const shape = [];
   let copied = 0;
-  for (const { at, repeat, step } of places.flat().sort((a, b) => a.at - b.at)) {
+  for (const { at, repeat, step } of positions.flat().sort((a, b) => a.at - b.at)) {
     shape.push(input.slice(copied, at), { repeat, step });
     copied = at;
   }

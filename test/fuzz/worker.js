@@ -15,7 +15,7 @@ function announce(shape) {
 
 const fuzzer = new Fuzzer(await TARGETS[name](), seed);
 for (const deadline = performance.now() + seconds * 1000; performance.now() < deadline; ) {
-  const find = await fuzzer.step(announce);
-  if (find) parentPort.postMessage({ find });
+  const failure = await fuzzer.step(announce);
+  if (failure) parentPort.postMessage({ failure });
 }
 parentPort.postMessage({ totals: { cases: fuzzer.cases, shapes: fuzzer.shapes, outcomes: fuzzer.outcomes.size } });

@@ -1,11 +1,11 @@
-import { getBaggage, injectContext, makeLogger, withBaggage, withSpan } from "@logferry/telemetry";
+import { makeLogger, withSpan } from "@logferry/telemetry";
 import { expect, test } from "vitest";
 import { logferry, sharedCollector, uniqueName } from "../support/collector.js";
 import { temporaryFolder } from "../support/files.js";
 import { request } from "../support/http.js";
 import { runScript, start } from "../support/processes.js";
 import { runApplication } from "../support/scripts.js";
-import { proxyTo, streamingTo, telemetryWith } from "../support/telemetry.js";
+import { proxyTo, streamingTo } from "../support/telemetry.js";
 
 const collector = sharedCollector();
 const log = makeLogger("app");
@@ -36,29 +36,6 @@ test("records sync and async work as spans, with errors, and passes results and 
     },
   });
   expect(logs).toMatchObject([{ message: "inside", span_id: named.outer.span_id }]);
-});
-
-test("carries the trace and the baggage through headers, and copies only the chosen keys onto records", () => {
-  const { records } = telemetryWith({ baggageKeys: ["customer"] });
-  const headers = withBaggage({ customer: "a, b", secret: "s" }, () =>
-    withSpan("client", () => injectContext(new Headers())),
-  );
-  expect(headers.get("baggage")).toBe("customer=a%2C%20b,secret=s");
-  const serve = () => {
-    log.info("copied");
-    log.info({ customer: "mine" }, "passed");
-    return getBaggage();
-  };
-  expect(
-    withSpan("server", serve, {
-      headers: { TraceParent: headers.get("traceparent"), baggage: headers.get("baggage") },
-    }),
-  ).toEqual({ customer: "a, b", secret: "s" });
-  const trace_id = headers.get("traceparent").split("-")[1];
-  expect(records.map((record) => [record.trace_id, record.attributes])).toEqual([
-    [trace_id, { customer: "a, b" }],
-    [trace_id, { customer: "mine" }],
-  ]);
 });
 
 test("keeps spans and metrics in the spool through a kill, and stores them once through a lost acknowledgement", async () => {

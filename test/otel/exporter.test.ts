@@ -11,11 +11,11 @@ import { telemetryWith } from "../support/telemetry.js";
 const log = makeLogger("billing");
 
 /** A server that sends each of the given responses once, and then 200. */
-async function receiver(...answers) {
+async function receiver(...responses) {
   const requests = [];
   const server = createServer(async (request, response) => {
     requests.push({ url: request.url, headers: request.headers, body: await buffer(request), at: Date.now() });
-    const [status, headers, body] = answers.shift() ?? [200];
+    const [status, headers, body] = responses.shift() ?? [200];
     if (status === "cut") request.socket.destroy();
     else response.writeHead(status, headers).end(body);
   });

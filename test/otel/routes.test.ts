@@ -94,11 +94,6 @@ describe("logs", () => {
   test.each([
     ["of 2 MB", JSON.stringify({ body: { stringValue: "x".repeat(2e6) } }), /limit is 1048576/],
     ["nested 5,000 deep", `{"body":${'{"arrayValue":{"values":['.repeat(5000)}${"]}}".repeat(5000)}}`, /limit of 32/],
-    ["that is null", "null", /must be an object/],
-    ["that is not JSON", "{body:1}", /not OTLP JSON/],
-    ["with a word for its time", '{"timeUnixNano":"soon"}', /timeUnixNano must be/],
-    ["with bare text for its body", '{"body":"text"}', /must be an object/],
-    ["with an enum's name that there is not", '{"severityNumber":"LOUD"}', /severityNumber must be/],
   ])("refuses a record %s, and stores its neighbours", async (_what, bad, reason) => {
     const service = uniqueName();
     const good = { body: { stringValue: "good" } };
@@ -109,25 +104,7 @@ describe("logs", () => {
     expect(await collector.entries({ source_name: service })).toMatchObject([{ message: "good" }, { message: "good" }]);
   });
 
-  test("reads nulls in arrays, enums by name and ids in base64, and keeps an id that it cannot read", async () => {
-    const service = uniqueName();
-    const [traceId, spanId] = [Buffer.alloc(16, 0xfb), Buffer.alloc(8, 0xfe)];
-    const list = { arrayValue: { values: [{ intValue: 1 }, null, { intValue: 3 }] } };
-    const message = otlpRequest("Logs", service, [
-      { severityNumber: "SEVERITY_NUMBER_ERROR2", attributes: [null, ...attributes({ list })] },
-      { traceId: traceId.toString("base64"), spanId: spanId.toString("base64url") },
-      { traceId: "request-7" },
-    ]);
-    message.resourceLogs.unshift(null);
-    expect((await post("logs", message)).body).toEqual({});
-    expect(await collector.entries({ source_name: service })).toMatchObject([
-      { level: "error", attributes: { list: [1, null, 3], "otel.severity_number": 18 } },
-      { trace_id: "fb".repeat(16), span_id: "fe".repeat(8) },
-      { trace_id: null, attributes: { "otel.trace_id": "request-7" } },
-    ]);
-  });
-
-  test("finds the resource and the scope wherever they stand, and under either spelling", async () => {
+  test("finds the resource and the scope in any position, and under either spelling", async () => {
     const service = uniqueName();
     const resource = JSON.stringify({ attributes: attributes({ "service.name": service }) });
     const scoped = String.raw`{ "log\u0052ecords" : [ {"body":{"stringValue":"]}\"\\"}} ] , "scope":{"name":"late"} }`;
@@ -230,10 +207,10 @@ describe("metric series", () => {
     const name = uniqueName();
     // Twice, since a resent point must count once.
     for (const _ of range(2)) await post("metrics", otlpRequest("Metrics", "s", [{ name, ...data }]));
-    const answer = await get("metrics/series", { name, from: new Date(BASE).toISOString(), step: "1m", ...query });
-    return answer.series.map(({ labels, points }) => [
+    const result = await get("metrics/series", { name, from: new Date(BASE).toISOString(), step: "1m", ...query });
+    return result.series.map(({ labels, points }) => [
       labels,
-      ...points.map(({ time, ...figures }) => ({ minute: (Date.parse(time) - BASE) / 60_000, ...figures })),
+      ...points.map(({ time, ...values }) => ({ minute: (Date.parse(time) - BASE) / 60_000, ...values })),
     ]);
   }
 

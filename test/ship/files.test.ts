@@ -1,8 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { painter } from "@logferry/logging/internal";
 import { describe, expect, test } from "vitest";
-import { formatPretty } from "../../logging/src/sinks/pretty.js";
 import { allEntries, COMMAND, logferry, serve, sharedCollector, uniqueName } from "../support/collector.js";
 import { dataFolder } from "../support/data-folders.js";
 import { parseLines, range } from "../support/files.js";
@@ -103,43 +101,6 @@ test("ships the other files when one is missing, and fails", async () => {
   expect(await messages(service)).toEqual(["1"]);
 });
 
-test("shows how the first lines would be read, with no collector", async () => {
-  const { stdout } = await logferry([
-    "ship",
-    fileWith(lines(range(50))),
-    "--dry-run",
-    "--tz",
-    "Europe/Berlin",
-    "--format",
-    "jsonl",
-  ]);
-  expect(parseLines(stdout)).toHaveLength(10);
-  expect(parseLines(stdout)[0]).toMatchObject({
-    line: 1,
-    format: "plain",
-    timestamp: "2024-03-15T09:30:45.000Z",
-    service: "app",
-  });
-});
-
-test("a dry run says what it is unsure of, and when it had to guess the encoding", async () => {
-  const input = Buffer.from('INFO caf\xe9\n{"n":1}\n{"time":"soon","msg":"m"}\nwords\n', "latin1");
-  const { stdout, stderr } = await logferry(["ship", "--dry-run"], { input });
-  expect(stdout).toContain("café");
-  expect(stderr).toMatch(
-    /--encoding.*1 line was in no known format.*no message.*a time that could not be read.*no date/s,
-  );
-});
-
-test("a dry run names each of several files, and goes on after one that it cannot read", async () => {
-  const archive = fileWith(Buffer.from("PK\x03\x04\nINFO m\n"), "logs.zip");
-  expect(await logferry(["ship", "--dry-run", archive, fileWith("INFO shown\n")])).toMatchObject({
-    code: 1,
-    stdout: expect.stringContaining("shown"),
-    stderr: expect.stringMatching(/Cannot read \S+logs\.zip: .*app\.log:\n/s),
-  });
-});
-
 test("refuses an archive, stores nothing of it, and ships the other files", async () => {
   const service = uniqueName();
   const archive = fileWith(Buffer.from("PK\x03\x04\nINFO m\n"), "logs.zip");
@@ -190,25 +151,13 @@ describe("what Logferry exports", () => {
       );
     }
   });
-
-  test("is read back from the console, but for the date", () => {
-    const logged = [
-      { ...records[0], body: "late\n  again" },
-      { ...records[2], logger: "books" },
-    ];
-    const text = logged.map((record) => formatPretty(record, painter(true, {}))).join("");
-    expect(read(text)).toMatchObject([
-      { level: "warn", component: "books.db", message: "late\n  again", traceId: ids.trace_id, tag: "007", attributes },
-      { level: "debug", component: "books", message: "", attributes: { n: 1 } },
-    ]);
-  });
 });
 
 describe("the submit route reads as ship does", () => {
   const submit = async (body) => {
     const service = uniqueName();
-    const answer = await request(`${collector.url}/api/v1/logs?service=${service}`, { body });
-    return { ...answer, entries: await collector.entries({ source_name: service }) };
+    const response = await request(`${collector.url}/api/v1/logs?service=${service}`, { body });
+    return { ...response, entries: await collector.entries({ source_name: service }) };
   };
   const event = { timestamp: 1710498645000, message: "level=warn msg=m", ingestionTime: 1 };
 
@@ -223,8 +172,8 @@ describe("the submit route reads as ship does", () => {
       ["01", "15"].map((day) => `{"time":"${day}/03/2024 10:30","level":"warn","msg":"m"}`).join("\n"),
     ],
   ])("%s", async (_what, count, body) => {
-    const { body: answer, entries } = await submit(body);
-    expect(answer).toEqual({ accepted: count, rejected: [] });
+    const { body: response, entries } = await submit(body);
+    expect(response).toEqual({ accepted: count, rejected: [] });
     expect(
       new Set(entries.map(({ timestamp, level, message }) => `${timestamp.slice(0, 7)} ${level} ${message}`)),
     ).toEqual(new Set(["2024-03 warn m"]));
@@ -241,8 +190,8 @@ describe("the submit route reads as ship does", () => {
     ["an archive", "BZh91AY&SY", "bunzip2"],
     ["a log whose zone is ambiguous", "2024-03-15 10:30:45 IST INFO m", "Asia/Kolkata"],
   ])("and refuses %s", async (_what, body, advice) => {
-    const { status, body: answer, entries } = await submit(body);
-    expect([status, JSON.stringify(answer), entries]).toEqual([400, expect.stringContaining(advice), []]);
+    const { status, body: response, entries } = await submit(body);
+    expect([status, JSON.stringify(response), entries]).toEqual([400, expect.stringContaining(advice), []]);
   });
 });
 

@@ -1,19 +1,19 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { readChunk } from "../../collector/dist/formats/chunk.js";
-import { detectFormat } from "../../collector/dist/formats/detect-format.js";
-import { START } from "../../collector/dist/formats/place.js";
-import { REMEDIES } from "../../collector/dist/ship/shipment.js";
-import { toIso } from "../../collector/dist/time/micros.js";
-import { timeFormatType } from "../../collector/dist/time/time-format.js";
-import { TimeReader } from "../../collector/dist/time/time-reader.js";
-import { Zone } from "../../collector/dist/time/zone.js";
+import { readChunk } from "../../collector/src/formats/chunk.js";
+import { detectFormat } from "../../collector/src/formats/detect-format.js";
+import { START } from "../../collector/src/formats/position.js";
+import { HINTS } from "../../collector/src/ship/shipment.js";
+import { toIso } from "../../collector/src/time/micros.js";
+import { timeFormatType } from "../../collector/src/time/time-format.js";
+import { TimeReader } from "../../collector/src/time/time-reader.js";
+import { Zone } from "../../collector/src/time/zone.js";
 import { temporaryFolder } from "./files.js";
 
 /** The options that `logferry ship` makes of its flags. */
 export function shipOptions({ tz = "UTC", timeFormat, ...options } = {}) {
   const times = new TimeReader(Zone.named(tz), timeFormatType.parse(timeFormat));
-  return { times, lenient: true, remedies: REMEDIES, ...options };
+  return { times, lenient: true, hints: HINTS, ...options };
 }
 
 /** The records that `logferry ship` finds in a log's content. */

@@ -1,6 +1,6 @@
 import type { Severity } from "@logferry/logging";
 import type { Origin, Row } from "../store/row.js";
-import { parseIso } from "../time/spellings.js";
+import { parseIso } from "../time/known-formats.js";
 import { Zone } from "../time/zone.js";
 
 // No string of the line can hold this, since its quotes would be escaped there.

@@ -4,7 +4,7 @@ import type { RestoreTarget } from "../store/backup.js";
 import { periodsOf } from "../store/row.js";
 import { COUNTS_VIEWS, SIGNAL_TABLES } from "../store/tables.js";
 import { DAY } from "../time/micros.js";
-import { parseIso } from "../time/spellings.js";
+import { parseIso } from "../time/known-formats.js";
 import { Zone } from "../time/zone.js";
 import type { Rows } from "./backup-file.js";
 import { PLAIN_TABLES, rowTypeOf, SETTINGS_TABLES } from "./contents.js";

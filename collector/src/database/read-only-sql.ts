@@ -2,7 +2,7 @@ import { parseJson } from "@logferry/logging/internal";
 import pg from "pg";
 import Cursor from "pg-cursor";
 import { toIso } from "../time/micros.js";
-import { parseIso } from "../time/spellings.js";
+import { parseIso } from "../time/known-formats.js";
 import { Zone } from "../time/zone.js";
 import { Endpoint } from "./connecting/endpoint.js";
 

@@ -4,7 +4,7 @@ import { abandonCharge, applyCoupon } from "./bugs.js";
 const HOUR_MS = 3_600_000;
 const HISTORY_MS = 72 * HOUR_MS;
 const GAP_MS = 3500;
-const BAD_SPELL = { agoMs: 0.5 * HOUR_MS, halfLengthMs: 0.06 * HOUR_MS };
+const INCIDENT = { agoMs: 0.5 * HOUR_MS, halfLengthMs: 0.06 * HOUR_MS };
 
 const ROUTES: Record<string, string[]> = {
   storefront: ["/search", "/search", "/checkout"],
@@ -23,10 +23,10 @@ const pick = <Item>(items: readonly Item[]) => items[Math.floor(Math.random() * 
  */
 export function* historyOf(service: string, now = Date.now()): Generator<LogRecord> {
   for (let time = now - HISTORY_MS; time < now; ) {
-    const isBadSpell = service !== "inventory" && Math.abs(now - BAD_SPELL.agoMs - time) < BAD_SPELL.halfLengthMs;
+    const isIncident = service !== "inventory" && Math.abs(now - INCIDENT.agoMs - time) < INCIDENT.halfLengthMs;
     const quietness = 3 - Math.cos(((now - time) / (24 * HOUR_MS)) * 2 * Math.PI) * 2;
-    yield { timestamp: new Date(time).toISOString(), ...recordOf(service, isBadSpell && Math.random() < 0.7) };
-    time += (Math.random() * GAP_MS * quietness * (service === "storefront" ? 1 : 2)) / (isBadSpell ? 3 : 1);
+    yield { timestamp: new Date(time).toISOString(), ...recordOf(service, isIncident && Math.random() < 0.7) };
+    time += (Math.random() * GAP_MS * quietness * (service === "storefront" ? 1 : 2)) / (isIncident ? 3 : 1);
   }
 }
 

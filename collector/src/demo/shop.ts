@@ -6,7 +6,7 @@ import { abandonCharge, applyCoupon } from "./bugs.js";
 export type Call = (service: string, route: string) => Promise<void>;
 
 const pick = <Item>(items: Item[]) => items[Math.floor(Math.random() * items.length)] as Item;
-const between = (least: number, most: number) => Math.round(least + Math.random() ** 2 * (most - least));
+const between = (min: number, max: number) => Math.round(min + Math.random() ** 2 * (max - min));
 
 function query(statement: string): Promise<void> {
   const work = async () => {

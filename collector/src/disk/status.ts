@@ -7,7 +7,7 @@ import type { DiskUsage } from "../store/disk-usage.js";
 import { daysOrNull } from "../store/retention.js";
 import type { Store } from "../store/store.js";
 import { type Micros, now } from "../time/micros.js";
-import { parseIso } from "../time/spellings.js";
+import { parseIso } from "../time/known-formats.js";
 import { Zone } from "../time/zone.js";
 import { sumOfBytes } from "../values/bytes.js";
 import { daySizesOf } from "./days.js";

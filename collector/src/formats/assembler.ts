@@ -1,10 +1,10 @@
 import type { Micros } from "../time/micros.js";
 import type { LineContext, LineFormat } from "./format.js";
 import { json } from "./json/json.js";
-import { LineJoiner, type LineTaker, type PlacedLine } from "./line-joiner.js";
+import { type LineConsumer, LineJoiner, type LocatedLine } from "./line-joiner.js";
 import { plain } from "./lines/plain/plain-line.js";
 import { addLine, type ParsedRecord, textRecord } from "./parsed-record.js";
-import type { Place, Position } from "./place.js";
+import type { LogLocation, Position } from "./position.js";
 import type { Reading } from "./read-formats.js";
 import { readUnwrapped, wrapped } from "./read-line.js";
 import { tableOfDirective } from "./tables/header.js";
@@ -21,7 +21,7 @@ export interface Assembled {
   readonly record: ParsedRecord;
   /** The names of its wrappers and of its format, as in `compose+json`. With neither, it is `text`. */
   readonly format: string;
-  readonly place: Place;
+  readonly location: LogLocation;
 }
 
 /** Receives each record once no further line can be added to it. An array will do. */
@@ -40,7 +40,7 @@ interface OpenRecord extends Assembled {
 }
 
 /** Turns lines into records: parses each line, and appends continuation lines to the record before them. */
-export class Assembler implements LineTaker {
+export class Assembler implements LineConsumer {
   /** It changes when a log announces other columns. */
   context: LineContext;
   readonly #records: RecordSink;
@@ -57,14 +57,14 @@ export class Assembler implements LineTaker {
   }
 
   /** Returns where to resume so as to get the records not yet passed to the sink. `next` follows the last line. */
-  positionAt(next: Place): Position {
-    const { offset, line } = this.#open?.place ?? this.#joiner.heldFrom ?? next;
+  positionAt(next: LogLocation): Position {
+    const { offset, line } = this.#open?.location ?? this.#joiner.heldFrom ?? next;
     return { offset, line, time: this.#open ? this.#open.timeBefore : this.#time, header: this.#header };
   }
 
   /** Takes the next line of the log. Throws an `AmbiguousTime`. */
-  push(text: string, place: Place): void {
-    this.#joiner.push(text, place);
+  push(text: string, location: LogLocation): void {
+    this.#joiner.push(text, location);
   }
 
   /** Finishes the last record, since nothing more will be added to it. Throws an `AmbiguousTime`. */
@@ -73,13 +73,13 @@ export class Assembler implements LineTaker {
     this.#close();
   }
 
-  takeGathered(next: PlacedLine, format: LineFormat): boolean {
+  takeGathered(next: LocatedLine, format: LineFormat): boolean {
     const reading = readUnwrapped(next.line, this.context);
     if (reading?.format === format) this.#addReading(next, reading);
     return reading?.format === format;
   }
 
-  takeLine(next: PlacedLine): void {
+  takeLine(next: LocatedLine): void {
     const { text } = next.line;
     const open = this.#openTo(next.line);
     if (!/\S/.test(text)) {
@@ -94,23 +94,23 @@ export class Assembler implements LineTaker {
     this.#addReading(next, isContinuation ? undefined : readUnwrapped(next.line, this.context));
   }
 
-  #addReading(next: PlacedLine, reading: Reading | undefined): void {
+  #addReading(next: LocatedLine, reading: Reading | undefined): void {
     const { text } = next.line;
-    const isLoose = !reading || standsLoose(reading, text);
-    const open = isLoose ? this.#openTo(next.line) : undefined;
+    const mayContinue = !reading || mayBeContinuation(reading, text);
+    const open = mayContinue ? this.#openTo(next.line) : undefined;
     if (open && this.#continues(open, text, reading?.format === json)) {
       addLine(open.record, text);
       return;
     }
     this.#close();
-    const error = isLoose ? errorRecordOf(text) : undefined;
+    const error = mayContinue ? errorRecordOf(text) : undefined;
     if (error) this.#begin(next, error, undefined, true);
     else if (!reading) this.#begin(next, textRecord(text), undefined);
     else {
       for (const [index, record] of reading.records.entries()) {
         // An export has more bytes than records, so each of those can have an offset of its own.
-        const place = index === 0 ? next.place : { ...next.place, offset: next.place.offset + index };
-        this.#begin({ line: next.line, place }, record, reading.format);
+        const location = index === 0 ? next.location : { ...next.location, offset: next.location.offset + index };
+        this.#begin({ line: next.line, location }, record, reading.format);
       }
     }
   }
@@ -127,20 +127,25 @@ export class Assembler implements LineTaker {
     return stage !== undefined;
   }
 
-  #begin({ line, place }: PlacedLine, own: ParsedRecord, lineFormat: LineFormat | undefined, isTrace = false): void {
+  #begin(
+    { line, location }: LocatedLine,
+    own: ParsedRecord,
+    lineFormat: LineFormat | undefined,
+    isTrace = false,
+  ): void {
     const record = wrapped(line, own, lineFormat);
     // JSON has a field for its time, so a JSON record without one gets the time of arrival, not the previous record's.
-    if (lineFormat !== json || record.doubt === "time") record.timestamp ??= this.#time;
+    if (lineFormat !== json || record.uncertainPart === "time") record.timestamp ??= this.#time;
     const name = isTrace ? "trace" : lineFormat?.name;
     const format = line.names.length === 0 ? (name ?? "text") : [...line.names, name].filter(Boolean).join("+");
     const timeBefore = this.#time;
     this.#time = record.timestamp ?? this.#time;
     if (lineFormat?.isClosed) {
-      this.#records.push({ record, format, place });
+      this.#records.push({ record, format, location });
       return;
     }
     const stage = (isTrace && stageBegunBy(line.text)) || "no trace";
-    this.#open = { record, format, place, lineFormat, writer: line.wrapping?.writer, timeBefore, isTrace, stage };
+    this.#open = { record, format, location, lineFormat, writer: line.wrapping?.writer, timeBefore, isTrace, stage };
   }
 
   /** The open record, if a line could be added to it. */
@@ -164,8 +169,8 @@ export class Assembler implements LineTaker {
 }
 
 /** Whether a parsed line has so few fields of its own that it may be part of the previous record. */
-function standsLoose({ format, records: [record] }: Reading, text: string): boolean {
+function mayBeContinuation({ format, records: [record] }: Reading, text: string): boolean {
   if (!record || record.timestamp !== undefined) return false;
-  if (format === json) return record.doubt === "message" && record.level === undefined;
+  if (format === json) return record.uncertainPart === "message" && record.level === undefined;
   return format === plain && (record.message === text || /^\s\s|^\t/.test(text));
 }

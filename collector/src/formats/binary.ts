@@ -43,7 +43,7 @@ const KINDS: { readonly start: RegExp; readonly kind: string; readonly command: 
 const CONTROL = /[\x01-\x06\x0e-\x1a\x1c-\x1f\x7f]/g;
 
 /** If a file's first bytes show that it is binary, returns a message that says what it is and what to do. */
-export function refusalOfBinary(start: Buffer, name: string, declaredEncoding?: string): string | undefined {
+export function describeBinary(start: Buffer, name: string, declaredEncoding?: string): string | undefined {
   const bytes = start.toString("latin1");
   const known = KINDS.find((each) => each.start.test(bytes));
   const quoted = /^[\w./@+-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;

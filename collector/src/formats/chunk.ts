@@ -3,7 +3,7 @@ import { type Assembled, Assembler, type RecordSink } from "./assembler.js";
 import { type DetectedFormat, tolerant } from "./detect-format.js";
 import { startsEnvelope } from "./json/envelopes.js";
 import { linesOf } from "./log-lines.js";
-import type { Place, Position } from "./place.js";
+import type { LogLocation, Position } from "./position.js";
 
 /** How much of a log is read at a time. */
 export const CHUNK_BYTES = 2 ** 20;
@@ -27,59 +27,59 @@ export interface Chunk<Records = Assembled[]> {
  * sequence numbers in any run, however they are divided into chunks. Throws an {@link AmbiguousTime} with its line and
  * a hint.
  */
-export function readChunk(survey: DetectedFormat, bytes: Buffer, from: Position, ending: Ending): Chunk {
-  return readChunkInto((): Assembled[] => [], survey, bytes, from, ending);
+export function readChunk(detected: DetectedFormat, bytes: Buffer, from: Position, ending: Ending): Chunk {
+  return readChunkInto((): Assembled[] => [], detected, bytes, from, ending);
 }
 
 /** As {@link readChunk}, but passes each record to a sink as soon as it is complete. A retry gets a new sink. */
 export function readChunkInto<Sink extends RecordSink>(
   newSink: () => Sink,
-  survey: DetectedFormat,
+  detected: DetectedFormat,
   bytes: Buffer,
   from: Position,
   ending: Ending,
 ): Chunk<Sink> {
   try {
-    return assemble(newSink(), survey, bytes, from, ending);
+    return assemble(newSink(), detected, bytes, from, ending);
   } catch (error) {
-    if (!isOpenDate(error, survey)) throw error;
+    if (!isUndecidedDate(error, detected)) throw error;
     // A later date may reveal the day-month order, so scan all the dates before retrying.
-    assemble(newSink(), tolerant(survey), bytes, from, ending);
-    return assemble(newSink(), survey, bytes, from, ending);
+    assemble(newSink(), tolerant(detected), bytes, from, ending);
+    return assemble(newSink(), detected, bytes, from, ending);
   }
 }
 
 /** Whether an error is for an ambiguous date that further dates in the log could resolve. */
-export function isOpenDate(error: unknown, { context }: DetectedFormat): boolean {
-  return error instanceof AmbiguousTime && error.part === "date" && context.times.isOrderOpen;
+export function isUndecidedDate(error: unknown, { context }: DetectedFormat): boolean {
+  return error instanceof AmbiguousTime && error.part === "date" && context.times.isOrderUndecided;
 }
 
 function assemble<Sink extends RecordSink>(
   records: Sink,
-  survey: DetectedFormat,
+  detected: DetectedFormat,
   bytes: Buffer,
   from: Position,
   ending: Ending,
 ): Chunk<Sink> {
-  const assembler = new Assembler(survey.context, from, records);
-  let current: Place = from;
-  let next: Place = from;
+  const assembler = new Assembler(detected.context, from, records);
+  let current: LogLocation = from;
+  let next: LogLocation = from;
   let guessed = 0;
   try {
-    for (const line of linesOf(bytes, from, survey)) {
+    for (const line of linesOf(bytes, from, detected)) {
       if (!line.whole && ending !== "end line") break;
       if (next === from && bytes.length >= MAX_CHUNK_BYTES && !line.whole) refuseLongExport(line.text);
-      current = line.place;
+      current = line.location;
       next = line.next;
       if (line.guessed) guessed++;
-      assembler.push(line.text, line.place);
+      assembler.push(line.text, line.location);
     }
     if (ending !== "wait") assembler.end();
   } catch (error) {
     if (!(error instanceof AmbiguousTime)) throw error;
     throw new AmbiguousTime(
       error.part,
-      `Line ${current.line}: ${error.message} ${survey.remedies[error.part]}`,
+      `Line ${current.line}: ${error.message} ${detected.hints[error.part]}`,
       current.line,
     );
   }

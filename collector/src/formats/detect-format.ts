@@ -1,9 +1,9 @@
-import { refusalOfBinary } from "./binary.js";
+import { describeBinary } from "./binary.js";
 import { decode, detectEncoding } from "./encoding.js";
 import type { LineContext, ReadOptions } from "./format.js";
 import { linesOf, type TextForm } from "./log-lines.js";
 import { layoutOf } from "./pieces.js";
-import { START } from "./place.js";
+import { START } from "./position.js";
 import { PROFILED_LINES, profileOf } from "./profile.js";
 import { NO_PROFILE } from "./read-formats.js";
 import { tableOf } from "./tables/header.js";
@@ -18,13 +18,13 @@ const START_BYTES = 4096;
 export interface LogOptions extends ReadOptions {
   readonly encoding?: string | undefined;
   /** What to suggest to the user when a date or a zone is ambiguous. */
-  readonly remedies: Record<"date" | "zone", string>;
+  readonly hints: Record<"date" | "zone", string>;
 }
 
 /** The detected format of one log: all that is needed to parse any of its chunks. */
 export interface DetectedFormat extends TextForm {
   readonly context: LineContext;
-  readonly remedies: LogOptions["remedies"];
+  readonly hints: LogOptions["hints"];
 }
 
 /** Thrown for an archive or any other binary file. */
@@ -33,8 +33,8 @@ export class NotText extends Error {}
 /** Detects a log's format from its first bytes. `name` is the file's name, for the advice in a {@link NotText}. */
 export function detectFormat(sample: Buffer, options: LogOptions, name = "FILE"): DetectedFormat {
   const start = sample.subarray(0, START_BYTES);
-  const refusal = refusalOfBinary(start, name, options.encoding);
-  if (refusal) throw new NotText(refusal);
+  const problem = describeBinary(start, name, options.encoding);
+  if (problem) throw new NotText(problem);
   const encoding = detectEncoding(start) ?? options.encoding;
   const form = { encoding, layout: layoutOf(decode(start, encoding ?? "utf-8")) };
 
@@ -43,16 +43,16 @@ export function detectFormat(sample: Buffer, options: LogOptions, name = "FILE")
     if (whole || sample.length < SAMPLE_BYTES) lines.push(text);
     if (lines.length === PROFILED_LINES) break;
   }
-  const { pattern, lenient, remedies } = options;
+  const { pattern, lenient, hints } = options;
   const times = options.times.forOneLog();
   const table = form.layout === "json document" || pattern ? undefined : tableOf(lines, times.tolerant);
   const profile = table ? { ...NO_PROFILE, table } : profileOf(lines, { times, pattern });
-  return { ...form, remedies, context: { times, pattern, lenient, profile } };
+  return { ...form, hints, context: { times, pattern, lenient, profile } };
 }
 
 /**
  * Returns a format that skips ambiguous times instead of throwing. It shares its inferred date order with the original.
  */
-export function tolerant(survey: DetectedFormat): DetectedFormat {
-  return { ...survey, context: { ...survey.context, times: survey.context.times.tolerant } };
+export function tolerant(detected: DetectedFormat): DetectedFormat {
+  return { ...detected, context: { ...detected.context, times: detected.context.times.tolerant } };
 }

@@ -34,13 +34,13 @@ export function isGzip(start: Uint8Array): boolean {
 }
 
 /** Guesses the encoding of unmarked bytes. If most non-ASCII characters are invalid UTF-8, it assumes Windows-1252. */
-export function guessEncoding(bytes: Buffer): { encoding: string; doubtful: boolean } {
-  if (isUtf8(bytes)) return { encoding: "utf-8", doubtful: false };
+export function guessEncoding(bytes: Buffer): { encoding: string; isGuess: boolean } {
+  if (isUtf8(bytes)) return { encoding: "utf-8", isGuess: false };
   let start = 0;
   while ((bytes[start] as number) < 0x80) start++;
   const beyondAscii = bytes.toString("utf8", start, start + GUESSED_FROM_BYTES).replace(/[\0-\x7f]+/g, "");
-  const sound = beyondAscii.replaceAll("\ufffd", "").length;
-  return { encoding: sound * 2 >= beyondAscii.length ? "utf-8" : "windows-1252", doubtful: true };
+  const validLength = beyondAscii.replaceAll("\ufffd", "").length;
+  return { encoding: validLength * 2 >= beyondAscii.length ? "utf-8" : "windows-1252", isGuess: true };
 }
 
 /** The warning for text whose encoding was guessed. */
@@ -71,7 +71,7 @@ export function* asUtf8(bytes: Buffer): Steps<Buffer> {
 }
 
 /** Chooses the encoding of a whole text: the detected one, or else the declared one, or else a guess. */
-export function chooseEncoding(bytes: Buffer, declared: string | undefined): { encoding: string; doubtful: boolean } {
+export function chooseEncoding(bytes: Buffer, declared: string | undefined): { encoding: string; isGuess: boolean } {
   const known = detectEncoding(bytes) ?? declared;
-  return known ? { encoding: known, doubtful: false } : guessEncoding(bytes);
+  return known ? { encoding: known, isGuess: false } : guessEncoding(bytes);
 }

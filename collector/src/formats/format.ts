@@ -19,7 +19,7 @@ export interface Profile {
   readonly formats: readonly number[];
   /** The same indexes in `WRAPPERS`, for each layer from the outermost. */
   readonly wrappers: readonly (readonly number[])[];
-  readonly habits: PlainFormat;
+  readonly plainFormat: PlainFormat;
   readonly table?: Table | undefined;
 }
 
@@ -39,7 +39,7 @@ export interface LineFormat extends Shaped {
   /**
    * For a format that an ordinary sentence could match: whether a log's first lines use it. If not, it is never tried.
    */
-  shownBy?(lines: readonly string[], times: TimeReader): boolean;
+  detect?(lines: readonly string[], times: TimeReader): boolean;
   /**
    * Appends a line to the previous record if it belongs there, and returns whether it did. Stack traces are joined
    * without this.
@@ -67,7 +67,7 @@ export interface Peeled extends ParsedRecord {
 export interface Wrapper extends Shaped {
   readonly name: string;
   /** Removes the wrapper from a line. Unless `isDetected`, it must not match a line that could be something else. */
-  peel(line: string, times: TimeReader, isShown: boolean): Peeled | undefined;
+  peel(line: string, times: TimeReader, isDetected: boolean): Peeled | undefined;
   /** Whether a log's first lines use the wrapper. */
-  shownBy?(lines: readonly string[], times: TimeReader): boolean;
+  detect?(lines: readonly string[], times: TimeReader): boolean;
 }

@@ -74,13 +74,13 @@ export function formatOf(layout: Layout): LineFormat {
 
 /** Builds the wrapper that a layout describes. Its `message` group is the rest of the line. */
 export function wrapperOf(layout: Layout): Wrapper {
-  const peel: Wrapper["peel"] = (line, times, isShown) => {
-    const record = layout.shownBy && !isShown ? undefined : readLayout(layout, line, times);
+  const peel: Wrapper["peel"] = (line, times, isDetected) => {
+    const record = layout.detect && !isDetected ? undefined : readLayout(layout, line, times);
     if (!record) return undefined;
     const names = Object.entries(record.attributes).filter(([key]) => key !== WRITTEN_TIME);
     return Object.assign(record, { writer: `${record.service} ${names}` });
   };
-  return { name: layout.name, shape: layout.pattern, shownBy: layout.shownBy, peel };
+  return { name: layout.name, shape: layout.pattern, detect: layout.detect, peel };
 }
 
 function readLayout(layout: Layout, line: string, times: TimeReader): ParsedRecord | undefined {
@@ -106,7 +106,7 @@ export function setTime(record: ParsedRecord, written: string, times: TimeReader
   record.timestamp = isClock ? undefined : times.parse(written);
   if (record.timestamp !== undefined) return;
   record.attributes[WRITTEN_TIME] = written;
-  if (!isClock) record.doubt = "time";
+  if (!isClock) record.uncertainPart = "time";
 }
 
 /** Whether a written time lacks its year or its zone. */

@@ -1,28 +1,28 @@
 import type { Gatherer, LineContext, LineFormat } from "./format.js";
 import { json } from "./json/json.js";
-import type { Place } from "./place.js";
-import { repertoireOf } from "./read-formats.js";
+import type { LogLocation } from "./position.js";
+import { formatSetOf } from "./read-formats.js";
 import { bare, type Unwrapped, unwrap } from "./unwrap.js";
 
 /** A line without its wrappers, and where it began. */
-export interface PlacedLine {
+export interface LocatedLine {
   readonly line: Unwrapped;
-  readonly place: Place;
+  readonly location: LogLocation;
 }
 
 /** Receives the lines of a {@link LineJoiner}. */
-export interface LineTaker {
+export interface LineConsumer {
   readonly context: LineContext;
-  takeLine(next: PlacedLine): void;
+  takeLine(next: LocatedLine): void;
   /** Accepts several joined lines if the format can parse them as one record, and returns whether it did. */
-  takeGathered(next: PlacedLine, format: LineFormat): boolean;
+  takeGathered(next: LocatedLine, format: LineFormat): boolean;
 }
 
 /** The lines so far of a record that cannot be parsed until its last line arrives. */
 interface Gathering {
   readonly format: LineFormat;
   readonly gatherer: Gatherer;
-  readonly lines: [PlacedLine, ...PlacedLine[]];
+  readonly lines: [LocatedLine, ...LocatedLine[]];
 }
 
 /**
@@ -30,40 +30,40 @@ interface Gathering {
  * container runtime split, the lines of a quoted cell, and those of a pretty-printed object.
  */
 export class LineJoiner {
-  readonly #taker: LineTaker;
-  #cut: PlacedLine | undefined;
+  readonly #consumer: LineConsumer;
+  #cut: LocatedLine | undefined;
   #gathering: Gathering | undefined;
 
-  constructor(taker: LineTaker) {
-    this.#taker = taker;
+  constructor(consumer: LineConsumer) {
+    this.#consumer = consumer;
   }
 
   /** The location of the first buffered line, if there is one. */
-  get heldFrom(): Place | undefined {
-    return (this.#gathering?.lines[0] ?? this.#cut)?.place;
+  get heldFrom(): LogLocation | undefined {
+    return (this.#gathering?.lines[0] ?? this.#cut)?.location;
   }
 
-  push(text: string, place: Place): void {
+  push(text: string, location: LogLocation): void {
     if (this.#cut && this.#joinCut(this.#cut, text)) return;
     // The lines within a cell are the cell's text, whatever wrapper they seem to have.
     const isVerbatim = this.#gathering?.lines[0].line.names.length === 0 && this.#gathering.format !== json;
-    const line = isVerbatim ? bare(text) : unwrap(bare(text), this.#taker.context);
-    if (line.wrapping?.isCut) this.#cut = { line, place };
-    else this.#gather({ line, place });
+    const line = isVerbatim ? bare(text) : unwrap(bare(text), this.#consumer.context);
+    if (line.wrapping?.isCut) this.#cut = { line, location };
+    else this.#gather({ line, location });
   }
 
   /** Passes on the buffered lines as they are. */
   end(): void {
     this.#endCut();
-    this.#scatter();
+    this.#readSeparately();
   }
 
   /** Appends a line to a split one if it is the continuation, and returns whether it was. */
-  #joinCut({ line: start, place }: PlacedLine, text: string): boolean {
+  #joinCut({ line: start, location }: LocatedLine, text: string): boolean {
     // The rest of a line may look like a wrapper by chance, so only those of its start are peeled.
-    const rest = unwrap(bare(text), this.#taker.context, start.names.length);
+    const rest = unwrap(bare(text), this.#consumer.context, start.names.length);
     const isRest = streamOf(rest) === streamOf(start);
-    if (isRest) this.#cut = { line: { ...start, text: start.text + rest.text }, place };
+    if (isRest) this.#cut = { line: { ...start, text: start.text + rest.text }, location };
     if (!isRest || !rest.wrapping?.isCut) this.#endCut();
     return isRest;
   }
@@ -73,40 +73,40 @@ export class LineJoiner {
     this.#cut = undefined;
     if (!cut) return;
     const wrapping = cut.line.wrapping && { ...cut.line.wrapping, isCut: false };
-    this.#gather({ line: unwrap({ ...cut.line, wrapping }, this.#taker.context), place: cut.place });
+    this.#gather({ line: unwrap({ ...cut.line, wrapping }, this.#consumer.context), location: cut.location });
   }
 
-  #gather(next: PlacedLine): void {
-    if (this.#gathering && this.#goOn(this.#gathering, next)) return;
-    this.#scatter();
-    const { context } = this.#taker;
-    for (const format of repertoireOf(context.profile).gathering) {
+  #gather(next: LocatedLine): void {
+    if (this.#gathering && this.#continueGathering(this.#gathering, next)) return;
+    this.#readSeparately();
+    const { context } = this.#consumer;
+    for (const format of formatSetOf(context.profile).gathering) {
       const gatherer = format.gather?.(next.line.text, context);
       if (!gatherer) continue;
       this.#gathering = { format, gatherer, lines: [next] };
       return;
     }
-    this.#taker.takeLine(next);
+    this.#consumer.takeLine(next);
   }
 
   /** Adds a line to the multi-line record in progress if it belongs there, and returns whether it did. */
-  #goOn({ format, gatherer, lines }: Gathering, next: PlacedLine): boolean {
+  #continueGathering({ format, gatherer, lines }: Gathering, next: LocatedLine): boolean {
     const [first] = lines;
     const verdict = first.line.wrapping?.writer === next.line.wrapping?.writer ? gatherer(next.line.text) : "foreign";
     if (verdict === "foreign") return false;
     lines.push(next);
     if (verdict === "more") return true;
     const line = { ...first.line, text: lines.map((each) => each.line.text).join("\n") };
-    if (this.#taker.takeGathered({ line, place: first.place }, format)) this.#gathering = undefined;
-    else this.#scatter();
+    if (this.#consumer.takeGathered({ line, location: first.location }, format)) this.#gathering = undefined;
+    else this.#readSeparately();
     return true;
   }
 
   /** Passes on the buffered lines one by one, since they turned out not to form a record. */
-  #scatter(): void {
+  #readSeparately(): void {
     const lines = this.#gathering?.lines;
     this.#gathering = undefined;
-    if (lines) for (const each of lines) this.#taker.takeLine(each);
+    if (lines) for (const each of lines) this.#consumer.takeLine(each);
   }
 }
 

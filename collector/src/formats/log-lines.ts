@@ -1,7 +1,7 @@
 import { isAscii } from "node:buffer";
 import { decode, guessEncoding } from "./encoding.js";
 import { type Layout, piecesOf } from "./pieces.js";
-import type { Place } from "./place.js";
+import type { LogLocation } from "./position.js";
 
 /** The encoding and the layout by which a log's bytes are split into lines. */
 export interface TextForm {
@@ -13,9 +13,9 @@ export interface TextForm {
 /** A line of a log, or an item of a JSON document. */
 export interface LogLine {
   readonly text: string;
-  readonly place: Place;
+  readonly location: LogLocation;
   /** Where the next line starts. */
-  readonly next: Place;
+  readonly next: LogLocation;
   /** False if the bytes end before the line does. */
   readonly whole: boolean;
   /** Whether it was not UTF-8, so that its encoding was guessed. */
@@ -23,7 +23,7 @@ export interface LogLine {
 }
 
 /** Splits a log's bytes into lines. `from` is the location of the first byte. */
-export function* linesOf(bytes: Buffer, from: Place, { encoding, layout }: TextForm): Generator<LogLine> {
+export function* linesOf(bytes: Buffer, from: LogLocation, { encoding, layout }: TextForm): Generator<LogLine> {
   // Split text that has one character for each code unit, so that its indexes convert directly to byte offsets.
   const unit = encoding?.startsWith("utf-16") ? 2 : 1;
   const raw = unit === 1 ? bytes.toString("latin1") : unitsOf(bytes, encoding === "utf-16be");
@@ -36,15 +36,15 @@ export function* linesOf(bytes: Buffer, from: Place, { encoding, layout }: TextF
     let guessed = false;
     if (needsDecoding && /[\x80-\xff]/.test(text)) {
       const line = Buffer.from(text, "latin1");
-      const guess = encoding === undefined ? guessEncoding(line) : { encoding, doubtful: false };
-      guessed = guess.doubtful;
+      const guess = encoding === undefined ? guessEncoding(line) : { encoding, isGuess: false };
+      guessed = guess.isGuess;
       text = decode(line, guess.encoding);
     }
     const line = from.line + piece.line - 1;
     yield {
       // Truncating a file whose writer does not append leaves zeros where the old lines were.
       text: text.startsWith("\0") ? text.replace(/^\0+/, "") : text,
-      place: { offset: offsetOf(piece.start), line },
+      location: { offset: offsetOf(piece.start), line },
       next: { offset: offsetOf(piece.end), line: piece.whole ? line + 1 : line },
       whole: piece.whole,
       guessed,

@@ -21,7 +21,7 @@ export interface ParsedRecord {
   /** The resource that an export gives for the record. It replaces the sender's resource. */
   resource?: Record<string, unknown> | undefined;
   /** The part that the parser could not find or was unsure of. The record then keeps that text as it was written. */
-  doubt?: "message" | "time" | "level" | undefined;
+  uncertainPart?: "message" | "time" | "level" | undefined;
   /** Whether its message is a line that some program printed, which has a format of its own. */
   carriesLine?: boolean | undefined;
 }

@@ -2,7 +2,7 @@ import type { LineContext, Profile, ReadOptions } from "./format.js";
 import { FORMATS } from "./lines/index.js";
 import { detectPlainFormat } from "./lines/plain/plain-format.js";
 import { NO_PROFILE, readInFormats } from "./read-formats.js";
-import { most } from "./shares.js";
+import { most } from "./thresholds.js";
 import { stageBegunBy } from "./traces.js";
 import { bare, MAX_LAYERS, peelOne, type Unwrapped } from "./unwrap.js";
 import { WRAPPERS } from "./wrappers/index.js";
@@ -22,7 +22,7 @@ export function profileOf(lines: readonly string[], options: ReadOptions): Profi
   const wrappers: number[][] = [];
   while (layer.length > 0 && wrappers.length < MAX_LAYERS) {
     const texts = layer.map(({ text }) => text).filter(beginsRecord);
-    wrappers.push(placesOf(WRAPPERS, (wrapper) => wrapper.shownBy?.(texts, times)));
+    wrappers.push(indexesOf(WRAPPERS, (wrapper) => wrapper.detect?.(texts, times)));
     const context = contextOf({ ...NO_PROFILE, wrappers });
     layer = layer.flatMap((line) => {
       const inner = peelOne(line, context);
@@ -33,13 +33,17 @@ export function profileOf(lines: readonly string[], options: ReadOptions): Profi
 
   const printed = innermost.flatMap((line) => printedLines(line, contextOf(NO_PROFILE))).slice(0, PROFILED_LINES);
   const texts = printed.map(({ text }) => text).filter(beginsRecord);
-  const formats = placesOf(FORMATS, (format) => format.shownBy?.(texts, times));
+  const formats = indexesOf(FORMATS, (format) => format.detect?.(texts, times));
   const context = contextOf({ ...NO_PROFILE, formats });
   const plainLines = texts.filter((text) => !stageBegunBy(text) && !readInFormats(text, context));
-  const habits = detectPlainFormat(plainLines, times);
+  const plainFormat = detectPlainFormat(plainLines, times);
   // If the wrapper supplies the time, a time in the middle of a line is only one that the message mentions.
   const isTimed = most(printed, ({ wrapping }) => wrapping?.timestamp);
-  return { formats, wrappers, habits: isTimed ? { ...habits, hasLateTime: false, epochColumn: undefined } : habits };
+  return {
+    formats,
+    wrappers,
+    plainFormat: isTimed ? { ...plainFormat, hasLateTime: false, epochColumn: undefined } : plainFormat,
+  };
 }
 
 /** Extracts the lines that a program printed, which journald and cloud records embed as their messages. */
@@ -56,6 +60,6 @@ function beginsRecord(text: string): boolean {
   return /^ ?\S/.test(text);
 }
 
-function placesOf<Item>(items: readonly Item[], test: (item: Item) => unknown): number[] {
+function indexesOf<Item>(items: readonly Item[], test: (item: Item) => unknown): number[] {
   return [...items.keys()].filter((index) => test(items[index] as Item));
 }

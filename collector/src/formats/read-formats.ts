@@ -8,7 +8,7 @@ import { shortlistOf } from "./shortlist.js";
 import { formatOfTable, type Table } from "./tables/table.js";
 
 /** The profile of a log in which nothing has been detected. */
-export const NO_PROFILE: Profile = { formats: [], wrappers: [], habits: {} };
+export const NO_PROFILE: Profile = { formats: [], wrappers: [], plainFormat: {} };
 
 /** The records that a format parsed from a line. */
 export interface Reading {
@@ -42,7 +42,7 @@ const byPattern: LineFormat = {
 };
 
 /** The formats that a log's lines may be in. */
-interface Repertoire {
+interface FormatSet {
   /** Those that are worth trying on a line, in their order. */
   readonly shortlist: (line: string) => readonly LineFormat[];
   /** Those that have `gather`. */
@@ -50,36 +50,36 @@ interface Repertoire {
 }
 
 // Each stream of a Loki push has its own profile, but there are few distinct sets of formats, so they are cached.
-const byShownFormats = new Map<string, Repertoire>();
-const byTable = new WeakMap<Table, Repertoire>();
+const byDetectedFormats = new Map<string, FormatSet>();
+const byTable = new WeakMap<Table, FormatSet>();
 
 /** The formats that a profile allows. */
-export function repertoireOf(profile: Profile): Repertoire {
+export function formatSetOf(profile: Profile): FormatSet {
   const { table } = profile;
   const key = profile.formats.join();
-  const known = table ? byTable.get(table) : byShownFormats.get(key);
+  const known = table ? byTable.get(table) : byDetectedFormats.get(key);
   if (known) return known;
-  const repertoire = makeRepertoire(profile);
-  if (table) byTable.set(table, repertoire);
-  else byShownFormats.set(key, repertoire);
-  return repertoire;
+  const formatSet = makeFormatSet(profile);
+  if (table) byTable.set(table, formatSet);
+  else byDetectedFormats.set(key, formatSet);
+  return formatSet;
 }
 
-function makeRepertoire({ table, formats }: Profile): Repertoire {
+function makeFormatSet({ table, formats }: Profile): FormatSet {
   if (table) {
     // The shortlist of the other formats is shared, since a log may have a new header on every other line.
     const rows = formatOfTable(table);
-    const others = repertoireOf({ ...NO_PROFILE, formats });
+    const others = formatSetOf({ ...NO_PROFILE, formats });
     return { shortlist: (line) => [rows, ...others.shortlist(line)], gathering: [rows, ...others.gathering] };
   }
-  const all = [byPattern, ...FORMATS.filter((format, index) => !format.shownBy || formats.includes(index))];
+  const all = [byPattern, ...FORMATS.filter((format, index) => !format.detect || formats.includes(index))];
   return { shortlist: shortlistOf(all), gathering: all.filter(({ gather }) => gather) };
 }
 
 /** Reads a line in the first format that fits it, other than the plain one. Throws an {@link AmbiguousTime}. */
 export function readInFormats(line: string, context: LineContext): Reading | undefined {
   const reading = orBadRecord(() => {
-    for (const format of repertoireOf(context.profile).shortlist(line)) {
+    for (const format of formatSetOf(context.profile).shortlist(line)) {
       const read = format.read(line, context);
       if (read) return { format, records: Array.isArray(read) ? read : [read] };
     }

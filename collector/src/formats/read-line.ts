@@ -53,10 +53,10 @@ export function readEntryText(
 export function withCarriedLine(carrier: ParsedRecord, context: LineContext, depth = 0): ParsedRecord {
   if (!carrier.carriesLine || depth >= MAX_CARRIERS || carrier.message.length > MAX_CARRIED_CHARACTERS) return carrier;
   // The log's detected table and wrappers apply to the outer record, not to the embedded line.
-  const profile = { formats: context.profile.formats, habits: context.profile.habits, wrappers: [] };
+  const profile = { formats: context.profile.formats, plainFormat: context.profile.plainFormat, wrappers: [] };
   const inner = { ...contextWithin(carrier, context), lenient: true, profile };
   const { record, isJson } = readEntryText(carrier.message.replace(/\r?\n$/, ""), inner, depth + 1);
   // A line of spans must not replace a record that has fields of its own.
   if (record.signalLine) return carrier;
-  return Object.assign(within(carrier, record, isJson), { doubt: carrier.doubt });
+  return Object.assign(within(carrier, record, isJson), { uncertainPart: carrier.uncertainPart });
 }

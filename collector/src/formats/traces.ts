@@ -20,7 +20,7 @@ const RUST_PANIC = /^thread '[^']{1,200}'(?: \(\d+\))? panicked at \S+:$/;
 const OTHER_CRASH =
   /^(?:Exception in thread "|panic: |fatal error: |Unhandled exception\. |PHP Fatal error: |\[\w{0,60}Error: |\S{1,300}\.rb:\d+:in [`'][^']{1,200}': )/;
 // Lines that can continue any record: a cause, and the brackets of a printed object.
-const SEQUEL = /^(?:Caused by:|--- End of|[{[]$|"?[}\])]+[,;]? ?$)/;
+const CONTINUATION = /^(?:Caused by:|--- End of|[{[]$|"?[}\])]+[,;]? ?$)/;
 // The lines of PHP's, Node's, Rust's and Ruby's traces that are not indented.
 const FRAME =
   /^(?:\(Use `node --trace-|Stack trace:|\[stacktrace\]|\[previous exception\]|#\d+ [{/[A-Z]|Emitted 'error' event|Require stack:|- \/|Node\.js v\d+\.|at \S+[ (]|stack backtrace:|note: run with |(?:\S+ \(\S+\) )?\S{1,300}\.e?rb:\d+(?::in [`'][^']*')?$)/;
@@ -30,7 +30,7 @@ const GO_FRAME =
 
 // Most lines are none of these, which one test shows.
 const ANY_START = anyPattern(ERROR_LINE, PYTHON_START, NODE_CRASH, RUST_PANIC, OTHER_CRASH);
-const ANY_SEQUEL = anyPattern(PYTHON_CHAIN, SEQUEL, /^[\w$]+\./);
+const ANY_CONTINUATION = anyPattern(PYTHON_CHAIN, CONTINUATION, /^[\w$]+\./);
 
 /** The stage of the trace that a line begins, if it begins one. */
 export function stageBegunBy(line: string): Stage | undefined {
@@ -46,9 +46,9 @@ export function stageAfter(stage: Stage, level: Severity | undefined, line: stri
   if (stage === "source") return ERROR_LINE.test(line) || /^Node\.js v/.test(line) ? "frames" : stage;
   // Python's trace ends with the first line that is not indented, whatever the exception is called.
   if (stage === "due") return "frames";
-  if (stage === "no trace" && !isAtLeast(level, "warn") && !ANY_SEQUEL.test(line)) return undefined;
+  if (stage === "no trace" && !isAtLeast(level, "warn") && !ANY_CONTINUATION.test(line)) return undefined;
   if (PYTHON_CHAIN.test(line)) return "chained";
-  if (SEQUEL.test(line)) return stage;
+  if (CONTINUATION.test(line)) return stage;
 
   const isFirst = stage === "no trace";
   if (PYTHON_START.test(line)) return stage === "chained" || (isFirst && isAtLeast(level, "warn")) ? "due" : undefined;

@@ -81,7 +81,7 @@ export function within(wrapping: Peeled, record: ParsedRecord, isTimeExact: bool
     attributes: attributesOf(wrapping, record),
     signalLine: record.signalLine,
     resource: record.resource,
-    doubt: record.doubt === "time" && timestamp !== undefined ? undefined : record.doubt,
+    uncertainPart: record.uncertainPart === "time" && timestamp !== undefined ? undefined : record.uncertainPart,
   };
 }
 

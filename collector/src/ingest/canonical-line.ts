@@ -3,7 +3,7 @@
 import type { Severity } from "@logferry/logging";
 import { LIMITS } from "../limits/limits.js";
 import type { Micros } from "../time/micros.js";
-import { parseIso } from "../time/spellings.js";
+import { parseIso } from "../time/known-formats.js";
 import { Zone } from "../time/zone.js";
 import type { Draft } from "./draft.js";
 

@@ -71,12 +71,12 @@ describe("while the collector is far behind", () => {
     onTestFinished(() => vi.useRealTimers());
     const capacity = new Capacity(2500);
     fill(capacity);
-    const goOn = vi.fn();
-    capacity.reserve((reservation) => reservation.waitForRoom().then(goOn));
+    const resume = vi.fn();
+    capacity.reserve((reservation) => reservation.waitForRoom().then(resume));
     await vi.advanceTimersByTimeAsync(4999);
-    expect(goOn).not.toHaveBeenCalled();
+    expect(resume).not.toHaveBeenCalled();
     await vi.advanceTimersByTimeAsync(1);
-    expect(goOn).toHaveBeenCalled();
+    expect(resume).toHaveBeenCalled();
   });
 });
 

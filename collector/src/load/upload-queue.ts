@@ -18,13 +18,13 @@ export class UploadQueue {
   async wait(): Promise<void> {
     if (this.#hasRoom() || this.#waiting.size >= LIMITS.uploadsWaiting) return;
     return new Promise((resolve) => {
-      const goOn = () => {
+      const resume = () => {
         clearTimeout(timer);
-        this.#waiting.delete(goOn);
+        this.#waiting.delete(resume);
         resolve();
       };
-      const timer = setTimeout(goOn, LIMITS.roomWaitMs);
-      this.#waiting.add(goOn);
+      const timer = setTimeout(resume, LIMITS.roomWaitMs);
+      this.#waiting.add(resume);
     });
   }
 

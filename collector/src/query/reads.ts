@@ -7,7 +7,7 @@ import { count, optional, required, uuid, type ValuesOf, word, wordList } from "
 import { isRolledUp, tracesOf } from "../store/condition.js";
 import type { LogReader, Selection } from "../store/reader.js";
 import { HOUR } from "../time/micros.js";
-import { parseIso } from "../time/spellings.js";
+import { parseIso } from "../time/known-formats.js";
 import { Zone } from "../time/zone.js";
 import { cursor, formatCursor } from "./cursor.js";
 import { conditionsOf, FILTER, rangeOf, select } from "./filter.js";

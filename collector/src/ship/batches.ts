@@ -3,7 +3,7 @@ import { fitLine } from "@logferry/telemetry/internal";
 import type { Assembled, RecordSink } from "../formats/assembler.js";
 import type { Chunk } from "../formats/chunk.js";
 import { BadRecord, orBadRecord, toLine } from "../formats/parsed-record.js";
-import { addDoubt, emptyTally } from "./tally.js";
+import { countWarning, emptyWarningCounts } from "./warning-counts.js";
 
 const BATCH_RECORDS = 1000;
 // At three bytes a character, this plus one more record of the largest size still fits in a frame.
@@ -36,7 +36,7 @@ export interface Rejection {
 export class Batches implements RecordSink {
   readonly all: Batch[] = [];
   readonly rejected: Rejection[] = [];
-  readonly tally = emptyTally();
+  readonly warningCounts = emptyWarningCounts();
   /** How many records it was given. */
   count = 0;
   /** For each resource, as JSON, the batch that still has room. */
@@ -44,20 +44,20 @@ export class Batches implements RecordSink {
   readonly #resourceKeys = new Map<object, string>();
 
   push(assembled: Assembled): void {
-    const { record, place } = assembled;
+    const { record, location } = assembled;
     this.count++;
-    addDoubt(this.tally, assembled);
+    countWarning(this.warningCounts, assembled);
     const text = orBadRecord(() => fitted(toLine(record)));
     if (text instanceof BadRecord) {
-      this.rejected.push({ line: place.line, reason: text.message });
+      this.rejected.push({ line: location.line, reason: text.message });
       return;
     }
     const key = record.resource ? this.#keyOf(record.resource) : "";
     const batch = this.#open.get(key) ?? this.#begin(key, record.resource);
     batch.texts.push(text);
     batch.characters += text.length;
-    batch.offsets.push(place.offset);
-    batch.lines.push(place.line);
+    batch.offsets.push(location.offset);
+    batch.lines.push(location.line);
     if (batch.texts.length < BATCH_RECORDS && batch.characters < BATCH_CHARACTERS) return;
     batch.texts = [batch.texts.join("\n")];
     this.#open.delete(key);

@@ -20,10 +20,10 @@ export class ByteWindow {
   }
 
   /** Returns up to `length` bytes from `offset`. Returns fewer if the stream ends or `timeoutMs` passes first. */
-  async read(offset: number, length: number, patienceMs?: number): Promise<Buffer> {
+  async read(offset: number, length: number, timeoutMs?: number): Promise<Buffer> {
     let timer: NodeJS.Timeout | undefined;
     const expiry = new Promise<"late">((resolve) => {
-      if (patienceMs !== undefined) timer = setTimeout(resolve, patienceMs, "late");
+      if (timeoutMs !== undefined) timer = setTimeout(resolve, timeoutMs, "late");
     });
     try {
       for (

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import type { Position } from "../formats/place.js";
+import type { Position } from "../formats/position.js";
 
 /** How many of a log's first bytes identify it. */
 export const HEAD_BYTES = 4096;
@@ -10,7 +10,7 @@ const FILE = /^[0-9a-f-]{36}\.v1\.json$/;
 const FORGET_AFTER_MS = 90 * 86_400_000;
 
 /** A byte range of a log, and the hash of its content. */
-export interface Mark {
+export interface Fingerprint {
   readonly offset: number;
   readonly length: number;
   readonly hash: string;
@@ -31,9 +31,9 @@ export interface Checkpoint {
   readonly foundAt: number;
   inode: string;
   /** Its first bytes. */
-  head: Mark;
+  head: Fingerprint;
   /** The bytes just before the position. */
-  tail: Mark;
+  tail: Fingerprint;
   /** Everything before it is acknowledged. */
   position: Position;
   /** Set while records up to this offset are in flight, if they would be parsed differently once the file has grown. */
@@ -47,13 +47,13 @@ export interface Checkpoint {
 }
 
 /** Fingerprints the bytes that start at an offset. */
-export function markOf(offset: number, bytes: Buffer): Mark {
+export function fingerprintOf(offset: number, bytes: Buffer): Fingerprint {
   return { offset, length: bytes.length, hash: createHash("sha256").update(bytes).digest("base64url").slice(0, 22) };
 }
 
 /** Whether bytes read from a fingerprint's offset start with the fingerprinted content. */
-export function startsWithMark(bytes: Buffer, mark: Mark): boolean {
-  return markOf(mark.offset, bytes.subarray(0, mark.length)).hash === mark.hash;
+export function matchesFingerprint(bytes: Buffer, fingerprint: Fingerprint): boolean {
+  return fingerprintOf(fingerprint.offset, bytes.subarray(0, fingerprint.length)).hash === fingerprint.hash;
 }
 
 /** The checkpoints of the logs that go to one destination, a file for each. */
@@ -93,7 +93,7 @@ export class Checkpoints {
 }
 
 function folderName(text: string): string {
-  return markOf(0, Buffer.from(text)).hash;
+  return fingerprintOf(0, Buffer.from(text)).hash;
 }
 
 /** Loads the newest first, so that of two checkpoints for the same content, the one that got further is found. */

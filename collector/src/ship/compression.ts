@@ -3,7 +3,7 @@ import { createGunzip } from "node:zlib";
 import { isGzip } from "../formats/encoding.js";
 
 /** The length of the magic number that shows whether a file is compressed. */
-export const MARK_BYTES = 4;
+export const MAGIC_BYTES = 4;
 
 const ZSTD_FRAME = 0xfd2fb528;
 // pzstd starts with a skippable frame. The last four bits of its magic number can have any value.
@@ -30,8 +30,8 @@ export async function* decompressed(source: AsyncIterable<Buffer>): AsyncGenerat
 }
 
 function isZstd(start: Buffer): boolean {
-  const mark = start.length < MARK_BYTES ? 0 : start.readUInt32LE(0);
-  return mark === ZSTD_FRAME || mark >>> 4 === ZSTD_SKIPPABLE_FRAME;
+  const magic = start.length < MAGIC_BYTES ? 0 : start.readUInt32LE(0);
+  return magic === ZSTD_FRAME || magic >>> 4 === ZSTD_SKIPPABLE_FRAME;
 }
 
 /**
@@ -54,7 +54,7 @@ async function* unzstd(source: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
         ready.push(piece.value);
         empty = 0;
       }
-      const { done, value } = stepOf(output);
+      const { done, value } = nextOutput(output);
       if (done) return;
       empty = value.length === 0 ? empty + 1 : 0;
       if (value.length > 0) yield Buffer.from(value.buffer, value.byteOffset, value.length);
@@ -63,11 +63,11 @@ async function* unzstd(source: AsyncIterator<Buffer>): AsyncGenerator<Buffer> {
   } finally {
     // The decoder frees its memory only when its input ends.
     ready.length = 0;
-    runOut(output);
+    drain(output);
   }
 }
 
-function stepOf(output: Generator<Uint8Array>): IteratorResult<Uint8Array> {
+function nextOutput(output: Generator<Uint8Array>): IteratorResult<Uint8Array> {
   try {
     return output.next();
   } catch (cause) {
@@ -75,7 +75,7 @@ function stepOf(output: Generator<Uint8Array>): IteratorResult<Uint8Array> {
   }
 }
 
-function runOut(output: Generator<Uint8Array>): void {
+function drain(output: Generator<Uint8Array>): void {
   try {
     for (let steps = 0; steps < MAX_EMPTY_OUTPUTS && !output.next().done; steps++);
   } catch {

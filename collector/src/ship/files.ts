@@ -5,8 +5,8 @@ import { CollectorError } from "@logferry/telemetry";
 import { holdsRuns } from "@logferry/telemetry/internal";
 import { glob, isDynamicPattern } from "tinyglobby";
 import { findCheckpoint, isEarlierCopy, newCheckpoint } from "./identify.js";
-import { shipLeftSpool } from "./left-spool.js";
 import { LogContent } from "./log-content.js";
+import { shipOrphanedSpool } from "./orphaned-spool.js";
 import type { FileShipment } from "./shipment.js";
 import { ShippedLog, serviceOfPath } from "./shipped-log.js";
 import { shipStream } from "./stream.js";
@@ -20,7 +20,7 @@ export async function expand(pattern: string): Promise<string[]> {
 /**
  * Runs work on one log and reports its failure. An error from the collector is rethrown, since it affects every log.
  */
-export async function isolating<Result>(
+export async function reportingFailure<Result>(
   path: string,
   shipment: FileShipment,
   work: () => Promise<Result>,
@@ -37,7 +37,7 @@ export async function isolating<Result>(
 /** Ships a file to its end, from where any earlier run left it. */
 export async function shipFile(path: string, shipment: FileShipment): Promise<void> {
   const stats = await stat(path);
-  if (stats.isDirectory() && holdsRuns(path)) return shipLeftSpool(path, shipment);
+  if (stats.isDirectory() && holdsRuns(path)) return shipOrphanedSpool(path, shipment);
   if (stats.isDirectory()) throw new Error(`It is a folder. Name its files, as in "${path}/*.log".`);
   if (!stats.isFile()) return shipStream(path, serviceOfPath(path), createReadStream(path), shipment);
   const content = await LogContent.open(path);

@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Checkpoint } from "./checkpoints.js";
-import { expand, isolating } from "./files.js";
+import { expand, reportingFailure } from "./files.js";
 import {
   findCheckpoint,
   findRotated,
@@ -36,7 +36,7 @@ export class Follower {
   /** By inode. */
   readonly #followed = new Map<string, Followed>();
   /** By path: the version of a file that failed or holds nothing new. It is skipped until it changes. */
-  readonly #passedOver = new Map<string, string>();
+  readonly #skipped = new Map<string, string>();
 
   constructor(patterns: readonly string[], shipment: FileShipment) {
     this.#patterns = patterns;
@@ -50,7 +50,7 @@ export class Follower {
       const named = await this.#discover();
       // While nothing was running, these may have been rotated to a name that no glob matches.
       const earlier = checkpoints.all.filter(({ path }) => named.paths.includes(path));
-      for (const checkpoint of this.#unfollowed(earlier)) await this.#pursue(checkpoint);
+      for (const checkpoint of this.#unfollowed(earlier)) await this.#followRotated(checkpoint);
       const newestFirst = earlier.sort((a, b) => b.foundAt - a.foundAt);
       const oldestByPath = new Map(newestFirst.map((checkpoint) => [checkpoint.path, checkpoint]));
       for (const checkpoint of oldestByPath.values()) await this.#followMissed(checkpoint);
@@ -73,13 +73,13 @@ export class Follower {
       if (!stats?.isFile() || stats.size === 0) continue;
       inodes.add(inodeOf(stats));
       const version = versionOf(stats);
-      if (this.#followed.has(inodeOf(stats)) || this.#passedOver.get(path) === version) continue;
-      const verdict = await isolating(path, this.#shipment, () => this.#consider(path));
-      if (verdict === "later" || verdict === "followed") this.#passedOver.delete(path);
-      else this.#passedOver.set(path, version);
+      if (this.#followed.has(inodeOf(stats)) || this.#skipped.get(path) === version) continue;
+      const verdict = await reportingFailure(path, this.#shipment, () => this.#consider(path));
+      if (verdict === "later" || verdict === "followed") this.#skipped.delete(path);
+      else this.#skipped.set(path, version);
     }
     const present = new Set(paths);
-    for (const path of this.#passedOver.keys()) if (!present.has(path)) this.#passedOver.delete(path);
+    for (const path of this.#skipped.keys()) if (!present.has(path)) this.#skipped.delete(path);
     return { paths, inodes };
   }
 
@@ -128,21 +128,21 @@ export class Follower {
     if (followed.caughtUp && !retiring) return false;
 
     const atEnd = retiring || log.content.compressed ? "end line" : quietMs >= QUIET_MS ? "end record" : "wait";
-    const result = await isolating(log.content.path, this.#shipment, () => log.step(atEnd));
+    const result = await reportingFailure(log.content.path, this.#shipment, () => log.step(atEnd));
     followed.caughtUp = result === "done" && atEnd !== "wait";
     if (result === "more") return true;
     if (result === "done" && !retiring) return false;
 
     this.#followed.delete(log.content.inode);
     await log.content.close();
-    if (result === undefined) this.#passedOver.set(log.content.path, followed.version);
-    if (result === "replaced") await this.#pursue(log.checkpoint);
+    if (result === undefined) this.#skipped.set(log.content.path, followed.version);
+    if (result === "replaced") await this.#followRotated(log.checkpoint);
     // A log that was opened under a rotated name came from a search that also found the later logs.
     if (result !== undefined && log.content.path === log.checkpoint.path) await this.#followMissed(log.checkpoint);
     return result === "replaced";
   }
 
-  async #pursue(checkpoint: Checkpoint): Promise<void> {
+  async #followRotated(checkpoint: Checkpoint): Promise<void> {
     const content = checkpoint.head.length > 0 ? await findRotated(checkpoint) : undefined;
     if (content && this.#followed.has(content.inode)) await content.close();
     else if (content) this.#follow(checkpoint, content);
@@ -151,7 +151,7 @@ export class Follower {
   /** While nothing was running or the collector was down, a later log may have been created and rotated away. */
   async #followMissed(earlier: Checkpoint): Promise<void> {
     for (const path of await laterGenerations(earlier))
-      await isolating(path, this.#shipment, () => this.#consider(path, earlier.path));
+      await reportingFailure(path, this.#shipment, () => this.#consider(path, earlier.path));
   }
 
   #follow(checkpoint: Checkpoint, content: LogContent): void {

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, extname, join } from "node:path";
-import { START } from "../formats/place.js";
-import { type Checkpoint, type Checkpoints, markOf, startsWithMark } from "./checkpoints.js";
+import { START } from "../formats/position.js";
+import { type Checkpoint, type Checkpoints, fingerprintOf, matchesFingerprint } from "./checkpoints.js";
 import { LogContent } from "./log-content.js";
 import { serviceOfPath, TAIL_BYTES } from "./shipped-log.js";
 
@@ -37,22 +37,24 @@ export async function newCheckpoint(
   { all, elsewhere }: Checkpoints,
   path = content.path,
 ): Promise<Checkpoint> {
-  const nothing = markOf(0, Buffer.alloc(0));
+  const nothing = fingerprintOf(0, Buffer.alloc(0));
   const used = new Set(all.map(({ producerId }) => producerId));
-  const twin = await findCheckpoint(
+  const copyElsewhere = await findCheckpoint(
     content,
     elsewhere.filter(({ producerId }) => !used.has(producerId)),
   );
   return {
-    producerId: twin?.producerId ?? randomUUID(),
-    sessionId: (twin ?? all.find((earlier) => earlier.path === path))?.sessionId ?? randomUUID(),
+    producerId: copyElsewhere?.producerId ?? randomUUID(),
+    sessionId: (copyElsewhere ?? all.find((earlier) => earlier.path === path))?.sessionId ?? randomUUID(),
     path,
     foundAt: (await content.stat()).mtimeMs,
     inode: content.inode,
     head: nothing,
     tail: nothing,
     position: START,
-    releasedUntil: twin ? (twin.releasedUntil ?? twin.cutAt ?? twin.position.offset) : 0,
+    releasedUntil: copyElsewhere
+      ? (copyElsewhere.releasedUntil ?? copyElsewhere.cutAt ?? copyElsewhere.position.offset)
+      : 0,
   };
 }
 
@@ -72,8 +74,8 @@ export async function findCheckpoint(
     ),
   ];
   // Hashed last, since a folder of thousands of files has as many candidates for each of them.
-  for (const checkpoint of related.filter((each) => startsWithMark(head, each.head))) {
-    if (startsWithMark(await content.read(checkpoint.tail.offset, checkpoint.tail.length), checkpoint.tail))
+  for (const checkpoint of related.filter((each) => matchesFingerprint(head, each.head))) {
+    if (matchesFingerprint(await content.read(checkpoint.tail.offset, checkpoint.tail.length), checkpoint.tail))
       return checkpoint;
   }
   return undefined;
@@ -83,7 +85,7 @@ export async function findCheckpoint(
 export async function isEarlierCopy(content: LogContent, candidates: readonly Checkpoint[]): Promise<boolean> {
   const head = await content.head();
   for (const checkpoint of candidates) {
-    if (!isRotationOf(content.path, checkpoint.path) || !startsWithMark(head, checkpoint.head)) continue;
+    if (!isRotationOf(content.path, checkpoint.path) || !matchesFingerprint(head, checkpoint.head)) continue;
     if ((await content.read(checkpoint.position.offset - 1, 1)).length === 0) return true;
   }
   return false;

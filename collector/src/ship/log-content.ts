@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { ByteWindow } from "./byte-window.js";
 import { HEAD_BYTES } from "./checkpoints.js";
-import { isCompressed, MARK_BYTES } from "./compression.js";
+import { isCompressed, MAGIC_BYTES } from "./compression.js";
 
 /** An open file's decompressed content. It stays readable when the file is renamed or deleted. */
 export class LogContent {
@@ -24,7 +24,7 @@ export class LogContent {
   static async open(path: string): Promise<LogContent> {
     const handle = await open(path, "r");
     try {
-      return new LogContent(path, handle, await handle.stat(), isCompressed(await readAt(handle, 0, MARK_BYTES)));
+      return new LogContent(path, handle, await handle.stat(), isCompressed(await readAt(handle, 0, MAGIC_BYTES)));
     } catch (error) {
       await handle.close();
       throw error;

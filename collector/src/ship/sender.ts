@@ -9,14 +9,14 @@ import {
 import { Backoff } from "@logferry/telemetry/internal";
 import type { Chunk } from "../formats/chunk.js";
 import type { Batches, Rejection } from "./batches.js";
-import type { Tally } from "./tally.js";
+import type { WarningCounts } from "./warning-counts.js";
 
 const IN_FLIGHT = 8;
 
 /** The result of sending a chunk's records. */
 export interface Outcome {
   readonly accepted: number;
-  readonly tally: Tally;
+  readonly warningCounts: WarningCounts;
   readonly rejected: Rejection[];
 }
 
@@ -33,7 +33,7 @@ export interface Source {
 export interface SenderOptions {
   /** The service of every record. */
   readonly service: string | undefined;
-  readonly patienceMs: number;
+  readonly retryForMs: number;
   readonly signal: AbortSignal;
   /** Called once for each outage of the collector. */
   onOutage(error: CollectorError): void;
@@ -70,26 +70,30 @@ export class Sender {
     };
     await Promise.all(Array.from({ length: IN_FLIGHT }, sendBatches));
     rejected.sort((a, b) => a.line - b.line);
-    return { accepted: records.count - rejected.length, tally: { ...records.tally, guessed }, rejected };
+    return {
+      accepted: records.count - rejected.length,
+      warningCounts: { ...records.warningCounts, guessed },
+      rejected,
+    };
   }
 
   submit(header: BatchHeader, lines: string[]): Promise<SubmitResult> {
-    return this.patiently(() => this.#client.submit(header, lines));
+    return this.withRetries(() => this.#client.submit(header, lines));
   }
 
   /** Retries a request for as long as its failure may be temporary. */
-  async patiently<Result>(request: () => Promise<Result>): Promise<Result> {
-    const { patienceMs, signal, onOutage } = this.#options;
+  async withRetries<Result>(request: () => Promise<Result>): Promise<Result> {
+    const { retryForMs, signal, onOutage } = this.#options;
     const backoff = new Backoff();
-    for (const deadline = performance.now() + patienceMs; ; ) {
+    for (const deadline = performance.now() + retryForMs; ; ) {
       try {
         const result = await request();
         this.#inOutage = false;
         return result;
       } catch (error) {
-        const passing =
+        const isTemporary =
           error instanceof CollectorError && ["unavailable", "overloaded", "timeout"].includes(error.code);
-        if (!passing || signal.aborted || performance.now() > deadline) throw error;
+        if (!isTemporary || signal.aborted || performance.now() > deadline) throw error;
         if (!this.#inOutage && error.code !== "overloaded") onOutage(error);
         this.#inOutage = true;
         await sleep((error.retryAfterMs ?? 0) + backoff.next(), undefined, { signal });

@@ -3,7 +3,7 @@ import type { Checkpoints } from "./checkpoints.js";
 import type { Outcome, Sender } from "./sender.js";
 
 /** Tells the user which flag resolves an ambiguous date or zone. */
-export const REMEDIES: LogOptions["remedies"] = {
+export const HINTS: LogOptions["hints"] = {
   date: 'Say how times are written with --time-format, as in "%y/%m/%d %H:%M:%S" or "%d/%m/%Y %H:%M:%S".',
   zone: "Say which with --tz.",
 };

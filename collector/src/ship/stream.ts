@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { CHUNK_BYTES, type Chunk, type Ending, isOpenDate, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
+import { CHUNK_BYTES, type Chunk, type Ending, isUndecidedDate, MAX_CHUNK_BYTES, readChunk } from "../formats/chunk.js";
 import { detectFormat, type LogOptions, SAMPLE_BYTES } from "../formats/detect-format.js";
-import { START } from "../formats/place.js";
+import { START } from "../formats/position.js";
 import { inBatches } from "./batches.js";
 import { ByteWindow } from "./byte-window.js";
 import type { Shipment } from "./shipment.js";
@@ -17,7 +17,7 @@ export async function* chunksOfStream(
 ): AsyncGenerator<Chunk> {
   const window = new ByteWindow(bytes);
   let sample: Buffer = Buffer.alloc(0);
-  let survey = detectFormat(sample, options);
+  let detected = detectFormat(sample, options);
   let position = START;
   let length = CHUNK_BYTES;
   let end = 0;
@@ -28,17 +28,17 @@ export async function* chunksOfStream(
       end = position.offset + read.length;
       if (sample.length < Math.min(end, SAMPLE_BYTES)) {
         sample = Buffer.concat([sample.subarray(0, position.offset), read], Math.min(end, SAMPLE_BYTES));
-        survey = detectFormat(sample, options);
+        detected = detectFormat(sample, options);
       }
       done = (window.ended && read.length < length) || (quiet && signal?.aborted === true);
       const ending = endingOf(done || read.length >= MAX_CHUNK_BYTES, quiet);
       let chunk: Chunk | undefined;
       try {
-        chunk = readChunk(survey, read, position, ending);
+        chunk = readChunk(detected, read, position, ending);
       } catch (error) {
         // A stream cannot be read twice, so the search for a date that reveals the day-month order is limited to the
         // buffer.
-        if (!isOpenDate(error, survey) || ending !== "wait") throw error;
+        if (!isUndecidedDate(error, detected) || ending !== "wait") throw error;
       }
       if (chunk && chunk.next.offset > position.offset) length = CHUNK_BYTES;
       else if (read.length === length) length *= 4;

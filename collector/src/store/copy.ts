@@ -1,6 +1,6 @@
 import { stringifyJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
-import { parseIso } from "../time/spellings.js";
+import { parseIso } from "../time/known-formats.js";
 import { Zone } from "../time/zone.js";
 import { hashedId } from "./ids.js";
 import type { Position, Range } from "./reader.js";

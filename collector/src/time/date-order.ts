@@ -33,7 +33,7 @@ export class DateOrder {
   }
 
   /** Whether the order is still undecided, so that further dates could narrow it down. */
-  get isOpen(): boolean {
+  get isUndecided(): boolean {
     return this.#stated === undefined && this.#possible.length > 1;
   }
 
@@ -53,7 +53,7 @@ export class DateOrder {
 
     const agreeing = fitting.filter((order) => this.#possible.includes(order));
     const orders = agreeing.length > 0 ? agreeing : fitting;
-    const order = orders.find((each) => each === customary) ?? soleMeaning(date, orders);
+    const order = orders.find((each) => each === customary) ?? equivalentOrder(date, orders);
     if (order) return inOrder(date, order);
     const written = [date.first, date.second, date.third].filter(Boolean).join(date.separator);
     const open = orders.includes("ymd") ? "the year, the month and the day" : "the day and the month";
@@ -81,7 +81,7 @@ function inOrder({ first, second, third }: NumericDate, order: Order): CalendarD
 
 function fits(date: NumericDate, order: Order): boolean {
   const { year, month, day } = inOrder(date, order);
-  const isWithin = (text: string, most: number) => text.length <= 2 && Number(text) >= 1 && Number(text) <= most;
+  const isWithin = (text: string, max: number) => text.length <= 2 && Number(text) >= 1 && Number(text) <= max;
   return year?.length !== 1 && isWithin(month, 12) && isWithin(day, 31);
 }
 
@@ -92,7 +92,7 @@ function customaryOrder({ separator, third }: NumericDate): Order | undefined {
 }
 
 /** Returns one of the orders if they all give the same day, as they do for `03/03/2026`. */
-function soleMeaning(date: NumericDate, orders: readonly Order[]): Order | undefined {
+function equivalentOrder(date: NumericDate, orders: readonly Order[]): Order | undefined {
   const days = orders.map((order) => inOrder(date, order)).map(({ year, month, day }) => `${year} ${+month} ${+day}`);
   return new Set(days).size === 1 ? orders[0] : undefined;
 }

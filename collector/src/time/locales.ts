@@ -10,7 +10,7 @@ const FILLER = /г\.|ч\.|klo|\bs\b|[\s,]/g;
 /**
  * Rewrites a locale's time, such as `2026. 01. 15. 오후 1:30:45`, in a known format. Returns undefined for other text.
  */
-export function inUsualSpelling(text: string): string | undefined {
+export function normaliseLocaleTime(text: string): string | undefined {
   const [date] = DATE.exec(text) ?? [];
   const besideDate = text.replace(date ?? "", " ");
   const [clock, ...numbers] = CLOCK.exec(besideDate) ?? [];

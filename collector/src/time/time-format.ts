@@ -1,6 +1,6 @@
 import type { OptionType } from "@logferry/logging/internal";
 import type { Order } from "./date-order.js";
-import { PART } from "./spellings.js";
+import { PART } from "./known-formats.js";
 
 const two = (name: string) => String.raw`(?<${name}> ?\d\d?)`;
 

@@ -7,9 +7,9 @@ export interface TimeRange {
 }
 
 /** Sorts ranges, and merges those that overlap or touch. */
-export function mergeRanges(stretches: readonly TimeRange[]): TimeRange[] {
+export function mergeRanges(ranges: readonly TimeRange[]): TimeRange[] {
   const merged: { from: Micros; to: Micros }[] = [];
-  for (const { from, to } of stretches.toSorted((a, b) => a.from - b.from)) {
+  for (const { from, to } of ranges.toSorted((a, b) => a.from - b.from)) {
     const last = merged.at(-1);
     if (last && from <= last.to) last.to = Math.max(last.to, to);
     else merged.push({ from, to });
@@ -18,8 +18,8 @@ export function mergeRanges(stretches: readonly TimeRange[]): TimeRange[] {
 }
 
 /** Clips ranges to `range`, and drops those that fall outside it. */
-export function clipRanges(stretches: readonly TimeRange[], range: TimeRange): TimeRange[] {
-  return stretches
+export function clipRanges(ranges: readonly TimeRange[], range: TimeRange): TimeRange[] {
+  return ranges
     .map(({ from, to }) => ({ from: Math.max(from, range.from), to: Math.min(to, range.to) }))
     .filter(({ from, to }) => from < to);
 }

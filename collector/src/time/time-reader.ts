@@ -1,10 +1,10 @@
 import { anyOf } from "../values/patterns.js";
 import { AmbiguousTime } from "./ambiguous-time.js";
 import { DateOrder } from "./date-order.js";
-import { falseEndOf, SHORT_OFFSET } from "./false-end.js";
-import { inUsualSpelling } from "./locales.js";
+import { KNOWN_FORMATS, parseIso, type TimeParts, timeOf } from "./known-formats.js";
+import { normaliseLocaleTime } from "./locales.js";
 import { type Micros, now, SECOND } from "./micros.js";
-import { parseIso, SPELLINGS, type TimeParts, timeOf } from "./spellings.js";
+import { correctedEndOf, SHORT_OFFSET } from "./overlong-match.js";
 import { orderOfFormat } from "./time-format.js";
 import { Zone } from "./zone.js";
 import { mayBeWord, ZONE_NAME } from "./zone-names.js";
@@ -42,61 +42,62 @@ interface Patterns {
 }
 
 /** The settings of a derived reader, such as a tolerant one. */
-interface Manner {
+interface ReaderSettings {
   readonly patterns?: Patterns;
   readonly order?: DateOrder | undefined;
   readonly isTolerant?: boolean;
   readonly isLimited?: boolean;
 }
 
-const USUAL_PATTERNS = compile(Object.values(SPELLINGS));
+const USUAL_PATTERNS = compile(Object.values(KNOWN_FORMATS));
 
 /** Parses times in every known format. Its methods throw an {@link AmbiguousTime} instead of guessing. */
 export class TimeReader {
   static readonly utc = new TimeReader(Zone.utc);
   readonly zone: Zone;
   readonly format: string | undefined;
-  readonly #manner: Manner & { patterns: Patterns };
+  readonly #settings: ReaderSettings & { patterns: Patterns };
   #tolerant: TimeReader | undefined;
   #inUtc: TimeReader | undefined;
   #lastMinute: { key: string; time: Micros | undefined } = { key: "", time: undefined };
 
   /** `zone` is that of times without an offset. `format` comes from `timeFormatType`, and is tried first. */
-  constructor(zone: Zone, format?: string, manner: Manner = {}) {
+  constructor(zone: Zone, format?: string, settings: ReaderSettings = {}) {
     this.zone = zone;
     this.format = format;
-    const patterns = manner.patterns ?? (format ? compile([format, ...Object.values(SPELLINGS)]) : USUAL_PATTERNS);
-    this.#manner = { ...manner, patterns };
+    const patterns =
+      settings.patterns ?? (format ? compile([format, ...Object.values(KNOWN_FORMATS)]) : USUAL_PATTERNS);
+    this.#settings = { ...settings, patterns };
   }
 
   /** Whether the order of day and month is still undecided for its log. */
-  get isOrderOpen(): boolean {
-    return this.#manner.order?.isOpen ?? false;
+  get isOrderUndecided(): boolean {
+    return this.#settings.order?.isUndecided ?? false;
   }
 
   /** A reader that returns no time for an ambiguous one, instead of throwing. It shares the inferred date order. */
   get tolerant(): TimeReader {
-    this.#tolerant ??= new TimeReader(this.zone, this.format, { ...this.#manner, isTolerant: true });
+    this.#tolerant ??= new TimeReader(this.zone, this.format, { ...this.#settings, isTolerant: true });
     return this.#tolerant;
   }
 
   /** A reader for one log, which learns the order of day and month from the dates that it reads. */
   forOneLog(): TimeReader {
     const order = new DateOrder(this.format === undefined ? undefined : orderOfFormat(this.format));
-    return new TimeReader(this.zone, this.format, { ...this.#manner, order });
+    return new TimeReader(this.zone, this.format, { ...this.#settings, order });
   }
 
   /** A reader for a format whose times are in UTC without saying so. */
   inUtc(): TimeReader {
-    this.#inUtc ??= new TimeReader(Zone.utc, this.format, this.#manner);
+    this.#inUtc ??= new TimeReader(Zone.utc, this.format, this.#settings);
     return this.#inUtc;
   }
 
   /** A reader that knows only the named formats, ignores zone names, and does not check for overlong matches. */
-  limitedTo(names: readonly (keyof typeof SPELLINGS)[]): TimeReader {
-    const spellings = names.map((name) => SPELLINGS[name]);
-    const patterns = compile(this.format === undefined ? spellings : [this.format, ...spellings]);
-    return new TimeReader(this.zone, this.format, { ...this.#manner, patterns, isLimited: true });
+  limitedTo(names: readonly (keyof typeof KNOWN_FORMATS)[]): TimeReader {
+    const formats = names.map((name) => KNOWN_FORMATS[name]);
+    const patterns = compile(this.format === undefined ? formats : [this.format, ...formats]);
+    return new TimeReader(this.zone, this.format, { ...this.#settings, patterns, isLimited: true });
   }
 
   /** Reads text that is a time and nothing else. */
@@ -109,7 +110,7 @@ export class TimeReader {
     const parts = this.#partsOf(written);
     if (parts) return this.#timeOf(parts) ?? undefined;
 
-    const named = this.#manner.isLimited ? null : ZONE_AT_END.exec(written);
+    const named = this.#settings.isLimited ? null : ZONE_AT_END.exec(written);
     const rest = named && this.#partsOf(written.slice(0, named.index));
     return rest ? (this.#timeOf({ ...rest, zone: named[1] }) ?? undefined) : undefined;
   }
@@ -127,8 +128,8 @@ export class TimeReader {
     if (usual) return usual;
     const start = withPlainSpaces(line.slice(0, SEARCHED_CHARACTERS));
     const longest = this.#firstMatch(start);
-    const falseEnd = longest && !this.#manner.isLimited && falseEndOf(longest, this.zone);
-    const match = falseEnd ? this.#firstMatch(start.slice(0, falseEnd)) : longest;
+    const correctedEnd = longest && !this.#settings.isLimited && correctedEndOf(longest, this.zone);
+    const match = correctedEnd ? this.#firstMatch(start.slice(0, correctedEnd)) : longest;
     const parts: TimeParts | undefined = match?.groups;
     if (!match || !parts) return undefined;
     const clockEnd = match.index + match[0].length;
@@ -158,13 +159,13 @@ export class TimeReader {
   }
 
   #partsOf(text: string): TimeParts | undefined {
-    const parts = this.#spelledParts(text);
-    const respelled = parts || this.#manner.isLimited ? undefined : inUsualSpelling(text);
-    return respelled === undefined ? parts : this.#spelledParts(respelled);
+    const parts = this.#matchedParts(text);
+    const normalised = parts || this.#settings.isLimited ? undefined : normaliseLocaleTime(text);
+    return normalised === undefined ? parts : this.#matchedParts(normalised);
   }
 
-  #spelledParts(text: string): TimeParts | undefined {
-    for (const pattern of this.#manner.patterns.whole) {
+  #matchedParts(text: string): TimeParts | undefined {
+    for (const pattern of this.#settings.patterns.whole) {
       const parts = pattern.exec(text)?.groups;
       if (parts) return parts;
     }
@@ -173,9 +174,9 @@ export class TimeReader {
 
   #firstMatch(start: string): RegExpExecArray | undefined {
     const mayHaveClock = this.format !== undefined || ANY_CLOCK.test(start);
-    if (!mayHaveClock || !this.#manner.patterns.anyInLine.test(start)) return undefined;
+    if (!mayHaveClock || !this.#settings.patterns.anyInLine.test(start)) return undefined;
     let best: RegExpExecArray | undefined;
-    for (const pattern of this.#manner.patterns.inLine) {
+    for (const pattern of this.#settings.patterns.inLine) {
       const match = pattern.exec(start);
       const parts: TimeParts | undefined = match?.groups;
       if (!match || (parts?.hour ?? parts?.epoch) === undefined) continue;
@@ -188,7 +189,7 @@ export class TimeReader {
   }
 
   #zoneAt(line: string, index: number): { parts: TimeParts; length: number } | undefined {
-    if (this.#manner.isLimited) return undefined;
+    if (this.#settings.isLimited) return undefined;
     const after = line.slice(index, index + 60);
     const [offset] =
       (line.endsWith("GMT", index) || line.endsWith("UTC", index) ? SHORT_OFFSET.exec(after) : null) ?? [];
@@ -204,20 +205,20 @@ export class TimeReader {
   /** Null stands for a time that is there, but is ambiguous. */
   #timeOf(parts: TimeParts): Micros | undefined | null {
     try {
-      return timeOf(parts, this.zone, this.#manner.order);
+      return timeOf(parts, this.zone, this.#settings.order);
     } catch (error) {
-      if (error instanceof AmbiguousTime && this.#manner.isTolerant) return null;
+      if (error instanceof AmbiguousTime && this.#settings.isTolerant) return null;
       throw error;
     }
   }
 }
 
-function compile(spellings: readonly string[]): Patterns {
-  const inLine = spellings.map((pattern) => new RegExp(String.raw`(?<![^\s|])\[?${pattern}(?!\d)\]?`, "i"));
+function compile(formats: readonly string[]): Patterns {
+  const inLine = formats.map((pattern) => new RegExp(String.raw`(?<![^\s|])\[?${pattern}(?!\d)\]?`, "i"));
   return {
-    whole: [...spellings, ANY_EPOCH].map((pattern) => new RegExp(`^${pattern}$`, "i")),
+    whole: [...formats, ANY_EPOCH].map((pattern) => new RegExp(`^${pattern}$`, "i")),
     inLine: [...inLine, LEADING_EPOCH],
-    anyInLine: new RegExp(String.raw`(?:^|[\s|])\[?${anyOf([...spellings, "1\\d{9}"])}`, "i"),
+    anyInLine: new RegExp(String.raw`(?:^|[\s|])\[?${anyOf([...formats, "1\\d{9}"])}`, "i"),
   };
 }
 

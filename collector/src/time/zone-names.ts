@@ -58,14 +58,14 @@ function meaningsOf(name: string): number[] {
 }
 
 /** Returns a zone's hours ahead of UTC in the winter and in the summer before a time. */
-export function seasonsOf(zone: Zone, time: Micros): [winter: number, summer: number] {
+export function seasonalOffsetsOf(zone: Zone, time: Micros): [winter: number, summer: number] {
   const hours = [0, 120, 240].map((days) => zone.offsetAt(time - days * DAY) / HOUR);
   return [Math.min(...hours), Math.max(...hours)];
 }
 
 /** Picks the meaning that matches a zone. Winter is tried first, since Chicago's summer offset is Havana's CST. */
 function hoursInZone(meanings: number[], zone: Zone, near: Micros): number | undefined {
-  return seasonsOf(zone, near).find((hours) => meanings.includes(hours));
+  return seasonalOffsetsOf(zone, near).find((hours) => meanings.includes(hours));
 }
 
 function zoneNamed(name: string): Zone | undefined {

@@ -5,7 +5,7 @@ const MAX_CACHED = 10_000;
 // Clocks change on a quarter of an hour.
 const QUARTER = 15 * MINUTE;
 // No zone has changed its clocks and changed them back within this.
-const LONGEST_STEP = 6 * DAY;
+const MAX_SEARCH_STEP = 6 * DAY;
 
 /** How far a zone's clocks are ahead of UTC, from some time on. */
 export interface Offset {
@@ -66,7 +66,7 @@ export class Zone {
     const offsets = [{ from: time, offset }];
     while (time < to && this !== Zone.utc) {
       // The step is halved until it passes no change, or ends on one.
-      let step = LONGEST_STEP;
+      let step = MAX_SEARCH_STEP;
       while (step > QUARTER && this.offsetAt(time + step) !== offset) step = floorTo(QUARTER, step / 2);
       time += step;
       if (this.offsetAt(time) === offset || time >= to) continue;

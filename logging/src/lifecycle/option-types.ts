@@ -39,12 +39,12 @@ export const bytes: OptionType<number> = {
 };
 
 /** A whole number in a range. */
-export function integer(least: number, most: number): OptionType<number> {
+export function integer(min: number, max: number): OptionType<number> {
   return {
-    expected: `a whole number from ${least} to ${most}`,
+    expected: `a whole number from ${min} to ${max}`,
     parse: (value) => {
       const number = /^\d+$/.test(String(value)) ? Number(value) : Number.NaN;
-      return number >= least && number <= most ? number : undefined;
+      return number >= min && number <= max ? number : undefined;
     },
   };
 }

@@ -88,16 +88,16 @@ function stackAbove(callee: () => void, message: string): string {
 function describeCall(
   args: unknown[],
   redaction: Redaction,
-  isGlance = false,
+  isPreview = false,
 ): { err: Error | undefined; text: string } {
   const err = args.find(isError);
   const shown = args.map((argument) =>
-    err && argument === err ? messageOf(err) : masked(argument, redaction, isGlance),
+    err && argument === err ? messageOf(err) : masked(argument, redaction, isPreview),
   );
   return { err, text: format(...shown) };
 }
 
-function masked(argument: unknown, redaction: Redaction, isGlance: boolean): unknown {
+function masked(argument: unknown, redaction: Redaction, isPreview: boolean): unknown {
   if (!redaction || typeof argument !== "object") return argument;
-  return parseJson(encodeValue(argument, redaction, "", { ancestors: [], objects: 0, isGlance }) ?? "null");
+  return parseJson(encodeValue(argument, redaction, "", { ancestors: [], objects: 0, isPreview }) ?? "null");
 }

@@ -11,7 +11,7 @@ import { copyFields, type Fields } from "./fields.js";
 import { current } from "./route.js";
 import { HELD_BELOW } from "./routing.js";
 import { serializersOf } from "./serializers.js";
-import { spareErrors } from "./spare-errors.js";
+import { unusedErrors } from "./unused-errors.js";
 
 const { writeSym, formatOptsSym } = pino.symbols;
 
@@ -40,7 +40,7 @@ function stringify(value: unknown): string | undefined {
 /** Pino reads and formats the arguments before `write` sees them, and either can throw. */
 function logWithoutThrowing(this: pino.Logger, args: Parameters<pino.LogFn>, log: pino.LogFn, level: number): void {
   try {
-    const errors = spareErrors(args);
+    const errors = unusedErrors(args);
     log.apply(errors ? this.child(errors) : this, args);
   } catch (error) {
     const [first]: unknown[] = args;

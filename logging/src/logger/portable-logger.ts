@@ -8,7 +8,7 @@ import { type Composed, compose } from "./compose.js";
 import { emit } from "./emit.js";
 import { inheritedLevel, LEVELS } from "./levels.js";
 import { current, type Route } from "./route.js";
-import { PLACEHOLDER, spareErrors } from "./spare-errors.js";
+import { PLACEHOLDER, unusedErrors } from "./unused-errors.js";
 
 /** A log call, as in pino: an optional object or error, a message, and the arguments of its `%s`, `%d` and `%j`. */
 export type LogCall = (subject: unknown, ...args: unknown[]) => void;
@@ -53,7 +53,7 @@ function composeCall(route: Route, bindings: Bindings, args: unknown[]): Compose
   const { redaction } = route;
   const [subject, message, ...values] = typeof args[0] === "object" ? args : [null, ...args];
   try {
-    const errors = spareErrors(args);
+    const errors = unusedErrors(args);
     const bound = errors ? bindings.extend(errors, bindings.serializers, redaction) : bindings;
     const text = typeof message === "string" ? printf(message, values, redaction) : message;
     return compose(route, bound, subject as object | null, text);

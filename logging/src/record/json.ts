@@ -1,7 +1,7 @@
 // JSON that keeps 64-bit integers exact. Node 20 has neither `JSON.rawJSON` nor a reviver that sees the source text, so
 // a long integer passes through the built-in functions as a string with a random prefix that no input can guess.
-const DISGUISE = `bigint-${Math.random().toString(36).slice(2)}:`;
-const DISGUISED = new RegExp(`"${DISGUISE}(-?\\d+)"`, "g");
+const BIGINT_PREFIX = `bigint-${Math.random().toString(36).slice(2)}:`;
+const ENCODED_BIGINT = new RegExp(`"${BIGINT_PREFIX}(-?\\d+)"`, "g");
 const MAYBE_LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
 const LONG_INTEGER = /^-?\d{16,1000}$/;
 const QUOTE_OR_NUMBER = /"|-?\d[\d.eE+-]*/g;
@@ -11,17 +11,18 @@ export function parseJson(text: string): unknown {
   // Parsing the original first makes a syntax error point at the right place.
   const value: unknown = JSON.parse(text);
   if (!MAYBE_LONG_INTEGER.test(text)) return value;
-  const disguised = disguiseLongIntegers(text);
-  return disguised.length === text.length ? value : revealLongIntegers(JSON.parse(disguised));
+  const encoded = encodeLongIntegers(text);
+  return encoded.length === text.length ? value : decodeLongIntegers(JSON.parse(encoded));
 }
 
 /** A reviver would do the same, at five times the cost for each value. */
-function revealLongIntegers(value: unknown): unknown {
-  if (typeof value === "string") return value.startsWith(DISGUISE) ? BigInt(value.slice(DISGUISE.length)) : value;
+function decodeLongIntegers(value: unknown): unknown {
+  if (typeof value === "string")
+    return value.startsWith(BIGINT_PREFIX) ? BigInt(value.slice(BIGINT_PREFIX.length)) : value;
   if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(revealLongIntegers);
+  if (Array.isArray(value)) return value.map(decodeLongIntegers);
   const object = value as Record<string, unknown>;
-  for (const key of Object.keys(object)) object[key] = revealLongIntegers(object[key]);
+  for (const key of Object.keys(object)) object[key] = decodeLongIntegers(object[key]);
   return object;
 }
 
@@ -30,12 +31,14 @@ export function stringifyJson(value: unknown): string {
   try {
     return JSON.stringify(value);
   } catch {
-    const text = JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? DISGUISE + item : item));
-    return text.replace(DISGUISED, "$1");
+    const text = JSON.stringify(value, (_key, item: unknown) =>
+      typeof item === "bigint" ? BIGINT_PREFIX + item : item,
+    );
+    return text.replace(ENCODED_BIGINT, "$1");
   }
 }
 
-function disguiseLongIntegers(json: string): string {
+function encodeLongIntegers(json: string): string {
   let result = "";
   let copied = 0;
   QUOTE_OR_NUMBER.lastIndex = 0;
@@ -44,7 +47,7 @@ function disguiseLongIntegers(json: string): string {
     if (token === '"') {
       QUOTE_OR_NUMBER.lastIndex = endOfString(json, match.index);
     } else if (LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token))) {
-      result += `${json.slice(copied, match.index)}"${DISGUISE}${token}"`;
+      result += `${json.slice(copied, match.index)}"${BIGINT_PREFIX}${token}"`;
       copied = match.index + token.length;
     }
   }

@@ -5,7 +5,7 @@ import { MASK, type Redaction } from "./redaction.js";
 const MAX_DEPTH = 20;
 // Objects that share their parts can expand exponentially without holding a cycle.
 const MAX_OBJECTS = 100_000;
-const GLANCE_ITEMS = 99;
+const PREVIEW_ITEMS = 99;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON escapes
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
@@ -20,7 +20,7 @@ interface Walk {
   readonly ancestors: object[];
   objects: number;
   /** Inspects no more than the console does: it runs no getter, and shows only the start of an array. */
-  readonly isGlance?: boolean;
+  readonly isPreview?: boolean;
 }
 
 /**
@@ -66,8 +66,8 @@ function encodeObject(value: object, redaction: Redaction, path: string, walk: W
 
 function encodeItems(items: unknown[], redaction: Redaction, path: string, walk: Walk): string {
   let text = "";
-  const isCut = walk.isGlance && items.length > GLANCE_ITEMS + 1;
-  const shown = isCut ? [...items.slice(0, GLANCE_ITEMS), `${items.length - GLANCE_ITEMS} more items`] : items;
+  const isCut = walk.isPreview && items.length > PREVIEW_ITEMS + 1;
+  const shown = isCut ? [...items.slice(0, PREVIEW_ITEMS), `${items.length - PREVIEW_ITEMS} more items`] : items;
   for (const item of shown) text += `${text && ","}${encodeValue(item, redaction, path, walk) ?? "null"}`;
   return `[${text}]`;
 }
@@ -75,7 +75,7 @@ function encodeItems(items: unknown[], redaction: Redaction, path: string, walk:
 function encodeMembers(owner: object, redaction: Redaction, path: string, walk: Walk): string {
   let text = "";
   for (const key of Object.keys(owner)) {
-    const isSkipped = walk.isGlance && Object.getOwnPropertyDescriptor(owner, key)?.get;
+    const isSkipped = walk.isPreview && Object.getOwnPropertyDescriptor(owner, key)?.get;
     const value = encodeValue(
       isSkipped ? "[Getter]" : readProperty(owner, key),
       redaction,

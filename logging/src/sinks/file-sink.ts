@@ -45,7 +45,7 @@ export class FileSink implements Sink {
   readonly #failingSteps = new Set<string>();
   #buffered = "";
   #scheduled = false;
-  #tidied = false;
+  #hasDeletedOldFiles = false;
 
   constructor(path: string, options: RotationOptions = {}) {
     const reader = new OptionReader(options, {});
@@ -86,7 +86,7 @@ export class FileSink implements Sink {
         rest = rest.subarray(length);
       }
       this.#losses.report();
-      if (!this.#tidied) this.#deleteOldFiles();
+      if (!this.#hasDeletedOldFiles) this.#deleteOldFiles();
     } catch (error) {
       this.#losses.add(countLines(rest.subarray(error instanceof PartialWrite ? error.written : 0)), error);
     }
@@ -122,7 +122,7 @@ export class FileSink implements Sink {
   }
 
   #deleteOldFiles(): void {
-    this.#tidied = true;
+    this.#hasDeletedOldFiles = true;
     const { maxFiles, includePid } = this.#rotation;
     this.#attempt("delete old files of", () => deleteOldFiles(this.#path, maxFiles, includePid));
   }

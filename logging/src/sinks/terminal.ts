@@ -2,7 +2,7 @@ import type { Environment } from "../lifecycle/option-reader.js";
 import type { Severity } from "../record/severity.js";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
-const STEERING = /[\u0000-\u0008\u000a-\u001f\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
+const UNSAFE_CHARACTER = /[\u0000-\u0008\u000a-\u001f\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r" };
 
 const STYLES: Record<Severity | "dim" | "bold", string> = {
@@ -21,7 +21,10 @@ export type Paint = (style: keyof typeof STYLES, text: string) => string;
 
 /** Escapes the characters that could control a terminal, forge a new line or reverse the text. */
 export function printable(text: string): string {
-  return text.replace(STEERING, (found) => NAMED[found] ?? `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(
+    UNSAFE_CHARACTER,
+    (found) => NAMED[found] ?? `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 /** A painter that colours on a terminal. `NO_COLOR` turns colour off, and otherwise `FORCE_COLOR` decides. */

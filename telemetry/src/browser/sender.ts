@@ -13,7 +13,7 @@ import type { SubmitResult } from "../protocol/submit.js";
 import { Backoff } from "../streaming/backoff.js";
 
 // A page cannot send pings, so a response this late is treated as a dead connection.
-const ANSWER_MS = 20_000;
+const RESPONSE_TIMEOUT_MS = 20_000;
 const KEEPALIVE_BYTES = 60_000;
 const encoder = new TextEncoder();
 
@@ -42,7 +42,7 @@ export class BrowserSender {
     const waiting = this.queue.batches.filter((batch) => batch !== this.queue.open && !sent.has(batch));
     if (this.#closed || waiting.length === 0 || (!this.#socket && this.#timer)) return;
     this.#socket ??= this.#connect();
-    this.#timer ??= setTimeout(() => this.#retry(), ANSWER_MS);
+    this.#timer ??= setTimeout(() => this.#retry(), RESPONSE_TIMEOUT_MS);
     for (const batch of this.#socket?.readyState === WebSocket.OPEN ? waiting : []) {
       this.#inFlight.set(++this.#lastId, batch);
       this.#socket?.send(
@@ -94,16 +94,16 @@ export class BrowserSender {
     const batch = frame && this.#inFlight.get(frame.correlationId);
     if (!frame || !batch) return;
     this.#inFlight.delete(frame.correlationId);
-    const answer: SubmitResult & ErrorBody = JSON.parse(new TextDecoder().decode(frame.payload));
-    if (frame.flags & Flag.error && answer.code !== "invalid" && answer.code !== "too_large") {
-      if (!answer.retry_after_ms) this.diagnose(answer.message);
-      this.#retry(answer.retry_after_ms);
+    const result: SubmitResult & ErrorBody = JSON.parse(new TextDecoder().decode(frame.payload));
+    if (frame.flags & Flag.error && result.code !== "invalid" && result.code !== "too_large") {
+      if (!result.retry_after_ms) this.diagnose(result.message);
+      this.#retry(result.retry_after_ms);
       return;
     }
-    this.#settle(batch, answer.rejected ?? Array(batch.count).fill({ reason: answer.message }));
+    this.#settle(batch, result.rejected ?? Array(batch.count).fill({ reason: result.message }));
     this.#backoff.reset();
     clearTimeout(this.#timer);
-    this.#timer = this.#inFlight.size > 0 ? setTimeout(() => this.#retry(), ANSWER_MS) : undefined;
+    this.#timer = this.#inFlight.size > 0 ? setTimeout(() => this.#retry(), RESPONSE_TIMEOUT_MS) : undefined;
   }
 
   #settle(batch: StoredBatch, rejected: SubmitResult["rejected"]): void {

@@ -34,15 +34,15 @@ export function createAgent(url: string, { tunnelTimeoutMs = 3000, ...options }:
       const noteIfEmpty = () => socket.bytesRead === bytesBefore && emptyTunnels.add(destination);
       done(null, socket.prependListener("end", noteIfEmpty).prependListener("error", noteIfEmpty));
     };
-    const goDirectly = (proxyFailure: Error) => {
+    const connectDirectly = (proxyFailure: Error) => {
       const socket = connect(connectOptions).prependOnceListener("error", (error) => {
         emptyTunnels.delete(destination);
         error.message += `, and the proxy failed too: ${proxyFailure.message}`;
       });
       done(null, socket);
     };
-    if (emptyTunnels.has(destination)) goDirectly(new Error("it closed the tunnel"));
-    else openTunnel(proxy, destination, tunnelTimeoutMs).then(useTunnel, goDirectly);
+    if (emptyTunnels.has(destination)) connectDirectly(new Error("it closed the tunnel"));
+    else openTunnel(proxy, destination, tunnelTimeoutMs).then(useTunnel, connectDirectly);
     return undefined;
   };
   return Object.assign(agent, { createConnection });

@@ -9,7 +9,7 @@ export const DEFAULT_HEARTBEAT_MS = 15_000;
 
 // The shorter timeouts that replace the heartbeat while a caller is waiting.
 const PROBE_AFTER_SILENCE_MS = 3500;
-const PROBE_ANSWER_MS = 1500;
+const PROBE_TIMEOUT_MS = 1500;
 
 /** A connection to one collector: a WebSocket, or HTTP where that is blocked. It never keeps the process alive. */
 export class Connection {
@@ -18,7 +18,7 @@ export class Connection {
   /** Resolves to the reason when the connection has ended. */
   readonly closed: Promise<CollectorError>;
   /** Receives the frames that the collector pushes without a request. */
-  onNotice: (type: number, payload: Buffer) => void = () => {};
+  onNotification: (type: number, payload: Buffer) => void = () => {};
   readonly url: string;
   /** Whether requests can be sent. */
   isOpen = false;
@@ -28,7 +28,7 @@ export class Connection {
   #failure: CollectorError | undefined;
   #resolveClosed: (reason: CollectorError) => void = () => {};
   /** When data last arrived. It uses the wall clock, the only one that is sure to run while a process is frozen. */
-  #heardAt = Date.now();
+  #receivedAt = Date.now();
   #probe: NodeJS.Timeout | undefined;
 
   constructor(url: string, endpoint: Endpoint, heartbeatMs = DEFAULT_HEARTBEAT_MS) {
@@ -58,10 +58,10 @@ export class Connection {
     const ping = () => {
       this.#transport?.ping();
       // After a busy turn of the event loop, the pong may have arrived and not yet been read.
-      this.#probe = setTimeout(() => setImmediate(giveUpIfSilent), PROBE_ANSWER_MS).unref();
+      this.#probe = setTimeout(() => setImmediate(giveUpIfSilent), PROBE_TIMEOUT_MS).unref();
     };
     // HTTP has no ping, so there the request itself needs the whole time.
-    const silentMs = this.usesHttp ? 0 : Math.max(Date.now() - this.#heardAt, 0);
+    const silentMs = this.usesHttp ? 0 : Math.max(Date.now() - this.#receivedAt, 0);
     this.#probe = setTimeout(ping, Math.max(PROBE_AFTER_SILENCE_MS - silentMs, 0)).unref();
   }
 
@@ -78,7 +78,7 @@ export class Connection {
   async #open(endpoint: Endpoint, heartbeatMs: number): Promise<boolean> {
     try {
       await this.#openTransport(endpoint, heartbeatMs);
-      this.#heard();
+      this.#received();
       this.isOpen = this.#failure === undefined;
     } catch (error) {
       this.close(error instanceof CollectorError ? error : unreachable(this.url, messageOf(error)));
@@ -89,8 +89,8 @@ export class Connection {
   /** The transports are loaded only now, since HTTP, TLS and ws take longer to load than all the rest. */
   async #openTransport(endpoint: Endpoint, heartbeatMs: number): Promise<void> {
     const events: TransportEvents = {
-      heard: () => this.#heard(),
-      notice: (type, payload) => this.onNotice(type, payload),
+      received: () => this.#received(),
+      notification: (type, payload) => this.onNotification(type, payload),
       ended: (reason) => this.close(reason),
     };
     const { WebSocketTransport } = await import("./websocket-transport.js");
@@ -109,8 +109,8 @@ export class Connection {
     await this.#transport.open();
   }
 
-  #heard(): void {
-    this.#heardAt = Date.now();
+  #received(): void {
+    this.#receivedAt = Date.now();
     clearTimeout(this.#probe);
     this.#probe = undefined;
   }

@@ -11,9 +11,9 @@ import { submitInParts, TooLargeForProxy } from "./submit-in-parts.js";
 import type { Transport, TransportEvents } from "./transport.js";
 import { unreachable } from "./unreachable.js";
 
-const OPENING_MS = 3000;
+const OPEN_TIMEOUT_MS = 3000;
 // Longer than a collector lets a query run by default.
-const ANSWER_MS = 60_000;
+const RESPONSE_TIMEOUT_MS = 60_000;
 const MAX_SOCKETS = 8;
 
 /** The HTTP route that corresponds to each type of read frame. */
@@ -27,13 +27,18 @@ const READ_ROUTES: Record<number, string> = {
 export class HttpTransport implements Transport {
   readonly #url: string;
   readonly #endpoint: Endpoint;
-  readonly #events: Omit<TransportEvents, "notice">;
+  readonly #events: Omit<TransportEvents, "notification">;
   readonly #agent: http.Agent;
   #token: string | undefined;
   #isOpen = false;
   #failure: CollectorError | undefined;
 
-  constructor(url: string, endpoint: Endpoint, events: Omit<TransportEvents, "notice">, tunnelTimeoutMs?: number) {
+  constructor(
+    url: string,
+    endpoint: Endpoint,
+    events: Omit<TransportEvents, "notification">,
+    tunnelTimeoutMs?: number,
+  ) {
     this.#url = url;
     this.#endpoint = endpoint;
     this.#events = events;
@@ -43,7 +48,7 @@ export class HttpTransport implements Transport {
 
   async open(): Promise<void> {
     // A proxy may not forward this route, so accept any response except one that says that the collector is down.
-    const { statusCode = 500 } = (await this.#send("/healthz", undefined, OPENING_MS)).resume();
+    const { statusCode = 500 } = (await this.#send("/healthz", undefined, OPEN_TIMEOUT_MS)).resume();
     if (statusCode >= 500) throw unreachable(this.#url, `it answered with HTTP status ${statusCode}`);
     const { login } = this.#endpoint;
     if (login) this.#token = JSON.parse(String(await this.#call("/api/v1/login", JSON.stringify(login)))).token;
@@ -71,18 +76,18 @@ export class HttpTransport implements Transport {
   }
 
   async #call(path: string, body?: Buffer | string): Promise<Buffer> {
-    const response = await this.#send(path, body, ANSWER_MS);
-    const answer = await buffer(response).catch((error) => this.#fail(unreachable(this.#url, messageOf(error))));
-    this.#events.heard();
+    const response = await this.#send(path, body, RESPONSE_TIMEOUT_MS);
+    const content = await buffer(response).catch((error) => this.#fail(unreachable(this.#url, messageOf(error))));
+    this.#events.received();
     const { statusCode } = response;
     const isJson = response.headers["content-type"]?.includes("json");
-    if (statusCode === 200 && isJson) return answer;
+    if (statusCode === 200 && isJson) return content;
     const why = `it answered with HTTP status ${statusCode}`;
     if (statusCode === 413 && !isJson) throw new TooLargeForProxy("too_large", `A proxy refused its size: ${why}.`);
-    const notCollectors = unreachable(this.#url, why);
-    const error = CollectorError.parse(String(answer), notCollectors);
+    const fallbackError = unreachable(this.#url, why);
+    const error = CollectorError.parse(String(content), fallbackError);
     // A session that has ended needs a new login.
-    if (error === notCollectors || error.code === "unauthenticated") this.#fail(error);
+    if (error === fallbackError || error.code === "unauthenticated") this.#fail(error);
     throw error;
   }
 
@@ -95,12 +100,12 @@ export class HttpTransport implements Transport {
       timeout,
     };
     const request = untraced(() => (this.#url.startsWith("https:") ? https : http).request(this.#url + path, options));
-    const answered = new Promise<IncomingMessage>((resolve, reject) => {
+    const responded = new Promise<IncomingMessage>((resolve, reject) => {
       request.on("socket", (socket) => socket.unref());
       request.on("timeout", () => request.destroy(new Error("it stopped answering")));
       request.on("error", reject).on("response", resolve).end(body);
     });
-    return answered.catch((error) => this.#fail(unreachable(this.#url, messageOf(error))));
+    return responded.catch((error) => this.#fail(unreachable(this.#url, messageOf(error))));
   }
 
   #fail(reason: CollectorError): never {

@@ -15,9 +15,9 @@ export interface Transport {
 /** The events that a transport reports to its owner. */
 export interface TransportEvents {
   /** Data arrived from the collector. */
-  heard(): void;
+  received(): void;
   /** The collector pushed a frame without a request. */
-  notice(type: number, payload: Buffer): void;
+  notification(type: number, payload: Buffer): void;
   /** It was open, and has ended. */
   ended(reason: CollectorError): void;
 }

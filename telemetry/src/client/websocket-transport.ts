@@ -50,7 +50,7 @@ export class WebSocketTransport implements Transport {
     socket.on("upgrade", (response) => this.#watch(response.socket, heartbeatMs));
     socket.on("unexpected-response", (_request, response) => this.#refused(response));
     socket.on("message", (message) => this.#receive(message as Buffer));
-    socket.on("pong", events.heard);
+    socket.on("pong", events.received);
     socket.on("error", (error) => this.close(unreachable(url, messageOf(error))));
     socket.on("close", (code, reason) =>
       this.close(unreachable(url, reason.toString() || `the connection closed with code ${code}`)),
@@ -116,14 +116,14 @@ export class WebSocketTransport implements Transport {
     const { login } = this.#endpoint;
     if (!login) return;
     const { type, request, response } = ACCOUNT_MESSAGES.login;
-    const answer = decodePayload(response, await this.request(type, [request.write(login)]));
-    if (!answer.success) throw new CollectorError("unauthenticated", answer.message);
+    const result = decodePayload(response, await this.request(type, [request.write(login)]));
+    if (!result.success) throw new CollectorError("unauthenticated", result.message);
   }
 
   #receive(message: Buffer): void {
-    this.#events.heard();
+    this.#events.received();
     const frame = decodeFrame(message);
-    if (frame?.correlationId === 0) this.#events.notice(frame.type, frame.payload as Buffer);
+    if (frame?.correlationId === 0) this.#events.notification(frame.type, frame.payload as Buffer);
     const waiting = frame && this.#waiting.get(frame.correlationId);
     if (!frame || !waiting) return;
     this.#waiting.delete(frame.correlationId);
@@ -135,10 +135,10 @@ export class WebSocketTransport implements Transport {
 
   async #refused(response: IncomingMessage): Promise<void> {
     const body = await text(response).catch(() => "");
-    const notCollectors = unreachable(this.#url, `it answered with HTTP status ${response.statusCode}`);
-    const reason = CollectorError.parse(body, notCollectors);
+    const fallbackError = unreachable(this.#url, `it answered with HTTP status ${response.statusCode}`);
+    const reason = CollectorError.parse(body, fallbackError);
     // A collector that gets no `Upgrade` header returns not_found. Its other errors would apply to HTTP too.
-    this.upgradeFailed = reason === notCollectors || reason.code === "not_found";
+    this.upgradeFailed = reason === fallbackError || reason.code === "not_found";
     this.close(reason);
   }
 

@@ -8,9 +8,9 @@ import type { SubmitResult } from "../protocol/submit.js";
 import { Backoff } from "../streaming/backoff.js";
 import { untraced } from "../tracing/untraced.js";
 
-const ANSWER_MS = 5000;
+const RESPONSE_TIMEOUT_MS = 5000;
 // Long enough for a collector to restart. A longer outage is not waited for.
-const PATIENCE_MS = 2000;
+const OUTAGE_GRACE_MS = 2000;
 const POLL_MS = 10;
 
 /** Where a fetch sender sends. */
@@ -51,9 +51,9 @@ export class FetchSender {
           continue;
         }
         const triedAt = Date.now();
-        const failure = await this.#send(batch, Math.min(leftMs, ANSWER_MS));
+        const failure = await this.#send(batch, Math.min(leftMs, RESPONSE_TIMEOUT_MS));
         if (!failure) continue;
-        if (this.#staysAway(failure, triedAt)) return;
+        if (this.#shouldGiveUp(failure, triedAt)) return;
         await sleep(Math.min((failure.retryAfterMs ?? 0) + backoff.next(), deadline - Date.now()));
       }
     }
@@ -62,25 +62,25 @@ export class FetchSender {
   /** Resolves to the failure, if the batch must be sent again. */
   async #send(batch: StoredBatch, timeoutMs: number): Promise<CollectorError | undefined> {
     this.#claimedUntil.set(batch, Date.now() + timeoutMs);
-    const answer = await this.#post(batch.payload, timeoutMs);
+    const result = await this.#post(batch.payload, timeoutMs);
     this.#claimedUntil.delete(batch);
-    if (!(answer instanceof CollectorError)) {
-      this.#settle(batch, answer.rejected);
-    } else if (answer.code === "invalid" || answer.code === "too_large") {
+    if (!(result instanceof CollectorError)) {
+      this.#settle(batch, result.rejected);
+    } else if (result.code === "invalid" || result.code === "too_large") {
       // Sending the same batch again could only fail the same way.
-      this.#settle(batch, Array(batch.count).fill({ reason: answer.message }));
+      this.#settle(batch, Array(batch.count).fill({ reason: result.message }));
     } else {
       this.target.urls.push(this.target.urls.shift() as string);
-      return answer;
+      return result;
     }
     return undefined;
   }
 
   /** Returns whether to give up for now, and reports it if so. */
-  #staysAway(failure: CollectorError, triedAt: number): boolean {
+  #shouldGiveUp(failure: CollectorError, triedAt: number): boolean {
     if (failure.code === "overloaded") return false;
     this.#failingSince ??= triedAt;
-    if (failure.code === "unavailable" && Date.now() - this.#failingSince < PATIENCE_MS) return false;
+    if (failure.code === "unavailable" && Date.now() - this.#failingSince < OUTAGE_GRACE_MS) return false;
     this.diagnose(`${failure.message} Records wait in memory, and are sent with later ones.`);
     return true;
   }
@@ -96,8 +96,8 @@ export class FetchSender {
         fetch(`${url}/api/v1/batches`, { method: "POST", headers, body, signal: limit.signal }),
       );
       const text = await response.text();
-      const answer = response.ok ? (JSON.parse(text) as SubmitResult) : undefined;
-      if (Array.isArray(answer?.rejected)) return answer;
+      const result = response.ok ? (JSON.parse(text) as SubmitResult) : undefined;
+      if (Array.isArray(result?.rejected)) return result;
       return CollectorError.parse(text, unreachable(url, `it answered with HTTP status ${response.status}`));
     } catch (error) {
       return unreachable(url, messageOf(error));

@@ -140,7 +140,7 @@ export class OtlpLogExporter implements LogExporter {
     for (const backoff = new Backoff(); ; ) {
       const result = await attempt();
       if (result.retryAfterMs === undefined) return result;
-      this.#report("away", `${result.problem}. Records wait in memory, and sending is tried again`);
+      this.#report("outage", `${result.problem}. Records wait in memory, and sending is tried again`);
       await sleep(Math.max(result.retryAfterMs, backoff.next()), undefined, { signal, ref: false }).catch(() => {});
       if (signal.aborted) return result;
     }

@@ -48,7 +48,7 @@ export async function prepareExport(
   };
   return async () => {
     try {
-      return await readAnswer(await post(settings, headers, body), isJson, records.length);
+      return await readResponse(await post(settings, headers, body), isJson, records.length);
     } catch (error) {
       return { rejected: 0, problem: messageOf(error), retryAfterMs: 0 };
     }
@@ -74,30 +74,30 @@ function post(settings: OtlpSettings, headers: Record<string, string>, body: Uin
   });
 }
 
-async function readAnswer(response: IncomingMessage, isJson: boolean, sent: number): Promise<Attempt> {
+async function readResponse(response: IncomingMessage, isJson: boolean, sent: number): Promise<Attempt> {
   const { statusCode = 0, headers } = response;
   const succeeded = statusCode >= 200 && statusCode < 300;
-  const answer = decode(await buffer(response), isJson, succeeded ? "Response" : "RpcStatus");
+  const decoded = decode(await buffer(response), isJson, succeeded ? "Response" : "RpcStatus");
   if (succeeded) {
-    const { rejected, rejectedLogRecords, errorMessage } = answer.partialSuccess ?? {};
+    const { rejected, rejectedLogRecords, errorMessage } = decoded.partialSuccess ?? {};
     return {
       rejected: Math.min(Number(rejected ?? rejectedLogRecords) || 0, sent),
       problem: errorMessage || undefined,
     };
   }
-  const problem = `it answered with HTTP status ${statusCode}${answer.message ? `: ${answer.message}` : ""}`;
+  const problem = `it answered with HTTP status ${statusCode}${decoded.message ? `: ${decoded.message}` : ""}`;
   if (!RETRYABLE.includes(statusCode)) return { rejected: sent, problem };
   const after = headers["retry-after"] ?? "0";
   const delay = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();
   return { rejected: 0, problem, retryAfterMs: Math.min(Math.max(delay || 0, 0), 3_600_000) };
 }
 
-interface Answer {
+interface ResponseBody {
   message?: string;
   partialSuccess?: { rejected?: unknown; rejectedLogRecords?: unknown; errorMessage?: string };
 }
 
-function decode(body: Buffer, isJson: boolean, type: string): Answer {
+function decode(body: Buffer, isJson: boolean, type: string): ResponseBody {
   try {
     return (isJson ? JSON.parse(body.toString()) : messageType(type).decode(body)) ?? {};
   } catch {

@@ -37,10 +37,10 @@ export function createOrigin(resource: Record<string, unknown>): BatchOrigin {
 
 /** A function that reports Logferry's own failures, each once. */
 export function createDiagnose(report: (message: string) => void = console.warn): (message: string) => void {
-  const told = new Set<string>();
+  const reported = new Set<string>();
   return (message) => {
-    if (told.has(message) || told.size === MAX_DIAGNOSTICS) return;
-    told.add(message);
+    if (reported.has(message) || reported.size === MAX_DIAGNOSTICS) return;
+    reported.add(message);
     report(`logferry: ${message}`);
   };
 }

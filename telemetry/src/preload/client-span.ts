@@ -14,7 +14,7 @@ export interface OutgoingRequest {
 
 /** The span of a request that was sent. */
 export interface ClientSpan {
-  answered(status: number): void;
+  onResponse(status: number): void;
   /** Only the first call counts. */
   end(error?: unknown): void;
 }
@@ -36,7 +36,7 @@ export function startClientSpan({ method, origin, path, addHeader }: OutgoingReq
   const setter = { set: (_carrier: unknown, name: string, value: string) => addHeader(name, value) };
   propagation.inject(trace.setSpan(context.active(), span), undefined, setter);
   return {
-    answered(status) {
+    onResponse(status) {
       span.setAttribute("http.response.status_code", status);
       if (status >= 400) span.setStatus({ code: SpanStatusCode.ERROR });
     },

@@ -29,7 +29,7 @@ export function traceOutgoingFetch(): void {
   on("create", ({ request }) => {
     if (!isUntraced() && !isInstrumented()) traceRequest(request);
   });
-  on("headers", ({ request, response }) => spans.get(request)?.answered(response.statusCode));
+  on("headers", ({ request, response }) => spans.get(request)?.onResponse(response.statusCode));
   on("trailers", ({ request }) => spans.get(request)?.end());
   on("error", ({ request, error }) => spans.get(request)?.end(error));
 }

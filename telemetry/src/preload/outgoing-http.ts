@@ -28,7 +28,7 @@ export function traceOutgoingHttp(): void {
   // A listener for `response` would change what Node does with a response that the application ignores.
   subscribe("http.client.response.finish", (message) => {
     const { request, response } = message as { request: ClientRequest; response: IncomingMessage };
-    spans.get(request)?.answered(response.statusCode ?? 0);
+    spans.get(request)?.onResponse(response.statusCode ?? 0);
   });
 }
 

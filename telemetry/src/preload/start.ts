@@ -11,7 +11,7 @@ import { traceOutgoingHttp } from "./outgoing-http.js";
 
 const CONSOLE_CHANNEL = "console";
 
-let cached: { manager: LiveManager; inCharge: Route | undefined; route: Route } | undefined;
+let cached: { manager: LiveManager; activeRoute: Route | undefined; route: Route } | undefined;
 
 /** Starts sending an application's console output, uncaught errors and HTTP spans. Throws for a bad variable. */
 export function startPreload(): void {
@@ -40,11 +40,11 @@ export function startPreload(): void {
 function streamOnlyRoute(): Route | undefined {
   const manager = streamingManager();
   if (!manager) return undefined;
-  if (cached?.manager !== manager || cached.inCharge !== current.route) {
+  if (cached?.manager !== manager || cached.activeRoute !== current.route) {
     const routes = [current.route, ...liveManagers.map(({ route }) => route)];
     const redaction = joinRedactions(routes.map((route) => route?.redaction));
     const write: Route["write"] = (line, severity) => manager.streaming()?.exportLine(line, severity);
-    cached = { manager, inCharge: current.route, route: { ...manager.route, redaction, write } };
+    cached = { manager, activeRoute: current.route, route: { ...manager.route, redaction, write } };
   }
   return cached.route;
 }

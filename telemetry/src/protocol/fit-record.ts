@@ -21,11 +21,11 @@ const LONG_NAME = new RegExp(String.raw`"(?:${NAME_KEYS.join("|")})":"(?:[^"\\]|
 
 /** Returns a line that is within all the collector's limits. If needed, it truncates the record and marks it. */
 export function fitRecord(line: string): string {
-  return mayBeOutOfShape(line) ? fitLine(fitShape(fitLine(line))) : fitLine(line);
+  return mayExceedLimits(line) ? fitLine(fitShape(fitLine(line))) : fitLine(line);
 }
 
 /** A fast pre-check, so that nearly no line has to be parsed. */
-function mayBeOutOfShape(line: string): boolean {
+function mayExceedLimits(line: string): boolean {
   if (line.length <= MAX_NAME_CHARACTERS) return false;
   const brackets = count(line, "{", MAX_NESTING) + count(line, "[", MAX_NESTING);
   // An attribute takes five characters at the least.
@@ -33,10 +33,10 @@ function mayBeOutOfShape(line: string): boolean {
   return (brackets > MAX_NESTING || commas >= MAX_ATTRIBUTES || LONG_NAME.test(line)) && !isSignalLine(line);
 }
 
-/** How often a character is in a text. Counting stops once it is past `most`. */
-function count(text: string, character: string, most: number): number {
+/** How often a character is in a text. Counting stops once it is past `max`. */
+function count(text: string, character: string, max: number): number {
   let found = 0;
-  for (let at = text.indexOf(character); at >= 0 && found <= most; at = text.indexOf(character, at + 1)) found++;
+  for (let at = text.indexOf(character); at >= 0 && found <= max; at = text.indexOf(character, at + 1)) found++;
   return found;
 }
 

@@ -32,10 +32,10 @@ export class RemoteControl {
   }
 
   /** Applies a notification from the collector. An unknown type is ignored. */
-  obey(type: number, notice: unknown): void {
-    if (type === NoticeType.setLevels) this.#override((notice as LevelsNotice).levels, monotonicNow());
+  obey(type: number, notification: unknown): void {
+    if (type === NoticeType.setLevels) this.#override((notification as LevelsNotice).levels, monotonicNow());
     if (type === NoticeType.releaseTraces)
-      for (const id of (notice as TracesNotice).trace_ids) this.#manager.recorder?.release(id);
+      for (const id of (notification as TracesNotice).trace_ids) this.#manager.recorder?.release(id);
   }
 
   /** The client runs the expiry timer itself, so a level reverts even if the collector is gone by then. */

@@ -7,7 +7,7 @@ import type { Segment } from "./segment.js";
 const FULL_BATCH_BYTES = 512 * 1024;
 
 /** A range of sequence numbers taken from a backlog: records to send, or a gap where records are missing. */
-export interface TimeRange {
+export interface SequenceRange {
   readonly first: number;
   readonly count: number;
   /** The records' lines. Empty for a gap. */
@@ -29,7 +29,7 @@ export class Backlog implements Progress {
   #taken: number;
   /** A block that has been read but not taken. */
   #held: Block | undefined;
-  readonly #outstanding: TimeRange[] = [];
+  readonly #outstanding: SequenceRange[] = [];
 
   constructor(origin: BatchOrigin, { settled, end }: Progress = { settled: 0, end: 0 }, segments: Segment[] = []) {
     this.origin = origin;
@@ -48,13 +48,13 @@ export class Backlog implements Progress {
   }
 
   /** Takes the next range: up to `maxRecords` records, or a whole gap. It is outstanding until it is settled. */
-  take(most: number): TimeRange | undefined {
+  take(maxRecords: number): SequenceRange | undefined {
     const first = this.#taken;
     if (first === this.end) return undefined;
     const resumesAt = this.#peek()?.first ?? this.end;
-    const stretch = resumesAt > first ? this.#takeGap(resumesAt) : this.#takeRecords(most);
-    this.#outstanding.push(stretch);
-    return stretch;
+    const range = resumesAt > first ? this.#takeGap(resumesAt) : this.#takeRecords(maxRecords);
+    this.#outstanding.push(range);
+    return range;
   }
 
   /** Returns the lines that follow what has been taken, if they have already been read. */
@@ -62,8 +62,8 @@ export class Backlog implements Progress {
     return this.#held?.lines;
   }
 
-  settle(stretch: TimeRange): void {
-    this.#outstanding.splice(this.#outstanding.indexOf(stretch), 1);
+  settle(range: SequenceRange): void {
+    this.#outstanding.splice(this.#outstanding.indexOf(range), 1);
   }
 
   /** Removes a segment. Its unread records are lost, and those in flight still arrive. */
@@ -76,7 +76,7 @@ export class Backlog implements Progress {
     segment.remove();
   }
 
-  #takeGap(resumesAt: number): TimeRange {
+  #takeGap(resumesAt: number): SequenceRange {
     const [first, count] = [this.#taken, resumesAt - this.#taken];
     const counted = Math.min(count, this.#lostAhead);
     this.#lostAhead -= counted;
@@ -85,19 +85,19 @@ export class Backlog implements Progress {
     return { first, count, lines: [] };
   }
 
-  #takeRecords(most: number): TimeRange {
+  #takeRecords(maxRecords: number): SequenceRange {
     const first = this.#taken;
     const lines: Buffer[] = [];
     let [next, bytes] = [first, 0];
     while (this.#held?.first === next) {
-      const room = most - (next - first);
+      const room = maxRecords - (next - first);
       const [block, rest] = this.#held.count > room ? splitBlock(this.#held, room) : [this.#held, undefined];
       this.#held = rest;
       lines.push(block.lines);
       bytes += block.lines.length;
       next += block.count;
       this.#taken = next;
-      if (next - first === most || bytes >= FULL_BATCH_BYTES || !this.#tryPeek()) break;
+      if (next - first === maxRecords || bytes >= FULL_BATCH_BYTES || !this.#tryPeek()) break;
     }
     return { first, count: next - first, lines };
   }

@@ -38,8 +38,8 @@ export class RunFolder {
   readOrigin(producerId: string): BatchOrigin | undefined {
     try {
       const origin = JSON.parse(fs.readFileSync(join(this.path, ORIGIN_FILE), "utf8")) as BatchOrigin;
-      const sound = origin.producer_id === producerId && /^[0-9a-f-]{36}$/.test(origin.session_id ?? "");
-      return sound ? origin : undefined;
+      const isValid = origin.producer_id === producerId && /^[0-9a-f-]{36}$/.test(origin.session_id ?? "");
+      return isValid ? origin : undefined;
     } catch {
       return undefined;
     }

@@ -43,8 +43,8 @@ export class SegmentWriter {
 
   #openSegment(): Segment {
     const { segments, end, origin } = this.#backlog;
-    const resting = this.#diskFailedAt !== undefined && monotonicNow() - this.#diskFailedAt < DISK_RETRY_MS;
-    const folder = resting ? undefined : this.#folder;
+    const isBackingOff = this.#diskFailedAt !== undefined && monotonicNow() - this.#diskFailedAt < DISK_RETRY_MS;
+    const folder = isBackingOff ? undefined : this.#folder;
     const medium = folder ? "disk" : "memory";
     const last = segments.at(-1);
     // Segments are dropped whole, so they must be small compared with the cap.

@@ -1,8 +1,8 @@
 import { diagnose, messageOf } from "@logferry/logging/internal";
 import type { BatchHeader, BatchOrigin, Rejection } from "../protocol/submit.js";
-import { Backlog, type TimeRange } from "./backlog.js";
+import { Backlog, type SequenceRange } from "./backlog.js";
 import { DeadLetters } from "./dead-letters.js";
-import { describeGap, gapNotice } from "./gap-notice.js";
+import { describeGap, gapBatch } from "./gap-record.js";
 import { FileSegment, type Segment } from "./segment.js";
 import { SegmentWriter, type SpoolCaps } from "./segment-writer.js";
 import type { SpoolFolder } from "./spool-folder.js";
@@ -97,8 +97,8 @@ export class Spool {
   take(batchSize: number, due: number): Batch | undefined {
     for (const backlog of this.#backlogs) {
       const waits = backlog === this.#own && this.untaken < batchSize && backlog.taken >= due;
-      const stretch = waits ? undefined : backlog.take(batchSize);
-      if (stretch) return stretch.lines.length > 0 ? this.#batchOf(backlog, stretch) : this.#noticeOf(backlog, stretch);
+      const range = waits ? undefined : backlog.take(batchSize);
+      if (range) return range.lines.length > 0 ? this.#batchOf(backlog, range) : this.#gapBatchOf(backlog, range);
     }
     return undefined;
   }
@@ -159,20 +159,20 @@ export class Spool {
     this.inherited += progress.end - progress.settled;
   }
 
-  #batchOf(backlog: Backlog, stretch: TimeRange): Batch {
-    const { first, count, lines } = stretch;
+  #batchOf(backlog: Backlog, range: SequenceRange): Batch {
+    const { first, count, lines } = range;
     const settle = (rejections: readonly Rejection[]) => {
       if (rejections.length > 0) this.#deadLetters.add(lines, rejections);
       this.rejected += rejections.length;
       this.acknowledged += count - rejections.length;
-      backlog.settle(stretch);
+      backlog.settle(range);
     };
     return { header: { ...backlog.origin, first_sequence: first }, lines, count, settle };
   }
 
-  #noticeOf(backlog: Backlog, gap: TimeRange): Batch {
+  #gapBatchOf(backlog: Backlog, gap: SequenceRange): Batch {
     if (!this.#warnedOfCap) diagnose(describeGap(gap));
-    return { ...gapNotice(backlog, gap), count: 1, settle: () => backlog.settle(gap) };
+    return { ...gapBatch(backlog, gap), count: 1, settle: () => backlog.settle(gap) };
   }
 
   /** Drops the oldest segments, but never the one being written, until the rest fit. */

@@ -9,7 +9,7 @@ import type { SenderWorkerData } from "./blocking-sender.js";
 // Short enough to leave time for a direct connection.
 const TUNNEL_TIMEOUT_MS = 1000;
 
-const { endpoint, port, answered } = workerData as SenderWorkerData;
+const { endpoint, port, responded } = workerData as SenderWorkerData;
 // Each address twice, since a second attempt bypasses a proxy that closed the first attempt's tunnel.
 const urls = [...inTurn(endpoint), ...endpoint.urls];
 const transports = new Map<string, HttpTransport>();
@@ -17,7 +17,7 @@ const transports = new Map<string, HttpTransport>();
 async function submit(url: string, payload: Uint8Array): Promise<SubmitResult> {
   let transport = transports.get(url);
   if (!transport) {
-    transport = new HttpTransport(url, endpoint, { heard() {}, ended() {} }, TUNNEL_TIMEOUT_MS);
+    transport = new HttpTransport(url, endpoint, { received() {}, ended() {} }, TUNNEL_TIMEOUT_MS);
     await transport.open();
     transports.set(url, transport);
   }
@@ -26,6 +26,6 @@ async function submit(url: string, payload: Uint8Array): Promise<SubmitResult> {
 
 port.on("message", async (payload: Uint8Array) => {
   port.postMessage(await failingOver(urls, (url) => submit(url, payload)).catch(() => undefined));
-  Atomics.store(answered, 0, 1);
-  Atomics.notify(answered, 0);
+  Atomics.store(responded, 0, 1);
+  Atomics.notify(responded, 0);
 });

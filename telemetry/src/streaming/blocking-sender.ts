@@ -11,19 +11,19 @@ export interface SenderWorkerData {
   /** Carries each payload to the worker, and returns its result, or undefined for a failure. */
   readonly port: MessagePort;
   /** The worker sets its one item to 1 after each response. */
-  readonly answered: Int32Array;
+  readonly responded: Int32Array;
 }
 
 /** Sends batches while this thread's event loop is stopped, as it is at exit. A worker thread makes the requests. */
 export class BlockingSender {
   readonly #port: MessagePort;
-  readonly #answered = new Int32Array(new SharedArrayBuffer(4));
+  readonly #responded = new Int32Array(new SharedArrayBuffer(4));
 
   /** Throws where there can be no worker. */
   constructor(endpoint: Endpoint) {
     const { port1, port2 } = new MessageChannel();
     this.#port = port1;
-    const workerData: SenderWorkerData = { endpoint, port: port2, answered: this.#answered };
+    const workerData: SenderWorkerData = { endpoint, port: port2, responded: this.#responded };
     // The worker must not load what the application preloads, such as Logferry itself.
     const { NODE_OPTIONS: _, ...env } = process.env;
     new Worker(BLOCKING_SENDER_WORKER, { eval: true, workerData, transferList: [port2], execArgv: [], env }).unref();
@@ -31,9 +31,9 @@ export class BlockingSender {
 
   /** The collector's acknowledgement, or undefined if none came in time. After that, this must not be used again. */
   send(payload: readonly Buffer[], timeoutMs: number): SubmitResult | undefined {
-    Atomics.store(this.#answered, 0, 0);
+    Atomics.store(this.#responded, 0, 0);
     this.#port.postMessage(Buffer.concat(payload));
-    Atomics.wait(this.#answered, 0, 0, timeoutMs);
+    Atomics.wait(this.#responded, 0, 0, timeoutMs);
     return receiveMessageOnPort(this.#port)?.message;
   }
 }

@@ -17,7 +17,7 @@ import { Uplink } from "./uplink.js";
 const CHECKPOINT_MS = 250;
 const ADOPTION_MS = 10_000;
 // Long enough for a collector to restart. A longer outage is not waited for.
-const PATIENCE_MS = 2000;
+const OUTAGE_GRACE_MS = 2000;
 
 /** How a caller waits for delivery. */
 export interface Waiting {
@@ -150,7 +150,7 @@ export class Delivery {
       const timer = setTimeout(() => waiter("end"), timeoutMs);
       if (inBackground) timer.unref();
       this.#waiters.add(waiter);
-      this.#uplink.hurry();
+      this.#uplink.expedite();
     });
   }
 
@@ -172,8 +172,8 @@ export class Delivery {
     if (this.#spool.hasSettled(this.#spool.end) || error.code === "overloaded") return;
     this.#outage ??= { since: monotonicNow() };
     const folder = this.#spool.durableIn;
-    const passing = error.code === "unavailable" && monotonicNow() - this.#outage.since < PATIENCE_MS;
-    if (passing) return;
+    const isTemporary = error.code === "unavailable" && monotonicNow() - this.#outage.since < OUTAGE_GRACE_MS;
+    if (isTemporary) return;
     if (this.#outage.reported !== error.code) {
       this.#outage.reported = error.code;
       diagnose(`${error.message} Records wait in ${folder ?? "memory"}, and sending is tried again.`);

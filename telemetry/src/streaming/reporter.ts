@@ -8,7 +8,7 @@ const REPORT_MS = 2000;
 /** The application, as a collector monitors and controls it. */
 export interface Reported {
   report(): ClientReport;
-  obey(type: number, notice: unknown): void;
+  obey(type: number, notification: unknown): void;
 }
 
 /** While a connection lasts, reports each change in the client to the collector, and forwards its notifications. */
@@ -23,7 +23,7 @@ export function keepReporting(connection: Connection, client: Reported): void {
     // Whatever fails a report also fails the records, and is reported there.
     connection.request(MessageType.reportClient, [Buffer.from(text)]).catch(() => (last = ""));
   };
-  connection.onNotice = (type, payload) => {
+  connection.onNotification = (type, payload) => {
     try {
       client.obey(type, JSON.parse(payload.toString()));
     } catch {

@@ -163,7 +163,7 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
     const uncontrolled = { levels: {}, remote_levels: false, flight_recorder: false };
     return {
       report: () => ({ ...identity, stats: this.stats(), ...(control()?.describe() ?? uncontrolled) }),
-      obey: (type, notice) => control()?.obey(type, notice),
+      obey: (type, notification) => control()?.obey(type, notification),
     };
   }
 

@@ -81,7 +81,7 @@ export class Uplink {
   }
 
   /** As `wake`, for a caller that is waiting: connects immediately, or checks that the connection is alive. */
-  hurry(): void {
+  expedite(): void {
     if (this.#reconnecting) {
       this.#backoff.reset();
       this.#connect();

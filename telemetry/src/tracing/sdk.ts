@@ -54,8 +54,8 @@ export function ensureContext(): void {
 export function ensureTracing(): void {
   ensureContext();
   const provider = trace.getTracerProvider();
-  const vacant = provider instanceof ProxyTracerProvider && !provider.getDelegateTracer("logferry");
-  if (!vacant || liveManagers.length === 0 || sdkDisabled()) return;
+  const isUnset = provider instanceof ProxyTracerProvider && !provider.getDelegateTracer("logferry");
+  if (!isUnset || liveManagers.length === 0 || sdkDisabled()) return;
   const exporter = new StreamingSpanExporter();
   const processor: SpanProcessor = {
     onStart() {},

@@ -1,5 +1,5 @@
 import { ACCOUNT_MESSAGES, decodePayload } from "@logferry/telemetry/internal";
-import { bytesOf, orRefusal } from "./checks.js";
+import { bytesOf, orRejection } from "./checks.js";
 
 const LAYOUTS = Object.values(ACCOUNT_MESSAGES).flatMap(({ request, response }) => [request, response]);
 
@@ -13,7 +13,7 @@ export const accountFrames = {
     "\0\0\0\x010123456789abcdef\0\x01a\0\x01b\0\0\0\x02\x01\0\0\0\0\0\0\0\x05\0",
   ],
   async run(input) {
-    const read = (layout) => orRefusal(() => decodePayload(layout, bytesOf(input)) && { outcome: "read" });
+    const read = (layout) => orRejection(() => decodePayload(layout, bytesOf(input)) && { outcome: "read" });
     const results = await Promise.all(LAYOUTS.map(read));
     return { outcome: results.map(({ outcome }) => /read|few|many/.exec(outcome)).join() };
   },

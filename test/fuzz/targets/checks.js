@@ -7,9 +7,9 @@ import { Admission } from "../../../collector/dist/ingest/admission.js";
 import { runInSlices } from "../../../collector/dist/load/time-slices.js";
 
 /** A reservation that always has room. */
-export const ROOM = { add() {}, buffer() {} };
+export const UNLIMITED_RESERVATION = { add() {}, buffer() {} };
 
-// The words of the engine's own errors, which a catch-all has passed off as a reason.
+// The JavaScript engine's own errors, which a catch-all may have reported as a reason for rejection.
 const ENGINE_ERROR =
   /Cannot (read prop|convert|destructure)|is not (a function|iterable)|Maximum call stack|Invalid time/;
 
@@ -23,8 +23,8 @@ function checkReason(reason) {
   return reason;
 }
 
-/** The result of some work, or else the reason why it refused the request. Any other failure is a fault. */
-export async function orRefusal(work) {
+/** Returns the work's result, or the reason why it rejected the request. Any other failure is a bug. */
+export async function orRejection(work) {
   try {
     return await work();
   } catch (error) {
@@ -44,12 +44,12 @@ export function checkStorable(columns) {
   }
 }
 
-/** Takes the submissions that some steps read as far as rows, and checks that a store can hold those. */
-export async function admit(steps) {
+/** Runs the steps, converts their submissions to rows, and checks that a store can hold those. */
+export async function checkSubmissions(steps) {
   const outcomes = new Set();
   let copiedBytes = 0;
   for (const submission of [await runInSlices(steps)].flat()) {
-    const admission = await orRefusal(() => new Admission(OPERATOR, "client", submission, Infinity));
+    const admission = await orRejection(() => new Admission(OPERATOR, "client", submission, Infinity));
     if (!(admission instanceof Admission)) return admission;
     admission.admitLogs(undefined);
     await runInSlices(admission.admitSignals());

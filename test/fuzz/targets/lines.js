@@ -3,16 +3,16 @@ import { fitLine } from "@logferry/telemetry/internal";
 import { readChunk } from "../../../collector/dist/formats/chunk.js";
 import { detectFormat, NotText, SAMPLE_BYTES } from "../../../collector/dist/formats/detect-format.js";
 import { BadRecord, orBadRecord, toLine } from "../../../collector/dist/formats/parsed-record.js";
-import { START } from "../../../collector/dist/formats/place.js";
+import { START } from "../../../collector/dist/formats/position.js";
 import { readLine } from "../../../collector/dist/ingest/read-line.js";
-import { readUnderReleasedKeys } from "../../../collector/dist/ship/released-keys.js";
-import { REMEDIES } from "../../../collector/dist/ship/shipment.js";
+import { readWithLegacyKeys } from "../../../collector/dist/ship/legacy-keys.js";
+import { HINTS } from "../../../collector/dist/ship/shipment.js";
 import { AmbiguousTime } from "../../../collector/dist/time/ambiguous-time.js";
 import { TimeReader } from "../../../collector/dist/time/time-reader.js";
 import { bytesOf, describe } from "./checks.js";
 import { DIALECT_LINES, LINES, PROGRAM_LINES, TABLES, WRAPPED_LINES } from "./samples.js";
 
-const OPTIONS = { times: TimeReader.utc, lenient: true, remedies: REMEDIES };
+const OPTIONS = { times: TimeReader.utc, lenient: true, hints: HINTS };
 
 /** Reads a log as `ship` does, and each of its records as the collector then would. */
 function ship(input, read = readChunk) {
@@ -27,9 +27,9 @@ function ship(input, read = readChunk) {
   }
   const outcomes = new Set();
   let offset = -1;
-  for (const { record, format, place } of chunk.records) {
-    assert(place.offset > offset && place.offset < bytes.length, "Each record needs an offset of its own.");
-    offset = place.offset;
+  for (const { record, format, location } of chunk.records) {
+    assert(location.offset > offset && location.offset < bytes.length, "Each record needs an offset of its own.");
+    offset = location.offset;
     const line = orBadRecord(() => fitLine(`${toLine(record)}\n`).slice(0, -1));
     outcomes.add(`${format} ${describe(line instanceof BadRecord ? line : readLine(line))}`);
   }
@@ -59,7 +59,7 @@ export const files = {
 };
 
 /** The part of a log that version 0.1.0 may have sent. */
-export const releasedKeys = {
+export const legacyKeys = {
   seeds: [...files.seeds, ...TABLES, ...PROGRAM_LINES.slice(0, 4)],
-  run: (input) => ship(input, (...chunk) => readUnderReleasedKeys(...chunk, Infinity)),
+  run: (input) => ship(input, (...chunk) => readWithLegacyKeys(...chunk, Infinity)),
 };

@@ -1,11 +1,13 @@
 import protobuf from "protobufjs";
 import snappy from "snappyjs";
 import { submissionsOfPush } from "../../../collector/dist/inputs/loki/submissions.js";
-import { admit, bytesOf, orRefusal, ROOM } from "./checks.js";
+import { bytesOf, checkSubmissions, orRejection, UNLIMITED_RESERVATION } from "./checks.js";
 import { DIALECT_LINES, LINES, WRAPPED_LINES } from "./samples.js";
 
 function push(body, isJson) {
-  return orRefusal(() => admit(submissionsOfPush(body, { isJson, producerId: "p" }, ROOM)));
+  return orRejection(() =>
+    checkSubmissions(submissionsOfPush(body, { isJson, producerId: "p" }, UNLIMITED_RESERVATION)),
+  );
 }
 
 function field(number, ...parts) {

@@ -10,7 +10,7 @@ const RULE = {
   presets: ["bearer", "jwt", "card", "email"],
   service: null,
 };
-const screen = new TenantRules([RULE], () => {});
+const rules = new TenantRules([RULE], () => {});
 
 /** An input is a message, and the key and the value of an attribute. */
 export const masks = {
@@ -23,7 +23,7 @@ export const masks = {
   run(input) {
     const text = bytesOf(input).toString();
     const row = { origin: {}, sourceName: "", message: text, attributes: JSON.stringify({ [text]: text }) };
-    const { message, attributes } = screen.entry(row);
+    const { message, attributes } = rules.entry(row);
     assert.ok(message.isWellFormed());
     assert.equal(Object.keys(JSON.parse(attributes)).length, 1);
     return { outcome: "masked ".repeat(Math.min(message.split("[Redacted]").length, 5)) };

@@ -3,7 +3,7 @@ import { CollectorError } from "@logferry/telemetry";
 import { handleHttpMessage } from "../../../collector/dist/mcp/server.js";
 import { TOOLS } from "../../../collector/dist/mcp/tools.js";
 import { parseRequest } from "../../../collector/dist/server/body.js";
-import { bytesOf, orRefusal } from "./checks.js";
+import { bytesOf, orRejection } from "./checks.js";
 
 const HEADERS = { accept: "application/json, text/event-stream", "content-type": "application/json" };
 const INTERNAL_ERROR = "-32603";
@@ -24,7 +24,7 @@ export const mcp = {
   ],
   words: Object.keys(TOOLS),
   run: (input) =>
-    orRefusal(async () => {
+    orRejection(async () => {
       const faults = [];
       const describe = (thrown) => {
         if (!(thrown instanceof CollectorError)) faults.push(thrown);

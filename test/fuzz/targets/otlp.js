@@ -1,7 +1,7 @@
 import { SCHEMA } from "../../../collector/dist/inputs/otlp/decode.js";
 import { OTLP_SIGNALS } from "../../../collector/dist/inputs/otlp/export.js";
 import { RequestBudget } from "../../../collector/dist/inputs/request-budget.js";
-import { admit, bytesOf, orRefusal, ROOM } from "./checks.js";
+import { bytesOf, checkSubmissions, orRejection, UNLIMITED_RESERVATION } from "./checks.js";
 import { EXPORTS } from "./otlp-samples.js";
 
 const [LOGS, TRACES, METRICS] = OTLP_SIGNALS;
@@ -14,7 +14,9 @@ function signalOf(json) {
 }
 
 function submit(signal, bytes, encoding = "protobuf") {
-  return orRefusal(() => admit(signal.submissionsOf({ bytes, encoding }, new RequestBudget(ROOM), "p")));
+  return orRejection(() =>
+    checkSubmissions(signal.submissionsOf({ bytes, encoding }, new RequestBudget(UNLIMITED_RESERVATION), "p")),
+  );
 }
 
 /** Throws if the JSON is no such request. */

@@ -27,7 +27,7 @@ import { planSql } from "../../../collector/dist/store/pipeline/plan-sql.js";
 import { postgresDialect } from "../../../collector/dist/store/postgres/pipeline/dialect.js";
 import { compile } from "../../../collector/dist/store/postgres/reading/conditions.js";
 import { Zone } from "../../../collector/dist/time/zone.js";
-import { bytesOf, orRefusal } from "./checks.js";
+import { bytesOf, orRejection } from "./checks.js";
 
 const ARRIVAL = arrivalOfEntry({
   timestamp: "2026-01-15T10:30:45.123Z",
@@ -47,7 +47,7 @@ export const query = {
     '*:text *=42 ~"(?i)^a[^\\d-]{2,3}(b|c)*$" items.sku!~"\\bs1"',
   ],
   run: (input) =>
-    orRefusal(() => {
+    orRejection(() => {
       const condition = { kind: "and", conditions: parseQuery(bytesOf(input).toString(), Zone.utc) };
       assert.doesNotMatch(compile(condition, new Parameters()), /undefined|NaN/);
       return {
@@ -63,7 +63,7 @@ export const pipeline = {
     "| stats count(a:b) / count() as r, rate(), count_distinct(u) every auto | fields time, r as ratio | limit 5",
   ],
   run: (input) =>
-    orRefusal(() => {
+    orRejection(() => {
       const selection = { tenant: "default", from: 0, to: 3_600_000_000, conditions: [] };
       const { plan, columns } = parsePipeline(bytesOf(input).toString(), selection, "logs", Zone.utc);
       assert.doesNotMatch(planSql(plan, "source", postgresDialect(new Parameters())), /undefined|NaN|Infinity/);
@@ -111,14 +111,14 @@ export const parameters = {
   ],
   words: TABLES.flatMap(Object.keys),
   run: (input) =>
-    orRefusal(async () => {
+    orRejection(async () => {
       const request = parseRequest(bytesOf(input));
       const read = (table) => {
         const values = readParameters(table, request, { ignoreUnknown: true });
         if (table === LOGS_QUERY) select("default", values);
         return { outcome: "ok" };
       };
-      const results = await Promise.all(TABLES.map((table) => orRefusal(() => read(table))));
+      const results = await Promise.all(TABLES.map((table) => orRejection(() => read(table))));
       return { outcome: results.map(({ outcome }) => outcome.split(/[:.]/)[0]).join() };
     }),
 };

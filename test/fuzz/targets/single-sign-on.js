@@ -3,7 +3,7 @@ import { claimRules, rightsOf } from "../../../collector/dist/access/single-sign
 import { linkAccount } from "../../../collector/dist/access/single-sign-on/linked-accounts.js";
 import { parseRequest } from "../../../collector/dist/server/body.js";
 import { singleSignOnRoutes } from "../../../collector/dist/server/routes/single-sign-on.js";
-import { bytesOf, checkStorable, orRefusal } from "./checks.js";
+import { bytesOf, checkStorable, orRejection } from "./checks.js";
 
 const POLICY = {
   oidcAllow: claimRules.parse("groups=devs,email=*@example.com"),
@@ -18,7 +18,7 @@ export const claims = {
     '{"email":"bob@example.com","email_verified":true,"org":["acme"]}',
   ],
   run: (input) =>
-    orRefusal(async () => {
+    orRejection(async () => {
       // openid-client has checked these two.
       const given = { ...parseRequest(bytesOf(input)), iss: "https://id.example.com", sub: "7" };
       const rights = rightsOf(given, POLICY);

@@ -18,20 +18,20 @@ export const block = (first) => encodeBlock(first, 2, lineOf(first) + lineOf(fir
 function drain(folder) {
   const { segments, ...progress } = folder.load();
   const backlog = new Backlog(folder.readOrigin("p"), progress, segments);
-  const stretches = [];
+  const ranges = [];
   let next = progress.settled;
-  for (let stretch = backlog.take(3); stretch; stretch = backlog.take(3)) {
-    const { first, count, lines } = stretch;
-    assert(first === next && count > 0, "The stretches must follow one another.");
+  for (let range = backlog.take(3); range; range = backlog.take(3)) {
+    const { first, count, lines } = range;
+    assert(first === next && count > 0, "The ranges must follow one another.");
     next += count;
     if (lines.length > 0) {
       const written = Array.from({ length: count }, (_, index) => lineOf(first + index));
       assert.equal(Buffer.concat(lines).toString(), written.join(""));
     }
-    stretches.push(lines.length > 0 ? "r".repeat(count) : "gap");
-    backlog.settle(stretch);
+    ranges.push(lines.length > 0 ? "r".repeat(count) : "gap");
+    backlog.settle(range);
   }
-  return `${Boolean(backlog.origin)} ${stretches}`;
+  return `${Boolean(backlog.origin)} ${ranges}`;
 }
 
 /** An input is the content of each of a run's files. */

@@ -2,14 +2,14 @@ import { decodeFrame } from "@logferry/telemetry/internal";
 import { submissionOfFrame } from "../../../collector/dist/inputs/batch/submission.js";
 import { submissionsOfBody } from "../../../collector/dist/inputs/json/submission.js";
 import { TimeReader } from "../../../collector/dist/time/time-reader.js";
-import { admit, bytesOf, orRefusal, ROOM } from "./checks.js";
+import { bytesOf, checkSubmissions, orRejection, UNLIMITED_RESERVATION } from "./checks.js";
 import { EXPORTS } from "./otlp-samples.js";
 import { DIALECT_LINES, LINES, TABLES } from "./samples.js";
 
 const RECORDS = LINES.slice(0, 4);
 
 function* submissionsOf(body) {
-  return (yield* submissionsOfBody(body, { times: TimeReader.utc }, ROOM)).submissions;
+  return (yield* submissionsOfBody(body, { times: TimeReader.utc }, UNLIMITED_RESERVATION)).submissions;
 }
 
 /** The body of `POST /api/v1/logs`. */
@@ -22,7 +22,7 @@ export const json = {
     ...DIALECT_LINES,
     ...TABLES,
   ],
-  run: (input) => orRefusal(() => admit(submissionsOf(bytesOf(input)))),
+  run: (input) => orRejection(() => checkSubmissions(submissionsOf(bytesOf(input)))),
 };
 
 const FRAME_START = "\x50\x01\0\0\0\0\0\x01";
@@ -37,6 +37,8 @@ export const frames = {
   ],
   run(input) {
     const frame = decodeFrame(bytesOf(input));
-    return frame ? orRefusal(() => admit(submissionOfFrame(frame.payload, ROOM))) : { outcome: "no frame" };
+    return frame
+      ? orRejection(() => checkSubmissions(submissionOfFrame(frame.payload, UNLIMITED_RESERVATION)))
+      : { outcome: "no frame" };
   },
 };

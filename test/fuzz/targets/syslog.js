@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Framer } from "../../../collector/dist/inputs/syslog/framing.js";
 import { recordsOf } from "../../../collector/dist/inputs/syslog/message.js";
-import { admit, bytesOf } from "./checks.js";
+import { bytesOf, checkSubmissions } from "./checks.js";
 import { LINES, WRAPPED_LINES } from "./samples.js";
 
 const HEADERS = ["<14>", "<11>Jan 15 10:30:45 host api[7]: ", '<165>1 2026-01-15T10:30:45Z h api 7 ID [a b="c\\]"] '];
@@ -22,7 +22,7 @@ export const syslog = {
     const framer = new Framer();
     const messages = [...framer.push(bytesOf(input)), ...framer.end()];
     assert(messages.every(({ length }) => length > 0));
-    const { outcome } = await admit(submissionsOf(messages));
+    const { outcome } = await checkSubmissions(submissionsOf(messages));
     return { outcome: `${"+".repeat(Math.min(messages.length, 4))} ${outcome}` };
   },
 };

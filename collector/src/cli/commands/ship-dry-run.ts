@@ -8,12 +8,12 @@ import { expand } from "../../ship/files.js";
 import { LogContent } from "../../ship/log-content.js";
 import { serviceOfPath } from "../../ship/shipped-log.js";
 import { chunksOfStream } from "../../ship/stream.js";
-import { addTally, emptyTally, tallyOf } from "../../ship/tally.js";
+import { addWarningCounts, countWarnings, emptyWarningCounts } from "../../ship/warning-counts.js";
 import { chunksOfFile, detectFileFormat } from "../../ship/whole-file.js";
 import { toIso } from "../../time/micros.js";
 import { counted } from "../../values/text.js";
 import { type Format, Printer } from "../output/printer.js";
-import { doubtsOf, ENCODING_WARNING, shorten } from "../output/ship-report.js";
+import { describeWarnings, ENCODING_WARNING, shorten } from "../output/ship-report.js";
 import { tell } from "../output/terminal.js";
 
 const COLUMNS = ["line", "format", "timestamp", "level", "service", "component", "message", "attributes"];
@@ -30,7 +30,7 @@ export interface DryRunFlags {
  * run, a file that cannot be read does not stop the others.
  */
 export async function dryRun(patterns: string[], options: LogOptions, flags: DryRunFlags): Promise<void> {
-  const most = checkOption("--limit", flags.limit, optionTypes.integer(1, 10 ** 9));
+  const limit = checkOption("--limit", flags.limit, optionTypes.integer(1, 10 ** 9));
   const paths: (string | undefined)[] = [];
   for (const pattern of patterns) {
     const found = pattern === "-" ? [undefined] : await expand(pattern);
@@ -45,23 +45,23 @@ export async function dryRun(patterns: string[], options: LogOptions, flags: Dry
       tell(`${name}:`);
       printer = new Printer("table", COLUMNS);
     }
-    const tally = emptyTally();
+    const warningCounts = emptyWarningCounts();
     let read = 0;
     try {
       for await (const chunk of chunksOf(path, options)) {
-        const shown = chunk.records.slice(0, most - read);
+        const shown = chunk.records.slice(0, limit - read);
         if (shown.length > 0) await printer.print(shown.map((each) => rowOf(each, path, flags)));
-        addTally(tally, tallyOf(chunk));
+        addWarningCounts(warningCounts, countWarnings(chunk));
         read += chunk.records.length;
-        if (read >= most) break;
+        if (read >= limit) break;
       }
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === "EPIPE") throw error;
       fail(name, messageOf(error));
     }
-    if (tally.guessed > 0) tell(`${name}: ${ENCODING_WARNING}`);
-    const doubts = doubtsOf(tally);
-    if (doubts.length > 0) tell(`${name}: In a sample of ${counted(read, "record")}: ${doubts.join(" ")}`);
+    if (warningCounts.guessed > 0) tell(`${name}: ${ENCODING_WARNING}`);
+    const warnings = describeWarnings(warningCounts);
+    if (warnings.length > 0) tell(`${name}: In a sample of ${counted(read, "record")}: ${warnings.join(" ")}`);
   }
   await printer.end();
 }
@@ -75,7 +75,7 @@ async function* chunksOf(path: string | undefined, options: LogOptions): AsyncGe
   if (path !== undefined && (await stat(path)).isFile()) {
     const content = await LogContent.open(path);
     try {
-      yield* chunksOfFile(content, (await detectFileFormat(content, options)).survey);
+      yield* chunksOfFile(content, (await detectFileFormat(content, options)).detected);
     } finally {
       await content.close();
     }
@@ -89,11 +89,11 @@ async function* chunksOf(path: string | undefined, options: LogOptions): AsyncGe
   }
 }
 
-function rowOf({ place, format, record }: Assembled, path: string | undefined, flags: DryRunFlags): unknown[] {
+function rowOf({ location, format, record }: Assembled, path: string | undefined, flags: DryRunFlags): unknown[] {
   const { timestamp, level = "info", component, message, tag, traceId, spanId } = record;
   const fields = { tag, trace_id: traceId, span_id: spanId, ...record.attributes };
   return [
-    place.line,
+    location.line,
     format,
     timestamp === undefined ? null : toIso(timestamp),
     level,

@@ -7,10 +7,10 @@ import type { LogOptions } from "../../formats/detect-format.js";
 import { encodingType } from "../../formats/encoding.js";
 import { patternType } from "../../formats/read-formats.js";
 import { Checkpoints } from "../../ship/checkpoints.js";
-import { expand, isolating, shipFile } from "../../ship/files.js";
+import { expand, reportingFailure, shipFile } from "../../ship/files.js";
 import { Follower } from "../../ship/follower.js";
 import { Sender } from "../../ship/sender.js";
-import { REMEDIES } from "../../ship/shipment.js";
+import { HINTS } from "../../ship/shipment.js";
 import { shipStream } from "../../ship/stream.js";
 import { timeFormatType } from "../../time/time-format.js";
 import { TimeReader } from "../../time/time-reader.js";
@@ -73,7 +73,7 @@ function logOptionsOf(flags: ShipFlags): LogOptions {
     pattern: read("--pattern", flags.pattern, patternType),
     encoding: read("--encoding", flags.encoding, encodingType),
     lenient: true,
-    remedies: REMEDIES,
+    hints: HINTS,
   };
 }
 
@@ -85,14 +85,14 @@ async function ship(client: TelemetryClient, patterns: string[], options: LogOpt
   const stopping = new AbortController();
   const { signal } = stopping;
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => stopping.abort());
-  const onOutage = (error: Error) => observer.say(`${error.message} Trying again.`);
+  const onOutage = (error: Error) => observer.print(`${error.message} Trying again.`);
   const sender = new Sender(client, {
     service,
     signal,
     onOutage,
-    patienceMs: follow || isPipe ? Infinity : RETRY_FOR_MS,
+    retryForMs: follow || isPipe ? Infinity : RETRY_FOR_MS,
   });
-  const info = await (follow ? sender.patiently(() => client.getInfo()) : client.getInfo());
+  const info = await (follow ? sender.withRetries(() => client.getInfo()) : client.getInfo());
   try {
     const shipment = { options, sender, observer, signal };
     if (isPipe)
@@ -106,7 +106,7 @@ async function ship(client: TelemetryClient, patterns: string[], options: LogOpt
     for (const pattern of patterns) {
       const paths = await expand(pattern);
       if (paths.length === 0) observer.failed(pattern, new Error("No file matches."));
-      for (const path of paths) await isolating(path, files, () => shipFile(path, files));
+      for (const path of paths) await reportingFailure(path, files, () => shipFile(path, files));
     }
   } catch (error) {
     if (!signal.aborted) throw error;

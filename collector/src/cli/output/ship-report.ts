@@ -3,7 +3,7 @@ import { messageOf, printable } from "@logferry/logging/internal";
 import { ENCODING_GUESSED } from "../../formats/encoding.js";
 import type { Outcome } from "../../ship/sender.js";
 import type { Observer } from "../../ship/shipment.js";
-import { addTally, emptyTally, type Tally } from "../../ship/tally.js";
+import { addWarningCounts, emptyWarningCounts, type WarningCounts } from "../../ship/warning-counts.js";
 import { counted } from "../../values/text.js";
 import { tell } from "./terminal.js";
 
@@ -16,7 +16,7 @@ const LOGGED_PROGRESS_MS = 10_000;
 /** Prints the progress of shipping: a progress line, each problem as it occurs, and totals at the end. */
 export class ShipReport implements Observer {
   readonly #total = { accepted: 0, rejected: 0 };
-  readonly #tally = emptyTally();
+  readonly #warningCounts = emptyWarningCounts();
   readonly #failures = new Set<string>();
   readonly #resumed = new Set<string>();
   readonly #startedAt = performance.now();
@@ -28,14 +28,15 @@ export class ShipReport implements Observer {
     return this.#failures.size === 0 && !this.#hadRejections;
   }
 
-  shipped(name: string, { accepted, tally, rejected }: Outcome, share?: number): void {
+  shipped(name: string, { accepted, warningCounts, rejected }: Outcome, share?: number): void {
     const total = this.#total;
     for (const { line, reason } of rejected.slice(0, Math.max(SHOWN_REJECTIONS - total.rejected, 0))) {
-      this.say(`${shorten(name)}: Line ${line}: ${reason}`);
+      this.print(`${shorten(name)}: Line ${line}: ${reason}`);
     }
-    if (tally.guessed > 0 && this.#tally.guessed === 0) this.say(`${shorten(name)}: ${ENCODING_WARNING}`);
+    if (warningCounts.guessed > 0 && this.#warningCounts.guessed === 0)
+      this.print(`${shorten(name)}: ${ENCODING_WARNING}`);
     total.accepted += accepted;
-    addTally(this.#tally, tally);
+    addWarningCounts(this.#warningCounts, warningCounts);
     total.rejected += rejected.length;
     this.#hadRejections ||= rejected.length > 0;
 
@@ -53,27 +54,29 @@ export class ShipReport implements Observer {
   resumed(name: string, line: number, rejected: { count: number; example: string } | undefined): void {
     if (this.#resumed.has(name)) return;
     this.#resumed.add(name);
-    this.say(`${shorten(name)}: Resuming from line ${line}. Use --again to ship it from the start.`);
+    this.print(`${shorten(name)}: Resuming from line ${line}. Use --again to ship it from the start.`);
     if (rejected)
-      this.say(
+      this.print(
         `${shorten(name)}: An earlier run had ${counted(rejected.count, "record")} rejected. ${rejected.example}`,
       );
     this.#hadRejections ||= rejected !== undefined;
   }
 
   skipped(name: string): void {
-    this.say(`${shorten(name)}: It is an earlier copy of a log that has been shipped. Use --again to ship it anyway.`);
+    this.print(
+      `${shorten(name)}: It is an earlier copy of a log that has been shipped. Use --again to ship it anyway.`,
+    );
   }
 
   failed(name: string, error: unknown): void {
     const why = (error as NodeJS.ErrnoException).code === "ENOENT" ? "There is no such file." : messageOf(error);
     const message = `Cannot ship ${shorten(name)}: ${why}`;
-    if (!this.#failures.has(message)) this.say(message);
+    if (!this.#failures.has(message)) this.print(message);
     this.#failures.add(message);
   }
 
   /** Writes a line in place of the progress line. */
-  say(message: string): void {
+  print(message: string): void {
     if (process.stderr.isTTY) process.stderr.write("\r\u001b[K");
     tell(message);
   }
@@ -81,13 +84,15 @@ export class ShipReport implements Observer {
   end(): void {
     const { accepted, rejected } = this.#total;
     const refused = rejected > 0 ? [`${counted(rejected, "record was", "records were")} rejected.`] : [];
-    this.say([`Stored ${counted(accepted, "record")}.`, ...doubtsOf(this.#tally), ...refused].join(" "));
+    this.print(
+      [`Stored ${counted(accepted, "record")}.`, ...describeWarnings(this.#warningCounts), ...refused].join(" "),
+    );
   }
 }
 
 /** Returns a sentence for each kind of warning that occurred, except for a guessed encoding. */
-export function doubtsOf(tally: Tally): string[] {
-  const { asText, withoutMessage, withUnreadTime, withUnsureLevel, undated, asReleased } = tally;
+export function describeWarnings(warningCounts: WarningCounts): string[] {
+  const { asText, withoutMessage, withUnreadTime, withUnsureLevel, undated, withLegacyKey } = warningCounts;
   const had = (count: number) => `${counted(count, "record")} had`;
   const sentences = [
     asText > 0 && `${counted(asText, "line was", "lines were")} in no known format, and sent as text.`,
@@ -97,8 +102,8 @@ export function doubtsOf(tally: Tally): string[] {
     withUnsureLevel > 0 &&
       `${had(withUnsureLevel)} a word that may be a level. The word was kept, and the level was set to info.`,
     undated > 0 && `${had(undated)} no date, so the time of arrival was used.`,
-    asReleased > 0 &&
-      `${counted(asReleased, "record")} kept the times and the lines that version 0.1.0 gave them, since it may have sent them. Use --again to parse them afresh.`,
+    withLegacyKey > 0 &&
+      `${counted(withLegacyKey, "record")} kept the times and the lines that version 0.1.0 gave them, since it may have sent them. Use --again to parse them afresh.`,
   ];
   return sentences.filter((sentence) => sentence !== false);
 }

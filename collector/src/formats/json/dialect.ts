@@ -10,7 +10,7 @@ export type Names = readonly string[];
  */
 export interface Dialect {
   /** The keys that identify it: all its objects have them, in this letter case. */
-  readonly marks: readonly string[];
+  readonly markerKeys: readonly string[];
   /** Keys that rule it out. */
   readonly unless?: readonly string[];
   readonly time?: Names;

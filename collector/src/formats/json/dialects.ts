@@ -43,19 +43,23 @@ const GOOGLE_CLOUD = {
 
 /** The known JSON dialects. The first whose marker keys match is used. */
 const DIALECTS = {
-  logferry: { marks: ["source_name", "session_id", "message", "attributes"], mayBeEmpty: true, finish: finishEntry },
+  logferry: {
+    markerKeys: ["source_name", "session_id", "message", "attributes"],
+    mayBeEmpty: true,
+    finish: finishEntry,
+  },
 
   // Journals, agents and clouds, which carry the lines of other programs.
-  journald: { marks: ["__REALTIME_TIMESTAMP"], ...JOURNAL },
-  journaldForwarded: { marks: ["PRIORITY", "MESSAGE"], ...JOURNAL },
-  googleCloud: { marks: ["logName"], ...GOOGLE_CLOUD },
-  googleCloudText: { marks: ["textPayload"], ...GOOGLE_CLOUD },
-  googleCloudJson: { marks: ["jsonPayload"], ...GOOGLE_CLOUD },
-  googleCloudRequest: { marks: ["httpRequest", "timestamp"], unless: OWN_MESSAGE, ...GOOGLE_CLOUD },
-  cloudWatch: { marks: ["ingestionTime", "message"], carriesLine: true, finish: takeLambdaName },
-  cloudWatchSubscription: { marks: ["logStream", "message"], carriesLine: true, finish: takeLambdaName },
+  journald: { markerKeys: ["__REALTIME_TIMESTAMP"], ...JOURNAL },
+  journaldForwarded: { markerKeys: ["PRIORITY", "MESSAGE"], ...JOURNAL },
+  googleCloud: { markerKeys: ["logName"], ...GOOGLE_CLOUD },
+  googleCloudText: { markerKeys: ["textPayload"], ...GOOGLE_CLOUD },
+  googleCloudJson: { markerKeys: ["jsonPayload"], ...GOOGLE_CLOUD },
+  googleCloudRequest: { markerKeys: ["httpRequest", "timestamp"], unless: OWN_MESSAGE, ...GOOGLE_CLOUD },
+  cloudWatch: { markerKeys: ["ingestionTime", "message"], carriesLine: true, finish: takeLambdaName },
+  cloudWatchSubscription: { markerKeys: ["logStream", "message"], carriesLine: true, finish: takeLambdaName },
   cloudWatchInsights: {
-    marks: ["@message"],
+    markerKeys: ["@message"],
     message: ["@message"],
     level: ["@level"],
     component: ["@module"],
@@ -63,14 +67,19 @@ const DIALECTS = {
     carriesLine: true,
   },
   cloudTrail: {
-    marks: ["eventSource", "eventName"],
+    markerKeys: ["eventSource", "eventName"],
     time: ["eventtime"],
     message: ["eventname"],
     component: ["eventsource"],
   },
-  lambdaPlatform: { marks: ["record", "type", "time"], unless: OWN_MESSAGE, message: ["type"], lifted: ["record"] },
+  lambdaPlatform: {
+    markerKeys: ["record", "type", "time"],
+    unless: OWN_MESSAGE,
+    message: ["type"],
+    lifted: ["record"],
+  },
   azure: {
-    marks: ["operationName", "resourceId"],
+    markerKeys: ["operationName", "resourceId"],
     message: ["resultdescription", "properties.message", "properties.log", "operationname"],
     component: ["category"],
     request: {
@@ -81,13 +90,13 @@ const DIALECTS = {
     carriesLine: true,
   },
   applicationInsights: {
-    marks: ["SeverityLevel"],
+    markerKeys: ["SeverityLevel"],
     level: ["severitylevel"],
     levels: ZERO_TO_FOUR,
   },
-  applicationInsightsClassic: { marks: ["severityLevel"], level: ["severitylevel"], levels: ZERO_TO_FOUR },
+  applicationInsightsClassic: { markerKeys: ["severityLevel"], level: ["severitylevel"], levels: ZERO_TO_FOUR },
   datadog: {
-    marks: ["attributes", "type", "id"],
+    markerKeys: ["attributes", "type", "id"],
     unless: OWN_MESSAGE,
     time: ["attributes.timestamp"],
     level: ["attributes.status"],
@@ -95,35 +104,35 @@ const DIALECTS = {
     service: ["attributes.service"],
     lifted: ["attributes.attributes"],
   },
-  splunk: { marks: ["_raw"], time: ["_time"], message: ["_raw"], carriesLine: true },
+  splunk: { markerKeys: ["_raw"], time: ["_time"], message: ["_raw"], carriesLine: true },
   loki: {
-    marks: ["labels", "line"],
+    markerKeys: ["labels", "line"],
     unless: OWN_MESSAGE,
     message: ["line"],
     service: ["labels.service_name", "labels.app", "labels.job"],
     carriesLine: true,
   },
   fluentd: {
-    marks: ["log", "stream"],
+    markerKeys: ["log", "stream"],
     unless: OWN_MESSAGE,
     time: ["time", "date"],
     message: ["log"],
     service: ["kubernetes.container_name", "container_name"],
     carriesLine: true,
   },
-  pm2: { marks: ["app_name", "process_id"], service: ["app_name"], carriesLine: true },
+  pm2: { markerKeys: ["app_name", "process_id"], service: ["app_name"], carriesLine: true },
   windows: {
-    marks: ["LevelDisplayName"],
+    markerKeys: ["LevelDisplayName"],
     time: ["timecreated"],
     level: ["leveldisplayname"],
     component: ["providername"],
   },
-  gelf: { marks: ["short_message"], message: ["short_message"] },
-  otlpRecord: { marks: ["timeUnixNano", "body"], level: ["severitynumber"], message: ["body.stringvalue"] },
+  gelf: { markerKeys: ["short_message"], message: ["short_message"] },
+  otlpRecord: { markerKeys: ["timeUnixNano", "body"], level: ["severitynumber"], message: ["body.stringvalue"] },
 
   // Loggers.
   serilogCompact: {
-    marks: ["@t"],
+    markerKeys: ["@t"],
     time: ["@t"],
     level: ["@l"],
     message: ["@m", "@mt"],
@@ -135,7 +144,7 @@ const DIALECTS = {
     finish: (record, object) => fillTemplate(record, object["@mt"]),
   },
   serilog: {
-    marks: ["MessageTemplate"],
+    markerKeys: ["MessageTemplate"],
     message: ["renderedmessage", "messagetemplate"],
     component: ["properties.sourcecontext"],
     stack: ["exception"],
@@ -143,17 +152,17 @@ const DIALECTS = {
     levels: SERILOG_LEVELS,
     finish: (record, object) => fillTemplate(record, object.MessageTemplate),
   },
-  dotnet: { marks: ["LogLevel", "Category"], component: ["category"], stack: ["exception"] },
+  dotnet: { markerKeys: ["LogLevel", "Category"], component: ["category"], stack: ["exception"] },
   log4j: {
-    marks: ["loggerName"],
+    markerKeys: ["loggerName"],
     time: ["instant", "timemillis"],
     message: ["formattedmessage"],
     component: ["loggername"],
   },
-  logstash: { marks: ["@version", "logger_name"], stack: ["stack_trace"] },
-  monolog: { marks: ["level_name"], time: ["datetime.date"], level: ["level_name"], component: ["channel"] },
+  logstash: { markerKeys: ["@version", "logger_name"], stack: ["stack_trace"] },
+  monolog: { markerKeys: ["level_name"], time: ["datetime.date"], level: ["level_name"], component: ["channel"] },
   loguru: {
-    marks: ["record", "text"],
+    markerKeys: ["record", "text"],
     unless: OWN_MESSAGE,
     time: ["record.time.timestamp"],
     level: ["record.level.name"],
@@ -161,52 +170,52 @@ const DIALECTS = {
     component: ["record.name"],
   },
   python: {
-    marks: ["levelname"],
+    markerKeys: ["levelname"],
     time: ["timestamp", "time", "asctime", "created"],
     level: ["levelname"],
     component: ["name"],
     stack: ["exc_info"],
   },
   rustTracing: {
-    marks: ["fields", "target"],
+    markerKeys: ["fields", "target"],
     unless: OWN_MESSAGE,
     message: ["fields.message"],
     component: ["target"],
     lifted: ["fields"],
   },
-  zapDevelopment: { marks: ["L", "M"], time: ["t"], level: ["l"], message: ["m"], component: ["n"], stack: ["s"] },
+  zapDevelopment: { markerKeys: ["L", "M"], time: ["t"], level: ["l"], message: ["m"], component: ["n"], stack: ["s"] },
   log4js: {
-    marks: ["categoryName", "data"],
+    markerKeys: ["categoryName", "data"],
     time: ["starttime"],
     level: ["level.levelstr"],
     component: ["categoryname"],
     finish: takeArguments,
   },
   tslog: {
-    marks: ["_meta", "0"],
+    markerKeys: ["_meta", "0"],
     time: ["_meta.date"],
     level: ["_meta.loglevelname"],
     message: ["0"],
     component: ["_meta.name"],
   },
-  roarr: { marks: ["sequence", "context", "version"], level: ["context.loglevel"], lifted: ["context"] },
-  nestjs: { marks: ["context", "pid", "timestamp"], component: ["context"], stack: ["stack"] },
-  kibana: { marks: ["tags", "type", "@timestamp", "pid"], finish: takeLevelOfTags },
-  nextcloud: { marks: ["reqId", "app", "remoteAddr"], component: ["app"], levels: ZERO_TO_FOUR },
+  roarr: { markerKeys: ["sequence", "context", "version"], level: ["context.loglevel"], lifted: ["context"] },
+  nestjs: { markerKeys: ["context", "pid", "timestamp"], component: ["context"], stack: ["stack"] },
+  kibana: { markerKeys: ["tags", "type", "@timestamp", "pid"], finish: takeLevelOfTags },
+  nextcloud: { markerKeys: ["reqId", "app", "remoteAddr"], component: ["app"], levels: ZERO_TO_FOUR },
 
   // Databases.
   mongodb: {
-    marks: ["s", "c", "t", "msg"],
+    markerKeys: ["s", "c", "t", "msg"],
     time: ["t.$date", "t.$date.$numberlong"],
     level: ["s"],
     component: ["c"],
     lifted: ["attr"],
     levels: MONGODB_LEVELS,
   },
-  mysql: { marks: ["prio", "err_code"], level: ["label"], component: ["subsystem"], levels: { System: "info" } },
-  postgres: { marks: ["error_severity"], time: ["log_time"], level: ["error_severity"] },
+  mysql: { markerKeys: ["prio", "err_code"], level: ["label"], component: ["subsystem"], levels: { System: "info" } },
+  postgres: { markerKeys: ["error_severity"], time: ["log_time"], level: ["error_severity"] },
   cloudNativePg: {
-    marks: ["record", "logging_pod"],
+    markerKeys: ["record", "logging_pod"],
     time: ["record.log_time"],
     level: ["record.error_severity"],
     message: ["record.message"],
@@ -215,21 +224,21 @@ const DIALECTS = {
 
   // Proxies and routers.
   traefik: {
-    marks: ["DownstreamStatus"],
+    markerKeys: ["DownstreamStatus"],
     time: ["time", "startutc"],
     request: { method: ["requestmethod"], target: ["requestpath"], status: ["downstreamstatus"] },
   },
   caddy: {
-    marks: ["resp_headers", "request"],
+    markerKeys: ["resp_headers", "request"],
     request: { method: ["request.method"], target: ["request.uri"], status: ["status"] },
   },
   kong: {
-    marks: ["latencies", "request"],
+    markerKeys: ["latencies", "request"],
     time: ["started_at"],
     request: { method: ["request.method"], target: ["request.uri"], status: ["response.status"] },
   },
   elasticCommonSchema: {
-    marks: ["http", "url"],
+    markerKeys: ["http", "url"],
     unless: OWN_MESSAGE,
     request: {
       method: ["http.request.method"],
@@ -238,12 +247,12 @@ const DIALECTS = {
     },
   },
   cloudflare: {
-    marks: ["EdgeResponseStatus"],
+    markerKeys: ["EdgeResponseStatus"],
     time: ["edgestarttimestamp"],
     request: { method: ["clientrequestmethod"], target: ["clientrequesturi"], status: ["edgeresponsestatus"] },
   },
   herokuRouter: {
-    marks: ["at", "dyno"],
+    markerKeys: ["at", "dyno"],
     unless: OWN_MESSAGE,
     level: ["at"],
     message: ["desc"],
@@ -257,7 +266,7 @@ const DIALECTS = {
  * An object with no message, which may be a request as nginx, Envoy, API Gateway or lograge are configured to log it.
  */
 const ANY_REQUEST: Dialect = {
-  marks: [],
+  markerKeys: [],
   time: ["requesttime", "start_time"],
   request: {
     method: ["method", "request_method", "httpmethod", "http_method", "verb"],
@@ -265,21 +274,21 @@ const ANY_REQUEST: Dialect = {
     status: ["status", "response_code", "status_code", "statuscode", "response_status", "elb_status_code"],
   },
 };
-const COMMON: Dialect = { marks: [], finish: takeLevelOfStatus };
-const OWN: Dialect = { marks: [], mayBeEmpty: true };
+const COMMON: Dialect = { markerKeys: [], finish: takeLevelOfStatus };
+const OWN: Dialect = { markerKeys: [], mayBeEmpty: true };
 const ALL: readonly Dialect[] = Object.values(DIALECTS);
-const FIRST_MARKS = new Set(ALL.map(({ marks }) => marks[0]));
+const FIRST_MARKER_KEYS = new Set(ALL.map(({ markerKeys }) => markerKeys[0]));
 
 /** Returns the entry of `DIALECTS` that these keys identify, if any. */
-export function markedDialect(keys: readonly string[]): Dialect | undefined {
-  if (!keys.some((key) => FIRST_MARKS.has(key))) return undefined;
+export function dialectByKeys(keys: readonly string[]): Dialect | undefined {
+  if (!keys.some((key) => FIRST_MARKER_KEYS.has(key))) return undefined;
   const has = (key: string) => keys.includes(key);
-  return ALL.find(({ marks, unless }) => marks.every(has) && !unless?.some(has));
+  return ALL.find(({ markerKeys, unless }) => markerKeys.every(has) && !unless?.some(has));
 }
 
 /** The dialect in which an object is read. */
 export function dialectOf(object: Record<string, unknown>): Dialect {
-  const marked = markedDialect(Object.keys(object));
+  const marked = dialectByKeys(Object.keys(object));
   if (marked) return marked;
   if (object.body === "" && "severity" in object) return OWN;
   const hasStatus = () => Object.keys(object).some((key) => /status|^response_code$/i.test(key));

@@ -1,5 +1,5 @@
 import { isObject } from "../../values/json.js";
-import { markedDialect } from "./dialects.js";
+import { dialectByKeys } from "./dialects.js";
 
 type JsonObject = Record<string, unknown>;
 type Hit = JsonObject & { _source: JsonObject };
@@ -12,7 +12,7 @@ const LISTS = [
 ];
 const LIST_START = new RegExp(String.raw`^\s*\{\s*"(?:${LISTS.join("|")}|resourceLogs)"\s*:\s*\[`);
 // The metadata keys that an export may have beside its list. An object with any other key is itself a record.
-const BOOKKEEPING =
+const METADATA_KEY =
   /token|cursor|^next|^@odata|^(?:status|statistics|meta|links|count|total|truncated|queryLanguage|owner|messageType|log(?:Group|Stream)|subscriptionFilters|searchedLogStreams)$/i;
 const OWN_PARTS = /^@?(?:msg|message|body|level|severity|time|timestamp|ts|t|mt)$/i;
 // These members of the envelope are copied to each item.
@@ -32,7 +32,8 @@ export function itemsOfEnvelope(envelope: JsonObject): JsonObject[] | undefined 
   const hits = isObject(envelope.hits) && "_shards" in envelope ? envelope.hits.hits : undefined;
   if (Array.isArray(hits) && hits.length > 0 && hits.every(isHit)) return hits.map(objectOfHit);
   const list = LISTS.map((key) => envelope[key]).find(Array.isArray);
-  if (!list || !Object.keys(envelope).every((key) => envelope[key] === list || BOOKKEEPING.test(key))) return undefined;
+  if (!list || !Object.keys(envelope).every((key) => envelope[key] === list || METADATA_KEY.test(key)))
+    return undefined;
   const items = list.map((item) => (Array.isArray(item) ? objectOfInsightsRow(item) : item));
   if (!items.every(looksLikeRecord)) return undefined;
 
@@ -60,5 +61,5 @@ function objectOfInsightsRow(row: unknown[]): JsonObject | undefined {
 function looksLikeRecord(item: unknown): item is JsonObject {
   if (!isObject(item)) return false;
   const keys = Object.keys(item);
-  return keys.some((key) => OWN_PARTS.test(key) || /time/i.test(key)) || markedDialect(keys) !== undefined;
+  return keys.some((key) => OWN_PARTS.test(key) || /time/i.test(key)) || dialectByKeys(keys) !== undefined;
 }

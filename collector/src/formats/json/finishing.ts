@@ -4,7 +4,7 @@ import { isObject } from "../../values/json.js";
 import { levelOfWord } from "../level-words.js";
 import type { ParsedRecord } from "../parsed-record.js";
 import { levelOfStatus } from "../request.js";
-import { isSoundResource } from "./resource.js";
+import { isValidResource } from "./resource.js";
 
 // The columns of an entry that the collector sets itself, whatever a record says.
 const COLLECTORS_COLUMNS = ["id", "source", "session_id", "account_id", "tenant"];
@@ -16,7 +16,7 @@ const TEMPLATE_HOLE = /\{\{|\}\}|\{[@$]?(\w{1,100})(?:[,:][^{}]{1,40})?\}/g;
 export function finishEntry(record: ParsedRecord, entry: Record<string, unknown>): void {
   const own = isObject(entry.attributes) ? entry.attributes : {};
   const { resource } = entry;
-  if (isSoundResource(resource)) record.resource = resource;
+  if (isValidResource(resource)) record.resource = resource;
   const isResourceKept = record.resource || !isObject(resource) || Object.keys(resource).length === 0;
   for (const column of isResourceKept ? [...COLLECTORS_COLUMNS, "resource"] : COLLECTORS_COLUMNS) {
     if (!Object.hasOwn(own, column)) delete record.attributes[column];

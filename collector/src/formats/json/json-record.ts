@@ -34,7 +34,7 @@ const RARE_MESSAGE_NAMES = [
   "m",
 ];
 
-const NO_DIALECT: Dialect = { marks: [] };
+const NO_DIALECT: Dialect = { markerKeys: [] };
 const NONE: Names = [];
 const PINO_START = /^\{"level":(\d\d|"[a-z]+"),"time":(\d{13}|"\d{4}-[\d:.TZ-]+")/;
 
@@ -93,8 +93,8 @@ export function readFields(object: Record<string, unknown>, options: ReadOptions
     attributes: {},
   };
   if (dialect && !record.message && !request) record.message = fields.take(RARE_MESSAGE_NAMES, asName) ?? "";
-  if (record.timestamp === undefined && hasUnreadTime(fields, own, options)) record.doubt = "time";
-  if (record.level === undefined && hasUnreadLevel(fields, options)) record.doubt ??= "level";
+  if (record.timestamp === undefined && hasUnreadTime(fields, own, options)) record.uncertainPart = "time";
+  if (record.level === undefined && hasUnreadLevel(fields, options)) record.uncertainPart ??= "level";
   record.attributes = takeAttributes(fields, own);
   if (request) describeRequest(record, request);
   if (own.carriesLine && !request) record.carriesLine = true;

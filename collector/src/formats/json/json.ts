@@ -48,7 +48,7 @@ export function readObject(
 /** Programs print all sorts of objects this way, so one is a record only if it has a message and a level or a time. */
 function readInspected(text: string, options: ReadOptions): ParsedRecord {
   const record = readObject(parseObject(jsonOfInspected(text)), () => text, options);
-  if (record.doubt === "message" || (record.level ?? record.timestamp) === undefined)
+  if (record.uncertainPart === "message" || (record.level ?? record.timestamp) === undefined)
     throw new BadRecord("The object is not a record.");
   return record;
 }
@@ -57,7 +57,7 @@ function withMessage(record: ParsedRecord, dialect: Dialect, text: () => string)
   if (record.message || dialect.mayBeEmpty) return record;
   const error = record.attributes["exception.message"];
   if (typeof error === "string" && error) return { ...record, message: error };
-  return { ...record, message: text(), carriesLine: false, doubt: "message" };
+  return { ...record, message: text(), carriesLine: false, uncertainPart: "message" };
 }
 
 /** An object that is printed over several lines ends where its brackets are closed. */

@@ -4,7 +4,7 @@ import { type Micros, microsOfNanos } from "../../time/micros.js";
 import { isObject } from "../../values/json.js";
 import { levelOfWord } from "../level-words.js";
 import type { ParsedRecord } from "../parsed-record.js";
-import { isSoundResource } from "./resource.js";
+import { isValidResource } from "./resource.js";
 
 type JsonObject = Record<string, unknown>;
 
@@ -25,7 +25,7 @@ function recordsOfResource({ resource, scopeLogs }: JsonObject): ParsedRecord[] 
     const component = nameOf(isObject(scope) ? scope.name : undefined);
     return objectsOf(logRecords).map((each): ParsedRecord => ({ ...recordOf(each), service, component }));
   });
-  if (isSoundResource(attributes)) for (const record of records) record.resource = attributes;
+  if (isValidResource(attributes)) for (const record of records) record.resource = attributes;
   else if (records[0] && Object.keys(attributes).length > 0) records[0].attributes.resource = attributes;
   return records;
 }

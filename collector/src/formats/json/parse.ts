@@ -3,7 +3,7 @@ import { excerpt, isObject } from "../../values/json.js";
 import { BadRecord } from "../parsed-record.js";
 
 // The closing quote is optional, so that an unclosed string is not searched again from each later quote.
-const STRING_OR_SLIP = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)(?=\s*[,}\]])|,(?=\s*[}\]])/gs;
+const STRING_OR_MISTAKE = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)(?=\s*[,}\]])|,(?=\s*[}\]])/gs;
 
 /** The object of a record's JSON text. Throws a {@link BadRecord}. */
 export function parseObject(text: string): Record<string, unknown> {
@@ -32,11 +32,11 @@ function parseLeniently(text: string): unknown {
   try {
     return parseJson(text);
   } catch {
-    return parseJson(text.replace(STRING_OR_SLIP, mendSlip));
+    return parseJson(text.replace(STRING_OR_MISTAKE, fixMistake));
   }
 }
 
-function mendSlip(found: string, number: string | undefined): string {
+function fixMistake(found: string, number: string | undefined): string {
   if (number) return `"${number}"`;
   return found === "," ? "" : found;
 }

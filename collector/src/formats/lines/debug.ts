@@ -1,7 +1,7 @@
 import type { LineFormat } from "../format.js";
 import { formatOf, MESSAGE, pattern } from "../layout.js";
 import type { ParsedRecord } from "../parsed-record.js";
-import { most } from "../shares.js";
+import { most } from "../thresholds.js";
 
 const TIME = String.raw`(?<time>\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}Z|\w{3}, \d\d \w{3} \d{4} [\d:]{8} GMT)`;
 // A namespace with no colon could be the first word of any message.
@@ -17,7 +17,7 @@ export const DEBUG: LineFormat[] = [
   formatOf({
     name: "debug",
     pattern: IN_A_FILE,
-    shownBy(lines) {
+    detect(lines) {
       const namespaces = lines
         .filter((line) => STARTS_WITH_TIME.test(line))
         .map((line) => IN_A_FILE.exec(line)?.groups?.component);

@@ -2,7 +2,7 @@ import { parseTraceId } from "@logferry/logging/internal";
 import type { LineFormat } from "../format.js";
 import { formatOf, MESSAGE, pattern } from "../layout.js";
 import type { ParsedRecord } from "../parsed-record.js";
-import { most } from "../shares.js";
+import { most } from "../thresholds.js";
 import { splitTrailingPairs } from "./trailing-fields.js";
 
 const HEADING = String.raw`^(?<time>\d\d:\d\d:\d\d\.\d{3}) (?<level>TRACE|DEBUG|ERROR|FATAL|(?:INFO|WARN)(?=  )) {1,2}`;
@@ -15,12 +15,12 @@ const INDENT = "    ";
 export const logferryConsole: LineFormat = formatOf({
   name: "logferry",
   pattern: WITH_CHANNEL,
-  shownBy(lines) {
+  detect(lines) {
     const own = lines.filter((line) => ANY_LINE.test(line));
     const parts = own.map((line) => WITH_CHANNEL.exec(line)?.groups);
     // Other loggers' lines start the same way, but their first word is not a channel.
-    const isTelling = ({ component = "", message = "" }) => component.includes(".") || /\S=\S/.test(message);
-    return most(parts, Boolean) && parts.some((groups) => groups && isTelling(groups));
+    const isConclusive = ({ component = "", message = "" }) => component.includes(".") || /\S=\S/.test(message);
+    return most(parts, Boolean) && parts.some((groups) => groups && isConclusive(groups));
   },
   finish(record) {
     // With a leading space, an empty message also has the gap that separates it from the fields.

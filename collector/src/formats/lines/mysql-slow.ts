@@ -13,7 +13,7 @@ const BANNER = /^\S+, Version: /;
 /** The slow query log of MySQL and MariaDB. A record is a statement, with the comments above it as its attributes. */
 export const mysqlSlow: LineFormat = {
   name: "mysql-slow",
-  shownBy: (lines) => lines.some((line) => line.startsWith("# Query_time: ")),
+  detect: (lines) => lines.some((line) => line.startsWith("# Query_time: ")),
   read(line, { times }) {
     const record = line.startsWith(TIME) || line.startsWith(USER) ? textRecord("") : undefined;
     // The time is left out where it is that of the statement before.

@@ -3,7 +3,7 @@ import type { LineFormat } from "../format.js";
 import { setTime } from "../layout.js";
 import { levelAmong, TRANSLATED_LEVELS } from "../level-words.js";
 import { addLine, type ParsedRecord, textRecord } from "../parsed-record.js";
-import { recurs } from "../shares.js";
+import { recurs } from "../thresholds.js";
 
 const MAX_PREFIX_CHARACTERS = 400;
 const TRANSLATED = Object.keys(TRANSLATED_LEVELS).filter((word) => word === word.toUpperCase());
@@ -42,7 +42,7 @@ interface Labelled {
 /** PostgreSQL's `stderr` log, with any line prefix. */
 export const postgres: LineFormat = {
   name: "postgres",
-  shownBy(lines) {
+  detect(lines) {
     const starts = lines.map((line) => line.slice(0, MAX_PREFIX_CHARACTERS));
     const isOwn = (start: string) => split(start) && OWN_LABEL.test(start);
     return recurs(starts, isOwn) || starts.some((start) => isOwn(start) && TIME.test(start) && PID.test(start));

@@ -1,5 +1,5 @@
 import type { TimeReader } from "../../time/time-reader.js";
-import { most } from "../shares.js";
+import { most } from "../thresholds.js";
 import { gatherRow, splitRow } from "./cells.js";
 import { type Roles, rolesByName, rolesOf } from "./roles.js";
 import type { Table } from "./table.js";

@@ -2,7 +2,7 @@
 import type { TimeReader } from "../../time/time-reader.js";
 import { CLOCK } from "../layout.js";
 import { levelAmong, TRANSLATED_LEVELS } from "../level-words.js";
-import { most } from "../shares.js";
+import { most } from "../thresholds.js";
 
 /** For each part of a record, the possible names of its column, without spaces and punctuation, likeliest first. */
 const NAMES = {

@@ -1,7 +1,7 @@
 import { DAY, SECOND, toIso } from "../../time/micros.js";
 import type { LineContext, LineFormat } from "../format.js";
 import type { Dialect } from "../json/dialect.js";
-import { markedDialect } from "../json/dialects.js";
+import { dialectByKeys } from "../json/dialects.js";
 import { readObject } from "../json/json.js";
 import { valueIfJson } from "../json/parse.js";
 import { LEVEL_LETTERS, SYSLOG_LEVELS, TRANSLATED_LEVELS } from "../level-words.js";
@@ -31,7 +31,7 @@ const NO_ROW = /^(?:"?sep=.[",;\t]*|#TYPE \S+|[-+=\s",;|]*)$/;
 const DIRECTIVE =
   /^#(?:(?:Software|Version|Date|Start-Date|End-Date|Log-type|Time Format|Fields):|(?:(?:set_)?separator|(?:empty|unset)_field|path|open|close|fields|types)[ \t])/;
 // The apostrophe that keeps a spreadsheet from running a cell.
-const DEFUSED = /^'(?=[=+\-@\t\r])/;
+const FORMULA_ESCAPE = /^'(?=[=+\-@\t\r])/;
 // Such a cell stays text, even if it is all digits.
 const NAME_OF_ID = /id$|^tag$/i;
 const JSON_COLUMNS = new Set(["attributes", "resource", "jsonPayload"]);
@@ -60,7 +60,7 @@ function dialectOf({ kind, columns, roles }: Table): Dialect {
   const timeName = names(roles.time).join();
   const isRequest = roles.message === undefined && roles.target !== undefined && roles.status !== undefined;
   return {
-    marks: [],
+    markerKeys: [],
     level: names(roles.level),
     // In a table, a small number is a level of syslog under any name.
     levels: { ...SYSLOG_LEVELS, ...LEVEL_LETTERS, ...TRANSLATED_LEVELS },
@@ -75,7 +75,7 @@ function dialectOf({ kind, columns, roles }: Table): Dialect {
     mayBeEmpty: kind === "logferry",
     // A table with no level column is an export of raw lines, which may contain their own levels.
     carriesLine: roles.level === undefined,
-    ...markedDialect(columns),
+    ...dialectByKeys(columns),
     time: names(roles.time),
   };
 }
@@ -98,7 +98,7 @@ function cellsOf(line: string, { kind, delimiter, widths, columns, roles, isPadd
   // A title, a total or a line of a stack trace fills one cell, or has words where the time should be.
   const isText = cells.filter(Boolean).length < 2 || /^\D+$/.test(cells[roles.time ?? -1] ?? "");
   if (isText || cells.length > 2 * columns.length) return undefined;
-  return cells.map((cell) => (isPadded ? cell.trim() : cell).replace(DEFUSED, ""));
+  return cells.map((cell) => (isPadded ? cell.trim() : cell).replace(FORMULA_ESCAPE, ""));
 }
 
 /** A cell that is too long for its column pushes the later ones to the right. */

@@ -1,5 +1,5 @@
+import { parseIso } from "../../time/known-formats.js";
 import type { Micros } from "../../time/micros.js";
-import { parseIso } from "../../time/spellings.js";
 import { Zone } from "../../time/zone.js";
 import { isObject } from "../../values/json.js";
 import type { Peeled, Wrapper } from "../format.js";

@@ -1,7 +1,7 @@
 import type { Wrapper } from "../format.js";
 import { CLOCK, ISO_TIME, type Layout, pattern, wrapperOf } from "../layout.js";
 import { levelOfWord } from "../level-words.js";
-import { most, nearlyAll } from "../shares.js";
+import { most, nearlyAll } from "../thresholds.js";
 
 const REST = "(?: (?<message>.*))?$";
 const REQUEST_ID = String.raw`(?<invocation>[\da-f]{8}-[\da-f-]{27})`;
@@ -31,7 +31,7 @@ const PREFIXES: Layout[] = [
     finish(record) {
       record.service = String(record.attributes["container.name"]);
     },
-    shownBy: showsContainers,
+    detect: detectContainers,
   },
   {
     name: "swarm",
@@ -54,7 +54,7 @@ const PREFIXES: Layout[] = [
     name: "stern",
     pattern: pattern`^(?:(?<namespace>[a-z][a-z\d-]{0,62}) )??(?<pod>[a-z][a-z\d-]{0,100}-(?=[a-z]*\d)${HASH}{5,10}(?:-${HASH}{5})?)
       [ ](?<service>[a-z][a-z\d-]{0,62})${REST}`,
-    shownBy: (lines) => most(lines, (line) => POD_OF_DEPLOYMENT.test(line)),
+    detect: (lines) => most(lines, (line) => POD_OF_DEPLOYMENT.test(line)),
   },
   {
     // The type of a dyno's process names the service, as in app[web.1] and heroku[router].
@@ -91,17 +91,17 @@ const PREFIXES: Layout[] = [
     // `aws logs tail` puts the name of the stream after the time.
     name: "cloudwatch",
     pattern: STREAM,
-    shownBy: (lines) => most(lines, namesStream),
+    detect: (lines) => most(lines, namesStream),
   },
   {
     name: "awslogs",
     pattern: GROUP_AND_STREAM,
-    shownBy: (lines) => most(lines, (line) => wrapsRecord(GROUP_AND_STREAM, line)),
+    detect: (lines) => most(lines, (line) => wrapsRecord(GROUP_AND_STREAM, line)),
   },
   {
     name: "concurrently",
     pattern: IN_BRACKETS,
-    shownBy: showsCommands,
+    detect: detectCommands,
   },
   {
     // Turborepo writes the package and its task.
@@ -114,7 +114,7 @@ const PREFIXES: Layout[] = [
 export const PREFIX_WRAPPERS: Wrapper[] = PREFIXES.map(wrapperOf);
 
 /** Container names can be told from other words only by their aligned bars, or by the records that follow them. */
-function showsContainers(lines: readonly string[]): boolean {
+function detectContainers(lines: readonly string[]): boolean {
   const named = lines.filter((line) => BEFORE_BAR.test(line));
   const hasLevels = named.some((line) => levelOfWord(line.slice(0, line.indexOf(" "))));
   if (named.length < lines.length / 2 || hasLevels) return false;
@@ -123,7 +123,7 @@ function showsContainers(lines: readonly string[]): boolean {
 }
 
 /** A thread's name or a level looks the same, but it is rare for a whole record to follow those. */
-function showsCommands(lines: readonly string[]): boolean {
+function detectCommands(lines: readonly string[]): boolean {
   const names = lines.map((line) => IN_BRACKETS.exec(line)?.groups?.service ?? "");
   const isOtherName = (name: string) => levelOfWord(name) || /^main$|thread|^pool-/.test(name);
   return most(lines, (line) => wrapsRecord(IN_BRACKETS, line)) && !names.some(isOtherName);

@@ -3,7 +3,7 @@ import type { Peeled, Wrapper } from "../format.js";
 import { isRough, pattern } from "../layout.js";
 import { levelOfWord, SYSLOG_LEVELS } from "../level-words.js";
 import { addValue } from "../repeated.js";
-import { most } from "../shares.js";
+import { most } from "../thresholds.js";
 
 type Parts = Partial<Record<"priority" | "time" | "host" | "app" | "pid" | "id" | "data" | "message", string>>;
 
@@ -33,12 +33,12 @@ export const syslog: Wrapper = {
   name: "syslog",
   // A priority, the name of a month or a day, or else a time that a host and a program follow.
   shape: /^(?:(?:\d{1,6} )?<\d|[A-Za-z]{3} [ \d]?\d|[\d.T:+Z-]{17,40} \S+ [^\s:]+:)/,
-  peel(line, times, isShown) {
+  peel(line, times, isDetected) {
     const parts = partsOf(line);
-    return parts && (isSure(parts) || (isShown && parts.host)) ? peeledOf(parts, times) : undefined;
+    return parts && (isSure(parts) || (isDetected && parts.host)) ? peeledOf(parts, times) : undefined;
   },
   // "Upload failed: disk is full" has the shape of a host and a program too.
-  shownBy(lines) {
+  detect(lines) {
     const all = lines.filter((line) => /^\S/.test(line)).map(partsOf);
     const named = all.filter((parts) => parts?.host && parts.app) as Parts[];
     if (!most(all, (parts) => parts?.host && parts.app)) return false;

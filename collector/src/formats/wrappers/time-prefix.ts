@@ -3,7 +3,7 @@ import type { Wrapper } from "../format.js";
 import { isRough } from "../layout.js";
 import { textRecord } from "../parsed-record.js";
 import { NO_PROFILE, readInFormats } from "../read-formats.js";
-import { most, recurs } from "../shares.js";
+import { most, recurs } from "../thresholds.js";
 
 // Docker and Kubernetes write nine decimals, GitHub Actions seven, and pm2 a colon.
 const RUNTIMES_TIME = /^\d{4}-\d\d-\d\dT[\d:]{8}(?:\.(?:\d{9}|\d{7})(?:Z|[+-]\d\d:\d\d)|:)(?: |$)/;
@@ -16,13 +16,13 @@ const GAP = /^:?(?:[ \t]|$)/;
  */
 export const timePrefix: Wrapper = {
   name: "time",
-  peel(line, times, isShown) {
-    const isKnown = isShown || RUNTIMES_TIME.test(line);
+  peel(line, times, isDetected) {
+    const isKnown = isDetected || RUNTIMES_TIME.test(line);
     const found = isKnown || (line.includes('{"', 1) && BEFORE_JSON.test(line)) ? split(line, times) : undefined;
     if (!found || !(isKnown || found.rest.startsWith('{"'))) return undefined;
     return { ...textRecord(found.rest), timestamp: found.time, isTimeRough: isRough(found.written) };
   },
-  shownBy(lines, times) {
+  detect(lines, times) {
     const all = lines.map((line) => (isRecord(line, times) ? undefined : split(line, times)));
     const found = all.filter((each) => each !== undefined);
     if (!most(all, Boolean)) return false;

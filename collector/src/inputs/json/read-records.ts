@@ -5,7 +5,7 @@ import { detectFormat, type LogOptions, SAMPLE_BYTES } from "../../formats/detec
 import type { Profile } from "../../formats/format.js";
 import { readJson } from "../../formats/json/json.js";
 import { BadRecord, orBadRecord, type ParsedRecord } from "../../formats/parsed-record.js";
-import { START } from "../../formats/place.js";
+import { START } from "../../formats/position.js";
 import { withCarriedLine } from "../../formats/read-line.js";
 import { type Draft, toDraft } from "../../ingest/draft.js";
 import { checkRecordBytes } from "../../ingest/read-line.js";
@@ -15,10 +15,10 @@ import type { Steps } from "../../load/time-slices.js";
 import { AmbiguousTime } from "../../time/ambiguous-time.js";
 import { TimeReader } from "../../time/time-reader.js";
 import { Zone } from "../../time/zone.js";
-import { hasFewSigns } from "../long-records/long-line.js";
+import { isMostlyText } from "../long-records/long-line.js";
 import { readInThread, SHORT_RECORD_LENGTH } from "../long-records/reading-thread.js";
 
-const REMEDIES = { date: "Use ISO 8601, or pass time_format.", zone: "Use ISO 8601, or pass tz." };
+const HINTS = { date: "Use ISO 8601, or pass time_format.", zone: "Use ISO 8601, or pass tz." };
 const TOO_LARGE = `The records so far pass the limit of ${LIMITS.bodyRecords}, or of ${LIMITS.expandedBytes} bytes. Send them in parts.`;
 // Deserializing cannot be interrupted, so the worker thread returns a long result in pages of this many records.
 const PAGE_RECORDS = 1000;
@@ -41,7 +41,7 @@ interface TimeSettings {
 
 /** The options with which a body is read as a log. */
 export function logOptionsOf(times: TimeReader, encoding: string | undefined): LogOptions {
-  return { times, encoding, lenient: true, remedies: REMEDIES };
+  return { times, encoding, lenient: true, hints: HINTS };
 }
 
 /** Parses one JSON item into records. `profile` is called only if the item embeds a line that a program printed. */
@@ -50,7 +50,7 @@ export function* readItem(text: string, line: number, times: TimeReader, profile
   yield;
   const tooLong = checkRecordBytes(Buffer.byteLength(text));
   if (tooLong) return [{ line, draft: tooLong.message }];
-  if (hasFewSigns(text)) return recordsOfItem(text, line, times, profile);
+  if (isMostlyText(text)) return recordsOfItem(text, line, times, profile);
   const context = { line, times: timeSettingsOf(times), profile: profile() };
   return yield* fromPages(yield* readInThread(import.meta.url, pagesOfItem, text, context));
 }
@@ -82,29 +82,30 @@ function recordsOfItem(text: string, line: number, times: TimeReader, profile: (
       .map((record) => (record.carriesLine ? withCarriedLine(record, { times, profile: profile() }) : record)),
   );
   if (records instanceof BadRecord) return [{ line, draft: records.message }];
-  return records.map((record) => bodyRecord(record, line, record.doubt === "message"));
+  return records.map((record) => bodyRecord(record, line, record.uncertainPart === "message"));
 }
 
 function recordsOfLog(body: Buffer, times: TimeReader, encoding: string | undefined): BodyRecord[] {
-  const survey = detectFormat(body.subarray(0, SAMPLE_BYTES), logOptionsOf(times, encoding));
+  const detected = detectFormat(body.subarray(0, SAMPLE_BYTES), logOptionsOf(times, encoding));
   const records: BodyRecord[] = [];
   let size = 0;
   try {
-    for (const { record, format, place } of readChunk(survey, body, START, "end line").records) {
-      const read = bodyRecord(record, place.line, format === "text" || record.doubt === "message");
+    for (const { record, format, location } of readChunk(detected, body, START, "end line").records) {
+      const read = bodyRecord(record, location.line, format === "text" || record.uncertainPart === "message");
       records.push(read);
       // Each row of a table has a copy of the columns' names.
       size += typeof read.draft === "string" ? 0 : sizeOf(read.draft);
-      if (size > LIMITS.expandedBytes || records.length > LIMITS.bodyRecords) return refusal(place.line, TOO_LARGE);
+      if (size > LIMITS.expandedBytes || records.length > LIMITS.bodyRecords)
+        return rejectBody(location.line, TOO_LARGE);
     }
   } catch (error) {
-    if (error instanceof AmbiguousTime) return refusal(error.line ?? 1, error.message);
+    if (error instanceof AmbiguousTime) return rejectBody(error.line ?? 1, error.message);
     throw error;
   }
   return records;
 }
 
-function refusal(line: number, reason: string): BodyRecord[] {
+function rejectBody(line: number, reason: string): BodyRecord[] {
   return [{ line, draft: `${reason} No record of the body was stored.` }];
 }
 

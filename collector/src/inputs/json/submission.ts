@@ -5,7 +5,7 @@ import { detectFormat, NotText, tolerant } from "../../formats/detect-format.js"
 import { chooseEncoding, ENCODING_GUESSED } from "../../formats/encoding.js";
 import type { Profile } from "../../formats/format.js";
 import { BadRecord } from "../../formats/parsed-record.js";
-import { START } from "../../formats/place.js";
+import { START } from "../../formats/position.js";
 import { PROFILED_LINES, profileOf } from "../../formats/profile.js";
 import { readCanonicalLine } from "../../ingest/canonical-line.js";
 import type { Submission, SubmittedRecord } from "../../ingest/submission.js";
@@ -18,7 +18,7 @@ import { jsonPiecesOf, type NumberedText } from "./body-pieces.js";
 import { type BodyRecord, logOptionsOf, readItem, readLog } from "./read-records.js";
 
 // The size of the sample from which a body's format is detected. It is parsed in one step.
-const TRIAL_BYTES = 16 * 1024;
+const DETECTION_BYTES = 16 * 1024;
 
 /** A request's parameters and headers that affect how its body is parsed. */
 export interface JsonBodyOptions {
@@ -45,7 +45,7 @@ export function* submissionsOfBody(
   options: JsonBodyOptions,
   reservation: Reservation,
 ): Steps<SubmittedBody> {
-  const { encoding, doubtful } = chooseEncoding(body, options.encoding);
+  const { encoding, isGuess } = chooseEncoding(body, options.encoding);
   yield;
   const items = yield* jsonPiecesOf(body, encoding, new RequestBudget(reservation));
   reservation.add(0, items.length);
@@ -56,8 +56,8 @@ export function* submissionsOfBody(
 
   const whole = records.filter(({ isWhole }) => isWhole).length;
   const warnings = [
-    doubtful && `${ENCODING_GUESSED} If that is wrong, name the charset in Content-Type.`,
-    whole > 0 && `No message could be found in ${whole} of the records, which have their whole text for one.`,
+    isGuess && `${ENCODING_GUESSED} If that is wrong, name the charset in Content-Type.`,
+    whole > 0 && `No message could be found in ${whole} of the records, so their whole text was used as the message.`,
   ];
   const shared = { producerId: producerOfRequest(options.idempotencyKey, body), sourceName: options.service };
   return {
@@ -71,17 +71,17 @@ export function* submissionsOfBody(
 function isOtherLog(body: Buffer, items: readonly NumberedText[], { times, encoding }: JsonBodyOptions): boolean {
   if (items.slice(0, 2).every(({ text }) => /^\s*\{/.test(text))) return false;
   try {
-    const trial = body.subarray(0, TRIAL_BYTES);
-    const survey = tolerant(detectFormat(trial, logOptionsOf(times, encoding)));
-    const formats = readChunk(survey, trial, START, "end line").records.map(({ format }) => format);
-    return survey.layout !== "json document" && formats.some((format) => !["text", "json"].includes(format));
+    const sample = body.subarray(0, DETECTION_BYTES);
+    const detected = tolerant(detectFormat(sample, logOptionsOf(times, encoding)));
+    const formats = readChunk(detected, sample, START, "end line").records.map(({ format }) => format);
+    return detected.layout !== "json document" && formats.some((format) => !["text", "json"].includes(format));
   } catch (error) {
     throw error instanceof NotText ? new CollectorError("invalid", `The body cannot be read. ${error.message}`) : error;
   }
 }
 
 function* readItems(items: readonly NumberedText[], times: TimeReader, reservation: Reservation): Steps<BodyRecord[]> {
-  const wasOrderOpen = times.isOrderOpen;
+  const wasOrderUndecided = times.isOrderUndecided;
   const budget = new RequestBudget(reservation);
   let profile: Profile | undefined;
   const profileOfItems = () => {
@@ -99,12 +99,13 @@ function* readItems(items: readonly NumberedText[], times: TimeReader, reservati
     yield;
   }
   // A record that was rejected for an ambiguous date can be parsed now, if a later date revealed the day-month order.
-  const mayMend = wasOrderOpen && !times.isOrderOpen && records.some(({ draft }) => typeof draft === "string");
-  return mayMend ? yield* readItems(items, times, reservation) : records;
+  const shouldRetry =
+    wasOrderUndecided && !times.isOrderUndecided && records.some(({ draft }) => typeof draft === "string");
+  return shouldRetry ? yield* readItems(items, times, reservation) : records;
 }
 
 function firstTexts(items: readonly NumberedText[]): string[] {
-  let room = TRIAL_BYTES;
+  let room = DETECTION_BYTES;
   return items.slice(0, PROFILED_LINES).flatMap(({ text }) => {
     room -= text.length;
     return room < 0 ? [] : [text.trim()];

@@ -34,7 +34,7 @@ export function* openJsonPush(body: Buffer, budget: RequestBudget): Steps<Push> 
     if (!outline && !bytes.includes('"streams"')) throw new Malformed("it has no streams");
     return { bytes, streams: outline?.children ?? [] };
   } catch (error) {
-    throw error instanceof Malformed ? noPush(error, "JSON") : error;
+    throw error instanceof Malformed ? invalidPush(error, "JSON") : error;
   }
 }
 
@@ -47,11 +47,11 @@ export function* openProtobufPush(body: Buffer, budget: RequestBudget, reservati
     return { bytes, streams: outline?.children ?? [] };
   } catch (error) {
     const form = "protobuf in Snappy. For JSON, send Content-Type: application/json";
-    throw error instanceof Malformed ? noPush(error, form) : error;
+    throw error instanceof Malformed ? invalidPush(error, form) : error;
   }
 }
 
-function noPush({ message }: Malformed, form: string): CollectorError {
+function invalidPush({ message }: Malformed, form: string): CollectorError {
   return new CollectorError("invalid", `The body is not a Loki push request (${message}). Expected ${form}.`);
 }
 

@@ -5,24 +5,24 @@ import type { Steps } from "../../load/time-slices.js";
 import { readInThread } from "./reading-thread.js";
 
 // The time to parse JSON grows with its number of values and escapes, and each of those needs one of these characters.
-const SIGNS = [",", "[", "]", "{", "}", '"', "\\"];
-const FEW_SIGNS = 8192;
+const PUNCTUATION = [",", "[", "]", "{", "}", '"', "\\"];
+const MAX_PUNCTUATION = 8192;
 
 /**
  * Parses a long record as `readLine` does, in the worker thread unless it is mostly plain text and so fast to parse.
  */
 export function* readLongLine(line: string): Steps<Draft | BadRecord> {
   yield;
-  if (hasFewSigns(line)) return readLine(line);
+  if (isMostlyText(line)) return readLine(line);
   return checkRecordBytes(Buffer.byteLength(line)) ?? (yield* readInThread(import.meta.url, readLine, line, undefined));
 }
 
 /** Whether JSON is mostly plain text, and so is fast to parse however long it is. */
-export function hasFewSigns(line: string): boolean {
+export function isMostlyText(line: string): boolean {
   let count = 0;
-  for (const sign of SIGNS) {
-    for (let at = line.indexOf(sign); at >= 0; at = line.indexOf(sign, at + 1)) {
-      if (++count > FEW_SIGNS) return false;
+  for (const character of PUNCTUATION) {
+    for (let at = line.indexOf(character); at >= 0; at = line.indexOf(character, at + 1)) {
+      if (++count > MAX_PUNCTUATION) return false;
     }
   }
   return true;

@@ -19,7 +19,7 @@ export interface ExportBody {
 }
 
 /** What a log record, a span or a point inherits from the messages that enclose it. */
-export interface Surroundings {
+export interface ItemContext {
   readonly encoding: Encoding;
   /** The item's type in the schema. */
   readonly typeName: string;
@@ -33,7 +33,7 @@ export interface ItemReader<Item extends SubmittedRecord> {
   readonly layers: readonly OtlpField[];
   /** The module that exports `read`. */
   readonly moduleUrl: string;
-  read(bytes: Buffer, surroundings: Surroundings): Item | BadRecord;
+  read(bytes: Buffer, itemContext: ItemContext): Item | BadRecord;
 }
 
 /** The records parsed from one resource's items. */
@@ -90,7 +90,7 @@ function* outlineResources(
   }
 }
 
-type Layers = Pick<Surroundings, "scope" | "metric">;
+type Layers = Pick<ItemContext, "scope" | "metric">;
 
 interface Reading<Item extends SubmittedRecord> {
   readonly body: ExportBody;
@@ -115,20 +115,20 @@ function* readLayer<Item extends SubmittedRecord>(
   for (const child of outline.children) yield* readLayer(child, layers, reading, copiedSize);
 
   const [{ type }] = field.inner as [OtlpField];
-  const surroundings =
+  const itemContext =
     layers instanceof BadRecord ? layers : { ...layers, encoding: body.encoding, typeName: type.name };
   for (const { start, end } of outline.records) {
     const record =
-      surroundings instanceof BadRecord
-        ? surroundings
-        : yield* readSentRecord(reader.moduleUrl, reader.read, body.bytes.subarray(start, end), surroundings);
+      itemContext instanceof BadRecord
+        ? itemContext
+        : yield* readSentRecord(reader.moduleUrl, reader.read, body.bytes.subarray(start, end), itemContext);
     budget.charge(record, end - start, copiedSize);
     records.push(record);
   }
 }
 
 /** Decodes a log record, a span or a point. Throws a {@link BadRecord}. */
-export function decodeItem(bytes: Buffer, { typeName, encoding }: Surroundings): Message {
+export function decodeItem(bytes: Buffer, { typeName, encoding }: ItemContext): Message {
   return decodeMessage(SCHEMA.get(typeName) as Type, bytes, encoding);
 }
 

@@ -11,11 +11,11 @@ import type { Message } from "./decode.js";
 import {
   decodeItem,
   type ExportBody,
+  type ItemContext,
   type ItemReader,
   layersOf,
   prefixed,
   readExport,
-  type Surroundings,
 } from "./envelope.js";
 import { unreadableId } from "./scalars.js";
 
@@ -39,12 +39,12 @@ export function* submissionsOfLogs(
 }
 
 /** The draft of a log record, or the reason why there is none. */
-export function readLogRecord(bytes: Buffer, surroundings: Surroundings): Draft | BadRecord {
-  return orBadRecord(() => draftOf(decodeItem(bytes, surroundings), surroundings));
+export function readLogRecord(bytes: Buffer, itemContext: ItemContext): Draft | BadRecord {
+  return orBadRecord(() => draftOf(decodeItem(bytes, itemContext), itemContext));
 }
 
 /** Fields with no column of their own become attributes under `otel.`, unless a column already implies them. */
-function draftOf(record: Message, { scope: { name, ...scope } }: Surroundings): Draft {
+function draftOf(record: Message, { scope: { name, ...scope } }: ItemContext): Draft {
   const { time_unix_nano, severity_number, severity_text, body, attributes, trace_id, span_id, event_name, ...rest } =
     record;
   const level = severityOfNumber(Number(severity_number)) ?? levelOfWord(String(severity_text)) ?? "info";

@@ -9,7 +9,7 @@ import { microsOfNanos } from "../../time/micros.js";
 import { storableText } from "../../values/text.js";
 import type { RequestBudget } from "../request-budget.js";
 import type { Message } from "./decode.js";
-import { decodeItem, type ExportBody, type ItemReader, layersOf, readExport, type Surroundings } from "./envelope.js";
+import { decodeItem, type ExportBody, type ItemContext, type ItemReader, layersOf, readExport } from "./envelope.js";
 import { unreadableId } from "./scalars.js";
 
 const KINDS: SpanEntry["kind"][] = ["unspecified", "internal", "server", "client", "producer", "consumer"];
@@ -70,16 +70,16 @@ export function* readSignalLine(line: string, budget: RequestBudget): Steps<Sign
 }
 
 /** A span, still without its resource, or the reason why it cannot be stored. */
-export function readSpan(bytes: Buffer, surroundings: Surroundings): Signals | BadRecord {
-  return orBadRecord(() => new Signals([draftOfSpan(decodeItem(bytes, surroundings), surroundings)]));
+export function readSpan(bytes: Buffer, itemContext: ItemContext): Signals | BadRecord {
+  return orBadRecord(() => new Signals([draftOfSpan(decodeItem(bytes, itemContext), itemContext)]));
 }
 
 /** A metric point, still without its resource, or the reason why it cannot be stored. */
-export function readPoint(bytes: Buffer, surroundings: Surroundings): Signals | BadRecord {
-  return orBadRecord(() => new Signals([draftOfPoint(decodeItem(bytes, surroundings), surroundings)]));
+export function readPoint(bytes: Buffer, itemContext: ItemContext): Signals | BadRecord {
+  return orBadRecord(() => new Signals([draftOfPoint(decodeItem(bytes, itemContext), itemContext)]));
 }
 
-function draftOfSpan(span: Message, { scope }: Surroundings): SignalDraft {
+function draftOfSpan(span: Message, { scope }: ItemContext): SignalDraft {
   const { trace_id, span_id, parent_span_id, name = "", kind, status = {}, attributes = {}, ...rest } = span;
   const { code, message: status_message } = status as Message;
   const traceId = parseTraceId(trace_id);
@@ -104,7 +104,7 @@ function draftOfSpan(span: Message, { scope }: Surroundings): SignalDraft {
   return { table: "spans", resource: undefined, timestamp: microsOfNanos(start) ?? 0, columns };
 }
 
-function draftOfPoint(point: Message, { metric = {}, scope }: Surroundings): SignalDraft {
+function draftOfPoint(point: Message, { metric = {}, scope }: ItemContext): SignalDraft {
   const { attributes = {}, as_double, as_int, ...rest } = point;
   const type = TYPES.find((candidate) => candidate in metric) as MetricType;
   const { aggregation_temporality, ...kind } = metric[type] as Message;

@@ -75,8 +75,8 @@ export class JsonScanner implements Scanner {
     return body[at];
   }
 
-  #take(sign: string): boolean {
-    if (this.#peek() !== sign.charCodeAt(0)) return false;
+  #take(character: string): boolean {
+    if (this.#peek() !== character.charCodeAt(0)) return false;
     this.#at++;
     return true;
   }
@@ -88,8 +88,8 @@ export class JsonScanner implements Scanner {
     return true;
   }
 
-  #expect(sign: string): void {
-    if (!this.#take(sign)) throw this.#unexpected(sign);
+  #expect(character: string): void {
+    if (!this.#take(character)) throw this.#unexpected(character);
   }
 
   /** Consumes the comma or the closing bracket after an item or a member, and returns whether it was a comma. */

@@ -35,7 +35,7 @@ export interface FoundLevel {
    * How the word is used, judging by this line alone. A `field` is certainly a level. A `label`, as in "Error: no such
    * file", gives the level and is also part of the sentence. A `word` may be anything.
    */
-  readonly standing: "field" | "label" | "word";
+  readonly usage: "field" | "label" | "word";
 }
 
 /** Finds the first level name among the first few tokens of a text. */
@@ -56,8 +56,8 @@ export function findLevel(text: string): FoundLevel | undefined {
     if (level) {
       if (qualifier) tokens.push({ text: qualifier, bracketed: token.text.includes("/") });
       const isSetOff = bracketed || (isDelimited && (DELIMITER_BEFORE.test(match[1] ?? "") || !/^ [–—-]/.test(rest)));
-      const standing = hasWords ? standingAfterWords(word, bracketed) : standingOf(word, isSetOff, tokens, rest);
-      return { level, word, bracketed, tokens, rest, standing };
+      const usage = hasWords ? usageAfterWords(word, bracketed) : usageOf(word, isSetOff, tokens, rest);
+      return { level, word, bracketed, tokens, rest, usage };
     }
     hasWords ||= !bracketed && !isDelimited && !NO_WORD.test(token.text);
     tokens.push(token);
@@ -66,11 +66,11 @@ export function findLevel(text: string): FoundLevel | undefined {
 }
 
 /** The words before the level may be a sentence, so the level is never removed from the message. */
-function standingAfterWords(word: string, bracketed: boolean): FoundLevel["standing"] {
+function usageAfterWords(word: string, bracketed: boolean): FoundLevel["usage"] {
   return bracketed && !isVagueWord(word) ? "label" : "word";
 }
 
-function standingOf(word: string, isSetOff: boolean, tokens: readonly Token[], rest: string): FoundLevel["standing"] {
+function usageOf(word: string, isSetOff: boolean, tokens: readonly Token[], rest: string): FoundLevel["usage"] {
   if (isSetOff) return "field";
   if (isVagueWord(word)) return "word";
   const hasColon = COLON_AFTER.test(rest);

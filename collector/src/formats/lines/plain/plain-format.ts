@@ -1,6 +1,6 @@
 import type { TimeReader } from "../../../time/time-reader.js";
 import { isVagueWord, levelOfWord } from "../../level-words.js";
-import { nearlyAll } from "../../shares.js";
+import { nearlyAll } from "../../thresholds.js";
 import { columnsOf, epochIn, levelIn } from "./columns.js";
 import { type FoundLevel, findLevel, isOnlyEverLevel } from "./level.js";
 import { findNames } from "./names.js";
@@ -38,7 +38,7 @@ export function detectPlainFormat(lines: readonly string[], times: TimeReader): 
   const levels = (followsTime ? timed.map(({ after }) => after) : lines).map(findLevel);
   const stated = levels.filter((each) => each !== undefined);
   return {
-    level: usualPlace(levels, followsTime),
+    level: usualPosition(levels, followsTime),
     hasLogger: namesLoggers(stated),
     hasLateTime: nearlyAll(found, (each) => each && /\S/.test(each.before)),
     epochColumn: usualColumn(lines, isEpoch),
@@ -52,10 +52,10 @@ function namesLoggers(levels: readonly FoundLevel[]): boolean {
   const words = all.flatMap((names) => names?.logger ?? []);
   if (new Set(words).size === words.length && words.every((word) => OPENS_SENTENCE.test(word))) return false;
   const separators = new Set(all.map((names) => names?.separator));
-  return [...separators].some((sign) => nearlyAll(all, (names) => names?.logger && names.separator === sign));
+  return [...separators].some((separator) => nearlyAll(all, (names) => names?.logger && names.separator === separator));
 }
 
-function usualPlace(levels: readonly (FoundLevel | undefined)[], followsTime: boolean): PlainFormat["level"] {
+function usualPosition(levels: readonly (FoundLevel | undefined)[], followsTime: boolean): PlainFormat["level"] {
   const proof = levels.find((each) => each && provesField(each, levels));
   const isUsual =
     proof && nearlyAll(levels, (each) => each && !isUnlikelyLevel(each) && styleOf(each) === styleOf(proof));
@@ -63,8 +63,8 @@ function usualPlace(levels: readonly (FoundLevel | undefined)[], followsTime: bo
 }
 
 /** "Error rate is back" and "Alert rules reloaded" both start with a level name, and prove nothing. */
-function provesField({ standing, word, rest }: FoundLevel, all: readonly (FoundLevel | undefined)[]): boolean {
-  if (standing === "field" || isOnlyEverLevel(word) || word === "LOG") return true;
+function provesField({ usage, word, rest }: FoundLevel, all: readonly (FoundLevel | undefined)[]): boolean {
+  if (usage === "field" || isOnlyEverLevel(word) || word === "LOG") return true;
   if (!/^(?:Info|Information|Warn)$/.test(word)) return false;
   return !/^ [a-z]/.test(rest) || all.filter((each) => each?.word === word).length >= MANY_LINES;
 }
@@ -72,8 +72,8 @@ function provesField({ standing, word, rest }: FoundLevel, all: readonly (FoundL
 /**
  * Few programs have a level such as "config" or "Alert", and many sentences start with one and continue in lower case.
  */
-function isUnlikelyLevel({ standing, word, rest }: FoundLevel): boolean {
-  return standing === "word" && isVagueWord(word) && word !== word.toUpperCase() && /^ [a-z]/.test(rest);
+function isUnlikelyLevel({ usage, word, rest }: FoundLevel): boolean {
+  return usage === "word" && isVagueWord(word) && word !== word.toUpperCase() && /^ [a-z]/.test(rest);
 }
 
 /** A program writes all its levels in the same position and style. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { read } from "../support/ship.js";
+import { read } from "../../../../test/support/ship.js";
 
 const timestamp = "2024-03-15T10:30:45.123Z";
 const second = "2024-03-15T10:30:45.000Z";

@@ -8,7 +8,7 @@ export const PLACEHOLDER = /%[sdifjoO%]/g;
  * Returns the errors among a log call's arguments that no placeholder consumes, as fields: `log.error("failed", err)`
  * gives `{ err }`. Returns undefined if there are none.
  */
-export function spareErrors(args: readonly unknown[]): Fields | undefined {
+export function unusedErrors(args: readonly unknown[]): Fields | undefined {
   // Most calls end with their message.
   if (args.length < 2 || (args.length === 2 && typeof args[1] !== "object")) return undefined;
   const [subject] = args;

@@ -3,17 +3,17 @@ import { randomUUID } from "node:crypto";
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { readChunk } from "../../collector/dist/formats/chunk.js";
-import { detectFormat } from "../../collector/dist/formats/detect-format.js";
-import { toLine } from "../../collector/dist/formats/parsed-record.js";
-import { START } from "../../collector/dist/formats/place.js";
-import { Checkpoints, markOf } from "../../collector/dist/ship/checkpoints.js";
-import { shipFile } from "../../collector/dist/ship/files.js";
-import { LogContent } from "../../collector/dist/ship/log-content.js";
-import { emptyTally } from "../../collector/dist/ship/tally.js";
-import { DIALECT_LINES, LINES, PROGRAM_LINES, TABLES, WRAPPED_LINES } from "../fuzz/targets/samples.js";
-import { range, temporaryFolder } from "../support/files.js";
-import { fileWith, shipOptions } from "../support/ship.js";
+import { DIALECT_LINES, LINES, PROGRAM_LINES, TABLES, WRAPPED_LINES } from "../../../test/fuzz/targets/samples.js";
+import { range, temporaryFolder } from "../../../test/support/files.js";
+import { fileWith, shipOptions } from "../../../test/support/ship.js";
+import { readChunk } from "../formats/chunk.js";
+import { detectFormat } from "../formats/detect-format.js";
+import { toLine } from "../formats/parsed-record.js";
+import { START } from "../formats/position.js";
+import { Checkpoints, fingerprintOf } from "./checkpoints.js";
+import { shipFile } from "./files.js";
+import { LogContent } from "./log-content.js";
+import { emptyWarningCounts } from "./warning-counts.js";
 
 function shipper(content) {
   const [path, folder] = [fileWith(content), temporaryFolder()];
@@ -43,7 +43,7 @@ function shipper(content) {
         }
         await whileSending?.();
         if (isKilled) throw new Error("killed");
-        return { accepted: records.count, rejected: [], tally: emptyTally() };
+        return { accepted: records.count, rejected: [], warningCounts: emptyWarningCounts() };
       };
       const observer = { shipped() {}, resumed() {} };
       const shipment = { options: shipOptions(), sender: { send }, observer, signal: {}, retentionDays };
@@ -53,7 +53,7 @@ function shipper(content) {
     },
 
     /** Imitates version 0.1.0: stores `sent`, each with its time, and checkpoints after the first `acknowledged`. */
-    runReleased(sent, acknowledged, more = {}) {
+    runLegacy(sent, acknowledged, more = {}) {
       const bytes = readFileSync(path);
       const offsets = [0];
       for (const [text, time] of sent) {
@@ -65,7 +65,7 @@ function shipper(content) {
       const tail = Math.max(offset - 256, 0);
       openCheckpoints().save({
         ...{ producerId: randomUUID(), sessionId: randomUUID(), path, foundAt: 0, inode: "" },
-        ...{ head: markOf(0, bytes.subarray(0, 4096)), tail: markOf(tail, bytes.subarray(tail, offset)) },
+        ...{ head: fingerprintOf(0, bytes.subarray(0, 4096)), tail: fingerprintOf(tail, bytes.subarray(tail, offset)) },
         position: { offset, line: acknowledged + 1, time: time && Date.parse(time) * 1000 },
         ...more,
       });
@@ -84,7 +84,7 @@ const POSTGRES = [
   ["2024-03-15 11:30:45 CET [7] STATEMENT:  select\n\t1", HOUR_LATE],
 ];
 const TABLE = [["time,level,message"], [`${TIME},warn,"late`, TIME], ['again"', TIME], [`${TIME},info,ready`, TIME]];
-const RELEASED = Object.entries({
+const LEGACY_LOGS = Object.entries({
   "records that are now joined": POSTGRES,
   "a table with a cell of two lines": TABLE,
   "a trace that is now apart": [[`${TIME} INFO ready\nTypeError: no shelf\n    at f (a.js:1:1)`, TIME]],
@@ -96,20 +96,20 @@ const RELEASED = Object.entries({
   "a printed object that is now one record": [["starting"], [`{\n  "time": "${TIME}",\n  "msg": "m"\n}`]],
 });
 
-test.each(RELEASED)("stores nothing twice after version 0.1.0 was killed, in a log with %s", async (_what, sent) => {
+test.each(LEGACY_LOGS)("stores nothing twice after version 0.1.0 was killed, in a log with %s", async (_what, sent) => {
   for (const acknowledged of range(sent.length)) {
     const log = shipper(textOf(sent));
-    log.runReleased(sent, acknowledged);
+    log.runLegacy(sent, acknowledged);
     expect(await log.run()).toBe(sent.length - acknowledged);
     expect(log.messages()).toEqual(sent.map(([text]) => text));
   }
 });
 
-test.each(RELEASED)(
+test.each(LEGACY_LOGS)(
   "stores nothing twice when a longer retention makes it resend a log with %s",
   async (_what, sent) => {
     const log = shipper(textOf(sent));
-    log.runReleased(sent, sent.length, { rejected: { count: 1, example: "too old", retentionDays: 30 } });
+    log.runLegacy(sent, sent.length, { rejected: { count: 1, example: "too old", retentionDays: 30 } });
     expect(await log.run({ retentionDays: null })).toBe(sent.length);
     expect(log.messages()).toEqual(sent.map(([text]) => text));
   },
@@ -117,7 +117,7 @@ test.each(RELEASED)(
 
 test("stores what a killed 0.1.0 had not sent, with its true time beside the time that 0.1.0 gave it", async () => {
   const log = shipper(textOf(POSTGRES));
-  log.runReleased([], 0, { cutAt: textOf(POSTGRES).length });
+  log.runLegacy([], 0, { cutAt: textOf(POSTGRES).length });
   appendFileSync(log.path, "2024-03-15 11:30:45 CET [7] LOG:  later\n");
   await log.run();
   expect(log.entries()).toMatchObject([
@@ -131,7 +131,7 @@ test("stores what a killed 0.1.0 had not sent, with its true time beside the tim
 test("stores nothing twice after version 0.1.0 was killed within a long log", async () => {
   const sent = range(4000).map((n) => [`${POSTGRES[0][0]} ${String(n).padStart(500)}`, HOUR_LATE]);
   const log = shipper(textOf(sent));
-  log.runReleased(sent.slice(0, 1900), 100);
+  log.runLegacy(sent.slice(0, 1900), 100);
   await log.run();
   expect(log.messages().map((message) => Number(message.slice(-4)))).toEqual(range(4000));
   expect(log.entries().at(-1).time).toBe(TIME);
@@ -141,7 +141,7 @@ test("reads by the header of a table that version 0.1.0 had finished, however lo
   for (const rows of [1, 200]) {
     const sent = [TABLE[0], ...Array(rows).fill(TABLE[3])];
     const log = shipper(textOf(sent));
-    log.runReleased(sent, sent.length);
+    log.runLegacy(sent, sent.length);
     appendFileSync(log.path, `${TIME},error,"no\nroom"\n`);
     await log.run();
     expect(log.entries().slice(sent.length)).toMatchObject([{ time: TIME, level: "error", message: "no\nroom" }]);
@@ -150,7 +150,7 @@ test("reads by the header of a table that version 0.1.0 had finished, however lo
 
 test("loses no line of a cell in which version 0.1.0 had stopped", async () => {
   const log = shipper(textOf(TABLE.slice(0, 2)));
-  log.runReleased(TABLE.slice(0, 2), 2);
+  log.runLegacy(TABLE.slice(0, 2), 2);
   appendFileSync(log.path, `"x\n${textOf(TABLE.slice(3))}again"\n`);
   await log.run();
   expect(log.messages().slice(2)).toEqual(['"x', "ready", 'again"']);
@@ -193,12 +193,12 @@ test("gives the same records wherever a log is divided into chunks", () => {
   fc.assert(
     fc.property(fc.oneof(log, table), fc.nat(), (texts, cut) => {
       const bytes = Buffer.from(`${texts.join("\n")}\n`);
-      const survey = detectFormat(bytes, shipOptions());
-      const first = readChunk(survey, bytes.subarray(0, cut % bytes.length), START, "wait");
-      const second = readChunk(survey, bytes.subarray(first.next.offset), first.next, "end line");
-      const keysOf = (records) => records.map(({ place, record }) => [place.offset, toLine(record)]);
+      const detected = detectFormat(bytes, shipOptions());
+      const first = readChunk(detected, bytes.subarray(0, cut % bytes.length), START, "wait");
+      const second = readChunk(detected, bytes.subarray(first.next.offset), first.next, "end line");
+      const keysOf = (records) => records.map(({ location, record }) => [location.offset, toLine(record)]);
       expect(keysOf([...first.records, ...second.records])).toEqual(
-        keysOf(readChunk(survey, bytes, START, "end line").records),
+        keysOf(readChunk(detected, bytes, START, "end line").records),
       );
     }),
     { numRuns: 150 },

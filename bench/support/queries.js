@@ -1,8 +1,8 @@
 /**
- * The reads that are timed. Each gives, for the nth time that it is asked, a route of Logferry's with its parameters,
- * and the same in VictoriaLogs' language.
+ * The reads that are timed. For its nth run, each returns a Logferry route with its parameters, and the same query in
+ * VictoriaLogs' language.
  */
-export function questionsOf({ samples, texts, middle }) {
+export function queriesOf({ samples, texts, middle }) {
   const sample = (n) => samples[n % samples.length];
   const rare = (n) => JSON.stringify(texts[n % texts.length].toUpperCase());
   const count = (q) => ({ route: "stats", parameters: { q, granularity: "day", group_by: "" } });

@@ -1,8 +1,8 @@
 import { deflateSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { chunksOfStream } from "../../collector/dist/ship/stream.js";
-import { range } from "../support/files.js";
-import { shipOptions } from "../support/ship.js";
+import { range } from "../../../test/support/files.js";
+import { shipOptions } from "../../../test/support/ship.js";
+import { chunksOfStream } from "./stream.js";
 
 const latin1 = (text) => Buffer.from(text, "latin1");
 

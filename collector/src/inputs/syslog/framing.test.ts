@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Framer } from "../../collector/dist/inputs/syslog/framing.js";
+import { Framer } from "./framing.js";
 
 function split(bytes, sizes) {
   const framer = new Framer();

@@ -55,7 +55,7 @@ const AT_START = String.raw`(?<=^\[?)`;
  * The time formats that are recognised automatically. If two match at the same position, the first wins.
  * `ship/legacy-keys.ts` relies on six of them staying as they are, so add a new entry instead of extending one.
  */
-export const SPELLINGS = {
+export const KNOWN_FORMATS = {
   yearFirst: YEAR_FIRST,
   // 05/Jan/2026:10:30:45 +0100, and Mon, 05 Jan 2026 10:30:45 GMT
   dayFirst: String.raw`${WEEKDAY}(?<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ](?<month>${PART.monthName})[-/ ,]+(?<year>\d{4})${THEN_CLOCK}`,

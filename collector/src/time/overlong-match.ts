@@ -1,7 +1,7 @@
 // The optional last part of a time pattern can also match the first word of the message after it. This detects that.
 import { now } from "./micros.js";
 import type { Zone } from "./zone.js";
-import { seasonsOf } from "./zone-names.js";
+import { seasonalOffsetsOf } from "./zone-names.js";
 
 const LAST_PART = / ([^\s:]+)$/;
 const WORD = /^(?:[ap]\.?m\.?|z|utc|gmt)$/i;
@@ -16,7 +16,7 @@ export const SHORT_OFFSET = /^[+-]\d(?::\d\d)?\b/;
  * Returns where a time really ends, if its match took too much: as in "10:30 z-index is set", "10:30 -12 items are
  * left" and "Jan 5 10:30:45 2000 rows were read".
  */
-export function falseEndOf({ 0: text, index, input }: RegExpExecArray, zone: Zone): number | undefined {
+export function correctedEndOf({ 0: text, index, input }: RegExpExecArray, zone: Zone): number | undefined {
   const last = LAST_PART.exec(text)?.[1];
   if (last === undefined) return undefined;
   const end = index + text.length;
@@ -26,7 +26,7 @@ export function falseEndOf({ 0: text, index, input }: RegExpExecArray, zone: Zon
 
 function beginsSentence(last: string, after: string, zone: Zone): boolean {
   const isBeforeWord = /^ [a-z]/.test(after);
-  if (SIGNED_NUMBER.test(last)) return isBeforeWord && !seasonsOf(zone, now()).includes(Number(last));
+  if (SIGNED_NUMBER.test(last)) return isBeforeWord && !seasonalOffsetsOf(zone, now()).includes(Number(last));
   if (!WORD.test(last) || isShortOffset(last, after)) return false;
   const goesOn = last.endsWith(".") ? /^\w/ : /^[-./]\w/;
   return goesOn.test(after) || (last.toLowerCase() === "z" && isBeforeWord);

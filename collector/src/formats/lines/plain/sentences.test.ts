@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { levelOfWord } from "../../collector/dist/formats/level-words.js";
-import { read } from "../support/ship.js";
+import { read } from "../../../../../test/support/ship.js";
+import { levelOfWord } from "../../level-words.js";
 
 const TIMES = [
   "2024-03-15T10:30:45.123Z",
@@ -39,7 +39,7 @@ test.each(SENTENCES)("keeps a sentence such as '%s' whole, after any time", (...
 
 test("says that it is unsure of a first word that may be a level", () => {
   const log = ["Error rate is low", "Errors are few"].map((sentence) => `${TIMES[0]} ${sentence}`).join("\n");
-  expect(read(log).map(({ doubt }) => doubt)).toEqual(["level", undefined]);
+  expect(read(log).map(({ uncertainPart }) => uncertainPart)).toEqual(["level", undefined]);
 });
 
 test("takes the level from a column far into the line, and leaves the line whole", () => {

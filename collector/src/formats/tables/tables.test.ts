@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { read } from "../support/ship.js";
+import { read } from "../../../../test/support/ship.js";
 
 const timestamp = "2024-03-15T10:30:45.000Z";
 const RECORDS = [
@@ -66,7 +66,7 @@ test("does not let a quote without an end swallow the rows after it", () => {
 
 test("keeps the whole row where no column is the message", () => {
   expect(read(`shelf,at,state\n7,${timestamp},full`)).toMatchObject([
-    { timestamp, message: `7,${timestamp},full`, doubt: "message", attributes: { shelf: 7, state: "full" } },
+    { timestamp, message: `7,${timestamp},full`, uncertainPart: "message", attributes: { shelf: 7, state: "full" } },
   ]);
 });
 
@@ -80,7 +80,7 @@ test("reads a small number as a syslog level", () => {
 
 test("says when a spreadsheet has rounded the time away", () => {
   expect(read("timestamp,level,message\n1.7105E+12,warn,m")).toMatchObject([
-    { timestamp: undefined, doubt: "time", attributes: { timestamp: "1.7105E+12" } },
+    { timestamp: undefined, uncertainPart: "time", attributes: { timestamp: "1.7105E+12" } },
   ]);
 });
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { read } from "../support/ship.js";
+import { read } from "../../../../test/support/ship.js";
 
 const timestamp = "2024-03-15T10:30:45.123Z";
 const ID = "5d1c7a90-2b3e-4c4f-8a51-6e7f80912a3b";

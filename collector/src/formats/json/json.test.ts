@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { read } from "../support/ship.js";
+import { read } from "../../../../test/support/ship.js";
 
 const timestamp = "2024-03-15T10:30:45.123Z";
 const ms = Date.parse(timestamp);
@@ -139,20 +139,20 @@ test("does not split a record that merely has a list among its fields", () => {
 test.each([{ what: "happened" }, { time: timestamp, level: "warn", msg: "", n: 1 }])(
   "keeps the whole line where it finds no message in %j",
   (object) => {
-    expect(read(JSON.stringify(object))).toMatchObject([{ message: JSON.stringify(object), doubt: "message" }]);
+    expect(read(JSON.stringify(object))).toMatchObject([{ message: JSON.stringify(object), uncertainPart: "message" }]);
   },
 );
 
 test.each(["soon", 0.25])("keeps the time %j as an attribute, and says that it could not read it", (time) => {
   expect(read(JSON.stringify({ time, level: "warn", msg: "m" }))).toMatchObject([
-    { timestamp: undefined, level: "warn", message: "m", attributes: { time }, doubt: "time" },
+    { timestamp: undefined, level: "warn", message: "m", attributes: { time }, uncertainPart: "time" },
   ]);
 });
 
 test("reads a level of one letter, and says when it does not know a level", () => {
   expect(read('{"level":"E","msg":"m"}\n{"level":"loud","msg":"m"}')).toMatchObject([
     { level: "error" },
-    { level: "info", doubt: "level", attributes: { level: "loud" } },
+    { level: "info", uncertainPart: "level", attributes: { level: "loud" } },
   ]);
 });
 

@@ -12,15 +12,15 @@ import { levelOfWord } from "../formats/level-words.js";
 import { readPairs } from "../formats/lines/logfmt.js";
 import { type LogLine, linesOf } from "../formats/log-lines.js";
 import { BadRecord, orBadRecord, type ParsedRecord, textRecord, WRITTEN_TIME } from "../formats/parsed-record.js";
-import type { Place, Position } from "../formats/place.js";
+import type { LogLocation, Position } from "../formats/position.js";
 import { container } from "../formats/wrappers/container.js";
 import { type Micros, toIso } from "../time/micros.js";
 import { type Checkpoint, HEAD_BYTES } from "./checkpoints.js";
 
 /** The format name of a record that the current parser would have given another time or other lines. */
-export const AS_RELEASED = "as released";
+export const LEGACY_FORMAT = "legacy";
 
-const SPELLINGS = ["yearFirst", "dayFirst", "monthFirst", "yearLast", "compact", "numbers"] as const;
+const KNOWN_FORMATS = ["yearFirst", "dayFirst", "monthFirst", "yearLast", "compact", "numbers"] as const;
 const MAX_JOINED_CHARACTERS = 256 * 1024;
 const TRACE_LINE =
   /^(?:Traceback \(most recent|Caused by:|During handling of the above|The above exception was|--- End of|[}\])]+[,;]?$|[\w.$]*(?:Error|Exception|Throwable)(?: \[\w+\])?(?::|$))/;
@@ -29,7 +29,7 @@ const LEADING_LEVEL = /^\[?([A-Z]{4,9})(?::[\w.]+:|[\]:]?\s)/;
 
 /** The lines that version 0.1.0 made into one record. */
 interface Group {
-  readonly place: Place;
+  readonly location: LogLocation;
   readonly time: Micros | undefined;
   readonly timeBefore: Micros | undefined;
   readonly isClosed: boolean;
@@ -56,44 +56,49 @@ export function releasedUntil({ position, head, cutAt }: Checkpoint, unread: num
 }
 
 /** Reads the records that begin before `until` under the keys that version 0.1.0 gave them. */
-export function readUnderReleasedKeys(
-  survey: DetectedFormat,
+export function readWithLegacyKeys(
+  detected: DetectedFormat,
   bytes: Buffer,
   from: Position,
   ending: Ending,
   until: number,
 ): Chunk {
-  const lines = [...linesOf(bytes, from, survey)].filter(({ whole }) => whole || ending === "end line");
-  const times = survey.context.times.limitedTo(SPELLINGS).tolerant;
-  const all = groupsOf(lines, from.time, { times, lenient: true, pattern: survey.context.pattern });
-  const following = all.find(({ place }) => place.offset >= until) ?? (ending === "wait" ? all.at(-1) : undefined);
+  const lines = [...linesOf(bytes, from, detected)].filter(({ whole }) => whole || ending === "end line");
+  const times = detected.context.times.limitedTo(KNOWN_FORMATS).tolerant;
+  const all = groupsOf(lines, from.time, { times, lenient: true, pattern: detected.context.pattern });
+  const following =
+    all.find(({ location }) => location.offset >= until) ?? (ending === "wait" ? all.at(-1) : undefined);
   const groups = following ? all.slice(0, all.indexOf(following)) : all;
-  const end = following?.place ?? lines.at(-1)?.next ?? from;
+  const end = following?.location ?? lines.at(-1)?.next ?? from;
 
-  const today = readChunk(tolerant(survey), bytes.subarray(0, end.offset - from.offset), from, "end line");
-  const indexes = new Map(today.records.map(({ place }, index) => [place.offset, index]));
+  const today = readChunk(tolerant(detected), bytes.subarray(0, end.offset - from.offset), from, "end line");
+  const indexes = new Map(today.records.map(({ location }, index) => [location.offset, index]));
   const records = groups.map((group, index) => {
-    const at = indexes.get(group.place.offset) ?? Number.NaN;
-    const hasSameLines = today.records[at + 1]?.place.offset === groups[index + 1]?.place.offset;
-    return underKey(group, today.records[at], hasSameLines);
+    const at = indexes.get(group.location.offset) ?? Number.NaN;
+    const hasSameLines = today.records[at + 1]?.location.offset === groups[index + 1]?.location.offset;
+    return withLegacyKey(group, today.records[at], hasSameLines);
   });
   return { ...today, records, next: { ...today.next, ...end, time: following?.timeBefore } };
 }
 
 /** Uses the current parser's record if it covers the same lines as the group, and otherwise the group's raw text. */
-function underKey({ place, time, text }: Group, today: Assembled | undefined, hasSameLines: boolean): Assembled {
+function withLegacyKey(
+  { location, time, text }: Group,
+  today: Assembled | undefined,
+  hasSameLines: boolean,
+): Assembled {
   const trueTime = today?.record.timestamp;
   if (today && hasSameLines && trueTime === time) return today;
   const record = today && hasSameLines ? today.record : { ...textRecord(text), level: today?.record.level };
   if (trueTime !== undefined && trueTime !== time) record.attributes[WRITTEN_TIME] = toIso(trueTime);
-  return { record: { ...record, timestamp: time }, format: AS_RELEASED, place };
+  return { record: { ...record, timestamp: time }, format: LEGACY_FORMAT, location };
 }
 
 function groupsOf(lines: readonly LogLine[], firstTime: Micros | undefined, options: ReadOptions): Group[] {
   const groups: Group[] = [];
   let timeBefore = firstTime;
   let inPythonTrace = false;
-  for (const { text, place, wrapper } of unwrapped(lines, options)) {
+  for (const { text, location, wrapper } of unwrapped(lines, options)) {
     if (!/\S/.test(text)) continue;
     const last = groups.at(-1);
     const open = last?.isClosed ? undefined : last;
@@ -108,7 +113,7 @@ function groupsOf(lines: readonly LogLine[], firstTime: Micros | undefined, opti
     }
     const own = start ? start.time : timeBefore;
     const time = start?.kind === "json" ? (own ?? wrapper?.timestamp) : (wrapper?.timestamp ?? own);
-    groups.push({ place, time, timeBefore, text, isClosed: start !== undefined && start.kind !== "open" });
+    groups.push({ location, time, timeBefore, text, isClosed: start !== undefined && start.kind !== "open" });
     timeBefore = time ?? timeBefore;
   }
   return groups;
@@ -116,15 +121,15 @@ function groupsOf(lines: readonly LogLine[], firstTime: Micros | undefined, opti
 
 /** Version 0.1.0 knew only the container wrapper. */
 function unwrapped(lines: readonly LogLine[], { times }: ReadOptions) {
-  const joined: { text: string; place: Place; wrapper: Peeled | undefined }[] = [];
+  const joined: { text: string; location: LogLocation; wrapper: Peeled | undefined }[] = [];
   let cutStream: unknown;
-  for (const { text, place } of lines) {
+  for (const { text, location } of lines) {
     const wrapper = container.peel(text, times, false);
     const stream = wrapper?.attributes["log.iostream"];
     const last = joined.at(-1);
     const inner = withoutColours(wrapper?.message ?? text);
     if (last && stream !== undefined && stream === cutStream) last.text += inner;
-    else joined.push({ text: inner, place, wrapper });
+    else joined.push({ text: inner, location, wrapper });
     cutStream = wrapper?.isCut ? stream : undefined;
   }
   return joined;
@@ -148,5 +153,5 @@ function startOf(text: string, options: ReadOptions): Start | undefined {
 
 function startOfFields(kind: Start["kind"], read: () => ParsedRecord): Start | undefined {
   const record = orBadRecord(read);
-  return record instanceof BadRecord || record.doubt === "time" ? undefined : { time: record.timestamp, kind };
+  return record instanceof BadRecord || record.uncertainPart === "time" ? undefined : { time: record.timestamp, kind };
 }

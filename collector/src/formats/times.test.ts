@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { read } from "../support/ship.js";
+import { read } from "../../../test/support/ship.js";
 
 const second = "2024-03-15T10:30:45.000Z";
 const timesOf = (log, flags) => read(log, flags).map(({ timestamp }) => timestamp);
@@ -40,7 +40,7 @@ describe("a zone's name", () => {
 
   test("is reported when it is unknown", () => {
     expect(read("2024-03-15 10:30:45 QQT [7] LOG:  m")).toMatchObject([
-      { doubt: "time", attributes: { "log.time": "2024-03-15 10:30:45 QQT" } },
+      { uncertainPart: "time", attributes: { "log.time": "2024-03-15 10:30:45 QQT" } },
     ]);
   });
 
