@@ -7,6 +7,7 @@ const insertInto = (table) => `
   INSERT INTO ${table} (id, tenant, source, timestamp, source_name, level, component, message, attributes)
   SELECT gen_random_uuid(), 'default', 'client', * FROM unnest($1::timestamptz[], $2::text[], $3::text[], $4::text[], $5::text[], $6::jsonb[])`;
 
+/** Builds the transport, which inserts into `table`. */
 export default function transport({ databaseUrl, table }) {
   const pool = new pg.Pool({ connectionString: databaseUrl });
   let rows = [];

@@ -9,6 +9,7 @@ function methods(log) {
   return Object.fromEntries(Object.keys(OTEL_SEVERITIES).map((level) => [level, log(level)]));
 }
 
+/** Sets up Logferry, writing to a collector, a file or a sink that discards. */
 export async function logferry({ url, spool, service, level, file, discard, context }) {
   const { makeLogger, withContext } = await import("@logferry/logging");
   const { startTelemetry, TelemetryStreamingService } = await import("@logferry/telemetry");
@@ -32,6 +33,7 @@ export async function logferry({ url, spool, service, level, file, discard, cont
   };
 }
 
+/** Sets up pino, writing to a transport, a file or a stream that discards. */
 export async function pino({ service, level, file, discard, transport, context }) {
   const { pino: create } = await import("pino");
   const destination = discard ? { write: discard } : file ? create.destination(file) : create.transport(transport);
@@ -64,6 +66,7 @@ function untilIdle() {
   return once(process, "beforeExit");
 }
 
+/** Sets up pino with a transport that inserts into PostgreSQL. */
 export function pinoInserts(settings) {
   const target = fileURLToPath(new URL("insert-transport.js", import.meta.url));
   const { databaseUrl, table } = settings;
@@ -79,6 +82,7 @@ async function otelProvider({ url, service, count }) {
   return new LoggerProvider({ resource: resourceFromAttributes({ "service.name": service }), processors: [processor] });
 }
 
+/** Sets up the OpenTelemetry logs SDK, exporting OTLP as protobuf. */
 export async function otel(settings) {
   const provider = await otelProvider(settings);
   const channel = (name) => {
@@ -90,6 +94,7 @@ export async function otel(settings) {
   return { channel, end: () => provider.shutdown() };
 }
 
+/** Sets up LogTape with its OpenTelemetry sink. */
 export async function logtape(settings) {
   const { configure, getLogger } = await import("@logtape/logtape");
   const { getOpenTelemetrySink } = await import("@logtape/otel");
@@ -106,6 +111,7 @@ export async function logtape(settings) {
   return { channel, end: () => loggerProvider.shutdown() };
 }
 
+/** Sets up winston with its HTTP transport. */
 export async function winston({ url, service }) {
   const { createLogger, format, transports } = (await import("winston")).default;
   const { Agent } = await import("node:http");

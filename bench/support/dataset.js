@@ -5,7 +5,9 @@ import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { recordAt } from "./corpus.js";
 
+/** Milliseconds in a day. */
 export const DAY_MS = 86_400_000;
+/** The number of records in one request body. */
 export const BODY_RECORDS = 2000;
 const BODY_BYTES = 570_000;
 const CONNECTIONS = 4;

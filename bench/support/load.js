@@ -11,6 +11,7 @@ import { COPIED_COLUMNS, encodeRows } from "../../collector/dist/store/postgres/
 import { recordAt } from "./corpus.js";
 import { connect } from "./servers.js";
 
+/** The number of records in one frame. */
 export const FRAME_RECORDS = 100;
 const COPY_ROWS = 10_000;
 let made = 0;
@@ -52,6 +53,7 @@ export function buildFrames(corpus, service, count, connections) {
   return frames;
 }
 
+/** Opens a WebSocket to a collector's stream endpoint. */
 export async function openSocket(url) {
   // With a mask of zeros, the load generator takes next to nothing of the cores that it shares with the collector.
   const socket = new WebSocket(`${url}/stream`, SUBPROTOCOL, { generateMask: (mask) => mask.fill(0) });

@@ -7,10 +7,12 @@ import { fileURLToPath } from "node:url";
 import pg from "pg";
 import { EmbeddedPostgres } from "../../collector/dist/database/embedded/embedded-postgres.js";
 
+/** The path of the `logferry` command. */
 export const COMMAND = fileURLToPath(new URL("../../collector/bin/logferry.js", import.meta.url));
 
 const CLICKHOUSE = fileURLToPath(new URL("../../test/clickhouse/server.js", import.meta.url));
 
+/** Returns a connected PostgreSQL client. */
 export async function connect(url) {
   const client = new pg.Client(url);
   await client.connect();

@@ -13,6 +13,7 @@ export const UNLIMITED_RESERVATION = { add() {}, buffer() {} };
 const ENGINE_ERROR =
   /Cannot (read prop|convert|destructure)|is not (a function|iterable)|Maximum call stack|Invalid time/;
 
+/** Converts a fuzz input, which holds one byte in each character, to its bytes. */
 export function bytesOf(input) {
   return Buffer.from(input, "latin1");
 }
@@ -33,6 +34,7 @@ export async function orRejection(work) {
   }
 }
 
+/** Throws unless PostgreSQL can store each text and JSON column of a row. */
 export function checkStorable(columns) {
   for (const [name, value] of Object.entries(columns)) {
     if (typeof value !== "string") continue;

@@ -36,16 +36,22 @@ function ship(input, read = readChunk) {
   return { outcome: [...outcomes].slice(0, 2).join("\n") };
 }
 
+/** Fuzzes lines in the common formats. */
 export const lines = { seeds: LINES, run: ship };
 
+/** Fuzzes the lines of well-known programs. */
 export const programs = { seeds: PROGRAM_LINES, run: ship };
 
+/** Fuzzes lines that wrap another line, as container runtimes write them. */
 export const wrappers = { seeds: WRAPPED_LINES, run: ship };
 
+/** Fuzzes the JSON lines of other logging systems. */
 export const dialects = { seeds: DIALECT_LINES, run: ship };
 
+/** Fuzzes tables such as CSV. */
 export const tables = { seeds: TABLES, words: ["sep=;", "#Fields: ", '""', "date", "time"], run: ship };
 
+/** Fuzzes whole files: stack traces, indented JSON, line endings and encodings. */
 export const files = {
   seeds: [
     `${LINES[9]}\njava.lang.IllegalStateException: no\n\tat a.B.c(B.java:1)\nCaused by: x.Error\n${LINES[4]}\n`,

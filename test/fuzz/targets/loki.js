@@ -20,6 +20,7 @@ const TIME = field(1, "\x08\xd5\x83\xa3\xcb\x06\x10\x05");
 const ENTRY = field(2, TIME, field(2, LINES[4]), field(3, field(1, "pod"), field(2, "p1")));
 const LABELS = ['{job="api", level="warn"}', '{ app = "a \\"b\\", \\x01" , k8s.pod="p",}', "{}"];
 
+/** Fuzzes a Loki push request in JSON. */
 export const lokiJson = {
   seeds: [...LINES, ...WRAPPED_LINES, ...DIALECT_LINES].map((line) =>
     JSON.stringify({ streams: [{ stream: { app: "a" }, values: [["1768473045000000000", line, { level: "warn" }]] }] }),

@@ -26,6 +26,7 @@ function encode(json) {
   return type.encode(type.fromObject(JSON.parse(withBase64Ids))).finish();
 }
 
+/** Fuzzes an OTLP export request in JSON. */
 export const otlpJson = {
   seeds: EXPORTS,
   words: [...NAMES, "log_records", "SPAN_KIND_SERVER", "SEVERITY_NUMBER_WARN2", "AGGREGATION_TEMPORALITY_DELTA"],

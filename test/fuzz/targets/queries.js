@@ -37,6 +37,7 @@ const ARRIVAL = arrivalOfEntry({
   resource: {},
 });
 
+/** Fuzzes a search query: parsing it, compiling it to SQL and matching it in memory. */
 export const query = {
   seeds: [
     'level>=warn service:billing "timed \\"out"',
@@ -56,6 +57,7 @@ export const query = {
     }),
 };
 
+/** Fuzzes a pipeline: parsing it and compiling it to SQL. */
 export const pipeline = {
   seeds: [
     "route:* | stats count(), p95(ms) as slow, sum(a * 2) if (level>=warn) by route, b every 5m | where count>10 | sort -slow",
@@ -71,6 +73,7 @@ export const pipeline = {
     }),
 };
 
+/** Fuzzes the grouping of errors by their stack traces. */
 export const stack = {
   seeds: [
     "TypeError: x\n    at async a.b [as c] (/app/dist/x-AB12CD34.js:1:200)\n    at /a/node_modules/b.js:1:2 {\n  [cause]: Error: y\n      at node:net:1:1",
