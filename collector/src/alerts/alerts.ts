@@ -102,7 +102,7 @@ export class Alerts {
   /** When a rule would have fired. It need not be saved, or have a name. */
   async preview(caller: Caller, request: PreviewRequest): Promise<AlertPreview> {
     const { queue } = this.#parts;
-    const tenant = queue.admit(caller);
+    const tenant = queue.tenantFor(caller);
     return queue.run(true, () => preview(this.#parts, tenant, request));
   }
 

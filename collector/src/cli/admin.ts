@@ -7,7 +7,7 @@ import type { InputArgument, OperationKey, ResponseOf } from "../operations/clie
 import { STORE_FLAGS, type StoreChoice } from "../store/choice.js";
 import { Api } from "./api.js";
 import { type EndpointFlags, pick, withEndpoint, withFlags } from "./flags.js";
-import { tell } from "./output/terminal.js";
+import { printMessage } from "./output/terminal.js";
 
 /** The flags of a command that works through a collector, or straight on its database. */
 export type AdminFlags = EndpointFlags & StoreChoice;
@@ -34,7 +34,8 @@ export async function administer<Key extends OperationKey>(
   const { createOperations, localClient } = await import("../operations/registry.js");
   const { OwnLogs } = await import("../ingest/own-logs.js");
   const server = await reachServer(location, { create: key.startsWith("POST") });
-  if (server.isNew) tell(`Made a new database, ${server.place}. If a collector has run, this is not its data folder.`);
+  if (server.isNew)
+    printMessage(`Made a new database, ${server.place}. If a collector has run, this is not its data folder.`);
   const opened = await openStore(server, location);
   const [services, auditLog] = [createServices(opened, {}), new OwnLogs()];
   auditLog.connect(services.ingest);

@@ -5,7 +5,7 @@ import { CollectorError, type LogEntry } from "@logferry/telemetry";
 import { Backoff } from "@logferry/telemetry/internal";
 import type { Api } from "./api.js";
 import type { Format } from "./output/printer.js";
-import { tell } from "./output/terminal.js";
+import { printMessage } from "./output/terminal.js";
 
 // Three of the collector's heartbeats.
 const SILENCE_MS = 30_000;
@@ -27,7 +27,7 @@ export async function* follow(api: Api, query: object, onFirstOpen?: () => Promi
       const response = await api.open("GET /tail", { ...query, after });
       if (after === undefined) await onFirstOpen?.();
       response.setTimeout(SILENCE_MS, () => response.destroy());
-      tell(outage ? "Connected again." : "Waiting for entries.");
+      printMessage(outage ? "Connected again." : "Waiting for entries.");
       outage = false;
       backoff.reset();
       const lines = createInterface({ input: response });
@@ -37,7 +37,7 @@ export async function* follow(api: Api, query: object, onFirstOpen?: () => Promi
         const [, name, value = ""] = /^(\w+): (.*)$/s.exec(line) ?? [];
         if (name) event[name] = value;
         if (line !== "") continue;
-        if (event.event === "gap") tell(JSON.parse(event.data ?? "{}").message);
+        if (event.event === "gap") printMessage(JSON.parse(event.data ?? "{}").message);
         else if (event.data) yield parseJson(event.data) as LogEntry;
         after = event.id ?? after;
         event = {};
@@ -46,7 +46,7 @@ export async function* follow(api: Api, query: object, onFirstOpen?: () => Promi
     } catch (error) {
       const lasting = error instanceof CollectorError && error.code !== "unavailable" && error.code !== "overloaded";
       if (after === undefined || lasting) throw error;
-      if (!outage) tell(`The tail is cut off (${messageOf(error)}). Trying again.`);
+      if (!outage) printMessage(`The tail is cut off (${messageOf(error)}). Trying again.`);
       outage = true;
     }
   }

@@ -2,7 +2,7 @@ import { messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { Command } from "commander";
 import { VERSION } from "../version/version.js";
-import { tell } from "./output/terminal.js";
+import { printMessage } from "./output/terminal.js";
 
 /** For each command, what loads the function that adds it. The help lists them in this order. */
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
@@ -54,7 +54,7 @@ export async function main(args: string[]): Promise<void> {
     // The reader has seen enough, as `head` does.
     if ((error as NodeJS.ErrnoException).code === "EPIPE") return;
     const refused = error instanceof CollectorError && error.message.includes("ECONNREFUSED");
-    tell(messageOf(error) + (refused ? ' Start one with "logferry serve", or pass --url.' : ""));
+    printMessage(messageOf(error) + (refused ? ' Start one with "logferry serve", or pass --url.' : ""));
     process.exitCode = 1;
   }
 }

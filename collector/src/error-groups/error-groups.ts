@@ -42,7 +42,7 @@ export const ERRORS_QUERY = {
 };
 
 /** The parameters of a decision about a group. */
-export const DECISION = {
+export const STATUS_CHANGE = {
   id: required(groupId, "The group's id."),
   status: required(word(["open", "resolved", "ignored"]), "open, resolved or ignored."),
 };
@@ -60,7 +60,7 @@ export class ErrorGroups {
   }
 
   async list(caller: Caller, input: ValuesOf<typeof ERRORS_QUERY>): Promise<ErrorsResult> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { status: wanted, id, limit = 50, ...filter } = input;
     const selection = errorsOf(select(tenant, filter));
     return this.#queue.run(true, async () => {
@@ -81,7 +81,7 @@ export class ErrorGroups {
   }
 
   /** Resolves a group, ignores it, or opens it again. */
-  async decide(caller: Caller, input: ValuesOf<typeof DECISION>): Promise<typeof input> {
+  async setStatus(caller: Caller, input: ValuesOf<typeof STATUS_CHANGE>): Promise<typeof input> {
     const { tenant } = caller;
     const { id, status } = input;
     const decidedAt = toIso(now());

@@ -11,7 +11,7 @@ import {
   word,
   wordList,
 } from "../parameters/parameters.js";
-import { standingQuery } from "../query/standing-query.js";
+import { ruleQuery } from "../query/rule-query.js";
 import { PRESETS, type Preset } from "./finders.js";
 import type { RuleDefinition } from "./schemas.js";
 
@@ -32,7 +32,7 @@ const PRESET_NAMES = Object.keys(PRESETS) as Preset[];
 /** The parameters of an ingest rule. */
 export const NEW_INGEST_RULE = {
   action: required(word(["drop", "mask"]), "drop or mask."),
-  q: optional(standingQuery, "Which records are dropped."),
+  q: optional(ruleQuery, "Which records are dropped."),
   keys: optional(texts, "Keys or dotted paths whose values are masked, at any depth and in any letter case."),
   patterns: optional(texts, "Regular expressions, in RE2's syntax, whose matches are masked."),
   presets: optional(wordList(PRESET_NAMES), `Ready patterns: some of ${PRESET_NAMES.join(", ")}.`),

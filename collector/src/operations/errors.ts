@@ -1,4 +1,4 @@
-import { DECISION, ERRORS_QUERY, type ErrorGroups } from "../error-groups/error-groups.js";
+import { ERRORS_QUERY, type ErrorGroups, STATUS_CHANGE } from "../error-groups/error-groups.js";
 import { operation } from "./operation.js";
 
 /** The operations on error groups. */
@@ -14,9 +14,9 @@ export function errorOperations(errorGroups: ErrorGroups) {
     "POST /errors/:id": operation({
       summary: "Resolves an error group, ignores it, or opens it again.",
       scope: "edit",
-      input: DECISION,
+      input: STATUS_CHANGE,
       output: "ErrorStatus",
-      handle: (caller, input) => errorGroups.decide(caller, input),
+      handle: (caller, input) => errorGroups.setStatus(caller, input),
     }),
   };
 }

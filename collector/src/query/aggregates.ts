@@ -45,7 +45,7 @@ export class Aggregates {
   }
 
   async values(caller: Caller, input: ValuesOf<typeof VALUES_QUERY>): Promise<{ values: ValueCount[] }> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { field: name, limit = 10, ...filter } = input;
     const field = fieldOf(name);
     const selection = select(tenant, filter);
@@ -69,7 +69,7 @@ export class Aggregates {
 
   /** Of the newest entries that match. `sampled` says whether there may be more than those. */
   async patterns(caller: Caller, input: ValuesOf<typeof PATTERNS_QUERY>): Promise<Patterns> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { limit = 50, ...filter } = input;
     const request = {
       ...select(tenant, filter),
@@ -85,7 +85,7 @@ export class Aggregates {
   }
 
   async histogram(caller: Caller, input: ValuesOf<typeof HISTOGRAM_QUERY>): Promise<Histogram> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { step: wanted, ...filter } = input;
     const selection = select(tenant, filter);
     const { step, slots } = await this.#count(selection, stepFor(selection, wanted), wanted === undefined);

@@ -16,7 +16,7 @@ export class ReadQueue {
   }
 
   /** Returns the tenant to which a caller's read is confined. No read has any other source of its tenant. */
-  admit(caller: Caller): string {
+  tenantFor(caller: Caller): string {
     this.#limits.admit(caller, "queries")(1);
     return caller.tenant;
   }

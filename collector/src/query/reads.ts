@@ -57,7 +57,7 @@ export class Reads {
   }
 
   async logs(caller: Caller, input: ValuesOf<typeof LOGS_QUERY>): Promise<LogsPage> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { order = "desc", limit = 100, cursor: place, ...filter } = input;
     const request = { ...select(tenant, filter), ...place, order, limit };
     const heavy = limit > LIGHT_PAGE_ENTRIES || scansRows(request);
@@ -66,7 +66,7 @@ export class Reads {
   }
 
   async context(caller: Caller, input: ValuesOf<typeof CONTEXT_QUERY>): Promise<{ entries: LogEntry[] }> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { id, timestamp, lines = 20, scope = "session", ...times } = input;
     const at = timestamp?.(Zone.utc);
     const range = at === undefined ? rangeOf(times) : { from: at, to: at + 1 };
@@ -100,7 +100,7 @@ export class Reads {
   }
 
   async stats(caller: Caller, input: ValuesOf<typeof STATS_QUERY>): Promise<Stats> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { granularity = "hour", group_by: groupBy = STATS_DIMENSIONS.slice(0, 3), ...filter } = input;
     const request = { ...select(tenant, filter), granularity, groupBy, zone: filter.tz ?? Zone.utc };
     const stats = await this.#queue.run(scansRows(request), () => this.#reader.countLogs(request));

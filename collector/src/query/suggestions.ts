@@ -44,7 +44,7 @@ export class Suggestions {
     caller: Caller,
     input: ValuesOf<typeof FIELDS_QUERY>,
   ): Promise<{ fields: FieldInfo[]; examined: number }> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { signal, ...filter } = input;
     const selection = select(tenant, filter);
     const fields = new Map<string, FieldInfo>();
@@ -68,7 +68,7 @@ export class Suggestions {
 
   /** What may help a search that has found nothing. */
   async hints(caller: Caller, filter: Filter): Promise<{ hints: Hint[] }> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     return { hints: await this.#queue.run(true, () => hintsFor(this.#store.reader, tenant, filter)) };
   }
 

@@ -36,7 +36,7 @@ export class Traces {
 
   /** Looks through all that is kept. A trace of which nothing is stored has two empty lists. */
   async get(caller: Caller, id: string): Promise<Trace> {
-    const range = { tenant: this.#queue.admit(caller), from: 0, to: now() + 2 * DAY, limit: LIMITS.pageEntries };
+    const range = { tenant: this.#queue.tenantFor(caller), from: 0, to: now() + 2 * DAY, limit: LIMITS.pageEntries };
     return this.#queue.run(false, async () => {
       const { spans, hasMore } = await this.#store.signals.findSpans({ ...range, traceIds: [id] });
       const logs = await this.#store.reader.findLogs({
@@ -53,7 +53,7 @@ export class Traces {
   }
 
   async list(caller: Caller, input: ValuesOf<typeof TRACES_QUERY>): Promise<{ traces: TraceSummary[] }> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { source_name, name, error, min_duration, max_duration, limit = 50, ...times } = input;
     const { from, to } = rangeOf(times);
     const durations = {

@@ -56,7 +56,7 @@ export class Deletion {
   }
 
   async run(caller: Caller, input: ValuesOf<typeof DELETION>): Promise<DeletionResult> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { all, confirm, ...filter } = input;
     const asked = select(tenant, filter);
     // A query that is empty by mistake, such as an unset variable, must not delete everything.

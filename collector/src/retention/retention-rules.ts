@@ -6,7 +6,7 @@ import type { Control } from "../database/control.js";
 import { LIMITS } from "../limits/limits.js";
 import { days, flag, optional, required, uuid, type ValuesOf } from "../parameters/parameters.js";
 import type { ReadQueue } from "../query/read-queue.js";
-import { standingQuery } from "../query/standing-query.js";
+import { ruleQuery } from "../query/rule-query.js";
 import { daysOrNull, describeDays } from "../store/retention.js";
 import type { Store } from "../store/store.js";
 import { now } from "../time/micros.js";
@@ -21,7 +21,7 @@ const DRY_RUN = { dry_run: optional(flag, "Changes nothing, and tells which entr
 
 /** The parameters of a retention rule. */
 export const NEW_RETENTION_RULE = {
-  q: optional(standingQuery, "Which entries. Default: all that no other rule matches, and spans and metric points."),
+  q: optional(ruleQuery, "Which entries. Default: all that no other rule matches, and spans and metric points."),
   keep: required({ ...days, expected: "whole days such as 3d, 2w or 1y, or forever" }, "For how long, or forever."),
   tenant: optional(types.tenant, "Whose. Default: the caller's."),
   ...DRY_RUN,
@@ -106,7 +106,7 @@ export class RetentionRules {
   }
 
   async #dryRun(caller: Caller, tenant: string, rules: readonly Keeping[]): Promise<RetentionChange> {
-    const mayRead = this.#queue.admit(caller) === tenant;
+    const mayRead = this.#queue.tenantFor(caller) === tenant;
     const expired = expiredEntries({ rules, defaultDays: this.#store.retention.current.rowsDays }, tenant, now());
     const { count, sample } = await this.#queue.run(false, () => previewRemoval(this.#store.reader, expired));
     // An operator manages other tenants' rules, and does not read their entries.

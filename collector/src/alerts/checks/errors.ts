@@ -4,7 +4,7 @@ import { errorsOf, findGroups } from "../../error-groups/find-groups.js";
 import { LIMITS } from "../../limits/limits.js";
 import { optional } from "../../parameters/parameters.js";
 import { parseQuery } from "../../query/language/parse.js";
-import { standingQuery } from "../../query/standing-query.js";
+import { ruleQuery } from "../../query/rule-query.js";
 import type { Selection } from "../../store/reader.js";
 import { DAY, type Micros } from "../../time/micros.js";
 import type { TimeRange } from "../../time/time-range.js";
@@ -24,7 +24,7 @@ type Known = [id: string, cameBackAfter: Micros];
  * resolves or ignores it.
  */
 export const errors: Check = {
-  parameters: { q: optional(standingQuery) },
+  parameters: { q: optional(ruleQuery) },
 
   async find(rule, { store, control, tenant, window, memory, isActive, createdAt }) {
     if (!memory.known) {

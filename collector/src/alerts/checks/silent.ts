@@ -3,7 +3,7 @@ import { parseQuery } from "../../query/language/parse.js";
 import { writeTerm } from "../../query/language/write-term.js";
 import { parsePipeline } from "../../query/pipeline/parse-pipeline.js";
 import { runPipeline } from "../../query/pipeline/pipelines.js";
-import { standingQuery } from "../../query/standing-query.js";
+import { ruleQuery } from "../../query/rule-query.js";
 import type { Condition } from "../../store/condition.js";
 import { DAY, type Micros } from "../../time/micros.js";
 import type { TimeRange } from "../../time/time-range.js";
@@ -17,7 +17,7 @@ const FORGOTTEN_AFTER = 7 * DAY;
 
 /** A service that used to log has no entry in the window. */
 export const silent: Check<{ service?: string }> = {
-  parameters: { q: optional(standingQuery), service: optional(text) },
+  parameters: { q: optional(ruleQuery), service: optional(text) },
 
   async find({ q = "", service: named }, { store, tenant, window, memory }) {
     const ofService = (name: string): Condition => ({ kind: "oneOf", column: "source_name", values: [name] });

@@ -4,7 +4,7 @@ import { type AdminFlags, administer, withAdminFlags } from "../admin.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { print, tell } from "../output/terminal.js";
+import { print, printMessage } from "../output/terminal.js";
 import { readPassword } from "../password.js";
 
 const ACCOUNT_COLUMNS = ["id", "username", "email", "is_admin", "tenant", "locked", "created_at"];
@@ -67,7 +67,7 @@ export function addAccount(program: Command): void {
   withEndpoint(account.command("logout").description("end the session whose token is given")).action(
     async (flags: EndpointFlags) => {
       await new Api(flags).call("POST /logout");
-      tell("Logged out.");
+      printMessage("Logged out.");
     },
   );
 }
@@ -82,7 +82,9 @@ async function create(username: string, flags: CreateFlags): Promise<void> {
     return new Api(flags).call("POST /bootstrap", { username, password, email, totp_secret });
   });
   await print(`${created.id}\n`);
-  tell(`Created the ${created.is_admin ? "admin" : "account"} ${created.username} in the tenant ${created.tenant}.`);
+  printMessage(
+    `Created the ${created.is_admin ? "admin" : "account"} ${created.username} in the tenant ${created.tenant}.`,
+  );
 }
 
 async function change(name: keyof typeof CHANGES, username: string, flags: AdminFlags): Promise<void> {
@@ -93,7 +95,7 @@ async function change(name: keyof typeof CHANGES, username: string, flags: Admin
   if (!id) throw new Error(`There is no account ${username}. "logferry account list" shows those that there are.`);
   const { key, done } = CHANGES[name];
   await administer(flags, key, { id });
-  tell(`${done} the account ${username}.`);
+  printMessage(`${done} the account ${username}.`);
 }
 
 async function allAccounts(flags: AdminFlags): Promise<ResponseOf<"GET /accounts">["accounts"]> {

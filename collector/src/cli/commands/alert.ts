@@ -16,7 +16,7 @@ import {
   withParameters,
 } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { print, tell } from "../output/terminal.js";
+import { print, printMessage } from "../output/terminal.js";
 
 type Flags = EndpointFlags & { format: Format; metric?: string };
 
@@ -42,7 +42,7 @@ export function addAlert(program: Command): void {
     .argument("<name>")
     .action(async (name: string, flags: Flags) => {
       await new Api(flags).call("DELETE /alerts/:name", { name });
-      tell(`Removed the alert ${name}.`);
+      printMessage(`Removed the alert ${name}.`);
     });
 
   subcommand("silence", "hold notices back for a while")
@@ -56,7 +56,7 @@ export function addAlert(program: Command): void {
     .argument("<id>", "its id, from the list")
     .action(async (id: string, flags: Flags) => {
       await new Api(flags).call("DELETE /silences/:id", { id });
-      tell(`Ended the silence ${id}.`);
+      printMessage(`Ended the silence ${id}.`);
     });
 }
 
@@ -64,7 +64,8 @@ async function list(flags: Flags): Promise<void> {
   const api = new Api(flags);
   const { alerts } = await api.call("GET /alerts");
   if (flags.format !== "table") return printObjects(flags.format, [], alerts);
-  if (alerts.length === 0) return tell('There are no alerts. "logferry alert add --help" shows how to add one.');
+  if (alerts.length === 0)
+    return printMessage('There are no alerts. "logferry alert add --help" shows how to add one.');
   const rows = alerts.flatMap((alert) => [
     { ...alert, receivers: alert.receivers.join(", "), watches: describeCheck(alert) },
     ...(alert.error ? [{ watches: `↳ ${alert.error}` }] : []),
@@ -75,7 +76,7 @@ async function list(flags: Flags): Promise<void> {
   ]);
   await printObjects("table", ["name", "state", "window", "every", "receivers", "watches"], rows);
   for (const { id, alert, labels, until } of (await api.call("GET /silences")).silences)
-    tell(
+    printMessage(
       `The silence ${id} covers ${[alert ?? "every alert", describeLabels(labels)].filter(Boolean).join(" with ")} until ${until}.`,
     );
 }
@@ -86,7 +87,7 @@ async function add(name: string, words: string[], flags: Flags): Promise<void> {
     alert.receivers.length > 0
       ? `It tells ${alert.receivers.join(", ")}.`
       : "It has no receiver, so it shows only here and on the page.";
-  tell(`Every ${alert.every}, ${alert.name} looks at the last ${alert.window}. ${told}`);
+  printMessage(`Every ${alert.every}, ${alert.name} looks at the last ${alert.window}. ${told}`);
   await warnOfUnseenMetric(flags);
 }
 
@@ -95,7 +96,9 @@ async function warnOfUnseenMetric(flags: Flags): Promise<void> {
   if (!flags.metric) return;
   const { metrics } = await new Api(flags).call("GET /metrics");
   if (metrics.some(({ name }) => name === flags.metric)) return;
-  tell(`No metric named ${flags.metric} has been seen in the last 24 hours. The page's Metrics view lists them.`);
+  printMessage(
+    `No metric named ${flags.metric} has been seen in the last 24 hours. The page's Metrics view lists them.`,
+  );
 }
 
 /** Not every kind of alert takes a query. */
@@ -117,7 +120,7 @@ async function preview(words: string[], flags: Flags): Promise<void> {
       columns,
       episodes.map((each) => ({ ...each, labels: describeLabels(each.labels) })),
     );
-  tell(`It would have fired ${counted(episodes.length, "time")} from ${from} to ${to}.`);
+  printMessage(`It would have fired ${counted(episodes.length, "time")} from ${from} to ${to}.`);
   if (episodes.length === 0) await warnOfUnseenMetric(flags);
 }
 
@@ -125,7 +128,7 @@ async function history(flags: Flags): Promise<void> {
   const answer = await new Api(flags).call("GET /alerts/history", parametersOf(flags, HISTORY_QUERY));
   const columns = ["time", "alert", "state", "labels", "notices", "summary"];
   if (flags.format !== "table") return printObjects(flags.format, columns, answer.history);
-  if (answer.history.length === 0) return tell("No alert has changed its state.");
+  if (answer.history.length === 0) return printMessage("No alert has changed its state.");
   const rows = answer.history.map((item) => ({
     ...item,
     labels: describeLabels(item.labels),
@@ -146,5 +149,5 @@ async function silence(
   const input = { alert, for: flags.for, labels: Object.fromEntries(pairs), comment: flags.comment };
   const { id, until } = await new Api(flags).call("POST /silences", input);
   await print(`${id}\n`);
-  tell(`Silenced until ${until}.`);
+  printMessage(`Silenced until ${until}.`);
 }

@@ -9,7 +9,7 @@ import { DATABASE_FLAGS } from "../../database/flags.js";
 import { describeBytes } from "../../values/bytes.js";
 import { withFlags } from "../flags.js";
 import { ProgressLine } from "../output/progress.js";
-import { tell } from "../output/terminal.js";
+import { printMessage } from "../output/terminal.js";
 import { describeTotals } from "../output/totals.js";
 
 /** Adds `logferry backup`. */
@@ -39,9 +39,9 @@ async function backup(path: string, location: DatabaseLocation): Promise<void> {
   const { totals, usesClickHouse } = await saving.finally(() => progress.clear());
 
   const place = path === "-" ? "" : ` to ${path} (${describeBytes(statSync(path).size)})`;
-  tell(`Saved ${describeTotals(totals)}, the stats and the settings${place}.`);
+  printMessage(`Saved ${describeTotals(totals)}, the stats and the settings${place}.`);
   if (usesClickHouse) {
-    tell(
+    printMessage(
       "The entries, spans, metric points and stats that are in ClickHouse are not in it. Use ClickHouse's BACKUP for those.",
     );
   }

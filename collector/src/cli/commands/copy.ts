@@ -16,7 +16,7 @@ import { now, toIso } from "../../time/micros.js";
 import { Zone } from "../../time/zone.js";
 import { counted } from "../../values/text.js";
 import { withFlags } from "../flags.js";
-import { tell } from "../output/terminal.js";
+import { printMessage } from "../output/terminal.js";
 import { untilSignalled } from "../signals.js";
 
 const PROGRESS_MS = 5000;
@@ -104,7 +104,7 @@ async function copyRange(source: Store, target: Store, flags: CopyFlags): Promis
   const oldest = keptSince(target.retention.lifetimes.rowsDays, now());
   const range = { from: Math.max(timeOf("from") || 0, oldest), to: timeOf("to") || END_OF_TIME };
   if (range.from === oldest && source.retention.lifetimes.rowsDays > target.retention.lifetimes.rowsDays) {
-    tell(
+    printMessage(
       `The target keeps entries ${describeDays(target.retention.lifetimes.rowsDays)}, so those before ${toIso(oldest)} are left out. Pass --retention to change that.`,
     );
   }
@@ -115,7 +115,7 @@ async function copyRange(source: Store, target: Store, flags: CopyFlags): Promis
     .slice(0, 24);
   const path = join(stateDirectory(), "copy", `${name}.v1.json`);
   const progress: Progress = existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
-  if (existsSync(path)) tell("Going on from where an earlier run stopped.");
+  if (existsSync(path)) printMessage("Going on from where an earlier run stopped.");
   let stopping = false;
   void untilSignalled().then(() => (stopping = true));
 
@@ -138,12 +138,12 @@ async function copyRange(source: Store, target: Store, flags: CopyFlags): Promis
         save(path, progress);
         if (!next || performance.now() - toldAt < PROGRESS_MS) continue;
         toldAt = performance.now();
-        tell(`${summary()}, up to ${toIso(next.timestamp)}`);
+        printMessage(`${summary()}, up to ${toIso(next.timestamp)}`);
       }
     }
   }
   rmSync(path, { force: true });
-  tell(`Copied ${summary()}. The source is unchanged.`);
+  printMessage(`Copied ${summary()}. The source is unchanged.`);
 }
 
 function save(path: string, progress: Progress): void {

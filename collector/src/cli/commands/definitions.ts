@@ -5,7 +5,7 @@ import type { Command } from "commander";
 import { isObject } from "../../values/json.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint } from "../flags.js";
-import { print, tell } from "../output/terminal.js";
+import { print, printMessage } from "../output/terminal.js";
 
 /** Adds `logferry export`. */
 export function addExport(program: Command): void {
@@ -27,7 +27,7 @@ export function addApply(program: Command): void {
   withEndpoint(command).action(async (path: string, flags: EndpointFlags) => {
     const { applied } = await new Api(flags).call("POST /definitions", await readDocument(path));
     const counts = Object.entries(applied).map(([name, count]) => `${name}: ${count}`);
-    tell(counts.length > 0 ? `Applied ${counts.join(", ")}.` : "The file defines nothing.");
+    printMessage(counts.length > 0 ? `Applied ${counts.join(", ")}.` : "The file defines nothing.");
   });
 }
 

@@ -5,7 +5,7 @@ import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter } from "../flags.js";
 import { printSample } from "../output/preview.js";
-import { tell } from "../output/terminal.js";
+import { printMessage } from "../output/terminal.js";
 
 type DeleteFlags = EndpointFlags & { from?: string; all?: boolean; yes?: boolean };
 
@@ -28,15 +28,15 @@ async function deleteEntries(words: string[], flags: DeleteFlags): Promise<void>
   const { from, to, count } = preview;
   const namesNoField = words.length > 0 && !words.some((word) => /[:=<>]/.test(word));
   if (namesNoField)
-    tell("Only the messages were searched. For a value in an attribute, such as a stack, name its field.");
-  if (count === 0) return tell(`No entries match from ${from} to ${to}.`);
+    printMessage("Only the messages were searched. For a value in an attribute, such as a stack, name its field.");
+  if (count === 0) return printMessage(`No entries match from ${from} to ${to}.`);
   await printSample(preview);
-  tell(`${counted(count, "entry matches", "entries match")} from ${from} to ${to}.`);
-  if (!flags.yes && !process.stdin.isTTY) return tell("Nothing was deleted. Pass --yes to delete them.");
-  if (!flags.yes && !(await confirms("Delete them for good? [y/N] "))) return tell("Nothing was deleted.");
+  printMessage(`${counted(count, "entry matches", "entries match")} from ${from} to ${to}.`);
+  if (!flags.yes && !process.stdin.isTTY) return printMessage("Nothing was deleted. Pass --yes to delete them.");
+  if (!flags.yes && !(await confirms("Delete them for good? [y/N] "))) return printMessage("Nothing was deleted.");
   // The range stays as it was shown, however long the answer took.
   const result = await api.call("POST /logs/delete", { ...filter, from, to, confirm: true });
-  tell(`Deleted ${counted(result.count, "entry", "entries")}.`);
+  printMessage(`Deleted ${counted(result.count, "entry", "entries")}.`);
 }
 
 async function confirms(question: string): Promise<boolean> {

@@ -8,7 +8,7 @@ import { COLLECTOR_FLAGS } from "../../config/options.js";
 import { DEMO_DEFINITIONS } from "../../demo/definitions.js";
 import { Api } from "../api.js";
 import { withFlags } from "../flags.js";
-import { print, tell } from "../output/terminal.js";
+import { print, printMessage } from "../output/terminal.js";
 import { untilSignalled } from "../signals.js";
 
 /** Adds `logferry demo`. */
@@ -52,7 +52,7 @@ async function demo({ port }: { port?: number }): Promise<void> {
       for (const { child } of services) child.send(ports);
       await new Api({ url: collector.url }).call("POST /definitions", DEMO_DEFINITIONS);
       await print(`${collector.url}\n`);
-      tell("Open that address, and search for level>=error. Ctrl-C ends the demo and deletes its data.");
+      printMessage("Open that address, and search for level>=error. Ctrl-C ends the demo and deletes its data.");
       await signalled;
     };
     await Promise.race([signalled, run(), failed]).finally(() => {

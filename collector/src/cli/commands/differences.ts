@@ -5,7 +5,7 @@ import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
 import { bar } from "../output/charts.js";
 import { type Format, Printer, printObjects } from "../output/printer.js";
-import { tell, tellOfNoMatch } from "../output/terminal.js";
+import { printMessage, printNoMatch } from "../output/terminal.js";
 
 const SHOWN_LENGTH = 36;
 const COLUMNS = ["field", "value", "selected_share", "other_share", "query"];
@@ -22,7 +22,7 @@ export function addDifferences(program: Command): void {
 async function differences(words: string[], flags: EndpointFlags & { format: Format; from?: string }): Promise<void> {
   const answer = await new Api(flags).call("GET /differences", filterOf(words, flags, DIFFERENCES_QUERY));
   if (flags.format !== "table") return printObjects(flags.format, COLUMNS, answer.differences);
-  if (answer.selected === 0) return tellOfNoMatch(flags);
+  if (answer.selected === 0) return printNoMatch(flags);
   const percent = (share: number) => `${(share * 100).toFixed(1)}%`.padStart(8);
   const rows = answer.differences.map(({ field, value, selected_share, other_share }) => [
     field,
@@ -33,7 +33,7 @@ async function differences(words: string[], flags: EndpointFlags & { format: For
   ]);
   if (rows.length > 0) await new Printer("table", ["field", "value", "selected", "  others", ""]).print(rows);
   const sides = `${counted(answer.selected, "selected entry", "selected entries")} and ${counted(answer.others, "other")}`;
-  tell(
+  printMessage(
     `${rows.length > 0 ? "Compared" : "No value stands out between"} ${sides}${answer.sampled ? ", by a sample of each" : ""}.`,
   );
 }

@@ -15,7 +15,7 @@ import {
 } from "../flags.js";
 import { sparkline } from "../output/charts.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { paint, print, tell, tellOfNoMatch } from "../output/terminal.js";
+import { paint, print, printMessage, printNoMatch } from "../output/terminal.js";
 
 type Flags = EndpointFlags & { format: Format; from?: string };
 
@@ -52,15 +52,15 @@ export function addErrors(program: Command): void {
 async function decide(id: string, status: string, flags: Flags): Promise<void> {
   const api = new Api(flags);
   await api.call("POST /errors/:id", { id, status });
-  tell(`The group ${id} is ${status}.`);
+  printMessage(`The group ${id} is ${status}.`);
   const recent = await api.call("GET /errors", { id, from: "7d" }).catch(() => undefined);
-  if (recent?.total === 0 && !recent.truncated) tell("It has no error in the last 7 days, so check its id.");
+  if (recent?.total === 0 && !recent.truncated) printMessage("It has no error in the last 7 days, so check its id.");
 }
 
 async function list(words: string[], flags: Flags): Promise<void> {
   const { groups, total, truncated } = await new Api(flags).call("GET /errors", filterOf(words, flags, PARAMETERS));
   if (flags.format !== "table") return printObjects(flags.format, ["id", "title"], groups);
-  if (groups.length === 0) return tellOfNoMatch(flags);
+  if (groups.length === 0) return printNoMatch(flags);
   const rows = groups.map((group) => ({
     ...group,
     trend: sparkline(group.trend),
@@ -68,8 +68,8 @@ async function list(words: string[], flags: Flags): Promise<void> {
     services: group.services.join(", "),
   }));
   await printObjects("table", ["id", "status", "count", "trend", "last_seen", "services", "title"], rows);
-  if (total > groups.length) tell(`There are ${counted(total, "group")}. Raise --limit to see more.`);
-  if (truncated) tell("The range has too many different errors, so the oldest are left out.");
+  if (total > groups.length) printMessage(`There are ${counted(total, "group")}. Raise --limit to see more.`);
+  if (truncated) printMessage("The range has too many different errors, so the oldest are left out.");
 }
 
 async function show(id: string, flags: Flags): Promise<void> {
@@ -83,5 +83,5 @@ async function show(id: string, flags: Flags): Promise<void> {
     ...(stack ?? example?.message ?? "").split(/\r?\n/),
   ];
   await print(`${paint("bold", printable(title))}\n${lines.map(printable).join("\n")}\n`);
-  if (example?.trace_id) tell(`Its trace: logferry trace ${example.trace_id}`);
+  if (example?.trace_id) printMessage(`Its trace: logferry trace ${example.trace_id}`);
 }

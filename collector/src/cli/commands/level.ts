@@ -3,7 +3,7 @@ import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { tell } from "../output/terminal.js";
+import { printMessage } from "../output/terminal.js";
 
 type LevelFlags = EndpointFlags & { format: Format; service?: string; for?: string };
 
@@ -33,14 +33,14 @@ async function level(channel: string | undefined, wanted: string | undefined, fl
       throw new Error(
         `The level of ${channel} has not been changed for ${service ?? "every service"}. "logferry level" lists the changes.`,
       );
-    tell(`The level of ${channel} is the services' own again.`);
+    printMessage(`The level of ${channel} is the services' own again.`);
   } else {
     const stored = await api.call("POST /levels", { channel, level: wanted, service, for: flags.for });
     const { clients } = await api.call("GET /clients");
     const reached = clients.filter(
       (client) => client.remote_levels && client.source_name === (service ?? client.source_name),
     );
-    tell(
+    printMessage(
       `${channel} is at ${stored.level} until ${stored.expires_at}, in ${counted(reached.length, "connected client")} and any that connect meanwhile.`,
     );
   }

@@ -17,9 +17,9 @@ import {
 } from "../flags.js";
 import { demandEndless, follow } from "../follow.js";
 import { entryPrinter } from "../output/entries.js";
-import { tellHints } from "../output/hints.js";
+import { printHints } from "../output/hints.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { tell, tellOfNoMatch } from "../output/terminal.js";
+import { printMessage, printNoMatch } from "../output/terminal.js";
 
 const ORDER = { order: LOGS_QUERY.order };
 const PAGE_ENTRIES = 1000;
@@ -77,10 +77,11 @@ async function printEntries(filter: Record<string, string>, flags: LogsFlags): P
   await printer.end();
   if (flags.format !== "table") return;
   if (printed === 0) {
-    tellOfNoMatch(flags);
-    await tellHints(new Api(flags), filter);
+    printNoMatch(flags);
+    await printHints(new Api(flags), filter);
   }
-  if (cursor) tell(`More entries match than the ${printed.toLocaleString("en")} shown. Raise --limit to see them.`);
+  if (cursor)
+    printMessage(`More entries match than the ${printed.toLocaleString("en")} shown. Raise --limit to see them.`);
 }
 
 async function printFollowing(filter: Record<string, string>, flags: LogsFlags): Promise<void> {
@@ -106,7 +107,7 @@ async function printTopValues(filter: Record<string, string>, flags: LogsFlags):
     field: flags.top,
     limit: listLimitOf(flags),
   });
-  if (values.length === 0 && flags.format === "table") return tellOfNoMatch(flags);
+  if (values.length === 0 && flags.format === "table") return printNoMatch(flags);
   await printObjects(flags.format, ["count", "value"], values);
 }
 
@@ -115,9 +116,9 @@ async function printPatterns(filter: Record<string, string>, flags: LogsFlags): 
     ...filter,
     limit: listLimitOf(flags),
   });
-  if (patterns.length === 0 && flags.format === "table") return tellOfNoMatch(flags);
+  if (patterns.length === 0 && flags.format === "table") return printNoMatch(flags);
   await printObjects(flags.format, ["count", "pattern"], patterns);
-  if (sampled) tell(`These are the patterns of the newest ${counted(examined, "entry", "entries")}.`);
+  if (sampled) printMessage(`These are the patterns of the newest ${counted(examined, "entry", "entries")}.`);
 }
 
 /** For values and patterns, `all` means as many as the collector lists. */

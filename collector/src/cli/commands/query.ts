@@ -9,9 +9,9 @@ import { counted } from "../../values/text.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
 import { bar, drawChart } from "../output/charts.js";
-import { tellHints } from "../output/hints.js";
+import { printHints } from "../output/hints.js";
 import { type Format, Printer } from "../output/printer.js";
-import { print, tell, tellOfNoMatch } from "../output/terminal.js";
+import { print, printMessage, printNoMatch } from "../output/terminal.js";
 
 type QueryFlags = EndpointFlags & {
   format: Format;
@@ -50,12 +50,14 @@ async function query(words: string[], flags: QueryFlags): Promise<void> {
   if (flags.save) await api.call("POST /searches", { name: flags.save, q, signal, display: chosen });
 
   if (answer.rows.length === 0 && flags.format === "table") {
-    tellOfNoMatch(flags);
-    if (signal === "logs") await tellHints(api, { ...filter, q: q.slice(0, startOfStages(q)) });
+    printNoMatch(flags);
+    if (signal === "logs") await printHints(api, { ...filter, q: q.slice(0, startOfStages(q)) });
   } else if (chosen || flags.chart) await printChart(answer, chosen, Zone.named(flags.tz ?? "UTC") ?? Zone.utc);
   else await printRows(answer, flags.format);
   if (answer.truncated)
-    tell(`More rows match than the ${counted(answer.rows.length, "row")} shown. Narrow the query, or use stats.`);
+    printMessage(
+      `More rows match than the ${counted(answer.rows.length, "row")} shown. Narrow the query, or use stats.`,
+    );
 }
 
 async function findSaved(api: Api, name: string): Promise<Search> {

@@ -3,7 +3,7 @@ import { RECEIVER } from "../../alerts/receivers/receivers.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, parametersOf, subcommandsOf, withFormat, withParameters } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { tell } from "../output/terminal.js";
+import { printMessage } from "../output/terminal.js";
 
 type Flags = EndpointFlags & { format: Format; bearer?: string };
 
@@ -17,7 +17,7 @@ export function addReceiver(program: Command): void {
   withFormat(subcommand("list", "list the receivers, without their secrets")).action(async (flags: Flags) => {
     const { receivers } = await new Api(flags).call("GET /receivers");
     if (receivers.length === 0 && flags.format === "table")
-      return tell('There are no receivers. "logferry receiver add --help" shows how to add one.');
+      return printMessage('There are no receivers. "logferry receiver add --help" shows how to add one.');
     await printObjects(flags.format, ["name", "type", "host", "unsent", "error"], receivers);
   });
 
@@ -29,7 +29,7 @@ export function addReceiver(program: Command): void {
     .action(async (name: string, type: string, url: string | undefined, flags: Flags) => {
       const input = { name, type, url, token: flags.bearer, ...parametersOf(flags, SETTINGS) };
       const { host } = await new Api(flags).call("POST /receivers", input);
-      tell(`${name} sends to ${host}. Try it with: logferry receiver test "${name}"`);
+      printMessage(`${name} sends to ${host}. Try it with: logferry receiver test "${name}"`);
     });
 
   subcommand("test", "send a receiver a test notice")
@@ -37,7 +37,7 @@ export function addReceiver(program: Command): void {
     .action(async (name: string, flags: Flags) => {
       const { error } = await new Api(flags).call("POST /receivers/:name/test", { name });
       if (error) throw new Error(error);
-      tell(`${name} took the notice.`);
+      printMessage(`${name} took the notice.`);
     });
 
   subcommand("remove", "remove a receiver that no alert uses")
@@ -45,6 +45,6 @@ export function addReceiver(program: Command): void {
     .argument("<name>")
     .action(async (name: string, flags: Flags) => {
       await new Api(flags).call("DELETE /receivers/:name", { name });
-      tell(`Removed the receiver ${name}.`);
+      printMessage(`Removed the receiver ${name}.`);
     });
 }

@@ -8,7 +8,7 @@ import { now, toIso } from "../../time/micros.js";
 import { describeBytes } from "../../values/bytes.js";
 import { withFlags } from "../flags.js";
 import { ProgressLine } from "../output/progress.js";
-import { tell } from "../output/terminal.js";
+import { printMessage } from "../output/terminal.js";
 import { describeTotals } from "../output/totals.js";
 
 type RestoreFlags = DatabaseLocation & { retention?: string; check?: boolean };
@@ -34,7 +34,7 @@ async function restore(path: string, { retention, check, ...location }: RestoreF
   const backup = await verifyBackup(path, showBytes).finally(() => progress.clear());
   const { created_at, schema } = backup.header;
   if (schema > latestVersion()) throw tooNew(path, backup.header);
-  if (check) return tell(`${path} is a whole backup, taken at ${created_at}.`);
+  if (check) return printMessage(`${path} is a whole backup, taken at ${created_at}.`);
 
   const { reachServer } = await import("../../database/server.js");
   const { withDatabase } = await import("../with-database.js");
@@ -49,11 +49,13 @@ async function restore(path: string, { retention, check, ...location }: RestoreF
     restoreBackup(database, path, backup, options),
   ).finally(() => progress.clear());
 
-  tell(`Restored ${describeTotals(restored.totals)}, the stats and the settings, as they were at ${created_at}.`);
+  printMessage(
+    `Restored ${describeTotals(restored.totals)}, the stats and the settings, as they were at ${created_at}.`,
+  );
   const days = restored.retention.rowsDays;
   if (keptSince(days, now()) > keptSince(days, Date.parse(created_at) * 1000)) {
     const since = toIso(keptSince(days, now())).slice(0, 10);
-    tell(
+    printMessage(
       `Entries are kept ${describeDays(days)}, so any from before ${since} will now expire. To keep them, restore into a new store with --retention.`,
     );
   }

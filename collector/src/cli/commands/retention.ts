@@ -6,7 +6,7 @@ import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
 import { printSample } from "../output/preview.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { print, tell } from "../output/terminal.js";
+import { print, printMessage } from "../output/terminal.js";
 
 type ChangeFlags = EndpointFlags & { dryRun?: boolean };
 type SetFlags = ChangeFlags & { keep: string; tenant?: string };
@@ -36,7 +36,7 @@ async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
   if (flags.format !== "table") return printObjects(flags.format, [], rules);
   const shown = rules.map((rule) => ({ ...rule, kept: periodOf(rule), query: rule.query || "(all else)" }));
   if (rules.length > 0) await printObjects("table", ["id", "tenant", "kept", "query"], shown);
-  tell(`Where no rule holds, entries are kept ${periodOf({ days: default_days })}.`);
+  printMessage(`Where no rule holds, entries are kept ${periodOf({ days: default_days })}.`);
 }
 
 async function set(words: string[], flags: SetFlags): Promise<void> {
@@ -48,7 +48,7 @@ async function set(words: string[], flags: SetFlags): Promise<void> {
   if (change.dry_run) return showDryRun(change);
   const { id, tenant, query } = change.rule;
   await print(`${id}\n`);
-  tell(
+  printMessage(
     `In the tenant ${tenant}, ${query ? `entries that match ${query} are` : "all else is"} kept ${periodOf(change.rule)}.`,
   );
 }
@@ -56,12 +56,12 @@ async function set(words: string[], flags: SetFlags): Promise<void> {
 async function remove(id: string, flags: ChangeFlags): Promise<void> {
   const change = await new Api(flags).call("DELETE /retention/:id", { id, dry_run: flags.dryRun });
   if (change.dry_run) return showDryRun(change);
-  tell(`Removed the rule ${id}.`);
+  printMessage(`Removed the rule ${id}.`);
 }
 
 async function showDryRun(preview: RemovalPreview): Promise<void> {
   await printSample(preview);
-  tell(`${counted(preview.count, "entry", "entries")} would be removed now. Nothing was changed.`);
+  printMessage(`${counted(preview.count, "entry", "entries")} would be removed now. Nothing was changed.`);
 }
 
 function periodOf({ days }: { days: number | null }): string {

@@ -4,7 +4,7 @@ import { PRESETS } from "../../ingest-rules/finders.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, subcommandsOf, withFormat } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { print, tell } from "../output/terminal.js";
+import { print, printMessage } from "../output/terminal.js";
 
 type AddFlags = EndpointFlags & { tenant?: string };
 type MaskFlags = AddFlags & { key?: string[]; pattern?: string[]; preset?: string[]; service?: string };
@@ -39,14 +39,15 @@ export function addRule(program: Command): void {
     .argument("<id>", "its id, from the list")
     .action(async (id: string, flags: EndpointFlags) => {
       await new Api(flags).call("DELETE /rules/:id", { id });
-      tell(`Removed the rule ${id}.`);
+      printMessage(`Removed the rule ${id}.`);
     });
 }
 
 async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
   const { rules } = await new Api(flags).call("GET /rules");
   if (flags.format !== "table") return printObjects(flags.format, [], rules);
-  if (rules.length === 0) return tell('There are no ingest rules. "logferry rule --help" shows how to add one.');
+  if (rules.length === 0)
+    return printMessage('There are no ingest rules. "logferry rule --help" shows how to add one.');
   const shown = rules.map((rule) => ({ ...rule, what: describeRule(rule) }));
   await printObjects("table", ["id", "tenant", "records", "action", "what"], shown);
 }
@@ -54,7 +55,9 @@ async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
 async function add(flags: AddFlags, definition: object): Promise<void> {
   const rule = await new Api(flags).call("POST /rules", { ...definition, tenant: flags.tenant });
   await print(`${rule.id}\n`);
-  tell(`From now on, the tenant ${rule.tenant} ${rule.action}s ${describeRule(rule)}. What is stored stays as it is.`);
+  printMessage(
+    `From now on, the tenant ${rule.tenant} ${rule.action}s ${describeRule(rule)}. What is stored stays as it is.`,
+  );
 }
 
 function addText(text: string, earlier: string[] = []): string[] {

@@ -14,7 +14,7 @@ import { toIso } from "../../time/micros.js";
 import { counted } from "../../values/text.js";
 import { type Format, Printer } from "../output/printer.js";
 import { describeWarnings, ENCODING_WARNING, shorten } from "../output/ship-report.js";
-import { tell } from "../output/terminal.js";
+import { printMessage } from "../output/terminal.js";
 
 const COLUMNS = ["line", "format", "timestamp", "level", "service", "component", "message", "attributes"];
 
@@ -42,7 +42,7 @@ export async function dryRun(patterns: string[], options: LogOptions, flags: Dry
   for (const path of paths) {
     const name = path === undefined ? "standard input" : shorten(path);
     if (flags.format === "table" && paths.length > 1) {
-      tell(`${name}:`);
+      printMessage(`${name}:`);
       printer = new Printer("table", COLUMNS);
     }
     const warningCounts = emptyWarningCounts();
@@ -59,15 +59,15 @@ export async function dryRun(patterns: string[], options: LogOptions, flags: Dry
       if ((error as NodeJS.ErrnoException).code === "EPIPE") throw error;
       fail(name, messageOf(error));
     }
-    if (warningCounts.guessed > 0) tell(`${name}: ${ENCODING_WARNING}`);
+    if (warningCounts.guessed > 0) printMessage(`${name}: ${ENCODING_WARNING}`);
     const warnings = describeWarnings(warningCounts);
-    if (warnings.length > 0) tell(`${name}: In a sample of ${counted(read, "record")}: ${warnings.join(" ")}`);
+    if (warnings.length > 0) printMessage(`${name}: In a sample of ${counted(read, "record")}: ${warnings.join(" ")}`);
   }
   await printer.end();
 }
 
 function fail(name: string, reason: string): void {
-  tell(`Cannot read ${name}: ${reason}`);
+  printMessage(`Cannot read ${name}: ${reason}`);
   process.exitCode = 1;
 }
 

@@ -6,7 +6,7 @@ import { counted } from "../../values/text.js";
 import { type EndpointFlags, filterOf, withClient, withEndpoint, withFilter, withFormat } from "../flags.js";
 import { bar, wallClock } from "../output/charts.js";
 import { type Format, Printer, printObjects } from "../output/printer.js";
-import { tell, tellOfNoMatch } from "../output/terminal.js";
+import { printMessage, printNoMatch } from "../output/terminal.js";
 
 const COUNTS = ["log_count", "unique_sessions", "unique_accounts"];
 
@@ -22,12 +22,13 @@ async function stats(words: string[], flags: StatsFlags): Promise<void> {
   const result = await withClient(flags, (client) => client.getStats(filterOf(words, flags, STATS_QUERY)));
   if (flags.format === "table") await printTable(result, flags);
   else await printObjects(flags.format, ["period_start", ...COUNTS], result.entries);
-  if (!result.summary.exact) tell("Part of the range is past a retention, so its counts may be coarser or missing.");
+  if (!result.summary.exact)
+    printMessage("Part of the range is past a retention, so its counts may be coarser or missing.");
 }
 
 async function printTable({ entries, summary }: Stats, flags: StatsFlags): Promise<void> {
   const [first] = entries;
-  if (!first) return tellOfNoMatch(flags);
+  if (!first) return printNoMatch(flags);
   const zone = Zone.named(flags.tz ?? "UTC") ?? Zone.utc;
   const byDay = flags.granularity?.toLowerCase() === "day";
   const groups = Object.keys(first).filter(
@@ -52,5 +53,7 @@ async function printTable({ entries, summary }: Stats, flags: StatsFlags): Promi
       bar(entry.log_count / largest),
     ]),
   );
-  tell(`${counted(summary.log_count, "entry", "entries")} from ${counted(summary.unique_sessions, "session")}.`);
+  printMessage(
+    `${counted(summary.log_count, "entry", "entries")} from ${counted(summary.unique_sessions, "session")}.`,
+  );
 }

@@ -3,7 +3,7 @@ import { NEW_TOKEN } from "../../access/tokens.js";
 import { type AdminFlags, administer, withAdminFlags } from "../admin.js";
 import { parametersOf, withFormat, withParameters } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { print, tell } from "../output/terminal.js";
+import { print, printMessage } from "../output/terminal.js";
 
 const COLUMNS = ["id", "name", "scope", "tenant", "created_at", "expires_at", "revoked_at"];
 
@@ -18,8 +18,11 @@ export function addToken(program: Command): void {
       const input = parametersOf(flags, NEW_TOKEN);
       const created = await administer(flags, "POST /tokens", input);
       await print(`${created.token}\n`);
-      tell(`Created the ${created.scope} token ${created.id} in the tenant ${created.tenant}. It is not shown again.`);
-      if (created.is_first) tell("It is the first credential, so from now on every sender and reader needs one.");
+      printMessage(
+        `Created the ${created.scope} token ${created.id} in the tenant ${created.tenant}. It is not shown again.`,
+      );
+      if (created.is_first)
+        printMessage("It is the first credential, so from now on every sender and reader needs one.");
     },
   );
 
@@ -34,6 +37,6 @@ export function addToken(program: Command): void {
       if (id.startsWith("lf_"))
         throw new Error('That is the token itself. Pass its id, which "logferry token list" shows.');
       await administer(flags, "DELETE /tokens/:id", { id });
-      tell(`Revoked the token ${id}.`);
+      printMessage(`Revoked the token ${id}.`);
     });
 }

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { Api } from "../api.js";
 import { type EndpointFlags, withEndpoint, withFormat } from "../flags.js";
 import { type Format, Printer } from "../output/printer.js";
-import { paint, print, tell } from "../output/terminal.js";
+import { paint, print, printMessage } from "../output/terminal.js";
 
 type Span = Trace["spans"][number];
 type Line = { depth: number } & ({ span: Span } | { log: LogEntry });
@@ -24,7 +24,7 @@ export function addTrace(program: Command): void {
     if (lines.length === 0) throw new Error(`Nothing is stored of the trace ${id}.`);
     if (flags.format === "json") await print(`${printable(stringifyJson(trace))}\n`);
     else await (flags.format === "table" ? printTree(lines) : printRows(lines, flags.format));
-    if (trace.truncated) tell("The trace has more spans or logs than are shown.");
+    if (trace.truncated) printMessage("The trace has more spans or logs than are shown.");
   });
 }
 

@@ -3,7 +3,7 @@ import { TRACES_QUERY } from "../../query/traces.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, parametersOf, withEndpoint, withFormat, withParameters } from "../flags.js";
 import { type Format, printObjects } from "../output/printer.js";
-import { tell } from "../output/terminal.js";
+import { printMessage } from "../output/terminal.js";
 
 const { error: _, limit, ...PARAMETERS } = TRACES_QUERY;
 const COLUMNS = ["timestamp", "trace_id", "duration_ms", "span_count", "error_count", "name", "services"];
@@ -22,7 +22,9 @@ export function addTraces(program: Command): void {
     const { traces } = await new Api(flags).call("GET /traces", parametersOf(flags, TRACES_QUERY));
     if (flags.format !== "table") return printObjects(flags.format, COLUMNS, traces);
     if (traces.length === 0)
-      return tell(flags.from ? "No traces match." : "No traces match in 24 hours. Look further back with --from.");
+      return printMessage(
+        flags.from ? "No traces match." : "No traces match in 24 hours. Look further back with --from.",
+      );
     const shown = traces.map((trace) => ({
       ...trace,
       duration_ms: Math.round(trace.duration_ms * 10) / 10,

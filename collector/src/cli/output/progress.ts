@@ -1,5 +1,5 @@
 import { clearLine, cursorTo } from "node:readline";
-import { tell } from "./terminal.js";
+import { printMessage } from "./terminal.js";
 
 const TERMINAL_MS = 200;
 const LOG_MS = 5000;
@@ -18,7 +18,7 @@ export class ProgressLine {
       process.stderr.write(describe().slice(0, (process.stderr.columns || 80) - 1));
       this.#isOpen = true;
     } else {
-      tell(describe());
+      printMessage(describe());
     }
   }
 

@@ -5,7 +5,7 @@ import type { Outcome } from "../../ship/sender.js";
 import type { Observer } from "../../ship/shipment.js";
 import { addWarningCounts, emptyWarningCounts, type WarningCounts } from "../../ship/warning-counts.js";
 import { counted } from "../../values/text.js";
-import { tell } from "./terminal.js";
+import { printMessage } from "./terminal.js";
 
 /** The warning for lines whose encoding was guessed. */
 export const ENCODING_WARNING = `${ENCODING_GUESSED} If that is wrong, pass --encoding.`;
@@ -47,7 +47,7 @@ export class ShipReport implements Observer {
       process.stderr.write(`\r\u001b[K${printable(progress).slice(0, (process.stderr.columns || 80) - 1)}`);
     } else if (performance.now() - this.#progressAt > LOGGED_PROGRESS_MS) {
       this.#progressAt = performance.now();
-      tell(progress);
+      printMessage(progress);
     }
   }
 
@@ -78,7 +78,7 @@ export class ShipReport implements Observer {
   /** Writes a line in place of the progress line. */
   print(message: string): void {
     if (process.stderr.isTTY) process.stderr.write("\r\u001b[K");
-    tell(message);
+    printMessage(message);
   }
 
   end(): void {

@@ -9,11 +9,11 @@ export function print(text: string): Promise<void> {
 }
 
 /** Writes a line for people to standard error. */
-export function tell(message: string): void {
+export function printMessage(message: string): void {
   process.stderr.write(`${printable(message)}\n`);
 }
 
 /** Says that nothing matches, and if the range was the default one, what may help. */
-export function tellOfNoMatch({ from }: { from?: string }): void {
-  tell(from ? "No entries match." : "No entries match in 24 hours. Look further back with --from.");
+export function printNoMatch({ from }: { from?: string }): void {
+  printMessage(from ? "No entries match." : "No entries match in 24 hours. Look further back with --from.");
 }

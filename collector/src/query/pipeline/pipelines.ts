@@ -30,7 +30,7 @@ export class Pipelines {
   }
 
   async query(caller: Caller, input: ValuesOf<typeof PIPELINE_QUERY>): Promise<QueryAnswer> {
-    const tenant = this.#queue.admit(caller);
+    const tenant = this.#queue.tenantFor(caller);
     const { q = "", signal = "logs", ...filter } = input;
     const pipeline = parsePipeline(q, select(tenant, { ...filter, q: undefined }), signal, filter.tz ?? Zone.utc);
     return this.#queue.run(true, () => runPipeline(this.#reader, pipeline));

@@ -6,7 +6,7 @@ import { Zone } from "../time/zone.js";
 import { parseQuery } from "./language/parse.js";
 
 /** A query that a rule keeps, and applies again and again. A mistake in it is thrown with its position. */
-export const standingQuery: ParameterType<string> = {
+export const ruleQuery: ParameterType<string> = {
   expected: `a query of up to ${LIMITS.ruleCharacters} characters`,
   schema: { type: "string" },
   parse: (value) => {
