@@ -116,9 +116,8 @@ test("while the store is stuck, holds TCP back and counts what UDP drops", async
   expect(socket.writableFinished).toBe(false);
 
   // The commits in progress fail, and are retried.
-  const blocked = await lock.waiting();
-  expect(blocked).not.toEqual([]);
-  for (const pid of blocked) await query(database(), "SELECT pg_terminate_backend($1)", [pid]);
+  await expect.poll(lock.waiting).not.toEqual([]);
+  for (const pid of await lock.waiting()) await query(database(), "SELECT pg_terminate_backend($1)", [pid]);
   await lock.release();
   const stored = async (service) =>
     (await request(`${collector.url}/api/v1/stats?source_name=${service}`)).body.summary.log_count;
