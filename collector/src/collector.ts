@@ -69,7 +69,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     const whyNotPacked = await opened.store.maintenance.arrangePacking(settings.pack);
     await services.bus.listen(server.url);
     await services.singleSignOn.secure();
-    await services.credentialCheck.review();
+    await services.credentialCheck.revalidate();
     await services.activeRules.load();
     await services.scheduler.review();
     const diskWarning = await services.disk.warning(settings.maxDisk);

@@ -21,7 +21,7 @@ export const FIRST_ADMIN = {
   username: required(types.username, "The name to log in with."),
   password: required(types.newPassword, "The password."),
   email: optional(types.label, "An email address."),
-  totp_secret: optional(types.totpSecret, "A base32 secret. Its six-digit code must then follow the password."),
+  totp_secret: optional(types.totpSecret, "A base32 secret. At login, its six-digit code is appended to the password."),
 };
 
 /** The parameters of a new account. */
@@ -44,7 +44,7 @@ const COLUMNS = "id, username, email, is_admin, tenant, locked, version, modifie
 const MANAGED = "tenant = coalesce($1, tenant)";
 const ADMINS = `SELECT FROM logferry_accounts WHERE is_admin AND tenant = '${DEFAULT_TENANT}'`;
 
-// With $8 it inserts only as the first credential ever. The row that it updates makes two such attempts take turns.
+// If $8 is true, this inserts only while no credential exists. The update locks a row, which serialises two attempts.
 const CREATE = `
   WITH secured AS (UPDATE logferry_identity SET secured = true WHERE NOT (secured AND $8) RETURNING 1)
   INSERT INTO logferry_accounts (tenant, username, email, is_admin, password_hash, totp_secret, modified_by)
@@ -67,7 +67,7 @@ export class Accounts {
     this.#credentialCheck = credentialCheck;
   }
 
-  /** Anyone may ask. */
+  /** Whether the first admin is still to be created. It needs no credentials. */
   async bootstrapStatus(): Promise<{ is_in_bootstrap_mode: boolean; message: string }> {
     const waiting = (await this.#control.query(ADMINS)).length === 0;
     const message = waiting
@@ -76,10 +76,14 @@ export class Accounts {
     return { is_in_bootstrap_mode: waiting, message };
   }
 
-  /** Needs no credentials while there are none, but only on the collector's own machine. */
-  async createFirstAdmin(caller: Caller, fields: ValuesOf<typeof FIRST_ADMIN>): Promise<Account> {
+  /** Throws unless the caller is on the collector's own machine and, if any credentials exist, is an admin. */
+  authorizeFirstAdmin(caller: Caller): void {
     if (this.#credentialCheck.secured) requireScope(caller, "admin");
     requireLocal(caller);
+  }
+
+  /** Creates the first admin, for a caller who has passed `authorizeFirstAdmin`. */
+  async createFirstAdmin(caller: Caller, fields: ValuesOf<typeof FIRST_ADMIN>): Promise<Account> {
     const { is_in_bootstrap_mode } = await this.bootstrapStatus();
     const created =
       is_in_bootstrap_mode &&
@@ -112,12 +116,12 @@ export class Accounts {
     return { accounts, total: counted?.total ?? 0 };
   }
 
-  /** Ends its sessions too. */
+  /** Locks an account, and ends its sessions. */
   lock(caller: Caller, id: string): Promise<Account> {
     return this.#change(caller, id, "locked", SET_LOCKED, [true, caller.name]);
   }
 
-  /** Forgets its failed logins too. */
+  /** Unlocks an account, and clears its failed logins. */
   unlock(caller: Caller, id: string): Promise<Account> {
     return this.#change(caller, id, "unlocked", SET_LOCKED, [false, caller.name]);
   }
@@ -153,7 +157,7 @@ export class Accounts {
 
   async #change(caller: Caller, id: string, done: string, sql: string, values: unknown[]): Promise<Account> {
     const tenant = managedTenant(caller);
-    // Since an admin cannot remove themselves, the last one stays.
+    // Admins cannot lock or delete themselves, so at least one always remains.
     if (id === caller.accountId && done !== "unlocked")
       throw new CollectorError("invalid", `An account cannot be ${done} by itself.`);
     const [account] = await this.#control.query<Account>(sql, [tenant, id, ...values]);

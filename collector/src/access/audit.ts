@@ -6,16 +6,16 @@ export const AUDIT_CHANNEL = "logferry.audit";
 
 const log = makeLogger(AUDIT_CHANNEL);
 
-/** Notes what a caller did. The entry is stored in the tenant that it concerns. Pass no secret. */
+/** Writes an audit entry, which is stored in the tenant that it concerns. Never put a secret in `details`. */
 export function audit(
   caller: Caller,
   action: string,
   details: Record<string, unknown> = {},
   level: "info" | "warn" = "info",
 ): void {
-  const { tenant, name, accountId, place } = caller;
+  const { tenant, name, accountId, location } = caller;
   log[level](
-    { tenant, actor: name, actor_id: accountId ?? undefined, "client.address": place.address, ...details },
+    { tenant, actor: name, actor_id: accountId ?? undefined, "client.address": location.address, ...details },
     action,
   );
 }

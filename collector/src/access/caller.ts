@@ -6,7 +6,9 @@ export const SCOPES = ["write", "read", "admin"] as const;
 /** What a credential allows. */
 export type Scope = (typeof SCOPES)[number];
 
-/** The tenant of those who name none. Its admins run the collector, and so manage every tenant's credentials. */
+/**
+ * The tenant that is used when none is named. Its admins operate the collector, and manage every tenant's credentials.
+ */
 export const DEFAULT_TENANT = "default";
 
 /** A token, or the session of an account that has logged in. */
@@ -18,15 +20,15 @@ export interface Credential {
 }
 
 /** Where a request comes from. */
-export interface Place {
+export interface CallerLocation {
   readonly address: string;
-  /** Whether a proxy stands between, so that the address is not the sender's. */
+  /** Whether the request came through a proxy, in which case `address` is the proxy's. */
   readonly proxied: boolean;
   /** From this machine, by a loopback name, and neither through a proxy nor from another site's page. */
   readonly local: boolean;
 }
 
-/** Who asks for an operation. */
+/** The identity and permissions of whoever makes a request. */
 export interface Caller {
   readonly tenant: string;
   /** The account's id, or the token's. */
@@ -35,22 +37,24 @@ export interface Caller {
   readonly name: string;
   readonly scopes: readonly Scope[];
   readonly credential: Credential | undefined;
-  readonly place: Place;
+  readonly location: CallerLocation;
 }
 
-/** Whoever holds the database: the collector itself, and the commands that go straight to it. */
+/** The caller with direct access to the database: the collector itself, and commands that connect to the database. */
 export const OPERATOR: Caller = {
   tenant: DEFAULT_TENANT,
   accountId: null,
   name: "operator",
   scopes: SCOPES,
   credential: undefined,
-  place: { address: "local", proxied: false, local: true },
+  location: { address: "local", proxied: false, local: true },
 };
 
-/** A caller who has shown no credentials. Only an open collector gives them any scopes. */
-export function anonymous(place: Place, scopes: readonly Scope[] = []): Caller {
-  return { ...OPERATOR, name: "anonymous", scopes, place };
+/**
+ * A caller without credentials. It has scopes only while the collector is open, which means it has no account or token.
+ */
+export function anonymous(location: CallerLocation, scopes: readonly Scope[] = []): Caller {
+  return { ...OPERATOR, name: "anonymous", scopes, location };
 }
 
 /**
@@ -80,19 +84,19 @@ export function requireScope({ scopes }: Caller, required: RequiredScope): void 
   }
 }
 
-/** The tenant whose credentials and rules an admin manages, or null for every tenant's. */
+/** The tenant whose credentials and rules an admin manages, or null if they manage all tenants. */
 export function managedTenant(caller: Caller): string | null {
   requireScope(caller, "admin");
   return caller.tenant === DEFAULT_TENANT ? null : caller.tenant;
 }
 
-/** The tenant for which an admin may make the rule that they ask for. */
+/** Returns the tenant of a new rule. Throws if the caller may not manage that tenant. */
 export function tenantOfNewRule(caller: Caller, wanted = caller.tenant): string {
   if ((managedTenant(caller) ?? wanted) === wanted) return wanted;
   throw new CollectorError("forbidden", `An admin of ${caller.tenant} cannot make rules for another tenant.`);
 }
 
-/** The tenant in which a caller may create the credential that they ask for. */
+/** Returns the tenant of a new account or token. Throws if the caller may not create one there. */
 export function tenantOfNewCredential(caller: Caller, wanted = caller.tenant): string {
   if ((managedTenant(caller) ?? wanted) !== wanted) {
     throw new CollectorError("forbidden", `An admin of ${caller.tenant} cannot create credentials for another tenant.`);
@@ -102,8 +106,8 @@ export function tenantOfNewCredential(caller: Caller, wanted = caller.tenant): s
 }
 
 /** Throws unless a caller is on the collector's own machine. */
-export function requireLocal({ place }: Caller): void {
-  if (place.local) return;
+export function requireLocal({ location }: Caller): void {
+  if (location.local) return;
   const advice = "Do it there, by a loopback address or with --data-dir or --database-url.";
   throw new CollectorError(
     "forbidden",

@@ -2,8 +2,8 @@ import { CollectorError } from "@logferry/telemetry";
 import type { Bus } from "../cluster/bus.js";
 import type { Control } from "../database/control.js";
 import { audit } from "./audit.js";
-import { anonymous, type Caller, type Credential, type Place, SCOPES, type Scope } from "./caller.js";
-import { Buckets } from "./rate-limits.js";
+import { anonymous, type Caller, type CallerLocation, type Credential, SCOPES, type Scope } from "./caller.js";
+import { TokenBuckets } from "./rate-limits.js";
 import { hashSecret } from "./secrets.js";
 
 const FIND = `
@@ -17,31 +17,31 @@ const FIND = `
 
 type Found = Credential & Pick<Caller, "tenant" | "accountId" | "name"> & { scope: Scope | null };
 
-/** What a request presents about its sender, not yet checked. */
-export interface Claim {
-  readonly place: Place;
+/** The unverified credentials of a request. */
+export interface PresentedCredentials {
+  readonly location: CallerLocation;
   readonly secret: string | undefined;
-  /** What it may do while the collector has no credentials. */
+  /** The scopes that it gets while the collector has no account or token. */
   readonly scopesWhileOpen: readonly Scope[];
 }
 
-/** Checks tokens and sessions, and tells open connections when theirs is revoked or expires. */
+/** Verifies tokens and sessions, and notifies open connections when theirs is revoked or expires. */
 export class CredentialCheck {
   readonly #control: Control;
   readonly #bus: Bus;
   readonly #cache = new Map<string, Promise<Found | undefined>>();
   readonly #watches = new Set<{ caller: Caller; end(): void }>();
-  readonly #refusals = new Buckets(10_000);
+  readonly #auditLimit = new TokenBuckets(10_000);
   #secured = false;
 
   constructor(control: Control, bus: Bus) {
     this.#control = control;
     this.#bus = bus;
     bus.on("access", (_message, sender) => {
-      // Anyone who can connect to the database can send this, so another's word is checked against the tables.
+      // Anyone who can connect to the database can publish this message, so only our own is trusted without a query.
       if (sender === bus.id) this.#secured = true;
-      // The next round of maintenance makes up for a failure.
-      this.review().catch(() => {});
+      // If this fails, the periodic task tries again.
+      this.revalidate().catch(() => {});
     });
   }
 
@@ -50,21 +50,21 @@ export class CredentialCheck {
     return this.#secured;
   }
 
-  /** The caller behind a claim. Rejects if its secret is unknown, expired or revoked. */
-  async identify({ place, secret, scopesWhileOpen }: Claim): Promise<Caller> {
+  /** Returns the caller. Rejects if the secret is unknown, expired or revoked. */
+  async identify({ location, secret, scopesWhileOpen }: PresentedCredentials): Promise<Caller> {
     // Another collector may have just created this token. Taken as anonymous, its records would go to the wrong tenant.
-    if (!this.#secured && secret !== undefined) await this.review();
-    if (!this.#secured) return anonymous(place, scopesWhileOpen);
-    if (secret === undefined) return anonymous(place);
+    if (!this.#secured && secret !== undefined) await this.revalidate();
+    if (!this.#secured) return anonymous(location, scopesWhileOpen);
+    if (secret === undefined) return anonymous(location);
     const found = await this.#find(hashSecret(secret));
-    if (!found) throw this.#refuse(place);
+    if (!found) throw this.#refuse(location);
     const { tenant, accountId, name, scope, ...credential } = found;
     return {
       tenant,
       accountId,
       name,
       credential,
-      place,
+      location,
       scopes: scopesOf(scope),
     };
   }
@@ -76,16 +76,16 @@ export class CredentialCheck {
     return () => this.#watches.delete(watch);
   }
 
-  /** Tells every collector that credentials were created or ended. Any such change secures them for good. */
+  /** Notifies every collector that credentials were created or ended. From then on, they all require credentials. */
   async changed(): Promise<void> {
     await this.#bus.publish("access", {});
   }
 
-  /** Clears the cache, and ends the access of those whose credentials have gone or expired. */
-  async review(): Promise<void> {
+  /** Clears the cache, and ends the access of callers whose credentials were revoked or have expired. */
+  async revalidate(): Promise<void> {
     this.#cache.clear();
     const watches = [...this.#watches];
-    // Never assigned false, which could undo an announcement that came while the query ran.
+    // Never assign false here: that could undo a bus message that arrived while the query ran.
     if (!this.#secured && (await this.#control.query("SELECT FROM logferry_identity WHERE secured")).length > 0)
       this.#secured = true;
     if (!this.#secured) return;
@@ -98,24 +98,24 @@ export class CredentialCheck {
   }
 
   async #find(hash: string): Promise<Found | undefined> {
-    const finding = this.#cache.get(hash) ?? this.#control.query<Found>(FIND, [[hash]]).then(([found]) => found);
-    this.#cache.set(hash, finding);
-    // Only what was found is remembered, so that guesses take no memory.
-    if (!(await finding.catch(() => undefined))) this.#cache.delete(hash);
-    return finding;
+    const lookup = this.#cache.get(hash) ?? this.#control.query<Found>(FIND, [[hash]]).then(([found]) => found);
+    this.#cache.set(hash, lookup);
+    // Only valid secrets are cached, so that guesses use no memory.
+    if (!(await lookup.catch(() => undefined))) this.#cache.delete(hash);
+    return lookup;
   }
 
-  #refuse(place: Place): CollectorError {
-    // Rate-limited, so that a stranger cannot fill the store with audit entries.
-    if (this.#refusals.waitMs("") === 0) {
-      this.#refusals.spend("", 1, 1);
-      audit(anonymous(place), "A token was refused.", {}, "warn");
+  #refuse(location: CallerLocation): CollectorError {
+    // Rate-limited, so that an anonymous caller cannot fill the store with audit entries.
+    if (this.#auditLimit.waitMs("") === 0) {
+      this.#auditLimit.spend("", 1, 1);
+      audit(anonymous(location), "A token was refused.", {}, "warn");
     }
     return new CollectorError("unauthenticated", "The token or session is unknown, expired or revoked.");
   }
 }
 
-/** Only the session of an account that is no admin has no scope of its own. */
+/** A null scope stands for the session of an account that is not an admin. */
 function scopesOf(scope: Scope | null): readonly Scope[] {
   if (scope === null) return ["write", "read"];
   return scope === "admin" ? SCOPES : [scope];

@@ -16,8 +16,9 @@ export const IS_LOCKING = `failures >= ${LOCKING_FAILURES} AND last_at > now() -
 const KEY = `username_hash = ${usernameHash("$1")} AND familiar = $2`;
 
 /**
- * The failed logins under one name, from either familiar places or strange ones. They slow further attempts, and then
- * lock them out for a while.
+ * The failed logins for one username. They delay further attempts exponentially, and then lock them out for a while.
+ * Failures from a `familiar` address (this machine, or that of the last login) are counted separately, so that an
+ * attacker elsewhere cannot lock the owner out.
  */
 export class LoginFailures {
   readonly #control: Control;
@@ -29,7 +30,7 @@ export class LoginFailures {
   }
 
   /** Throws a `CollectorError` that says when to retry, unless an attempt may be made now. */
-  async admit(): Promise<void> {
+  async checkAllowed(): Promise<void> {
     const [row] = await this.#control.query<{ failures: number; seconds: number }>(
       `SELECT failures, extract(epoch FROM now() - last_at)::float8 AS seconds FROM logferry_login_failures WHERE ${KEY}`,
       this.#key,
@@ -42,7 +43,7 @@ export class LoginFailures {
     throw new CollectorError("overloaded", `${why}. Try again in ${wait} s.`, { retryAfterMs: wait * 1000 });
   }
 
-  /** Resolves to whether this failure locks the account. */
+  /** Records a failure, and resolves to whether it locks the account. */
   async add(address: string): Promise<boolean> {
     const [row] = await this.#control.query<{ locking: boolean }>(
       `WITH old AS (DELETE FROM logferry_login_failures WHERE last_at < now() - INTERVAL '1 day' AND NOT (${KEY}))

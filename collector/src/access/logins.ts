@@ -7,17 +7,17 @@ import { type Caller, DEFAULT_TENANT, managedTenant } from "./caller.js";
 import type { CredentialCheck } from "./credential-check.js";
 import { IS_LOCKING, LoginFailures, usernameHash } from "./login-failures.js";
 import * as types from "./parameter-types.js";
-import { Buckets } from "./rate-limits.js";
+import { TokenBuckets } from "./rate-limits.js";
 import type { LoginInfo, Session } from "./schemas.js";
-import { hashSecret, newSecret, stepOfCode, verifyPassword } from "./secrets.js";
+import { hashSecret, newSecret, totpStepOf, verifyPassword } from "./secrets.js";
 
 /** How long a login lasts. */
 export const SESSION_SECONDS = 7 * 86_400;
 
 /** The parameters of a login. */
 export const LOGIN = {
-  username: required(types.typed, "The account's name."),
-  password: required(types.typed, "Its password, followed by the six-digit code if it has a TOTP secret."),
+  username: required(types.loginText, "The account's name."),
+  password: required(types.loginText, "Its password, followed by the six-digit code if it has a TOTP secret."),
 };
 
 type Stored = Omit<Session, "token"> & {
@@ -48,11 +48,11 @@ const LIST = `
   ) failed
   WHERE tenant = coalesce($1, tenant) ORDER BY lower(username)`;
 
-/** Opens a session for an account whose owner has shown who they are. */
+/** Opens a session for an account whose owner has been authenticated. */
 export async function openSession(control: Control, caller: Caller, account: Omit<Session, "token">): Promise<Session> {
   const { account_id, username, is_admin, tenant } = account;
   const token = newSecret();
-  await control.query(OPEN_SESSION, [hashSecret(token), account_id, caller.place.address]);
+  await control.query(OPEN_SESSION, [hashSecret(token), account_id, caller.location.address]);
   audit({ ...caller, tenant, name: username, accountId: account_id }, "An account logged in.");
   return { account_id, username, is_admin, tenant, token };
 }
@@ -61,10 +61,10 @@ export async function openSession(control: Control, caller: Caller, account: Omi
 export class Logins {
   readonly #control: Control;
   readonly #credentialCheck: CredentialCheck;
-  // One at a time, so that parallel guesses each see the failures before them, and scrypt leaves CPU for ingest.
+  // One login at a time, so that parallel guesses cannot bypass the delay, and scrypt leaves CPU for ingest.
   readonly #limiter = new ConcurrencyLimiter(1, 200, "logins");
-  /** For those who try a different name each time: a burst of 30 failures, and then one a second. */
-  readonly #failuresByAddress = new Buckets(30_000);
+  /** Limits attackers who try a different username each time, to a burst of 30 failures and then one a second. */
+  readonly #failuresByAddress = new TokenBuckets(30_000);
 
   constructor(control: Control, credentialCheck: CredentialCheck) {
     this.#control = control;
@@ -84,7 +84,7 @@ export class Logins {
     await this.#credentialCheck.changed();
   }
 
-  /** Removes a session whose secret nobody else has, as when the connection that logged in has closed. */
+  /** Deletes a session that nobody can use any more, for example because the WebSocket that logged in has closed. */
   async discard({ credential }: Caller): Promise<void> {
     await this.#control.query("DELETE FROM logferry_sessions WHERE id = $1", [credential?.id]);
   }
@@ -94,7 +94,7 @@ export class Logins {
   }
 
   async #attempt(caller: Caller, name: string, typed: string): Promise<Session> {
-    const { address, proxied, local } = caller.place;
+    const { address, proxied, local } = caller.location;
     const sender = `${address} ${local}`;
     const retryAfterMs = this.#failuresByAddress.waitMs(sender);
     if (retryAfterMs > 0)
@@ -102,7 +102,7 @@ export class Logins {
 
     const [account] = await this.#control.query<Stored>(FIND, [name]);
     const failures = new LoginFailures(this.#control, name, local || (!proxied && address === account?.last_ip));
-    await failures.admit();
+    await failures.checkAllowed();
     const about = { tenant: account?.tenant ?? DEFAULT_TENANT, username: account?.username };
     if (!(await this.#verify(account, typed)) || !account) {
       this.#failuresByAddress.spend(sender, 1, 1);
@@ -124,7 +124,7 @@ export class Logins {
 
   async #verify(account: Stored | undefined, typed: string): Promise<boolean> {
     if (!account?.totp_secret) return verifyPassword(typed, account?.password_hash);
-    const step = stepOfCode(account.totp_secret, typed.slice(-6));
+    const step = totpStepOf(account.totp_secret, typed.slice(-6));
     if (!(await verifyPassword(typed.slice(0, -6), account.password_hash)) || step === undefined) return false;
     const spend = "UPDATE logferry_accounts SET totp_step = $2 WHERE id = $1 AND totp_step < $2 RETURNING 1";
     return (await this.#control.query(spend, [account.account_id, step])).length > 0;

@@ -26,8 +26,8 @@ export const label = matching(/^[^\p{Cc}\p{Cs}]{1,254}$/u, "one line of up to 25
 /** A password that is being chosen. */
 export const newPassword = { ...matching(/^.{8,1024}$/su, "from 8 to 1024 characters"), secret };
 
-/** What is typed at a login. An error never repeats it, since people type passwords in the wrong field too. */
-export const typed = { ...matching(/^[^\0]{1,1100}$/su, "text"), secret };
+/** A username or password at login. Errors never quote it, since people also type passwords into the username field. */
+export const loginText = { ...matching(/^[^\0]{1,1100}$/su, "text"), secret };
 
 /** The secret that an authenticator app holds. */
 export const totpSecret: ParameterType<string> = {

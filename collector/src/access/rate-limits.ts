@@ -3,9 +3,11 @@ import type { Caller } from "./caller.js";
 
 const SWEEP_AT = 10_000;
 
-/** Token buckets by key, each kept as the time at which all that it has spent is paid off. */
-export class Buckets {
-  readonly #paidOffAt = new Map<string, number>();
+/**
+ * A token bucket for each key, stored as the time at which the bucket is full again (the generic cell rate algorithm).
+ */
+export class TokenBuckets {
+  readonly #fullAt = new Map<string, number>();
 
   /** A key may run ahead of its rate by `burstMs`. */
   constructor(
@@ -15,27 +17,30 @@ export class Buckets {
 
   /** How long a key must wait before it may spend again. */
   waitMs(key: string): number {
-    return Math.max(Math.ceil((this.#paidOffAt.get(key) ?? 0) - this.now() - this.burstMs), 0);
+    return Math.max(Math.ceil((this.#fullAt.get(key) ?? 0) - this.now() - this.burstMs), 0);
   }
 
-  /** Any amount can be spent at once, so that a large batch is not refused for ever. The wait comes after. */
+  /** Any amount can be spent at once, so that a batch larger than the burst can pass. The key then waits for longer. */
   spend(key: string, amount: number, perSecond: number): void {
     const now = this.now();
-    if (this.#paidOffAt.size >= SWEEP_AT && !this.#paidOffAt.has(key)) {
-      for (const [other, time] of this.#paidOffAt) if (time <= now) this.#paidOffAt.delete(other);
+    if (this.#fullAt.size >= SWEEP_AT && !this.#fullAt.has(key)) {
+      for (const [other, time] of this.#fullAt) if (time <= now) this.#fullAt.delete(other);
     }
-    this.#paidOffAt.set(key, Math.max(this.#paidOffAt.get(key) ?? 0, now) + (amount / perSecond) * 1000);
+    this.#fullAt.set(key, Math.max(this.#fullAt.get(key) ?? 0, now) + (amount / perSecond) * 1000);
   }
 }
 
-/** Holds each account and token to its rates, on this collector. */
+/** Enforces the rate limits of each account and token. Each collector counts separately. */
 export class RateLimits {
-  readonly #buckets = new Buckets(1000);
+  readonly #buckets = new TokenBuckets(1000);
 
   constructor(readonly perSecond: { records: number | undefined; queries: number }) {}
 
-  /** Throws a `CollectorError` that says when to retry, or else returns a function that counts what was used. */
-  admit({ accountId, credential }: Caller, kind: "records" | "queries"): (amount: number) => void {
+  /**
+   * Throws a `CollectorError` with a retry time if the caller is over the limit. Otherwise returns a function that
+   * records usage.
+   */
+  check({ accountId, credential }: Caller, kind: "records" | "queries"): (amount: number) => void {
     const rate = (kind === "records" ? credential?.maxRecordsPerSecond : null) ?? this.perSecond[kind];
     if (accountId === null || rate === undefined) return () => {};
     const key = kind + accountId;

@@ -1,7 +1,7 @@
 import { createHash, randomBytes, type ScryptOptions, scrypt, timingSafeEqual } from "node:crypto";
 import { Secret, TOTP } from "otpauth";
 
-// 32 MB a hash. A hash names its own parameters, so these can be raised.
+// Uses 32 MB for each hash. A stored hash includes its parameters, so these can be raised later.
 const COST = { N: 2 ** 15, r: 8, p: 3 };
 const KEY_BYTES = 32;
 
@@ -10,26 +10,26 @@ export function newSecret(): string {
   return `lf_${randomBytes(24).toString("hex")}`;
 }
 
-/** What is stored of a secret. A quick hash will do, since a secret is random. */
+/** The stored form of a secret. A fast hash is enough, since secrets are random. */
 export function hashSecret(secret: string): string {
   return createHash("sha256").update(secret).digest("hex");
 }
 
-/** What is stored of a password: `scrypt$N$r$p$salt$key`. */
+/** The stored form of a password: `scrypt$N$r$p$salt$key`. */
 export async function hashPassword(password: string): Promise<string> {
   const salt = randomBytes(16).toString("base64url");
   return ["scrypt", COST.N, COST.r, COST.p, salt, (await derive(password, salt, COST)).toString("base64url")].join("$");
 }
 
-/** Whether a password is the hashed one. With no hash it takes as long, and fails. */
+/** Whether a password matches a hash. With no hash it fails, but takes as long, so timing does not reveal usernames. */
 export async function verifyPassword(password: string, hash: string | undefined): Promise<boolean> {
   const [, N = COST.N, r = COST.r, p = COST.p, salt = "", key] = hash?.split("$") ?? [];
   const derived = await derive(password, salt, { N: Number(N), r: Number(r), p: Number(p) });
   return key !== undefined && timingSafeEqual(derived, Buffer.from(key, "base64url"));
 }
 
-/** The 30-second step for which a code is right, if that is the present one or a neighbour. */
-export function stepOfCode(secret: string, code: string): number | undefined {
+/** The 30-second TOTP step of a code, if that is the current step or an adjacent one. */
+export function totpStepOf(secret: string, code: string): number | undefined {
   const timestamp = Date.now();
   const delta = /^\d{6}$/.test(code)
     ? TOTP.validate({ token: code, secret: Secret.fromBase32(secret), timestamp, window: 1 })

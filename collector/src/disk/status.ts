@@ -18,18 +18,18 @@ import { listUsage } from "./usage.js";
 
 type StoreRoles = Pick<Store, "engine" | "reader" | "disk" | "retention">;
 
-/** The operation that tells how much is stored. */
+/** The operation that reports how much is stored, and the state of maintenance. */
 export class StatusReads {
   readonly #store: StoreRoles;
   readonly #disk: Disk;
   readonly #queue: ReadQueue;
-  readonly #upkeep: Failures;
+  readonly #maintenance: Failures;
 
-  constructor(store: StoreRoles, disk: Disk, queue: ReadQueue, upkeep: Failures) {
+  constructor(store: StoreRoles, disk: Disk, queue: ReadQueue, maintenance: Failures) {
     this.#store = store;
     this.#disk = disk;
     this.#queue = queue;
-    this.#upkeep = upkeep;
+    this.#maintenance = maintenance;
   }
 
   async get(caller: Caller): Promise<Status> {
@@ -51,11 +51,11 @@ export class StatusReads {
         retention_days: daysOrNull(retention.rowsDays),
         usage: listUsage(usage.services.filter((each) => each.tenant === tenant)),
         disk: isOperator ? await this.#diskStatus(usage, oldestTime) : null,
-        upkeep: Array.from(this.#upkeep.successes, ([task, time]) => ({
+        upkeep: Array.from(this.#maintenance.successes, ([task, time]) => ({
           task,
           succeeded_at: time === undefined ? null : new Date(time).toISOString(),
         })),
-        failing_upkeep: this.#upkeep.list().map(({ name, since, count, error }) => ({
+        failing_upkeep: this.#maintenance.list().map(({ name, since, count, error }) => ({
           task: name,
           since: new Date(since).toISOString(),
           failures: count,

@@ -13,22 +13,22 @@ const ADD_COUNTS = `
   UPDATE logferry_ingest_rules rules SET records = records + added
   FROM unnest($1::text[]::uuid[], $2::bigint[]) counts (id, added) WHERE rules.id = counts.id`;
 
-// Its engine for patterns is large, and a collector with no rule never loads it.
+// Loaded lazily: the regular expression engine is large, and a collector with no rules does not need it.
 const loadCompiler = async () => (await import("./tenant-rules.js")).TenantRules;
 
-/** Throws a `CollectorError` if a rule could not run. */
+/** Throws a `CollectorError` if a rule does not compile. */
 export async function checkRule(definition: RuleDefinition): Promise<void> {
   const TenantRules = await loadCompiler();
   new TenantRules([{ ...definition, id: "" }], () => {});
 }
 
-/** This collector's copy of every tenant's ingest rules, and its counts of what they have done. */
+/** This collector's compiled copy of every tenant's ingest rules, and its counts of the records that they matched. */
 export class ActiveRules {
   readonly #control: Control;
   readonly #metrics: Metrics;
   readonly #loading = new ConcurrencyLimiter(1, Infinity, "loads");
   #byTenant = new Map<string, CompiledRules>();
-  /** A rule never changes under its id, so the ids tell whether the copy is current. */
+  /** Rules are immutable, so comparing ids shows whether the copy is current. */
   #loadedIds = "";
   #unsaved = new Map<string, number>();
 
@@ -44,7 +44,7 @@ export class ActiveRules {
     return this.#byTenant.get(tenant);
   }
 
-  /** Follows the rules as they are stored now. */
+  /** Reloads the rules from the database, and compiles them if they have changed. */
   load(): Promise<void> {
     return this.#loading.run(async () => {
       const rules = await this.#control.query<IngestRule>(RULES);

@@ -15,7 +15,7 @@ import { ruleQuery } from "../query/rule-query.js";
 import { PRESETS, type Preset } from "./finders.js";
 import type { RuleDefinition } from "./schemas.js";
 
-/** One text or an array of them. A comma is part of the text, since patterns have those. */
+/** One string or an array of strings. A string is not split at commas, since patterns contain them. */
 const texts: ParameterType<string[]> = {
   expected: `up to ${LIMITS.ruleItems} texts of up to ${LIMITS.ruleCharacters} characters`,
   schema: { type: "array", items: { type: "string" } },
@@ -35,9 +35,9 @@ export const NEW_INGEST_RULE = {
   q: optional(ruleQuery, "Which records are dropped."),
   keys: optional(texts, "Keys or dotted paths whose values are masked, at any depth and in any letter case."),
   patterns: optional(texts, "Regular expressions, in RE2's syntax, whose matches are masked."),
-  presets: optional(wordList(PRESET_NAMES), `Ready patterns: some of ${PRESET_NAMES.join(", ")}.`),
+  presets: optional(wordList(PRESET_NAMES), `Built-in patterns: some of ${PRESET_NAMES.join(", ")}.`),
   service: optional(types.label, "The service whose records are masked. Default: every service."),
-  tenant: optional(types.tenant, "Whose records. Default: the caller's."),
+  tenant: optional(types.tenant, "The tenant that the rule applies to. Default: the caller's."),
 };
 
 /** The parameter that names an ingest rule. */

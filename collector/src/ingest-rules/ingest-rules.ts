@@ -43,7 +43,7 @@ export class IngestRules {
     const values = [tenant, action, query, keys, patterns, presets, service, caller.name];
     const [rule] = await this.#control.query<IngestRule>(ADD, values);
     if (!rule)
-      throw new CollectorError("invalid", `A tenant can have ${LIMITS.rules} ingest rules. Join or remove some.`);
+      throw new CollectorError("invalid", `A tenant can have ${LIMITS.rules} ingest rules. Combine or remove some.`);
     return this.#changed(caller, "An ingest rule was added.", rule);
   }
 
@@ -55,7 +55,9 @@ export class IngestRules {
     return this.#changed(caller, "An ingest rule was removed.", rule);
   }
 
-  /** The rule holds on this collector before the caller hears of it. Its text stays out of the audit log. */
+  /**
+   * Activates the change on this collector before responding. The rule's text may be a secret, so it is not audited.
+   */
   async #changed(caller: Caller, action: string, rule: IngestRule): Promise<IngestRule> {
     audit(caller, action, { tenant: rule.tenant, rule_id: rule.id, action: rule.action });
     await this.#bus.publish("rules", {});

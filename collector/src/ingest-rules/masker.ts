@@ -1,8 +1,8 @@
 import { MASK, parseJson, stringifyJson } from "@logferry/logging/internal";
 import { isObject } from "../values/json.js";
-import type { Finder, Place } from "./finders.js";
+import type { Finder, TextRange } from "./finders.js";
 
-// A rule's key matches the end of a path. With no bound, a long key would be copied for each member below it.
+// Keys are matched against the end of a path. Truncating paths avoids copying a long key for each member below it.
 const PATH_CHARACTERS = 1000;
 
 /** What one rule masks. */
@@ -12,7 +12,7 @@ export interface Mask {
   hidesKey(path: string): boolean;
 }
 
-/** Applies some masks to one record. All search the original text, so that none finds a secret in another's mark. */
+/** Applies masks to one record. Each mask searches the original text, so none can match another's `[Redacted]`. */
 export class Masker {
   /** The ids of the masks that have changed something. */
   readonly used = new Set<string>();
@@ -24,25 +24,25 @@ export class Masker {
   }
 
   text(text: string): string {
-    const places: Place[] = [];
+    const ranges: TextRange[] = [];
     for (const { id, finders } of this.#masks) {
       for (const find of finders) {
-        for (const place of find(text)) {
-          if (place[0] === place[1]) continue;
-          places.push(place);
-          this.#note(id);
+        for (const range of find(text)) {
+          if (range[0] === range[1]) continue;
+          ranges.push(range);
+          this.#recordUse(id);
         }
       }
     }
-    return places.length === 0 ? text : replacePlaces(text, places);
+    return ranges.length === 0 ? text : maskRanges(text, ranges);
   }
 
-  /** Attributes as JSON text. If nothing in them is masked, they stay the very same text. */
+  /** Masks attributes that are given as JSON text. If nothing is masked, the text is returned unchanged. */
   attributes(json: string): string {
     return this.#inJson(json, (attributes) => this.#value(attributes, ""));
   }
 
-  /** The same for the rest of a span or a point, of which only what a sender writes freely is searched. */
+  /** Masks the `detail` JSON of a span or a metric point. Only its free-text members are searched. */
   detail(json: string): string {
     return this.#inJson(json, (detail) => this.#detail(detail));
   }
@@ -67,8 +67,8 @@ export class Masker {
     for (const [key, value] of Object.entries(object)) {
       const below = `${path}.${key}`.slice(-PATH_CHARACTERS);
       const hiding = this.#masks.find((mask) => mask.hidesKey(below));
-      if (hiding) this.#note(hiding.id);
-      // A key can be a secret too, and two that are masked must not become one.
+      if (hiding) this.#recordUse(hiding.id);
+      // A key can be a secret too. Two keys that are masked to the same text must stay distinct.
       const name = this.text(key);
       members.set(members.has(name) ? `${name} ${members.size}` : name, hiding ? MASK : this.#value(value, below));
     }
@@ -79,23 +79,23 @@ export class Masker {
     if (Array.isArray(value)) return value.map((item) => this.#detail(item));
     if (!isObject(value)) return value;
     const members = Object.entries(value).map(([key, member]) => {
-      const isFree = key.endsWith("attributes") || key === "name" || key === "status_message";
-      return [key, isFree ? this.#value(member, "") : this.#detail(member)];
+      const isFreeText = key.endsWith("attributes") || key === "name" || key === "status_message";
+      return [key, isFreeText ? this.#value(member, "") : this.#detail(member)];
     });
     return Object.fromEntries(members);
   }
 
-  #note(id: string): void {
+  #recordUse(id: string): void {
     this.used.add(id);
     this.#changes++;
   }
 }
 
-/** Places that touch or overlap become one mark. */
-function replacePlaces(text: string, places: Place[]): string {
+/** Replaces each range with the mask. Ranges that touch or overlap are merged. */
+function maskRanges(text: string, ranges: TextRange[]): string {
   let result = "";
   let copied = -1;
-  for (const [start, end] of places.sort((a, b) => a[0] - b[0])) {
+  for (const [start, end] of ranges.sort((a, b) => a[0] - b[0])) {
     if (start > copied) result += text.slice(Math.max(copied, 0), start) + MASK;
     copied = Math.max(copied, end);
   }

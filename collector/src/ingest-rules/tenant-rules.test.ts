@@ -13,7 +13,7 @@ const ROW = {
   attributes: "{}",
 };
 
-function screenOf(...rules) {
+function compile(...rules) {
   const hits = [];
   const full = rules.map((rule, id) => ({
     id,
@@ -24,13 +24,13 @@ function screenOf(...rules) {
     service: null,
     ...rule,
   }));
-  const screen = new TenantRules(full, (id) => hits.push(id));
-  const entry = (fields) => screen.entry({ ...ROW, ...fields });
-  return { screen, hits, entry, text: (message) => entry({ message }).message.replaceAll("[Redacted]", "#") };
+  const compiled = new TenantRules(full, (id) => hits.push(id));
+  const entry = (fields) => compiled.entry({ ...ROW, ...fields });
+  return { compiled, hits, entry, text: (message) => entry({ message }).message.replaceAll("[Redacted]", "#") };
 }
 
-describe("the ready patterns", () => {
-  const { text } = screenOf({ presets: ["bearer", "jwt", "card", "email"] });
+describe("the built-in patterns", () => {
+  const { text } = compile({ presets: ["bearer", "jwt", "card", "email"] });
 
   test.each([
     ["Authorization: Bearer abc.DEF-123_~+/== sent", "Authorization: Bearer # sent"],
@@ -53,7 +53,7 @@ describe("the ready patterns", () => {
 });
 
 test("masks a key at any depth and in any case", () => {
-  const { entry } = screenOf({ keys: ["password", "user.*.phone"] });
+  const { entry } = compile({ keys: ["password", "user.*.phone"] });
   const attributes =
     '{"Password":{"a":1},"list":[{"db.password":7}],"user":{"x":{"phone":1},"phone":2},"id":18446744073709551615}';
   expect(entry({ attributes }).attributes.replaceAll("[Redacted]", "#")).toBe(
@@ -71,11 +71,11 @@ test.each([
   ['"Authorization":["Basic aGk6"]', '"Authorization":["#"]'],
   ["Authorization: Token abc def\nHost: h", "Authorization: #\nHost: h"],
 ])("masks a key's value in the text %s", (message, masked) => {
-  expect(screenOf({ keys: ["password", "authorization"] }).text(message)).toBe(masked);
+  expect(compile({ keys: ["password", "authorization"] }).text(message)).toBe(masked);
 });
 
 test("masks numbers, keys and the resource, and leaves a record with no secret as it is", () => {
-  const { entry, hits } = screenOf({ presets: ["card"] }, { presets: ["email"] });
+  const { entry, hits } = compile({ presets: ["card"] }, { presets: ["email"] });
   const origin = { ...ORIGIN, resource: { id: "old", json: '{"owner":"a@b.co"}' } };
   const masked = entry({ origin, attributes: '{"n":4111111111111111,"a@b.co":1,"c@d.co":2,"__proto__":3}' });
   expect(masked.attributes).toBe('{"n":"[Redacted]","[Redacted]":1,"[Redacted] 2":2,"__proto__":3}');
@@ -90,10 +90,10 @@ test("masks numbers, keys and the resource, and leaves a record with no secret a
 });
 
 test("masks a span's name, attributes, events and status, and not its times", () => {
-  const { screen } = screenOf({ patterns: [String.raw`\d{4,}`] });
+  const { compiled } = compile({ patterns: [String.raw`\d{4,}`] });
   const detail =
     '{"end_time_unix_nano":"17660000","status_message":"pin 1234","events":[{"name":"e 1234","attributes":{"a":"1234"}}]}';
-  const { columns } = screen.signal({
+  const { columns } = compiled.signal({
     ...ROW,
     table: "spans",
     columns: { name: "GET /1234", attributes: '{"a":1234}', detail },
@@ -102,13 +102,13 @@ test("masks a span's name, attributes, events and status, and not its times", ()
   expect(JSON.parse(columns.detail).end_time_unix_nano).toBe("17660000");
 });
 
-test("masks a pattern's group named secret, joins matches that overlap, and never searches a mark", () => {
-  const { text } = screenOf({ patterns: [String.raw`pin (?<secret>\d+)`, "(?i)ab+", "bc"] }, { patterns: ["e"] });
+test("masks a pattern's group named secret, joins matches that overlap, and never searches masked text", () => {
+  const { text } = compile({ patterns: [String.raw`pin (?<secret>\d+)`, "(?i)ab+", "bc"] }, { patterns: ["e"] });
   expect(text("pin 42 Abbc 😀 e")).toBe("pin # # 😀 #");
 });
 
-test("holds a mask to its service, and drops by what was sent", () => {
-  const { entry, hits } = screenOf(
+test("applies a mask only to its service, and tests drop rules before masking", () => {
+  const { entry, hits } = compile(
     { keys: ["a"], service: "legacy" },
     { keys: ["b"] },
     { action: "drop", query: "b:7" },
@@ -122,13 +122,13 @@ test("holds a mask to its service, and drops by what was sent", () => {
   expect(hits).toEqual([0, 1, 1, 2]);
 });
 
-test("ends on patterns that would backtrack for ever, or search the text again for each match", () => {
+test("terminates on patterns that would backtrack for ever, or search the text again for each match", () => {
   const long = "a".repeat(200_000);
   expect(
-    screenOf({ patterns: ["(a+)+b"], keys: ["*a*a*a*a*a*b"] }).entry({ message: long, attributes: `{"${long}":1}` })
+    compile({ patterns: ["(a+)+b"], keys: ["*a*a*a*a*a*b"] }).entry({ message: long, attributes: `{"${long}":1}` })
       .message,
   ).toBe(long);
-  expect(screenOf({ patterns: ["a.*b|a"] }).text(`${long} and the rest`)).toBe("#");
+  expect(compile({ patterns: ["a.*b|a"] }).text(`${long} and the rest`)).toBe("#");
 });
 
 test.each([
@@ -137,5 +137,5 @@ test.each([
   [String.raw`\d*`, /no text/],
   [".{900}", /too complex/],
 ])("refuses the pattern %s", (pattern, reason) => {
-  expect(() => screenOf({ patterns: [pattern] })).toThrow(reason);
+  expect(() => compile({ patterns: [pattern] })).toThrow(reason);
 });

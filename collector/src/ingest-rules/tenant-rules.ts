@@ -13,19 +13,21 @@ import { finderOfPattern, matcherOfKeys } from "./user-patterns.js";
 
 type Rule = RuleDefinition & { readonly id: string };
 
-/** Hears of each record that a rule has dropped or changed. */
+/** Called for each record that a rule has dropped or changed. */
 export type HitListener = (ruleId: string, action: Rule["action"]) => void;
 
-/** The masks that hold for one service, and what they have made of each sender's resource. */
+/** The masks that apply to one service, and a cache of each sender's masked resource. */
 interface Masking {
   readonly masks: readonly Mask[];
   readonly origins: WeakMap<Origin, { origin: Origin; used: ReadonlySet<string> }>;
 }
 
-/** One tenant's ingest rules, ready to run. A record is tested for a drop as it was sent, and masked only if it stays. */
+/**
+ * One tenant's compiled ingest rules. Drop rules see a record as it was sent, and masks apply to those that are kept.
+ */
 export class TenantRules implements CompiledRules {
   readonly #drops: { id: string; matches: ReturnType<typeof matcherOf> }[];
-  /** Under null, that of every service which no rule names. */
+  /** By service. The key null is for the services that no rule names. */
   readonly #maskings = new Map<string | null, Masking>();
   readonly #onHit: HitListener;
 
@@ -40,8 +42,8 @@ export class TenantRules implements CompiledRules {
       }));
     const masks = rules.filter(({ action }) => action === "mask").map(maskOf);
     for (const { service } of masks) {
-      const holding = masks.filter((mask) => mask.service === null || mask.service === service);
-      this.#maskings.set(service, { masks: holding, origins: new WeakMap() });
+      const applicable = masks.filter((mask) => mask.service === null || mask.service === service);
+      this.#maskings.set(service, { masks: applicable, origins: new WeakMap() });
     }
   }
 
@@ -63,7 +65,7 @@ export class TenantRules implements CompiledRules {
     return this.#masked(row, (masker) => ({
       columns: {
         ...row.columns,
-        // A metric's name is a key of its series.
+        // A metric's name identifies its series, so it is not masked.
         name: row.table === "spans" ? masker.text(name) : name,
         attributes: masker.attributes(attributes),
         detail: masker.detail(detail),

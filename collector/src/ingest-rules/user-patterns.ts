@@ -3,21 +3,21 @@ import { compileRedaction, messageOf } from "@logferry/logging/internal";
 import { CollectorError } from "@logferry/telemetry";
 import { RE2JS } from "re2js";
 import { excerpt } from "../values/json.js";
-import type { Finder, Place } from "./finders.js";
+import type { Finder, TextRange } from "./finders.js";
 
 // One search costs at most its text's length times this.
 const MAX_INSTRUCTIONS = 500;
-// Each search for a further match may read all the rest of the text. A text must pass both limits to be cut short, so
-// neither many quick matches nor a busy machine can do that.
+// Each search for another match may scan the whole rest of the text. The search stops early only when both limits are
+// exceeded, so neither many fast matches nor a busy machine alone can stop it.
 const MAX_CHARACTERS_READ = 2_000_000;
 const MAX_MS = 200;
-const REMEMBERED_PATHS = 10_000;
+const MAX_CACHED_PATHS = 10_000;
 
-/** The finder of a user's pattern. Throws a `CollectorError` if that is no valid one. */
+/** Compiles a user's pattern to a finder. Throws a `CollectorError` if it is invalid. */
 export function finderOfPattern(pattern: string): Finder {
   const compiled = compile(pattern);
   const hasSecret = "secret" in compiled.namedGroups();
-  return function* (text): Iterable<Place> {
+  return function* (text): Iterable<TextRange> {
     if (!compiled.test(text)) return;
     const matcher = compiled.matcher(text);
     const startedAt = performance.now();
@@ -27,14 +27,14 @@ export function finderOfPattern(pattern: string): Finder {
       yield [matcher.start(group), matcher.end(group)];
       read += text.length - matcher.end();
       if (read < MAX_CHARACTERS_READ || performance.now() - startedAt < MAX_MS) continue;
-      // What has not been searched may hold a secret.
+      // The rest has not been searched and may contain a secret, so mask all of it.
       yield [matcher.end(), text.length];
       return;
     }
   };
 }
 
-/** Tests dotted paths against some keys, which mean what they do in a client's `redact` option. */
+/** Compiles keys to a test of dotted paths. The keys have the same syntax as a client's `redact` option. */
 export function matcherOfKeys(keys: readonly string[]): (path: string) => boolean {
   const redaction = compileRedaction(keys);
   if (!redaction) return () => false;
@@ -42,7 +42,7 @@ export function matcherOfKeys(keys: readonly string[]): (path: string) => boolea
   const known = new Map<string, boolean>();
   return (path) => {
     const matches = known.get(path) ?? compiled.test(path);
-    if (known.size >= REMEMBERED_PATHS) known.clear();
+    if (known.size >= MAX_CACHED_PATHS) known.clear();
     known.set(path, matches);
     return matches;
   };

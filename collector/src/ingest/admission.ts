@@ -15,16 +15,16 @@ import { type SignalDraft, Signals, type Submission, sequenceAt } from "./submis
 /** What a submission's records share, or those of one resource in it. */
 interface Sender {
   readonly origin: Origin;
-  /** The service of every record, if the submission says so. */
+  /** Overrides the service of every record. */
   readonly sourceName: string | undefined;
   /** The service of a record that names none. */
   readonly fallbackName: string;
 }
 
-/** Turns one submission's records into rows, and rejects those that are out of time. */
+/** Turns one submission's records into rows, and rejects those whose timestamp is too old or too far in the future. */
 export class Admission {
   readonly receivedAt = now();
-  /** Each with the index of its record. */
+  /** The rows of spans and metric points, each mapped to the index of its record. */
   readonly signalRows = new Map<SignalRow, number>();
   readonly rejected: Rejection[] = [];
   readonly recordCount: number;
@@ -62,7 +62,9 @@ export class Admission {
     this.#sender = sender;
   }
 
-  /** The ids of the records that have no time and may be a resend. The time of receipt is part of their key. */
+  /**
+   * The ids of the records that have no timestamp and may be resent. Their time of first receipt is part of their key.
+   */
   undatedIds(): string[] {
     const ids: string[] = [];
     const [{ producerId }, records] = [this.#submission, this.#records];
@@ -74,38 +76,42 @@ export class Admission {
     return ids;
   }
 
-  /** Admits all but the spans and points. `receipts` has the time at which each undated id was first received. */
-  admitLogs(receipts: ReadonlyMap<string, Micros> | undefined): void {
+  /** Builds the rows of the log records. `receipts` has the time at which each undated id was first received. */
+  buildLogRows(receipts: ReadonlyMap<string, Micros> | undefined): void {
     let index = 0;
     for (const record of this.#records) {
       if (record instanceof BadRecord) this.#reject(index, record);
-      else if (!(record instanceof Signals)) this.#reject(index, this.#admitLog(record, index, receipts));
+      else if (!(record instanceof Signals)) this.#reject(index, this.#buildLogRow(record, index, receipts));
       index++;
     }
   }
 
-  /** Admits the spans and points. It goes in steps, since each of them needs a hash and a record may hold thousands. */
-  *admitSignals(): Steps<void> {
+  /**
+   * Builds the rows of spans and metric points. It yields often: each needs a hash, and a record may hold thousands.
+   */
+  *buildSignalRows(): Steps<void> {
     for (const [index, record] of this.#records.entries()) {
-      if (record instanceof Signals) this.#reject(index, yield* this.#admitSignals(record, index));
+      if (record instanceof Signals) this.#reject(index, yield* this.#buildRowsOfRecord(record, index));
     }
   }
 
-  /** Puts all that has been admitted through the tenant's ingest rules. A record that they drop counts as accepted. */
-  *screen(screen: CompiledRules): Steps<void> {
+  /** Applies the tenant's ingest rules to the rows. A record that they drop still counts as accepted. */
+  *applyRules(rules: CompiledRules): Steps<void> {
     for (const row of this.#rows.splice(0)) {
-      const screened = screen.entry(row);
-      if (screened) this.#rows.push(screened);
+      const kept = rules.entry(row);
+      if (kept) this.#rows.push(kept);
       yield;
     }
     for (const [row, index] of [...this.signalRows]) {
       this.signalRows.delete(row);
-      this.signalRows.set(screen.signal(row), index);
+      this.signalRows.set(rules.signal(row), index);
       yield;
     }
   }
 
-  /** Hands over the rows. Drops the references before the commit, so that the records die in V8's young generation. */
+  /**
+   * Returns the log rows and forgets them, so that V8 can free the records in its young generation, before the commit.
+   */
   takeRows(): Row[] {
     const rows = this.#rows;
     this.#rows = [];
@@ -113,22 +119,22 @@ export class Admission {
     return rows;
   }
 
-  /** The index of the record of one of the rows. */
+  /** The index of a row's record in the submission. */
   indexOf(row: Row): number {
     const offset = row.sequence - this.#submission.firstSequence;
     return this.#submission.offsets?.indexOf(offset) ?? offset;
   }
 
-  #reject(index: number, refusal: BadRecord | undefined): void {
-    if (refusal) this.rejected.push({ index, reason: refusal.message });
+  #reject(index: number, problem: BadRecord | undefined): void {
+    if (problem) this.rejected.push({ index, reason: problem.message });
   }
 
-  #admitLog(draft: Draft, index: number, receipts: ReadonlyMap<string, Micros> | undefined): BadRecord | undefined {
+  #buildLogRow(draft: Draft, index: number, receipts: ReadonlyMap<string, Micros> | undefined): BadRecord | undefined {
     const { origin, sourceName, fallbackName } = this.#sender;
     const sequence = sequenceAt(this.#submission, index);
     const timestamp = draft.timestamp ?? receipts?.get(idOf({ origin, sequence })) ?? this.receivedAt;
-    const refusal = this.#checkTime(timestamp);
-    if (refusal) return refusal;
+    const problem = this.#checkTime(timestamp);
+    if (problem) return problem;
     const { level, component, message, tag, traceId, spanId, attributes } = draft;
     const name = sourceName ?? draft.service ?? fallbackName;
     this.#rows.push({
@@ -147,7 +153,7 @@ export class Admission {
     return undefined;
   }
 
-  *#admitSignals({ drafts }: Signals, index: number): Steps<BadRecord | undefined> {
+  *#buildRowsOfRecord({ drafts }: Signals, index: number): Steps<BadRecord | undefined> {
     const rows: SignalRow[] = [];
     for (const draft of drafts) {
       yield;
@@ -174,7 +180,9 @@ export class Admission {
   }
 }
 
-/** `run` is the session as its sender names it. The stored one changes with the credentials, which an id must not. */
+/**
+ * `run` is the session id that the sender gave. The stored session id depends on the credentials, and row ids must not.
+ */
 function signalRow(
   draft: SignalDraft,
   { origin, sourceName, fallbackName }: Sender,

@@ -12,7 +12,7 @@ const MAX_LENGTH = 4096;
 const MAX_DEPTH = 4;
 
 const PLAIN = String.raw`[^"\\\x00-\x1f]`;
-// Not the escapes of NUL and of surrogates, which may need replacing.
+// Excludes escaped NULs and surrogates, which may need replacing.
 const ESCAPE = String.raw`\\(?:["\\/bfnrt]|u(?!0000|[dD][89a-fA-F])[0-9a-fA-F]{4})`;
 const STRING = `"${PLAIN}*(?:${ESCAPE}${PLAIN}*)*"`;
 const SCALAR = String.raw`${STRING}|-?(?:0|[1-9]\d{0,30})(?:\.\d{1,30})?(?:e[+-]\d\d?)?|true|false|null`;
@@ -31,7 +31,7 @@ const LINE = new RegExp(
     `${name("service")}${name("tag")}(?:,"attributes":(${object(MAX_DEPTH)}))?\\}$`,
 );
 
-// The line's fixed start puts these at known places.
+// The start of the line has a fixed length, so these offsets are constant.
 const SECONDS_AT = '{"timestamp":"2026-01-15T10:30:'.length;
 const SEVERITY_AT = '{"timestamp":"2026-01-15T10:30:45.123Z","severity":"'.length;
 const LEVELS: Record<string, Severity> = { T: "trace", D: "debug", I: "info", W: "warn", E: "error", F: "fatal" };

@@ -1,9 +1,10 @@
 import type { Row } from "../store/row.js";
 import type { SignalRow } from "../store/signals.js";
 
-/** What a tenant's ingest rules make of its records. */
+/** A tenant's ingest rules, ready to apply to rows. */
 export interface CompiledRules {
-  /** The row to store in its place, or undefined if it is dropped. */
+  /** Returns the masked row, or undefined if it is dropped. */
   entry(row: Row): Row | undefined;
+  /** Returns the masked span or metric point. These are never dropped. */
   signal(row: SignalRow): SignalRow;
 }

@@ -5,7 +5,7 @@ import type { Row } from "../store/row.js";
 import type { Micros } from "../time/micros.js";
 import { storableText } from "../values/text.js";
 
-/** A record that any store can hold. It becomes a row when it is given an id, and a time and service if it has none. */
+/** A validated, sanitised log record. It becomes a row when it gets an id, and a default time and service if needed. */
 export interface Draft
   extends Pick<Row, "level" | "component" | "message" | "tag" | "traceId" | "spanId" | "attributes"> {
   readonly timestamp: Micros | undefined;
@@ -16,8 +16,8 @@ export interface Draft
 const UNSTORABLE_ESCAPE = /\\(?:\\|u0000|ud[89a-f][0-9a-f]{2})/g;
 
 /**
- * Checks a record against the limits, and replaces what PostgreSQL's text cannot hold. An input that adds attributes of
- * its own says how many were sent. Throws a {@link BadRecord}.
+ * Checks a record against the limits, and replaces characters that PostgreSQL cannot store. An input that adds its own
+ * attributes passes the number that the sender gave as `attributeCount`. Throws a {@link BadRecord}.
  */
 export function toDraft(record: ParsedRecord, attributeCount = Object.keys(record.attributes).length): Draft {
   checkAttributeCount(attributeCount);
@@ -41,7 +41,7 @@ export function checkAttributeCount(count: number): void {
   }
 }
 
-/** A service, channel or tag that is short enough to be part of an index's key. Throws a {@link BadRecord}. */
+/** Sanitises a service, channel or tag. Throws a {@link BadRecord} if it is too long to be part of an index key. */
 export function storableName(what: string, name: string | undefined): string | undefined {
   if (name && name.length > LIMITS.nameCharacters) {
     throw new BadRecord(`The ${what} has ${name.length} characters, and the limit is ${LIMITS.nameCharacters}.`);
@@ -49,13 +49,13 @@ export function storableName(what: string, name: string | undefined): string | u
   return name ? storableText(name) : undefined;
 }
 
-/** An object as JSON text that jsonb takes. Throws a {@link BadRecord}. */
+/** Serialises an object as JSON that `jsonb` accepts. Throws a {@link BadRecord}. */
 export function storableJson(object: Record<string, unknown>): string {
   checkValues(object, 1);
   return stringifyJson(object).replace(UNSTORABLE_ESCAPE, (found) => (found.length === 2 ? found : "\ufffd"));
 }
 
-/** The refusal of attributes that are nested too deeply. */
+/** The error for attributes that are nested too deeply. */
 export function tooDeep(): BadRecord {
   return new BadRecord(`The attributes are nested deeper than the limit of ${LIMITS.nesting}.`);
 }

@@ -18,16 +18,16 @@ test("gathers whole batches in a group until it is full", async () => {
   expect(written).toEqual(["abcd", "efg", "h"]);
 });
 
-test("tells each batch of a group of its own refused rows, and stores the rest", async () => {
+test("reports to each batch of a group its own rejected rows, and stores the rest", async () => {
   const { written, commit } = committing(100, (rows) => {
     if (rows.some((row) => row === row.toUpperCase())) throw new UnstorableRows("a capital");
   });
-  const refusals = await Promise.all(["Ab", "c", "dEF", "A", "gh"].map(commit));
-  expect(refusals.map((each) => each.map(({ row }) => row).join(""))).toEqual(["A", "", "EF", "A", ""]);
+  const rejections = await Promise.all(["Ab", "c", "dEF", "A", "gh"].map(commit));
+  expect(rejections.map((each) => each.map(({ row }) => row).join(""))).toEqual(["A", "", "EF", "A", ""]);
   expect(written.join("")).toBe("bcdgh");
 });
 
-test("fails the batches that wait behind a failed commit without trying them, and takes later ones", async () => {
+test("fails the batches that wait behind a failed commit without trying them, and accepts later ones", async () => {
   const { written, commit } = committing(1, ([row]) => {
     if (row === "a") throw new Error("down");
   });

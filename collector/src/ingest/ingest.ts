@@ -13,7 +13,7 @@ import type { Store } from "../store/store.js";
 import { VERSION } from "../version/version.js";
 import { Admission } from "./admission.js";
 import type { CompiledRules } from "./compiled-rules.js";
-import { GroupCommit, type Refusal } from "./group-commit.js";
+import { GroupCommit, type RejectedRow } from "./group-commit.js";
 import { type Submission, sizeOf, sizeOfColumns } from "./submission.js";
 
 type StoreRoles = Pick<Store, "id" | "writer" | "signals" | "retention">;
@@ -21,20 +21,20 @@ type StoreRoles = Pick<Store, "id" | "writer" | "signals" | "retention">;
 /** Resolves when every record of a submission is durably stored or rejected. */
 export type Submit = (submission: Submission) => Promise<SubmitResult>;
 
-/** What stands between senders and the store. The collector's own records go round both. */
+/** The steps between a sender and the store. The collector's own logs bypass the gate and the ingest rules. */
 export interface Guards {
-  /** Resolves when the disk has room, to a function that is called once the records are written. */
+  /** Waits until the disk has room. Resolves to a function to call once the records are written. */
   readonly gate: { admit(records: number, characters: number): Promise<() => void> } | undefined;
   readonly activeRules: { of(tenant: string): CompiledRules | undefined };
   /** Sees a tenant's rows before their commit, and may return a function that is called after it. */
   readonly lateArrivals?: { watch(tenant: string, rows: readonly Row[]): (() => void) | undefined };
 }
 
-/** The one way into the store: admits records, gives them ids, and answers when they are committed. */
+/** The only write path: validates records, gives them ids, and resolves when they are committed. */
 export class Ingest {
-  /** Each hears of every commit, and may ask for its new rows. They are listed once, and only if one asks. */
+  /** Called after every commit. `rows` returns its new rows, which are decoded lazily and at most once. */
   readonly listeners: ((rows: () => readonly Row[]) => void)[] = [];
-  #heard: Promise<unknown> = Promise.resolve();
+  #notified: Promise<unknown> = Promise.resolve();
   readonly #store: StoreRoles;
   readonly #metrics: Metrics;
   readonly #capacity: Capacity;
@@ -66,13 +66,13 @@ export class Ingest {
     });
   }
 
-  /** Checks a caller, and only then lets an input read their request into reserved memory and submit its records. */
+  /** Checks the caller's scope and rate limit, and then calls `adapter` to read the request and submit its records. */
   async accept<Result>(
     caller: Caller,
     adapter: (reservation: Reservation, submit: Submit) => Promise<Result>,
   ): Promise<Result> {
     requireScope(caller, "write");
-    const spend = this.#limits.admit(caller, "records");
+    const spend = this.#limits.check(caller, "records");
     const submit: Submit = (submission) => {
       spend(submission.records.length);
       return this.#storeWhenThereIsRoom(caller, submission);
@@ -80,20 +80,20 @@ export class Ingest {
     return this.#capacity.reserve((reservation) => adapter(reservation, submit));
   }
 
-  /** Stores a submission with no check of its sender. */
+  /** Stores a submission without checking its sender's scope or rate limit. */
   async store(caller: Caller, submission: Submission, source: Origin["source"]): Promise<SubmitResult> {
     const admission = new Admission(caller, source, submission, this.#store.retention.daysKept(caller.tenant));
     const undated = admission.undatedIds();
     const receipts = () =>
       this.#metrics.writes.watch("receipts", this.#store.writer.firstReceived(undated, admission.receivedAt));
-    admission.admitLogs(undated.length > 0 ? await receipts() : undefined);
-    if (admission.hasSignals) await runInSlices(admission.admitSignals());
-    const screen = source === "client" ? this.#guards.activeRules.of(caller.tenant) : undefined;
-    if (screen) await runInSlices(admission.screen(screen));
+    admission.buildLogRows(undated.length > 0 ? await receipts() : undefined);
+    if (admission.hasSignals) await runInSlices(admission.buildSignalRows());
+    const rules = source === "client" ? this.#guards.activeRules.of(caller.tenant) : undefined;
+    if (rules) await runInSlices(admission.applyRules(rules));
     return this.#commit(caller.tenant, admission);
   }
 
-  /** What a sender may need to know. */
+  /** The collector's version, destination id and retention, for senders. */
   info(caller: Caller): CollectorInfo {
     return {
       version: VERSION,
@@ -113,12 +113,12 @@ export class Ingest {
 
   async #commit(tenant: string, admission: Admission): Promise<SubmitResult> {
     const { signalRows, rejected } = admission;
-    const [refusedLogs, refusedSignals] = await Promise.all([
+    const [rejectedLogs, rejectedSignals] = await Promise.all([
       this.#commitLogs(tenant, admission.takeRows()),
       this.#commitSignals([...signalRows.keys()]),
     ]);
-    for (const { row, reason } of refusedLogs) rejected.push({ index: admission.indexOf(row), reason });
-    const byRecord = new Map(refusedSignals.map(({ row, reason }) => [signalRows.get(row) ?? 0, reason]));
+    for (const { row, reason } of rejectedLogs) rejected.push({ index: admission.indexOf(row), reason });
+    const byRecord = new Map(rejectedSignals.map(({ row, reason }) => [signalRows.get(row) ?? 0, reason]));
     for (const [index, reason] of byRecord) rejected.push({ index, reason });
     if (rejected.length > 0) this.#metrics.records.inc({ outcome: "rejected" }, rejected.length);
     return {
@@ -128,43 +128,43 @@ export class Ingest {
   }
 
   /** Not `await`, which would keep the rows in memory until the commit. */
-  #commitLogs(tenant: string, rows: Row[]): Promise<Refusal<Row>[]> {
+  #commitLogs(tenant: string, rows: Row[]): Promise<RejectedRow<Row>[]> {
     const afterCommit = this.#guards.lateArrivals?.watch(tenant, rows);
     const committing = this.#logs.commit(rows);
     return afterCommit ? committing.finally(afterCommit) : committing;
   }
 
-  /** In parts, since a frame's lines can hold far more spans and points than a store should prepare in one go. */
-  async #commitSignals(rows: readonly SignalRow[]): Promise<Refusal<SignalRow>[]> {
-    const refusals: Refusal<SignalRow>[][] = [];
+  /** Commits in chunks, since one frame can hold far more spans and points than a store should prepare at once. */
+  async #commitSignals(rows: readonly SignalRow[]): Promise<RejectedRow<SignalRow>[]> {
+    const rejections: RejectedRow<SignalRow>[][] = [];
     let start = 0;
     let size = 0;
     for (const [index, { columns }] of rows.entries()) {
       const end = index + 1;
       size += sizeOfColumns(columns);
       if (end < rows.length && end - start < LIMITS.frameRecords && size < LIMITS.frameBytes) continue;
-      refusals.push(await this.#signals.commit(rows.slice(start, end)));
+      rejections.push(await this.#signals.commit(rows.slice(start, end)));
       start = end;
       size = 0;
     }
-    return refusals.flat();
+    return rejections.flat();
   }
 
   async #appendLogs(rows: Rows): Promise<void> {
     const stopTimer = this.#metrics.commitSeconds.startTimer();
     const appending = this.#metrics.writes.watch("entries", this.#store.writer.append(rows));
-    // Commits overlap and may finish out of turn, but are heard of in the order in which they began.
-    this.#heard = Promise.allSettled([appending, this.#heard]).then(([commit]) => {
-      if (commit.status === "fulfilled") this.#announce(commit.value);
+    // Commits overlap and may finish out of order, but listeners are notified in the order in which they began.
+    this.#notified = Promise.allSettled([appending, this.#notified]).then(([commit]) => {
+      if (commit.status === "fulfilled") this.#notifyListeners(commit.value);
     });
-    const fresh = await appending;
+    const inserted = await appending;
     stopTimer();
-    this.#metrics.records.inc({ outcome: "stored" }, fresh.length);
-    this.#metrics.records.inc({ outcome: "duplicate" }, rows.length - fresh.length);
+    this.#metrics.records.inc({ outcome: "stored" }, inserted.length);
+    this.#metrics.records.inc({ outcome: "duplicate" }, rows.length - inserted.length);
   }
 
-  #announce(fresh: Rows): void {
+  #notifyListeners(inserted: Rows): void {
     let listed: Row[] | undefined;
-    for (const listener of this.listeners) listener(() => (listed ??= [...fresh]));
+    for (const listener of this.listeners) listener(() => (listed ??= [...inserted]));
   }
 }

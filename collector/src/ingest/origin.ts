@@ -28,7 +28,9 @@ function resourceJson(resource: Record<string, unknown>): string {
   throw new BadRecord(`The resource has ${bytes} bytes, and the limit is ${LIMITS.resourceBytes}.`);
 }
 
-/** With credentials, the session is derived from the sender's id too, so that nobody can claim another's. */
+/**
+ * The session id to store. With credentials it is hashed with the account's id, so nobody can claim another's session.
+ */
 export function sessionOf({ accountId, credential }: Caller, claimed: string | undefined): string | null {
   if (claimed === undefined) return credential?.kind === "session" ? credential.id : null;
   return accountId === null ? claimed : hashedId(accountId, claimed);

@@ -25,7 +25,7 @@ export class OwnLogs implements Sink {
   #timer: NodeJS.Timeout | undefined;
   #sending = Promise.resolve();
 
-  /** Starts storing, or with undefined, stops. */
+  /** Starts storing through `ingest`, or stops if that is undefined. */
   connect(ingest: Ingest | undefined): void {
     this.#ingest = ingest;
     this.#schedule();
@@ -34,7 +34,7 @@ export class OwnLogs implements Sink {
   write(line: string): void {
     const { logger, attributes } = JSON.parse(line) as LogRecord;
     const tenant = logger === AUDIT_CHANNEL ? String(attributes?.tenant) : DEFAULT_TENANT;
-    // The first records of an outage say the most about it, so the later ones are those that go.
+    // The first records of an outage are the most useful, so a full buffer drops the later ones.
     if (this.#waiting.length < MAX_WAITING) this.#waiting.push({ line: line.trimEnd(), tenant });
     this.#schedule();
   }

@@ -37,7 +37,7 @@ test("reads the logger's lines by the fast path just as by the general one", () 
   expect(fast).toBeGreaterThan(50);
 });
 
-test("lets no damaged line through the fast path that the general one reads otherwise", () => {
+test("lets no damaged line through the fast path that the general one reads differently", () => {
   const edit = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom("", ...'"\\{}[],:0-e. \t'));
   fc.assert(
     fc.property(loggedLines(), fc.array(edit, { minLength: 10, maxLength: 10 }), (line, edits) => {

@@ -5,7 +5,7 @@ import { TimeReader } from "../time/time-reader.js";
 import { readCanonicalLine } from "./canonical-line.js";
 import { type Draft, toDraft } from "./draft.js";
 
-/** The draft of one record's JSON text as a client sends it, or the reason why there is none. */
+/** Parses one record's JSON, as a client sends it. Returns a {@link BadRecord} if it is invalid. */
 export function readLine(line: string): Draft | BadRecord {
   return (
     readCanonicalLine(line) ??
@@ -14,7 +14,7 @@ export function readLine(line: string): Draft | BadRecord {
   );
 }
 
-/** The refusal of a record that was sent in more bytes than a record may have. */
+/** Returns a {@link BadRecord} if a record's size is over the limit. */
 export function checkRecordBytes(bytes: number): BadRecord | undefined {
   if (bytes <= LIMITS.recordBytes) return undefined;
   return new BadRecord(`The record has ${bytes} bytes, and the limit is ${LIMITS.recordBytes}.`);

@@ -1,4 +1,4 @@
-// The response schemas of what senders call.
+// The response schemas of the ingest routes.
 import type { CollectorInfo, SubmitResult } from "@logferry/telemetry";
 import { z } from "zod";
 

@@ -3,9 +3,9 @@ import type { PointColumns, SpanColumns } from "../store/signals.js";
 import type { Micros } from "../time/micros.js";
 import type { Draft } from "./draft.js";
 
-/** A span or a metric point that any store can hold. It becomes a row when it is given an id. */
+/** A validated span or metric point. It becomes a row when it gets an id. */
 export type SignalDraft = {
-  /** In place of the submission's. */
+  /** Overrides the submission's resource. */
   readonly resource: Record<string, unknown> | undefined;
   readonly timestamp: Micros;
 } & (
@@ -13,17 +13,17 @@ export type SignalDraft = {
   | { readonly table: "metric_points"; readonly scope: string; readonly columns: Omit<PointColumns, "series_id"> }
 );
 
-/** Spans or metric points in the place of one record. */
+/** Spans or metric points that count as one record of a submission. */
 export class Signals {
   constructor(readonly drafts: readonly SignalDraft[]) {}
 }
 
-/** A record as an input has read it, or the reason why it could not. */
+/** A parsed record, or the reason why it could not be parsed. */
 export type SubmittedRecord = Draft | Signals | BadRecord;
 
-/** Records from one sender, as every protocol's adapter hands them over. */
+/** Records from one sender. Every input protocol is converted to this form. */
 export interface Submission {
-  /** With a record's sequence number it makes the record's id. Undefined if a resend cannot be recognised. */
+  /** A record's id is made from this and its sequence number. Undefined if resends cannot be deduplicated. */
   readonly producerId: string | undefined;
   readonly firstSequence: number;
   /** How far each record is past `firstSequence`. Default: its index. */
@@ -32,7 +32,7 @@ export interface Submission {
   /** Replaces the service of every record. */
   readonly sourceName?: string | undefined;
   readonly resource?: Record<string, unknown> | undefined;
-  /** A record that could not be read keeps its place, and so its sequence number. */
+  /** A record that could not be parsed stays in the list, so that the others keep their sequence numbers. */
   readonly records: readonly SubmittedRecord[];
 }
 
@@ -41,14 +41,14 @@ export function sequenceAt({ firstSequence, offsets }: Omit<Submission, "records
   return firstSequence + (offsets?.[index] ?? index);
 }
 
-/** The length of a record's text, which stands for its cost in memory and in a commit. */
+/** The length of a record's text, as an estimate of its cost in memory and in a commit. */
 export function sizeOf(record: SubmittedRecord): number {
   if (record instanceof BadRecord) return 0;
   if (record instanceof Signals) return record.drafts.reduce((sum, { columns }) => sum + sizeOfColumns(columns), 0);
   return record.message.length + record.attributes.length;
 }
 
-/** The same of a span or a metric point. */
+/** The length of a span's or a metric point's text. */
 export function sizeOfColumns({ name, attributes, detail }: SignalDraft["columns"]): number {
   return name.length + attributes.length + detail.length;
 }

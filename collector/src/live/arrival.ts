@@ -10,25 +10,27 @@ const OVERHEAD_BYTES = 400;
 /** An entry that has just been stored. Most are never shown to anyone, so its JSON is parsed only when needed. */
 export interface Arrival {
   readonly time: Micros;
-  /** About the memory that it takes. */
+  /** Its approximate size in memory. */
   readonly bytes: number;
   readonly columns: Omit<LogEntry, "id" | "timestamp" | "attributes" | "resource">;
   entry(): LogEntry;
 }
 
-/** The entry that was parsed last. A query's tests each ask for it, and keeping all would undo the feed's bound. */
+/**
+ * Caches the entry parsed last, which each condition of a query reads. Caching all would break the feed's memory limit.
+ */
 let latest: { row: Row; entry: LogEntry } | undefined;
 
 /** The arrivals of rows that this collector has committed. */
 export function arrivalsOfRows(rows: readonly Row[]): Arrival[] {
-  // The rows of a batch share one resource, which stays in memory until the last of them goes.
+  // A batch's rows share one resource, which stays in memory as long as its last row. So that row is charged for it.
   return rows.map((row, index) => {
     const isLastOfBatch = row.origin !== rows[index + 1]?.origin;
     return arrivalOfRow(row, isLastOfBatch ? (row.origin.resource?.json.length ?? 0) : 0);
   });
 }
 
-/** The arrival of one row, which answers for some bytes that it shares with others. */
+/** The arrival of one row. `sharedBytes` is shared memory that is charged to this row. */
 export function arrivalOfRow(row: Row, sharedBytes: number): Arrival {
   const { origin, timestamp, sourceName, level, component, message, tag, traceId, spanId, attributes } = row;
   const columns = {

@@ -21,7 +21,7 @@ const REPORT = {
   flight_recorder: optional(flag),
 };
 
-const SHARE = `
+const PUBLISH = `
   WITH gone AS (DELETE FROM logferry_clients WHERE seen_at < now() - INTERVAL '1 hour' AND collector_id <> $1)
   INSERT INTO logferry_clients VALUES ($1, $2::text::json, now())
   ON CONFLICT (collector_id) DO UPDATE SET clients = excluded.clients, seen_at = now()`;
@@ -30,9 +30,9 @@ const OTHERS = `
   SELECT client FROM logferry_clients, json_array_elements(clients) client
   WHERE collector_id <> $1 AND seen_at > now() - INTERVAL '10 seconds' AND client ->> 'tenant' = $2`;
 
-/** The connection of a client. */
+/** A client's connection, to which notifications can be sent. */
 export interface Notifiable {
-  notify(type: number, notice: object): void;
+  notify(type: number, notification: object): void;
 }
 
 /** The clients that are connected, to this collector and to the others. */
@@ -41,8 +41,8 @@ export class Clients {
   readonly #bus: Bus;
   readonly #subscriptions: Subscriptions;
   readonly #queue: ReadQueue;
-  readonly #own = new Map<Notifiable, { client: ConnectedClient; unsubscribe: (() => void) | undefined }>();
-  #sharedAny = false;
+  readonly #local = new Map<Notifiable, { client: ConnectedClient; unsubscribe: (() => void) | undefined }>();
+  #publishedAny = false;
 
   constructor(control: Control, bus: Bus, subscriptions: Subscriptions, queue: ReadQueue) {
     this.#control = control;
@@ -51,36 +51,36 @@ export class Clients {
     this.#queue = queue;
   }
 
-  /** Notes what a client says of itself. Returns whether that was its first report. */
+  /** Records a client's report about itself. Returns whether it was the connection's first. */
   report(caller: Caller, connection: Notifiable, input: unknown): boolean {
     requireScope(caller, "write");
-    const { tenant, accountId: account_id, place } = caller;
+    const { tenant, accountId: account_id, location } = caller;
     const report = readParameters(REPORT, input, { ignoreUnknown: true });
     const json = orBadRecord(() => storableJson({ ...report, session_id: sessionOf(caller, report.session_id) }));
     if (json instanceof BadRecord) throw new CollectorError("invalid", json.message);
-    const known = this.#own.get(connection);
+    const known = this.#local.get(connection);
     const facts = {
       tenant,
       account_id,
-      address: place.address,
+      address: location.address,
       connected_at: known?.client.connected_at ?? new Date().toISOString(),
     };
     const client: ConnectedClient = { ...JSON.parse(json), ...facts };
     const unsubscribe = client.flight_recorder ? this.#subscriptions.subscribe("recorder", tenant) : undefined;
     known?.unsubscribe?.();
-    this.#own.set(connection, { client, unsubscribe });
+    this.#local.set(connection, { client, unsubscribe });
     return known === undefined;
   }
 
-  /** Forgets a connection that has closed, or whose caller has changed. */
-  forget(connection: Notifiable): void {
-    this.#own.get(connection)?.unsubscribe?.();
-    this.#own.delete(connection);
+  /** Removes a connection that has closed, or whose caller has changed. */
+  remove(connection: Notifiable): void {
+    this.#local.get(connection)?.unsubscribe?.();
+    this.#local.delete(connection);
   }
 
-  /** This collector's own clients. */
-  own(): [Notifiable, ConnectedClient][] {
-    return Array.from(this.#own, ([connection, { client }]) => [connection, client]);
+  /** The clients that are connected to this collector. */
+  local(): [Notifiable, ConnectedClient][] {
+    return Array.from(this.#local, ([connection, { client }]) => [connection, client]);
   }
 
   async list(caller: Caller): Promise<{ clients: ConnectedClient[] }> {
@@ -90,20 +90,21 @@ export class Clients {
   /** A tenant's clients on every collector. */
   async ofTenant(tenant: string): Promise<ConnectedClient[]> {
     const others = await this.#control.query<{ client: ConnectedClient }>(OTHERS, [this.#bus.id, tenant]);
-    const all = [...others.map(({ client }) => client), ...this.own().map(([, client]) => client)].filter(
+    const all = [...others.map(({ client }) => client), ...this.local().map(([, client]) => client)].filter(
       (client) => client.tenant === tenant,
     );
-    // A client that has just failed over is on two lists, and its newer connection counts.
+    // A client that has just failed over is listed by two collectors. Keep its newer connection.
     const bySession = new Map(
       all.sort((a, b) => a.connected_at.localeCompare(b.connected_at)).map((client) => [client.session_id, client]),
     );
     return [...bySession.values()].sort((a, b) => a.source_name.localeCompare(b.source_name));
   }
 
-  /** Shows this collector's clients to the others, for ten seconds. */
-  async share(): Promise<void> {
-    const clients = this.own().map(([, client]) => client);
-    if (clients.length > 0 || this.#sharedAny) await this.#control.query(SHARE, [this.#bus.id, stringifyJson(clients)]);
-    this.#sharedAny = clients.length > 0;
+  /** Publishes this collector's clients to the other collectors. The list expires after ten seconds. */
+  async publish(): Promise<void> {
+    const clients = this.local().map(([, client]) => client);
+    if (clients.length > 0 || this.#publishedAny)
+      await this.#control.query(PUBLISH, [this.#bus.id, stringifyJson(clients)]);
+    this.#publishedAny = clients.length > 0;
   }
 }

@@ -3,12 +3,15 @@ import type { Arrival } from "./arrival.js";
 
 const MAX_BYTES = 32 * 2 ** 20;
 
-/** In a feed, the mark of a place where entries may be missing. */
+/** Marks a position in a feed where entries may be missing. */
 export const GAP = Symbol("gap");
 
-/** One tenant's latest entries in order of arrival, numbered. Each reader keeps its own place, and none holds it up. */
+/**
+ * A bounded buffer of one tenant's latest entries, numbered in order of arrival. Each reader keeps its own position,
+ * and a slow one loses entries instead of blocking the feed.
+ */
 export class Feed {
-  /** Tells this feed's numbers from those of an earlier one, or of another collector's. */
+  /** Distinguishes this feed's numbers from those of an earlier feed, or of another collector's. */
   readonly epoch = randomBytes(6).toString("hex");
   /** Called when there is more to read. */
   readonly readers = new Set<() => void>();
@@ -31,8 +34,8 @@ export class Feed {
     return this.#items.get(number);
   }
 
-  /** Lets go of every item, so that a tail that resumes is not shown an entry that has been deleted since. */
-  forget(): void {
+  /** Removes every item, so that a tail that resumes cannot see an entry that has since been deleted. */
+  clear(): void {
     this.#items.clear();
     this.#start = this.#end;
     this.#bytes = 0;

@@ -7,26 +7,26 @@ import { idOf, type Row } from "../store/row.js";
 import { arrivalOfEntry, arrivalsOfRows } from "./arrival.js";
 import { Feed, GAP } from "./feed.js";
 
-// How long after its last reader a feed goes on, so that a tail that reconnects can resume.
+// How long a feed stays active after its last reader leaves, so that a tail can reconnect and resume.
 const LINGER_MS = 120_000;
-const RUNS_IN_A_MESSAGE = 50;
+const RUNS_PER_MESSAGE = 50;
 const MAX_WAITING_FETCHES = 200;
 
-interface Kept {
+interface ActiveFeed {
   readonly feed: Feed;
   readonly unsubscribe: () => void;
   linger?: NodeJS.Timeout;
 }
 
 /**
- * Keeps a feed for each tenant that is being tailed, and for no other, so that ingest pays only while someone looks.
- * Other collectors say which rows they have committed, and those are fetched from the store.
+ * Keeps a feed only for the tenants that are being tailed, so that tails cost ingest nothing while there are none.
+ * Other collectors announce the id ranges that they commit, and those entries are fetched from the store.
  */
 export class Feeds {
   readonly #reader: LogReader;
   readonly #bus: Bus;
   readonly #subscriptions: Subscriptions;
-  readonly #kept = new Map<string, Kept>();
+  readonly #active = new Map<string, ActiveFeed>();
   #announcing = Promise.resolve();
   #fetching = Promise.resolve();
   #waitingFetches = 0;
@@ -35,46 +35,46 @@ export class Feeds {
     this.#reader = reader;
     this.#bus = bus;
     this.#subscriptions = subscriptions;
-    bus.on("committed", ({ tenant, runs }, sender) => sender !== bus.id && this.#follow(tenant, runs));
-    bus.on("deleted", ({ tenant }) => this.#kept.get(tenant)?.feed.forget());
+    bus.on("committed", ({ tenant, runs }, sender) => sender !== bus.id && this.#queueFetch(tenant, runs));
+    bus.on("deleted", ({ tenant }) => this.#active.get(tenant)?.feed.clear());
     bus.on("reconnected", () => {
-      for (const { feed } of this.#kept.values()) feed.add([GAP]);
+      for (const { feed } of this.#active.values()) feed.add([GAP]);
     });
   }
 
   /** Calls `reader` whenever the tenant's feed has more, until `leave` is called. */
   join(tenant: string, reader: () => void): { feed: Feed; leave(): void } {
-    const kept: Kept = this.#kept.get(tenant) ?? {
+    const active: ActiveFeed = this.#active.get(tenant) ?? {
       feed: new Feed(),
       unsubscribe: this.#subscriptions.subscribe("tail", tenant),
     };
-    const { feed, unsubscribe } = kept;
-    this.#kept.set(tenant, kept);
-    clearTimeout(kept.linger);
+    const { feed, unsubscribe } = active;
+    this.#active.set(tenant, active);
+    clearTimeout(active.linger);
     feed.readers.add(reader);
     const leave = () => {
       if (!feed.readers.delete(reader) || feed.readers.size > 0) return;
-      kept.linger = setTimeout(() => this.#kept.delete(tenant) && unsubscribe(), LINGER_MS).unref();
+      active.linger = setTimeout(() => this.#active.delete(tenant) && unsubscribe(), LINGER_MS).unref();
     };
     return { feed, leave };
   }
 
-  /** Takes the new rows of a commit, which may be several tenants'. */
+  /** Adds the new rows of a commit, which may belong to several tenants. */
   committed(rows: () => readonly Row[]): void {
     const tailedElsewhere = this.#subscriptions.elsewhere("tail");
-    for (const tenant of new Set([...this.#kept.keys(), ...tailedElsewhere])) {
+    for (const tenant of new Set([...this.#active.keys(), ...tailedElsewhere])) {
       const own = rows().filter(({ origin }) => origin.tenant === tenant);
-      this.#kept.get(tenant)?.feed.add(arrivalsOfRows(own));
+      this.#active.get(tenant)?.feed.add(arrivalsOfRows(own));
       const runs = tailedElsewhere.has(tenant) ? runsOf(own) : [];
-      for (let start = 0; start < runs.length; start += RUNS_IN_A_MESSAGE) {
-        const message = { tenant, runs: runs.slice(start, start + RUNS_IN_A_MESSAGE) };
+      for (let start = 0; start < runs.length; start += RUNS_PER_MESSAGE) {
+        const message = { tenant, runs: runs.slice(start, start + RUNS_PER_MESSAGE) };
         this.#announcing = this.#announcing.then(() => this.#bus.publish("committed", message));
       }
     }
   }
 
-  #follow(tenant: string, runs: readonly Run[]): void {
-    const feed = this.#kept.get(tenant)?.feed;
+  #queueFetch(tenant: string, runs: readonly Run[]): void {
+    const feed = this.#active.get(tenant)?.feed;
     if (feed && this.#waitingFetches >= MAX_WAITING_FETCHES) feed.add([GAP]);
     else if (feed) {
       this.#waitingFetches++;
@@ -106,12 +106,12 @@ export class Feeds {
     let after: Position | undefined;
     do {
       const { entries, next } = await this.#reader.findLogs({ ...request, after });
-      const placed = entries.map((entry) => ({
+      const withRuns = entries.map((entry) => ({
         entry,
         run: runs.findIndex(([first, last]) => entry.id >= first && entry.id <= last),
       }));
       feed.add(
-        placed
+        withRuns
           .sort((a, b) => a.run - b.run || (a.entry.id < b.entry.id ? -1 : 1))
           .map(({ entry }) => arrivalOfEntry(entry)),
       );
@@ -120,7 +120,7 @@ export class Feeds {
   }
 }
 
-/** The stretches of rows that came in one batch. */
+/** The id range and time range of each batch among some rows. */
 function runsOf(rows: readonly Row[]): Run[] {
   const runs: Run[] = [];
   for (let start = 0, end = 0; start < rows.length; start = end) {

@@ -24,7 +24,7 @@ export const LEVEL_KEY = {
 export const NEW_LEVEL = {
   ...LEVEL_KEY,
   level: required(word([...SEVERITIES, "silent"]), "The level."),
-  for: optional(duration, "How long it holds, up to 7d. Default: 15m."),
+  for: optional(duration, "How long it lasts, up to 7d. Default: 15m."),
 };
 
 const COLUMNS =
@@ -39,28 +39,28 @@ export class Levels {
   readonly #control: Control;
   readonly #bus: Bus;
   readonly #clients: Clients;
-  /** The connections that have yet to hear the present levels. */
-  readonly #untold = new Set<Notifiable>();
-  #telling = Promise.resolve();
+  /** The connections that have not yet been sent the current levels. */
+  readonly #outdated = new Set<Notifiable>();
+  #sending = Promise.resolve();
 
   constructor(control: Control, bus: Bus, clients: Clients) {
     this.#control = control;
     this.#bus = bus;
     this.#clients = clients;
-    const tellAll = (tenant?: string) =>
-      this.tell(
+    const sendToAll = (tenant?: string) =>
+      this.sendTo(
         clients
-          .own()
+          .local()
           .flatMap(([connection, client]) => ((tenant ?? client.tenant) === client.tenant ? [connection] : [])),
       );
-    bus.on("levels", ({ tenant }) => tellAll(tenant));
-    bus.on("reconnected", () => tellAll());
+    bus.on("levels", ({ tenant }) => sendToAll(tenant));
+    bus.on("reconnected", () => sendToAll());
   }
 
   async set(caller: Caller, input: ValuesOf<typeof NEW_LEVEL>): Promise<StoredLevel> {
     const { channel, service = "", level, for: length = 15 * MINUTE } = input;
     if (length > MAX_DURATION)
-      throw new CollectorError("invalid", "A level holds for 7d at most. For longer, set it in the application.");
+      throw new CollectorError("invalid", "A level override lasts 7d at most. For longer, set it in the application.");
     const [stored] = (await this.#control.query(SET, [
       caller.tenant,
       service,
@@ -84,34 +84,34 @@ export class Levels {
   }
 
   async list(caller: Caller): Promise<{ levels: StoredLevel[] }> {
-    return { levels: await this.#inForce(caller.tenant) };
+    return { levels: await this.#active(caller.tenant) };
   }
 
-  /** Sends the present levels to some connections, and to any that an earlier failure left untold. */
-  tell(connections: readonly Notifiable[]): Promise<void> {
-    for (const connection of connections) this.#untold.add(connection);
-    // One round at a time, so that an older state never overtakes a newer one, and a crowd shares one query.
-    this.#telling = this.#telling.then(() => this.#tellUntold());
-    return this.#telling;
+  /** Sends the current levels to some connections, and to any that an earlier attempt failed to update. */
+  sendTo(connections: readonly Notifiable[]): Promise<void> {
+    for (const connection of connections) this.#outdated.add(connection);
+    // One round at a time, so that older levels never overwrite newer ones, and many connections share one query.
+    this.#sending = this.#sending.then(() => this.#sendToOutdated());
+    return this.#sending;
   }
 
-  async #tellUntold(): Promise<void> {
-    if (this.#untold.size === 0) return;
+  async #sendToOutdated(): Promise<void> {
+    if (this.#outdated.size === 0) return;
     const due = this.#clients
-      .own()
-      .filter(([connection, client]) => this.#untold.has(connection) && client.remote_levels);
-    this.#untold.clear();
+      .local()
+      .filter(([connection, client]) => this.#outdated.has(connection) && client.remote_levels);
+    this.#outdated.clear();
     for (const tenant of new Set(due.map(([, client]) => client.tenant))) {
-      const stored = await this.#inForce(tenant).catch(() => undefined);
+      const stored = await this.#active(tenant).catch(() => undefined);
       for (const [connection, { source_name }] of due.filter(([, client]) => client.tenant === tenant)) {
-        if (stored) connection.notify(NoticeType.setLevels, noticeFor(source_name, stored));
-        else this.#untold.add(connection);
+        if (stored) connection.notify(NoticeType.setLevels, notificationFor(source_name, stored));
+        else this.#outdated.add(connection);
       }
     }
   }
 
-  /** Those for every service come first, so that a service's own win. */
-  #inForce(tenant: string): Promise<StoredLevel[]> {
+  /** Overrides for all services are sorted first, so that a service's own take precedence. */
+  #active(tenant: string): Promise<StoredLevel[]> {
     return this.#control.query(
       `SELECT ${COLUMNS} FROM logferry_levels WHERE tenant = $1 AND expires_at > now() ORDER BY service, channel`,
       [tenant],
@@ -119,7 +119,7 @@ export class Levels {
   }
 }
 
-function noticeFor(name: string, stored: readonly StoredLevel[]): LevelsNotice {
+function notificationFor(name: string, stored: readonly StoredLevel[]): LevelsNotice {
   const own = stored.filter(({ service }) => service === "" || service === name);
   return {
     levels: own.map(({ channel, level, remaining_ms }) => ({

@@ -15,7 +15,7 @@ const ORDERINGS: Record<Ordering, (a: Numeric, b: Numeric) => boolean> = {
   ">=": (a, b) => a >= b,
 };
 
-/** Compiles a condition for entries in memory, with the same meaning that the stores give it. */
+/** Compiles a condition to a predicate on entries in memory. It must match the same entries as the stores' SQL. */
 export function matcherOf(condition: Condition): Matcher {
   switch (condition.kind) {
     case "and":
@@ -31,7 +31,7 @@ export function matcherOf(condition: Condition): Matcher {
     case "oneOf":
       return ({ columns }) => condition.values.includes(columns[condition.column] as string);
     case "prefix":
-      return testing(condition.column, (value) => isScalar(value) && String(value).startsWith(condition.prefix));
+      return fieldMatcher(condition.column, (value) => isScalar(value) && String(value).startsWith(condition.prefix));
     case "contains": {
       const wanted = fold(condition.text);
       return ({ columns }) => foldedMessage(columns.message).includes(wanted);
@@ -41,17 +41,17 @@ export function matcherOf(condition: Condition): Matcher {
       return (arrival) => find(arrival).length > 0;
     }
     case "equals":
-      return testing(condition.attribute, equalling(condition.text));
+      return fieldMatcher(condition.attribute, equalityTest(condition.text));
     case "matches":
-      return matching(condition.field, condition.pattern);
+      return regexMatcher(condition.field, condition.pattern);
     case "anyEquals":
-      return testingAny(condition.of, equalling(condition.text));
+      return anyValueMatcher(condition.of, equalityTest(condition.text));
     case "anyContains": {
       const wanted = fold(condition.text);
-      return testingAny("attributes", (value) => isScalar(value) && fold(String(value)).includes(wanted));
+      return anyValueMatcher("attributes", (value) => isScalar(value) && fold(String(value)).includes(wanted));
     }
     case "compare":
-      return testing(condition.attribute, comparing(condition.operator, condition.text));
+      return fieldMatcher(condition.attribute, comparisonTest(condition.operator, condition.text));
     case "during":
       return ({ time }) => time >= condition.from && time < condition.to;
     case "ids":
@@ -61,31 +61,31 @@ export function matcherOf(condition: Condition): Matcher {
 
 let latest = { message: "", folded: "" };
 
-/** Each word of a query tests the same message, so it is folded once. */
+/** Each word of a query tests the same message, so the case-folded message is cached. */
 function foldedMessage(message: string): string {
   if (message !== latest.message) latest = { message, folded: fold(message) };
   return latest.folded;
 }
 
-function comparing(operator: Ordering, text: string): (value: unknown) => boolean {
-  const holds = ORDERINGS[operator];
+function comparisonTest(operator: Ordering, text: string): (value: unknown) => boolean {
+  const compare = ORDERINGS[operator];
   if (!isNumber(text))
-    return (value) => typeof value === "string" && holds(Buffer.compare(Buffer.from(value), Buffer.from(text)), 0);
+    return (value) => typeof value === "string" && compare(Buffer.compare(Buffer.from(value), Buffer.from(text)), 0);
   const bound = parseJson(text) as Numeric;
   return (value) => {
     const number = typeof value === "string" && isNumber(value) ? parseJson(value) : value;
-    return (typeof number === "number" || typeof number === "bigint") && holds(number, bound);
+    return (typeof number === "number" || typeof number === "bigint") && compare(number, bound);
   };
 }
 
-function equalling(text: string): (value: unknown) => boolean {
-  const spelled = isLiteral(text) ? parseJson(text) : text;
-  return (value) => value === text || value === spelled;
+function equalityTest(text: string): (value: unknown) => boolean {
+  const literal = isLiteral(text) ? parseJson(text) : text;
+  return (value) => value === text || value === literal;
 }
 
-/** RE2 takes linear time, and the limit on characters bounds that for one entry. */
-function matching(field: Field, pattern: string): Matcher {
-  // Few queries have a pattern, and compiling a query cannot wait for an import.
+/** RE2 runs in linear time, and the limit on characters bounds the time spent on one entry. */
+function regexMatcher(field: Field, pattern: string): Matcher {
+  // Loaded lazily, since few queries have a pattern, and with `require`, since this function is synchronous.
   const { RE2JS }: typeof import("re2js") = createRequire(import.meta.url)("re2js");
   const compiled = RE2JS.compile(pattern);
   const find = finderOf(field);
@@ -102,16 +102,16 @@ function matching(field: Field, pattern: string): Matcher {
   };
 }
 
-function testing(field: Field, test: (value: unknown) => boolean): Matcher {
+function fieldMatcher(field: Field, test: (value: unknown) => boolean): Matcher {
   const find = finderOf(field);
   return (arrival) => find(arrival).some(test);
 }
 
-function testingAny(of: "attributes" | "resource", test: (value: unknown) => boolean): Matcher {
+function anyValueMatcher(of: "attributes" | "resource", test: (value: unknown) => boolean): Matcher {
   return (arrival) => leavesIn(arrival.entry()[of]).some(({ value }) => test(value));
 }
 
-/** Finds the values on which a test of a field is tried. */
+/** Returns a function that finds a field's values in an entry. An array counts both as a whole and as its items. */
 function finderOf(field: Field): (arrival: Arrival) => unknown[] {
   if (typeof field === "string") return ({ columns }) => [columns[field]];
   const readings = readingsOf(field.path);
@@ -128,7 +128,7 @@ function isScalar(value: unknown): boolean {
   return value !== undefined && typeof value !== "object";
 }
 
-/** Lower case one character at a time, as the databases have it. Both of the small sigmas count as one. */
+/** Folds case one character at a time, as the databases do. Both lower-case forms of sigma count as the same letter. */
 function fold(text: string): string {
   return text.replace(/[Σς]/g, "σ").replaceAll("İ", "i").toLowerCase();
 }

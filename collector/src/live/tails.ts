@@ -21,9 +21,9 @@ const CHUNK_CHARACTERS = 64 * 1024;
 /** The parameters of a tail. */
 export const TAIL_QUERY = {
   ...FILTER,
-  from: { ...FILTER.from, description: "Leaves out entries whose timestamp is earlier. Default: none are." },
-  to: { ...FILTER.to, description: "Leaves out entries whose timestamp is not earlier. Default: none are." },
-  after: optional(text, "The id of the last event that was read, as Last-Event-ID has it."),
+  from: { ...FILTER.from, description: "Excludes entries with an earlier timestamp. Default: no limit." },
+  to: { ...FILTER.to, description: "Excludes entries with this timestamp or a later one. Default: no limit." },
+  after: optional(text, "The id of the last event that was read, as in the Last-Event-ID header."),
 };
 
 /** The operation that follows entries as they arrive. */
@@ -65,22 +65,22 @@ export class Tails {
     const [epoch, resumeAt] = after?.split("-") ?? [];
     const resumes = epoch === feed.epoch && /^\d+$/.test(resumeAt ?? "") && Number(resumeAt) <= feed.end;
     let next = resumes ? Number(resumeAt) : feed.end;
-    // An id with no data moves a reader's place, and is no event.
+    // An id without data advances the client's Last-Event-ID, but dispatches no event.
     const event = (fields = "") => `id: ${feed.epoch}-${next}\n${fields}\n`;
     const gap = (why: string) =>
       event(`event: gap\ndata: ${JSON.stringify({ message: `Some entries may be missing here: ${why}.` })}\n`);
 
-    const canGoOn = () => next < feed.end && !output.writableNeedDrain && !output.destroyed;
+    const canWrite = () => next < feed.end && !output.writableNeedDrain && !output.destroyed;
     let isWriting = false;
 
     function write(): void {
-      if (isWriting || !canGoOn()) return;
+      if (isWriting || !canWrite()) return;
       isWriting = true;
       runInSlices(catchUp()).catch((error) => output.destroy(error));
     }
 
     function* catchUp(): Steps<void> {
-      while (canGoOn()) {
+      while (canWrite()) {
         let chunk = "";
         while (next < feed.end && chunk.length < CHUNK_CHARACTERS) {
           chunk += takeEvent();
@@ -91,7 +91,7 @@ export class Tails {
       isWriting = false;
     }
 
-    /** Moves on in the feed. Gives nothing for an entry that does not match. */
+    /** Takes the next item of the feed. Returns an empty string for an entry that does not match. */
     function takeEvent(): string {
       if (next < feed.start) {
         next = feed.end;
@@ -102,7 +102,7 @@ export class Tails {
       return item && matches(item) ? event(`data: ${stringifyJson(item.entry())}\n`) : "";
     }
 
-    // While a chunk is being gathered, a heartbeat would move the reader's place past entries that it has not had.
+    // While a chunk is being built, a heartbeat with an id would move the client past entries that it has not received.
     const heartbeat = setInterval(() => {
       if (!output.writableNeedDrain) output.write(isWriting ? ":\n" : event());
     }, HEARTBEAT_MS).unref();
@@ -111,7 +111,9 @@ export class Tails {
       leave();
     });
     output.write(
-      after === undefined || resumes ? event() : gap("the tail was away for too long, or on another collector"),
+      after === undefined || resumes
+        ? event()
+        : gap("the tail was disconnected for too long, or was on another collector"),
     );
     write();
   }

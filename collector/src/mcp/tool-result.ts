@@ -1,5 +1,5 @@
-// Makes a tool's answer small, and keeps what senders wrote apart from what the collector says. All of the former is
-// within `untrusted_data`, as JSON, so no log text can close its own quotes and pass for the tool's words.
+// Formats a tool's result: limits its size, and separates what senders wrote from what the collector says. Senders'
+// text appears only as JSON inside `untrusted_data`, so it cannot escape its quotes and pose as the tool's own words.
 import { stringifyJson } from "@logferry/logging/internal";
 import { LIMITS } from "../limits/limits.js";
 import { isObject } from "../values/json.js";
@@ -9,29 +9,29 @@ const TEXT_LENGTH = 500;
 const STACK_LENGTH = 3000;
 const MAX_MEMBERS = 40;
 const ITEM_LENGTH = 6000;
-// Room for the answer's own keys and its note.
-const FRAME_LENGTH = 2000;
-// These are invisible to whoever checks what an agent was shown.
+// Reserved for the result's own keys and its note.
+const ENVELOPE_LENGTH = 2000;
+// These characters are escaped, because a person who reviews what an agent saw could not see them.
 const INVISIBLE = /[\p{Cf}\u007f-\u009f\u2028\u2029]/gu;
 
-/** What a tool has found. */
-export interface Findings {
-  /** What comes from the logs. Lists that are too long lose their ends. */
+/** A tool's result, before it is formatted. */
+export interface ToolResult {
+  /** Untrusted data from the logs. Lists that are too long are truncated. */
   readonly lists: Readonly<Record<string, readonly unknown[]>>;
-  /** The collector's own figures about them. */
-  readonly facts?: Readonly<Record<string, unknown>>;
-  /** Where the next page begins. It is given only if the lists are whole. */
+  /** Trusted values that the collector computed, such as totals. */
+  readonly metadata?: Readonly<Record<string, unknown>>;
+  /** The cursor of the next page. It is omitted if a list was truncated. */
   readonly cursor?: string | null;
 }
 
-/** The text of an answer, of at most `LIMITS.mcpResultCharacters`. */
-export function answerOf({ lists, facts, cursor }: Findings): string {
+/** Formats a result as JSON of at most `LIMITS.mcpResultCharacters`. */
+export function formatResult({ lists, metadata, cursor }: ToolResult): string {
   const entries = Object.entries(lists);
   const data: Record<string, unknown[]> = {};
-  let room = LIMITS.mcpResultCharacters - FRAME_LENGTH;
+  let room = LIMITS.mcpResultCharacters - ENVELOPE_LENGTH;
   let leftOut = 0;
   for (const [index, [name, items]] of entries.entries()) {
-    const { kept, length } = fitting(items, room / (entries.length - index));
+    const { kept, length } = takeWhatFits(items, room / (entries.length - index));
     data[name] = kept;
     room -= length;
     leftOut += items.length - kept.length;
@@ -40,15 +40,15 @@ export function answerOf({ lists, facts, cursor }: Findings): string {
     leftOut > 0
       ? { truncated: true, note: `${leftOut} more did not fit. Narrow the query or the range, or lower the limit.` }
       : { next_cursor: cursor ?? undefined };
-  return jsonOf({ ...facts, ...rest, untrusted_data: data });
+  return jsonOf({ ...metadata, ...rest, untrusted_data: data });
 }
 
-function fitting(items: readonly unknown[], room: number): { kept: unknown[]; length: number } {
+function takeWhatFits(items: readonly unknown[], room: number): { kept: unknown[]; length: number } {
   const kept: unknown[] = [];
   let length = 0;
   for (const item of items) {
     let small = compact(item, "");
-    // An escape takes up to twelve characters for two, so a sixth always fits.
+    // Escaping makes text at most six times as long, so a sixth of the limit always fits.
     if (jsonOf(small).length > ITEM_LENGTH) small = { start_of_json: cutText(stringifyJson(small), ITEM_LENGTH / 6) };
     const size = jsonOf(small).length + 1;
     if (length + size > room) break;
@@ -58,7 +58,7 @@ function fitting(items: readonly unknown[], room: number): { kept: unknown[]; le
   return { kept, length };
 }
 
-/** Cuts long texts and lists, and leaves out members that are null. */
+/** Truncates long strings, arrays and objects, and omits members that are null. */
 function compact(value: unknown, key: string): unknown {
   if (typeof value === "string") return cutText(value, /stack/.test(key) ? STACK_LENGTH : TEXT_LENGTH);
   if (Array.isArray(value)) {

@@ -1,4 +1,4 @@
-// The tools that an agent gets. Each calls an operation, and picks what is worth its tokens.
+// The MCP tools. Each calls an operation, and keeps only the fields that are worth an agent's tokens.
 
 import type { LogEntry } from "@logferry/telemetry";
 import { ERRORS_QUERY } from "../error-groups/error-groups.js";
@@ -9,15 +9,15 @@ import { FILTER } from "../query/filter.js";
 import { PIPELINE_QUERY } from "../query/pipeline/pipelines.js";
 import { LOGS_QUERY } from "../query/reads.js";
 import { TRACE_ID, TRACES_QUERY } from "../query/traces.js";
-import type { Findings } from "./tool-result.js";
+import type { ToolResult } from "./tool-result.js";
 
 type Input = Readonly<Record<string, unknown>>;
 
-/** One tool. */
+/** An MCP tool: its description for the agent, its parameters and its handler. */
 export interface Tool {
   readonly description: string;
   readonly parameters: ParameterTable;
-  run(client: Client, input: Input): Promise<Findings>;
+  run(client: Client, input: Input): Promise<ToolResult>;
 }
 
 const LIMIT = 20;
@@ -44,7 +44,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
     description:
       'Finds log entries, the newest first. In q, words and "phrases" are looked for in the message; field:value, field>=3, field:* and field~"regex" test level, service, component, trace_id or any attribute; *:text looks everywhere; and OR, NOT and parentheses combine them.',
     parameters: { ...SEARCH, limit, order: LOGS_QUERY.order, cursor: LOGS_QUERY.cursor },
-    async run(client, input): Promise<Findings> {
+    async run(client, input): Promise<ToolResult> {
       const { entries, next_cursor } = await client.call("GET /logs", { limit: LIMIT, ...input });
       if (entries.length > 0) return { lists: { entries: entries.map(brief) }, cursor: next_cursor };
       const { hints } = await client.call("GET /hints", { q: input.q, from: input.from, to: input.to });
@@ -57,7 +57,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
     parameters: { q: required(text, "The pipeline."), ...RANGE, signal: PIPELINE_QUERY.signal, tz: FILTER.tz },
     async run(client, input) {
       const { rows, truncated } = await client.call("GET /query", input);
-      return { lists: { rows }, facts: { truncated } };
+      return { lists: { rows }, metadata: { truncated } };
     },
   },
   list_fields: {
@@ -66,11 +66,11 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
     run: async (client, input) => ({ lists: { fields: (await client.call("GET /fields", input)).fields } }),
   },
   find_patterns: {
-    description: "Sums up what is being logged: messages with their variable parts masked, the most frequent first.",
+    description: "Summarises what is being logged: messages with their variable parts masked, the most frequent first.",
     parameters: { ...SEARCH, limit },
     async run(client, input) {
       const { patterns, examined, sampled } = await client.call("GET /patterns", { limit: LIMIT, ...input });
-      return { lists: { patterns }, facts: { examined, sampled } };
+      return { lists: { patterns }, metadata: { examined, sampled } };
     },
   },
   find_differences: {
@@ -85,13 +85,13 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
       limit,
     },
     async run(client, input) {
-      const { differences, ...facts } = await client.call("GET /differences", { limit: LIMIT, ...input });
-      return { lists: { differences }, facts };
+      const { differences, ...metadata } = await client.call("GET /differences", { limit: LIMIT, ...input });
+      return { lists: { differences }, metadata };
     },
   },
   list_error_groups: {
     description:
-      "Lists errors grouped by bug, the largest first. With id, it gives one group's stack trace and latest entry.",
+      "Lists errors grouped by bug, the largest first. With id, it returns one group's stack trace and latest entry.",
     parameters: { ...SEARCH, id: ERRORS_QUERY.id, status: ERRORS_QUERY.status, limit },
     async run(client, input) {
       const result = await client.call("GET /errors", { limit: LIMIT, ...input });
@@ -101,7 +101,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
         const others = Object.entries(example.attributes).filter(([, value]) => value !== stack);
         return { ...group, stack, example: brief({ ...example, attributes: Object.fromEntries(others) }) };
       });
-      return { lists: { groups }, facts: { total: result.total, truncated: result.truncated } };
+      return { lists: { groups }, metadata: { total: result.total, truncated: result.truncated } };
     },
   },
   list_traces: {
@@ -112,7 +112,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
     }),
   },
   get_trace: {
-    description: "Gives one request across its services: its spans in the order of their tree, and its logs.",
+    description: "Returns one request across its services: its spans in the order of their tree, and its logs.",
     parameters: TRACE_ID,
     async run(client, input) {
       const trace = await client.call("GET /traces/:id", { id: String(input.id) });
@@ -121,7 +121,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
         return { depth, timestamp, service: source_name, name, duration_ms, status, status_message, attributes };
       });
       const logs = trace.logs.map((entry) => brief({ ...entry, trace_id: null }));
-      return { lists: { spans, logs }, facts: { truncated: trace.truncated } };
+      return { lists: { spans, logs }, metadata: { truncated: trace.truncated } };
     },
   },
   list_firing_alerts: {

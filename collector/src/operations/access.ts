@@ -53,6 +53,7 @@ export function accountOperations(accounts: Accounts, singleSignOn: SingleSignOn
     "POST /bootstrap": operation({
       summary: "Creates the first admin account, from the collector's own machine.",
       scope: "none",
+      authorize: (caller) => accounts.authorizeFirstAdmin(caller),
       input: FIRST_ADMIN,
       output: "Account",
       handle: (caller, input) => accounts.createFirstAdmin(caller, input),
@@ -79,7 +80,7 @@ export function accountOperations(accounts: Accounts, singleSignOn: SingleSignOn
       handle: (caller, { id }) => accounts.lock(caller, id),
     }),
     "POST /accounts/:id/unlock": operation({
-      summary: "Unlocks an account, and forgets its failed logins.",
+      summary: "Unlocks an account, and clears its failed logins.",
       scope: "admin",
       input: ACCOUNT_ID,
       output: "Account",

@@ -57,7 +57,7 @@ export function silenceOperations(silences: Silences) {
       handle: async ({ tenant }) => ({ silences: await silences.ofTenant(tenant) }),
     }),
     "POST /silences": operation({
-      summary: "Holds back some groups' notifications for a while.",
+      summary: "Suppresses some groups' notifications for a while.",
       scope: "edit",
       input: NEW_SILENCE,
       output: "Silence",

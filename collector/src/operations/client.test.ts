@@ -17,6 +17,6 @@ test("sends the rest of a POST's input as its body", () => {
   });
 });
 
-test("sends a document that is not an object as it is, so that the collector refuses it", () => {
+test("sends a document that is not an object as it is, so that the collector rejects it", () => {
   expect(requestFor("POST /definitions", []).body).toBe("[]");
 });

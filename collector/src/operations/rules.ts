@@ -30,7 +30,9 @@ export function retentionOperations(rules: RetentionRules) {
   };
 }
 
-/** The operations on the rules that drop or mask records. Only admins list them, since a pattern may spell a secret. */
+/**
+ * The operations on the rules that drop or mask records. Only admins list them, since a pattern may contain a secret.
+ */
 export function ingestRuleOperations(rules: IngestRules) {
   return {
     "GET /rules": operation({
@@ -60,7 +62,7 @@ export function ingestRuleOperations(rules: IngestRules) {
 export function deletionOperations(deletion: Deletion) {
   return {
     "POST /logs/delete": operation({
-      summary: "Counts the entries that a filter selects, with a sample. With confirm, deletes them for good.",
+      summary: "Counts the entries that a filter selects, with a sample. With confirm, deletes them permanently.",
       scope: "admin",
       input: DELETION,
       output: "Deletion",

@@ -3,12 +3,12 @@ import { parseIso } from "../time/known-formats.js";
 import { Zone } from "../time/zone.js";
 import type { ParameterType } from "./parameters.js";
 
-/** Far beyond any entry, and still exact in microseconds. */
+/** Later than any entry, and still exactly representable in microseconds. */
 export const END_OF_TIME: Micros = Date.UTC(2200, 0, 1) * 1000;
 
 const SPELLED_AGE = /^(\d+) ?(s(?=ec)|m(?=in)|h(?=our)|d(?=ay)|w(?=eek))(?:ec|econd|in|inute|our|ay|eek)s?(?: ago)?$/;
 
-/** A time, or an age. Without an offset it is in the zone that the request names. */
+/** A point in time, written as a timestamp or an age. A timestamp without an offset is in the request's time zone. */
 export const moment: ParameterType<(zone: Zone) => Micros> = {
   expected: "an ISO 8601 time such as 2026-01-15T10:30:00Z, an age such as 15m, 12h or 7d, or now, today or yesterday",
   schema: { type: "string" },
@@ -24,7 +24,7 @@ export const moment: ParameterType<(zone: Zone) => Micros> = {
   },
 };
 
-/** Also as Docker and journalctl take one: `1h30m`, and `2 hours ago`. */
+/** Parses an age, including the forms that Docker and journalctl accept: `1h30m` and `2 hours ago`. */
 function ageOf(text: string): Micros | undefined {
   if (text === "now") return 0;
   const parts = text

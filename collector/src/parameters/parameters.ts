@@ -4,11 +4,11 @@ import { DAY, type Micros, parseDuration } from "../time/micros.js";
 import { excerpt, isObject } from "../values/json.js";
 import { storableText } from "../values/text.js";
 
-/** The values that a parameter allows, whether they come as a URL's text or as JSON. */
+/** Parses and describes a parameter's values, which may come from a query string or from JSON. */
 export interface ParameterType<Value> extends OptionType<Value> {
-  /** The same in JSON Schema. */
+  /** The allowed values, as JSON Schema. */
   readonly schema: Readonly<Record<string, unknown>>;
-  /** What empty text means, where it does not mean that the parameter is left out. */
+  /** The value of an empty string. By default, an empty string counts as a missing parameter. */
   readonly whenEmpty?: Value;
 }
 
@@ -37,7 +37,7 @@ export function required<Value extends {}>(type: ParameterType<Value>, descripti
   return { type, description, required: true };
 }
 
-/** Checks some input against a table. Null and empty text count as left out. Throws a `CollectorError`. */
+/** Validates input against a table. Null and empty strings count as missing. Throws a `CollectorError`. */
 export function readParameters<Table extends ParameterTable>(
   table: Table,
   input: unknown,
@@ -81,7 +81,7 @@ export function schemaOf(table: ParameterTable): Record<string, unknown> {
   return { type: "object", properties, required, additionalProperties: false };
 }
 
-/** Text, changed as stored text is, so that it finds what it was stored as. */
+/** A string, sanitised in the same way as stored text, so that a search for it matches what was stored. */
 export const text: ParameterType<string> = {
   expected: "one piece of text",
   schema: { type: "string" },
@@ -108,16 +108,16 @@ export function count(least: number, most: number): ParameterType<number> {
   };
 }
 
-/** One of some words. */
+/** One of a fixed set of words. */
 export function word<const Word extends string>(words: readonly Word[]): ParameterType<Word> {
   return { ...optionTypes.oneOf(words), schema: { type: "string", enum: words } };
 }
 
-/** Some words, each once: an array, or text with commas between. */
+/** A subset of some words, as an array or separated by commas. Duplicates are removed. */
 export function wordList<const Word extends string>(words: readonly Word[]): ParameterType<Word[]> {
   const items = optionTypes.arrayOf(optionTypes.oneOf(words));
   return {
-    expected: `some of ${words.join(", ")}, with commas between`,
+    expected: `some of ${words.join(", ")}, separated by commas`,
     schema: { type: "string" },
     parse: (value) => {
       const parsed = items.parse(optionTypes.names.parse(value));
@@ -154,7 +154,7 @@ export const days: ParameterType<number> = {
   },
 };
 
-/** Up to `most` names: an array, or text with commas between. */
+/** Up to `most` names, as an array or separated by commas. */
 export function names(most: number): ParameterType<string[]> {
   return {
     expected: `a list of names, with a limit of ${most}`,
@@ -166,14 +166,14 @@ export function names(most: number): ParameterType<string[]> {
   };
 }
 
-/** A JSON object, whatever it holds. */
+/** Any JSON object. */
 export const object: ParameterType<Record<string, unknown>> = {
   expected: "an object",
   schema: { type: "object" },
   parse: (value) => (isObject(value) ? value : undefined),
 };
 
-/** What someone calls a thing of theirs, such as a dashboard. A URL's path can hold it. */
+/** A name that a user gives to something, such as a dashboard. It is safe as a segment of a URL's path. */
 export const title: ParameterType<string> = {
   expected: "a name of up to 100 characters",
   schema: { type: "string", maxLength: 100 },
@@ -193,7 +193,7 @@ export function listOf<Item extends {}>(type: ParameterType<Item>, most: number)
   };
 }
 
-/** Text that another type takes, kept as it is written. */
+/** Validates a string with another type, but returns the string itself. */
 export function asWritten(type: ParameterType<NonNullable<unknown>>): ParameterType<string> {
   return {
     ...type,

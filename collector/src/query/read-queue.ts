@@ -17,7 +17,7 @@ export class ReadQueue {
 
   /** Returns the tenant to which a caller's read is confined. No read has any other source of its tenant. */
   tenantFor(caller: Caller): string {
-    this.#limits.admit(caller, "queries")(1);
+    this.#limits.check(caller, "queries")(1);
     return caller.tenant;
   }
 

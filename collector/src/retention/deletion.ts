@@ -26,7 +26,7 @@ export const DELETION_FILTER = {
 export const DELETION = {
   ...DELETION_FILTER,
   all: optional(flag, "Allows a deletion with no filter, of every entry in the range."),
-  confirm: optional(flag, "Deletes. Without it, the answer only has the count and a sample."),
+  confirm: optional(flag, "Performs the deletion. Without it, the response has only the count and a sample."),
 };
 
 // An admin must not be able to remove the record of what they did.
@@ -75,7 +75,7 @@ export class Deletion {
   }
 
   async #delete(caller: Caller, selection: Selection, details: Record<string, unknown>): Promise<number> {
-    // Noted first, so that one that a crash cuts short is on record too.
+    // Audited first, so that a deletion that a crash interrupts is on record too.
     audit(caller, "A deletion began.", details);
     try {
       const entries = await this.#store.removal.deleteLogs(selection, this.#workspace);

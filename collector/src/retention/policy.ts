@@ -1,7 +1,7 @@
-// Which entries a tenant's retention rules have let go.
+// Decides which entries have expired under the retention rules.
 //
-// An entry is kept for the longest period among the rules whose queries match it. If none does, it is kept as the rule
-// with no query says, and without such a rule as --retention says. Like all retention, this goes by whole UTC days.
+// An entry is kept for the longest period among the rules whose queries match it. If none matches, the rule with no
+// query applies, or else --retention. Like all retention, this works in whole UTC days.
 import { parseQuery } from "../query/language/parse.js";
 import type { Condition } from "../store/condition.js";
 import type { Selection } from "../store/reader.js";
@@ -10,8 +10,8 @@ import { keptSince } from "../store/retention.js";
 import type { Micros } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 
-/** What a retention rule says. */
-export interface Keeping {
+/** The part of a retention rule that decides what expires. */
+export interface PolicyRule {
   readonly tenant: string;
   /** Empty for all the tenant's data that no other rule matches, with its spans and metric points. */
   readonly query: string;
@@ -21,11 +21,11 @@ export interface Keeping {
 
 /** Every tenant's rules, and the days of `--retention`. */
 export interface Policy {
-  readonly rules: readonly Keeping[];
+  readonly rules: readonly PolicyRule[];
   readonly defaultDays: number;
 }
 
-/** A tenant's entries that are past their period, as selections of days that do not overlap, oldest first. */
+/** A tenant's expired entries, as selections of days that do not overlap, oldest first. */
 export function expiredEntries({ rules, defaultDays }: Policy, tenant: string, now: Micros): Selection[] {
   const own = rules.filter((rule) => rule.tenant === tenant);
   const fallback = own.find(({ query }) => query === "");
@@ -44,18 +44,18 @@ export function expiredEntries({ rules, defaultDays }: Policy, tenant: string, n
   });
 }
 
-/** The tenants whose spans and metric points of a day are past their period, if there are any. */
+/** The tenants whose spans and metric points of a day have expired, if there are any. */
 export function expiredSignals({ rules, defaultDays }: Policy, day: Micros, now: Micros): TenantChoice | undefined {
   const except = day < keptSince(defaultDays, now);
   const differing = rules.filter((rule) => rule.query === "" && day < sinceOf(rule, now) !== except);
   return except || differing.length > 0 ? { names: differing.map(({ tenant }) => tenant), except } : undefined;
 }
 
-function sinceOf({ days }: Keeping, now: Micros): Micros {
+function sinceOf({ days }: PolicyRule, now: Micros): Micros {
   return keptSince(days ?? Infinity, now);
 }
 
-/** The conditions of a lone query stay apart, so that a store can test each where that costs least. */
+/** A single query's conditions are not wrapped, so that a store can evaluate each one where it is cheapest. */
 function anyOf(queries: readonly { conditions: Condition[] }[]): Condition[] {
   if (queries.length === 1) return queries.flatMap(({ conditions }) => conditions);
   return [{ kind: "or", conditions: queries.map(({ conditions }) => ({ kind: "and", conditions })) }];

@@ -4,7 +4,7 @@ import type { RemovalPreview } from "./schemas.js";
 
 const SAMPLE_ENTRIES = 5;
 
-/** Counts the entries of some selections that do not overlap and come oldest first, and takes a sample. */
+/** Counts and samples the entries of some selections, which must not overlap and must be ordered oldest first. */
 export async function previewRemoval(reader: LogReader, selections: readonly Selection[]): Promise<RemovalPreview> {
   const preview: RemovalPreview = { count: 0, sample: [] };
   for (const selection of selections.toReversed()) {

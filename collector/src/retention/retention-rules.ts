@@ -10,20 +10,20 @@ import { ruleQuery } from "../query/rule-query.js";
 import { daysOrNull, describeDays } from "../store/retention.js";
 import type { Store } from "../store/store.js";
 import { now } from "../time/micros.js";
-import { expiredEntries, type Keeping } from "./policy.js";
+import { expiredEntries, type PolicyRule } from "./policy.js";
 import { previewRemoval } from "./preview.js";
 import type { RetentionChange, RetentionRule } from "./schemas.js";
 
 type StoreRoles = Pick<Store, "reader" | "retention">;
 
-/** The parameter that makes a change a trial. */
-const DRY_RUN = { dry_run: optional(flag, "Changes nothing, and tells which entries would then be removed.") };
+/** The parameter that previews a change without making it. */
+const DRY_RUN = { dry_run: optional(flag, "Changes nothing, and reports which entries would be removed.") };
 
 /** The parameters of a retention rule. */
 export const NEW_RETENTION_RULE = {
   q: optional(ruleQuery, "Which entries. Default: all that no other rule matches, and spans and metric points."),
   keep: required({ ...days, expected: "whole days such as 3d, 2w or 1y, or forever" }, "For how long, or forever."),
-  tenant: optional(types.tenant, "Whose. Default: the caller's."),
+  tenant: optional(types.tenant, "The tenant that the rule applies to. Default: the caller's."),
   ...DRY_RUN,
 };
 
@@ -48,7 +48,7 @@ export class RetentionRules {
     this.#queue = queue;
   }
 
-  /** An admin of the operator's tenant sees every tenant's. */
+  /** Lists the tenant's rules. An admin of the default tenant sees those of every tenant. */
   async list(caller: Caller): Promise<{ default_days: number | null; rules: RetentionRule[] }> {
     const tenant = caller.scopes.includes("admin") ? managedTenant(caller) : caller.tenant;
     const { rowsDays } = this.#store.retention.current;
@@ -59,19 +59,19 @@ export class RetentionRules {
   async set(caller: Caller, input: ValuesOf<typeof NEW_RETENTION_RULE>): Promise<RetentionChange> {
     const { q: query = "", keep, dry_run, ...wanted } = input;
     const tenant = tenantOfNewRule(caller, wanted.tenant);
-    const keeping = { tenant, query, days: daysOrNull(keep) };
+    const newRule = { tenant, query, days: daysOrNull(keep) };
     const rules = await this.#rulesOf(tenant);
     const others = rules.filter((rule) => rule.query !== query);
     const isOperator = managedTenant(caller) === null;
     if (!isOperator) {
-      demandOwn(rules.find((rule) => rule.query === query));
-      this.#demandWithinCeiling(keep, rules);
+      requireNotSetByOperator(rules.find((rule) => rule.query === query));
+      this.#requireWithinCeiling(keep, rules);
     }
     if (others.length >= LIMITS.rules) {
-      throw new CollectorError("invalid", `A tenant can have ${LIMITS.rules} retention rules. Join some with OR.`);
+      throw new CollectorError("invalid", `A tenant can have ${LIMITS.rules} retention rules. Combine some with OR.`);
     }
-    if (dry_run) return this.#dryRun(caller, tenant, [...others, keeping]);
-    const values = [tenant, query, keeping.days, caller.name, isOperator];
+    if (dry_run) return this.#dryRun(caller, tenant, [...others, newRule]);
+    const values = [tenant, query, newRule.days, caller.name, isOperator];
     const [rule] = (await this.#control.query(SET, values)) as [RetentionRule];
     return this.#changed(caller, "A retention rule was set.", rule);
   }
@@ -81,15 +81,15 @@ export class RetentionRules {
     const { id, dry_run } = input;
     const rule = rules.find((each) => each.id === id);
     if (!rule) throw new CollectorError("not_found", `There is no retention rule ${id}.`);
-    if (managedTenant(caller) !== null) demandOwn(rule);
+    if (managedTenant(caller) !== null) requireNotSetByOperator(rule);
     const others = rules.filter((each) => each !== rule);
     if (dry_run) return this.#dryRun(caller, rule.tenant, others);
     await this.#control.query("DELETE FROM logferry_retention_rules WHERE id = $1", [id]);
     return this.#changed(caller, "A retention rule was removed.", rule);
   }
 
-  /** A longer period takes everyone's disk and keeps everyone's days, so only the operator may grant one. */
-  #demandWithinCeiling(days: number, rules: readonly RetentionRule[]): void {
+  /** A longer period uses the shared disk and keeps the shared daily partitions, so only the operator may grant one. */
+  #requireWithinCeiling(days: number, rules: readonly RetentionRule[]): void {
     const granted = rules.find(({ query, by_operator }) => query === "" && by_operator);
     const ceiling = granted ? (granted.days ?? Infinity) : this.#store.retention.current.rowsDays;
     if (days <= ceiling) return;
@@ -105,7 +105,7 @@ export class RetentionRules {
     return { dry_run: false, rule };
   }
 
-  async #dryRun(caller: Caller, tenant: string, rules: readonly Keeping[]): Promise<RetentionChange> {
+  async #dryRun(caller: Caller, tenant: string, rules: readonly PolicyRule[]): Promise<RetentionChange> {
     const mayRead = this.#queue.tenantFor(caller) === tenant;
     const expired = expiredEntries({ rules, defaultDays: this.#store.retention.current.rowsDays }, tenant, now());
     const { count, sample } = await this.#queue.run(false, () => previewRemoval(this.#store.reader, expired));
@@ -120,7 +120,7 @@ export class RetentionRules {
   }
 }
 
-function demandOwn(rule: RetentionRule | undefined): void {
+function requireNotSetByOperator(rule: RetentionRule | undefined): void {
   if (!rule?.by_operator) return;
   throw new CollectorError(
     "forbidden",

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { logEntry } from "../query/schemas.js";
 import { storedTime, time, uuid } from "../values/schemas.js";
 
-/** What a removal would take. */
+/** The entries that a removal would delete. */
 export type RemovalPreview = z.input<typeof removalPreview>;
 
 const removalPreview = z.object({ count: z.int(), sample: z.array(logEntry).describe("The newest few entries.") });

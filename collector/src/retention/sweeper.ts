@@ -1,4 +1,4 @@
-// Removes what the retention rules have let go, one tenant's day at a time.
+// Removes the entries that have expired under the retention rules, one tenant and day at a time.
 //
 // A day that has been swept gets a fingerprint of the conditions that were applied and of its size. It is searched
 // again only when that changes: when another period ends for it, when the rules change, or when late entries arrive.
@@ -13,30 +13,30 @@ import type { Workspace } from "../store/removal.js";
 import { keptSince } from "../store/retention.js";
 import type { Store } from "../store/store.js";
 import { DAY, type Micros, now, toIso } from "../time/micros.js";
-import { expiredEntries, expiredSignals, type Keeping, type Policy } from "./policy.js";
+import { expiredEntries, expiredSignals, type Policy, type PolicyRule } from "./policy.js";
 
 type StoreRoles = Pick<Store, "disk" | "removal" | "retention">;
 
 const log = makeLogger("logferry.retention");
 
-// Measuring a large store takes a while, and may take only this share of the time.
+// Measuring the disk usage of a large store is slow, so it may take at most this fraction of the time.
 const MEASURING_SHARE = 1 / 200;
 /** In `logferry_sweeps`, the tenant that stands for all spans and metric points. */
 const SIGNALS = "";
 
-/** A tenant's day, or a day of all spans and points. */
+/** What is swept at a time: one tenant's entries of a day, or all spans and metric points of a day. */
 interface Unit {
   readonly tenant: string;
   readonly day: Micros;
-  /** Its entries, or the bytes of the spans and points. */
+  /** The number of entries, or the bytes of the spans and points. */
   readonly size: number;
 }
 
-/** What is due for a unit. */
+/** The removal that is due for a unit. */
 interface Work {
-  /** Says what is removed. */
+  /** Describes what is removed, for the fingerprint. */
   readonly description: unknown;
-  /** Resolves to by how much the unit's size has fallen. */
+  /** Resolves to the decrease in the unit's size. */
   run(): Promise<number>;
 }
 
@@ -45,8 +45,8 @@ export class Sweeper {
   readonly #store: StoreRoles;
   readonly #control: Control;
   readonly #workspace: Workspace;
-  readonly #turns = new ConcurrencyLimiter(1, Infinity, "sweeps");
-  #last = { rules: "", restsUntil: 0 };
+  readonly #oneAtATime = new ConcurrencyLimiter(1, Infinity, "sweeps");
+  #last = { rules: "", nextSweepAt: 0 };
 
   constructor(store: StoreRoles, control: Control, workspace: Workspace) {
     this.#store = store;
@@ -54,18 +54,18 @@ export class Sweeper {
     this.#workspace = workspace;
   }
 
-  /** Sweeps each day that needs it. With no rule there is nothing to do, since days then go whole. */
+  /** Sweeps each day that needs it. With no rules there is nothing to do, since the store drops expired days whole. */
   sweep(): Promise<void> {
-    return this.#turns.run(async () => {
+    return this.#oneAtATime.run(async () => {
       const policy = await this.#readPolicy();
       const rules = JSON.stringify(policy.rules);
       if (policy.rules.length === 0) return;
-      if (rules === this.#last.rules && performance.now() < this.#last.restsUntil) return;
+      if (rules === this.#last.rules && performance.now() < this.#last.nextSweepAt) return;
       const startedAt = performance.now();
       const usage = await this.#store.disk.usage("maintenance");
-      const restsUntil = startedAt + (performance.now() - startedAt) / MEASURING_SHARE;
+      const nextSweepAt = startedAt + (performance.now() - startedAt) / MEASURING_SHARE;
       await this.#sweepUnits(policy, unitsOf(usage));
-      this.#last = { rules, restsUntil };
+      this.#last = { rules, nextSweepAt };
     });
   }
 
@@ -75,7 +75,7 @@ export class Sweeper {
     for (const unit of units) {
       const due = this.#workOn(policy, unit);
       if (!due || swept.get(keyOf(unit)) === fingerprintOf(due, unit.size)) continue;
-      // One day that fails must not keep the others, which may be other tenants'.
+      // A day that fails must not block the others, which may belong to other tenants.
       await this.#sweepUnit(unit).catch((error) => failures.push(error));
     }
     if (failures.length > 0) throw failures[0];
@@ -98,28 +98,28 @@ export class Sweeper {
   #workOn(policy: Policy, { tenant, day }: Unit): Work | undefined {
     const { removal } = this.#store;
     const { lifetimes } = this.#store.retention;
-    const stretch = { from: day, to: day + DAY };
-    const goesWhole = day < keptSince(tenant === SIGNALS ? lifetimes.signalDays : lifetimes.rowsDays, now());
-    if (goesWhole) return undefined;
+    const range = { from: day, to: day + DAY };
+    const isDroppedWhole = day < keptSince(tenant === SIGNALS ? lifetimes.signalDays : lifetimes.rowsDays, now());
+    if (isDroppedWhole) return undefined;
     if (tenant === SIGNALS) {
       const tenants = expiredSignals(policy, day, now());
       if (!tenants) return undefined;
       return {
         description: tenants,
-        run: () => removal.expireSignals(stretch, tenants, this.#workspace).then(() => 0),
+        run: () => removal.expireSignals(range, tenants, this.#workspace).then(() => 0),
       };
     }
     const expired = expiredEntries(policy, tenant, now()).find(({ to }) => day < to);
     if (!expired) return undefined;
     return {
       description: expired.conditions,
-      run: () => removal.expireLogs({ ...expired, ...stretch }, this.#workspace),
+      run: () => removal.expireLogs({ ...expired, ...range }, this.#workspace),
     };
   }
 
   async #readPolicy(): Promise<Policy> {
     const sql = "SELECT tenant, query, days FROM logferry_retention_rules ORDER BY tenant, query";
-    const rules = await this.#control.query<Keeping>(sql);
+    const rules = await this.#control.query<PolicyRule>(sql);
     // Another collector may have been started with a longer --retention just now.
     if (rules.length > 0) await this.#store.retention.change({});
     return { rules, defaultDays: this.#store.retention.current.rowsDays };

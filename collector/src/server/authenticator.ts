@@ -8,14 +8,14 @@ import { excerpt } from "../values/json.js";
 import { cookieOf, SESSION_COOKIE } from "./cookies.js";
 import { isLoopback, plainAddress } from "./listen.js";
 
-/** What tells who makes a request, in HTTP or in gRPC. */
+/** The parts of an HTTP or gRPC request that identify its caller. */
 export interface RequestHead extends Pick<IncomingMessage, "headers" | "httpVersion"> {
   readonly socket: { readonly remoteAddress?: string | undefined };
 }
 
 const PROXY_HEADERS = ["forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip"];
 
-/** Finds the caller of an HTTP request or a WebSocket's handshake, and refuses cross-origin requests that are not allowed. */
+/** Identifies the caller of an HTTP request or a WebSocket handshake, and enforces the origin and loopback rules. */
 export class Authenticator {
   readonly #credentialCheck: CredentialCheck;
   readonly #onLoopback: boolean;
@@ -33,7 +33,7 @@ export class Authenticator {
     this.#origins = allowOrigin;
   }
 
-  /** What the operator should know of how the collector can be reached. */
+  /** Start-up warnings about how exposed the collector is. */
   warnings(hasTls: boolean): string[] {
     if (this.#onLoopback) return [];
     const access = this.#insecure
@@ -48,7 +48,10 @@ export class Authenticator {
     return this.#origins.some((allowed) => allowed === origin || allowed === "*") ? origin : undefined;
   }
 
-  /** With `lenient`, an invalid secret counts as none, so that a stale cookie cannot block a login. */
+  /**
+   * Identifies a request's caller. With `lenient`, an invalid secret is ignored, so a stale cookie cannot block a
+   * login.
+   */
   async identify(request: RequestHead, lenient = false): Promise<Caller> {
     const { headers, socket } = request;
     const crossOrigin = isCrossOrigin(request);
@@ -58,27 +61,27 @@ export class Authenticator {
         `A page of ${excerpt(headers.origin ?? "another site")} may not call the collector. Pass that origin to --allow-origin.`,
       );
     }
-    // Against DNS rebinding: a page whose domain resolves to this machine passes the origin check, but not this one.
+    // Prevents DNS rebinding: a page whose domain resolves to this machine passes the origin check, but not this one.
     const byLoopbackName = isLoopback(hostnameOf(headers.host));
     if (this.#onLoopback && !byLoopbackName && !this.#insecure && !this.#credentialCheck.secured) {
       throw new CollectorError(
         "forbidden",
-        `A collector with no account or token answers to loopback names only, not to ${excerpt(headers.host)}.`,
+        `A collector with no account or token accepts only loopback host names, not ${excerpt(headers.host)}.`,
       );
     }
     const address = plainAddress(socket.remoteAddress);
     // By default nginx adds no proxy header, but it can be recognised by its use of HTTP/1.0.
     const proxied = PROXY_HEADERS.some((name) => name in headers) || request.httpVersion === "1.0";
-    const claim = {
-      place: { address, proxied, local: isLoopback(address) && byLoopbackName && !proxied && !crossOrigin },
+    const presented = {
+      location: { address, proxied, local: isLoopback(address) && byLoopbackName && !proxied && !crossOrigin },
       secret: tokenOf(request) ?? (crossOrigin ? undefined : cookieOf(headers, SESSION_COOKIE)),
       scopesWhileOpen:
         this.#onLoopback || this.#insecure ? SCOPES.filter((scope) => !crossOrigin || scope !== "admin") : [],
     };
     return this.#credentialCheck
-      .identify(claim)
+      .identify(presented)
       .catch((error) =>
-        lenient ? this.#credentialCheck.identify({ ...claim, secret: undefined }) : Promise.reject(error),
+        lenient ? this.#credentialCheck.identify({ ...presented, secret: undefined }) : Promise.reject(error),
       );
   }
 }
@@ -96,7 +99,10 @@ function isCrossOrigin({ headers }: RequestHead): boolean {
   return !URL.canParse(origin) || ![host, forwarded].includes(new URL(origin).host);
 }
 
-/** A bearer token, the password of basic authentication, or what a browser's WebSocket can send in their place. */
+/**
+ * A bearer token, the password of basic authentication, or a token in a subprotocol (a browser's WebSocket cannot set
+ * headers).
+ */
 function tokenOf({ headers }: RequestHead): string | undefined {
   const [, scheme, value = ""] = /^(bearer|basic) +(\S+)$/i.exec(headers.authorization ?? "") ?? [];
   if (scheme?.toLowerCase() === "bearer") return value;

@@ -11,18 +11,18 @@ import { excerpt } from "../values/json.js";
 
 const ENCODINGS = ["identity", "gzip", "x-gzip", "deflate"];
 const ZLIB_OPTIONS = { chunkSize: 256 * 1024 };
-// Each chunk costs far more memory than a byte of it, and a sender chooses how small they are.
-const MAX_LOOSE_CHUNKS = 1024;
-// A body that holds no records is short, and takes nothing from the memory for writes.
+// A sender can make chunks tiny, and each has a fixed memory overhead. So they are merged after this many.
+const MAX_UNMERGED_CHUNKS = 1024;
+// A body without records is small, so it does not count against the memory budget for writes.
 const UNRESERVED = { async waitForRoom() {}, buffer() {} };
 
 interface BodyOptions {
   readonly limit?: number;
-  /** A Content-Encoding that the route undoes itself. */
+  /** A Content-Encoding that the route decodes itself. */
   readonly ownEncoding?: string;
 }
 
-/** Reads a request's body and decompresses it. Both forms count against the limit and the reservation as they arrive. */
+/** Reads and decompresses a request's body. The limit and the reservation apply both before and after decompression. */
 export async function readBody(
   request: IncomingMessage,
   reservation: Pick<Reservation, "waitForRoom" | "buffer">,
@@ -35,11 +35,11 @@ export async function readBody(
   }
   if (Number(request.headers["content-length"]) > limit) throw tooLarge("The body", limit);
   await reservation.waitForRoom();
-  const body = await gather(request, reservation, limit, "The body");
+  const body = await readAll(request, reservation, limit, "The body");
   const decompressor = decompressorFor(encoding, body);
   if (!decompressor) return body;
   Readable.from([body]).pipe(decompressor);
-  return gather(decompressor, reservation, limit, "The decompressed body").finally(() => decompressor.destroy());
+  return readAll(decompressor, reservation, limit, "The decompressed body").finally(() => decompressor.destroy());
 }
 
 function decompressorFor(encoding: string, body: Buffer): Transform | undefined {
@@ -51,12 +51,12 @@ function decompressorFor(encoding: string, body: Buffer): Transform | undefined 
   return hasHeader ? createInflate(ZLIB_OPTIONS) : createInflateRaw(ZLIB_OPTIONS);
 }
 
-/** Reads a short body of JSON. */
+/** Reads and parses a small JSON body. */
 export async function readJsonBody(request: IncomingMessage, limit: number = LIMITS.requestBytes): Promise<unknown> {
   return parseRequest(await readBody(request, UNRESERVED, { limit }), limit);
 }
 
-/** Parses the JSON of a request. An empty one has no parameters. */
+/** Parses a request's JSON. An empty request counts as `{}`. */
 export function parseRequest(bytes: Buffer, limit: number = LIMITS.requestBytes): unknown {
   if (bytes.length > limit) throw tooLarge("The request", limit);
   try {
@@ -67,28 +67,28 @@ export function parseRequest(bytes: Buffer, limit: number = LIMITS.requestBytes)
   }
 }
 
-async function gather(
+async function readAll(
   source: Readable,
   reservation: Pick<Reservation, "buffer">,
   limit: number,
   subject: string,
 ): Promise<Buffer> {
-  const joined: Buffer[] = [];
-  const loose: Buffer[] = [];
+  const merged: Buffer[] = [];
+  const unmerged: Buffer[] = [];
   let length = 0;
   try {
-    // The request must outlive a refusal, or the refusal could not be sent.
+    // Destroying the request would close its socket, and the error response could then not be sent.
     for await (const chunk of source.iterator({ destroyOnReturn: false })) {
       length += chunk.length;
       if (length > limit) throw tooLarge(subject, limit);
       reservation.buffer(chunk.length);
-      loose.push(chunk);
-      if (loose.length === MAX_LOOSE_CHUNKS) joined.push(Buffer.concat(loose.splice(0)));
+      unmerged.push(chunk);
+      if (unmerged.length === MAX_UNMERGED_CHUNKS) merged.push(Buffer.concat(unmerged.splice(0)));
     }
   } catch (error) {
     throw error instanceof CollectorError
       ? error
       : new CollectorError("invalid", `${subject} cannot be read: ${messageOf(error)}.`);
   }
-  return Buffer.concat([...joined, ...loose]);
+  return Buffer.concat([...merged, ...unmerged]);
 }

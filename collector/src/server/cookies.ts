@@ -4,12 +4,12 @@ import type { FastifyReply } from "fastify";
 /** The cookie that holds the web page's session. */
 export const SESSION_COOKIE = "logferry_session";
 
-/** A cookie of letters, digits, dots, hyphens and underscores. */
+/** Reads a cookie whose value consists of letters, digits, dots, hyphens and underscores. */
 export function cookieOf(headers: IncomingMessage["headers"], name: string): string | undefined {
   return new RegExp(`(?:^|; *)${name}=([\\w.-]+)`).exec(headers.cookie ?? "")?.[1];
 }
 
-/** Sets a cookie that no script can read. With `Lax`, it also comes with a link from another site. */
+/** Sets an HttpOnly cookie. With `Lax`, the browser also sends it when following a link from another site. */
 export function setCookie(
   reply: FastifyReply,
   name: string,

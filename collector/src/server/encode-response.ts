@@ -3,16 +3,16 @@ import { runInSlices, type Steps } from "../load/time-slices.js";
 
 const CHUNK_CHARACTERS = 64 * 1024;
 
-/** An answer as the bytes of its JSON. Only its lists can be long, so those are written an item at a time. */
-export function encodeResponse(answer: object): Buffer | Promise<Buffer> {
-  const hasItems = Object.values(answer).some((value) => Array.isArray(value) && value.length > 0);
-  return hasItems ? runInSlices(encodeInSteps(answer)) : Buffer.from(stringifyJson(answer));
+/** Encodes a response as JSON. Its arrays can be long, so they are encoded in time slices, an item at a time. */
+export function encodeResponse(response: object): Buffer | Promise<Buffer> {
+  const hasItems = Object.values(response).some((value) => Array.isArray(value) && value.length > 0);
+  return hasItems ? runInSlices(encodeInSteps(response)) : Buffer.from(stringifyJson(response));
 }
 
-function* encodeInSteps(answer: object): Steps<Buffer> {
+function* encodeInSteps(response: object): Steps<Buffer> {
   const chunks: Buffer[] = [];
   let text = "";
-  for (const piece of piecesOf(answer)) {
+  for (const piece of piecesOf(response)) {
     text += piece;
     if (text.length < CHUNK_CHARACTERS) continue;
     chunks.push(Buffer.from(text));
@@ -22,10 +22,10 @@ function* encodeInSteps(answer: object): Steps<Buffer> {
   return Buffer.concat([...chunks, Buffer.from(text)]);
 }
 
-function* piecesOf(answer: object): Generator<string> {
-  const members = Object.entries(answer).filter(([, value]) => value !== undefined);
-  for (const [place, [name, value]] of members.entries()) {
-    yield `${place === 0 ? "{" : ","}${JSON.stringify(name)}:`;
+function* piecesOf(response: object): Generator<string> {
+  const members = Object.entries(response).filter(([, value]) => value !== undefined);
+  for (const [position, [name, value]] of members.entries()) {
+    yield `${position === 0 ? "{" : ","}${JSON.stringify(name)}:`;
     if (!Array.isArray(value)) {
       yield stringifyJson(value);
       continue;

@@ -17,7 +17,7 @@ export const HTTP_STATUS: Readonly<Record<ErrorCode, number>> = {
   timeout: 504,
 };
 
-/** What the caller is told of a failure. One that was not foreseen is logged, and its details are kept back. */
+/** The error to send to the caller. An unexpected error is logged, and the caller gets none of its details. */
 export function failureOf(thrown: unknown, metrics: Metrics): CollectorError {
   let failure: CollectorError;
   if (thrown instanceof CollectorError) {
@@ -30,7 +30,7 @@ export function failureOf(thrown: unknown, metrics: Metrics): CollectorError {
   return failure;
 }
 
-/** The headers that go with a failure's body. */
+/** The HTTP headers of an error response. */
 export function failureHeaders({ code, retryAfterMs }: CollectorError): Record<string, string> {
   if (code === "unauthenticated") return { "www-authenticate": "Bearer" };
   return retryAfterMs === undefined ? {} : { "retry-after": String(Math.ceil(retryAfterMs / 1000)) };

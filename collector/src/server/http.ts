@@ -9,45 +9,48 @@ import { excerpt, isObject } from "../values/json.js";
 import type { Authenticator } from "./authenticator.js";
 import { encodeResponse } from "./encode-response.js";
 import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
-import { refuseUnparsed } from "./raw-refusal.js";
 import type { Route } from "./route.js";
+import { handleClientError } from "./socket-errors.js";
 import type { Certificate } from "./tls.js";
 
-const NOBODY = anonymous({ ...OPERATOR.place, local: false });
+const NOBODY = anonymous({ ...OPERATOR.location, local: false });
 
 const NODE_OPTIONS = {
   maxHeaderSize: LIMITS.requestBytes,
-  // By default Node looks for requests that are overdue only every 30 seconds.
+  // By default Node checks for timed-out requests only every 30 seconds.
   connectionsCheckingInterval: 1000,
 };
 
-/** The HTTP server, not yet listening. */
+/** Creates the HTTP server, which is not yet listening. A request must arrive in full within `requestTimeoutMs`. */
 export function createHttpServer(
   routes: readonly Route[],
   metrics: Metrics,
   authenticator: Authenticator,
   certificate: Certificate | undefined,
+  requestTimeoutMs: number = LIMITS.requestMs,
 ): FastifyInstance {
   const fail = (reply: FastifyReply, thrown: unknown, route?: Route) => {
-    const failure = failureOf(asRefusal(thrown), metrics);
-    // What is left of the body is read and dropped, so that a client that is still sending gets to see the answer.
+    const failure = failureOf(asCallerError(thrown), metrics);
+    // Discard the rest of the body, so that a client that is still sending can read the response.
     reply.request.raw.resume();
     reply.status(HTTP_STATUS[failure.code]).headers(failureHeaders(failure)).type("application/json");
     return reply.send(route?.describeFailure?.(failure, reply) ?? failure.toJSON());
   };
+  // Node swaps the two timeouts if that of the headers is the longer one.
+  const nodeOptions = { ...NODE_OPTIONS, headersTimeout: requestTimeoutMs };
   const app: FastifyInstance = Fastify({
-    ...(certificate ? { https: { ...certificate.read(), ...NODE_OPTIONS } } : { http: NODE_OPTIONS }),
-    requestTimeout: LIMITS.requestMs,
-    clientErrorHandler: (error, socket) => refuseUnparsed(error, socket, metrics),
+    ...(certificate ? { https: { ...certificate.read(), ...nodeOptions } } : { http: nodeOptions }),
+    requestTimeout: requestTimeoutMs,
+    clientErrorHandler: (error, socket) => handleClientError(error, socket, metrics, requestTimeoutMs),
     forceCloseConnections: true,
     exposeHeadRoutes: false,
     // No route gives Fastify a schema, and loading its own compilers would only slow the start.
     schemaController: { compilersFactory: { buildValidator: refuseSchemas, buildSerializer: refuseSchemas } },
     frameworkErrors: (error, _request, reply) => fail(reply, error),
   });
-  certificate?.keepRenewed(app.server as Server);
+  certificate?.reloadPeriodically(app.server as Server);
 
-  // Each route reads its own body, whatever type it claims: curl calls everything a form.
+  // Each route reads its own body, whatever the Content-Type: curl labels every body as a form by default.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser("*", (_request, _body, done) => done(null));
   app.setReplySerializer((payload) => stringifyJson(payload));
@@ -94,12 +97,12 @@ function corsHeaders(authenticator: Authenticator, request: FastifyRequest): Rec
   };
 }
 
-/** Fastify's own complaints about a request are the caller's to mend. */
-function asRefusal(thrown: unknown): unknown {
+/** Converts Fastify's own 4xx errors, which are the caller's mistakes, to `invalid`. */
+function asCallerError(thrown: unknown): unknown {
   const { statusCode = 500, message = "" } = thrown as { statusCode?: number; message?: string };
   return statusCode < 500 ? new CollectorError("invalid", message) : thrown;
 }
 
 function refuseSchemas(): never {
-  throw new Error("A route checks its own parameters, and takes no schema of Fastify's.");
+  throw new Error("A route validates its own parameters, and cannot have a Fastify schema.");
 }

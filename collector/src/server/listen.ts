@@ -7,7 +7,7 @@ const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet("127.0.0.0", 8);
 LOOPBACK.addAddress("::1", "ipv6");
 
-/** The port of a collector that is given none, which is OTLP's own. */
+/** The default HTTP port, which is the standard port of OTLP/HTTP. */
 export const DEFAULT_PORT = 4318;
 
 /** Where a server listens. */
@@ -16,13 +16,13 @@ export interface ListenAddress {
   readonly port: number;
 }
 
-/** Whether a name or an address reaches this machine alone. */
+/** Whether a host is `localhost` or a loopback address. */
 export function isLoopback(host: string): boolean {
   const family = isIP(host);
   return family === 0 ? host.toLowerCase() === "localhost" : LOOPBACK.check(host, family === 4 ? "ipv4" : "ipv6");
 }
 
-/** Throws if the address cannot be listened on. Finding that out first saves starting a database for nothing. */
+/** Throws if the address cannot be listened on. Checking first avoids starting a database for nothing. */
 export function checkAddress(address: ListenAddress): Promise<void> {
   return new Promise((resolve, reject) => {
     const server = createServer((socket) => socket.destroy()).on("error", (error) =>
@@ -48,17 +48,17 @@ export async function listenOn(server: Server, address: ListenAddress, flag: str
   await once(server.listen({ ...address, host: hostToBind(address.host) }), "listening").catch((error) => {
     throw cannotListen(address, flag, error);
   });
-  // A failure to accept one connection, as when there are no more descriptors, must not end the process.
+  // Failing to accept one connection, for example when file descriptors run out, must not end the process.
   server.on("error", () => {});
   return (server.address() as AddressInfo).port;
 }
 
-/** A peer's address, without the prefix that an IPv4 one has on an IPv6 socket. */
+/** A peer's address, without the `::ffff:` prefix that an IPv4 address has on an IPv6 socket. */
 export function plainAddress(address = ""): string {
   return address.replace(/^::ffff:/, "");
 }
 
-/** For `localhost` Fastify would start a second server, which takes no WebSockets. */
+/** For `localhost`, Fastify would start a second server, which would not accept WebSockets. */
 function hostToBind(host: string): string {
   return host.toLowerCase() === "localhost" ? "127.0.0.1" : host;
 }
@@ -67,7 +67,7 @@ function format({ host, port }: ListenAddress): string {
   return `${isIP(host) === 6 ? `[${host}]` : host}:${port}`;
 }
 
-/** The error for a port that cannot be had. `flag` is the one that sets it. */
+/** The error for a port that cannot be bound. `flag` is the flag that sets the port. */
 export function cannotListen(address: ListenAddress, flag: string, cause: unknown): Error {
   const advice: Record<string, string> = {
     EADDRINUSE: `the port is in use. Stop the other collector or pass ${flag}`,

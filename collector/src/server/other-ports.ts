@@ -1,16 +1,16 @@
-// The ports that a collector has beside that of HTTP.
+// The collector's gRPC and syslog ports.
 import { messageOf } from "@logferry/logging/internal";
 import type { CollectorSettings } from "../config/options.js";
-import type { Services } from "../services/services.js";
 import type { Authenticator } from "./authenticator.js";
-import { GrpcListener } from "./grpc/grpc-listener.js";
+import { GrpcListener, type GrpcServices } from "./grpc/grpc-listener.js";
 import { DEFAULT_PORT, isLoopback, type ListenAddress } from "./listen.js";
 import type { SyslogListener } from "./syslog/syslog-listener.js";
+import type { SyslogServices } from "./syslog/writer.js";
 import type { Certificate } from "./tls.js";
 
 const DEFAULT_GRPC_PORT = 4317;
 
-/** Throws for settings of syslog that cannot be right. */
+/** Throws if the syslog settings are inconsistent, or would let anyone on the network write. */
 export function checkSyslog(settings: CollectorSettings, host: string): void {
   const { syslogPort, syslogAllow, syslogClientCa, tlsCert } = settings;
   if (syslogPort === undefined) return;
@@ -27,18 +27,22 @@ export class OtherPorts {
   syslogPort: number | undefined;
   /** Why gRPC's default port could not be used. */
   warning: string | undefined;
-  readonly #services: Services;
+  readonly #services: SyslogServices;
   readonly #certificate: Certificate | undefined;
   readonly #grpc: GrpcListener;
   #syslog: SyslogListener | undefined;
 
-  constructor(services: Services, authenticator: Authenticator, certificate: Certificate | undefined) {
+  constructor(
+    services: GrpcServices & SyslogServices,
+    authenticator: Authenticator,
+    certificate: Certificate | undefined,
+  ) {
     this.#services = services;
     this.#certificate = certificate;
     this.#grpc = new GrpcListener(services, authenticator, certificate);
   }
 
-  /** Opens those that the settings and HTTP's address call for. */
+  /** Opens the configured ports. gRPC's default port is opened only if HTTP is on its default port too. */
   async listen({ host, port }: ListenAddress, settings: CollectorSettings): Promise<void> {
     const { grpcPort, syslogPort } = settings;
     if (typeof grpcPort === "number") {
@@ -56,7 +60,7 @@ export class OtherPorts {
     this.syslogPort = await this.#syslog.listen({ host, port: syslogPort });
   }
 
-  /** Stores what syslog has read. This must come before ingest refuses new writes, since nobody would send it again. */
+  /** Stores the syslog messages received so far. Call it before ingest stops: syslog senders never resend. */
   async closeSyslog(): Promise<void> {
     const syslog = this.#syslog;
     this.#syslog = undefined;

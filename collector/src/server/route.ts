@@ -17,7 +17,7 @@ export interface Route {
   readonly url: string;
   readonly summary: string;
   readonly scope: RequiredScope;
-  /** It is for monitors, so it ignores credentials and origins, and also takes HEAD. */
+  /** Marks a health check, which ignores credentials and origins, and also accepts HEAD. */
   readonly isProbe?: boolean;
   /** The parameters of the path and of the query. */
   readonly parameters?: ParameterTable;
@@ -25,7 +25,7 @@ export interface Route {
   readonly body?: ParameterTable | readonly string[];
   /** The name of its JSON response's schema, another media type, or null for no content. */
   readonly output: ResponseName | "text/plain" | "text/html" | "text/event-stream" | null;
-  /** The body of a failure, for a protocol that has its own form. */
+  /** Builds the body of an error response, for a protocol that has its own error format. */
   describeFailure?(failure: CollectorError, reply: FastifyReply): unknown;
   handle(exchange: Exchange): Promise<unknown>;
 }
@@ -35,7 +35,7 @@ export function pathParametersOf(url: string): string[] {
   return url.match(/(?<=:)\w+/g) ?? [];
 }
 
-/** A request header that has one value. */
+/** A request header as one string. */
 export function headerOf(request: FastifyRequest, name: string): string | undefined {
   return request.headers[name]?.toString();
 }

@@ -1,18 +1,21 @@
 import { anonymous, type Caller } from "../access/caller.js";
 import type { Services } from "../services/services.js";
 
-// Time to type a password, after which a stranger's connection stops taking a place.
+// Long enough to type a password. After that, an anonymous connection is closed so that it stops using a slot.
 const LOGIN_WITHIN_MS = 60_000;
 
 type AccessServices = Pick<Services, "credentialCheck" | "logins">;
 
 interface Connection {
-  /** The present caller is going, so nothing more that is theirs may be sent. */
-  leave(): void;
+  /** Called when the caller changes, so that nothing more that belongs to the old one is sent. */
+  onCallerChange(): void;
   end(reason: string): void;
 }
 
-/** Who is on a WebSocket, as that changes: by a login, when credentials end, or when the collector is secured. */
+/**
+ * Tracks a WebSocket's caller, which changes on a login, when credentials expire or are revoked, and when the collector
+ * is secured.
+ */
 export class StreamAccess {
   readonly #services: AccessServices;
   readonly #connection: Connection;
@@ -25,7 +28,7 @@ export class StreamAccess {
     this.#services = services;
     this.#connection = connection;
     this.#caller = caller;
-    this.#become(caller);
+    this.#setCaller(caller);
   }
 
   get caller(): Caller {
@@ -33,8 +36,8 @@ export class StreamAccess {
   }
 
   async logIn(secret: string): Promise<void> {
-    this.#become(
-      await this.#services.credentialCheck.identify({ place: this.#caller.place, secret, scopesWhileOpen: [] }),
+    this.#setCaller(
+      await this.#services.credentialCheck.identify({ location: this.#caller.location, secret, scopesWhileOpen: [] }),
     );
     this.#ownsSession = true;
     if (this.#closed) this.close();
@@ -42,11 +45,11 @@ export class StreamAccess {
 
   close(): void {
     this.#closed = true;
-    this.#leave();
+    this.#releaseCaller();
   }
 
-  #become(caller: Caller): void {
-    this.#leave();
+  #setCaller(caller: Caller): void {
+    this.#releaseCaller();
     this.#caller = caller;
     if (caller.scopes.length === 0) {
       const timer = setTimeout(this.#connection.end, LOGIN_WITHIN_MS, "it needs credentials").unref();
@@ -54,14 +57,14 @@ export class StreamAccess {
       return;
     }
     this.#unwatch = this.#services.credentialCheck.watch(caller, () => {
-      this.#become(anonymous(caller.place));
-      // A connection from when the collector was open stays, so that whoever created the first admin can log in on it.
+      this.#setCaller(anonymous(caller.location));
+      // A connection made before there were credentials stays open, so that the first admin can log in on it.
       if (caller.credential) this.#connection.end("its credentials have ended");
     });
   }
 
-  #leave(): void {
-    this.#connection.leave();
+  #releaseCaller(): void {
+    this.#connection.onCallerChange();
     this.#unwatch();
     // If this fails, the session expires by itself.
     if (this.#ownsSession) this.#services.logins.discard(this.#caller).catch(() => {});

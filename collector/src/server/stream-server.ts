@@ -8,15 +8,15 @@ import { LIMITS } from "../limits/limits.js";
 import { type Authenticator, subprotocolsOf } from "./authenticator.js";
 import { failureOf } from "./failure.js";
 import type { FrameHandlers } from "./frames/frame-handler.js";
-import { refuse } from "./raw-refusal.js";
+import { sendSocketError } from "./socket-errors.js";
 import { Stream, type StreamServices } from "./stream.js";
 
-// Shorter than the two intervals after which a client gives up, and long enough for a client whose event loop is busy.
+// Shorter than a client's own timeout (two of its heartbeats), and long enough for a client whose event loop is busy.
 const HEARTBEAT_MS = 20_000;
 const GOING_AWAY = 1001;
-const GOODBYE_MS = 1000;
+const CLOSE_GRACE_MS = 1000;
 
-/** Takes WebSocket connections on an HTTP server's port. */
+/** Accepts WebSocket connections on an HTTP server's port. */
 export class StreamServer {
   readonly #handlers: FrameHandlers;
   readonly #services: StreamServices;
@@ -26,12 +26,12 @@ export class StreamServer {
   readonly #server = new WebSocketServer({
     noServer: true,
     maxPayload: LIMITS.frameBytes,
-    // One message of a connection in each turn of the event loop, where one read can bring 100,000 tiny ones.
+    // Handle one message per connection in each turn of the event loop: a single read can contain 100,000 tiny ones.
     allowSynchronousEvents: false,
     handleProtocols: () => SUBPROTOCOL,
   });
   readonly #heartbeat = setInterval(() => {
-    for (const stream of this.#streams) stream.beat();
+    for (const stream of this.#streams) stream.heartbeat();
   }, HEARTBEAT_MS).unref();
 
   constructor(
@@ -49,12 +49,12 @@ export class StreamServer {
     http.on("upgrade", (request, socket, head) => this.#upgrade(request, socket as Socket, head));
   }
 
-  /** Says goodbye to every client, and waits a moment for them to hear it. */
+  /** Sends every client a close frame, and waits briefly for the closing handshakes. */
   async close(): Promise<void> {
     clearInterval(this.#heartbeat);
     const closed = new Promise((resolve) => this.#server.close(resolve));
     for (const stream of this.#streams) stream.close(GOING_AWAY, "it is stopping");
-    await Promise.race([closed, sleep(GOODBYE_MS, undefined, { ref: false })]);
+    await Promise.race([closed, sleep(CLOSE_GRACE_MS, undefined, { ref: false })]);
     for (const socket of this.#server.clients) socket.terminate();
   }
 
@@ -62,18 +62,18 @@ export class StreamServer {
     raw.on("error", () => {});
     try {
       const caller = await this.#authenticator.identify(request);
-      this.#admit(request);
+      this.#checkUpgrade(request);
       this.#server.handleUpgrade(request, raw, head, (socket) => {
         const stream = new Stream(socket, raw, caller, this.#handlers, this.#services);
         this.#streams.add(stream);
         socket.on("close", () => this.#streams.delete(stream));
       });
     } catch (error) {
-      refuse(raw, failureOf(error, this.#services.metrics));
+      sendSocketError(raw, failureOf(error, this.#services.metrics));
     }
   }
 
-  #admit({ url = "", headers }: IncomingMessage): void {
+  #checkUpgrade({ url = "", headers }: IncomingMessage): void {
     if (url.split("?")[0] !== STREAM_PATH) throw new CollectorError("not_found", `The WebSocket is at ${STREAM_PATH}.`);
     if (!subprotocolsOf(headers).includes(SUBPROTOCOL)) {
       throw new CollectorError("invalid", `Ask for the subprotocol ${SUBPROTOCOL}.`);

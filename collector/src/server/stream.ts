@@ -17,25 +17,25 @@ import { StreamAccess } from "./stream-access.js";
 
 const PROTOCOL_ERROR = 1002;
 const UNSUPPORTED_DATA = 1003;
-// Room for a few full pages. A client that asks for more without reading them is cut off.
+// Enough for a few full pages. A client that requests more without reading them is disconnected.
 const MAX_UNSENT_BYTES = 64 * 2 ** 20;
 
 /** What a WebSocket uses apart from its frames' handlers. */
 export type StreamServices = Pick<Services, "capacity" | "clients" | "credentialCheck" | "logins" | "metrics">;
 
-/** One client's WebSocket. Frames are answered as they finish, in any order. */
+/** One client's WebSocket. Each response is sent when it is ready, so responses may be out of order. */
 export class Stream implements Peer {
   readonly #socket: WebSocket;
   readonly #raw: Socket;
   readonly #services: StreamServices;
   readonly #handlers: FrameHandlers;
   readonly #access: StreamAccess;
-  #unanswered = 0;
+  #pendingResponses = 0;
   #deferred = 0;
-  /** Why the connection is to close, once the frames that came before are answered. */
-  #dismissal: string | undefined;
+  /** Why the connection will close once the pending responses have been sent. */
+  #closeReason: string | undefined;
   #corked = false;
-  #bytesAtLastBeat = -1;
+  #bytesAtLastHeartbeat = -1;
 
   constructor(socket: WebSocket, raw: Socket, caller: Caller, handlers: FrameHandlers, services: StreamServices) {
     this.#handlers = handlers;
@@ -43,13 +43,13 @@ export class Stream implements Peer {
     this.#raw = raw;
     this.#services = services;
     this.#access = new StreamAccess(services, caller, {
-      leave: () => services.clients.forget(this),
+      onCallerChange: () => services.clients.remove(this),
       end: (reason) => {
-        this.#dismissal = reason;
-        this.#closeIfDismissed();
+        this.#closeReason = reason;
+        this.#closeIfDue();
       },
     });
-    // ws answers a malformed or oversized message by closing, with the right code.
+    // After a malformed or oversized message, ws closes the connection itself, with the right code.
     socket.on("error", () => {});
     socket.on("message", (message, isBinary) => this.#receive(message as Buffer, isBinary));
     socket.on("close", () => this.#access.close());
@@ -59,47 +59,50 @@ export class Stream implements Peer {
     return this.#access.logIn(secret);
   }
 
-  notify(type: number, notice: object): void {
-    this.#send(encodeFrame({ type, flags: 0, correlationId: 0 }, [Buffer.from(JSON.stringify(notice))]));
+  notify(type: number, notification: object): void {
+    this.#send(encodeFrame({ type, flags: 0, correlationId: 0 }, [Buffer.from(JSON.stringify(notification))]));
   }
 
-  /** Pings, which also shows a client that is made to wait that the collector lives. Ends a stream that is dead. */
-  beat(): void {
-    const silent = this.#raw.bytesRead === this.#bytesAtLastBeat;
-    this.#bytesAtLastBeat = this.#raw.bytesRead;
+  /**
+   * Terminates a silent connection, and pings any other. The ping also shows a paused client that the collector is
+   * alive.
+   */
+  heartbeat(): void {
+    const silent = this.#raw.bytesRead === this.#bytesAtLastHeartbeat;
+    this.#bytesAtLastHeartbeat = this.#raw.bytesRead;
     if (silent && !this.#socket.isPaused) this.#socket.terminate();
     else this.#socket.ping();
   }
 
-  /** Closes politely, after the answers that are already written. */
+  /** Closes gracefully, after the responses that are already written. */
   close(code: number, reason: string): void {
     this.#socket.resume();
     this.#socket.close(code, reason);
   }
 
   #receive(message: Buffer, isBinary: boolean): void {
-    if (this.#socket.readyState !== this.#socket.OPEN || this.#dismissal) return;
+    if (this.#socket.readyState !== this.#socket.OPEN || this.#closeReason) return;
     const frame = decodeFrame(message);
     if (!isBinary) this.close(UNSUPPORTED_DATA, "a frame must be a binary message");
     else if (!frame) this.close(PROTOCOL_ERROR, "a frame must start with an 8-byte header");
-    else this.#admit(frame);
+    else this.#respondOrDefer(frame);
   }
 
-  /** Not reading is the back-pressure: TCP then stops the client, whose records wait in its spool. */
-  #admit(frame: Frame): void {
+  /** Applies back-pressure by pausing the socket: TCP then blocks the client, whose records wait in its spool. */
+  #respondOrDefer(frame: Frame): void {
     const start = () => {
       if (--this.#deferred === 0) this.#socket.resume();
-      this.#answer(frame);
+      this.#respond(frame);
     };
     if (frame.type === MessageType.submitTelemetry && this.#services.capacity.defer(frame.payload.length, start)) {
       this.#deferred++;
       this.#socket.pause();
-    } else this.#answer(frame);
+    } else this.#respond(frame);
   }
 
-  /** What waits for the answer does not refer to the frame, so a batch's bytes are freed before its commit. */
-  #answer(frame: Frame): void {
-    this.#unanswered++;
+  /** `#reply` holds no reference to the frame, so a batch's bytes can be freed before its commit. */
+  #respond(frame: Frame): void {
+    this.#pendingResponses++;
     void this.#reply((frame.type + 1) & 0xffff, frame.correlationId, this.#handle(frame));
   }
 
@@ -110,19 +113,19 @@ export class Stream implements Peer {
     return handler({ caller: this.#access.caller, peer: this, payload: payload as Buffer });
   }
 
-  async #reply(type: number, correlationId: number, answer: Promise<Uint8Array>): Promise<void> {
+  async #reply(type: number, correlationId: number, response: Promise<Uint8Array>): Promise<void> {
     try {
-      this.#send(encodeFrame({ type, flags: 0, correlationId }, [await answer]));
+      this.#send(encodeFrame({ type, flags: 0, correlationId }, [await response]));
     } catch (error) {
       const failure = Buffer.from(JSON.stringify(failureOf(error, this.#services.metrics)));
       this.#send(encodeFrame({ type, flags: Flag.error, correlationId }, [failure]));
     }
-    this.#unanswered--;
-    this.#closeIfDismissed();
+    this.#pendingResponses--;
+    this.#closeIfDue();
   }
 
-  #closeIfDismissed(): void {
-    if (this.#dismissal && this.#unanswered === 0) this.close(POLICY_VIOLATION, this.#dismissal);
+  #closeIfDue(): void {
+    if (this.#closeReason && this.#pendingResponses === 0) this.close(POLICY_VIOLATION, this.#closeReason);
   }
 
   #send(frame: Uint8Array): void {

@@ -3,7 +3,7 @@ import { createSecureContext, type SecureContextOptions, type Server } from "nod
 import { messageOf } from "@logferry/logging/internal";
 import type { CollectorSettings } from "../config/options.js";
 
-const RENEWAL_CHECK_MS = 60_000;
+const RELOAD_INTERVAL_MS = 60_000;
 
 /** A server's certificate and key, in files that may be renewed while it runs. */
 export class Certificate {
@@ -34,15 +34,15 @@ export class Certificate {
     }
   }
 
-  /** Gives a server what the files hold, once a minute, for as long as it runs. */
-  keepRenewed(server: Server, others: SecureContextOptions = {}): void {
+  /** Reloads the files into a server once a minute, until it closes. */
+  reloadPeriodically(server: Server, others: SecureContextOptions = {}): void {
     const timer = setInterval(() => {
       try {
         server.setSecureContext({ ...others, ...this.read() });
       } catch {
-        // A renewal that is half done leaves the old pair in use until the next look.
+        // If only one of the files has been renewed so far, the old pair stays in use until the next reload.
       }
-    }, RENEWAL_CHECK_MS).unref();
+    }, RELOAD_INTERVAL_MS).unref();
     server.on("close", () => clearInterval(timer));
   }
 }

@@ -6,7 +6,7 @@ import type { Services } from "./services.js";
 
 const log = makeLogger("logferry.maintenance");
 
-/** Starts the work that a collector does again and again. Returns a function that stops it. */
+/** Starts the periodic maintenance tasks. Returns a function that stops them. */
 export function startMaintenance({
   storeMaintenance,
   metrics,
@@ -26,6 +26,7 @@ export function startMaintenance({
   const pace = async () => Math.min(await yieldToIngest(), await disk.paceSealing());
   const every = (intervalMs: number, task: string, work: () => Promise<void>) =>
     repeat(task, intervalMs, () => metrics.watchTask(task, work()));
+  // The task names are released: they appear in /api/v1/status and as metric labels.
   const stops = [
     // Stats are exact without this. The interval only bounds how many pending counts a read must add up.
     every(10_000, "maintenance", () => storeMaintenance.maintain()),
@@ -34,8 +35,8 @@ export function startMaintenance({
     every(5000, "disk", () => disk.trim()),
     every(5000, "rules", () => activeRules.load().then(() => activeRules.saveCounts())),
     // Changes are announced on the bus. This finds credentials that have expired, and announcements that were missed.
-    every(2000, "credentials", () => credentialCheck.review()),
-    every(2000, "clients", () => levels.tell([]).then(() => clients.share())),
+    every(2000, "credentials", () => credentialCheck.revalidate()),
+    every(2000, "clients", () => levels.sendTo([]).then(() => clients.publish())),
     every(500, "alerts", () => scheduler.evaluateDue()),
     every(500, "notices", () => scheduler.sendNotifications()),
     every(ANNOUNCE_MS, "subscriptions", () => subscriptions.announce()),

@@ -38,10 +38,10 @@ import { RetentionRules } from "../retention/retention-rules.js";
 import { Sweeper } from "../retention/sweeper.js";
 import type { OpenStore } from "../store/open.js";
 
-/** The parts of a collector. Each operation and each route is given the few that it uses. */
+/** The services of a collector. Each operation and each route is given the few that it uses. */
 export type Services = Readonly<ReturnType<typeof createServices>>;
 
-/** Puts a collector's parts together. Nothing runs until it is called. */
+/** Creates a collector's services and connects them. It starts no background work. */
 export function createServices({ store, control, schema, embedded }: OpenStore, settings: CollectorSettings) {
   const metrics = new Metrics();
   const capacity = new Capacity(store.writer.rowsPerCommit);

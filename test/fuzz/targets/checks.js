@@ -53,8 +53,8 @@ export async function checkSubmissions(steps) {
   for (const submission of [await runInSlices(steps)].flat()) {
     const admission = await orRejection(() => new Admission(OPERATOR, "client", submission, Infinity));
     if (!(admission instanceof Admission)) return admission;
-    admission.admitLogs(undefined);
-    await runInSlices(admission.admitSignals());
+    admission.buildLogRows(undefined);
+    await runInSlices(admission.buildSignalRows());
     for (const row of [...admission.takeRows(), ...admission.signalRows.keys()]) {
       const columns = row.columns ?? row;
       assert(Number.isSafeInteger(row.timestamp), `The timestamp is ${row.timestamp}.`);

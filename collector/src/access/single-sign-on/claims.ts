@@ -1,19 +1,20 @@
-// What a provider's claims say of a user: whether they get in, to which tenant, and whether as an admin.
+// Maps an OpenID Connect user's claims to their rights: whether they may log in, to which tenant, and whether as an
+// admin.
 import { type OptionType, optionTypes } from "@logferry/logging/internal";
 import { memberOf } from "../../values/json.js";
 import { DEFAULT_TENANT } from "../caller.js";
 import { tenant as tenantType } from "../parameter-types.js";
 
-/** All that a provider says of a user. */
+/** The claims that a provider makes about a user. */
 export type Claims = Readonly<Record<string, unknown>> & { readonly iss: string; readonly sub: string };
 
-/** A claim and the value that it must have. A value that begins with `*` stands for any that ends as it does. */
+/** A claim and the value that it must have. A leading `*` in the value matches any prefix. */
 export interface ClaimRule {
   readonly claim: string;
   readonly value: string;
 }
 
-/** The operator's rules. */
+/** The flags that decide who may log in, and with which rights. */
 export interface Policy {
   readonly oidcAllow?: readonly ClaimRule[];
   readonly oidcAdmin?: readonly ClaimRule[];
@@ -21,9 +22,9 @@ export interface Policy {
   readonly oidcTenantClaim?: string;
 }
 
-/** Rules of which any one is enough. */
+/** The option type of a list of rules, of which any one must match. */
 export const claimRules: OptionType<ClaimRule[]> = {
-  expected: "claims such as groups=devs or email=*@example.com, with commas between, or *",
+  expected: "claims such as groups=devs or email=*@example.com, separated by commas, or *",
   parse: (written) => {
     const rules: ClaimRule[] = [];
     for (const rule of optionTypes.names.parse(written) ?? []) {
@@ -38,13 +39,13 @@ export const claimRules: OptionType<ClaimRule[]> = {
 /** A user's rights, or why they have none. */
 export function rightsOf(claims: Claims, policy: Policy): { tenant: string; isAdmin: boolean } | { refusal: string } {
   const { oidcAllow = [], oidcAdmin = [], oidcTenant = DEFAULT_TENANT, oidcTenantClaim } = policy;
-  const holds = (rule: ClaimRule) => valuesOf(claims, rule.claim).some((value) => matches(value, rule.value));
-  if (!oidcAllow.some(holds)) return { refusal: "No rule of --oidc-allow holds." };
+  const applies = (rule: ClaimRule) => valuesOf(claims, rule.claim).some((value) => matches(value, rule.value));
+  if (!oidcAllow.some(applies)) return { refusal: "No rule of --oidc-allow matches." };
   const [named, ...others] = oidcTenantClaim ? valuesOf(claims, oidcTenantClaim) : [oidcTenant];
   // There is no fallback, since the default tenant is the operator's.
   const tenant = others.length === 0 ? tenantType.parse(named) : undefined;
   if (!tenant) return { refusal: `The claim ${oidcTenantClaim} does not name one tenant.` };
-  return { tenant, isAdmin: oidcAdmin.some(holds) };
+  return { tenant, isAdmin: oidcAdmin.some(applies) };
 }
 
 function matches(value: string, wanted: string): boolean {
@@ -53,7 +54,7 @@ function matches(value: string, wanted: string): boolean {
 
 /** A claim's values, by its name or by a path such as `realm_access.roles`. */
 function valuesOf(claims: Claims, name: string): string[] {
-  // With many providers, anyone can give any address as their own.
+  // Many providers let a user enter any email address, so only a verified one counts.
   if (name === "email" && claims.email_verified !== true && claims.email_verified !== "true") return [];
   const found = memberOf(claims, name) ?? name.split(".").reduce(memberOf, claims);
   return [found].flat().flatMap((value) => (value === undefined || typeof value === "object" ? [] : String(value)));

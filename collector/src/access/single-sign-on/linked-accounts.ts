@@ -1,5 +1,5 @@
-// The accounts of a provider's users. One is found only by its issuer and subject, and never by a name or an address,
-// so nobody can take a local account over by choosing theirs. It has no password.
+// The accounts of single sign-on users, which have no password. They are looked up only by issuer and subject, so
+// nobody can take over a local account by choosing its username or email address at the provider.
 import type { Control } from "../../database/control.js";
 import * as types from "../parameter-types.js";
 import type { Session } from "../schemas.js";
@@ -29,12 +29,12 @@ interface Rights {
   readonly isAdmin: boolean;
 }
 
-/** Ends a user's sessions, unless their account has just these rights. */
+/** Ends a user's sessions, unless their account already has exactly these rights. */
 export async function endOutdatedSessions(control: Control, { iss, sub }: Claims, rights?: Rights): Promise<void> {
   await control.query(END_SESSIONS, [iss, sub, rights?.tenant ?? null, rights?.isAdmin ?? null]);
 }
 
-/** A user's account, with the rights that they have now. It is made at their first login. */
+/** Returns a user's account, updated to their current rights. The first login creates it. */
 export async function linkAccount(control: Control, claims: Claims, rights: Rights): Promise<LinkedAccount> {
   const values = [claims.iss, claims.sub, rights.tenant, rights.isAdmin, types.label.parse(claims.email) ?? ""];
   for (const username of usernamesFor(claims)) {
@@ -45,7 +45,7 @@ export async function linkAccount(control: Control, claims: Claims, rights: Righ
   throw new Error("Each username that the user could have is taken.");
 }
 
-/** The second is for when the first is taken. */
+/** The preferred username, and a fallback in case that is taken. */
 function usernamesFor({ iss, sub, preferred_username, email }: Claims): string[] {
   const wanted = [preferred_username, email, sub].map(types.username.parse).find(Boolean) ?? "user";
   const short = [...wanted].slice(0, NAME_LENGTH).join("");

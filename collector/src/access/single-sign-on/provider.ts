@@ -23,15 +23,15 @@ export interface Attempt {
 export interface Provider {
   /** Where to send the browser. */
   loginUrl(callbackUrl: string, attempt: Attempt): Promise<string>;
-  /** Checks what the browser has come back with, and gives the user's claims. */
+  /** Validates the callback, redeems its code, and returns the user's claims. */
   claimsOf(callback: URL, attempt: Attempt): Promise<Claims>;
 }
 
-/** Asks a provider for its endpoints. */
+/** Fetches a provider's endpoints through OpenID Connect discovery. */
 export async function discover({ issuer, clientId, clientSecret, scopes }: Registration): Promise<Provider> {
   const configuration = await oidc.discovery(issuer, clientId, undefined, authenticationBy(clientSecret), {
     timeout: TIMEOUT_SECONDS,
-    // The flag takes http only on loopback.
+    // --oidc-issuer accepts http only for a loopback address.
     execute: issuer.protocol === "http:" ? [oidc.allowInsecureRequests] : [],
   });
   return {
@@ -57,7 +57,7 @@ export async function discover({ issuer, clientId, clientSecret, scopes }: Regis
   };
 }
 
-/** The secret goes in the body where the provider takes that, since providers differ in how they decode the header. */
+/** Sends the secret in the body if the provider supports that, since providers differ in how they decode the header. */
 function authenticationBy(secret: string | undefined): oidc.ClientAuth {
   if (secret === undefined) return oidc.None();
   return (server, ...request) => {

@@ -1,5 +1,5 @@
-// Logins through an OpenID Connect provider. The browser keeps what ties a login's end to its start, so any collector
-// can finish what another began.
+// Logins through an OpenID Connect provider. The state of a login in progress is kept in the browser, so any collector
+// can finish a login that another began.
 import { createHmac, randomBytes } from "node:crypto";
 import { makeLogger } from "@logferry/logging";
 import { messageOf } from "@logferry/logging/internal";
@@ -9,14 +9,14 @@ import { audit } from "../audit.js";
 import type { Caller } from "../caller.js";
 import type { CredentialCheck } from "../credential-check.js";
 import { openSession } from "../logins.js";
-import { Buckets } from "../rate-limits.js";
+import { TokenBuckets } from "../rate-limits.js";
 import { type Claims, type Policy, rightsOf } from "./claims.js";
 import { endOutdatedSessions, linkAccount } from "./linked-accounts.js";
 import type { Attempt, Provider, Registration } from "./provider.js";
 
 const log = makeLogger("logferry.oidc");
 
-/** The flags of single sign-on, once they are checked. */
+/** The validated flags of single sign-on. */
 export interface OidcSettings extends Policy {
   readonly oidcIssuer?: URL;
   readonly oidcClientId?: string;
@@ -24,10 +24,10 @@ export interface OidcSettings extends Policy {
   readonly oidcScopes?: string;
 }
 
-/** Why a login did not succeed. The page has a sentence for each, and the collector's log the details. */
+/** Why a login failed. The page shows a message for each reason, and the collector logs the details. */
 export type LoginProblem = "expired" | "failed" | "refused" | "locked";
 
-/** Throws for settings of single sign-on that are incomplete. */
+/** Throws if the single sign-on settings are incomplete or inconsistent. */
 export function checkSingleSignOn({ oidcIssuer, oidcClientId, ...policy }: OidcSettings): void {
   if (!oidcIssuer && !oidcClientId) return;
   if (!oidcIssuer || !oidcClientId) throw new Error("Single sign-on needs both --oidc-issuer and --oidc-client-id.");
@@ -41,14 +41,14 @@ function registrationOf(settings: OidcSettings): Registration | undefined {
   return issuer && clientId ? { issuer, clientId, clientSecret: settings.oidcClientSecret, scopes } : undefined;
 }
 
-/** The two halves of a login through the provider. */
+/** Begins and finishes logins through the provider. */
 export class SingleSignOn {
   readonly #control: Control;
   readonly #credentialCheck: CredentialCheck;
   readonly #policy: Policy;
   readonly #registration: Registration | undefined;
-  /** Strangers can make a login fail, which costs a request to the provider and a line of the log. */
-  readonly #failuresByAddress = new Buckets(30_000);
+  /** Rate-limits failures: anyone can cause one, and each costs a request to the provider and a log line. */
+  readonly #failuresByAddress = new TokenBuckets(30_000);
   #provider: Promise<Provider> | undefined;
 
   constructor(control: Control, credentialCheck: CredentialCheck, settings: OidcSettings) {
@@ -62,7 +62,7 @@ export class SingleSignOn {
     return this.#registration !== undefined;
   }
 
-  /** A collector that has single sign-on is never open, though it has no account yet. */
+  /** With single sign-on, makes the collector require credentials even before it has an account. */
   async secure(): Promise<void> {
     if (this.isOn) await this.#control.query("UPDATE logferry_identity SET secured = true WHERE NOT secured");
   }
@@ -76,7 +76,7 @@ export class SingleSignOn {
     }));
   }
 
-  /** Opens a session for the user who has come back. */
+  /** Opens a session for a user whom the provider has redirected back. */
   finish(caller: Caller, callback: URL, secret = ""): Promise<{ token: string } | { problem: LoginProblem }> {
     const attempt = attemptOf(secret);
     return this.#withProvider(caller, async (provider) => {
@@ -101,26 +101,26 @@ export class SingleSignOn {
   }
 
   async #withProvider<Result>(
-    { place }: Caller,
+    { location }: Caller,
     work: (provider: Provider) => Promise<Result>,
   ): Promise<Result | { problem: "failed" }> {
     const registration = this.#registration;
     if (!registration) throw new CollectorError("not_found", "Single sign-on is off. See --oidc-issuer.");
-    if (this.#failuresByAddress.waitMs(place.address) > 0) return { problem: "failed" };
+    if (this.#failuresByAddress.waitMs(location.address) > 0) return { problem: "failed" };
     try {
       this.#provider ??= import("./provider.js").then(({ discover }) => discover(registration));
       return await work(await this.#provider);
     } catch (error) {
-      // Its endpoints may have changed.
+      // Run discovery again next time, since the provider's endpoints may have changed.
       this.#provider = undefined;
-      this.#failuresByAddress.spend(place.address, 1, 1);
+      this.#failuresByAddress.spend(location.address, 1, 1);
       log.warn("A login through %s failed: %s", registration.issuer.href, describe(error));
       return { problem: "failed" };
     }
   }
 }
 
-/** None of the three tells anything of the others. */
+/** Derives three values from one secret, so that none of them reveals the others. */
 function attemptOf(secret: string): Attempt {
   const derive = (purpose: string) => createHmac("sha256", secret).update(purpose).digest("base64url");
   return { state: derive("state"), nonce: derive("nonce"), verifier: derive("verifier") };

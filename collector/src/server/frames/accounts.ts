@@ -26,7 +26,9 @@ function binary<Request, Response>(
   ];
 }
 
-/** For the layouts that have room for a refusal. An outage is still an error frame, which says when to retry. */
+/**
+ * For responses that have `success` and `message` fields. An outage is still an error frame, which says when to retry.
+ */
 async function outcome(work: () => Promise<Partial<typeof NO_ACCOUNT>>) {
   try {
     return { ...NO_ACCOUNT, ...(await work()), success: true, message: "" };
@@ -36,7 +38,7 @@ async function outcome(work: () => Promise<Partial<typeof NO_ACCOUNT>>) {
   }
 }
 
-/** The requests of sessions and accounts. */
+/** The handlers of the session and account frames, whose payloads are binary. */
 export function accountFrames(operations: Operations) {
   return [
     binary(ACCOUNT_MESSAGES.bootstrapStatus, (_nothing, { caller }) =>

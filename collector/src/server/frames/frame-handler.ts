@@ -1,7 +1,7 @@
 import type { Caller } from "../../access/caller.js";
 import type { Notifiable } from "../../live/clients.js";
 
-/** What a handler can do to the connection on which its frame came. */
+/** The connection on which a frame arrived, as its handler sees it. */
 export interface Peer extends Notifiable {
   /** Makes a session's account the caller of every later frame. */
   logIn(secret: string): Promise<void>;

@@ -12,10 +12,10 @@ function json(type: number, handle: (exchange: FrameExchange) => object | Promis
   return [type, (exchange) => Promise.resolve(handle(exchange)).then(encodeResponse)];
 }
 
-/** What the frames use that are tied to their connection, and so are not operations. */
+/** The services of the frames that depend on their connection, and therefore are not operations. */
 export type TelemetryServices = Pick<Services, "ingest" | "clients" | "levels">;
 
-/** The requests whose payloads are JSON. */
+/** The handlers of the frames whose payloads are JSON. */
 export function telemetryFrames(operations: Operations, { ingest, clients, levels }: TelemetryServices) {
   const forOperation = (type: number, operation: Operation) =>
     json(type, ({ caller, payload }) => runOperation(operation, caller, parseRequest(payload)));
@@ -26,7 +26,7 @@ export function telemetryFrames(operations: Operations, { ingest, clients, level
     forOperation(MessageType.runPipeline, operations["GET /query"]),
     json(MessageType.getCollectorInfo, ({ caller }) => runOperation(operations["GET /info"], caller)),
     json(MessageType.reportClient, ({ caller, peer, payload }) => {
-      if (clients.report(caller, peer, parseRequest(payload))) void levels.tell([peer]);
+      if (clients.report(caller, peer, parseRequest(payload))) void levels.sendTo([peer]);
       return {};
     }),
   ];

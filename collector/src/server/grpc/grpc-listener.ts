@@ -1,4 +1,4 @@
-// The port of OTLP over gRPC. It is open by default, so gRPC itself is loaded only when the first sender connects.
+// The port of OTLP over gRPC. It is open by default, so the gRPC library is loaded only when the first sender connects.
 import { createServer, type Server, type Socket } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
 import { makeLogger } from "@logferry/logging";
@@ -10,19 +10,22 @@ import type { OtlpService } from "./otlp-service.js";
 
 const log = makeLogger("logferry.grpc");
 
-/** Takes connections, and hands them to the gRPC service. */
+/** The services that OTLP over gRPC uses. */
+export type GrpcServices = Pick<Services, "ingest" | "metrics">;
+
+/** Accepts connections, and passes them to the gRPC service. */
 export class GrpcListener {
   readonly #server: Server;
   readonly #sockets = new Set<Socket>();
   readonly #load: () => Promise<OtlpService>;
   #service: Promise<OtlpService> | undefined;
 
-  constructor(services: Services, authenticator: Authenticator, certificate: Certificate | undefined) {
+  constructor(services: GrpcServices, authenticator: Authenticator, certificate: Certificate | undefined) {
     this.#load = async () => (await import("./otlp-service.js")).startOtlpService(services, authenticator);
     const onConnection = (socket: Socket) => void this.#handOver(socket);
     if (certificate) {
       const server = createTlsServer({ ...certificate.read(), ALPNProtocols: ["h2"] }, onConnection);
-      certificate.keepRenewed(server);
+      certificate.reloadPeriodically(server);
       this.#server = server;
     } else {
       this.#server = createServer({ pauseOnConnect: true }, onConnection);
@@ -38,7 +41,7 @@ export class GrpcListener {
     return listenOn(this.#server, address, "--grpc-port");
   }
 
-  /** Lets the last answers go out, and ends the connections. */
+  /** Waits for the last responses to be sent, and closes the connections. */
   async close(): Promise<void> {
     this.#server.close();
     await this.#service?.then((service) => service.stop()).catch(() => {});

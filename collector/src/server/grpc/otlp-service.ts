@@ -1,4 +1,4 @@
-// OTLP's three gRPC services. A message stays bytes, and is read by the same code as the body of an HTTP request.
+// OTLP's three gRPC services. Messages are passed on as bytes, to the same decoder as HTTP bodies.
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Server, ServerCredentials, type ServerReadableStream, type sendUnaryData } from "@grpc/grpc-js";
@@ -6,25 +6,25 @@ import { CollectorError } from "@logferry/telemetry";
 import { encodeResponse, OTLP_SIGNALS, type OtlpSignal, storeExport } from "../../inputs/otlp/export.js";
 import { LIMITS } from "../../limits/limits.js";
 import { ConcurrencyLimiter } from "../../load/concurrency-limiter.js";
-import type { Services } from "../../services/services.js";
 import type { Authenticator, RequestHead } from "../authenticator.js";
 import { failureOf } from "../failure.js";
+import type { GrpcServices } from "./grpc-listener.js";
 import { statusOf } from "./status.js";
 
-const GOODBYE_MS = 1000;
+const CLOSE_GRACE_MS = 1000;
 
 type Call = ServerReadableStream<Buffer, Buffer>;
 
-/** gRPC on connections that something else has accepted. */
+/** A gRPC server for connections that `GrpcListener` has accepted. */
 export interface OtlpService {
   serve(socket: Socket): void;
   stop(): Promise<void>;
 }
 
-/** Starts the services. */
-export function startOtlpService({ ingest, metrics }: Services, authenticator: Authenticator): OtlpService {
+/** Starts OTLP's logs, traces and metrics services. */
+export function startOtlpService({ ingest, metrics }: GrpcServices, authenticator: Authenticator): OtlpService {
   const server = new Server({ "grpc.max_receive_message_length": LIMITS.bodyBytes, "grpc.enable_channelz": 0 });
-  // grpc-js hands a message over only when it is whole, so until then its memory cannot be reserved.
+  // grpc-js delivers only complete messages, so their memory cannot be reserved earlier. We limit their number instead.
   const arriving = new ConcurrencyLimiter(LIMITS.grpcMessagesArriving, LIMITS.grpcCallsWaiting, "gRPC calls");
 
   const store = async (signal: OtlpSignal, call: Call) => {
@@ -44,7 +44,8 @@ export function startOtlpService({ ingest, metrics }: Services, authenticator: A
         (partialSuccess) => respond(null, encodeResponse(partialSuccess)),
         (error) => respond(statusOf(failureOf(error, metrics))),
       );
-    // On the wire a stream of one message is a unary call. As a stream, the caller is checked before it is read.
+    // On the wire, a unary call is a stream of one message. Registering a stream lets us authenticate before reading
+    // it.
     server.register(`/${signal.grpcService}/Export`, handle, asBytes, asBytes, "clientStream");
   }
 
@@ -53,7 +54,7 @@ export function startOtlpService({ ingest, metrics }: Services, authenticator: A
     serve: (socket) => injector.injectConnection(socket),
     async stop() {
       const finished = new Promise((resolve) => server.tryShutdown(resolve));
-      await Promise.race([finished, sleep(GOODBYE_MS, undefined, { ref: false })]);
+      await Promise.race([finished, sleep(CLOSE_GRACE_MS, undefined, { ref: false })]);
       server.forceShutdown();
     },
   };

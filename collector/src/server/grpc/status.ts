@@ -13,8 +13,8 @@ const STATUS = protobuf
   .root.lookupType("Status");
 
 /**
- * A failure as gRPC's status. What may succeed later is UNAVAILABLE with a `google.rpc.RetryInfo`, which is how OTLP
- * signals back-pressure. Senders drop their records at RESOURCE_EXHAUSTED unless they read such details.
+ * Converts an error to a gRPC status. A retryable error is UNAVAILABLE with a `google.rpc.RetryInfo`, which is how
+ * OTLP signals back-pressure. With RESOURCE_EXHAUSTED, senders that ignore those details would drop their records.
  */
 export function statusOf({ code, message, retryAfterMs }: CollectorError): StatusObject {
   const metadata = new Metadata();

@@ -29,9 +29,9 @@ export function healthRoutes({ storeMaintenance, capacity, metrics, disk }: Moni
       summary: "Whether the collector can store records.",
       handle: async () => {
         const checked = capacity.reserve(async () => {}).then(() => storeMaintenance.check());
-        const late = sleep(READY_WITHIN_MS, false, { ref: false });
-        // Anyone may ask, so the response does not quote the database's error.
-        const responds = await Promise.race([checked.then(() => true).catch(() => false), late]);
+        const timedOut = sleep(READY_WITHIN_MS, false, { ref: false });
+        // This route needs no credentials, so the response does not quote the database's error.
+        const responds = await Promise.race([checked.then(() => true).catch(() => false), timedOut]);
         if (responds && !metrics.writesFail && !disk.gate?.shortage) return { status: "ok" };
         throw new CollectorError("unavailable", "The collector cannot store records just now.", { retryAfterMs: 1000 });
       },

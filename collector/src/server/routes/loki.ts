@@ -7,7 +7,7 @@ import { runInSlices } from "../../load/time-slices.js";
 import { readBody } from "../body.js";
 import { headerOf, type Route } from "../route.js";
 
-/** The route at which agents that are made for Loki push. */
+/** The route of Loki's push API. */
 export function lokiRoute(ingest: Ingest): Route {
   return {
     method: "POST",

@@ -36,7 +36,7 @@ async function send(reply: FastifyReply, path: string): Promise<Buffer> {
   return content;
 }
 
-/** The routes of the web page. It holds no data, and has the login form. */
+/** The routes of the web page. They need no credentials, since the page contains no data and has the login form. */
 export const PAGE_ROUTES: Route[] = [
   {
     method: "GET",
@@ -49,7 +49,7 @@ export const PAGE_ROUTES: Route[] = [
   {
     method: "GET",
     url: "/assets/:file",
-    summary: "A script, style sheet or picture of the web page.",
+    summary: "A script, style sheet or image of the web page.",
     scope: "none",
     output: "text/html",
     handle: ({ request, reply }) => send(reply, `assets/${(request.params as { file: string }).file}`),

@@ -4,7 +4,7 @@ import type { Links } from "../../alerts/links.js";
 import { cookieOf, SESSION_COOKIE, setCookie } from "../cookies.js";
 import type { Exchange, Route } from "../route.js";
 
-// It holds the secret of a login that is under way, and the query of the page that the user wanted.
+// Holds the secret of a login in progress, and the query string of the page to return to.
 const LOGIN_COOKIE = "logferry_login";
 const LOGIN_SECONDS = 600;
 // A browser drops a cookie of more than 4,096 bytes.
@@ -24,7 +24,7 @@ function redirect({ reply }: Exchange, url: string): string {
   return "";
 }
 
-/** Only a query is taken from the request, so this never leads to another site. */
+/** Only the query string comes from the request, so this cannot redirect to another site. */
 function backToPage(exchange: Exchange, links: Links, query: string, problem?: LoginProblem): string {
   const page = ownUrl(links, "");
   page.search = query;
@@ -39,28 +39,28 @@ export function singleSignOnRoutes(singleSignOn: SingleSignOn, links: Links): Ro
     {
       method: "GET",
       url: "/api/v1/oidc/login",
-      summary: "Sends the browser to the provider. Its query is that of the page to come back to.",
+      summary: "Redirects the browser to the provider. The query string is restored after the login.",
       scope: "none",
       output: "text/html",
       async handle(exchange) {
         const query = queryOf(exchange);
         const begun = await singleSignOn.begin(exchange.caller, ownUrl(links, CALLBACK).href);
         if ("problem" in begun) return backToPage(exchange, links, query, begun.problem);
-        const kept = Buffer.from(query.length > MAX_QUERY_LENGTH ? "" : query).toString("base64url");
-        setCookie(exchange.reply, LOGIN_COOKIE, `${begun.secret}.${kept}`, LOGIN_SECONDS, "Lax");
+        const savedQuery = Buffer.from(query.length > MAX_QUERY_LENGTH ? "" : query).toString("base64url");
+        setCookie(exchange.reply, LOGIN_COOKIE, `${begun.secret}.${savedQuery}`, LOGIN_SECONDS, "Lax");
         return redirect(exchange, begun.url);
       },
     },
     {
       method: "GET",
       url: `/${CALLBACK}`,
-      summary: "Where the provider sends the browser back to. It opens a session.",
+      summary: "The redirect URI to which the provider returns the browser. It opens a session.",
       scope: "none",
       output: "text/html",
       async handle(exchange) {
         const { caller, request, reply } = exchange;
-        const [secret, kept = ""] = cookieOf(request.headers, LOGIN_COOKIE)?.split(".") ?? [];
-        const query = Buffer.from(kept, "base64url").toString();
+        const [secret, savedQuery = ""] = cookieOf(request.headers, LOGIN_COOKIE)?.split(".") ?? [];
+        const query = Buffer.from(savedQuery, "base64url").toString();
         const outcome = await singleSignOn.finish(caller, ownUrl(links, CALLBACK + queryOf(exchange)), secret);
         setCookie(reply, LOGIN_COOKIE, "", 0);
         if ("problem" in outcome) return backToPage(exchange, links, query, outcome.problem);

@@ -14,7 +14,7 @@ import { readBody } from "../body.js";
 import { headerOf, type Route } from "../route.js";
 
 const SUBMIT_QUERY = {
-  service: optional(text, "The service of every record, whatever it says itself."),
+  service: optional(text, "Overrides the service of every record."),
   tz: optional(zone, "The IANA time zone of times that have no offset. Default: UTC."),
   time_format: optional(
     { ...timeFormatType, schema: { type: "string" } },
@@ -22,7 +22,7 @@ const SUBMIT_QUERY = {
   ),
 };
 
-/** The routes that take records in Logferry's own formats. */
+/** The routes that accept records in Logferry's own formats. */
 export function submitRoutes(ingest: Ingest): Route[] {
   return [
     {

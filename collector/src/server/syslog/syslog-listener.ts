@@ -5,26 +5,25 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "@logferry/logging/internal";
 import { DEFAULT_TENANT } from "../../access/caller.js";
 import type { CollectorSettings } from "../../config/options.js";
-import type { Services } from "../../services/services.js";
 import { Zone } from "../../time/zone.js";
 import { isLoopback, type ListenAddress } from "../listen.js";
 import type { Certificate } from "../tls.js";
 import { Drops } from "./drops.js";
 import { TcpSyslog } from "./tcp.js";
 import { UdpSyslog } from "./udp.js";
-import { SyslogWriter } from "./writer.js";
+import { type SyslogServices, SyslogWriter } from "./writer.js";
 
 const LAST_WRITES_MS = 5000;
 
-/** Takes syslog by TCP and UDP on one port. */
+/** Receives syslog over TCP and UDP, on the same port. */
 export class SyslogListener {
   readonly #writer: SyslogWriter;
   readonly #tcp: TcpSyslog;
   readonly #udp: UdpSyslog;
 
-  constructor(services: Services, settings: CollectorSettings, certificate: Certificate | undefined) {
+  constructor(services: SyslogServices, settings: CollectorSettings, certificate: Certificate | undefined) {
     const { syslogTenant = DEFAULT_TENANT, syslogTz, syslogAllow, syslogClientCa } = settings;
-    const ca = syslogClientCa ? readAuthority(syslogClientCa) : undefined;
+    const ca = syslogClientCa ? readCa(syslogClientCa) : undefined;
     const drops = new Drops(services.metrics.registry);
     const zoneName = (syslogTz ?? Zone.local()).name;
     this.#writer = new SyslogWriter(services, syslogTenant, zoneName, drops);
@@ -32,9 +31,9 @@ export class SyslogListener {
       if (syslogAllow) return syslogAllow.check(address, isIPv6(address) ? "ipv6" : "ipv4");
       return !ca && isLoopback(address);
     };
-    const parts = { writer: this.#writer, drops, allows };
-    this.#tcp = new TcpSyslog(parts, certificate, ca);
-    this.#udp = new UdpSyslog(parts);
+    const context = { writer: this.#writer, drops, allows };
+    this.#tcp = new TcpSyslog(context, certificate, ca);
+    this.#udp = new UdpSyslog(context);
   }
 
   /** Resolves to the port. */
@@ -44,18 +43,18 @@ export class SyslogListener {
     return port;
   }
 
-  /** Stops reading, and stores what has been read unless the store is away. */
+  /** Stops reading, and stores what has been read unless the store is unavailable. */
   async close(): Promise<void> {
     const closed = Promise.all([this.#tcp.close(), this.#udp.close()]);
     await Promise.race([closed, sleep(LAST_WRITES_MS, undefined, { ref: false })]);
-    this.#writer.giveUp();
+    this.#writer.stopRetrying();
   }
 }
 
-function readAuthority(path: string): Buffer {
+function readCa(path: string): Buffer {
   try {
     const pem = readFileSync(path);
-    // TLS would take any text, and then refuse every sender.
+    // Validate it here: TLS would accept any text as a CA, and then reject every sender.
     new X509Certificate(pem);
     return pem;
   } catch (cause) {

@@ -6,30 +6,32 @@ import { LIMITS } from "../../limits/limits.js";
 import { now } from "../../time/micros.js";
 import { type ListenAddress, listenOn, plainAddress } from "../listen.js";
 import type { Certificate } from "../tls.js";
-import type { SyslogParts } from "./parts.js";
+import type { SyslogContext } from "./context.js";
 
 const TLS_HANDSHAKE = 22;
-const GOODBYE_MS = 1000;
+const CLOSE_GRACE_MS = 1000;
 
 /** Syslog by TCP, plain or with TLS on the same port. A connection is read no faster than its messages are stored. */
 export class TcpSyslog {
-  readonly #parts: SyslogParts;
+  readonly #context: SyslogContext;
   readonly #server = createServer({ keepAlive: true, keepAliveInitialDelay: 60_000 }, (socket) => this.#accept(socket));
   readonly #tls: TlsServer | undefined;
-  readonly #takesCertificates: boolean;
+  readonly #acceptsCertificates: boolean;
   readonly #sockets = new Set<Socket>();
   readonly #reading = new Map<Socket, Promise<void>>();
 
-  /** `ca` is the authority whose certificates admit a sender from any address. */
-  constructor(parts: SyslogParts, certificate: Certificate | undefined, ca: Buffer | undefined) {
-    this.#parts = parts;
-    this.#takesCertificates = ca !== undefined;
+  /** A sender with a client certificate from `ca` may connect from any address. */
+  constructor(context: SyslogContext, certificate: Certificate | undefined, ca: Buffer | undefined) {
+    this.#context = context;
+    this.#acceptsCertificates = ca !== undefined;
     this.#server.maxConnections = LIMITS.syslogConnections;
-    this.#server.on("drop", (peer) => parts.drops.add("too_many_connections", 1, plainAddress(peer?.remoteAddress)));
+    this.#server.on("drop", (peer) => context.drops.add("too_many_connections", 1, plainAddress(peer?.remoteAddress)));
     if (!certificate) return;
     const options = { ...certificate.read(), ca, requestCert: ca !== undefined, rejectUnauthorized: false };
-    this.#tls = createTlsServer(options, (socket) => this.#admit(socket, ca !== undefined && socket.authorized));
-    certificate.keepRenewed(this.#tls, { ca });
+    this.#tls = createTlsServer(options, (socket) =>
+      this.#authorizeAndRead(socket, ca !== undefined && socket.authorized),
+    );
+    certificate.reloadPeriodically(this.#tls, { ca });
   }
 
   /** Resolves to the port. */
@@ -37,12 +39,12 @@ export class TcpSyslog {
     return listenOn(this.#server, address, "--syslog-port");
   }
 
-  /** Tells the senders that it is closing, and for a moment reads on. Resolves when what was read is stored. */
+  /** Half-closes the connections, and keeps reading for a moment. Resolves when all that was read is stored. */
   async close(): Promise<void> {
     this.#server.close();
     this.#tls?.close();
     for (const socket of this.#reading.keys()) socket.end();
-    await Promise.race([Promise.all(this.#reading.values()), sleep(GOODBYE_MS, undefined, { ref: false })]);
+    await Promise.race([Promise.all(this.#reading.values()), sleep(CLOSE_GRACE_MS, undefined, { ref: false })]);
     for (const socket of this.#sockets) socket.destroy();
     await Promise.all(this.#reading.values());
   }
@@ -51,9 +53,9 @@ export class TcpSyslog {
     this.#sockets.add(socket);
     socket.on("error", () => {}).on("close", () => this.#sockets.delete(socket));
     const tls = this.#tls;
-    const isAllowed = this.#parts.allows(plainAddress(socket.remoteAddress));
-    if (!tls || !(isAllowed || this.#takesCertificates)) {
-      this.#admit(socket, false);
+    const isAllowed = this.#context.allows(plainAddress(socket.remoteAddress));
+    if (!tls || !(isAllowed || this.#acceptsCertificates)) {
+      this.#authorizeAndRead(socket, false);
       return;
     }
     if (!isAllowed) socket.setTimeout(LIMITS.requestMs, () => socket.destroy());
@@ -62,19 +64,19 @@ export class TcpSyslog {
       if (!first) return;
       socket.unshift(first);
       if (first[0] === TLS_HANDSHAKE) tls.emit("connection", socket);
-      else this.#admit(socket, false);
+      else this.#authorizeAndRead(socket, false);
     });
   }
 
-  #admit(socket: Socket, hasCertificate: boolean): void {
+  #authorizeAndRead(socket: Socket, hasCertificate: boolean): void {
     const address = plainAddress(socket.remoteAddress);
-    if (hasCertificate || this.#parts.allows(address)) {
+    if (hasCertificate || this.#context.allows(address)) {
       this.#reading.set(
         socket,
         this.#read(socket, address).finally(() => this.#reading.delete(socket)),
       );
     } else {
-      this.#parts.drops.add("sender_refused", 1, address);
+      this.#context.drops.add("sender_refused", 1, address);
       socket.destroy();
     }
   }
@@ -82,7 +84,7 @@ export class TcpSyslog {
   async #read(socket: Socket, address: string): Promise<void> {
     const framer = new Framer();
     const write = (messages: Buffer[]) =>
-      this.#parts.writer.write(messages.map((bytes) => ({ bytes, address, receivedAt: now() })));
+      this.#context.writer.write(messages.map((bytes) => ({ bytes, address, receivedAt: now() })));
     try {
       for await (const chunk of socket) await write(framer.push(chunk));
     } catch {

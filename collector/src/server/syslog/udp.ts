@@ -5,37 +5,37 @@ import type { Arrival } from "../../inputs/syslog/message.js";
 import { LIMITS } from "../../limits/limits.js";
 import { now } from "../../time/micros.js";
 import { cannotListen, type ListenAddress, plainAddress } from "../listen.js";
-import type { SyslogParts } from "./parts.js";
+import type { SyslogContext } from "./context.js";
 
 const SOCKET_BUFFER_BYTES = 4 * 2 ** 20;
 // What a waiting datagram costs in memory besides its text.
 const OVERHEAD_BYTES = 300;
-const SYSTEM_DROPS_EVERY_MS = 2000;
+const KERNEL_DROPS_EVERY_MS = 2000;
 
 /** Syslog by UDP. Its senders cannot be slowed, so datagrams wait in a queue, and are dropped when that is full. */
 export class UdpSyslog {
-  readonly #parts: SyslogParts;
+  readonly #context: SyslogContext;
   #socket: Socket | undefined;
   #timer: NodeJS.Timeout | undefined;
   readonly #queue: Arrival[] = [];
   #queuedBytes = 0;
   #writing: Promise<void> | undefined;
 
-  constructor(parts: SyslogParts) {
-    this.#parts = parts;
+  constructor(context: SyslogContext) {
+    this.#context = context;
   }
 
   async listen(address: ListenAddress): Promise<void> {
     const type = isIPv6(address.host) ? "udp6" : "udp4";
     const socket = createSocket({ type, recvBufferSize: SOCKET_BUFFER_BYTES });
     this.#socket = socket;
-    socket.on("message", (bytes, sender) => this.#take(bytes, plainAddress(sender.address)));
+    socket.on("message", (bytes, sender) => this.#enqueue(bytes, plainAddress(sender.address)));
     await once(socket.bind(address.port, address.host), "listening").catch((error) => {
       throw cannotListen(address, "--syslog-port", error);
     });
     socket.on("error", () => {});
-    const countDrops = () => this.#parts.drops.addThoseOfSystem(type, address.port);
-    this.#timer = setInterval(countDrops, SYSTEM_DROPS_EVERY_MS).unref();
+    const countDrops = () => this.#context.drops.addKernelDrops(type, address.port);
+    this.#timer = setInterval(countDrops, KERNEL_DROPS_EVERY_MS).unref();
   }
 
   /** Resolves when the queue is stored. */
@@ -45,8 +45,8 @@ export class UdpSyslog {
     await this.#writing;
   }
 
-  #take(bytes: Buffer, address: string): void {
-    const { allows, drops } = this.#parts;
+  #enqueue(bytes: Buffer, address: string): void {
+    const { allows, drops } = this.#context;
     if (!allows(address)) {
       drops.add("sender_refused", 1, address);
     } else if (this.#queuedBytes > LIMITS.syslogQueueBytes) {
@@ -61,7 +61,7 @@ export class UdpSyslog {
   async #writeQueue(): Promise<void> {
     while (this.#queue.length > 0) {
       const takenBytes = this.#queuedBytes;
-      await this.#parts.writer.write(this.#queue.splice(0));
+      await this.#context.writer.write(this.#queue.splice(0));
       this.#queuedBytes -= takenBytes;
     }
     this.#writing = undefined;

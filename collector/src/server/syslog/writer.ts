@@ -9,25 +9,28 @@ import { DAY, HOUR, now } from "../../time/micros.js";
 import { failureOf } from "../failure.js";
 import type { Drops } from "./drops.js";
 
-/** Stores syslog messages in one tenant. Syslog's senders never resend, so this does that for them. */
+/** The services that syslog uses. */
+export type SyslogServices = Pick<Services, "ingest" | "storeRetention" | "metrics">;
+
+/** Stores syslog messages in one tenant. It retries failed writes, because syslog senders never resend. */
 export class SyslogWriter {
-  readonly #services: Services;
+  readonly #services: SyslogServices;
   readonly #caller: Caller;
   readonly #zoneName: string;
   readonly #drops: Drops;
-  // One sequence for all messages, which keeps those of one millisecond in the order of their arrival.
+  // All messages share one sequence, so those with the same timestamp keep their order of arrival.
   readonly #producerId = randomUUID();
   #nextSequence = 0;
-  #isGivingUp = false;
+  #isStopping = false;
 
-  constructor(services: Services, tenant: string, zoneName: string, drops: Drops) {
+  constructor(services: SyslogServices, tenant: string, zoneName: string, drops: Drops) {
     this.#services = services;
     this.#caller = { ...OPERATOR, tenant, name: "syslog", scopes: ["write"] };
     this.#zoneName = zoneName;
     this.#drops = drops;
   }
 
-  /** Resolves when some messages are stored, or counted as dropped. Every attempt gives them the same ids. */
+  /** Resolves when the messages are stored, or counted as dropped. A retry gives them the same ids. */
   async write(arrivals: readonly Arrival[]): Promise<void> {
     const { ingest, storeRetention, metrics } = this.#services;
     const ids = { producerId: this.#producerId, firstSequence: this.#nextSequence };
@@ -44,14 +47,14 @@ export class SyslogWriter {
         return this.#drops.add("not_stored", rejectedCount);
       } catch (error) {
         const { retryAfterMs } = failureOf(error, metrics);
-        if (retryAfterMs === undefined || this.#isGivingUp) return this.#drops.add("not_stored", arrivals.length);
+        if (retryAfterMs === undefined || this.#isStopping) return this.#drops.add("not_stored", arrivals.length);
         await sleep(retryAfterMs, undefined, { ref: false });
       }
     }
   }
 
-  /** From now on, messages get one attempt. */
-  giveUp(): void {
-    this.#isGivingUp = true;
+  /** Stops retrying failed writes, for a shutdown. */
+  stopRetrying(): void {
+    this.#isStopping = true;
   }
 }

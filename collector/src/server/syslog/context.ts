@@ -1,8 +1,8 @@
 import type { Drops } from "./drops.js";
 import type { SyslogWriter } from "./writer.js";
 
-/** What syslog by TCP and by UDP share. */
-export interface SyslogParts {
+/** What the TCP and UDP syslog servers share. */
+export interface SyslogContext {
   readonly writer: SyslogWriter;
   readonly drops: Drops;
   /** Whether an address may send with no certificate. */

@@ -1,4 +1,4 @@
-// Refusals that are written straight to a socket, because no route has the request.
+// Error responses that are written directly to a socket, because the request never reached a route.
 import { STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import { CollectorError } from "@logferry/telemetry";
@@ -9,8 +9,8 @@ import { failureHeaders, failureOf, HTTP_STATUS } from "./failure.js";
 const REQUEST_TIMEOUT = 408;
 const HEADERS_TOO_LARGE = 431;
 
-/** Answers with a failure, and closes the connection. */
-export function refuse(socket: Duplex, failure: CollectorError, status = HTTP_STATUS[failure.code]): void {
+/** Sends an error response, and closes the connection. */
+export function sendSocketError(socket: Duplex, failure: CollectorError, status = HTTP_STATUS[failure.code]): void {
   const body = JSON.stringify(failure);
   const headers = {
     connection: "close",
@@ -22,21 +22,29 @@ export function refuse(socket: Duplex, failure: CollectorError, status = HTTP_ST
   socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join("")}\r\n${body}`, () => socket.destroy());
 }
 
-/** Answers a request that Node's HTTP parser gave up on. */
-export function refuseUnparsed(error: NodeJS.ErrnoException, socket: Duplex, metrics: Metrics): void {
+/** Handles a request that Node rejected: it timed out, its headers are too large, or it is not HTTP. */
+export function handleClientError(
+  error: NodeJS.ErrnoException,
+  socket: Duplex,
+  metrics: Metrics,
+  timeoutMs: number,
+): void {
   if (error.code === "ECONNRESET" || !socket.writable) {
     socket.destroy();
     return;
   }
-  const { failure, status } = explain(error);
-  refuse(socket, failureOf(failure, metrics), status);
-  // A client that reads nothing must not keep its connection by that.
+  const { failure, status } = explain(error, timeoutMs);
+  sendSocketError(socket, failureOf(failure, metrics), status);
+  // A client must not be able to keep its connection open by never reading the response.
   if (socket.writableLength > 0) setImmediate(() => socket.destroy());
 }
 
-function explain({ code, message }: NodeJS.ErrnoException): { failure: CollectorError; status?: number } {
+function explain(
+  { code, message }: NodeJS.ErrnoException,
+  timeoutMs: number,
+): { failure: CollectorError; status?: number } {
   if (code === "ERR_HTTP_REQUEST_TIMEOUT") {
-    const text = `The request did not arrive whole within the limit of ${LIMITS.requestMs / 1000} seconds. Send it in parts.`;
+    const text = `The request did not arrive in full within the limit of ${timeoutMs / 1000} seconds. Send it in parts.`;
     return { failure: new CollectorError("timeout", text), status: REQUEST_TIMEOUT };
   }
   if (code === "HPE_HEADER_OVERFLOW") {
