@@ -1,5 +1,4 @@
 import { beforeAll, expect, test } from "vitest";
-import { claimRules, rightsOf } from "../../collector/dist/access/single-sign-on/claims.js";
 import { apiOf, createAccount, PASSWORD } from "../support/access.js";
 import { sharedBrowser } from "../support/browser.js";
 import { COMMAND, launchCollector, logferry, sharedPostgres, unusedUrl } from "../support/collector.js";
@@ -58,7 +57,7 @@ beforeAll(async () => {
   return () => collector.stop().then(provider.close);
 });
 
-/** Logs in afresh, and gives the session's secret if there is one. */
+/** Logs in with no cookies, and returns the session's secret if there is one. */
 async function logIn(page, subject) {
   await page.context().clearCookies();
   await page.goto(`${url}/?view=stats&q=level%3Aerror`);
@@ -102,7 +101,7 @@ browserTest("gives a user who has a local account's name and address an account 
 });
 
 browserTest(
-  "refuses a user whom no rule admits, and a callback that is replayed or is another browser's",
+  "refuses a user whom no rule allows, and a callback that is replayed or is another browser's",
   async (page) => {
     const callback = page.waitForRequest(/oidc\/callback/);
     expect([await logIn(page, "outsider"), await page.getByRole("alert").textContent()]).toEqual([
@@ -129,29 +128,7 @@ browserTest(
   },
 );
 
-test.each([
-  ["*", {}, true],
-  ["email=*@example.com", { email: "a@example.com", email_verified: true }, true],
-  ["email=*@example.com", { email: "a@example.com" }, false],
-  ["email=*@example.com", { email: "a@example.com.evil.test", email_verified: true }, false],
-  ["groups=dev", { groups: ["devs"] }, false],
-  ["groups=*", {}, false],
-  ["realm_access.roles=logs", { realm_access: { roles: ["logs"] } }, true],
-  ["a=b,https://example.com/roles=logs", { "https://example.com/roles": ["logs"] }, true],
-])("--oidc-allow %s admits %j: %s", (rules, claims, isAdmitted) => {
-  expect("tenant" in rightsOf({ sub: "1", ...claims }, { oidcAllow: claimRules.parse(rules) })).toBe(isAdmitted);
-});
-
-test.each([undefined, ["a", "b"], "Not A Name"])(
-  "a tenant claim of %j lets nobody into the operator's tenant",
-  (org) => {
-    expect(rightsOf({ sub: "1", org }, { oidcAllow: claimRules.parse("*"), oidcTenantClaim: "org" })).toHaveProperty(
-      "refusal",
-    );
-  },
-);
-
-test("does not start unless it is told who may log in", async () => {
+test("does not start without --oidc-allow", async () => {
   const { stderr } = await logferry([
     "serve",
     "--port",

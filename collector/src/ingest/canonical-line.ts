@@ -2,8 +2,8 @@
 // four times as fast as JSON.parse builds objects, and lets the attributes' text go to the database as it is.
 import type { Severity } from "@logferry/logging";
 import { LIMITS } from "../limits/limits.js";
-import type { Micros } from "../time/micros.js";
 import { parseIso } from "../time/known-formats.js";
+import type { Micros } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import type { Draft } from "./draft.js";
 

@@ -38,16 +38,19 @@ test("reads the logger's lines by the fast path just as by the general one", () 
 });
 
 test("lets no damaged line through the fast path that the general one reads differently", () => {
+  let fast = 0;
   const edit = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom("", ...'"\\{}[],:0-e. \t'));
   fc.assert(
     fc.property(loggedLines(), fc.array(edit, { minLength: 10, maxLength: 10 }), (line, edits) => {
       for (const [place, removed, added] of edits) {
         const at = place % line.length;
         const damaged = (line.slice(0, at) + added + line.slice(at + removed)).toWellFormed();
+        if (readCanonicalLine(damaged)) fast++;
         expect(comparable(readLine(damaged))).toEqual(comparable(slowly(damaged)));
       }
     }),
   );
+  expect(fast).toBeGreaterThan(50);
 });
 
 test("turns any input into a reason, or into text that PostgreSQL can hold", () => {
@@ -63,10 +66,12 @@ test("turns any input into a reason, or into text that PostgreSQL can hold", () 
     "err",
     "x",
   );
+  const seen = { good: 0, bad: 0 };
   const records = fc.dictionary(keys, fc.oneof(text, fc.jsonValue(), fc.dictionary(text, text))).map(JSON.stringify);
   fc.assert(
     fc.property(fc.oneof(records, records, fc.json(), text), (line) => {
       const draft = readLine(line);
+      seen[draft instanceof BadRecord ? "bad" : "good"]++;
       if (draft instanceof BadRecord) {
         expect(draft.message).toMatch(/^The .*\.$/s);
         return;
@@ -78,4 +83,5 @@ test("turns any input into a reason, or into text that PostgreSQL can hold", () 
     }),
     { numRuns: 1000 },
   );
+  expect(Math.min(seen.good, seen.bad)).toBeGreaterThan(50);
 });

@@ -1,8 +1,8 @@
 import { parseJson, stringifyJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { idOf, type Row } from "../store/row.js";
-import { type Micros, toIso } from "../time/micros.js";
 import { parseIso } from "../time/known-formats.js";
+import { type Micros, toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 
 const OVERHEAD_BYTES = 400;

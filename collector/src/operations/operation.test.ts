@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { OPERATOR } from "../access/caller.js";
+import { OPERATOR, requireScope } from "../access/caller.js";
 import { count, optional } from "../parameters/parameters.js";
 import { operation } from "./operation.js";
 import { localClient, runOperation } from "./registry.js";
@@ -38,4 +38,10 @@ test("a local client returns what HTTP would: dates as text, and large integers 
     until: "1970-01-01T00:00:00.000Z",
     id: 2n ** 60n,
   });
+});
+
+test("runs an operation's own check of the caller before it validates the input", async () => {
+  const guarded = operation({ scope: "none", authorize: (caller) => requireScope(caller, "admin") });
+  expect(await outcomeOf(runOperation(guarded, callerWith("read"), { unknown: 1 }))).toBe("forbidden");
+  expect(await outcomeOf(runOperation(guarded, OPERATOR, { unknown: 1 }))).toBe("invalid");
 });

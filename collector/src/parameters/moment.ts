@@ -1,5 +1,5 @@
-import { DAY, floorTo, type Micros, now, parseDuration } from "../time/micros.js";
 import { parseIso } from "../time/known-formats.js";
+import { DAY, floorTo, type Micros, now, parseDuration } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import type { ParameterType } from "./parameters.js";
 
