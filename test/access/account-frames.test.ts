@@ -11,8 +11,8 @@ async function connect(url) {
   const stream = await openStream(url);
   /** Sends a payload, checks the response's type, and gives its payload in hex. */
   const call = async (type, payload) => {
-    const { type: answered, flags, body } = await stream.ask(frame(type, payload));
-    expect([answered, flags]).toEqual([type + 1, 0]);
+    const { type: responseType, flags, body } = await stream.ask(frame(type, payload));
+    expect([responseType, flags]).toEqual([type + 1, 0]);
     return body.toString("hex");
   };
   return { ...stream, call };
@@ -60,36 +60,36 @@ test("locks, unlocks and deletes an account, and each ends its connections", asy
   const { url, admin, root, zoe } = await populated();
   const logIn = async () => {
     const stream = await connect(url);
-    return { ...stream, answer: await stream.call(0x2005, bytes("ZOË", PASSWORD)) };
+    return { ...stream, response: await stream.call(0x2005, bytes("ZOË", PASSWORD)) };
   };
   const before = await logIn();
-  expect(before.answer).toBe(hexOf(true, "", zoe, "zoë", false));
+  expect(before.response).toBe(hexOf(true, "", zoe, "zoë", false));
   expect(await admin.call(0x2013, bytes(zoe))).toBe("010000");
   expect(await before.closed).toBe(1008);
-  expect((await logIn()).answer).toBe(
+  expect((await logIn()).response).toBe(
     hexOf(false, "The account is locked. Ask an admin to unlock it.", NIL, "", false),
   );
   expect(await admin.call(0x2007, bytes(zoe))).toBe("010000");
   const after = await logIn();
   expect(await admin.call(0x2009, bytes(zoe))).toBe("010000");
-  expect([after.answer, await after.closed]).toEqual([before.answer, 1008]);
+  expect([after.response, await after.closed]).toEqual([before.response, 1008]);
   expect(await admin.call(0x2009, bytes(root))).toBe(hexOf(false, "An account cannot be deleted by itself."));
 });
 
-test("tells how logins went, and closes the connection after a logout", async () => {
+test("lists logins and failed attempts, and closes the connection after a logout", async () => {
   const { url, admin, root, zoe } = await populated();
   await (await connect(url)).call(0x2005, bytes("zoë", "wrong"));
   const [, start, seconds, end] = new RegExp(`^(.{${2 * (4 + 16 + 22 + 5)}})(.{16})(.*)$`).exec(
     await admin.call(0x200b),
   );
   expect(start).toBe(hexOf(2, root, "127.0.0.1", "127.0.0.1", 0, false));
-  expect(Date.now() / 1000 - Number.parseInt(seconds, 16)).toBeLessThan(60);
+  expect(Math.abs(Date.now() / 1000 - Number.parseInt(seconds, 16))).toBeLessThan(60);
   expect(end).toBe(hexOf(true, zoe, "", "127.0.0.1", 1, false, 0, 0, false));
   expect(await admin.call(0x200d, bytes(root))).toBe("010000");
   expect(await admin.closed).toBe(1008);
 });
 
-test("answers a payload that does not fit its layout with an error", async () => {
+test("returns an error for a payload that does not fit its layout", async () => {
   const { admin } = await populated();
   for (const payload of [bytes("root", PASSWORD).subarray(0, -1), bytes("root", PASSWORD, true)]) {
     expect(await admin.ask(frame(0x2005, payload))).toMatchObject({

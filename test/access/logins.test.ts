@@ -7,7 +7,7 @@ import { range } from "../support/files.js";
 import { request } from "../support/http.js";
 
 const collector = sharedCollector();
-const STRANGER = { "x-forwarded-for": "203.0.113.9" };
+const REMOTE = { "x-forwarded-for": "203.0.113.9" };
 const root = {};
 const sql = (statement) => query(databaseUrlOf(collector.dataDir), statement);
 const logIn = (username, password, headers) =>
@@ -31,38 +31,36 @@ test("keeps a session in a cookie that scripts and other sites cannot use, until
 });
 
 test.each(["boss", "nobody"])(
-  "slows and then locks strangers' guesses at %s, whether or not it exists",
+  "slows and then locks remote guesses at %s, whether or not it exists",
   async (username) => {
     if (username === "boss") await createAccount(root.admin, username, { is_admin: true });
-    const burst = await Promise.all(range(5).map(() => logIn(username, "guess", STRANGER)));
+    const burst = await Promise.all(range(5).map(() => logIn(username, "guess", REMOTE)));
     expect(burst.map(({ status }) => status).sort()).toEqual([401, 401, 401, 429, 429]);
     for (const _ of range(7)) {
       await letTimePass("65 seconds");
-      expect((await logIn(username, "guess", STRANGER)).status).toBe(401);
+      expect((await logIn(username, "guess", REMOTE)).status).toBe(401);
     }
     await letTimePass("10 minutes");
-    expect(await logIn(username, PASSWORD, STRANGER)).toMatchObject({
+    expect(await logIn(username, PASSWORD, REMOTE)).toMatchObject({
       status: 429,
       body: { message: expect.stringContaining("is locked") },
     });
   },
 );
 
-test("lets an admin whom strangers have locked in from the machine itself, and from anywhere after a while", async () => {
+test("lets an admin whom remote guesses have locked out log in from the machine itself, and from anywhere after a while", async () => {
   await createAccount(root.admin, "last", { is_admin: true });
-  await logIn("last", "guess", STRANGER);
+  await logIn("last", "guess", REMOTE);
   await sql("UPDATE logferry_login_failures SET failures = 10, last_at = now()");
   expect((await root.admin("GET", "logins")).body.logins).toContainEqual(
     expect.objectContaining({ username: "last", locked: true }),
   );
-  expect([(await logIn("last", PASSWORD, STRANGER)).status, (await logIn("last", PASSWORD)).status]).toEqual([
-    429, 200,
-  ]);
+  expect([(await logIn("last", PASSWORD, REMOTE)).status, (await logIn("last", PASSWORD)).status]).toEqual([429, 200]);
   await letTimePass("16 minutes");
-  expect((await logIn("last", PASSWORD, STRANGER)).status).toBe(200);
+  expect((await logIn("last", PASSWORD, REMOTE)).status).toBe(200);
 });
 
-test("wants an account's TOTP code after its password, and takes each code once", async () => {
+test("requires an account's TOTP code after its password, and accepts each code once", async () => {
   // RFC 6238's secret, "12345678901234567890".
   await createAccount(root.admin, "two", { totp_secret: "gezd gnbv gy3t qojq gezd gnbv gy3t qojq" });
   const code = (steps) => {

@@ -53,7 +53,7 @@ test("keeps other sites' pages away from an open collector", async () => {
   }
 });
 
-test("admits the origins that it is told to, but not as admins", async () => {
+test("allows the origins of --allow-origin, but not as admins", async () => {
   const origin = "https://app.example";
   const { call, status } = await collectorWith("--allow-origin", origin, "--allow-origin", "https://other.example");
   expect((await call("OPTIONS", "/api/v1/logs", { origin })).headers).toMatchObject({
@@ -65,23 +65,24 @@ test("admits the origins that it is told to, but not as admins", async () => {
   expect(await status("POST", "/api/v1/bootstrap", { origin }, ADMIN)).toBe(403);
 });
 
-test("creates the first credentials for nobody who comes through a proxy, and one first admin for a crowd", async () => {
+test("creates no first credentials through a proxy, and only one first admin for concurrent requests", async () => {
   const { url, status } = await collectorWith();
   for (const headers of [{ "x-forwarded-for": "127.0.0.1" }, { forwarded: "for=127.0.0.1" }, { via: "1.1 proxy" }]) {
     expect(await status("POST", "/api/v1/bootstrap", headers, ADMIN)).toBe(403);
     expect(await status("POST", "/api/v1/accounts", headers, { ...ADMIN, is_admin: true })).toBe(403);
     expect(await status("POST", "/api/v1/tokens", headers, { scope: "admin" })).toBe(403);
   }
+  expect(await status("POST", "/api/v1/bootstrap", { via: "1.1 proxy" }, { username: "no password" })).toBe(403);
   const bare = connect(new URL(url).port, "127.0.0.1");
   bare.write('POST /api/v1/tokens HTTP/1.0\r\nHost: 127.0.0.1\r\nContent-Length: 17\r\n\r\n{"scope":"admin"}');
   expect(await text(bare)).toContain("not through a proxy");
-  const crowd = await Promise.all(
+  const statuses = await Promise.all(
     ["a", "b", "c"].map((username) => status("POST", "/api/v1/bootstrap", {}, { ...ADMIN, username })),
   );
-  expect(crowd.filter((code) => code === 200)).toHaveLength(1);
+  expect(statuses.filter((code) => code === 200)).toHaveLength(1);
 });
 
-test("takes its rights from a connection that was made while it was open", async () => {
+test("revokes the access of an anonymous connection when it is secured", async () => {
   const { url } = await collectorWith();
   const { ask } = await openStream(url);
   expect((await ask(frame(0x5010))).flags).toBe(0);
@@ -89,7 +90,7 @@ test("takes its rights from a connection that was made while it was open", async
   expect((await ask(frame(0x5010))).body.code).toBe("unauthenticated");
 });
 
-test("runs closed on another address, until the machine itself creates an admin", async () => {
+test("requires credentials on another address, until the machine itself creates an admin", async () => {
   const { url, status, output } = await collectorWith("--host", "0.0.0.0");
   expect([await status("GET", "/api/v1/logs"), await status("GET", "/healthz", { host: "logs.example" })]).toEqual([
     401, 200,
@@ -108,7 +109,7 @@ test("runs open on another address with --insecure, but hands out no credentials
   expect(await status("POST", "/api/v1/tokens", { host: "logs.example" }, { scope: "admin" })).toBe(403);
 });
 
-test("serves TLS to the clients that are given its authority", async () => {
+test("serves TLS to the clients that trust its CA", async () => {
   const [cert, key] = ["cert.pem", "key.pem"].map((name) => join(temporaryFolder(), name));
   const subject = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"];
   execFileSync("openssl", ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", cert, ...subject], {

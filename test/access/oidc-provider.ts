@@ -6,7 +6,7 @@ import Provider from "oidc-provider";
 export const CLIENT = { client_id: "logferry", client_secret: "s3cret+/=" };
 
 /**
- * A real provider, on another site than the collector's 127.0.0.1. It demands PKCE. Its login page has a link for each
+ * A real provider, on another site than the collector's 127.0.0.1. It requires PKCE. Its login page has a link for each
  * of `users`, which are claims by subject, and which a test may change.
  */
 export async function startProvider(users, callbackUrl) {

@@ -11,7 +11,7 @@ import { FRAME_TYPES, ROUTES } from "../support/routes.js";
 
 const collector = sharedCollector(["--grpc-port", "0"]);
 const CALLERS = ["none", "revoked", "write", "read", "admin", "other"];
-// Only the default tenant's data holds this, so no answer to `other`, an admin of another tenant, may.
+// Only the default tenant's data holds this, so no response to `other`, an admin of another tenant, may.
 const MARK = "confidential";
 
 const world = { tokens: {} };
@@ -50,7 +50,7 @@ beforeAll(async () => {
   return () => telemetry.shutdown({ timeoutMs: 100 });
 });
 
-// The answer to each of CALLERS. `marked` also demands that the admin does see the mark, so that its absence means something.
+// The status for each of CALLERS. `marked` also requires that the admin sees the mark, so that its absence means something.
 const ANYONE = [200, 200, 200, 200, 200, 200];
 const ANY_CREDENTIALS = [401, 401, 200, 200, 200, 200];
 const WRITERS = [401, 401, 200, 403, 200, 200];
@@ -209,20 +209,20 @@ test("the tables cover every route and every type of frame", () => {
   expect(Object.keys(FRAMES).map(Number).sort()).toEqual(FRAME_TYPES.toSorted());
 });
 
-/** Asks as each caller. The other tenant goes first, while what the admin may remove is still there. */
-async function expectAnswers(row, ask) {
-  const answers = {};
-  for (const caller of CALLERS.toReversed()) answers[caller] = await ask(world.tokens[caller]);
-  expect(CALLERS.map((caller) => answers[caller].status)).toEqual(row.expected);
+/** Makes a request as each caller. The other tenant goes first, while what the admin may remove is still there. */
+async function expectResponses(row, ask) {
+  const responses = {};
+  for (const caller of CALLERS.toReversed()) responses[caller] = await ask(world.tokens[caller]);
+  expect(CALLERS.map((caller) => responses[caller].status)).toEqual(row.expected);
   for (const caller of ["none", "revoked", "write", "other"]) {
-    expect([caller, answers[caller].text.includes(MARK)]).toEqual([caller, false]);
+    expect([caller, responses[caller].text.includes(MARK)]).toEqual([caller, false]);
   }
-  if (row.marked) expect(answers.admin.text).toContain(MARK);
+  if (row.marked) expect(responses.admin.text).toContain(MARK);
 }
 
-test.each(Object.entries(HTTP))("%s answers each caller as it should", async (route, row) => {
+test.each(Object.entries(HTTP))("%s gives each caller the right access", async (route, row) => {
   const [method, path] = route.replace(/:id|:name/, await row.id?.()).split(" ");
-  await expectAnswers(row, async (token) => {
+  await expectResponses(row, async (token) => {
     const headers = {
       "content-type": "application/json",
       accept: "application/json, text/event-stream",
@@ -241,8 +241,8 @@ test.each(Object.entries(HTTP))("%s answers each caller as it should", async (ro
   });
 });
 
-test.each(OTLP_SIGNALS)("gRPC's $grpcService answers each caller as it should", async ({ grpcService }) => {
-  await expectAnswers({ expected: WRITERS }, async (token) => {
+test.each(OTLP_SIGNALS)("gRPC's $grpcService gives each caller the right access", async ({ grpcService }) => {
+  await expectResponses({ expected: WRITERS }, async (token) => {
     const { code, details = "" } = await grpcExport(await portOf(collector, "gRPC"), grpcService, [], { token });
     return { status: { 0: 200, 7: 403, 16: 401 }[code], text: details };
   });
@@ -255,9 +255,9 @@ const REFUSALS = [
   [/Nobody is logged in/, 400],
 ];
 
-test.each(Object.entries(FRAMES))("frame %s answers each caller as it should", async (type, row) => {
+test.each(Object.entries(FRAMES))("frame %s gives each caller the right access", async (type, row) => {
   const shared = row.payload === byId ? await byId() : undefined;
-  await expectAnswers(row, async (token) => {
+  await expectResponses(row, async (token) => {
     const stream = await openStream(collector.url, {
       headers: token ? { authorization: `Bearer ${token}` } : {},
     }).catch((error) => error);

@@ -68,7 +68,7 @@ test("ends the connections of a token that expires", async () => {
   expect((await apiOf(collector.url, token)("GET", "logs")).status).toBe(401);
 });
 
-test("holds each credential to its own rates, and a client that is held back loses nothing", async () => {
+test("rate-limits each credential separately, and a throttled client loses nothing", async () => {
   const create = async (fields) => (await createToken(root.admin, { scope: "admin", ...fields })).token;
   const [slow, free] = [
     apiOf(collector.url, await create({ max_records_per_second: 10 })),
@@ -92,7 +92,7 @@ test("holds each credential to its own rates, and a client that is held back los
   expect((await entries(filter)).map(({ attributes }) => attributes.n)).toEqual(range(2000));
 });
 
-test("takes a token as the password of basic authentication, which is all that some agents can send", async () => {
+test("accepts a token as the password of basic authentication, which is all that some agents can send", async () => {
   const headers = { authorization: `Basic ${btoa(`anyone:${root.token}`)}` };
   expect((await request(`${collector.url}/api/v1/session`, { headers })).body.name).toBe("token root");
 });
@@ -128,11 +128,14 @@ test("the commands manage tokens and accounts through a collector", async () => 
   expect(await list("account", "logins")).toContainEqual(
     expect.objectContaining({ username: "kim", locked: true, online: false }),
   );
-  await run(["account", "delete", "kim"]);
-  expect((await list("account", "list")).map(({ username }) => username)).not.toContain("kim");
+  const usernames = async () => (await list("account", "list")).map(({ username }) => username);
+  const before = await usernames();
+  expect(before).toContain("kim");
+  expect((await run(["account", "delete", "kim"])).code).toBe(0);
+  expect(await usernames()).toEqual(before.filter((username) => username !== "kim"));
 });
 
-test("the commands work straight on a data folder, before a collector has run and while one does", async () => {
+test("the commands work directly on a data folder, before a collector has run and while one does", async () => {
   const dataDir = temporaryFolder();
   const run = (args, input = "") => logferry([...args, "--data-dir", dataDir], { input });
   const { stdout, stderr } = await run(["token", "create", "--scope", "admin"]);

@@ -51,7 +51,7 @@ test.each([
   expect(await messages(next.url)).toEqual(["first", "second"]);
 });
 
-test("starts a database that died again, and logs that", async () => {
+test("restarts a database that died, and logs that", async () => {
   const { dataDir, collector } = await started();
   const killed = postmasterOf(dataDir);
   process.kill(killed, "SIGKILL");

@@ -7,7 +7,7 @@ import { openTail } from "../support/tail.js";
 
 const collector = sharedCollector(["--max-connections", "5"]);
 
-test("answers the three requests with the next type and the same correlation id", async () => {
+test("responds to the three requests with the next type and the same correlation id", async () => {
   const { ask } = await openStream(collector.url);
   const filter = JSON.stringify({ source_name: "frames" });
   expect(await ask(submitFrame({ source_name: "frames" }, [{ body: "a" }, "{", { body: "b" }], { id: 7 }))).toEqual({
@@ -26,7 +26,7 @@ test("answers the three requests with the next type and the same correlation id"
   });
 });
 
-test("stores once the records of many frames in flight that overlap, dated or not", async () => {
+test("deduplicates overlapping frames that are in flight together, with or without timestamps", async () => {
   const { socket, received } = await openStream(collector.url);
   const [source_name, timestamp] = [uniqueName(), new Date().toISOString()];
   for (const first of range(50).map((n) => n * 10)) {
@@ -57,13 +57,13 @@ test.each([
   ["a batch with no header", frame(0x5001, '{"body":"m"}\n'), "invalid", /Missing producer_id/],
   ["a bad session", submitFrame({ session_id: "me" }, []), "invalid", /Invalid session_id.*UUID/],
   ["too many records", submitFrame({}, Array(10_001).fill("{}")), "too_large", /limit of 10000/],
-])("answers %s with an error, and goes on", async (_what, message, code, text) => {
+])("returns an error for %s, and keeps the connection", async (_what, message, code, text) => {
   const { ask } = await openStream(collector.url);
   expect(await ask(message)).toMatchObject({ flags: 1, body: { code, message: expect.stringMatching(text) } });
   expect(await ask(frame(0x5010))).toMatchObject({ flags: 0 });
 });
 
-test("takes a frame at the limit, and closes with 1009 only the connection that sends one byte more", async () => {
+test("accepts a frame at the limit, and closes with 1009 only the connection that sends one byte more", async () => {
   const [good, bad] = [await openStream(collector.url), await openStream(collector.url)];
   const start = submitFrame({}, [{ body: "m" }]);
   const padded = (length) => Buffer.concat([start, Buffer.alloc(length - start.length, " ")]);

@@ -12,8 +12,8 @@ const DAY_MS = 86_400_000;
 /** Submits a body under a new service name. */
 async function submit(body, { service = uniqueName(), ...options } = {}) {
   const url = `${collector.url}/api/v1/logs?service=${service}`;
-  const answer = await request(url, { body: Array.isArray(body) ? jsonLines(body) : body, ...options });
-  return { ...answer, service, entries: await collector.entries({ source_name: service, to: ago(-2 * DAY_MS) }) };
+  const response = await request(url, { body: Array.isArray(body) ? jsonLines(body) : body, ...options });
+  return { ...response, service, entries: await collector.entries({ source_name: service, to: ago(-2 * DAY_MS) }) };
 }
 
 describe("submitting", () => {
@@ -26,7 +26,7 @@ describe("submitting", () => {
     ["CRLF, blank lines and a byte-order mark", '\ufeff{"body":"a"}\r\n\r\n{"BODY":"b"}'],
     ["UTF-16", Buffer.from(`\ufeff${jsonLines(records)}`, "utf16le")],
     ["gzip", gzipSync(jsonLines(records))],
-  ])("takes %s", async (_form, body) => {
+  ])("accepts %s", async (_form, body) => {
     expect(await submit(body)).toMatchObject({
       status: 200,
       body: { accepted: 2, rejected: [] },
@@ -57,7 +57,7 @@ describe("submitting", () => {
     expect(entries.map(({ message }) => message)).toEqual(bad.map(() => "good"));
   });
 
-  test("answers 400 when it can store nothing of a body", async () => {
+  test("returns 400 when it can store nothing of a body", async () => {
     expect(await submit("plain words")).toMatchObject({ status: 400, body: { accepted: 0, rejected: [{ line: 1 }] } });
   });
 
@@ -96,7 +96,7 @@ describe("submitting", () => {
     );
   });
 
-  test("gives back every digit of a 64-bit number", async () => {
+  test("returns every digit of a 64-bit number", async () => {
     const { service } = await submit('{"body":"m","id":18446744073709551615,"list":[-9007199254740993]}');
     const { body } = await get("/api/v1/logs", { source_name: service });
     expect(body.entries[0].attributes).toEqual({ id: 18446744073709551615n, list: [-9007199254740993n] });
@@ -208,7 +208,7 @@ describe("reading", () => {
     ["logs", { levle: "info" }, /Unknown parameter "levle". Expected one of from, to/],
     ["stats", { group_by: "level; DROP TABLE x" }, /Invalid group_by.*source, source_name, level, component/],
     ["stats", { tz: "Mars/Olympus" }, /Invalid tz.*IANA/],
-  ])("answers %s with %j by naming the mistake", async (route, query, message) => {
+  ])("names the mistake in a request for %s with %j", async (route, query, message) => {
     expect(await get(`/api/v1/${route}`, query)).toMatchObject({
       status: 400,
       body: { code: "invalid", message: expect.stringMatching(message) },
@@ -216,7 +216,7 @@ describe("reading", () => {
   });
 });
 
-test("answers health checks, and an unknown route with JSON", async () => {
+test("returns JSON for health checks and for an unknown route", async () => {
   expect(await get("/healthz")).toMatchObject({ status: 200, body: { status: "ok" } });
   expect(await get("/readyz")).toMatchObject({ status: 200, body: { status: "ok" } });
   expect(await get("/nowhere")).toMatchObject({ status: 404, body: { code: "not_found" } });

@@ -14,7 +14,7 @@ const BATCH = submitFrame({}, [
 const clientMessages = async (url) => (await allEntries(url, { source: "client" })).map(({ message }) => message);
 
 /** A collector whose own start-up record is stored, so that no write of its own is under way. */
-async function settledCollector() {
+async function idleCollector() {
   const database = await postgres.createDatabase();
   const collector = await serve(["--database-url", database]);
   await expect.poll(() => allEntries(collector.url)).toHaveLength(1);
@@ -23,7 +23,7 @@ async function settledCollector() {
 
 /** A collector that is in the middle of committing `BATCH`. */
 async function committing() {
-  const { database, collector } = await settledCollector();
+  const { database, collector } = await idleCollector();
   const block = await blockWrites(database);
   const stream = await openStream(collector.url);
   stream.socket.send(BATCH);
@@ -31,8 +31,8 @@ async function committing() {
   return { database, collector, block, stream };
 }
 
-test("prints its address, names its engine, and stores its own logs with no feedback", async () => {
-  const { database, collector } = await settledCollector();
+test("prints its address, names its engine, and stores its own logs with no feedback loop", async () => {
+  const { database, collector } = await idleCollector();
   await request(`${collector.url}/api/v1/logs`, { json: { body: "m" } });
   const { code, stdout, stderr } = await collector.stop();
   expect([code, stdout]).toEqual([0, `${collector.url}\n`]);
@@ -44,7 +44,7 @@ test("prints its address, names its engine, and stores its own logs with no feed
   ]);
 });
 
-test("on SIGTERM refuses new writes, and acknowledges the one under way before it says goodbye", async () => {
+test("on SIGTERM refuses new writes, and acknowledges the one under way before it closes the connection", async () => {
   const { collector, block, stream } = await committing();
   const stopped = collector.stop();
   await expect.poll(async () => (await request(`${collector.url}/readyz`)).status).toBe(503);
@@ -75,8 +75,8 @@ test("says to retry when the database ends a connection that is in use", async (
   expect(await clientMessages(collector.url)).toEqual(["a", "b"]);
 });
 
-test("rejects by itself a record that only the database refuses", async () => {
-  const { database, collector } = await settledCollector();
+test("rejects a record that only the database finds invalid, and stores its neighbours", async () => {
+  const { database, collector } = await idleCollector();
   await query(database, "ALTER TABLE telemetry_rows ADD CHECK (1 / (length(message) - 3) < 9)");
   expect(
     (await request(`${collector.url}/api/v1/logs`, { json: ["a", "bad", "b"].map((body) => ({ body })) })).body,
@@ -97,7 +97,7 @@ test("ends a query at its time limit", async () => {
   });
 });
 
-test("ends, with its database, when it fails between opening the store and listening", async () => {
+test("exits, and stops its database, when it fails between opening the store and listening", async () => {
   const dataDir = await dataFolder();
   const fault = 'import http from "node:http"; http.createServer = () => { throw new Error("A part is missing."); };';
   const env = { NODE_OPTIONS: `--import data:text/javascript,${encodeURIComponent(fault)}` };
@@ -107,7 +107,7 @@ test("ends, with its database, when it fails between opening the store and liste
 });
 
 test("says why it cannot start", async () => {
-  const { database, collector } = await settledCollector();
+  const { database, collector } = await idleCollector();
   const cases = [
     [["--port", new URL(collector.url).port], /^Cannot listen on 127.0.0.1:\d+: the port is in use\. Stop the other/],
     [["--retention", "soon"], /^Invalid --retention: 'soon'. Expected a whole number of days/],

@@ -17,7 +17,7 @@ const field = (number, ...parts) => {
   return Buffer.concat([Buffer.from([(number << 3) | 2, ...varint(bytes.length)]), bytes]);
 };
 
-test("takes what the real pino-loki sends", async () => {
+test("accepts what the real pino-loki sends", async () => {
   const app = uniqueName();
   const target = new URL(import.meta.resolve("pino-loki")).pathname;
   const transport = pino.transport({
@@ -32,29 +32,32 @@ test("takes what the real pino-loki sends", async () => {
   transport.end();
 });
 
-test.each([{}, { "content-encoding": "snappy" }])("takes protobuf in Snappy, with the headers %j", async (headers) => {
-  const [job, seconds] = [uniqueName(), Math.floor(Date.now() / 1000) - 5];
-  const time = field(1, [8, ...varint(seconds), 16, ...varint(123_456_789)]);
-  const entry = field(
-    2,
-    time,
-    field(2, 'level=error msg="it broke"'),
-    field(3, field(1, "trace_id"), field(2, "a".repeat(32))),
-    field(3, field(1, "pod"), field(2, "p1")),
-  );
-  const body = snappy.compress(field(1, field(1, `{job="${job}", note="a \\"b\\", c"}`), entry));
-  expect((await push({ body, headers: { "content-type": "application/x-protobuf", ...headers } })).status).toBe(204);
-  expect(await collector.entries({ source_name: job })).toMatchObject([
-    {
-      timestamp: new Date(seconds * 1000).toISOString().replace("000Z", "123456Z"),
-      level: "error",
-      message: "it broke",
-      trace_id: "a".repeat(32),
-      attributes: { pod: "p1" },
-      resource: { job, note: 'a "b", c' },
-    },
-  ]);
-});
+test.each([{}, { "content-encoding": "snappy" }])(
+  "accepts protobuf in Snappy, with the headers %j",
+  async (headers) => {
+    const [job, seconds] = [uniqueName(), Math.floor(Date.now() / 1000) - 5];
+    const time = field(1, [8, ...varint(seconds), 16, ...varint(123_456_789)]);
+    const entry = field(
+      2,
+      time,
+      field(2, 'level=error msg="it broke"'),
+      field(3, field(1, "trace_id"), field(2, "a".repeat(32))),
+      field(3, field(1, "pod"), field(2, "p1")),
+    );
+    const body = snappy.compress(field(1, field(1, `{job="${job}", note="a \\"b\\", c"}`), entry));
+    expect((await push({ body, headers: { "content-type": "application/x-protobuf", ...headers } })).status).toBe(204);
+    expect(await collector.entries({ source_name: job })).toMatchObject([
+      {
+        timestamp: new Date(seconds * 1000).toISOString().replace("000Z", "123456Z"),
+        level: "error",
+        message: "it broke",
+        trace_id: "a".repeat(32),
+        attributes: { pod: "p1" },
+        resource: { job, note: 'a "b", c' },
+      },
+    ]);
+  },
+);
 
 test("keeps the labels and the order of entries that each come as a stream of their own", async () => {
   const app = uniqueName();
@@ -68,7 +71,7 @@ test("keeps the labels and the order of entries that each come as a stream of th
   );
 });
 
-test("stores the good entries of a push, and answers 400 for the others", async () => {
+test("stores the good entries of a push, and returns 400 for the others", async () => {
   const app = uniqueName();
   const values = [
     [nanosAgo(0), "01/02/03 10:00:00 any text"],

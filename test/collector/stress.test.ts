@@ -10,13 +10,13 @@ import { proxyTo } from "../support/telemetry.js";
 const postgres = sharedPostgres();
 const MB = 2 ** 20;
 
-test("holds back streams, turns away requests and searches, and stays small while its database is behind", async () => {
+test("pauses streams, rejects requests and searches, and bounds its memory while its database is behind", async () => {
   const database = await postgres.createDatabase();
   const { url } = await serve(["--database-url", database]);
   const block = await blockWrites(database);
   const records = range(100).map(() => ({ timestamp: new Date().toISOString(), body: "x".repeat(10_000) }));
 
-  // 800 MB in all, from senders that wait for no answer.
+  // 800 MB in all, from senders that wait for no response.
   // A mask of zeros spares both ends a pass in JavaScript over every byte.
   const streams = await Promise.all(range(20).map(() => openStream(url, { generateMask: (mask) => mask.fill(0) })));
   const megabyte = submitFrame({ source_name: "flood" }, records);
@@ -25,8 +25,8 @@ test("holds back streams, turns away requests and searches, and stays small whil
   const refused = [];
   const body = new Blob([jsonLines(records)], { type: "text/plain" });
   const posts = range(200).map(async () => {
-    const answer = await request(`${url}/api/v1/logs`, { body });
-    if (answer.status !== 200) refused.push(`${answer.status} ${answer.headers["retry-after"]}`);
+    const response = await request(`${url}/api/v1/logs`, { body });
+    if (response.status !== 200) refused.push(`${response.status} ${response.headers["retry-after"]}`);
   });
   await expect.poll(() => refused.length).toBeGreaterThan(150);
 
@@ -77,7 +77,7 @@ test("keeps streams and searches going during a slow upload", async () => {
   upload.destroy();
 });
 
-test("says to retry while its database is away, stays alive, and recovers by itself", async () => {
+test("says to retry while its database is unreachable, stays alive, and recovers by itself", async () => {
   const database = new URL(await postgres.createDatabase());
   const proxy = await proxyTo(database.href);
   const { url, output } = await serve([
@@ -87,13 +87,13 @@ test("says to retry while its database is away, stays alive, and recovers by its
   const submit = () => request(`${url}/api/v1/logs`, { json: { body: "m" } });
   proxy.target = undefined;
   proxy.cut();
-  for (const answer of [
+  for (const response of [
     await submit(),
     await submit(),
     await request(`${url}/api/v1/stats`),
     await request(`${url}/readyz`),
   ]) {
-    expect(answer).toMatchObject({ status: 503, headers: { "retry-after": "1" }, body: { code: "unavailable" } });
+    expect(response).toMatchObject({ status: 503, headers: { "retry-after": "1" }, body: { code: "unavailable" } });
   }
   expect((await request(`${url}/healthz`)).status).toBe(200);
   proxy.target = database.href;

@@ -17,7 +17,7 @@ export function repeated(bytes, count) {
   return Buffer.alloc(bytes.length * count, bytes);
 }
 
-/** Items of JSON, with commas between. `item` is text, or makes it from an index. */
+/** Items of JSON, separated by commas. `item` is text, or makes it from an index. */
 export function list(count, item) {
   return Array.from({ length: count }, (_, index) => (typeof item === "string" ? item : item(index))).join();
 }

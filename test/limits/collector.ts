@@ -17,7 +17,7 @@ export function smallCollector() {
     send: ({ path, ...options }) => request(collector.url + path, options),
     get: (path, query) => request(`${collector.url}/api/v1/${path}?${new URLSearchParams(query)}`),
 
-    /** The result of some work, and the longest stretch of CPU time for which it held the collector's event loop. */
+    /** The result of some work, and the longest CPU time for which it blocked the collector's event loop. */
     async watching(work) {
       await takeLongestStall(collector);
       const result = await work();
@@ -37,13 +37,13 @@ export function smallCollector() {
 
 async function takeLongestStall({ child, output }) {
   const from = output.stderr.length;
-  const answer = () => /longest stall: (\d+)\n/.exec(output.stderr.slice(from))?.[1];
+  const reported = () => /longest stall: (\d+)\n/.exec(output.stderr.slice(from))?.[1];
   child.stdin.write("\n");
-  await expect.poll(answer).toBeDefined();
-  return Number(answer());
+  await expect.poll(reported).toBeDefined();
+  return Number(reported());
 }
 
-/** "stored", or why not, whichever input answered. */
+/** "stored", or the reason for the rejection, from any input's response. */
 export function verdict({ status, body }) {
   const reason = body.rejected?.[0]?.reason ?? body.partialSuccess?.errorMessage ?? body.message;
   return reason ?? (status < 300 && !body.length ? "stored" : body);

@@ -24,7 +24,7 @@ const GRPC_UNAVAILABLE = "14";
 
 /** The limits on how many connections stay open. */
 export function connectionLimits(collector) {
-  /** Opens connections that last until the test ends, and gives the statuses with which they were answered. */
+  /** Opens connections that last until the test ends, and returns the distinct statuses of their responses. */
   async function open(count, path, headers = []) {
     const { hostname, port } = new URL(collector.url);
     const sockets = [];
@@ -36,7 +36,7 @@ export function connectionLimits(collector) {
       sockets.push(socket);
       socket.write([`GET ${path} HTTP/1.1`, "Host: localhost", ...headers, "", ""].join("\r\n"));
       const [start] = await once(socket, "data");
-      // All that a WebSocket hears is pings, and one that does not answer them is closed.
+      // These WebSockets receive only pings, and are closed unless they reply.
       if (headers === UPGRADE) socket.on("data", () => socket.write(PONG));
       return start.toString().split(" ")[1];
     };
@@ -52,7 +52,7 @@ export function connectionLimits(collector) {
     expect(await open(1, "/stream", UPGRADE)).toEqual(["503"]);
   });
 
-  test("there may be 1,000 tails, which are served with the event loop turning", async () => {
+  test("there may be 1,000 tails, which are served without blocking the event loop", async () => {
     const path = "/api/v1/tail?q=n%3D-1+OR+n%3D-2+OR+n%3D-3";
     expect(await open(1000, path)).toEqual(["200"]);
     expect(await open(1, path)).toEqual(["429"]);
@@ -60,7 +60,7 @@ export function connectionLimits(collector) {
     expect(stallMs).toBeLessThan(MAX_STALL_MS);
   });
 
-  test("16 gRPC messages may be arriving while 1,000 wait, and one more is told to retry", async () => {
+  test("16 gRPC messages may be arriving while 1,000 wait, and one more gets a retryable error", async () => {
     const session = connectHttp2(`http://127.0.0.1:${await portOf(collector, "gRPC")}`);
     onTestFinished(() => session.destroy());
     const headers = { ":method": "POST", ":path": `/${GRPC_SERVICES.logs}/Export`, "content-type": "application/grpc" };

@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { logferry, query } from "../support/collector.js";
-import { IS_LONG } from "../support/long.js";
+import { range } from "../support/files.js";
 import { list, MB, nanosNow, otlpMetrics, otlpSpans, span, submit } from "./bodies.js";
 import { MAX_STALL_MS, verdict } from "./collector.js";
+import { blockReads } from "./locks.js";
 
 const refusal = (limit) => ({ status: 400, body: { message: expect.stringContaining(`limit of ${limit}`) } });
 const hex = (value, digits) => value.toString(16).padStart(digits, "0");
@@ -17,7 +18,16 @@ export function readLimits(collector) {
     expect(await search(201)).toMatchObject(refusal(200));
   });
 
-  test("a pipeline may answer with 50,000 groups, and cuts a list of entries at 10,000", async () => {
+  test("4 queries may run and 100 wait", async () => {
+    const { release, countWaiting } = await blockReads(collector.databaseUrl, "telemetry_spans");
+    const responses = range(105).map(() => collector.get("traces", { name: "none" }));
+    expect(await Promise.race(responses)).toMatchObject({ status: 429 });
+    await expect.poll(countWaiting).toBe(4);
+    await release();
+    expect((await Promise.all(responses)).filter(({ status }) => status === 200)).toHaveLength(104);
+  });
+
+  test("a pipeline may return 50,000 groups, and cuts a list of entries at 10,000", async () => {
     const lines = Array.from({ length: 50_001 }, (_, n) => `{"body":"m","n":${n}}\n`);
     await store(submit(lines.join(""), "service=grouped"));
     const ask = (q) => collector.get("query", { source_name: "grouped", q });
@@ -40,7 +50,7 @@ export function readLimits(collector) {
     expect(await pipeline(`| stats count() by ${copies}`)).toMatchObject(refusal("16 MiB"));
   });
 
-  test("a page of entries that are full of values is read with the event loop turning", async () => {
+  test("a page of entries that are full of values is read without blocking the event loop", async () => {
     const line = `{"body":"m","ids":[12345678901234567890,${list(100_000, "0")}]}\n`;
     await store(submit(line.repeat(20), "service=full"));
     const { result, stallMs } = await collector.watching(() => collector.get("logs", { source_name: "full" }));
@@ -93,12 +103,15 @@ export function largeReadLimits(collector) {
   test.each([
     ["HTTP submit", (count) => submit(lines(count).join("\n"), "service=many")],
     ["OTLP logs", scopes],
-  ])("a body may have 100,000 records in %s, which are stored with the event loop turning", async (_input, make) => {
-    expect(await collector.send(make(100_001))).toMatchObject({ status: 413 });
-    const { result, stallMs } = await collector.watching(() => collector.send(make(100_000)));
-    expect(verdict(result)).toBe("stored");
-    expect(stallMs).toBeLessThan(MAX_STALL_MS);
-  });
+  ])(
+    "a body may have 100,000 records in %s, which are stored without blocking the event loop",
+    async (_input, make) => {
+      expect(await collector.send(make(100_001))).toMatchObject({ status: 413 });
+      const { result, stallMs } = await collector.watching(() => collector.send(make(100_000)));
+      expect(verdict(result)).toBe("stored");
+      expect(stallMs).toBeLessThan(MAX_STALL_MS);
+    },
+  );
 
   test("patterns are made from the newest 50,000 entries", async () => {
     // Of the numbers below 100,000, 11,111 start with each digit but zero.
@@ -109,7 +122,7 @@ export function largeReadLimits(collector) {
     expect(await patterns(`${under} OR ${starts(54, 55)}`)).toMatchObject({ examined: 50_000, sampled: true });
   });
 
-  test("a stats answer may have 200,000 entries", async () => {
+  test("a stats response may have 200,000 entries", async () => {
     const stats = () => collector.get("stats", { ...many, group_by: "component" });
     expect((await stats()).body.entries).toHaveLength(200_000);
     await collector.send(submit(`{"time":${time},"body":"m","logger":"last"}`, "service=many"));
@@ -155,12 +168,12 @@ export function chartLimits(collector) {
   ])("a histogram of %i buckets has the median %s", async (count, median) => {
     const buckets = `"bucketCounts":[${list(count, "1")}],"explicitBounds":[${list(count - 1, (n) => n + 1)}]`;
     await sendPoints(`fine-${count}`, "histogram", point(`"count":${count},${buckets}`));
-    const [figures] = (await series(`fine-${count}`)).body.series[0].points;
-    expect([figures.count, figures.p50]).toEqual([count, median]);
+    const [bucket] = (await series(`fine-${count}`)).body.series[0].points;
+    expect([bucket.count, bucket.p50]).toEqual([count, median]);
   });
 
   // Writing and twice reading a million points takes most of a minute.
-  test.runIf(IS_LONG)("a chart may be made of 1,000,000 points", { timeout: 900_000 }, async () => {
+  test("a chart may be made of 1,000,000 points", { timeout: 900_000 }, async () => {
     await sendPoints("million", "sum", point('"asInt":1'));
     await query(
       collector.databaseUrl,

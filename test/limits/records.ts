@@ -27,7 +27,7 @@ const text = (length) => `{"stringValue":"${x(length)}"}`;
 const point = (more = "") => `{"timeUnixNano":"${nanosNow()}"${more}}`;
 const gauge = (points, names = '"name":"limits"') => otlpMetrics(`{${names},"gauge":{"dataPoints":[${points}]}}`);
 
-/** What `make` gives for the padding that brings it to a length. */
+/** Calls `make` with the padding that brings its result to a length. */
 function sized(length, make) {
   const overhead = make(x(100_000)).length - 100_000;
   return make(x(length - overhead));
@@ -62,7 +62,7 @@ function nestedProtobuf(depth) {
   return Buffer.concat([field(1, "k"), field(2, value)]);
 }
 
-/** Each limit: the most that is allowed, what a refusal says, and for each input a request of any size. */
+/** Each limit: the most that is allowed, and for each input a function that builds a request of any size. */
 const LIMITS = [
   {
     what: "a record's bytes",
@@ -135,7 +135,7 @@ const LIMITS = [
     },
   },
   {
-    what: "what stands beside the records of a layer",
+    what: "a scope without its records",
     most: 256 * 1024,
     inputs: {
       OTLP: (bytes) => otlpProtobuf(Buffer.concat([sized(bytes, (padding) => field(1, field(2, padding))), field(2)])),

@@ -54,7 +54,7 @@ export function requestLimits(collector) {
     expect(await send(16 * MB + 1)).toMatchObject(tooLarge(16 * MB));
   });
 
-  // These records are all rejected, which is quicker. Two bodies of 100,000 are stored for the limits on reads.
+  // These records are all rejected, which is faster. Two bodies of 100,000 are stored for the limits on reads.
   test.each([
     ["Loki JSON", (count) => lokiJson(list(count, "0"))],
     ["OTLP spans", (count) => otlpSpans(list(count, "{}"))],
@@ -72,7 +72,7 @@ export function requestLimits(collector) {
     expect(await collector.send(make(513))).toMatchObject(tooLarge(64 * MB));
   });
 
-  test("an answer lists 1,000 rejections, and beyond that gives their number", async () => {
+  test("a response lists 1,000 rejections, and beyond that gives their number", async () => {
     const { body: all } = await collector.send(submit("x\n".repeat(1000)));
     const { body: some } = await collector.send(submit("x\n".repeat(1001)));
     expect([all.rejected.length, all.rejected_count]).toEqual([1000, undefined]);
@@ -109,7 +109,7 @@ export function requestLimits(collector) {
   });
 }
 
-/** Requests that once held the event loop for seconds, or filled the heap. */
+/** Requests that once blocked the event loop for seconds, or filled the heap. */
 export function awkwardRequests(collector) {
   const gzipped = (request) => ({ ...request, body: gzipSync(request.body, { level: 1 }) });
   const keys = (count) => list(count, (n) => `"${n.toString(36)}":0`);
@@ -131,14 +131,14 @@ export function awkwardRequests(collector) {
     ["16 MiB that are not UTF-8", () => submit(repeated(Buffer.from("a\xe9", "latin1"), 8 * MB)), 400],
     ["a record of 100,000 keys", () => submit(`{"err":{"stack":"s",${keys(1e5)}}}`), 400],
     ["a span of 500,000 events", () => otlpProtobuf(field(2, repeated(field(11), 5e5)), "traces"), 200],
-  ])("answers %s briefly, and keeps its event loop turning", async (_what, make, status) => {
+  ])("sends a short response to %s, without blocking the event loop", async (_what, make, status) => {
     const { result, stallMs } = await collector.watching(() => collector.send(make()));
     expect(result.status).toBe(status);
-    expect(Number(result.headers["content-length"] ?? 0)).toBeLessThan(200_000);
+    expect(JSON.stringify(result.body).length).toBeLessThan(200_000);
     expect(stallMs).toBeLessThan(MAX_STALL_MS);
   });
 
-  test("keeps its event loop turning under a flood of tiny frames", async () => {
+  test("does not block the event loop under a flood of tiny frames", async () => {
     const count = 20_000;
     const { socket, received } = await openStream(collector.url);
     // Binary messages with a mask of zeros, written at once so that the collector reads many together.

@@ -1,11 +1,11 @@
-// Loaded into a collector with --import. It measures the longest stretch of CPU work between two turns of the event
+// Loaded into a collector with --import. It measures the longest run of CPU work between two turns of the event
 // loop, which is how long a health check would wait on an idle machine. Each line on standard input asks for the
-// longest since the last, and is answered on standard error.
+// longest since the previous line, which is printed on standard error.
 import { existsSync, readFileSync } from "node:fs";
 
 const SCHEDULER_FILE = "/proc/thread-self/schedstat";
 
-/** Where the system does not tell a thread's time, that of the process stands in, which can only be more. */
+/** Where the system does not report a thread's CPU time, we use the process's, which is an upper bound. */
 const cpuMs = existsSync(SCHEDULER_FILE)
   ? () => Number.parseInt(readFileSync(SCHEDULER_FILE, "latin1"), 10) / 1e6
   : () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;

@@ -16,8 +16,8 @@ async function pair() {
   return { database, a, b };
 }
 
-/** Resolves when a tail shows what is sent to another collector, which has then heard of it. */
-async function heardOf(tail, url) {
+/** Resolves when a tail shows what is sent to another collector, so that collector knows of the tail. */
+async function untilSubscribed(tail, url) {
   await expect.poll(() => apiOf(url)("POST", "logs", { body: "probe" }).then(() => tail.events)).toContain("probe");
 }
 
@@ -39,10 +39,10 @@ test("a batch that one collector committed and could not acknowledge is stored o
   expect((await logferry(["level", "--url", `${await unusedUrl()},${b.url}`])).code).toBe(0);
 });
 
-test("a tail shows what another collector commits, in order of arrival, and tells of a break between them", async () => {
+test("a tail shows what another collector commits, in order of arrival, and reports a gap when their link breaks", async () => {
   const { database, a, b } = await pair();
   const tail = await openTail(a.url, { source: "client" });
-  await heardOf(tail, b.url);
+  await untilSubscribed(tail, b.url);
   const bodies = range(300).map((n) => `m${n}`);
   await apiOf(b.url)(
     "POST",
@@ -57,7 +57,7 @@ test("a tail shows what another collector commits, in order of arrival, and tell
   );
   await expect.poll(() => tail.events.at(-1)).toBe("gap");
   tail.events.length = 0;
-  await heardOf(tail, b.url);
+  await untilSubscribed(tail, b.url);
 });
 
 test("levels, the list of clients and the flight recorder reach across collectors", async () => {
@@ -86,7 +86,7 @@ test("securing one collector secures the other, and a revocation ends connection
   expect(await closed).toBe(1008);
 });
 
-test("stores a token's records in its tenant, also before hearing that it exists", async () => {
+test("stores a token's records in its tenant, even before being notified that it exists", async () => {
   const [known, unaware] = await Promise.all(range(2).map(postgres.createDatabase));
   const [a, b] = await Promise.all([known, unaware].map((database) => serve(["--database-url", database])));
   const { token } = await createToken(apiOf(a.url), { scope: "admin", tenant: "acme" });

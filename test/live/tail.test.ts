@@ -38,17 +38,17 @@ test("resumes after a reconnect, or else says that there is a gap", async () => 
   first.response.destroy();
   await submit(source_name, [{ body: "meanwhile" }]);
   const resumed = await openTail(collector.url, { source_name }, { "last-event-id": first.lastId });
-  const stranger = await openTail(collector.url, { source_name }, { "last-event-id": "0123456789ab-1" });
+  const unknown = await openTail(collector.url, { source_name }, { "last-event-id": "0123456789ab-1" });
   await submit(source_name, [{ body: "after" }]);
   await expect
-    .poll(() => [resumed.events, stranger.events])
+    .poll(() => [resumed.events, unknown.events])
     .toEqual([
       ["meanwhile", "after"],
       ["gap", "after"],
     ]);
 });
 
-test("keeps little for a reader that stalls, and then tells it of the gap", async () => {
+test("buffers little for a reader that stalls, and then sends it a gap event", async () => {
   const source_name = uniqueName();
   const { response, events } = await openTail(collector.url, { source_name });
   response.pause();

@@ -23,12 +23,12 @@ const newSite = reusedPostgres(postgres);
 const engines = [["PostgreSQL", embeddedPostgres(postgres)]];
 if (TEST_TIMESCALE_URL) engines.push(["a native TimescaleDB", nativeTimescale(TEST_TIMESCALE_URL)]);
 
-test("a backup restores to the same answers", () => expectRoundTrip(newSite, newSite));
+test("a backup restores to the same query results", () => expectRoundTrip(newSite, newSite));
 
 test("there is no table that a backup overlooks", async () => expectNoTableOverlooked(await newSite()));
 
 test.each(engines)(
-  "on %s, a backup under load is of one moment, has the credentials and rules, and lacks what was deleted",
+  "on %s, a backup under load is a consistent snapshot, has the credentials and rules, and lacks what was deleted",
   async (_name, newEngineSite) => {
     const source = await newEngineSite();
     const { url } = await serve(["--database-url", source.url, "--retention", "7d"]);
@@ -76,7 +76,8 @@ test.each(engines)(
     await submit(restored.url, 0);
     expect((await api("GET", "stats?source_name=load")).body.summary.log_count).toBe(entries.length);
     for (const route of ["retention", "rules", "tokens", "accounts", "info"]) {
-      expect((await api("GET", route)).body).toEqual((await admin("GET", route)).body);
+      const { status, body } = await api("GET", route);
+      expect([status, body]).toEqual([200, (await admin("GET", route)).body]);
     }
     expect((await apiOf(restored.url)("GET", "logs")).status).toBe(401);
     expect((await apiOf(restored.url)("POST", "login", { username: "ann", password: PASSWORD })).status).toBe(200);

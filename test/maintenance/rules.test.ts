@@ -1,4 +1,8 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { startServer } from "../../collector/dist/database/server.js";
+import { Sweeper } from "../../collector/dist/retention/sweeper.js";
+import { openStore } from "../../collector/dist/store/open.js";
+import { AMPLE_WORKSPACE } from "../../collector/dist/store/removal.js";
 import { apiOf, createToken, secure } from "../support/access.js";
 import { allEntries, logferry, serve, sharedCollector, uniqueName } from "../support/collector.js";
 import { databaseUrlOf } from "../support/database.js";
@@ -39,6 +43,13 @@ async function newTenant() {
   };
 }
 
+/** Applies the retention rules now, as another collector would, instead of waiting for the next periodic sweep. */
+async function sweep() {
+  const server = await startServer({ databaseUrl: databaseUrlOf(collector.dataDir) });
+  const { store, control, close } = await openStore(server, {});
+  await new Sweeper(store, control, AMPLE_WORKSPACE).sweep().finally(close);
+}
+
 describe("retention rules", () => {
   test("keep debug entries for less and audit entries for longer, after a dry run that changes nothing", async () => {
     const { name, api, run, messages } = await newTenant();
@@ -60,10 +71,11 @@ describe("retention rules", () => {
     await operator.admin("POST", "retention", { tenant: name, q: "tag:audit", keep: "1y" });
     expect((await api("POST", "logs", [record(100, "info", "audit"), record(99, "info")])).body.accepted).toBe(2);
     expect((await neighbour.api("POST", "logs", [record(99, "info")])).body.accepted).toBe(0);
+    await sweep();
     await expect.poll(messages).not.toContain("info - 99");
 
-    const trial = await run("retention", "set", "level<=debug", "--keep", "3d", "--dry-run");
-    expect([trial.stdout, trial.stderr]).toEqual([
+    const dryRun = await run("retention", "set", "level<=debug", "--keep", "3d", "--dry-run");
+    expect([dryRun.stdout, dryRun.stderr]).toEqual([
       expect.stringContaining("debug - 5"),
       "1 entry would be removed now. Nothing was changed.\n",
     ]);
@@ -74,6 +86,7 @@ describe("retention rules", () => {
 
     await api("POST", "retention", { q: "level<=debug", keep: "3d" });
     const kept = ["info audit 100", "debug audit 5", "info - 4.9", "debug - 1"];
+    await sweep();
     await expect.poll(messages).toEqual(kept);
     expect(await neighbour.messages()).toEqual(["debug - 5"]);
     expect((await api("GET", "stats?from=200d&source=client&granularity=day")).body.summary.log_count).toBe(6);
@@ -83,6 +96,7 @@ describe("retention rules", () => {
     expect((await run("retention", "remove", id)).stderr).toContain("only such an admin can change it");
     expect((await operator.admin("DELETE", `retention/${id}?dry_run=true`)).body.count).toBe(2);
     await operator.admin("DELETE", `retention/${id}`);
+    await sweep();
     await expect.poll(messages).toEqual(kept.slice(2));
   });
 
@@ -106,6 +120,7 @@ describe("retention rules", () => {
     const statusOf = async (own) => (await api("POST", "retention", own)).status;
     const tries = [{ keep: "1d" }, { q: "a", keep: "3d" }, { q: "a", keep: "2d" }];
     expect(await Promise.all(tries.map(statusOf))).toEqual([403, 403, 200]);
+    // This one waits for the collector's own periodic sweep.
     await expect.poll(async () => [await messages(), await traces()]).toEqual([["1"], 0]);
   });
 });
@@ -138,11 +153,11 @@ test("a tenant can have 50 rules of each kind", async () => {
   ]) {
     const statuses = [];
     for (const n of range(51)) statuses.push((await api("POST", path, { ...fields, q: `word${n}` })).status);
-    expect(statuses.lastIndexOf(200)).toBe(49);
+    expect(statuses).toEqual([...Array(50).fill(200), 400]);
   }
 });
 
-test("ingest rules drop and mask on every input and every collector, and count what they meet", async () => {
+test("ingest rules drop and mask on every input and every collector, and count the records that they match", async () => {
   const { api, run, entries, headers, token, sendSpan } = await newTenant();
   const second = await serve(["--database-url", databaseUrlOf(collector.dataDir)]);
   const dropId = (await run("rule", "drop", "path:/healthz")).stdout.trim();
@@ -176,7 +191,7 @@ test("ingest rules drop and mask on every input and every collector, and count w
   expect(await entries({ q: "probe" })).toHaveLength(1);
 });
 
-test("logferry delete shows what matches, deletes only with --yes, and leaves the secret in no answer or audit entry", async () => {
+test("logferry delete shows what matches, deletes only with --yes, and leaves the secret in no response or audit entry", async () => {
   const { api, run, headers, token, messages } = await newTenant();
   const neighbour = await newTenant();
   const tail = await openTail(collector.url, {}, headers);

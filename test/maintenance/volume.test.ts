@@ -7,11 +7,10 @@ import { logferry, query, serve } from "../support/collector.js";
 import { databaseUrlOf } from "../support/database.js";
 import { range } from "../support/files.js";
 import { request } from "../support/http.js";
-import { IS_LONG } from "../support/long.js";
 import { smallVolume } from "../support/volumes.js";
 
 const BATCH = 100;
-// Random text does not compress, so each record takes this much for good.
+// Random text does not compress, so each record keeps this size.
 const RECORD_BYTES = 8000;
 
 /** Sends numbered batches, and knows how many records have been acknowledged. */
@@ -24,9 +23,9 @@ function senderTo(url) {
         body: `${n}`,
         noise: randomBytes(RECORD_BYTES * 0.75).toString("base64"),
       });
-      const answer = await request(`${url}/api/v1/logs`, { json: range(BATCH, sender.acknowledged).map(record) });
-      if (answer.status === 200) sender.acknowledged += BATCH;
-      return answer;
+      const response = await request(`${url}/api/v1/logs`, { json: range(BATCH, sender.acknowledged).map(record) });
+      if (response.status === 200) sender.acknowledged += BATCH;
+      return response;
     },
   };
   return sender;
@@ -40,40 +39,36 @@ async function storedNumbers(dataDir) {
 const counted = async (url) => (await apiOf(url)("GET", "stats?source_name=flood")).body.summary.log_count;
 const serverLog = (dataDir) => readFileSync(join(dataDir, "postgres/postgres.log"), "utf8");
 
-test.runIf(IS_LONG)(
-  "with --max-disk, takes more than its volume holds, refuses nothing, and keeps the newest and all stats",
-  {
-    timeout: 300_000,
-  },
-  async (context) => {
-    const volume = smallVolume(context, 168);
-    const { url, output } = await serve(["--data-dir", volume.folder, "--max-disk", "100MB"]);
-    const sender = senderTo(url);
-    let mostUsed = 0;
-    while (sender.acknowledged * RECORD_BYTES < 170e6) {
-      expect(await sender.send()).toMatchObject({ status: 200 });
-      mostUsed = Math.max(mostUsed, volume.usedBytes());
-    }
-    // The removed files of the log that connections still hold open are not in the folder, but do take the volume.
-    expect(mostUsed).toBeLessThan(100e6 + 16 * 2 ** 20);
-    const numbers = await storedNumbers(volume.folder);
-    expect(numbers).toEqual(range(numbers.length, sender.acknowledged - numbers.length));
-    expect(numbers.length * RECORD_BYTES).toBeGreaterThan(20e6);
-    expect(await counted(url)).toBe(sender.acknowledged);
-    expect(output.stderr).toMatch(/To stay within --max-disk, the entries.* before 20\S+ were removed/);
-    expect(output.stderr + serverLog(volume.folder)).not.toMatch(/"ERROR"|No space left/);
-    expect((await apiOf(url)("GET", "status")).body.disk).toMatchObject({ limit_bytes: 100e6, shortage: null });
-  },
-);
+test("with --max-disk, accepts more than its volume holds, refuses nothing, and keeps the newest and all stats", {
+  timeout: 300_000,
+}, async (context) => {
+  const volume = smallVolume(context, 168);
+  const { url, output } = await serve(["--data-dir", volume.folder, "--max-disk", "100MB"]);
+  const sender = senderTo(url);
+  let mostUsed = 0;
+  while (sender.acknowledged * RECORD_BYTES < 170e6) {
+    expect(await sender.send()).toMatchObject({ status: 200 });
+    mostUsed = Math.max(mostUsed, volume.usedBytes());
+  }
+  // Deleted write-ahead log files that connections still hold open are not in the folder, but do take the volume.
+  expect(mostUsed).toBeLessThan(100e6 + 16 * 2 ** 20);
+  const numbers = await storedNumbers(volume.folder);
+  expect(numbers).toEqual(range(numbers.length, sender.acknowledged - numbers.length));
+  expect(numbers.length * RECORD_BYTES).toBeGreaterThan(20e6);
+  expect(await counted(url)).toBe(sender.acknowledged);
+  expect(output.stderr).toMatch(/To stay within --max-disk, the entries.* before 20\S+ were removed/);
+  expect(output.stderr + serverLog(volume.folder)).not.toMatch(/"ERROR"|No space left/);
+  expect((await apiOf(url)("GET", "status")).body.disk).toMatchObject({ limit_bytes: 100e6, shortage: null });
+});
 
-test("without it, stops with the cause, resumes after a deletion, and starts on a volume that something else has filled", async (context) => {
+test("without --max-disk, stops writes and says why, resumes after a deletion, and starts on a volume that something else has filled", async (context) => {
   const { folder } = smallVolume(context, 145);
   const first = await serve(["--data-dir", folder]);
   const api = apiOf(first.url);
   const sender = senderTo(first.url);
-  let answer = await sender.send();
-  while (answer.status === 200) answer = await sender.send();
-  expect(answer).toMatchObject({
+  let response = await sender.send();
+  while (response.status === 200) response = await sender.send();
+  expect(response).toMatchObject({
     status: 503,
     headers: { "retry-after": "2" },
     body: { message: expect.stringMatching(/^The disk is nearly full: .* has [\d.]+ MB free.*logferry delete/) },

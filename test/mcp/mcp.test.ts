@@ -94,7 +94,7 @@ describe.each([
     expect(await data("list_traces")).toMatchObject({ traces: [{ trace_id: TRACE_ID }] });
   });
 
-  test("searches in pages, and gets fields, patterns and figures", async () => {
+  test("searches in pages, and gets fields, patterns and statistics", async () => {
     const first = await ask("search_logs", { q: "paid", limit: 2 });
     const second = await data("search_logs", { q: "paid", limit: 1, cursor: first.next_cursor });
     expect([...first.untrusted_data.entries, ...second.entries].map(({ message }) => message)).toEqual([
@@ -102,7 +102,9 @@ describe.each([
       "paid 198",
       "paid 197",
     ]);
-    expect((await data("search_logs", { q: "standby" })).hints).not.toEqual([]);
+    expect((await data("search_logs", { q: "standby" })).hints).toContainEqual(
+      expect.objectContaining({ query: expect.stringContaining("standby") }),
+    );
     expect((await data("list_fields", { q: "service:shop" })).fields).toContainEqual(
       expect.objectContaining({ name: "ms", type: "number" }),
     );
@@ -126,7 +128,7 @@ describe.each([
     [{ limit: 101 }, "Invalid limit"],
     [{ tenant: "other" }, "Unknown parameter"],
     [{ q: "(" }, "query"],
-  ])("is told what is wrong with %j", async (input, problem) => {
+  ])("gets an error that explains %j", async (input, problem) => {
     expect(await call("search_logs", input)).toMatchObject({
       isError: true,
       content: [{ text: expect.stringContaining(problem) }],
