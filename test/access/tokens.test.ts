@@ -139,7 +139,7 @@ test("the commands work directly on a data folder, before a collector has run an
   const dataDir = temporaryFolder();
   const run = (args, input = "") => logferry([...args, "--data-dir", dataDir], { input });
   const { stdout, stderr } = await run(["token", "create", "--scope", "admin"]);
-  expect(stderr).toMatch(/Made a new database.*the first credential/s);
+  expect(stderr).toMatch(/Created a new database.*the first credential/s);
   const token = stdout.trim();
   const { url } = await serve(["--data-dir", dataDir]);
   const api = apiOf(url, token);

@@ -1,17 +1,19 @@
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 
-/** A receiver on loopback. `answer` gives the status for each request, and only those that it takes are `taken`. */
-export async function mockReceiver(onFinished, answer = () => 200) {
+/**
+ * A mock receiver on loopback. `respond` returns each request's status, and `accepted` has the bodies that got a 2xx.
+ */
+export async function mockReceiver(onFinished, respond = () => 200) {
   const requests = [];
-  const taken = [];
+  const accepted = [];
   const server = createServer(async (request, response) => {
     const raw = await text(request).catch(() => undefined);
     if (!raw) return;
-    const made = { path: request.url, headers: request.headers, raw, body: JSON.parse(raw) };
-    requests.push(made);
-    const [status, headers] = [await answer(made)].flat();
-    if (status < 300) taken.push(made.body);
+    const received = { path: request.url, headers: request.headers, raw, body: JSON.parse(raw) };
+    requests.push(received);
+    const [status, headers] = [await respond(received)].flat();
+    if (status < 300) accepted.push(received.body);
     response.writeHead(status, headers).end();
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -20,5 +22,5 @@ export async function mockReceiver(onFinished, answer = () => 200) {
     server.close();
   });
   const { port } = server.address();
-  return { url: `http://127.0.0.1:${port}`, port, requests, taken };
+  return { url: `http://127.0.0.1:${port}`, port, requests, accepted };
 }

@@ -111,5 +111,7 @@ browserTest("drops and counts the oldest records when its queue is full", async 
   expect(await page.evaluate("Object.values(localStorage).join('').length")).toBeLessThanOrEqual(20_000);
   proxy.target = collector.url;
   const { dropped, pending } = await page.evaluate("telemetry.flush().then(() => telemetry.stats())");
+  expect(dropped).toBeGreaterThan(0);
+  expect(dropped).toBeLessThan(1000);
   expect([await numbersOf(options.serviceName), pending]).toEqual([range(1000 - dropped, dropped), 0]);
 });

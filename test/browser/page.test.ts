@@ -52,7 +52,7 @@ beforeAll(() =>
 );
 
 browserTest(
-  "searches by keyboard, filters by click, keeps the state in the address, and loads nothing from elsewhere",
+  "searches by keyboard, filters by click, keeps the state in the URL, and loads nothing from elsewhere",
   async (page) => {
     const origins = new Set();
     page.on("request", (made) => origins.add(new URL(made.url()).origin));
@@ -78,11 +78,11 @@ browserTest(
   },
 );
 
-browserTest("points at a mistake in the query", async (page) => {
+browserTest("underlines a syntax error in the query", async (page) => {
   await open(page, { q: "ok level>=loud" });
   expect(await page.getByRole("alert").textContent()).toContain("A level is one of");
   await expect.poll(() => page.getByLabel("Query").evaluate((input) => input.selectionStart)).toBe(10);
-  expect(await page.locator(".mistake mark").textContent()).toBe("loud");
+  expect(await page.locator(".syntax-error mark").textContent()).toBe("loud");
 });
 
 browserTest("completes fields, values, stages and functions", async (page) => {
@@ -110,7 +110,7 @@ browserTest("completes fields, values, stages and functions", async (page) => {
   await expect.poll(() => page.locator(".tiles dd").allTextContents()).toEqual(["567"]);
 });
 
-browserTest("marks what a search found in attributes, after a hint, and makes a field a column", async (page) => {
+browserTest("highlights what a search found in attributes, after a hint, and makes a field a column", async (page) => {
   await open(page, { q: "anar" });
   await click(page, "Try *:anar");
   await expect
@@ -157,7 +157,7 @@ browserTest(
     await expect.poll(legend).toContain("max_duration_ms 777");
 
     const [download] = await Promise.all([page.waitForEvent("download"), click(page, "↓ Export")]);
-    await click(page, `Take ${HOSTILE} off`);
+    await click(page, `Remove ${HOSTILE} from the dashboard`);
     await page.getByText("This dashboard is empty").waitFor();
     await page.locator("[type=file]").setInputFiles(await download.path());
     await page.getByRole("region", { name: HOSTILE }).waitFor();
@@ -203,10 +203,11 @@ browserTest("draws a log within its span, and says how late it was", async (page
   });
   await submit([3, 50].map((ms) => ({ time: NOW + ms, body: "late", trace_id: ids.traceId, span_id: ids.spanId })));
   await open(page, { view: "traces", trace: ids.traceId });
-  const extent = await page.locator(".extent").boundingBox();
-  for (const dot of await page.locator(".dot").all())
-    expect((await dot.boundingBox()).x).toBeLessThan(extent.x + extent.width);
-  expect(await page.locator(".log .took").allTextContents()).toEqual(["+47.6 ms"]);
+  const extent = await page.locator(".span-bar").boundingBox();
+  const dots = await page.locator(".dot").all();
+  expect(dots).toHaveLength(2);
+  for (const dot of dots) expect((await dot.boundingBox()).x).toBeLessThan(extent.x + extent.width);
+  expect(await page.locator(".log .duration").allTextContents()).toEqual(["+47.6 ms"]);
 });
 
 browserTest("goes from a search to an alert, with a receiver, a preview and a silence", async (page) => {
@@ -216,7 +217,7 @@ browserTest("goes from a search to an alert, with a receiver, a preview and a si
   await page.getByLabel("URL").fill(`${mock.url}/secret`);
   await click(page, "Add the receiver");
   await click(page, "Test");
-  await page.getByText("It took the test notice.").waitFor();
+  await page.getByText("The test notification was accepted.").waitFor();
 
   await open(page, { q: "service:billing level:error | stats count() by service every 1m" });
   await click(page, "Alert…");
@@ -228,7 +229,7 @@ browserTest("goes from a search to an alert, with a receiver, a preview and a si
   await click(page, "Save the alert");
   const alert = page.getByRole("region", { name: "Billing fails" });
   await alert.getByText("count = 2").waitFor();
-  await expect.poll(() => mock.taken.at(-1).text).toBe("Firing: Billing fails (service=billing)");
+  await expect.poll(() => mock.accepted.at(-1).text).toBe("Firing: Billing fails (service=billing)");
   await alert.getByLabel("Silence service=billing").selectOption("1h");
   await alert.getByText("silenced").waitFor();
   await alert.getByRole("link", { name: "service=billing" }).click();
@@ -257,7 +258,7 @@ browserTest("goes from an error group to its trace, with the flight recorder's l
   await page.getByText("No errors").waitFor();
   await page.getByRole("link", { name: "Open the trace" }).click();
   await expect
-    .poll(() => page.locator(".step bdi").allTextContents())
+    .poll(() => page.locator(".waterfall-row bdi").allTextContents())
     .toEqual(["held back until the error", "not paid"]);
 });
 
@@ -330,7 +331,7 @@ browserTest(
     await page.getByRole("option", { name: /declined/ }).click();
     await page.getByRole("link", { name: "Open the trace" }).click();
     await expect
-      .poll(() => page.locator(".step .label :is(b, bdi)").allTextContents())
+      .poll(() => page.locator(".waterfall-row .label :is(b, bdi)").allTextContents())
       .toEqual(["checkout", "charge", "declined"]);
     await page.getByRole("link", { name: "Metrics" }).click();
     await expect.poll(() => page.getByRole("figure", { name: "latency" }).textContent()).toContain("p99 12");
@@ -389,7 +390,10 @@ browserTest("shows the disk by service, and previews a retention rule before it 
   await submit([old, old]);
   await open(page, { view: "storage" });
   await page.getByRole("row", { name: /^bulk 10,000 [\d.]+ [kM]B/ }).waitFor();
-  await page.getByRole("row", { name: /^sealing .* ok$/ }).waitFor();
+  await page
+    .getByRole("region", { name: "Maintenance" })
+    .getByRole("row", { name: /^sealing .* ok$/ })
+    .waitFor();
 
   const retention = page.getByRole("region", { name: "Retention rules" });
   await retention.getByLabel("Entries that match").fill("service:chatty");

@@ -39,7 +39,7 @@ test("fills a temporary collector from running services, and ignores a real one'
 });
 
 test.each(["from=1h&selected_from=34m&selected_to=26m", "from=1h&q=level:error"])(
-  "ranks the cause of the bad spell first for %s",
+  "ranks the cause of the incident first for %s",
   async (selection) => {
     expect((await get(`differences?${selection}`)).differences[0]).toMatchObject({
       field: "gateway",
@@ -59,7 +59,7 @@ test("shows a firing alert and a few error groups", async () => {
 
 test("the cookbook has twenty questions", () => expect(COOKBOOK).toHaveLength(20));
 
-test.each(COOKBOOK)("answers the cookbook's %s", async (_question, command) => {
+test.each(COOKBOOK)("runs the cookbook's query for: %s", async (_question, command) => {
   const isChart = command.includes("--chart");
   const line = `"$0" "$1" ${command} ${isChart ? "" : "--format jsonl"}`;
   const { code, stdout, stderr } = await start("sh", ["-c", line, process.execPath, COMMAND], {
@@ -73,7 +73,7 @@ test.each(COOKBOOK)("answers the cookbook's %s", async (_question, command) => {
   expect(empty).toEqual([]);
 });
 
-test("leaves nothing when it is ended", async () => {
+test("removes its temporary folder when it is stopped", async () => {
   demo.child.kill("SIGINT");
   expect([(await demo.ended).code, readdirSync(demo.folder)]).toEqual([0, []]);
 });

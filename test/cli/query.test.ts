@@ -145,7 +145,7 @@ describe("sql", () => {
 });
 
 describe("query", () => {
-  test("prints a table and JSON, and answers the same in the typed client", async () => {
+  test("prints a table and JSON, and the typed client returns the same rows", async () => {
     const q = "service:shop | stats count(), avg(n) / 7 as mean by level";
     expect((await run("query", q)).stdout).toBe("level  count   mean\ninfo    2500  178.5\nerror    625\n");
     const rows = [
@@ -153,8 +153,8 @@ describe("query", () => {
       { level: "error", count: 625, mean: null },
     ];
     expect(parseLines((await run("query", q, "--format", "jsonl")).stdout)).toEqual(rows);
-    const answer = await collector.client.query({ q, from: "2020-01-01", to: "2021-01-01" });
-    expect(answer).toMatchObject({ columns: ["level", "count", "mean"], rows });
+    const result = await collector.client.query({ q, from: "2020-01-01", to: "2021-01-01" });
+    expect(result).toMatchObject({ columns: ["level", "count", "mean"], rows });
   });
 
   test("draws bars and lines, with hostile text as text", async () => {
@@ -169,7 +169,7 @@ describe("query", () => {
     expect(await draw("service:shop | top level", "--bar")).toContain("error    625  ██████\n");
   });
 
-  test("exports saved searches and dashboards, and applies a file whole or not at all", async () => {
+  test("exports saved searches and dashboards, and applies a file atomically", async () => {
     const command = (args, input) => logferry([...args, "--url", collector.url], { input });
     await run("query", "service:shop | top level", "--bar", "--save", "Levels / all");
     const search = { name: "Levels / all", q: "service:shop | top level", signal: "logs", display: "bar" };
@@ -199,7 +199,7 @@ describe("query", () => {
 });
 
 describe("a search that finds nothing", () => {
-  test("says on the command line what would help", async () => {
+  test("prints a hint on the command line", async () => {
     const { stdout, stderr } = await logferry([
       "logs",
       "service:cpp",
@@ -221,7 +221,7 @@ describe("a search that finds nothing", () => {
     ["code=ECONNRESET", "*=ECONNRESET", "is the value of cause.code"],
     ["colour:red", null, "which no entry in the range has"],
     ["sold | top n", null, "looks like a pipeline"],
-  ])("is told of %s", async (q, query, message) => {
+  ])("gets a hint for %s", async (q, query, message) => {
     const get = async (route) =>
       (await request(`${collector.url}/api/v1/${route}?${new URLSearchParams({ q, from: "2020-01-01" })}`)).body;
     expect((await get("logs")).entries).toEqual([]);

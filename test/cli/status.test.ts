@@ -6,7 +6,7 @@ const postgres = sharedPostgres();
 const timestamp = new Date(Date.now() - 3_600_000).toISOString();
 const KIND = "SELECT relkind FROM pg_class WHERE relname = 'telemetry_logs'";
 
-test("shows a tenant its own entries, which are sealed soon with nothing done", async () => {
+test("shows a tenant its own entries, which are soon sealed in the background", async () => {
   const { url } = await serve([
     "--database-url",
     await postgres.createDatabase(),
@@ -26,7 +26,7 @@ test("shows a tenant its own entries, which are sealed soon with nothing done", 
 
   const { stdout } = await logferry(["status", "--url", url, "--token", token]);
   expect(stdout).toMatch(
-    /^engine +postgres\nentries +2\nunsealed entries +0\ndisk +[\d.]+ kB\noldest entry +\S+\nretention +for 7 days\nupkeep +ok\n\nday /,
+    /^engine +postgres\nentries +2\nunsealed entries +0\ndisk +[\d.]+ kB\noldest entry +\S+\nretention +for 7 days\nmaintenance +ok\n\nday /,
   );
   expect(stdout).toMatch(/\nservice +entries +disk\n(\S+ +1 +[\d.]+ kB\n){2}$/);
   const json = await logferry(["status", "--url", url, "--token", token, "--format", "jsonl"]);

@@ -11,11 +11,11 @@ import { FILTER, rangeOf } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { DAY, now, toIso } from "../time/micros.js";
 import { excerpt } from "../values/json.js";
-import { announce, type RecordedChange, storeAnnouncements } from "./announce.js";
-import type { Sources } from "./checks/check.js";
+import type { DataSources } from "./checks/check.js";
 import { type AlertState, newState } from "./evaluate.js";
 import { advance } from "./groups.js";
 import type { Links } from "./links.js";
+import { planNotifications, type RecordedChange, saveNotificationPlan } from "./plan-notifications.js";
 import { type PreviewRequest, preview } from "./preview.js";
 import { type Rule, readRule } from "./rule.js";
 import type { Alert, AlertPreview, HistoryItem, Silence } from "./schemas.js";
@@ -24,31 +24,34 @@ import { isSilenced, type Silences } from "./silences.js";
 /** The parameter that names an alert. */
 export const ALERT_NAME = { name: required(title, "The alert's name or id.") };
 
-/** The parameters of the history. */
+/** The parameters of a request for the alert history. */
 export const HISTORY_QUERY = {
-  alert: optional(title, "Only this alert's."),
-  from: { ...FILTER.from, description: "The start. Default: all that is kept, which is 30 days." },
+  alert: optional(title, "Only the changes of the alert with this name."),
+  from: {
+    ...FILTER.from,
+    description: "The start of the time range. Default: the whole history, which is kept for 30 days.",
+  },
   to: FILTER.to,
-  limit: optional(count(1, 1000), "The most changes. Default: 100."),
+  limit: optional(count(1, 1000), "The maximum number of state changes. Default: 100."),
 };
 
 const HISTORY = `
   SELECT id, time, alert, change, coalesce((
     SELECT json_agg(json_build_object('receiver', name, 'error', error, 'state',
       CASE WHEN error IS NULL AND next_attempt_at IS NULL THEN 'sent' WHEN next_attempt_at IS NULL THEN 'given up' ELSE 'waiting' END) ORDER BY name)
-    FROM logferry_notices notice JOIN logferry_receivers receiver ON receiver.id = receiver_id WHERE notice.id = history.id
+    FROM logferry_notices notification JOIN logferry_receivers receiver ON receiver.id = receiver_id WHERE notification.id = history.id
   ), '[]') AS notices
   FROM logferry_alert_history history
   WHERE tenant = $1 AND alert = coalesce($2, alert) AND time >= $3 AND time < $4 ORDER BY time DESC LIMIT $5`;
 
-interface Stored {
+interface StoredAlert {
   id: string;
   rule: Rule;
   state: AlertState;
 }
 
-/** What the operations on alerts work with. */
-interface Parts extends Sources {
+/** The services that the operations on alerts depend on. */
+interface Dependencies extends DataSources {
   readonly queue: ReadQueue;
   readonly bus: Bus;
   readonly silences: Silences;
@@ -58,10 +61,10 @@ interface Parts extends Sources {
 /** The operations on a tenant's alerts. */
 export class Alerts {
   readonly section: Section<Rule[]>;
-  readonly #parts: Parts;
+  readonly #services: Dependencies;
 
-  constructor(parts: Parts) {
-    this.#parts = parts;
+  constructor(services: Dependencies) {
+    this.#services = services;
     this.section = {
       export: async (caller) => (await this.#stored(caller)).map(({ rule }) => rule),
       apply: (statements, caller, input) => write(statements, caller, readRule(input)),
@@ -70,28 +73,28 @@ export class Alerts {
 
   async list(caller: Caller): Promise<{ alerts: Alert[] }> {
     const stored = await this.#stored(caller);
-    const silences = await this.#parts.silences.ofTenant(caller.tenant);
+    const silences = await this.#services.silences.ofTenant(caller.tenant);
     return { alerts: stored.map((each) => describe(each, silences)) };
   }
 
   async save(caller: Caller, rule: Rule): Promise<Alert> {
-    const saved = await this.#parts.control.transact((statements) => write(statements, caller, rule));
+    const saved = await this.#services.control.transact((statements) => write(statements, caller, rule));
     audit(caller, "An alert was saved.", { name: saved.rule.name, type: saved.rule.type });
-    await this.#parts.bus.publish("definitions", {});
+    await this.#services.bus.publish("definitions", {});
     return describe(saved, []);
   }
 
-  /** Its groups are resolved, so that no receiver goes on showing them. */
+  /** Removes an alert and resolves its groups, so that no receiver keeps showing them as firing. */
   async remove(caller: Caller, nameOrId: string): Promise<{ name: string }> {
-    const { control, links, bus } = this.#parts;
+    const { control, links, bus } = this.#services;
     const name = await control.transact(async (statements) => {
       const sql = "DELETE FROM logferry_alerts WHERE tenant = $1 AND $2 IN (name, id::text) RETURNING id, rule, state";
-      const [removed] = await statements.query<Stored>(sql, [caller.tenant, nameOrId]);
+      const [removed] = await statements.query<StoredAlert>(sql, [caller.tenant, nameOrId]);
       if (!removed) throw new CollectorError("not_found", "There is no alert of that name.");
       const alert = { ...removed, tenant: caller.tenant, time: now() };
       const { changes } = advance(removed.state.groups, [], Infinity, 0, randomUUID);
-      const announcements = await announce(alert, { state: newState(alert.time), changes, sightings: [] }, [], links);
-      await storeAnnouncements(statements, alert, announcements, links);
+      const plan = await planNotifications(alert, { state: newState(alert.time), changes, matches: [] }, [], links);
+      await saveNotificationPlan(statements, alert, plan, links);
       return removed.rule.name;
     });
     audit(caller, "An alert was removed.", { name });
@@ -99,39 +102,42 @@ export class Alerts {
     return { name };
   }
 
-  /** When a rule would have fired. It need not be saved, or have a name. */
+  /** Returns when a rule would have fired. The rule does not have to be saved, or to have a name. */
   async preview(caller: Caller, request: PreviewRequest): Promise<AlertPreview> {
-    const { queue } = this.#parts;
+    const { queue } = this.#services;
     const tenant = queue.tenantFor(caller);
-    return queue.run(true, () => preview(this.#parts, tenant, request));
+    return queue.run(true, () => preview(this.#services, tenant, request));
   }
 
-  /** The latest changes first. */
+  /** Returns the state changes of the tenant's alerts, newest first. */
   async history(caller: Caller, input: ValuesOf<typeof HISTORY_QUERY>): Promise<{ history: HistoryItem[] }> {
     const { alert = null, limit = 100, ...times } = input;
     const { from, to } = rangeOf(times);
     const values = [caller.tenant, alert, toIso(times.from ? from : 0), toIso(times.to ? to : to + DAY), limit];
-    const rows = await this.#parts.control.query<HistoryItem & { change: RecordedChange }>(HISTORY, values);
+    const rows = await this.#services.control.query<HistoryItem & { change: RecordedChange }>(HISTORY, values);
     return { history: rows.map(({ change, notices, ...item }) => ({ ...item, ...change, notices })) };
   }
 
-  #stored(caller: Caller): Promise<Stored[]> {
-    return this.#parts.control.query("SELECT id, rule, state FROM logferry_alerts WHERE tenant = $1 ORDER BY name", [
+  #stored(caller: Caller): Promise<StoredAlert[]> {
+    return this.#services.control.query("SELECT id, rule, state FROM logferry_alerts WHERE tenant = $1 ORDER BY name", [
       caller.tenant,
     ]);
   }
 }
 
-/** An alert that is replaced keeps its groups, so that each of them is resolved or goes on. An evaluation under way is dropped. */
-async function write(statements: Statements, caller: Caller, given: Rule): Promise<Stored> {
+/**
+ * Adds or replaces an alert. A replaced alert keeps its groups, so that its next evaluation resolves them or keeps them
+ * firing. Clearing the lease discards the result of any evaluation that is in progress.
+ */
+async function write(statements: Statements, caller: Caller, given: Rule): Promise<StoredAlert> {
   const { tenant } = caller;
   await lockTenant(statements, caller);
   const rule = { ...given, receivers: await namesOfReceivers(statements, tenant, given.receivers) };
   const sql = "SELECT id, rule, state FROM logferry_alerts WHERE tenant = $1 AND name = $2 FOR UPDATE";
-  const [before] = await statements.query<Stored>(sql, [tenant, rule.name]);
-  const watchesSame = before && JSON.stringify(watchedBy(before.rule)) === JSON.stringify(watchedBy(rule));
-  const state = watchesSame ? before.state : newState(now(), before?.state.groups);
-  const [saved] = await statements.query<Stored>(
+  const [before] = await statements.query<StoredAlert>(sql, [tenant, rule.name]);
+  const hasSameCondition = before && JSON.stringify(conditionOf(before.rule)) === JSON.stringify(conditionOf(rule));
+  const state = hasSameCondition ? before.state : newState(now(), before?.state.groups);
+  const [saved] = await statements.query<StoredAlert>(
     `INSERT INTO logferry_alerts (tenant, name, rule, state) SELECT $1, $2, $3::text::json, $4::text::json
      WHERE (SELECT count(*) FROM logferry_alerts WHERE tenant = $1 AND name <> $2) < ${LIMITS.alerts}
      ON CONFLICT (tenant, name) DO UPDATE SET rule = excluded.rule, state = excluded.state, due_at = now(), lease = NULL, leased_until = NULL
@@ -142,8 +148,9 @@ async function write(statements: Statements, caller: Caller, given: Rule): Promi
   return saved;
 }
 
-function watchedBy({ window, every, for: patience, repeat, receivers, ...watched }: Rule): object {
-  return watched;
+/** A rule without its timing and its receivers. */
+function conditionOf({ window, every, for: _for, repeat, receivers, ...condition }: Rule): object {
+  return condition;
 }
 
 async function namesOfReceivers(statements: Statements, tenant: string, wanted: readonly string[]): Promise<string[]> {
@@ -159,7 +166,7 @@ async function namesOfReceivers(statements: Statements, tenant: string, wanted: 
   return [...new Set(names)];
 }
 
-function describe({ id, rule, state: { groups, error, checked } }: Stored, silences: readonly Silence[]): Alert {
+function describe({ id, rule, state: { groups, error, checked } }: StoredAlert, silences: readonly Silence[]): Alert {
   const all = Object.values(groups);
   const worst = (["firing", "pending"] as const).find((wanted) => all.some(({ state }) => state === wanted));
   return {

@@ -1,23 +1,23 @@
-// Alerts in words. The page and the commands both use these.
-import type { Rule } from "./rule.js";
+// Describes alerts as text, for the web page and the commands.
+import type { Alert } from "./schemas.js";
 
-/** What a rule watches. */
-export function describeCheck(rule: Rule): string {
-  const { metric, figure, above, below, by, service, signal } = rule as Rule & Partial<Record<string, string>>;
-  const bounds = [above !== undefined && `above ${above}`, below !== undefined && `below ${below}`]
+/** Describes a rule's condition in a few words. */
+export function describeCheck(rule: Alert): string {
+  const { metric, figure: statistic, above, below, by, service, signal } = rule;
+  const thresholds = [above !== undefined && `above ${above}`, below !== undefined && `below ${below}`]
     .filter(Boolean)
     .join(" or ");
   const words = {
     query: [signal === "spans" && "spans:", rule.q],
-    metric: [figure && `${figure} of`, metric, bounds, by && `by ${by}`, service && `in ${service}`],
-    silent: [service ?? "a service", "is silent", rule.q && `of ${rule.q}`],
+    metric: [statistic && `${statistic} of`, metric, thresholds, by && `by ${by}`, service && `in ${service}`],
+    silent: [service ?? "a service", "is silent", rule.q && `for ${rule.q}`],
     drops: [service ?? "a client", "drops records"],
-    errors: ["an error is new or has come back", rule.q && `in ${rule.q}`],
+    errors: ["an error is new or has regressed", rule.q && `in ${rule.q}`],
   };
   return words[rule.type].filter(Boolean).join(" ");
 }
 
-/** Such as `service=api, route=/orders`. */
+/** Formats labels as `service=api, route=/orders`. */
 export function describeLabels(labels: Readonly<Record<string, string>>): string {
   return Object.entries(labels)
     .map(([name, value]) => `${name}=${value}`)

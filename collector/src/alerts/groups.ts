@@ -1,43 +1,48 @@
-// How an alert's groups go from pending to firing to resolved. Nothing here reads or writes.
+// The state machine of an alert's groups: pending, then firing, then resolved, as in Prometheus. It does no I/O.
 import type { Micros } from "../time/micros.js";
 import type { TimeRange } from "../time/time-range.js";
 import { cutText } from "../values/text.js";
-import type { Finding } from "./checks/check.js";
+import type { Match } from "./checks/check.js";
 
 const MAX_LABEL_LENGTH = 200;
 
-/** A finding, and the stretch in which it held. */
-export interface Sighting extends Finding {
+/** A match, with the window in which it was found. */
+export interface WindowMatch extends Match {
   readonly window: TimeRange;
-  /** For one in records that arrived late: it fires at once, and stays until this time. */
+  /** Set for a match in late records. Its group fires at once, and keeps firing until this time. */
   readonly heldUntil?: Micros | undefined;
 }
 
-/** A group that is pending or firing, as it is stored. */
-export interface Group extends Omit<Sighting, "entries"> {
+/** A group that is pending or firing. It is stored as JSON, so the names of its members must not change. */
+export interface Group extends Omit<WindowMatch, "entries"> {
   readonly state: "pending" | "firing";
-  /** When it began to hold, and the start of the window in which it did. */
+  /** When the condition was first met. */
   readonly since: Micros;
+  /** The start of the earliest window in which the condition was met. */
   readonly heldFrom: Micros;
   readonly firedAt?: Micros | undefined;
-  /** The id of its latest change. */
+  /** The id of the group's latest state change. */
   readonly changeId: string;
-  /** Set once receivers have been told that it fires. */
-  readonly told?: Told | undefined;
+  /** Set once receivers have been notified that the group is firing. */
+  readonly told?: NotificationState | undefined;
 }
 
-/** A firing group's latest notice, and the names of all the receivers that have had one. */
-export interface Told {
+/** What has been sent for a firing group. It is stored as part of the group. */
+export interface NotificationState {
+  /** The id of the latest notification. */
   readonly noticeId: string;
+  /** When that notification was queued. */
   readonly at: Micros;
+  /** When it was last resent to the receivers that expire alerts. */
   readonly refreshedAt: Micros;
+  /** The names of all the receivers that have been notified. */
   readonly receivers: readonly string[];
 }
 
 /** An alert's groups, by their keys. */
 export type Groups = Record<string, Group>;
 
-/** A group's step to another state. */
+/** A group's transition to another state. */
 export interface Change {
   readonly id: string;
   readonly key: string;
@@ -45,40 +50,43 @@ export interface Change {
   readonly group: Group;
 }
 
-/** Labels as a group keeps them. */
-export function shortLabels(labels: Finding["labels"]): Finding["labels"] {
+/** Truncates label values to the length that a group stores. */
+export function truncateLabels(labels: Match["labels"]): Match["labels"] {
   return Object.fromEntries(Object.entries(labels).map(([name, value]) => [name, cutText(value, MAX_LABEL_LENGTH)]));
 }
 
-/** What tells a group from the others of its alert. */
-export function keyOf(labels: Finding["labels"]): string {
-  return JSON.stringify(shortLabels(labels));
+/** Returns the key that identifies a group within its alert. */
+export function keyOf(labels: Match["labels"]): string {
+  return JSON.stringify(truncateLabels(labels));
 }
 
-/** The groups after an evaluation at some time. A group fires once it has held for `patience`, and one miss ends it. */
+/**
+ * Applies an evaluation's matches to the groups, and returns the new groups and their state changes. A group fires once
+ * it has matched for `pendingPeriod`, and ends at the first evaluation in which it does not match.
+ */
 export function advance(
   before: Groups,
-  sightings: readonly Sighting[],
+  matches: readonly WindowMatch[],
   time: Micros,
-  patience: Micros,
+  pendingPeriod: Micros,
   newId: () => string,
 ) {
   const groups: Groups = {};
   const changes: Change[] = [];
-  for (const { entries: _, ...sighting } of sightings) {
-    const key = keyOf(sighting.labels);
+  for (const { entries: _, ...match } of matches) {
+    const key = keyOf(match.labels);
     if (key in groups) continue;
     const known = before[key];
     const since = known?.since ?? time;
-    const isDue = time - since >= patience || sighting.heldUntil !== undefined;
+    const isDue = time - since >= pendingPeriod || match.heldUntil !== undefined;
     const state = known?.state === "firing" || isDue ? "firing" : "pending";
     const isChange = state !== known?.state;
     groups[key] = {
-      ...sighting,
-      labels: shortLabels(sighting.labels),
+      ...match,
+      labels: truncateLabels(match.labels),
       state,
       since,
-      heldFrom: Math.min(known?.heldFrom ?? Infinity, sighting.window.from),
+      heldFrom: Math.min(known?.heldFrom ?? Infinity, match.window.from),
       firedAt: known?.firedAt ?? (isDue ? time : undefined),
       changeId: known && !isChange ? known.changeId : newId(),
       told: known?.told,

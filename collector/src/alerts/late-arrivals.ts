@@ -3,13 +3,13 @@ import { micros } from "../database/statement.js";
 import { DAY, type Micros, now, SECOND, toIso } from "../time/micros.js";
 import type { TimeRange } from "../time/time-range.js";
 
-/** A record that arrives within this time of its timestamp is seen by an alert's ordinary evaluations. */
+/** A record that arrives within this time of its timestamp is on time: an alert's regular evaluations see it. */
 export const ON_TIME: Micros = 5 * SECOND;
 
-/** How old a record may be when it arrives, and still raise an alert. */
-export const LATEST_ARRIVAL: Micros = DAY;
+/** The maximum age at which an arriving record can still trigger an alert. */
+export const MAX_LATENESS: Micros = DAY;
 
-/** Notes the stretches of time in which entries have arrived late, for the tenants that have alerts. */
+/** Tracks the time ranges into which entries arrived late, for the tenants that have alerts. */
 export class LateArrivals {
   /** The tenants that have alerts. */
   tenants: ReadonlySet<string> = new Set();
@@ -20,10 +20,13 @@ export class LateArrivals {
     this.#control = control;
   }
 
-  /** Looks at some rows before their commit, and returns a function to call after it. That keeps none of the rows. */
+  /**
+   * Reads the timestamps of a batch before it is committed, and returns a function to call after the commit. The
+   * function holds no reference to the rows.
+   */
   watch(tenant: string, rows: readonly { readonly timestamp: Micros }[]): (() => void) | undefined {
     if (!this.tenants.has(tenant)) return undefined;
-    const oldest = now() - LATEST_ARRIVAL;
+    const oldest = now() - MAX_LATENESS;
     let from = Infinity;
     let last = 0;
     for (const { timestamp } of rows) {
@@ -37,18 +40,18 @@ export class LateArrivals {
     };
   }
 
-  /** Stores what has been noted, where every collector sees it. */
+  /** Saves the tracked ranges to the database, where every collector can read them. */
   async save(): Promise<void> {
-    for (const [tenant, stretch] of [...this.#unsaved]) {
+    for (const [tenant, range] of [...this.#unsaved]) {
       const sql = "INSERT INTO logferry_late_arrivals (tenant, first_time, last_time) VALUES ($1, $2, $3)";
-      await this.#control.query(sql, [tenant, toIso(stretch.from), toIso(stretch.to)]);
-      if (this.#unsaved.get(tenant) === stretch) this.#unsaved.delete(tenant);
+      await this.#control.query(sql, [tenant, toIso(range.from), toIso(range.to)]);
+      if (this.#unsaved.get(tenant) === range) this.#unsaved.delete(tenant);
     }
   }
 
-  /** From the first to the last time in which entries have arrived late since some moment. */
+  /** Returns one range that covers the timestamps of all the entries that have arrived late since `time`. */
   async since(tenant: string, time: Micros): Promise<TimeRange | undefined> {
-    // A note can be committed a moment after the time that it bears.
+    // Allow a second, because a row can be committed slightly after its `noted_at`.
     const [found] = await this.#control.query<{ first: string | null; last: string }>(
       `SELECT ${micros("min(first_time)")} AS first, ${micros("max(last_time)")} AS last FROM logferry_late_arrivals
        WHERE tenant = $1 AND noted_at > $2::timestamptz - INTERVAL '1 second'`,
@@ -57,8 +60,8 @@ export class LateArrivals {
     return found?.first ? { from: Number(found.first), to: Number(found.last) } : undefined;
   }
 
-  #add(tenant: string, stretch: TimeRange): void {
-    const { from, to } = this.#unsaved.get(tenant) ?? stretch;
-    this.#unsaved.set(tenant, { from: Math.min(from, stretch.from), to: Math.max(to, stretch.to) });
+  #add(tenant: string, range: TimeRange): void {
+    const { from, to } = this.#unsaved.get(tenant) ?? range;
+    this.#unsaved.set(tenant, { from: Math.min(from, range.from), to: Math.max(to, range.to) });
   }
 }

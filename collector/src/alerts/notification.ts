@@ -7,27 +7,27 @@ export interface Sample {
   trace_id: string | null;
 }
 
-/** What receivers are told of a group. A webhook gets it as it is. */
-export interface Notice {
-  /** The same for every receiver, and each time that it is sent. */
+/** A notification about one group. It is stored and sent to webhooks as JSON, so its members must not be renamed. */
+export interface Notification {
+  /** The same for every receiver and every delivery attempt. */
   id: string;
   status: "firing" | "resolved";
   tenant: string;
   alert: { id: string; name: string; type: string; q: string; every_seconds: number };
-  /** The same for all the notices of one group of one alert. */
+  /** The same for all the notifications of one group of one alert. */
   group_id: string;
   labels: Record<string, string>;
-  /** The figures when it last held. */
+  /** The measured values when the condition was last met. */
   values: Record<string, number | null>;
   summary: string;
-  /** The stretch of time in which it last held. */
+  /** The window in which the condition was last met. */
   from: string;
   to: string;
   started_at: string;
   ended_at: string | null;
-  /** Whether it was raised by records that arrived late. */
+  /** Whether late records triggered it. */
   late: boolean;
-  /** Whether it only says that a group is still firing. */
+  /** Whether it is a reminder that the group is still firing. */
   repeat: boolean;
   entries: Sample[];
   url: string;

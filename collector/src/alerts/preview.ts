@@ -3,11 +3,11 @@ import { type ParameterTable, readParameters } from "../parameters/parameters.js
 import { FILTER, rangeOf } from "../query/filter.js";
 import { DAY, type Micros, SECOND, toIso } from "../time/micros.js";
 import type { TimeRange } from "../time/time-range.js";
-import type { Sources } from "./checks/check.js";
+import type { DataSources } from "./checks/check.js";
 import { CHECKS } from "./checks/index.js";
-import { sightingsIn } from "./evaluate.js";
+import { matchesIn } from "./evaluate.js";
 import { advance, type Group, type Groups, keyOf } from "./groups.js";
-import { ALERT, type Rule, readRule, timesOf } from "./rule.js";
+import { ALERT, durationsOf, type Rule, readRule } from "./rule.js";
 import type { AlertPreview, Episode } from "./schemas.js";
 
 const MAX_EVALUATIONS = 300;
@@ -16,7 +16,7 @@ const TIME_LIMIT_MS = 60_000;
 
 const { name: _, ...UNNAMED_RULE } = ALERT;
 
-/** The parameters that a preview has beside those of its rule. */
+/** The parameters that set a preview's time range. */
 export const PREVIEW_RANGE = { from: FILTER.from, to: FILTER.to };
 
 /** The parameters of a preview. Its rule needs no name. */
@@ -37,33 +37,33 @@ export function readPreviewRequest(input: unknown): PreviewRequest {
   return { rule, range: { from: times.from ? from : Math.max(to - Math.min(DAY, longestPreview(rule)), 0), to } };
 }
 
-/** The longest range that a rule's preview can have. Evaluations that are further apart than the window would miss entries. */
+/** The longest range that a rule can be previewed over. Evaluations more than a window apart would miss entries. */
 function longestPreview(rule: Rule): Micros {
-  return MAX_EVALUATIONS * timesOf(rule).window;
+  return MAX_EVALUATIONS * durationsOf(rule).window;
 }
 
 /** Evaluates a rule over the past, as if every record had arrived on time. */
 export async function preview(
-  sources: Sources,
+  sources: DataSources,
   tenant: string,
   { rule, range }: PreviewRequest,
 ): Promise<AlertPreview> {
-  const refuse = (problem: string) => new CollectorError("invalid", problem);
+  const invalid = (problem: string) => new CollectorError("invalid", problem);
   const { whyNoPreview } = CHECKS[rule.type];
-  if (whyNoPreview) throw refuse(whyNoPreview);
+  if (whyNoPreview) throw invalid(whyNoPreview);
   if (range.to - range.from > longestPreview(rule))
-    throw refuse(`A preview has a limit of ${MAX_EVALUATIONS} windows. Narrow the range.`);
-  const times = timesOf(rule);
+    throw invalid(`A preview has a limit of ${MAX_EVALUATIONS} windows. Narrow the range.`);
+  const durations = durationsOf(rule);
   const step = Math.min(
-    Math.ceil((range.to - range.from) / MAX_EVALUATIONS / times.every) * times.every || times.every,
-    times.window,
+    Math.ceil((range.to - range.from) / MAX_EVALUATIONS / durations.every) * durations.every || durations.every,
+    durations.window,
   );
 
   const startedAt = performance.now();
   const episodes: Episode[] = [];
   const open = new Map<string, Episode>();
   let groups: Groups = {};
-  const look = {
+  const context = {
     ...sources,
     tenant,
     createdAt: range.from,
@@ -74,11 +74,11 @@ export async function preview(
     if (performance.now() - startedAt > TIME_LIMIT_MS)
       throw new CollectorError("timeout", "The preview takes too long. Narrow the range.");
     const time = range.to - left * step;
-    const sightings = await sightingsIn(rule, {
-      ...look,
-      window: { from: Math.max(time - times.window, 0), to: time },
+    const matches = await matchesIn(rule, {
+      ...context,
+      window: { from: Math.max(time - durations.window, 0), to: time },
     });
-    const next = advance(groups, sightings, time, times.for, () => "");
+    const next = advance(groups, matches, time, durations.for, () => "");
     groups = next.groups;
     for (const { key, state, group } of next.changes) {
       const episode = open.get(key);

@@ -1,4 +1,4 @@
-// What an alert is made of.
+// An alert rule's parameters, defaults and validation.
 import { CollectorError } from "@logferry/telemetry";
 import {
   asWritten,
@@ -17,8 +17,8 @@ import { CHECKS, type CheckName } from "./checks/index.js";
 
 const MAX_RECEIVERS = 20;
 
-/** A time, or none. */
-function timeOr(none: string): ParameterType<string> {
+/** A duration that can be disabled. Both zero and `off` are read as `none`. */
+function durationOr(none: string): ParameterType<string> {
   const { expected, schema, parse } = asWritten(duration);
   return {
     expected: `${expected}, or ${none}`,
@@ -28,19 +28,25 @@ function timeOr(none: string): ParameterType<string> {
 }
 
 const COMMON = {
-  name: required(title, "Its name. An alert that has this name already is replaced."),
+  name: required(title, "The alert's name. An existing alert with this name is replaced."),
   type: optional(
     word(Object.keys(CHECKS) as CheckName[]),
-    `What it watches: ${Object.keys(CHECKS).join(", ")}. Default: query.`,
+    `The alert's type: ${Object.keys(CHECKS).join(", ")}. Default: metric if a metric is named, and otherwise query.`,
   ),
   window: optional(asWritten(duration), "How far back each evaluation looks. Default: 5m."),
-  every: optional(asWritten(duration), "How often it is evaluated. Default: 1m, or the window if that is shorter."),
-  for: optional(timeOr("0s"), "How long a group must hold before it fires. Default: 0s."),
-  repeat: optional(timeOr("off"), "How often a group that keeps firing is told of again, or off. Default: 4h."),
-  receivers: optional(names(MAX_RECEIVERS), "The receivers of its notices, by name."),
+  every: optional(
+    asWritten(duration),
+    "How often the alert is evaluated. Default: 1m, or the window if that is shorter.",
+  ),
+  for: optional(durationOr("0s"), "How long a group must meet the condition before it fires. Default: 0s."),
+  repeat: optional(
+    durationOr("off"),
+    "How often to repeat the notification while a group keeps firing, or off. Default: 4h.",
+  ),
+  receivers: optional(names(MAX_RECEIVERS), "The names of the receivers to notify, separated by commas."),
 };
 
-/** The members that any kind of alert may have. */
+/** The parameters of all alert types. */
 export const ALERT: ParameterTable = {
   ...COMMON,
   ...Object.fromEntries(
@@ -52,7 +58,7 @@ export const ALERT: ParameterTable = {
   ),
 };
 
-/** An alert as people define it. Its other members are those of its type. */
+/** An alert's definition. It also has the members that are specific to its type. */
 export interface Rule {
   readonly name: string;
   readonly type: CheckName;
@@ -64,8 +70,8 @@ export interface Rule {
   readonly receivers: string[];
 }
 
-/** A rule's times. */
-export function timesOf(rule: Rule): Record<"window" | "every" | "for" | "repeat", Micros> {
+/** Returns a rule's durations in microseconds. A `repeat` of `off` is infinite. */
+export function durationsOf(rule: Rule): Record<"window" | "every" | "for" | "repeat", Micros> {
   const microsOf = (text: string) => parseDuration(text) ?? Infinity;
   return {
     window: microsOf(rule.window),
@@ -75,7 +81,7 @@ export function timesOf(rule: Rule): Record<"window" | "every" | "for" | "repeat
   };
 }
 
-/** Checks a rule, and fills in its defaults. Throws a `CollectorError`. */
+/** Validates a rule, and fills in its defaults. Throws a `CollectorError`. */
 export function readRule(input: unknown): Rule {
   const { type: named } = readParameters(COMMON, input, { ignoreUnknown: true });
   const type = named ?? ((input as { metric?: unknown }).metric ? "metric" : "query");
@@ -84,12 +90,12 @@ export function readRule(input: unknown): Rule {
   const every = given.every ?? ((parseDuration(window) ?? 0) < MINUTE ? window : "1m");
   const rule: Rule = { name, ...rest, type, window, every, for: given.for ?? "0s", repeat, receivers };
 
-  const times = timesOf(rule);
-  const refuse = (problem: string) => new CollectorError("invalid", problem);
-  if (times.every < SECOND || times.repeat < SECOND) throw refuse("every and repeat are 1s at the least.");
-  if (times.window > 30 * DAY) throw refuse("The window is 30d at the most.");
-  if (times.every > times.window)
-    throw refuse("every is longer than the window, so some entries would never be looked at.");
+  const durations = durationsOf(rule);
+  const invalid = (problem: string) => new CollectorError("invalid", problem);
+  if (durations.every < SECOND || durations.repeat < SECOND) throw invalid("every and repeat must be at least 1s.");
+  if (durations.window > 30 * DAY) throw invalid("The window must be at most 30d.");
+  if (durations.every > durations.window)
+    throw invalid("every is longer than the window, so some entries would never be evaluated.");
   CHECKS[type].validate?.(rule);
   return rule;
 }

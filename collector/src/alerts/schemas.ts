@@ -6,10 +6,10 @@ import { RECEIVER_TYPES, type ReceiverTypeName } from "./receivers/types/index.j
 
 const labels = z.record(z.string(), z.string());
 
-/** What identifies a group of an alert, and what was measured when its condition last held. */
+/** The labels of an alert's group, and what was measured when its condition was last met. */
 const group = z.object({ labels, values: z.record(z.string(), z.number().nullable()), summary: z.string() });
 
-/** The schema of an alert as it is defined. The optional members are those of one type or another. */
+/** The schema of an alert's definition. The optional members depend on its type. */
 export const alertRule = z.object({
   name: z.string(),
   type: z.enum(Object.keys(CHECKS) as CheckName[]),
@@ -17,7 +17,7 @@ export const alertRule = z.object({
   signal: z.string().optional(),
   service: z.string().optional(),
   metric: z.string().optional(),
-  figure: z.string().optional(),
+  figure: z.string().optional().describe("The statistic that a metric alert compares."),
   above: z.number().optional(),
   below: z.number().optional(),
   by: z.array(z.string()).optional(),
@@ -49,7 +49,7 @@ export const alert = alertRule.extend({
   ),
 });
 
-/** A change of a group's state, and what became of its notifications. */
+/** A change of a group's state, and the delivery status of its notifications. */
 export type HistoryItem = z.input<typeof historyItem>;
 
 /** The schema of {@link HistoryItem}. */
@@ -60,7 +60,7 @@ export const historyItem = group.extend({
   state: z.enum(["pending", "firing", "resolved"]),
   from: time,
   to: time,
-  late: z.boolean().describe("Whether records that arrived late raised it."),
+  late: z.boolean().describe("Whether late records triggered it."),
   url: z.string(),
   notices: z
     .array(
@@ -103,7 +103,7 @@ export const silence = z.object({
   created_by: z.string(),
 });
 
-/** A receiver as it is defined, without its secrets. The optional members are those of one type or another. */
+/** A receiver's definition, without its secrets. The optional members depend on its type. */
 export type ReceiverDefinition = z.input<typeof receiverDefinition>;
 
 /** The schema of {@link ReceiverDefinition}. */
@@ -124,5 +124,5 @@ export const receiver = receiverDefinition.extend({
   id: uuid,
   host: z.string(),
   unsent: z.int().describe("How many notifications are waiting for it."),
-  error: z.string().nullable().describe("Why the last attempt at one of those failed."),
+  error: z.string().nullable().describe("Why the last delivery attempt failed."),
 });

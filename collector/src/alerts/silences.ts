@@ -29,23 +29,23 @@ const labels: ParameterType<Record<string, string>> = {
   },
 };
 
-/** The members of a new silence. */
+/** The parameters of a new silence. */
 export const NEW_SILENCE = {
-  for: required(duration, "How long it lasts."),
-  alert: optional(title, "The alert's name. Default: every alert."),
-  labels: optional(labels, "Only the groups that have these labels."),
-  comment: optional(text, "Why."),
+  for: required(duration, "How long the silence lasts, such as 2h."),
+  alert: optional(title, "The alert to silence. Default: every alert."),
+  labels: optional(labels, "Silence only the groups that have these labels."),
+  comment: optional(text, "The reason for the silence."),
 };
 
 /** The parameter that names a silence. */
 export const SILENCE_ID = { id: required(uuid, "The silence's id.") };
 
-/** Whether any of some silences covers a group. */
-export function isSilenced(silences: readonly Silence[], alert: string, own: Record<string, string>): boolean {
+/** Whether any of the silences applies to the group of `alert` that has these labels. */
+export function isSilenced(silences: readonly Silence[], alert: string, groupLabels: Record<string, string>): boolean {
   return silences.some(
     (silence) =>
       (silence.alert ?? alert) === alert &&
-      Object.entries(silence.labels).every(([name, value]) => own[name] === value),
+      Object.entries(silence.labels).every(([name, value]) => groupLabels[name] === value),
   );
 }
 
@@ -57,7 +57,7 @@ export class Silences {
     this.#control = control;
   }
 
-  /** Those that have not expired. */
+  /** Returns a tenant's silences that have not expired. */
   ofTenant(tenant: string): Promise<Silence[]> {
     return this.#control.query(
       `SELECT ${COLUMNS} FROM logferry_silences WHERE tenant = $1 AND until > now() ORDER BY until`,

@@ -9,7 +9,7 @@ import { Api } from "./api.js";
 import { type EndpointFlags, pick, withEndpoint, withFlags } from "./flags.js";
 import { printMessage } from "./output/terminal.js";
 
-/** The flags of a command that works through a collector, or straight on its database. */
+/** The flags of a command that works either through a collector or directly on its database. */
 export type AdminFlags = EndpointFlags & StoreChoice;
 
 /** Adds the flags of {@link AdminFlags}. */
@@ -17,7 +17,10 @@ export function withAdminFlags(command: Command): Command {
   return withFlags(withEndpoint(command), STORE_FLAGS);
 }
 
-/** Runs an operation on the database if one is named and no collector is, and otherwise through a collector. */
+/**
+ * Runs an operation directly on the database if the flags or the environment name one, and otherwise through a
+ * collector. `--url` and `--token` override a database that only the environment names.
+ */
 export async function administer<Key extends OperationKey>(
   flags: AdminFlags,
   key: Key,
@@ -35,7 +38,9 @@ export async function administer<Key extends OperationKey>(
   const { OwnLogs } = await import("../ingest/own-logs.js");
   const server = await reachServer(location, { create: key.startsWith("POST") });
   if (server.isNew)
-    printMessage(`Made a new database, ${server.place}. If a collector has run, this is not its data folder.`);
+    printMessage(
+      `Created a new database, ${server.place}. If a collector has already run, this is not its data folder.`,
+    );
   const opened = await openStore(server, location);
   const [services, auditLog] = [createServices(opened, {}), new OwnLogs()];
   auditLog.connect(services.ingest);

@@ -35,12 +35,12 @@ export class Api implements Client {
     return parseJson(await text(await this.open(key, input))) as ResponseOf<Key>;
   }
 
-  /** Resolves to a response whose body is still to be read. */
+  /** Sends a request, and resolves to the response with its body unread. */
   async open(key: OperationKey | "GET /tail", input?: object): Promise<IncomingMessage> {
     const { ca, login } = this.#endpoint;
-    const logsIn = login !== undefined && key !== "POST /login";
-    if (logsIn) this.#session ??= this.call("POST /login", login);
-    const token = logsIn ? (await this.#session)?.token : this.#endpoint.token;
+    const needsLogin = login !== undefined && key !== "POST /login";
+    if (needsLogin) this.#session ??= this.call("POST /login", login);
+    const token = needsLogin ? (await this.#session)?.token : this.#endpoint.token;
     const { method, path, body } = requestFor(key, input);
     const headers = token ? { authorization: `Bearer ${token}` } : {};
     return failingOver(this.#urls, (url) =>

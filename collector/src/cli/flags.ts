@@ -14,16 +14,16 @@ export interface EndpointFlags {
   ca?: string;
 }
 
-// Shorter names for the parameters that are typed most, and those that other tools have.
+// Aliases: shorter names for the most used parameters, and the names that other tools use.
 const ALIASES: Record<string, string> = { source_name: "service", granularity: "by", receivers: "receiver" };
 const TIME_ALIASES: Record<string, string> = { from: "since", to: "until" };
 
 /** Adds `--url`, `--token` and `--ca`. */
 export function withEndpoint(command: Command): Command {
   return command
-    .option("--url <url>", "the collector (default: LOGFERRY_URL, or http://127.0.0.1:4318)")
-    .option("--token <token>", "a token (default: LOGFERRY_TOKEN)")
-    .option("--ca <file>", "the certificate of a private authority (default: LOGFERRY_CA)");
+    .option("--url <url>", "the collector's URL (default: LOGFERRY_URL, or http://127.0.0.1:4318)")
+    .option("--token <token>", "the token to authenticate with (default: LOGFERRY_TOKEN)")
+    .option("--ca <file>", "the certificate of a private CA to trust (default: LOGFERRY_CA)");
 }
 
 /** Runs some work with a client of the collector that the flags name. */
@@ -31,7 +31,7 @@ export async function withClient<Result>(
   { url, token, ca }: EndpointFlags,
   work: (client: TelemetryClient) => Promise<Result>,
 ): Promise<Result> {
-  // The collector ends a query itself, at the limit that its operator chose.
+  // The collector enforces its own query timeout, so the client's is very long.
   const client = new TelemetryClient({ url, token, ca, timeoutMs: 3_600_000 });
   return work(client).finally(() => client.close());
 }
@@ -44,10 +44,10 @@ export function subcommandsOf(parent: Command): (name: string, description: stri
 
 /** Adds `--format`. */
 export function withFormat(command: Command): Command {
-  return command.addOption(new Option("--format <format>", "how to print").choices(FORMATS).default("table"));
+  return command.addOption(new Option("--format <format>", "the output format").choices(FORMATS).default("table"));
 }
 
-/** Adds options that are checked as they are read, so that an error names the flag. */
+/** Adds flags that are validated as they are parsed, so that an error names the flag. */
 export function withFlags(command: Command, flags: Record<string, Flag<unknown>>, { variables = true } = {}): Command {
   for (const [name, { type, argument, help, repeats }] of Object.entries(flags)) {
     const flag = `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
@@ -74,7 +74,7 @@ export function withParameters(command: Command, parameters: ParameterTable): Co
   return command;
 }
 
-/** The values of the flags that `withParameters` added, under their parameters' names. The collector checks them. */
+/** Returns the values of the flags that `withParameters` added, by parameter name. The collector validates them. */
 export function parametersOf(flags: object, parameters: ParameterTable): Record<string, string> {
   const given = Object.entries(flags).map(([name, value]) => [name.replace(/[A-Z]/g, "_$&").toLowerCase(), value]);
   return Object.fromEntries(given.filter(([name]) => name in parameters));
@@ -85,13 +85,13 @@ export function pick(values: object, flags: object): object {
   return Object.fromEntries(Object.entries(values).filter(([name]) => name in flags));
 }
 
-/** Adds a query as the command's arguments, and flags for the other parameters that choose entries. */
+/** Adds a query as the command's arguments, and a flag for each of the other parameters. */
 export function withFilter(
   command: Command,
   { q: _, ...parameters }: ParameterTable,
   example = 'level>=warn service:billing "timed out"',
 ): Command {
-  const help = `such as '${example}'; after --, it may start with a hyphen`;
+  const help = `a query such as '${example}'; put -- before one that starts with a hyphen`;
   return withParameters(command.argument("[query...]", help), parameters);
 }
 

@@ -7,17 +7,17 @@ import type { Api } from "./api.js";
 import type { Format } from "./output/printer.js";
 import { printMessage } from "./output/terminal.js";
 
-// Three of the collector's heartbeats.
-const SILENCE_MS = 30_000;
+// The connection counts as dead after three missed heartbeats.
+const IDLE_TIMEOUT_MS = 30_000;
 
-/** Throws for a format that needs an end. */
-export function demandEndless(format: Format): void {
+/** Throws if a format cannot be used for an endless stream. */
+export function assertStreamable(format: Format): void {
   if (format === "json") throw new Error("A tail has no end, so it cannot be one JSON document. Pass --format jsonl.");
 }
 
 /**
- * The entries that arrive. Never ends: once it has been connected, it reconnects and resumes whenever that may help.
- * What arrives while `onFirstOpen` runs is given afterwards.
+ * Yields entries as they arrive, and never ends. Once it has connected, it reconnects and resumes after any transient
+ * failure. Entries that arrive while `onFirstOpen` runs are yielded afterwards.
  */
 export async function* follow(api: Api, query: object, onFirstOpen?: () => Promise<void>): AsyncGenerator<LogEntry> {
   const backoff = new Backoff();
@@ -26,7 +26,7 @@ export async function* follow(api: Api, query: object, onFirstOpen?: () => Promi
     try {
       const response = await api.open("GET /tail", { ...query, after });
       if (after === undefined) await onFirstOpen?.();
-      response.setTimeout(SILENCE_MS, () => response.destroy());
+      response.setTimeout(IDLE_TIMEOUT_MS, () => response.destroy());
       printMessage(outage ? "Connected again." : "Waiting for entries.");
       outage = false;
       backoff.reset();
@@ -44,9 +44,10 @@ export async function* follow(api: Api, query: object, onFirstOpen?: () => Promi
       }
       throw new Error("The collector ended the tail.");
     } catch (error) {
-      const lasting = error instanceof CollectorError && error.code !== "unavailable" && error.code !== "overloaded";
-      if (after === undefined || lasting) throw error;
-      if (!outage) printMessage(`The tail is cut off (${messageOf(error)}). Trying again.`);
+      const isPermanent =
+        error instanceof CollectorError && error.code !== "unavailable" && error.code !== "overloaded";
+      if (after === undefined || isPermanent) throw error;
+      if (!outage) printMessage(`The tail was disconnected (${messageOf(error)}). Trying again.`);
       outage = true;
     }
   }

@@ -4,7 +4,7 @@ import { Command } from "commander";
 import { VERSION } from "../version/version.js";
 import { printMessage } from "./output/terminal.js";
 
-/** For each command, what loads the function that adds it. The help lists them in this order. */
+/** For each command, a loader for the function that adds it. The help lists the commands in this order. */
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   serve: async () => (await import("./commands/serve.js")).addServe,
   ship: async () => (await import("./commands/ship.js")).addShip,
@@ -45,13 +45,13 @@ export async function createProgram(only?: string): Promise<Command> {
 /** Runs the `logferry` command. A failure is printed on standard error, and sets the exit status. */
 export async function main(args: string[]): Promise<void> {
   const program = await createProgram(args[0]);
-  // A write that fails reaches its command through `print`.
+  // A failed write is reported to its command through `print`.
   process.stdout.on("error", () => {});
   process.stderr.on("error", () => {});
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
-    // The reader has seen enough, as `head` does.
+    // The reader closed the pipe, as `head` does. That is not a failure.
     if ((error as NodeJS.ErrnoException).code === "EPIPE") return;
     const refused = error instanceof CollectorError && error.message.includes("ECONNREFUSED");
     printMessage(messageOf(error) + (refused ? ' Start one with "logferry serve", or pass --url.' : ""));

@@ -2,11 +2,11 @@ import { createInterface } from "node:readline/promises";
 import { Writable } from "node:stream";
 import { text } from "node:stream/consumers";
 
-/** A password: typed unseen on a terminal, or else the first line of standard input. A flag would show it to `ps`. */
+/** Reads a password from a hidden prompt, or from the first line of piped input. A flag would expose it to `ps`. */
 export async function readPassword({ confirm }: { confirm: boolean }): Promise<string> {
   if (!process.stdin.isTTY) return (await text(process.stdin)).split(/\r?\n/)[0] ?? "";
   const password = await ask("Password: ");
-  if (confirm && password !== (await ask("Once more: "))) throw new Error("The passwords differ.");
+  if (confirm && password !== (await ask("Repeat the password: "))) throw new Error("The passwords differ.");
   return password;
 }
 

@@ -14,13 +14,13 @@ const SAVE = `
   INSERT INTO logferry_saved (tenant, kind, name, definition, saved_by) VALUES ($1, $2, $3, $4::text::jsonb, $5)
   ON CONFLICT (tenant, kind, name) DO UPDATE SET definition = excluded.definition, saved_by = excluded.saved_by, saved_at = now()`;
 
-const TAKE_OFF_DASHBOARDS = `
+const REMOVE_FROM_DASHBOARDS = `
   UPDATE logferry_saved SET definition = jsonb_set(definition, '{searches}', (definition -> 'searches') - $2::text)
   WHERE tenant = $1 AND kind = 'dashboard' AND definition -> 'searches' ? $2`;
 
 /** The operations on a tenant's saved searches and dashboards. */
 export class Dashboards {
-  /** Searches come first, since a dashboard names them. */
+  /** Searches are applied first, because dashboards refer to them. */
   readonly sections: { searches: Section<Search[]>; dashboards: Section<Dashboard[]> };
   readonly #control: Control;
 
@@ -60,14 +60,14 @@ export class Dashboards {
     return dashboard;
   }
 
-  /** A search is taken off the dashboards that have it. */
+  /** Removes a saved search or a dashboard. A search is also removed from the dashboards that show it. */
   async remove(caller: Caller, kind: Kind, name: string): Promise<{ name: string }> {
     await this.#control.transact(async (statements) => {
       await lockTenant(statements, caller);
       const sql = "DELETE FROM logferry_saved WHERE tenant = $1 AND kind = $2 AND name = $3 RETURNING 1";
       const [removed] = await statements.query(sql, [caller.tenant, kind, name]);
       if (!removed) throw new CollectorError("not_found", `There is no ${kind} of that name.`);
-      if (kind === "search") await statements.query(TAKE_OFF_DASHBOARDS, [caller.tenant, name]);
+      if (kind === "search") await statements.query(REMOVE_FROM_DASHBOARDS, [caller.tenant, name]);
     });
     audit(caller, `A ${kind} was removed.`, { name });
     return { name };
@@ -105,7 +105,7 @@ async function write(
 ): Promise<void> {
   await statements.query(SAVE, [caller.tenant, kind, name, JSON.stringify(definition), caller.name]);
   const sql = `SELECT 1 FROM logferry_saved WHERE tenant = $1 AND kind = $2 OFFSET ${LIMITS.saved}`;
-  const [beyond] = await statements.query(sql, [caller.tenant, kind]);
-  if (beyond)
+  const [overLimit] = await statements.query(sql, [caller.tenant, kind]);
+  if (overLimit)
     throw new CollectorError("invalid", `The tenant has reached the limit of ${LIMITS.saved} of these. Remove some.`);
 }

@@ -1,4 +1,4 @@
-// What saved searches and dashboards are made of.
+// The parameters and validation of saved searches and dashboards.
 
 import { CollectorError } from "@logferry/telemetry";
 import { LIMITS } from "../limits/limits.js";
@@ -20,29 +20,29 @@ import { Zone } from "../time/zone.js";
 import { DISPLAYS } from "./displays.js";
 import type { Dashboard, Search } from "./schemas.js";
 
-const SHORTEST_REFRESH = 5 * SECOND;
+const MIN_REFRESH = 5 * SECOND;
 const MAX_QUERY_LENGTH = 10_000;
 
 /** The parameter that names a saved search or a dashboard. */
-export const SAVED_NAME = { name: required(title, "Its name.") };
+export const SAVED_NAME = { name: required(title, "The name of the saved search or dashboard.") };
 
-/** The members of a saved search. */
+/** The parameters of a saved search. */
 export const SEARCH = {
-  name: required(title, "Its name. A search that has this name already is replaced."),
+  name: required(title, "The search's name. An existing search with this name is replaced."),
   q: optional(text, "A filter or a pipeline."),
-  signal: optional(word(SIGNALS), "What it runs over: logs or spans. Default: logs."),
-  display: optional(word(DISPLAYS), "table, line or bar. Default: what suits the answer."),
+  signal: optional(word(SIGNALS), "What to query: logs or spans. Default: logs."),
+  display: optional(word(DISPLAYS), "How to show the result: table, line or bar. Default: chosen from the result."),
 };
 
-/** The members of a dashboard. */
+/** The parameters of a dashboard. */
 export const DASHBOARD = {
-  name: required(title, "Its name. A dashboard that has this name already is replaced."),
+  name: required(title, "The dashboard's name. An existing dashboard with this name is replaced."),
   searches: required(listOf(title, LIMITS.panels), "The names of its saved searches, in order."),
-  range: optional(asWritten(duration), "How far back it looks at first. Default: 1h."),
-  refresh: optional(asWritten(duration), "How often it asks again, 5s at the least. Default: never."),
+  range: optional(asWritten(duration), "The time range that it opens with. Default: 1h."),
+  refresh: optional(asWritten(duration), "How often it refreshes, at least 5s. Default: never."),
 };
 
-/** Checks a search, and its query. Throws a `CollectorError`. */
+/** Validates a search, and its query. Throws a `CollectorError`. */
 export function readSearch(input: unknown): Search {
   const { name, q = "", signal = "logs", display = null } = readParameters(SEARCH, input);
   if (q.length > MAX_QUERY_LENGTH)
@@ -51,10 +51,10 @@ export function readSearch(input: unknown): Search {
   return { name, q, signal, display };
 }
 
-/** Checks a dashboard. Throws a `CollectorError`. */
+/** Validates a dashboard. Throws a `CollectorError`. */
 export function readDashboard(input: unknown): Dashboard {
   const { name, searches, range = "1h", refresh = null } = readParameters(DASHBOARD, input);
-  if (refresh !== null && (parseDuration(refresh) ?? 0) < SHORTEST_REFRESH)
-    throw new CollectorError("invalid", "A dashboard's refresh is 5s at the least.");
+  if (refresh !== null && (parseDuration(refresh) ?? 0) < MIN_REFRESH)
+    throw new CollectorError("invalid", "A dashboard's refresh must be at least 5s.");
   return { name, searches: [...new Set(searches)], range, refresh };
 }

@@ -11,7 +11,7 @@ export const search = z.object({
   name: z.string(),
   q: z.string(),
   signal: z.enum(SIGNALS),
-  display: z.enum(DISPLAYS).nullable().describe("Null leaves the choice to whoever shows it."),
+  display: z.enum(DISPLAYS).nullable().describe("Null means that the display is chosen from the result."),
 });
 
 /** Some saved searches that are shown together over one time range. */

@@ -10,7 +10,7 @@ import type { Section } from "./section.js";
 
 const list = (description: string) => optional(listOf(object, LIMITS.saved), description);
 
-/** The members of a document of definitions. Each section checks its own items. */
+/** The sections of a definitions document. Each section validates its own items. */
 export const DEFINITIONS = {
   searches: list("Saved searches."),
   dashboards: list("Dashboards."),
@@ -23,7 +23,7 @@ type SectionName = keyof typeof DEFINITIONS;
 /** For each member of a document, the section that exports and applies it. */
 type Sections<Document> = { readonly [Name in keyof Document]-?: Section<Document[Name]> };
 
-/** The operations that give what a tenant has defined as one document, and apply such a document. */
+/** The operations that export a tenant's definitions as one document, and apply such a document. */
 export class Definitions<Document extends Partial<Record<SectionName, unknown>>> {
   readonly #control: Control;
   readonly #bus: Bus;
@@ -42,19 +42,19 @@ export class Definitions<Document extends Partial<Record<SectionName, unknown>>>
     return document as Document;
   }
 
-  /** Adds or replaces all that a document has, or else nothing. What it does not name stays. */
+  /** Adds or replaces a document's items in one transaction. Items that it does not name are left alone. */
   async apply(caller: Caller, document: ValuesOf<typeof DEFINITIONS>): Promise<{ applied: Record<string, number> }> {
     const applied: Record<string, number> = {};
     await this.#control.transact(async (statements) => {
       for (const [name, section] of this.#inOrder()) {
-        const things = document[name] ?? [];
-        if (things.length === 0) continue;
-        for (const thing of things) {
-          await section.apply(statements, caller, thing).catch((error) => {
-            throw placed(error, `In ${name}, ${excerpt(thing.name)}`);
+        const items = document[name] ?? [];
+        if (items.length === 0) continue;
+        for (const item of items) {
+          await section.apply(statements, caller, item).catch((error) => {
+            throw withLocation(error, `In ${name}, ${excerpt(item.name)}`);
           });
         }
-        applied[name] = things.length;
+        applied[name] = items.length;
       }
     });
     audit(caller, "Definitions were applied.", applied);
@@ -67,7 +67,7 @@ export class Definitions<Document extends Partial<Record<SectionName, unknown>>>
   }
 }
 
-function placed(error: unknown, place: string): unknown {
+function withLocation(error: unknown, location: string): unknown {
   if (!(error instanceof CollectorError)) return error;
-  return new CollectorError(error.code, `${place}: ${error.message} Nothing was applied.`);
+  return new CollectorError(error.code, `${location}: ${error.message} Nothing was applied.`);
 }

@@ -18,11 +18,11 @@ import type { ReadQueue } from "../query/read-queue.js";
 import type { Condition } from "../store/condition.js";
 import type { LogReader, Position, Selection } from "../store/reader.js";
 import { now, SECOND, toIso } from "../time/micros.js";
-import { ERROR_STATUSES, runningVersions, type Standing, standingsOf } from "./decisions.js";
-import { factsOfEntry } from "./facts.js";
+import { errorDetailsOfEntry } from "./error-details.js";
 import { errorsOf, type FoundGroup, findGroups, trendStep } from "./find-groups.js";
 import { identify, stackOf } from "./fingerprint.js";
 import type { ErrorGroup, ErrorsResult } from "./schemas.js";
+import { ERROR_STATUSES, type GroupStatus, loadStatuses, runningVersions } from "./statuses.js";
 
 const MAX_LISTED = 50;
 const MAX_EXAMPLE_PAGES = 20;
@@ -36,15 +36,18 @@ const groupId: ParameterType<string> = {
 /** The parameters of a request for error groups. */
 export const ERRORS_QUERY = {
   ...FILTER,
-  status: optional(wordList(ERROR_STATUSES), `Some of ${ERROR_STATUSES.join(", ")}. Default: all.`),
-  id: optional(groupId, "Only this group."),
-  limit: optional(count(1, 200), "The most groups. Default: 50."),
+  status: optional(
+    wordList(ERROR_STATUSES),
+    `Only groups with these statuses, separated by commas: ${ERROR_STATUSES.join(", ")}. Default: all.`,
+  ),
+  id: optional(groupId, "Only the group with this id."),
+  limit: optional(count(1, 200), "The maximum number of groups. Default: 50."),
 };
 
-/** The parameters of a decision about a group. */
+/** The parameters of a request to set a group's status. */
 export const STATUS_CHANGE = {
   id: required(groupId, "The group's id."),
-  status: required(word(["open", "resolved", "ignored"]), "open, resolved or ignored."),
+  status: required(word(["open", "resolved", "ignored"]), "The new status: open, resolved or ignored."),
 };
 
 /** The operations on error groups. */
@@ -65,14 +68,14 @@ export class ErrorGroups {
     const selection = errorsOf(select(tenant, filter));
     return this.#queue.run(true, async () => {
       const { groups, truncated } = await findGroups(this.#reader, selection);
-      const standingOf = await standingsOf(this.#control, tenant, groups);
+      const statusOf = await loadStatuses(this.#control, tenant, groups);
       const matching = groups.filter(
-        (group) => (id ?? group.id) === group.id && (wanted?.includes(standingOf(group.id).status) ?? true),
+        (group) => (id ?? group.id) === group.id && (wanted?.includes(statusOf(group.id).status) ?? true),
       );
       const shown = matching.sort((a, b) => b.count - a.count || b.last - a.last).slice(0, limit);
       const examples = await findExamples(this.#reader, selection, shown);
       return {
-        groups: shown.map((group) => describe(group, standingOf(group.id), examples.get(group.id))),
+        groups: shown.map((group) => describe(group, statusOf(group.id), examples.get(group.id))),
         total: matching.length,
         truncated,
         trend_step_seconds: trendStep(selection) / SECOND,
@@ -84,7 +87,7 @@ export class ErrorGroups {
   async setStatus(caller: Caller, input: ValuesOf<typeof STATUS_CHANGE>): Promise<typeof input> {
     const { tenant } = caller;
     const { id, status } = input;
-    const decidedAt = toIso(now());
+    const changedAt = toIso(now());
     if (status === "open") {
       await this.#control.query("DELETE FROM logferry_error_decisions WHERE tenant = $1 AND id = $2", [tenant, id]);
     } else {
@@ -93,7 +96,7 @@ export class ErrorGroups {
       await this.#control.query(
         `INSERT INTO logferry_error_decisions VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (tenant, id) DO UPDATE
          SET status = $3, decided_at = $4, decided_by = $5, versions = $6, has_come_back = false`,
-        [tenant, id, status, decidedAt, caller.name, versions],
+        [tenant, id, status, changedAt, caller.name, versions],
       );
     }
     audit(caller, "An error group's status was set.", { group_id: id, status });
@@ -101,7 +104,10 @@ export class ErrorGroups {
   }
 }
 
-/** The latest entry of each of some groups, by their ids. One read finds them all, unless many entries share those moments. */
+/**
+ * Returns the latest entry of each group, by group id. One read finds them all, unless many entries have the same
+ * timestamps.
+ */
 export async function findExamples(
   reader: LogReader,
   selection: Selection,
@@ -111,14 +117,14 @@ export async function findExamples(
   const lastTimes = new Map(groups.map(({ id, last }) => [id, toIso(last)]));
   let after: Position | undefined;
   for (let pages = 0; examples.size < groups.length && pages < MAX_EXAMPLE_PAGES; pages++) {
-    const moments = groups
+    const timestamps = groups
       .filter(({ id }) => !examples.has(id))
       .map(({ last }): Condition => ({ kind: "during", from: last, to: last + 1 }));
-    const conditions: Condition[] = [...selection.conditions, { kind: "or", conditions: moments }];
+    const conditions: Condition[] = [...selection.conditions, { kind: "or", conditions: timestamps }];
     const limit = pages === 0 ? groups.length * 2 : LIMITS.pageEntries;
     const { entries, next } = await reader.findLogs({ ...selection, conditions, order: "desc", limit, after });
     await mapInSlices(entries, (entry) => {
-      const { id } = identify(factsOfEntry(entry));
+      const { id } = identify(errorDetailsOfEntry(entry));
       if (!examples.has(id) && lastTimes.get(id) === entry.timestamp) examples.set(id, entry);
     });
     if (!next) break;
@@ -127,9 +133,9 @@ export async function findExamples(
   return examples;
 }
 
-function describe(group: FoundGroup, { status }: Standing, example: LogEntry | undefined): ErrorGroup {
+function describe(group: FoundGroup, { status }: GroupStatus, example: LogEntry | undefined): ErrorGroup {
   const { id, title, culprit, grouped_by, trend } = group;
-  const sightings = [...group.sightings.values()];
+  const occurrences = [...group.occurrences.values()];
   const distinct = (names: (string | null)[]) =>
     [...new Set(names.filter((name) => name !== null))]
       .sort((a, b) => a.localeCompare(b, "en", { numeric: true }))
@@ -143,10 +149,10 @@ function describe(group: FoundGroup, { status }: Standing, example: LogEntry | u
     count: group.count,
     first_seen: toIso(group.first),
     last_seen: toIso(group.last),
-    services: distinct(sightings.map(({ service }) => service)),
-    versions: distinct(sightings.map(({ version }) => version)),
+    services: distinct(occurrences.map(({ service }) => service)),
+    versions: distinct(occurrences.map(({ version }) => version)),
     trend,
     example: example ?? null,
-    stack: (example && stackOf(factsOfEntry(example))) || null,
+    stack: (example && stackOf(errorDetailsOfEntry(example))) || null,
   };
 }

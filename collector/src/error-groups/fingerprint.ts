@@ -1,31 +1,32 @@
-// Decides which errors are one bug. What a build, a machine or a request changes must not count: line numbers, the
-// folder of a release, the hash in a bundle's name, a minifier's names, and the values in a message.
+// Fingerprints errors, so that those from one bug get the same group id. The fingerprint ignores what differs between
+// builds, machines and requests: line numbers, a release's folder, the hash in a bundle's name, minified names, and the
+// values in a message. Statuses are stored by group id, so the id of an error must never change.
 import { createHash } from "node:crypto";
 import { patternOf } from "../query/patterns.js";
 import { cutText } from "../values/text.js";
 import { type Frame, readStack } from "./stack.js";
 
-// Frames further out say how the program got there, which one bug can do in several ways.
+// Outer frames only show how the failing code was reached, and one bug can be reached in several ways.
 const COUNTED_FRAMES = 5;
 const MAX_MESSAGE_LENGTH = 500;
 const TITLE_LENGTH = 200;
 const TYPE_AND_MESSAGE = /^(?:Uncaught )?([A-Za-z_$][\w$.\\]*)(?: \[\w+\])?(?:: (.*)|$)/;
 const SOURCE_FOLDER = /^(?:src|dist|lib|\.next)$/;
-// A file with such a name is told from others by its folder.
+// These file names are so common that the folder is needed to tell the files apart.
 const COMMON_FILE = /^(?:index|route|page|handler|__init__|views|models)$/;
 const CONTENT_HASH = /[.-](?=[\w-]{0,20}[\dA-Z])[\w-]{8}$|[.-][\da-f]{6,}$|^[\da-f]{8,}$|^\d+$/;
 
-/** What an entry says of its error. */
-export interface ErrorFacts {
+/** The details of the error in an entry. */
+export interface ErrorDetails {
   readonly message: string;
-  /** As JSON. */
+  /** The fingerprint that the sender set, as JSON. */
   readonly fingerprint: string | undefined;
   readonly type: string | undefined;
   readonly errorMessage: string | undefined;
   readonly stack: string | undefined;
 }
 
-/** The group of an error, and how to call it. */
+/** The id of an error's group, and how to display the group. */
 export interface Identity {
   readonly id: string;
   readonly title: string;
@@ -34,21 +35,23 @@ export interface Identity {
   readonly grouped_by: "fingerprint" | "stack" | "message";
 }
 
-/** The stack trace of an error. A program that only prints has it in the message. */
-export function stackOf({ stack, message }: ErrorFacts): string {
+/** Returns an error's stack trace. A program that logs plain text has it in the message. */
+export function stackOf({ stack, message }: ErrorDetails): string {
   return stack ?? (message.includes("\n") ? message : "");
 }
 
-/** The group of an error. */
-export function identify(facts: ErrorFacts): Identity {
-  const errors = readStack(stackOf(facts));
+/**
+ * Returns an error's group: by the sender's fingerprint if it has one, or else by its stack, or else by its message.
+ */
+export function identify(details: ErrorDetails): Identity {
+  const errors = readStack(stackOf(details));
   const headings = errors.map(({ heading }) => readHeading(heading));
-  const type = facts.type ?? headings[0]?.type;
-  const errorMessage = facts.errorMessage ?? headings[0]?.message;
+  const type = details.type ?? headings[0]?.type;
+  const errorMessage = details.errorMessage ?? headings[0]?.message;
   const ownFrames = errors.map(({ frames }) => frames.filter(({ isOwn }) => isOwn));
   const [firstOwn] = ownFrames.flat();
   const [title = ""] = (
-    type ? `${type}: ${errorMessage || facts.message}` : facts.message || errorMessage || "(no message)"
+    type ? `${type}: ${errorMessage || details.message}` : details.message || errorMessage || "(no message)"
   ).split("\n", 1);
   const identity = (grouped_by: Identity["grouped_by"], parts: unknown) => ({
     id: createHash("sha256")
@@ -60,30 +63,36 @@ export function identify(facts: ErrorFacts): Identity {
     grouped_by,
   });
 
-  if (facts.fingerprint !== undefined)
-    return identity("fingerprint", [JSON.parse(facts.fingerprint)].flat().map(String));
+  if (details.fingerprint !== undefined)
+    return identity("fingerprint", [JSON.parse(details.fingerprint)].flat().map(String));
   const patternIn = (text = "") => patternOf(text.slice(0, MAX_MESSAGE_LENGTH));
-  if (!firstOwn) return identity("message", [type, patternIn(facts.message), patternIn(errorMessage)]);
-  const chain = ownFrames.map((frames, index) => [index === 0 ? type : headings[index]?.type, placesOf(frames)]);
-  // In a minified bundle every frame has the same file and no lasting name, so only the message tells bugs apart.
+  if (!firstOwn) return identity("message", [type, patternIn(details.message), patternIn(errorMessage)]);
+  const chain = ownFrames.map((frames, index) => [index === 0 ? type : headings[index]?.type, locationsOf(frames)]);
+  // In a minified bundle every frame has the same file and no stable name, so only the message tells bugs apart.
   const isMinified = ownFrames.flat().some(hasMinifiedName) && ownFrames.flat().every((frame) => nameOf(frame) === "");
   return identity("stack", [chain, isMinified && patternIn(errorMessage)]);
 }
 
-/** Node prints the line of source before an uncaught error, and a logger its own text, so the error may not come first. */
+/**
+ * Finds an error's type and message. They may not be on the first line: Node prints the source line before an uncaught
+ * error, and a logger may print its own text.
+ */
 function readHeading(heading: string): { type: string | undefined; message: string | undefined } {
   const found = heading.split("\n").map((line) => TYPE_AND_MESSAGE.exec(line));
   const [, type, message] = found.find((match) => /Error|Exception|panic/.test(match?.[1] ?? "")) ?? found[0] ?? [];
   return { type, message };
 }
 
-/** A recursion counts once, however deep it went. */
-function placesOf(frames: readonly Frame[]): string[] {
-  const places = frames.map((frame) => `${nameOf(frame)} ${fileOf(frame)}`);
-  return places.filter((place, index) => place !== places[index - 1]).slice(0, COUNTED_FRAMES);
+/** Returns the function and file of the innermost frames. Repeated frames count once, so recursion depth is ignored. */
+function locationsOf(frames: readonly Frame[]): string[] {
+  const locations = frames.map((frame) => `${nameOf(frame)} ${fileOf(frame)}`);
+  return locations.filter((location, index) => location !== locations[index - 1]).slice(0, COUNTED_FRAMES);
 }
 
-/** Without the object that V8 puts before it, which differs between CommonJS and ES modules, or a compiler's counters. */
+/**
+ * Returns a function's name without compiler-generated counters, and without V8's receiver prefix, which differs
+ * between CommonJS and ES modules.
+ */
 function nameOf(frame: Frame): string {
   if (hasMinifiedName(frame)) return "";
   return frame.name.replace(

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { logEntry } from "../query/schemas.js";
 import { time } from "../values/schemas.js";
-import { ERROR_STATUSES } from "./decisions.js";
+import { ERROR_STATUSES } from "./statuses.js";
 
 /** The errors of one bug, within a range. */
 export type ErrorGroup = z.input<typeof errorGroup>;

@@ -1,25 +1,25 @@
-// Reads a stack trace of any of the usual runtimes. The page imports this file.
+// Parses the stack traces of the common runtimes. The web page imports this file.
 
 const MAX_LINES = 500;
 const MAX_LINE_LENGTH = 1000;
 
-/** A line of a stack trace that names a place in code. */
+/** A stack frame: a line of a stack trace that names a location in code. */
 export interface Frame {
   readonly line: string;
   readonly name: string;
   readonly file: string;
-  /** False for the runtime's code, and for a library's. */
+  /** Whether it is in the application's code, rather than the runtime's or a library's. */
   readonly isOwn: boolean;
 }
 
-/** An error of a chain of causes. Its frames begin where it was thrown. */
+/** One error in a chain of causes. Its first frame is where it was thrown. */
 export interface StackedError {
-  /** The lines that say what it is. */
+  /** The lines with the error's type and message. */
   heading: string;
   readonly frames: Frame[];
 }
 
-const FRAME_FORMS = [
+const FRAME_PATTERNS = [
   // V8, with a function and without
   /^\s*at (?:async |new )?(?<name>[^\s(][^(]*?) \((?<file>(?:[^()]|\([^()]*\))*?)(?::\d+){0,2}\)(?: \{|,)?$/,
   /^\s*at (?:async )?(?<file>[^\s(]\S*?)(?::\d+){1,2}(?: \{|,)?$/,
@@ -32,17 +32,18 @@ const FRAME_FORMS = [
   /^(?<name>[^\s@]*)@(?<file>\w+:\/\/\S*?)(?::\d+){1,2}$/,
 ];
 // Go puts the function on the line before.
-const GO_PLACE = /^\t(?<file>\S+\.go):\d+/;
+const GO_LOCATION = /^\t(?<file>\S+\.go):\d+/;
 const CAUSE = /^\s*(?:Caused by: |\[cause\]: |---> )/;
 const PYTHON_START = /^Traceback \(most recent call last\):/;
 const LIBRARY_FILE =
   /^node:|^internal\/|^<|^native$|^index \d+$|[\\/](?:node_modules|site-packages|dist-packages|gems|vendor|pkg\/mod|go\/src|lib\/python[\d.]*|lib\/ruby)[\\/]/;
 const LIBRARY_NAME =
   /^(?:\S+\/)?(?:javax?|jakarta|jdk|sun|kotlinx?|scala|org\.(?:springframework|apache|hibernate|eclipse|junit)|io\.netty|reactor|System|Microsoft)\./;
-// Before version 15, Node named its own files like events.js. A bundle's map may name an application's so too.
+// Before version 15, Node's own frames had bare file names such as events.js. A source map can give an application's
+// files bare names too, so only Node's are listed.
 const OLD_NODE_FILE = /^(?:events|net|timers|fs|vm|domain|dns|zlib|stream|https?|tls|child_process)\.js$/;
 
-/** The errors of a stack trace, the outermost first. Text that has no frame gives none. */
+/** Parses a stack trace into its errors, the outermost first. Returns none if the text has no frame. */
 export function readStack(stack: string): StackedError[] {
   const errors: StackedError[] = [];
   const begin = (heading: string) => errors.push({ heading, frames: [] });
@@ -54,13 +55,13 @@ export function readStack(stack: string): StackedError[] {
     const frame = frameOf(line, lines[index - 1] ?? "");
     if (frame) error.frames.push(frame);
     else if (CAUSE.test(line)) begin(line.replace(CAUSE, ""));
-    else if (error.frames.length === 0 && !GO_PLACE.test(lines[index + 1] ?? ""))
+    else if (error.frames.length === 0 && !GO_LOCATION.test(lines[index + 1] ?? ""))
       error.heading = `${error.heading}\n${line}`.trim();
   }
   return errors.some(({ frames }) => frames.length > 0) ? errors : [];
 }
 
-/** Python prints the first cause first, each error's frames from the outermost call, and then what the error is. */
+/** Python prints in reverse: the root cause first, the outermost frame first, and the type and message last. */
 function readPythonStack(lines: readonly string[]): StackedError[] {
   const errors: StackedError[] = [];
   for (const line of lines) {
@@ -74,10 +75,10 @@ function readPythonStack(lines: readonly string[]): StackedError[] {
 }
 
 function frameOf(line: string, lineBefore: string): Frame | undefined {
-  const inGo = GO_PLACE.exec(line)?.groups;
+  const inGo = GO_LOCATION.exec(line)?.groups;
   if (inGo)
     return frameWith(`${lineBefore.trim()} ${line.trim()}`, lineBefore.replace(/\([^()]*\)$/, ""), inGo.file ?? "");
-  for (const form of FRAME_FORMS) {
+  for (const form of FRAME_PATTERNS) {
     const found = form.exec(line)?.groups;
     if (found) return frameWith(line.trim(), found.name ?? "", found.file ?? "");
   }

@@ -15,23 +15,26 @@ import type { Histogram, Patterns } from "./schemas.js";
 import { stepFor } from "./steps.js";
 
 const PATTERN_SAMPLE = 50_000;
-// Above this many entries, a histogram with no step of its own uses the hourly rollups and does not read rows.
-const QUICK_ROWS = 2_000_000;
+// Above this many entries, a histogram with no explicit step uses the hourly rollups instead of scanning rows.
+const MAX_SCANNED_ROWS = 2_000_000;
 
 /** The parameters of a request for a field's top values. */
 export const VALUES_QUERY = {
   field: required(text, "A column or an attribute, named as in a query."),
   ...FILTER,
-  limit: optional(count(1, 1000), "The most values. Default: 10."),
+  limit: optional(count(1, 1000), "The maximum number of values. Default: 10."),
 };
 
 /** The parameters of a request for message patterns. */
-export const PATTERNS_QUERY = { ...FILTER, limit: optional(count(1, 1000), "The most patterns. Default: 50.") };
+export const PATTERNS_QUERY = {
+  ...FILTER,
+  limit: optional(count(1, 1000), "The maximum number of patterns. Default: 50."),
+};
 
 /** The parameters of a request for counts over time. */
 export const HISTOGRAM_QUERY = {
   ...FILTER,
-  step: optional(duration, "The length of a bucket. Default: a round one that suits the range."),
+  step: optional(duration, "The length of a time bucket. Default: a round length that suits the range."),
 };
 
 /** The operations that aggregate entries: top values, patterns and histograms. */
@@ -67,7 +70,7 @@ export class Aggregates {
     return { values: values.sort((a, b) => b.count - a.count || (a.value < b.value ? -1 : 1)).slice(0, limit) };
   }
 
-  /** Of the newest entries that match. `sampled` says whether there may be more than those. */
+  /** Returns the message patterns of the newest matching entries. `sampled` says whether more entries may match. */
   async patterns(caller: Caller, input: ValuesOf<typeof PATTERNS_QUERY>): Promise<Patterns> {
     const tenant = this.#queue.tenantFor(caller);
     const { limit = 50, ...filter } = input;
@@ -89,7 +92,7 @@ export class Aggregates {
     const { step: wanted, ...filter } = input;
     const selection = select(tenant, filter);
     const { step, slots } = await this.#count(selection, stepFor(selection, wanted), wanted === undefined);
-    // Buckets of several hours begin at the zone's midnight, to the hour.
+    // Align buckets of several hours to midnight in the time zone, with its offset rounded down to whole hours.
     const offset = step > HOUR && step % HOUR === 0 ? floorTo(HOUR, (filter.tz ?? Zone.utc).offsetAt(selection.to)) : 0;
     const buckets = new Map<Micros, Histogram["buckets"][number]["counts"]>();
     for (const { start, level, count: entries } of slots.toSorted((a, b) => a.start - b.start)) {
@@ -117,7 +120,7 @@ export class Aggregates {
         level: level as Severity,
         count: log_count,
       }));
-      if (step % HOUR === 0 || summary.log_count > QUICK_ROWS) return { step: Math.max(step, HOUR), slots };
+      if (step % HOUR === 0 || summary.log_count > MAX_SCANNED_ROWS) return { step: Math.max(step, HOUR), slots };
     }
     return { step, slots: await this.#queue.run(true, () => this.#reader.countSlots(selection, step)) };
   }

@@ -9,19 +9,19 @@ export interface Cursor {
   readonly after: Position;
 }
 
-/** A cursor as opaque text. */
+/** Encodes a cursor as opaque text. */
 export function formatCursor({ from, to, after }: Cursor): string {
   return Buffer.from([from, to, after.timestamp, after.id].join(" ")).toString("base64url");
 }
 
-/** The type of a cursor. */
+/** The parameter type that decodes a cursor. */
 export const cursor: ParameterType<Cursor> = {
   expected: "the next_cursor of an earlier page",
   schema: { type: "string" },
   parse: (value) => {
     const decoded = typeof value === "string" ? Buffer.from(value, "base64url").toString() : "";
-    const [, from, to, timestamp, written] = /^(\d{1,16}) (\d{1,16}) (\d{1,16}) (.+)$/.exec(decoded) ?? [];
-    const id = uuid.parse(written);
+    const [, from, to, timestamp, idText] = /^(\d{1,16}) (\d{1,16}) (\d{1,16}) (.+)$/.exec(decoded) ?? [];
+    const id = uuid.parse(idText);
     return id === undefined
       ? undefined
       : { from: Number(from), to: Number(to), after: { timestamp: Number(timestamp), id } };

@@ -1,7 +1,8 @@
-// Ranks the values that set some entries apart from the others of a range.
+// Ranks the field values that distinguish the selected entries from the other entries of a time range.
 //
-// A value's score is by how much its share of the selection exceeds its share of the others, less two standard errors.
-// So a value on most of the selection beats one that is rare everywhere, and chance in a small sample scores nothing.
+// A value's score is the difference between its share of the selection and its share of the others, minus two standard
+// errors: the lower bound of a confidence interval. So a value on most of the selection outranks one that is rare
+// everywhere, and noise in a small sample gets no score.
 
 import { CollectorError } from "@logferry/telemetry";
 import type { Caller } from "../access/caller.js";
@@ -21,21 +22,24 @@ import { type Slot, sampleOf, slotsOf, subtractSlots } from "./sample.js";
 import type { Difference, DifferencesResult } from "./schemas.js";
 
 const MAX_VALUE_LENGTH = 200;
-// Bounds the memory. A value that is common enough to rank is met long before this.
+// Limits memory use. A value that is common enough to rank is seen long before this limit.
 const MAX_VALUES = 100_000;
 const MIN_SCORE = 0.02;
 
-/** The parameters of a request for what is different. */
+/** The parameters of a request for differences. */
 export const DIFFERENCES_QUERY = {
   ...FILTER,
   q: optional(text, "A query that selects the entries to explain, such as level:error."),
-  selected_from: optional(moment, "The start of the entries to explain, such as a spike's. Default: the range's."),
-  selected_to: optional(moment, "Their end. Default: the range's."),
-  within: optional(text, "A query that both the selection and the others must meet."),
-  limit: optional(count(1, 200), "The most values. Default: 20."),
+  selected_from: optional(
+    moment,
+    "The start of the period to explain, such as a spike. Default: the start of the range.",
+  ),
+  selected_to: optional(moment, "The end of the period to explain. Default: the end of the range."),
+  within: optional(text, "A query that both the selected and the other entries must match."),
+  limit: optional(count(1, 200), "The maximum number of values. Default: 20."),
 };
 
-/** One side's values, by their filters. */
+/** The value counts of one side of the comparison, keyed by the filter that selects each value. */
 interface Side {
   entries: number;
   examined: number;
@@ -64,20 +68,20 @@ export class Differences {
         "Nothing is selected. Pass a query such as level:error, or selected_from and selected_to.",
       );
     const shared = parseQuery(within, tz);
-    const stretch = { from: selected_from?.(tz) ?? range.from, to: selected_to?.(tz) ?? range.to };
-    const isSelected: Condition[] = [{ kind: "during", ...stretch }, ...conditions];
+    const period = { from: selected_from?.(tz) ?? range.from, to: selected_to?.(tz) ?? range.to };
+    const isSelected: Condition[] = [{ kind: "during", ...period }, ...conditions];
     const isOther: Condition = { kind: "not", condition: { kind: "and", conditions: isSelected } };
-    const from = Math.max(stretch.from, range.from);
-    const to = Math.max(from, Math.min(stretch.to, range.to));
+    const from = Math.max(period.from, range.from);
+    const to = Math.max(from, Math.min(period.to, range.to));
     const selection = { tenant, from, to, conditions: [...shared, ...conditions] };
-    const meeting = (...more: Condition[]) => ({ tenant, ...range, conditions: [...shared, ...more] });
+    const matching = (...more: Condition[]) => ({ tenant, ...range, conditions: [...shared, ...more] });
 
     return this.#queue.run(true, async () => {
       const reader = this.#reader;
       const selected = await this.#countValues(selection, await slotsOf(reader, selection));
-      // No summary helps to count a negation, so the others are counted as all less the selected.
-      const slots = subtractSlots(await slotsOf(reader, meeting()), await slotsOf(reader, meeting(...isSelected)));
-      const others = await this.#countValues(meeting(isOther), slots, selected);
+      // No skip index helps to count a negation, so count the others as the total minus the selected.
+      const slots = subtractSlots(await slotsOf(reader, matching()), await slotsOf(reader, matching(...isSelected)));
+      const others = await this.#countValues(matching(isOther), slots, selected);
       return {
         differences: rank(selected, others, conditions).slice(0, limit),
         selected: Math.round(selected.entries),
@@ -87,7 +91,7 @@ export class Differences {
     });
   }
 
-  /** With `only`, counts just the values that another side has. */
+  /** Counts the values in a sample. With `only`, counts just the values that the other side has. */
   async #countValues(selection: Selection, slots: readonly Slot[], only?: Side): Promise<Side> {
     const side: Side = { entries: 0, examined: 0, values: new Map() };
     for await (const { entries, weight } of sampleOf(this.#reader, selection, slots)) {
@@ -96,14 +100,14 @@ export class Differences {
       await mapInSlices(entries, (entry) => {
         const seen = new Set<string>();
         for (const { field, value } of fieldValuesOf(entry)) {
-          const written = String(value);
-          if (written.length > MAX_VALUE_LENGTH) continue;
-          const query = writeTerm(field, written);
+          const valueText = String(value);
+          if (valueText.length > MAX_VALUE_LENGTH) continue;
+          const query = writeTerm(field, valueText);
           if (seen.has(query) || (only && !only.values.has(query))) continue;
           seen.add(query);
           const known = side.values.get(query);
           if (known) known.entries += weight;
-          else if (side.values.size < MAX_VALUES) side.values.set(query, { field, value: written, entries: weight });
+          else if (side.values.size < MAX_VALUES) side.values.set(query, { field, value: valueText, entries: weight });
         }
       });
     }
@@ -111,7 +115,9 @@ export class Differences {
   }
 }
 
-/** The fields that the selection was made by are left out, since it differs in those by definition. */
+/**
+ * Ranks the values. Fields that the query filters on are left out, since the selection differs in them by definition.
+ */
 function rank(selected: Side, others: Side, conditions: readonly Condition[]): Difference[] {
   if (others.entries === 0) return [];
   const tested = new Set(conditions.flatMap(fieldsOf).map((field) => JSON.stringify(field)));
@@ -130,10 +136,13 @@ function rank(selected: Side, others: Side, conditions: readonly Condition[]): D
   return scored.sort((a, b) => b.score - a.score).map(({ difference }) => difference);
 }
 
-/** Of a share, with one entry added for it and one against, so that all or none of a few entries is not taken as certain. */
+/**
+ * The variance of a share. One success and one failure are added (Agresti-Caffo), so that a share of 0 or 1 in a small
+ * sample does not count as certain.
+ */
 function variance(share: number, examined: number): number {
-  const tempered = (share * examined + 1) / (examined + 2);
-  return (tempered * (1 - tempered)) / (examined + 2);
+  const adjusted = (share * examined + 1) / (examined + 2);
+  return (adjusted * (1 - adjusted)) / (examined + 2);
 }
 
 function rounded(share: number): number {

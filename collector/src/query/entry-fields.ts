@@ -2,13 +2,13 @@ import type { LogEntry } from "@logferry/telemetry";
 import { leavesIn } from "../values/json.js";
 import { nameOfAttribute } from "./language/fields.js";
 
-/** A value of an entry, under the name by which a query finds it. */
+/** A value of an entry, with the field name that a query uses for it. */
 export interface FieldValue {
   readonly field: string;
   readonly value: string | number | bigint | boolean;
 }
 
-/** An entry's strings, numbers and booleans, but not its message or its ids. An array gives one for each item. */
+/** Returns an entry's strings, numbers and booleans, except its message and ids. Each item of an array is a value. */
 export function fieldValuesOf(entry: LogEntry): FieldValue[] {
   const all = [
     { field: "level", value: entry.level },

@@ -19,31 +19,34 @@ export const traceId: ParameterType<string> = {
 /** An IANA time zone. */
 export const zone: ParameterType<Zone> = { ...zoneType, schema: { type: "string" } };
 
-/** The parameters that choose entries, the same for every read. */
+/** The parameters that filter entries, which every read shares. */
 export const FILTER = {
-  from: optional(moment, "The start, inclusive: ISO 8601, or an age such as 15m. Default: 24 hours before the end."),
-  to: optional(moment, "The end, exclusive. Default: now."),
-  tz: optional(zone, "The IANA time zone of periods, and of times that have no offset. Default: UTC."),
-  source: optional(word(["client", "server"]), "client, or server for the collector's own entries."),
-  source_name: optional(text, "The service."),
-  session_id: optional(uuid, "One run of a client."),
-  account_id: optional(uuid, "The account that sent the entry."),
-  level: optional(wordList(SEVERITIES), "A level, or several with commas between."),
-  min_level: optional(word(SEVERITIES), "This level and those above it."),
-  component: optional(text, "The start of the channel's name."),
-  tag: optional(text, "The tag."),
-  trace_id: optional(traceId, "The trace."),
-  message_contains: optional(text, "Text in the message, in any letter case."),
+  from: optional(
+    moment,
+    "The start of the time range, inclusive: ISO 8601, or an age such as 15m. Default: 24 hours before the end.",
+  ),
+  to: optional(moment, "The end of the time range, exclusive. Default: now."),
+  tz: optional(zone, "The IANA time zone for time buckets, and for times without an offset. Default: UTC."),
+  source: optional(word(["client", "server"]), "client for your services' entries, or server for the collector's own."),
+  source_name: optional(text, "Only this service."),
+  session_id: optional(uuid, "Only this session, which is one run of a client."),
+  account_id: optional(uuid, "Only entries sent by the account or token with this id."),
+  level: optional(wordList(SEVERITIES), "Only these levels, separated by commas."),
+  min_level: optional(word(SEVERITIES), "Only this level and higher ones."),
+  component: optional(text, "Only channels whose name starts with this."),
+  tag: optional(text, "Only entries with this tag."),
+  trace_id: optional(traceId, "Only entries of the trace with this id."),
+  message_contains: optional(text, "Only messages that contain this text, ignoring case."),
   q: optional(text, 'A query, such as level>=warn service:billing "timed out".'),
 };
 
-/** The checked values of {@link FILTER}. */
+/** The validated values of {@link FILTER}. */
 export type Filter = ValuesOf<typeof FILTER>;
 
-/** The range of a filter. */
+/** Returns a filter's time range, with its defaults filled in. */
 export function rangeOf(filter: Partial<Filter>): Pick<Selection, "from" | "to"> {
   const { tz = Zone.utc } = filter;
-  // The end is exclusive, and an entry of this very millisecond is not in the future.
+  // The end is exclusive, so add a millisecond to include an entry that was written just now.
   const to = filter.to?.(tz) ?? now() + 1000;
   const from = filter.from?.(tz) ?? Math.max(to - DAY, 0);
   if (from > to && filter.to)
@@ -51,7 +54,7 @@ export function rangeOf(filter: Partial<Filter>): Pick<Selection, "from" | "to">
   return { from, to: Math.max(from, to) };
 }
 
-/** The conditions of a filter. */
+/** Converts a filter's parameters and its query to conditions. */
 export function conditionsOf(filter: Partial<Filter>): Condition[] {
   const conditions: Condition[] = [];
   for (const column of ["source", "source_name", "session_id", "account_id", "level", "tag", "trace_id"] as const) {
@@ -66,7 +69,7 @@ export function conditionsOf(filter: Partial<Filter>): Condition[] {
   return [...conditions, ...parseQuery(filter.q ?? "", filter.tz ?? Zone.utc)];
 }
 
-/** What a filter selects of a tenant's entries. */
+/** Converts a filter to a selection of a tenant's entries. */
 export function select(tenant: string, filter: Filter): Selection {
   return { tenant, ...rangeOf(filter), conditions: conditionsOf(filter) };
 }

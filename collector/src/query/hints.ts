@@ -11,18 +11,18 @@ import { isAnyField } from "./language/conditions.js";
 import { fieldOf } from "./language/fields.js";
 import { readLogic } from "./language/logic.js";
 import { NO_STAGES } from "./language/parse.js";
-import { QueryMistake, Scanner } from "./language/scanner.js";
+import { QuerySyntaxError, Scanner } from "./language/scanner.js";
 import { readTerm, type Term } from "./language/term.js";
 import { quoted, writeValue } from "./language/write-term.js";
 import { startOfStages } from "./pipeline/vocabulary.js";
 import type { Hint } from "./schemas.js";
 
 const MAX_TERMS = 4;
-// No summary helps to find text in attributes, so a guess looks at about this many of the newest entries.
+// No skip index helps to find text in attributes, so a guess scans only about this many of the newest entries.
 const SCANNED_ENTRIES = 100_000;
 
-/** A term that is not negated, and where it is written. */
-interface Placed {
+/** A term that is not negated, and its position in the query. */
+interface LocatedTerm {
   readonly kind: "term";
   readonly term: Term;
   readonly start: number;
@@ -36,7 +36,7 @@ interface Guess {
   explain(found: LogEntry): string;
 }
 
-/** Hints for a filter that has found nothing, the likeliest first. */
+/** Returns hints for a filter that matched nothing, the likeliest first. */
 export async function hintsFor(reader: LogReader, tenant: string, filter: Filter): Promise<Hint[]> {
   const { q = "" } = filter;
   const selection = select(tenant, filter);
@@ -49,7 +49,7 @@ export async function hintsFor(reader: LogReader, tenant: string, filter: Filter
     const before = hints.length;
     for (const { written, scans, explain } of guessesFor(term, q.slice(start, end))) {
       const query = q.slice(0, start) + written + q.slice(end);
-      const guessed = orMistake(() => select(tenant, { ...filter, q: query }));
+      const guessed = tryParse(() => select(tenant, { ...filter, q: query }));
       const found = guessed && (await findOne({ ...guessed, from: scans ? scannedFrom : guessed.from }));
       if (!found) continue;
       hints.push({ message: explain(found), query });
@@ -83,12 +83,12 @@ function guessesFor(term: Term, written: string): Guess[] {
     };
     return /^[:=]$/.test(operator) && !value.starred ? [asText, asValue] : [asText];
   }
-  const holdsWord = (text: string) => text.toLowerCase().includes(value.text.toLowerCase());
+  const containsWord = (text: string) => text.toLowerCase().includes(value.text.toLowerCase());
   const asPart: Guess = {
     written: `*:${writeValue(value.text)}`,
     scans: true,
     explain: (found) =>
-      `${quoted(value.text)} is in no message, but the attribute ${inField(found, holdsWord)} has it.`,
+      `${quoted(value.text)} is in no message, but the attribute ${inField(found, containsWord)} has it.`,
   };
   const words = value.quoted ? [] : value.text.split("|").filter(Boolean);
   const asAlternatives = {
@@ -105,31 +105,31 @@ function existenceOf({ field, isWord }: Term): Condition | undefined {
     : { kind: "exists", attribute };
 }
 
-function termsOf(query: string): Placed[] {
+function termsOf(query: string): LocatedTerm[] {
   const scanner = new Scanner(query, false);
   if (scanner.isAtEnd) return [];
-  const read = (): Placed => {
+  const read = (): LocatedTerm => {
     const start = scanner.at;
     return { kind: "term", start, term: readTerm(scanner), end: scanner.at };
   };
-  const collect = (logic: ReturnType<typeof readLogic<Placed>>): Placed[] => {
+  const collect = (logic: ReturnType<typeof readLogic<LocatedTerm>>): LocatedTerm[] => {
     if ("conditions" in logic) return logic.conditions.flatMap(collect);
     return logic.kind === "term" ? [logic] : [];
   };
   return collect(readLogic(scanner, { read }));
 }
 
-/** A rewritten query can be past a limit. */
-function orMistake(parse: () => Selection): Selection | undefined {
+/** Returns undefined if the query is invalid, since rewriting can take it over a limit. */
+function tryParse(parse: () => Selection): Selection | undefined {
   try {
     return parse();
   } catch (error) {
-    if (error instanceof QueryMistake) return undefined;
+    if (error instanceof QuerySyntaxError) return undefined;
     throw error;
   }
 }
 
-/** The start of the hour from which a range has enough entries for a scan. */
+/** Estimates the time after which the range has `SCANNED_ENTRIES` entries. */
 async function startOfNewest(reader: LogReader, selection: Selection): Promise<number> {
   const { entries } = await reader.countLogs({
     ...selection,
@@ -142,7 +142,7 @@ async function startOfNewest(reader: LogReader, selection: Selection): Promise<n
   for (const { period_start, log_count } of entries.toReversed()) {
     const start = Date.parse(period_start) * 1000;
     const end = Math.min(start + HOUR, selection.to);
-    // The entries of an hour are taken to be spread evenly over it.
+    // Assume that the entries of an hour are spread evenly over it.
     if (count + log_count > SCANNED_ENTRIES)
       return Math.max(Math.floor(end - ((end - start) * (SCANNED_ENTRIES - count)) / log_count), selection.from);
     count += log_count;

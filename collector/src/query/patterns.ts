@@ -2,11 +2,11 @@ import type { Steps } from "../load/time-slices.js";
 import type { ValueCount } from "../store/reader.js";
 import type { Pattern } from "./schemas.js";
 
-/** What stands for a message's variable parts. */
+/** The placeholder for a message's variable parts. */
 const MASK = "<*>";
-// A quoted string, or a word that holds a digit or an @. The marks between words stay.
+// A quoted string, or a word that contains a digit or an @. Punctuation between words is kept.
 const VARIABLE = /"[^"\n]*"|(?<![\p{L}\p{N}_@.+-])[\p{L}_.+-]*[\d@](?:[\p{L}\p{N}_@.+-]*[\p{L}\p{N}])?/gu;
-// As in an address with a port, a time or a path of ids.
+// Adjacent placeholders, as in an address with a port, a time or a path of ids.
 const RUN_OF_MASKS = /<\*>(?:[:/,]<\*>)+/g;
 
 /** Groups messages by their first line with its variable parts masked, the most frequent first. */

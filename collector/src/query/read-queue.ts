@@ -4,7 +4,10 @@ import type { RateLimits } from "../access/rate-limits.js";
 import type { Capacity } from "../load/capacity.js";
 import { ConcurrencyLimiter } from "../load/concurrency-limiter.js";
 
-/** The one way to read. It applies the caller's rate limit, runs a few reads at a time, and sheds heavy ones while writes are behind. */
+/**
+ * Admission control for all reads. It applies the caller's rate limit, runs a few reads at a time, and rejects heavy
+ * ones while writes are behind.
+ */
 export class ReadQueue {
   readonly #capacity: Capacity;
   readonly #limits: RateLimits;
@@ -15,7 +18,10 @@ export class ReadQueue {
     this.#limits = limits;
   }
 
-  /** Returns the tenant to which a caller's read is confined. No read has any other source of its tenant. */
+  /**
+   * Counts a read against the caller's rate limit, and returns the tenant that the read is confined to. Every read must
+   * get its tenant from here.
+   */
   tenantFor(caller: Caller): string {
     this.#limits.check(caller, "queries")(1);
     return caller.tenant;

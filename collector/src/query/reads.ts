@@ -6,8 +6,8 @@ import { moment } from "../parameters/moment.js";
 import { count, optional, required, uuid, type ValuesOf, word, wordList } from "../parameters/parameters.js";
 import { isRolledUp, tracesOf } from "../store/condition.js";
 import type { LogReader, Selection } from "../store/reader.js";
-import { HOUR } from "../time/micros.js";
 import { parseIso } from "../time/known-formats.js";
+import { HOUR } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { cursor, formatCursor } from "./cursor.js";
 import { conditionsOf, FILTER, rangeOf, select } from "./filter.js";
@@ -16,32 +16,35 @@ import type { ReadQueue } from "./read-queue.js";
 /** The parameters of a request for entries. */
 export const LOGS_QUERY = {
   ...FILTER,
-  order: optional(word(["desc", "asc"]), "desc for the newest first, or asc. Default: desc."),
-  limit: optional(count(1, LIMITS.pageEntries), "The most entries on a page. Default: 100."),
-  cursor: optional(cursor, "The next_cursor of the page before."),
+  order: optional(
+    word(["desc", "asc"]),
+    "The sort order: desc for newest first, or asc for oldest first. Default: desc.",
+  ),
+  limit: optional(count(1, LIMITS.pageEntries), "The maximum number of entries on a page. Default: 100."),
+  cursor: optional(cursor, "The next_cursor of the previous page."),
 };
 
 /** The parameters of a request for counts. */
 export const STATS_QUERY = {
   ...FILTER,
-  granularity: optional(word(["hour", "day"]), "hour or day. Default: hour."),
+  granularity: optional(word(["hour", "day"]), "The period to count by: hour or day. Default: hour."),
   group_by: optional(
     { ...wordList(STATS_DIMENSIONS), whenEmpty: [] },
-    `Some of ${STATS_DIMENSIONS.join(", ")}. Default: the first three. Empty gives one count for each period.`,
+    `What to group by, separated by commas: ${STATS_DIMENSIONS.join(", ")}. Default: the first three. Empty gives one count for each period.`,
   ),
 };
 
 /** The parameters of a request for the entries around one. */
 export const CONTEXT_QUERY = {
   id: required(uuid, "The entry's id."),
-  timestamp: optional(
-    moment,
-    "The entry's timestamp, with which it is found at once. Without it, the range is searched.",
-  ),
+  timestamp: optional(moment, "The entry's timestamp, which makes the lookup fast. Without it, the range is searched."),
   from: FILTER.from,
   to: FILTER.to,
-  lines: optional(count(1, 1000), "How many entries on each side, within an hour of it. Default: 20."),
-  scope: optional(word(["session", "service", "all"]), "Whose entries. Default: its session's, or else its service's."),
+  lines: optional(count(1, 1000), "How many entries to return on each side, within an hour of the entry. Default: 20."),
+  scope: optional(
+    word(["session", "service", "all"]),
+    "Which entries to include: session, service or all. Default: the entry's session, or its service if it has none.",
+  ),
 };
 
 const LIGHT_PAGE_ENTRIES = 1000;
@@ -58,8 +61,8 @@ export class Reads {
 
   async logs(caller: Caller, input: ValuesOf<typeof LOGS_QUERY>): Promise<LogsPage> {
     const tenant = this.#queue.tenantFor(caller);
-    const { order = "desc", limit = 100, cursor: place, ...filter } = input;
-    const request = { ...select(tenant, filter), ...place, order, limit };
+    const { order = "desc", limit = 100, cursor: position, ...filter } = input;
+    const request = { ...select(tenant, filter), ...position, order, limit };
     const heavy = limit > LIGHT_PAGE_ENTRIES || scansRows(request);
     const { entries, next } = await this.#queue.run(heavy, () => this.#reader.findLogs(request));
     return { entries, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
@@ -105,10 +108,10 @@ export class Reads {
     const request = { ...select(tenant, filter), granularity, groupBy, zone: filter.tz ?? Zone.utc };
     const stats = await this.#queue.run(scansRows(request), () => this.#reader.countLogs(request));
     if (stats.entries.length <= LIMITS.statsEntries) return stats;
-    const advice = "Narrow the range, count by day, or group by less.";
+    const advice = "Narrow the range, count by day, or group by fewer fields.";
     throw new CollectorError(
       "invalid",
-      `The answer has more entries than the limit of ${LIMITS.statsEntries}. ${advice}`,
+      `The result has more entries than the limit of ${LIMITS.statsEntries}. ${advice}`,
     );
   }
 }

@@ -5,7 +5,10 @@ import { fieldsOf } from "../store/condition.js";
 import { Zone } from "../time/zone.js";
 import { parseQuery } from "./language/parse.js";
 
-/** A query that a rule keeps, and applies again and again. A mistake in it is thrown with its position. */
+/**
+ * The parameter type of a query that is stored in a rule and applied repeatedly. A syntax error is thrown with its
+ * position.
+ */
 export const ruleQuery: ParameterType<string> = {
   expected: `a query of up to ${LIMITS.ruleCharacters} characters`,
   schema: { type: "string" },
@@ -13,6 +16,6 @@ export const ruleQuery: ParameterType<string> = {
     const query = text.parse(value)?.trim();
     if (!query || query.length > LIMITS.ruleCharacters) return undefined;
     if (!parseQuery(query, Zone.utc).flatMap(fieldsOf).includes("timestamp")) return query;
-    throw new CollectorError("invalid", "A rule holds at all times, so its query cannot test the timestamp.");
+    throw new CollectorError("invalid", "A rule applies at all times, so its query cannot test the timestamp.");
   },
 };

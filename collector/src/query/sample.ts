@@ -1,5 +1,5 @@
-// Takes a sample of a selection that is spread over its time. The time is cut into stretches with about equal numbers
-// of entries, and the newest few of each stand for it. A store finds those without reading the others.
+// Takes a stratified sample of a selection. Its time range is split into strata with about equal numbers of entries,
+// and the newest few of each stratum represent it. A store finds those without reading the others.
 import type { LogEntry } from "@logferry/telemetry";
 import type { LogReader, Selection } from "../store/reader.js";
 import { SECOND } from "../time/micros.js";
@@ -9,9 +9,9 @@ import { parsePipeline } from "./pipeline/parse-pipeline.js";
 import { runPipeline } from "./pipeline/pipelines.js";
 
 const SAMPLE_ENTRIES = 4000;
-const STRETCHES = 20;
+const STRATA = 20;
 
-/** How many entries a selection has in a stretch of time. */
+/** A time range, and how many entries of a selection are in it. */
 export interface Slot extends TimeRange {
   readonly count: number;
 }
@@ -22,14 +22,14 @@ export interface SamplePart {
   readonly weight: number;
 }
 
-/** Gives a sample in parts, so that few entries are in memory at once. A small selection is given whole. */
+/** Yields a sample in parts, so that few entries are in memory at once. A small selection is returned in full. */
 export async function* sampleOf(
   reader: LogReader,
   selection: Selection,
   slots: readonly Slot[],
 ): AsyncGenerator<SamplePart> {
   const total = slots.reduce((sum, { count }) => sum + count, 0);
-  for (const { from, to, count } of joined(slots, total <= SAMPLE_ENTRIES ? total : total / STRETCHES)) {
+  for (const { from, to, count } of mergeSlots(slots, total <= SAMPLE_ENTRIES ? total : total / STRATA)) {
     const limit = Math.min(Math.ceil((SAMPLE_ENTRIES * count) / total), count);
     const { entries } = await reader.findLogs({ ...selection, from, to, order: "desc", limit });
     if (entries.length > 0) yield { entries, weight: count / entries.length };
@@ -49,7 +49,7 @@ export async function slotsOf(reader: LogReader, selection: Selection): Promise<
   });
 }
 
-/** Some slots without the entries of others. */
+/** Subtracts the counts of `taken` from the matching slots of `all`, and drops the slots that become empty. */
 export function subtractSlots(all: readonly Slot[], taken: readonly Slot[]): Slot[] {
   const counts = new Map(taken.map(({ from, count }) => [from, count]));
   return all
@@ -57,14 +57,14 @@ export function subtractSlots(all: readonly Slot[], taken: readonly Slot[]): Slo
     .filter(({ count }) => count > 0);
 }
 
-/** Joins neighbours until each has enough entries. */
-export function joined(slots: readonly Slot[], enough: number): Slot[] {
-  const stretches: Slot[] = [];
+/** Merges adjacent slots until each has at least `minCount` entries. The last may have fewer. */
+export function mergeSlots(slots: readonly Slot[], minCount: number): Slot[] {
+  const merged: Slot[] = [];
   for (const slot of slots) {
-    const last = stretches.at(-1);
-    if (last && last.count < enough)
-      stretches[stretches.length - 1] = { ...last, to: slot.to, count: last.count + slot.count };
-    else stretches.push(slot);
+    const last = merged.at(-1);
+    if (last && last.count < minCount)
+      merged[merged.length - 1] = { ...last, to: slot.to, count: last.count + slot.count };
+    else merged.push(slot);
   }
-  return stretches;
+  return merged;
 }

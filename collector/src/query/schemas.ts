@@ -1,4 +1,5 @@
-// The response schemas of reads of entries. Those with a declared type are held to the client package's released one.
+// The response schemas of the operations that read entries. Those with a type annotation are checked against the client
+// package's released type.
 import { SEVERITIES } from "@logferry/logging";
 import type { LogEntry, LogsPage, QueryAnswer, Stats } from "@logferry/telemetry";
 import { z } from "zod";
@@ -135,5 +136,5 @@ export type Hint = z.input<typeof hint>;
 /** The schema of {@link Hint}. */
 export const hint = z.object({
   message: z.string(),
-  query: z.string().nullable().describe("The query that follows the advice, if there is one."),
+  query: z.string().nullable().describe("The suggested query, if there is one."),
 });

@@ -1,4 +1,4 @@
-// The response schemas of traces and metrics. Each is held to the client package's released type.
+// The response schemas of traces and metrics. Each is checked against the client package's released type.
 import type { MetricInfo, MetricPoint, Series, Trace, TraceSummary } from "@logferry/telemetry";
 import { z } from "zod";
 import { jsonObject, time, uuid } from "../values/schemas.js";

@@ -10,10 +10,10 @@ const ROUND_STEPS = [
   ...[1, 7, 30, 365].map((days) => days * DAY),
 ];
 
-/** The length of a chart's buckets: the one that was asked for, or else a round one that suits the range. */
-export function stepFor({ from, to }: { from: Micros; to: Micros }, wanted: Micros | undefined, least = 0): Micros {
+/** Returns the length of a chart's buckets: `wanted`, or else a round length that suits the range. */
+export function stepFor({ from, to }: { from: Micros; to: Micros }, wanted: Micros | undefined, minStep = 0): Micros {
   const step =
-    wanted ?? ROUND_STEPS.find((round) => round >= Math.max((to - from) / WANTED_BUCKETS, least)) ?? 365 * DAY;
+    wanted ?? ROUND_STEPS.find((round) => round >= Math.max((to - from) / WANTED_BUCKETS, minStep)) ?? 365 * DAY;
   if ((to - from) / step <= LIMITS.buckets) return step;
   throw new CollectorError(
     "invalid",

@@ -26,7 +26,10 @@ const MAX_LENGTH = 100;
 /** The parameters of a request for the fields that entries have. */
 export const FIELDS_QUERY = {
   ...FILTER,
-  signal: optional(word(SIGNALS), "logs, or spans, of which only the range counts. Default: logs."),
+  signal: optional(
+    word(SIGNALS),
+    "Whose fields to list: logs or spans. For spans, only the time range filters. Default: logs.",
+  ),
 };
 
 /** The operations that help to write a query. */
@@ -66,7 +69,7 @@ export class Suggestions {
     return { fields: [...fields.values()].sort((a, b) => b.count - a.count || (a.name < b.name ? -1 : 1)), examined };
   }
 
-  /** What may help a search that has found nothing. */
+  /** Returns hints for a search that matched nothing. */
   async hints(caller: Caller, filter: Filter): Promise<{ hints: Hint[] }> {
     const tenant = this.#queue.tenantFor(caller);
     return { hints: await this.#queue.run(true, () => hintsFor(this.#store.reader, tenant, filter)) };
@@ -78,7 +81,7 @@ export class Suggestions {
       parsePipeline(`| top ${MAX_SERVICES} service`, selection, "logs", Zone.utc),
     );
     let examined = 0;
-    // Each service by itself, so that a busy one does not hide the fields of the others.
+    // Sample each service separately, so that a busy one does not hide the fields of the others.
     for (const { service } of rows) {
       const conditions: Condition[] = [
         ...selection.conditions,

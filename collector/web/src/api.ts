@@ -9,7 +9,7 @@ import {
   requestFor,
 } from "../../src/operations/client.js";
 
-/** The event that says that a request was refused for want of a login. */
+/** The event that is dispatched when a request fails because the user is not logged in. */
 export const SIGNED_OUT = "logferry-signed-out";
 
 /** Why a request failed. */
@@ -19,7 +19,7 @@ export interface Failure {
   position?: number;
 }
 
-/** The state of a request. While it is made again, `data` is the previous response. */
+/** The state of a request. While it is reloading, `data` is the previous response. */
 export interface Fetched<Response> {
   data: Response | undefined;
   error: Failure | undefined;
@@ -61,7 +61,7 @@ async function send<Key extends OperationKey>(
   } catch {
     throw {
       code: "unavailable",
-      message: "The collector does not respond. Check that it is running, and try again.",
+      message: "The collector is not responding. Check that it is running, and try again.",
     } satisfies Failure;
   }
   if (ok) return result as ResponseOf<Key>;
@@ -92,14 +92,14 @@ export function useApi<Key extends ReadKey>(
     if (!key || !path) return;
     const cancel = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
-    const settle = (data: ResponseOf<Key> | undefined, error?: Failure) => {
+    const finish = (data: ResponseOf<Key> | undefined, error?: Failure) => {
       if (cancel.signal.aborted) return;
       setState({ data, error, loading: false });
       if (everyMs > 0) timer = setTimeout(reload, everyMs);
     };
     setState((before) => ({ ...before, loading: true }));
-    send(key, { method: "GET", path, body: undefined }, cancel.signal).then(settle, (error) =>
-      settle(undefined, error),
+    send(key, { method: "GET", path, body: undefined }, cancel.signal).then(finish, (error) =>
+      finish(undefined, error),
     );
     return () => {
       cancel.abort();

@@ -1,7 +1,7 @@
 import { useEffect } from "preact/hooks";
 import { call, SIGNED_OUT, useApi } from "./api.js";
+import { ErrorMessage, Link } from "./components/basics.js";
 import icon from "./icon.svg";
-import { Link, Problem } from "./parts/basics.js";
 import { filterOf } from "./query.js";
 import { useTheme } from "./theme.js";
 import { useUrl } from "./url.js";
@@ -30,10 +30,10 @@ const VIEWS = {
   access: Access,
 };
 
-/** The views that keep the filter when one is left for another. */
+/** The views that keep the filter when the user switches between them. */
 const FILTERED = ["explore", "errors", "stats"];
 
-/** The page: a bar, and the view that the address names, or else the login. */
+/** The whole page: the top bar, and either the view that the URL names or the login form. */
 export function App() {
   const url = useUrl();
   const session = useApi("GET /session");
@@ -73,7 +73,7 @@ export function App() {
             ))}
         </nav>
         {me?.credential && (
-          <span class="muted who">{me.tenant === "default" ? me.name : `${me.name} · ${me.tenant}`}</span>
+          <span class="muted user">{me.tenant === "default" ? me.name : `${me.name} · ${me.tenant}`}</span>
         )}
         {me?.credential === "session" && (
           <button type="button" class="quiet" onClick={() => call("POST /logout").finally(session.reload)}>
@@ -91,7 +91,7 @@ export function App() {
       </header>
       {me && <View key={`${name} ${me.name}`} url={url} session={me} onSessionChange={session.reload} />}
       {signedOut && <Login onDone={session.reload} />}
-      {!me && !signedOut && <Problem of={session} />}
+      {!me && !signedOut && <ErrorMessage of={session} />}
     </>
   );
 }

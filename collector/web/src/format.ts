@@ -1,6 +1,6 @@
 import { stringifyJson } from "@logferry/logging/portable";
 
-/** The viewer's time zone. One that has no IANA name of an area and a city counts as UTC. */
+/** The viewer's time zone, or UTC if it has no IANA name of the form Area/City. */
 export const ZONE = /^\w+\/.+/.exec(Intl.DateTimeFormat().resolvedOptions().timeZone)?.[0] ?? "UTC";
 
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
@@ -11,17 +11,17 @@ export function localTime(time: string | number): string {
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().replace("T", " ").slice(0, -1);
 }
 
-/** A count with its separators. */
-export function whole(count: number): string {
+/** Formats a count with thousands separators. */
+export function formatCount(count: number): string {
   return count.toLocaleString("en");
 }
 
-/** A number in a few characters. */
-export function short(value: number): string {
+/** Formats a number compactly, such as 1.2K. */
+export function formatCompact(value: number): string {
   return compact.format(value);
 }
 
-/** A length of time, in the unit that suits it. */
+/** Formats a duration in a suitable unit. */
 export function duration(ms: number): string {
   const units = [
     ["d", 86_400_000],
@@ -54,8 +54,8 @@ export function flatten(object: object, prefix = ""): [string, unknown][] {
   );
 }
 
-/** A figure of an answer: with its separators, and with as many decimals as tell something. */
-export function figure(value: number): string {
+/** Formats a result's number with three significant digits, or with one decimal from 100 up. */
+export function formatNumber(value: number): string {
   const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: 3 };
   return value.toLocaleString("en", digits);
 }

@@ -16,12 +16,12 @@ export function filterOf(query = ""): string {
   return query.slice(0, startOfStages(query)).trim();
 }
 
-/** A query's test for a field's value. */
+/** Returns a query term that matches a field's value. */
 export function termOf(field: string, value: unknown): string {
   return writeTerm(field, textOf(value));
 }
 
-/** A query whose filter must also meet a term. */
+/** Adds a term to a query's filter. */
 export function narrowed(query: string | undefined, term: string): string {
   const filter = filterOf(query);
   const stages = isPipeline(query) ? ` ${query?.slice(startOfStages(query))}` : "";
@@ -29,21 +29,21 @@ export function narrowed(query: string | undefined, term: string): string {
   return (` ${filter} `.includes(` ${term} `) ? filter : `${filter} ${term}`).trim() + stages;
 }
 
-/** Gives a pattern for what a query looks for in a field, if it looks for anything there. */
-export type Sought = (field: string) => RegExp | undefined;
+/** Returns the pattern to highlight in a field, or undefined if the query does not search that field. */
+export type Highlighter = (field: string) => RegExp | undefined;
 
-/** What a query looks for. */
-export function soughtBy(query = ""): Sought {
-  const sought: { field: string; source: string }[] = [];
+/** Returns a highlighter for the text that a query searches for. */
+export function highlighterFor(query = ""): Highlighter {
+  const searched: { field: string; source: string }[] = [];
   const terms = filterOf(query).match(TERM) ?? [];
   for (const [index, term] of terms.entries()) {
     if (/^-|^(OR|AND|NOT)$/.test(term) || terms[index - 1] === "NOT") continue;
     const [, field = "", operator = ":", value = term] = TEST.exec(term) ?? [];
     const source = operator === "~" ? safePattern(value.slice(1, -1)) : escaped(unquoted(value.replace(/\*$/, "")));
-    if (source && /^[:=~]$/.test(operator)) sought.push({ field: unquoted(field) || "message", source });
+    if (source && /^[:=~]$/.test(operator)) searched.push({ field: unquoted(field) || "message", source });
   }
   return (name) => {
-    const sources = sought.filter(({ field }) => field === name || field === "*").map(({ source }) => source);
+    const sources = searched.filter(({ field }) => field === name || field === "*").map(({ source }) => source);
     return sources.length > 0 ? new RegExp(sources.join("|"), "gi") : undefined;
   };
 }
@@ -56,7 +56,7 @@ function escaped(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }
 
-/** A browser's engine backtracks, so it gets only a pattern that cannot take long on a line. */
+/** A browser's regular expression engine backtracks, so this drops any pattern that could be slow. */
 function safePattern(pattern: string): string | undefined {
   const source = pattern.replace(/^\(\?i\)/, "");
   const signs = source.replace(/\\./g, "");

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 
-/** All the state of the page that is worth a link. */
+/** The page's state, which is kept in the URL's query string so that it can be linked to. */
 export type UrlState = Readonly<Record<string, string | undefined>>;
 
 function current(): UrlState {
@@ -12,19 +12,19 @@ export function searchOf(state: Readonly<Record<string, unknown>>): string {
   return `?${new URLSearchParams(Object.entries(state).flatMap(([name, value]) => (value === undefined || value === "" ? [] : [[name, String(value)]])))}`;
 }
 
-/** Goes to a state. With `replace`, the back button skips the present one. */
-export function go(state: UrlState, replace = false): void {
+/** Navigates to a state. With `replace`, the current history entry is replaced. */
+export function navigate(state: UrlState, replace = false): void {
   const search = searchOf(state);
   history[replace || search === (location.search || "?") ? "replaceState" : "pushState"](null, "", search);
   dispatchEvent(new PopStateEvent("popstate"));
 }
 
-/** Changes a part of the state. */
+/** Navigates to the current state with some changes. */
 export function change(changes: UrlState, replace = false): void {
-  go({ ...current(), ...changes }, replace);
+  navigate({ ...current(), ...changes }, replace);
 }
 
-/** The state in the address. */
+/** Returns the state in the URL, and renders again when it changes. */
 export function useUrl(): UrlState {
   const [state, setState] = useState(current);
   useEffect(() => {

@@ -9,54 +9,58 @@ import type { TimeRange } from "../../time/time-range.js";
 import type { PageState } from "../links.js";
 import type { Rule } from "../rule.js";
 
-/** What a check can read. */
-export interface Sources {
+/** The data sources that a check can read. */
+export interface DataSources {
   readonly store: Pick<Store, "reader" | "signals">;
   readonly control: Control;
   readonly clients: Pick<Clients, "ofTenant">;
 }
 
-/** One look at one stretch of time. */
-export interface Look extends Sources {
+/** What a check is given to evaluate a rule over one time window. */
+export interface CheckContext extends DataSources {
   readonly tenant: string;
   readonly window: TimeRange;
-  /** When the alert began to watch what it watches now. */
+  /** When the alert was created, or its condition was last changed. */
   readonly createdAt: Micros;
-  /** The check's own, to change. It is stored with the outcome, as JSON, and is empty at first. */
+  /**
+   * State that the check may change, and gets back at the next evaluation. It starts empty and is stored as JSON, so
+   * the names of its members must not change.
+   */
   readonly memory: Record<string, unknown>;
   /** Whether a group is pending or firing. */
-  isActive(labels: Finding["labels"]): boolean;
+  isActive(labels: Match["labels"]): boolean;
 }
 
 /** A group for which an alert's condition holds. */
-export interface Finding {
-  /** What tells it from the alert's other groups. */
+export interface Match {
+  /** The labels that identify the group within its alert. */
   readonly labels: Record<string, string>;
   readonly values: Record<string, number | null>;
   readonly summary: string;
-  /** Where the page shows it. The range is added. */
+  /** The state of the web page that shows the group. A link adds the time range. */
   readonly page: PageState;
-  /** A few of its entries. Only called for a notice. */
+  /** Reads a few of the group's entries. Only called when a notification is sent. */
   entries?(): Promise<LogEntry[]>;
 }
 
-/** One kind of alert. */
-export interface Check<Own = unknown> {
-  /** The members that a rule of this kind has. */
+/** An alert type: its parameters, and how to evaluate it. */
+export interface Check<Specific = unknown> {
+  /** The parameters that are specific to this alert type. */
   readonly parameters: ParameterTable;
   /** Throws a `CollectorError` for a rule that could never be evaluated. */
-  validate?(rule: Rule & Own): void;
-  find(rule: Rule & Own, look: Look): Promise<Finding[]>;
-  /** The entries that can raise it, if any that arrive late can. */
-  watched?(rule: Rule & Own, tenant: string, range: TimeRange): Selection | undefined;
-  /** Why it has no preview, if it has none. */
+  validate?(rule: Rule & Specific): void;
+  /** Returns the groups that meet the rule's condition in the context's window. */
+  find(rule: Rule & Specific, context: CheckContext): Promise<Match[]>;
+  /** Selects the entries that can trigger the alert. Without it, late entries cause no window to be re-evaluated. */
+  watched?(rule: Rule & Specific, tenant: string, range: TimeRange): Selection | undefined;
+  /** Set if this alert type cannot be previewed: the error message that says why. */
   readonly whyNoPreview?: string;
 }
 
-/** How many entries a notice shows. */
+/** How many sample entries a notification includes. */
 export const SAMPLE_ENTRIES = 5;
 
-/** A figure in a summary. */
-export function figure(value: number | null): string {
+/** Formats a measured value for a summary. A fraction is rounded to four significant digits. */
+export function formatValue(value: number | null): string {
   return value === null ? "none" : String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
 }

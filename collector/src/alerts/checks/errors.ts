@@ -1,6 +1,6 @@
-import { standingsOf } from "../../error-groups/decisions.js";
 import { findExamples } from "../../error-groups/error-groups.js";
 import { errorsOf, findGroups } from "../../error-groups/find-groups.js";
+import { loadStatuses } from "../../error-groups/statuses.js";
 import { LIMITS } from "../../limits/limits.js";
 import { optional } from "../../parameters/parameters.js";
 import { parseQuery } from "../../query/language/parse.js";
@@ -10,18 +10,21 @@ import { DAY, type Micros } from "../../time/micros.js";
 import type { TimeRange } from "../../time/time-range.js";
 import { Zone } from "../../time/zone.js";
 import type { Rule } from "../rule.js";
-import type { Check, Finding } from "./check.js";
+import type { Check, Match } from "./check.js";
 
-// A group that was seen this long before the alert was made is not new.
-const FIRST_LOOK_BACK = 7 * DAY;
-const MAX_REMEMBERED = 10_000;
-
-/** For a group: whether it raised the alert by coming back, and after which decision. Zero if it has not. */
-type Known = [id: string, cameBackAfter: Micros];
+// An error group that occurred within this time before the alert was created does not count as new.
+const INITIAL_LOOKBACK = 7 * DAY;
+const MAX_KNOWN_GROUPS = 10_000;
 
 /**
- * An error group is new to this alert, or has come back. It then holds until a window has none of its errors, or someone
- * resolves or ignores it.
+ * An error group that the alert has seen, as stored in `memory.known`. If the alert has fired for its regression,
+ * `resolvedAt` is when the group had been resolved. Otherwise it is zero.
+ */
+type KnownGroup = [id: string, resolvedAt: Micros];
+
+/**
+ * Fires when an error group is new to this alert, or has regressed. It keeps firing until a window has none of the
+ * group's errors, or someone resolves or ignores the group.
  */
 export const errors: Check = {
   parameters: { q: optional(ruleQuery) },
@@ -30,30 +33,30 @@ export const errors: Check = {
     if (!memory.known) {
       const earlier = await findGroups(
         store.reader,
-        selectionOf(rule, tenant, { from: Math.max(createdAt - FIRST_LOOK_BACK, 0), to: createdAt }),
+        selectionOf(rule, tenant, { from: Math.max(createdAt - INITIAL_LOOKBACK, 0), to: createdAt }),
       );
-      memory.known = earlier.groups.map(({ id }): Known => [id, 0]);
+      memory.known = earlier.groups.map(({ id }): KnownGroup => [id, 0]);
     }
-    // In order of when they were last seen.
-    const known = new Map(memory.known as Known[]);
+    // Ordered from the least to the most recently seen.
+    const known = new Map(memory.known as KnownGroup[]);
     const selection = selectionOf(rule, tenant, window);
     const { groups } = await findGroups(store.reader, selection);
-    const standingOf = await standingsOf(control, tenant, groups);
+    const statusOf = await loadStatuses(control, tenant, groups);
 
-    const findings: Finding[] = [];
+    const matches: Match[] = [];
     for (const group of groups.sort((a, b) => b.count - a.count)) {
       const { id, title, culprit, count } = group;
-      const { status, decidedAt } = standingOf(id);
-      const cameBackAfter = status === "regressed" ? (decidedAt ?? 0) : 0;
+      const { status, changedAt } = statusOf(id);
+      const resolvedAt = status === "regressed" ? (changedAt ?? 0) : 0;
       const labels = { error: id };
-      const isNews = !known.has(id) || cameBackAfter > (known.get(id) ?? 0);
-      const holds = (isNews || isActive(labels)) && (status === "open" || status === "regressed");
-      // One that finds no room stays news, and raises the alert later.
-      if (holds && findings.length === LIMITS.alertGroups) continue;
+      const isNewOrRegressed = !known.has(id) || resolvedAt > (known.get(id) ?? 0);
+      const isMatch = (isNewOrRegressed || isActive(labels)) && (status === "open" || status === "regressed");
+      // A group beyond the limit is not marked as known, so it triggers the alert in a later evaluation.
+      if (isMatch && matches.length === LIMITS.alertGroups) continue;
       known.delete(id);
-      known.set(id, cameBackAfter);
-      if (!holds) continue;
-      findings.push({
+      known.set(id, resolvedAt);
+      if (!isMatch) continue;
+      matches.push({
         labels,
         values: { count },
         summary: `${status === "regressed" ? "It has come back" : "New"}: ${title}${culprit ? `, at ${culprit}` : ""}. count = ${count}`,
@@ -61,8 +64,8 @@ export const errors: Check = {
         entries: async () => [...(await findExamples(store.reader, selection, [group])).values()],
       });
     }
-    memory.known = [...known].slice(-MAX_REMEMBERED);
-    return findings;
+    memory.known = [...known].slice(-MAX_KNOWN_GROUPS);
+    return matches;
   },
 
   watched: selectionOf,

@@ -5,8 +5,8 @@ import { metric } from "./metric.js";
 import { query } from "./query.js";
 import { silent } from "./silent.js";
 
-/** The name of a kind of alert. */
+/** The name of an alert type. */
 export type CheckName = "query" | "metric" | "silent" | "drops" | "errors";
 
-/** Every kind of alert. */
+/** The alert types, by name. */
 export const CHECKS: Record<CheckName, Check> = { query, metric, silent, drops, errors };

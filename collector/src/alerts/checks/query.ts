@@ -11,36 +11,39 @@ import { SIGNALS, type Signal } from "../../store/pipeline/plan.js";
 import type { TimeRange } from "../../time/time-range.js";
 import { Zone } from "../../time/zone.js";
 import type { Rule } from "../rule.js";
-import { type Check, type Finding, figure, type Look, SAMPLE_ENTRIES } from "./check.js";
+import { type Check, type CheckContext, formatValue, type Match, SAMPLE_ENTRIES } from "./check.js";
 
 const NO_TIME = { from: 0, to: 0 };
 
 type QueryRule = Rule & { q: string; signal?: Signal };
 
-/** Each row of a pipeline is a group. A search that lists entries has one group, which holds while there are any. */
+/**
+ * Fires for each row of a pipeline's result. A query that returns entries has one group, which fires while any entry
+ * matches.
+ */
 export const query: Check<QueryRule> = {
   parameters: {
-    q: required(text, "A filter or a pipeline. Each row of its answer is a group that holds."),
-    signal: optional(word(SIGNALS), "What the query runs over: logs or spans. Default: logs."),
+    q: required(text, "A filter or a pipeline. Each row of its result is a group that fires."),
+    signal: optional(word(SIGNALS), "What to query: logs or spans. Default: logs."),
   },
 
   validate(rule) {
     if (pipelineOf(rule, "", NO_TIME).grouping?.step === undefined) return;
     throw new CollectorError(
       "invalid",
-      "An alert's query cannot have every. The alert's window is its one bucket of time.",
+      "An alert's query cannot use every, because the alert's window is its only time bucket.",
     );
   },
 
-  async find(rule, look) {
-    const pipeline = pipelineOf(rule, look.tenant, look.window);
+  async find(rule, context) {
+    const pipeline = pipelineOf(rule, context.tenant, context.window);
     const maxRows = LIMITS.alertGroups;
-    const { rows } = await runPipeline(look.store.reader, {
+    const { rows } = await runPipeline(context.store.reader, {
       ...pipeline,
       maxRows,
       plan: { ...pipeline.plan, limit: maxRows + 1 },
     });
-    return rows.map((row) => findingOf(row, pipeline, rule, look));
+    return rows.map((row) => matchOf(row, pipeline, rule, context));
   },
 
   watched: (rule, tenant, range) =>
@@ -48,20 +51,20 @@ export const query: Check<QueryRule> = {
 };
 
 function pipelineOf({ q, signal = "logs" }: QueryRule, tenant: string, range: TimeRange): Pipeline {
-  const parse = (written: string) =>
-    parseSearch(written, { tenant, from: range.from, to: range.to, conditions: [] }, signal, Zone.utc);
+  const parse = (source: string) =>
+    parseSearch(source, { tenant, from: range.from, to: range.to, conditions: [] }, signal, Zone.utc);
   const pipeline = parse(q);
   return pipeline.grouping ? pipeline : parse(withStages(q, "stats count() | where count>0"));
 }
 
-function findingOf(
+function matchOf(
   row: Record<string, unknown>,
   { columns, grouping, plan }: Pipeline,
   rule: QueryRule,
-  { store }: Look,
-): Finding {
-  const labels: Finding["labels"] = {};
-  const values: Finding["values"] = {};
+  { store }: CheckContext,
+): Match {
+  const labels: Match["labels"] = {};
+  const values: Match["values"] = {};
   const terms: string[] = [];
   for (const { name, form, origin } of columns) {
     const value = row[name] ?? null;
@@ -81,7 +84,7 @@ function findingOf(
     labels,
     values,
     summary: Object.entries(values)
-      .map(([name, value]) => `${name} = ${figure(value)}`)
+      .map(([name, value]) => `${name} = ${formatValue(value)}`)
       .join(", "),
     page: { q, signal: rule.signal === "spans" ? "spans" : undefined },
     entries: plan.signal === "logs" ? findEntries : undefined,

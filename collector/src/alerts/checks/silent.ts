@@ -10,12 +10,12 @@ import type { TimeRange } from "../../time/time-range.js";
 import { Zone } from "../../time/zone.js";
 import { type Check, SAMPLE_ENTRIES } from "./check.js";
 
-// A service that logged this long before the alert's first window is expected to go on.
-const FIRST_LOOK_BACK = DAY;
-// After this it counts as retired, unless the rule names it.
-const FORGOTTEN_AFTER = 7 * DAY;
+// A service that logged within this time before the alert's first window is expected to keep logging.
+const INITIAL_LOOKBACK = DAY;
+// A service that has been silent this long counts as retired, unless the rule names it.
+const RETIRED_AFTER = 7 * DAY;
 
-/** A service that used to log has no entry in the window. */
+/** Fires when a service that used to log has no entry in the window. */
 export const silent: Check<{ service?: string }> = {
   parameters: { q: optional(ruleQuery), service: optional(text) },
 
@@ -30,13 +30,13 @@ export const silent: Check<{ service?: string }> = {
       const pipeline = parsePipeline("| stats count() by service", { tenant, ...range, conditions }, "logs", Zone.utc);
       return (await runPipeline(store.reader, pipeline)).rows.map(({ service }) => String(service));
     };
-    const earlier = { from: Math.max(window.from - FIRST_LOOK_BACK, 0), to: window.from };
+    const earlier = { from: Math.max(window.from - INITIAL_LOOKBACK, 0), to: window.from };
     memory.heard ??= (await servicesIn(earlier)).map((service) => [service, window.from]);
     // For each service, the end of the last window in which it logged.
-    const heard = new Map(memory.heard as [string, Micros][]);
+    const lastSeen = new Map(memory.heard as [string, Micros][]);
     const alive = new Set(await servicesIn(window));
-    for (const service of alive) heard.set(service, window.to);
-    const known = [...heard].filter(([, time]) => time > window.from - FORGOTTEN_AFTER);
+    for (const service of alive) lastSeen.set(service, window.to);
+    const known = [...lastSeen].filter(([, time]) => time > window.from - RETIRED_AFTER);
     memory.heard = known;
 
     const missing = (named ? [named] : known.map(([service]) => service)).filter((service) => !alive.has(service));
@@ -46,7 +46,7 @@ export const silent: Check<{ service?: string }> = {
       summary: `${service} has sent no ${q ? "matching " : ""}entry.`,
       page: { q: writeTerm("service", service), from: "7d" },
       async entries() {
-        const before = { tenant, from: Math.max(window.from - FORGOTTEN_AFTER, 0), to: window.to };
+        const before = { tenant, from: Math.max(window.from - RETIRED_AFTER, 0), to: window.to };
         return (
           await store.reader.findLogs({
             ...before,

@@ -1,6 +1,7 @@
-// The only way from a receiver to the network. Unless the receiver is the operator's, every address that its host
-// resolves to must be public, and the connection goes to an address that was checked, so a second answer from DNS
-// cannot send it elsewhere. No redirect is followed, and no answer's body is read.
+// All network access by receivers goes through this file, which guards against server-side request forgery (SSRF).
+// Unless the receiver belongs to the operator's tenant, every address of its host must be public. The connection then
+// goes to an address that was checked, so DNS rebinding cannot send it elsewhere. Redirects are not followed, and
+// response bodies are not read.
 import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import http from "node:http";
@@ -13,29 +14,30 @@ import { VERSION } from "../../version/version.js";
 /** How long one attempt may take. */
 export const SEND_TIMEOUT_MS = 10_000;
 
-// With any other status the same body may be taken later, if only once the receiver's settings are mended.
-const REFUSES_BODY = [400, 413, 422];
+// These statuses reject the notification itself. After any other, a retry may succeed, perhaps once the receiver's
+// settings are fixed.
+const REJECTION_STATUSES = [400, 413, 422];
 
-/** Gives the addresses of a host. */
+/** Resolves a host name to its addresses. */
 export type Resolver = (host: string) => Promise<LookupAddress[]>;
 
-/** Why a notice was not sent. Its message holds no secret. */
+/** A failure to send a notification. Its message contains no secret. */
 export class DeliveryFailure extends Error {
-  /** Whether the receiver refused this very notice, so that others may still get through. */
-  readonly isOfNotice: boolean;
+  /** Whether the receiver rejected this one notification, and so may still accept others. */
+  readonly isRejection: boolean;
   readonly retryAfterMs: number;
 
-  constructor(message: string, { isOfNotice = false, retryAfterMs = 0 } = {}) {
+  constructor(message: string, { isRejection = false, retryAfterMs = 0 } = {}) {
     super(message);
-    this.isOfNotice = isOfNotice;
+    this.isRejection = isRejection;
     this.retryAfterMs = retryAfterMs;
   }
 }
 
-/** The failure of a host that a receiver may not name. */
+/** Thrown when a host has a private address, and the tenant may only reach public ones. */
 export class PrivateAddress extends DeliveryFailure {}
 
-/** The network, as far as one tenant's receivers may reach it. */
+/** Network access for one tenant's receivers. */
 export class Network {
   readonly #allowsPrivate: boolean;
   readonly #resolve: Resolver;
@@ -45,7 +47,10 @@ export class Network {
     this.#resolve = resolve;
   }
 
-  /** The checked addresses to connect to, or undefined if any will do. Rejects with a {@link DeliveryFailure}. */
+  /**
+   * Returns the checked addresses to connect to, or undefined if any address is allowed. Rejects with a {@link
+   * DeliveryFailure}.
+   */
   async addressesOf(url: URL): Promise<LookupAddress[] | undefined> {
     if (this.#allowsPrivate) return undefined;
     const host = hostOf(url);
@@ -54,15 +59,15 @@ export class Network {
       : await this.#resolve(host).catch(() => Promise.reject(new DeliveryFailure(`The host ${host} was not found.`)));
     const { default: ipaddr } = await import("ipaddr.js");
     const isPublic = ({ address }: LookupAddress) => {
-      // This reads an IPv4 address that is written as IPv6 as what it is.
+      // `process` converts an IPv4-mapped IPv6 address to IPv4.
       const parsed = ipaddr.process(address);
       return parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(ipaddr.parseCIDR("2000::/3")));
     };
     if (addresses.length > 0 && addresses.every(isPublic)) return addresses;
-    throw new PrivateAddress(`${host} is a loopback or private address, which only the operator's tenant may name.`);
+    throw new PrivateAddress(`${host} is a loopback or private address, which only the operator's tenant may use.`);
   }
 
-  /** Posts JSON, and resolves if the answer is a success. Rejects with a {@link DeliveryFailure}. */
+  /** Posts JSON, and resolves if the response has a 2xx status. Rejects with a {@link DeliveryFailure}. */
   async post(target: string, body: object | string, headers: Record<string, string> = {}): Promise<void> {
     const url = new URL(target);
     const addresses = await this.addressesOf(url);
@@ -81,10 +86,9 @@ export class Network {
     response.destroy();
     const { statusCode: status = 0 } = response;
     if (status >= 200 && status < 300) return;
-    const advice =
-      status >= 300 && status < 400 ? " A redirect is not followed, so give the URL that it leads to." : "";
-    throw new DeliveryFailure(`${url.host} answered with status ${status}.${advice}`, {
-      isOfNotice: REFUSES_BODY.includes(status),
+    const advice = status >= 300 && status < 400 ? " Redirects are not followed, so use the final URL." : "";
+    throw new DeliveryFailure(`${url.host} responded with status ${status}.${advice}`, {
+      isRejection: REJECTION_STATUSES.includes(status),
       retryAfterMs: (Number(response.headers["retry-after"]) || 0) * 1000,
     });
   }
@@ -102,6 +106,6 @@ function lookupIn(addresses: LookupAddress[]): LookupFunction {
 
 function unreachable(url: URL, error: Error): DeliveryFailure {
   const why =
-    error.name === "AbortError" ? `it did not answer within ${SEND_TIMEOUT_MS / 1000} seconds` : messageOf(error);
+    error.name === "AbortError" ? `it did not respond within ${SEND_TIMEOUT_MS / 1000} seconds` : messageOf(error);
   return new DeliveryFailure(`${url.host} could not be reached: ${why}.`);
 }

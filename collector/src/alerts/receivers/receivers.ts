@@ -9,24 +9,24 @@ import { LIMITS } from "../../limits/limits.js";
 import { type ParameterTable, readParameters, required, title, word } from "../../parameters/parameters.js";
 import { excerpt } from "../../values/json.js";
 import type { Links } from "../links.js";
-import type { Notice } from "../notification.js";
+import type { Notification } from "../notification.js";
 import type { Receiver, ReceiverDefinition } from "../schemas.js";
 import { DeliveryFailure, Network, PrivateAddress, type Resolver } from "./network.js";
 import type { Settings } from "./receiver-type.js";
 import { RECEIVER_TYPES, type ReceiverTypeName } from "./types/index.js";
 
-// The check at each delivery is the one that counts, so a save does not wait long for DNS.
+// The address is checked again at each delivery, so saving a receiver does not wait long for DNS.
 const CHECK_WAIT_MS = 2000;
 
 const IDENTITY = {
-  name: required(title, "Its name. A receiver that has this name already is replaced."),
+  name: required(title, "The receiver's name. An existing receiver with this name is replaced."),
   type: required(
     word(Object.keys(RECEIVER_TYPES) as ReceiverTypeName[]),
-    `One of ${Object.keys(RECEIVER_TYPES).join(", ")}.`,
+    `The receiver's type: ${Object.keys(RECEIVER_TYPES).join(", ")}.`,
   ),
 };
 
-/** The members that any kind of receiver may have. Each is described by the first kind that has it. */
+/** The parameters of all receiver types. A shared parameter takes its description from the first type that has it. */
 export const RECEIVER: ParameterTable = Object.assign(
   {},
   ...Object.values(RECEIVER_TYPES)
@@ -42,7 +42,7 @@ export const RECEIVER: ParameterTable = Object.assign(
 /** The parameter that names a receiver. */
 export const RECEIVER_NAME = { name: required(title, "The receiver's name or id.") };
 
-/** A receiver to add or replace. Its settings are checked later, together with any stored ones that it keeps. */
+/** A receiver to add or replace. Its settings are validated later, once they are merged with the stored ones. */
 export interface ReceiverChange {
   readonly name: string;
   readonly type: ReceiverTypeName;
@@ -65,13 +65,13 @@ export interface StoredReceiver {
   settings: Settings;
 }
 
-/** How many notices wait for a receiver, and why the last attempt at one failed. */
+/** How many notifications are waiting for a receiver, and why the last delivery attempt failed. */
 interface Backlog {
   unsent: number;
   error: string | null;
 }
 
-/** The operations on a tenant's receivers. Only an admin changes them, and nobody reads their secrets. */
+/** The operations on a tenant's receivers. Only an admin can change them, and nobody can read their secrets. */
 export class Receivers {
   readonly section: Section<ReceiverDefinition[] | undefined>;
   readonly #control: Control;
@@ -85,7 +85,11 @@ export class Receivers {
     this.section = {
       export: async (caller) =>
         caller.scopes.includes("admin")
-          ? (await this.#stored(caller)).map((each) => ({ name: each.name, type: each.type, ...openSettings(each) }))
+          ? (await this.#stored(caller)).map((each) => ({
+              name: each.name,
+              type: each.type,
+              ...nonSecretSettings(each),
+            }))
           : undefined,
       apply: async (statements, caller, input) => {
         requireScope(caller, "admin");
@@ -104,17 +108,17 @@ export class Receivers {
     return receiver;
   }
 
-  /** Its unsent notices go with it. */
+  /** Removes a receiver and its unsent notifications. Throws if an alert uses it. */
   async remove(caller: Caller, nameOrId: string): Promise<{ name: string }> {
     const { id, name } = await this.#find(caller, nameOrId);
     await this.#control.transact(async (statements) => {
       await lockTenant(statements, caller);
       const sql = "SELECT name FROM logferry_alerts WHERE tenant = $1 AND (rule -> 'receivers')::jsonb ? $2";
-      const [user] = await statements.query<{ name: string }>(sql, [caller.tenant, name]);
-      if (user)
+      const [dependent] = await statements.query<{ name: string }>(sql, [caller.tenant, name]);
+      if (dependent)
         throw new CollectorError(
           "invalid",
-          `The alert ${excerpt(user.name)} uses this receiver. Change or remove that first.`,
+          `The alert ${excerpt(dependent.name)} uses this receiver. Change or remove the alert first.`,
         );
       await statements.query("DELETE FROM logferry_receivers WHERE id = $1", [id]);
     });
@@ -122,12 +126,12 @@ export class Receivers {
     return { name };
   }
 
-  /** Sends a made-up notice at once, and says how that went. */
+  /** Sends a test notification at once, and returns whether it was delivered. */
   async test(caller: Caller, nameOrId: string): Promise<{ delivered: boolean; error: string | null }> {
     const receiver = await this.#find(caller, nameOrId);
     audit(caller, "A receiver was tested.", { name: receiver.name });
     try {
-      await this.send(receiver, testNotice(caller, this.#links));
+      await this.send(receiver, testNotification(caller, this.#links));
       return { delivered: true, error: null };
     } catch (error) {
       if (!(error instanceof DeliveryFailure)) throw error;
@@ -135,9 +139,9 @@ export class Receivers {
     }
   }
 
-  /** Makes one attempt. Rejects with a `DeliveryFailure`. */
-  send({ tenant, type, settings }: StoredReceiver, notice: Notice): Promise<void> {
-    return RECEIVER_TYPES[type].send(notice, settings, this.#networkOf(tenant));
+  /** Makes one attempt to send a notification. Rejects with a `DeliveryFailure`. */
+  send({ tenant, type, settings }: StoredReceiver, notification: Notification): Promise<void> {
+    return RECEIVER_TYPES[type].send(notification, settings, this.#networkOf(tenant));
   }
 
   #networkOf(tenant: string): Network {
@@ -160,7 +164,10 @@ export class Receivers {
     return receiver;
   }
 
-  /** The stored secrets stay only while the URL does. Otherwise an admin could have them sent to a server of their own. */
+  /**
+   * Adds or replaces a receiver. Giving a new URL discards the stored secrets. Otherwise an admin could obtain them by
+   * pointing the receiver at their own server.
+   */
   async #write(statements: Statements, caller: Caller, { name, type, given }: ReceiverChange): Promise<Receiver> {
     const { tenant } = caller;
     await lockTenant(statements, caller);
@@ -171,8 +178,12 @@ export class Receivers {
 
     const kept = before?.type === type && !("url" in given) ? before.settings : {};
     const { parameters, defaultUrl } = RECEIVER_TYPES[type];
-    const { name: _name, type: _type, ...own } = readParameters({ ...parameters, ...IDENTITY }, { ...kept, ...given });
-    const settings = { url: defaultUrl, ...own } as Settings;
+    const {
+      name: _name,
+      type: _type,
+      ...validated
+    } = readParameters({ ...parameters, ...IDENTITY }, { ...kept, ...given });
+    const settings = { url: defaultUrl, ...validated } as Settings;
     await this.#checkAddress(tenant, new URL(settings.url));
 
     const [saved] = await statements.query<StoredReceiver>(
@@ -195,17 +206,17 @@ export class Receivers {
   }
 }
 
-function openSettings({ type, settings }: StoredReceiver): Record<string, unknown> {
+function nonSecretSettings({ type, settings }: StoredReceiver): Record<string, unknown> {
   const { parameters } = RECEIVER_TYPES[type];
   return Object.fromEntries(Object.entries(settings).filter(([name]) => parameters[name]?.type.secret === undefined));
 }
 
 function describe(receiver: StoredReceiver & Partial<Backlog>): Receiver {
   const { id, name, type, settings, unsent = 0, error = null } = receiver;
-  return { id, name, type, host: new URL(settings.url).host, ...openSettings(receiver), unsent, error };
+  return { id, name, type, host: new URL(settings.url).host, ...nonSecretSettings(receiver), unsent, error };
 }
 
-function testNotice({ tenant, name }: Caller, links: Links): Notice {
+function testNotification({ tenant, name }: Caller, links: Links): Notification {
   const id = randomUUID();
   const time = new Date().toISOString();
   return {

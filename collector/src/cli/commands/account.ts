@@ -11,40 +11,44 @@ const ACCOUNT_COLUMNS = ["id", "username", "email", "is_admin", "tenant", "locke
 const LOGIN_COLUMNS = ["username", "online", "locked", "failed_logins", "last_login", "last_ip", "last_attempt_ip"];
 
 const CHANGES = {
-  lock: { description: "lock an account, and end its sessions", key: "POST /accounts/:id/lock", done: "Locked" },
+  lock: { description: "lock an account and end its sessions", key: "POST /accounts/:id/lock", done: "Locked" },
   unlock: {
-    description: "unlock an account, and forget its failed logins",
+    description: "unlock an account and reset its count of failed logins",
     key: "POST /accounts/:id/unlock",
     done: "Unlocked",
   },
-  delete: { description: "delete an account, and end its sessions", key: "DELETE /accounts/:id", done: "Deleted" },
+  delete: { description: "delete an account and end its sessions", key: "DELETE /accounts/:id", done: "Deleted" },
 } as const;
 
 type CreateFlags = AdminFlags & { admin?: boolean; email?: string; tenant?: string; totpSecret?: string };
 
 /** Adds `logferry account`. */
 export function addAccount(program: Command): void {
-  const account = program.command("account").description("manage people's accounts");
+  const account = program.command("account").description("manage user accounts");
   const subcommand = (name: string, description: string) =>
     withAdminFlags(account.command(name).description(description));
 
-  subcommand("status", "say whether there is an admin account").action(async (flags: AdminFlags) => {
+  subcommand("status", "print whether an admin account exists").action(async (flags: AdminFlags) => {
     const { message } = await administer(flags, "GET /bootstrap");
     await print(`${message}\n`);
   });
 
-  subcommand("create <username>", "create an account, with a password that is typed or piped in")
-    .option("--admin", "let it manage accounts, tokens and levels")
-    .option("--email <address>", "an email address")
-    .option("--tenant <name>", "its tenant (default: the creator's)")
-    .option("--totp-secret <base32>", "the secret of an authenticator app, whose code must then follow the password")
+  subcommand("create", "create an account, reading its password from a prompt or standard input")
+    .argument("<username>", "the new account's username")
+    .option("--admin", "let the account manage accounts, tokens and levels")
+    .option("--email <address>", "the account's email address")
+    .option("--tenant <name>", "the account's tenant (default: the creator's tenant)")
+    .option(
+      "--totp-secret <base32>",
+      "an authenticator app's secret; each login must then append its code to the password",
+    )
     .action(create);
 
   withFormat(subcommand("list", "list the accounts")).action(async (flags: AdminFlags & { format: Format }) => {
     await printObjects(flags.format, ACCOUNT_COLUMNS, await allAccounts(flags));
   });
 
-  withFormat(subcommand("logins", "show how each account's logins have gone")).action(
+  withFormat(subcommand("logins", "print each account's last login and failed logins")).action(
     async (flags: AdminFlags & { format: Format }) => {
       const listed = await administer(flags, "GET /logins");
       await printObjects(flags.format, LOGIN_COLUMNS, listed.logins);
@@ -52,19 +56,22 @@ export function addAccount(program: Command): void {
   );
 
   for (const name of ["lock", "unlock", "delete"] as const) {
-    subcommand(`${name} <username>`, CHANGES[name].description).action((username, flags) =>
-      change(name, username, flags),
-    );
+    subcommand(name, CHANGES[name].description)
+      .argument("<username>", "the account's username or id")
+      .action((username, flags) => change(name, username, flags));
   }
 
-  withEndpoint(account.command("login <username>").description("log in, and print the session's token")).action(
-    async (username: string, flags: EndpointFlags) => {
-      const password = await readPassword({ confirm: false });
-      await print(`${(await new Api(flags).call("POST /login", { username, password })).token}\n`);
-    },
-  );
+  withEndpoint(
+    account
+      .command("login")
+      .description("log in and print the session's token")
+      .argument("<username>", "the account's username"),
+  ).action(async (username: string, flags: EndpointFlags) => {
+    const password = await readPassword({ confirm: false });
+    await print(`${(await new Api(flags).call("POST /login", { username, password })).token}\n`);
+  });
 
-  withEndpoint(account.command("logout").description("end the session whose token is given")).action(
+  withEndpoint(account.command("logout").description("end the session that --token belongs to")).action(
     async (flags: EndpointFlags) => {
       await new Api(flags).call("POST /logout");
       printMessage("Logged out.");
@@ -78,7 +85,7 @@ async function create(username: string, flags: CreateFlags): Promise<void> {
   const input = { username, password, is_admin, email, tenant, totp_secret };
   const created = await administer(flags, "POST /accounts", input).catch((error) => {
     if (error.code !== "unauthenticated" || !is_admin || tenant) throw error;
-    // A collector that is not on loopback is closed from the start, except to its first admin.
+    // A collector that is not on loopback needs credentials from the start, except to create its first admin.
     return new Api(flags).call("POST /bootstrap", { username, password, email, totp_secret });
   });
   await print(`${created.id}\n`);
@@ -92,7 +99,7 @@ async function change(name: keyof typeof CHANGES, username: string, flags: Admin
     (await allAccounts(flags)).find((each) =>
       [each.id, each.username.toLowerCase()].includes(username.toLowerCase()),
     ) ?? {};
-  if (!id) throw new Error(`There is no account ${username}. "logferry account list" shows those that there are.`);
+  if (!id) throw new Error(`There is no account ${username}. "logferry account list" lists the accounts.`);
   const { key, done } = CHANGES[name];
   await administer(flags, key, { id });
   printMessage(`${done} the account ${username}.`);

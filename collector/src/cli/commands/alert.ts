@@ -25,27 +25,29 @@ const EXAMPLE = "level>=error | stats count() by service | where count>10";
 
 /** Adds `logferry alert`. */
 export function addAlert(program: Command): void {
-  const subcommand = subcommandsOf(program.command("alert").description("be told when something breaks"));
+  const subcommand = subcommandsOf(
+    program.command("alert").description("manage alerts, which notify you when something breaks"),
+  );
   withFormat(subcommand("list", "list the alerts, with their groups and the silences")).action(list);
   withFilter(
-    subcommand("add", "add an alert, or replace the one of that name").argument("<name>"),
+    subcommand("add", "add an alert, or replace the one with the same name").argument("<name>", "the alert's name"),
     RULE,
     EXAMPLE,
   ).action(add);
   withFormat(
     withFilter(subcommand("preview", "print when a rule would have fired"), { ...RULE, ...PREVIEW_RANGE }, EXAMPLE),
   ).action(preview);
-  withFormat(withParameters(subcommand("history", "print the latest changes"), HISTORY_QUERY)).action(history);
+  withFormat(withParameters(subcommand("history", "print the latest state changes"), HISTORY_QUERY)).action(history);
 
-  subcommand("remove", "remove an alert, and resolve its groups")
+  subcommand("remove", "remove an alert and resolve its groups")
     .alias("rm")
-    .argument("<name>")
+    .argument("<name>", "the alert's name or id")
     .action(async (name: string, flags: Flags) => {
       await new Api(flags).call("DELETE /alerts/:name", { name });
       printMessage(`Removed the alert ${name}.`);
     });
 
-  subcommand("silence", "hold notices back for a while")
+  subcommand("silence", "mute notifications for a period")
     .argument("[name]", NEW_SILENCE.alert.description)
     .requiredOption("--for <time>", NEW_SILENCE.for.description)
     .option("--label <name=value...>", NEW_SILENCE.labels.description)
@@ -53,7 +55,7 @@ export function addAlert(program: Command): void {
     .action(silence);
 
   subcommand("unsilence", "end a silence")
-    .argument("<id>", "its id, from the list")
+    .argument("<id>", 'the id of the silence, from "logferry alert list"')
     .action(async (id: string, flags: Flags) => {
       await new Api(flags).call("DELETE /silences/:id", { id });
       printMessage(`Ended the silence ${id}.`);
@@ -67,14 +69,14 @@ async function list(flags: Flags): Promise<void> {
   if (alerts.length === 0)
     return printMessage('There are no alerts. "logferry alert add --help" shows how to add one.');
   const rows = alerts.flatMap((alert) => [
-    { ...alert, receivers: alert.receivers.join(", "), watches: describeCheck(alert) },
-    ...(alert.error ? [{ watches: `↳ ${alert.error}` }] : []),
+    { ...alert, receivers: alert.receivers.join(", "), condition: describeCheck(alert) },
+    ...(alert.error ? [{ condition: `↳ ${alert.error}` }] : []),
     ...alert.groups.map(({ state, silenced, labels, summary }) => ({
       state: silenced ? "silenced" : state,
-      watches: `↳ ${describeLabels(labels)}  ${summary}`,
+      condition: `↳ ${describeLabels(labels)}  ${summary}`,
     })),
   ]);
-  await printObjects("table", ["name", "state", "window", "every", "receivers", "watches"], rows);
+  await printObjects("table", ["name", "state", "window", "every", "receivers", "condition"], rows);
   for (const { id, alert, labels, until } of (await api.call("GET /silences")).silences)
     printMessage(
       `The silence ${id} covers ${[alert ?? "every alert", describeLabels(labels)].filter(Boolean).join(" with ")} until ${until}.`,
@@ -83,15 +85,15 @@ async function list(flags: Flags): Promise<void> {
 
 async function add(name: string, words: string[], flags: Flags): Promise<void> {
   const alert = await new Api(flags).call("POST /alerts", { ...ruleOf(words, flags), name });
-  const told =
+  const delivery =
     alert.receivers.length > 0
-      ? `It tells ${alert.receivers.join(", ")}.`
-      : "It has no receiver, so it shows only here and on the page.";
-  printMessage(`Every ${alert.every}, ${alert.name} looks at the last ${alert.window}. ${told}`);
+      ? `It notifies ${alert.receivers.join(", ")}.`
+      : "It has no receiver, so it only appears here and on the web page.";
+  printMessage(`Every ${alert.every}, ${alert.name} evaluates the last ${alert.window}. ${delivery}`);
   await warnOfUnseenMetric(flags);
 }
 
-/** An alert may be made before its metric is sent, but more often the name is wrong. */
+/** An alert may be created before its metric is first sent, but a mistyped name is more likely. */
 async function warnOfUnseenMetric(flags: Flags): Promise<void> {
   if (!flags.metric) return;
   const { metrics } = await new Api(flags).call("GET /metrics");
@@ -101,7 +103,7 @@ async function warnOfUnseenMetric(flags: Flags): Promise<void> {
   );
 }
 
-/** Not every kind of alert takes a query. */
+/** Leaves out an empty query, since not every alert type accepts one. */
 function ruleOf(words: string[], flags: Flags): object {
   const { q, ...others } = filterOf(words, flags, RULE);
   return q ? { ...others, q } : others;
@@ -125,16 +127,16 @@ async function preview(words: string[], flags: Flags): Promise<void> {
 }
 
 async function history(flags: Flags): Promise<void> {
-  const answer = await new Api(flags).call("GET /alerts/history", parametersOf(flags, HISTORY_QUERY));
-  const columns = ["time", "alert", "state", "labels", "notices", "summary"];
-  if (flags.format !== "table") return printObjects(flags.format, columns, answer.history);
-  if (answer.history.length === 0) return printMessage("No alert has changed its state.");
-  const rows = answer.history.map((item) => ({
+  const result = await new Api(flags).call("GET /alerts/history", parametersOf(flags, HISTORY_QUERY));
+  const columnsWith = (notifications: string) => ["time", "alert", "state", "labels", notifications, "summary"];
+  if (flags.format !== "table") return printObjects(flags.format, columnsWith("notices"), result.history);
+  if (result.history.length === 0) return printMessage("No alert has changed its state.");
+  const rows = result.history.map((item) => ({
     ...item,
     labels: describeLabels(item.labels),
-    notices: item.notices.map(({ receiver, state }) => `${receiver}: ${state}`).join(", "),
+    notifications: item.notices.map(({ receiver, state }) => `${receiver}: ${state}`).join(", "),
   }));
-  await printObjects("table", columns, rows);
+  await printObjects("table", columnsWith("notifications"), rows);
 }
 
 async function silence(
@@ -143,7 +145,7 @@ async function silence(
 ): Promise<void> {
   const pairs = (flags.label ?? []).map((pair) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
-    if (name === undefined) throw new Error(`A label is written as name=value, and not as ${pair}.`);
+    if (name === undefined) throw new Error(`A label must be written as name=value, but got ${pair}.`);
     return [name, value];
   });
   const input = { alert, for: flags.for, labels: Object.fromEntries(pairs), comment: flags.comment };

@@ -11,7 +11,7 @@ import { print, printMessage } from "../output/terminal.js";
 export function addExport(program: Command): void {
   const command = program
     .command("export")
-    .description("print the saved searches, dashboards, receivers and alerts, as a file for apply");
+    .description("print the saved searches, dashboards, receivers and alerts, as JSON for apply");
   withEndpoint(command).action(async (flags: EndpointFlags) => {
     const lines = JSON.stringify(await new Api(flags).call("GET /definitions"), null, 2).split("\n");
     await print(`${lines.map(printable).join("\n")}\n`);
@@ -22,8 +22,8 @@ export function addExport(program: Command): void {
 export function addApply(program: Command): void {
   const command = program
     .command("apply")
-    .description("add or replace what a file from export defines, whole or not at all")
-    .argument("<file>", "the file, or - for standard input");
+    .description("add or replace the definitions in a file from export, in one transaction")
+    .argument("<file>", "the JSON file, or - for standard input");
   withEndpoint(command).action(async (path: string, flags: EndpointFlags) => {
     const { applied } = await new Api(flags).call("POST /definitions", await readDocument(path));
     const counts = Object.entries(applied).map(([name, count]) => `${name}: ${count}`);
@@ -47,7 +47,7 @@ async function readDocument(path: string): Promise<object> {
   }
 }
 
-/** A receiver's setting may name variables, so that the file need not hold its secrets. */
+/** Expands environment variables in a receiver's settings, so that the file does not have to contain secrets. */
 function withVariables(receiver: unknown): unknown {
   if (!isObject(receiver)) return receiver;
   const fill = (_: string, name: string) => {

@@ -13,10 +13,10 @@ type DeleteFlags = EndpointFlags & { from?: string; all?: boolean; yes?: boolean
 export function addDelete(program: Command): void {
   const command = program
     .command("delete")
-    .description("delete entries for good, after showing their count and a sample");
+    .description("permanently delete entries, after showing their count and a sample");
   withFilter(command, DELETION_FILTER)
     .option("--all", "with no query, delete every entry in the range")
-    .option("--yes", "delete without asking");
+    .option("--yes", "delete without asking for confirmation");
   withEndpoint(command).action(deleteEntries);
 }
 
@@ -33,13 +33,14 @@ async function deleteEntries(words: string[], flags: DeleteFlags): Promise<void>
   await printSample(preview);
   printMessage(`${counted(count, "entry matches", "entries match")} from ${from} to ${to}.`);
   if (!flags.yes && !process.stdin.isTTY) return printMessage("Nothing was deleted. Pass --yes to delete them.");
-  if (!flags.yes && !(await confirms("Delete them for good? [y/N] "))) return printMessage("Nothing was deleted.");
-  // The range stays as it was shown, however long the answer took.
+  if (!flags.yes && !(await askToConfirm("Delete them permanently? [y/N] ")))
+    return printMessage("Nothing was deleted.");
+  // Delete the range that was shown, however long the confirmation took.
   const result = await api.call("POST /logs/delete", { ...filter, from, to, confirm: true });
   printMessage(`Deleted ${counted(result.count, "entry", "entries")}.`);
 }
 
-async function confirms(question: string): Promise<boolean> {
+async function askToConfirm(question: string): Promise<boolean> {
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   terminal.on("SIGINT", () => process.kill(process.pid, "SIGINT"));
   const answer = await terminal.question(question).finally(() => terminal.close());

@@ -15,16 +15,16 @@ export function addDifferences(program: Command): void {
   const command = program
     .command("differences")
     .alias("diff")
-    .description("print the values that set some entries apart from the others");
+    .description("print the field values that distinguish the selected entries from the others");
   withEndpoint(withFormat(withFilter(command, DIFFERENCES_QUERY, "level:error"))).action(differences);
 }
 
 async function differences(words: string[], flags: EndpointFlags & { format: Format; from?: string }): Promise<void> {
-  const answer = await new Api(flags).call("GET /differences", filterOf(words, flags, DIFFERENCES_QUERY));
-  if (flags.format !== "table") return printObjects(flags.format, COLUMNS, answer.differences);
-  if (answer.selected === 0) return printNoMatch(flags);
+  const result = await new Api(flags).call("GET /differences", filterOf(words, flags, DIFFERENCES_QUERY));
+  if (flags.format !== "table") return printObjects(flags.format, COLUMNS, result.differences);
+  if (result.selected === 0) return printNoMatch(flags);
   const percent = (share: number) => `${(share * 100).toFixed(1)}%`.padStart(8);
-  const rows = answer.differences.map(({ field, value, selected_share, other_share }) => [
+  const rows = result.differences.map(({ field, value, selected_share, other_share }) => [
     field,
     cutText(value, SHOWN_LENGTH),
     percent(selected_share),
@@ -32,8 +32,8 @@ async function differences(words: string[], flags: EndpointFlags & { format: For
     bar(selected_share - other_share),
   ]);
   if (rows.length > 0) await new Printer("table", ["field", "value", "selected", "  others", ""]).print(rows);
-  const sides = `${counted(answer.selected, "selected entry", "selected entries")} and ${counted(answer.others, "other")}`;
+  const sides = `${counted(result.selected, "selected entry", "selected entries")} and ${counted(result.others, "other")}`;
   printMessage(
-    `${rows.length > 0 ? "Compared" : "No value stands out between"} ${sides}${answer.sampled ? ", by a sample of each" : ""}.`,
+    `${rows.length > 0 ? "Compared" : "No value stands out between"} ${sides}${result.sampled ? ", using a sample of each" : ""}.`,
   );
 }

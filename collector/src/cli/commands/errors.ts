@@ -21,12 +21,13 @@ type Flags = EndpointFlags & { format: Format; from?: string };
 
 const { id: _, ...PARAMETERS } = ERRORS_QUERY;
 const RANGE = { from: FILTER.from, to: FILTER.to };
-const DECISIONS = {
+const GROUP_ID_HELP = 'the id of the group, from "logferry errors list"';
+const STATUS_COMMANDS = {
   resolve: {
     status: "resolved",
-    description: "mark a group as mended, so that it counts as having come back if it is seen again",
+    description: "mark a group as fixed, so that it counts as regressed if it occurs again",
   },
-  ignore: { status: "ignored", description: "keep a group from raising alerts" },
+  ignore: { status: "ignored", description: "stop a group from triggering alerts" },
   reopen: { status: "open", description: "undo resolve or ignore" },
 };
 
@@ -39,17 +40,17 @@ export function addErrors(program: Command): void {
     withFilter(subcommand("list", "list the groups, the largest first"), PARAMETERS, "service:billing"),
   ).action(list);
   withParameters(subcommand("show", "print a group's latest error, with its stack"), RANGE)
-    .argument("<id>")
+    .argument("<id>", GROUP_ID_HELP)
     .action(show);
-  for (const [name, { status, description }] of Object.entries(DECISIONS)) {
+  for (const [name, { status, description }] of Object.entries(STATUS_COMMANDS)) {
     subcommand(name, description)
-      .argument("<id>", "the group's id, from the list")
-      .action((id: string, flags: Flags) => decide(id, status, flags));
+      .argument("<id>", GROUP_ID_HELP)
+      .action((id: string, flags: Flags) => setStatus(id, status, flags));
   }
 }
 
-/** Groups are not stored, so the collector takes any id, and a mistyped one would pass in silence. */
-async function decide(id: string, status: string, flags: Flags): Promise<void> {
+/** Groups are not stored, so the collector accepts any id. Warn if this one looks mistyped. */
+async function setStatus(id: string, status: string, flags: Flags): Promise<void> {
   const api = new Api(flags);
   await api.call("POST /errors/:id", { id, status });
   printMessage(`The group ${id} is ${status}.`);

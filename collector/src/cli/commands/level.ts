@@ -11,11 +11,14 @@ type LevelFlags = EndpointFlags & { format: Format; service?: string; for?: stri
 export function addLevel(program: Command): void {
   const command = program
     .command("level")
-    .description("change a channel's level in running services for a while, or list the changes")
-    .argument("[channel]", 'the channel, or "*" for the root')
-    .argument("[level]", "trace, debug, info, warn, error, fatal, silent, or reset to end a change")
+    .description("temporarily change a channel's level in running services, or list the changes")
+    .argument("[channel]", 'the channel to change, or "*" for the root')
+    .argument(
+      "[level]",
+      "trace, debug, info, warn, error, fatal or silent, or reset to undo a change; omit it to list the changes",
+    )
     .option("--service <name>", "only this service (default: every service)")
-    .option("--for <time>", "how long it holds, up to 7d (default: 15m)");
+    .option("--for <time>", "how long the change lasts, up to 7d (default: 15m)");
   withEndpoint(withFormat(command)).action(level);
 }
 
@@ -33,7 +36,7 @@ async function level(channel: string | undefined, wanted: string | undefined, fl
       throw new Error(
         `The level of ${channel} has not been changed for ${service ?? "every service"}. "logferry level" lists the changes.`,
       );
-    printMessage(`The level of ${channel} is the services' own again.`);
+    printMessage(`The level of ${channel} is back to what the services configure.`);
   } else {
     const stored = await api.call("POST /levels", { channel, level: wanted, service, for: flags.for });
     const { clients } = await api.call("GET /clients");

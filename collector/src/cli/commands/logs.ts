@@ -15,7 +15,7 @@ import {
   withFormat,
   withParameters,
 } from "../flags.js";
-import { demandEndless, follow } from "../follow.js";
+import { assertStreamable, follow } from "../follow.js";
 import { entryPrinter } from "../output/entries.js";
 import { printHints } from "../output/hints.js";
 import { type Format, printObjects } from "../output/printer.js";
@@ -36,11 +36,11 @@ type LogsFlags = EndpointFlags & {
 
 /** Adds `logferry logs`. */
 export function addLogs(program: Command): void {
-  const command = program.command("logs").description("print entries, or what they have in common");
+  const command = program.command("logs").description("print entries, or their top values or message patterns");
   withParameters(withFilter(command, FILTER), ORDER)
-    .option("-n, --limit <number|all>", "the most to print (default: 100 entries, or 10 before --follow)")
+    .option("-n, --limit <number|all>", "the maximum number to print (default: 100 entries, or 10 with --follow)")
     .addOption(
-      new Option("-f, --follow", "print the latest entries, oldest first, and then those that arrive").conflicts([
+      new Option("-f, --follow", "print the latest entries, oldest first, and then new ones as they arrive").conflicts([
         "top",
         "patterns",
         "around",
@@ -48,8 +48,8 @@ export function addLogs(program: Command): void {
       ]),
     )
     .addOption(new Option("--top <field>", "print a field's most frequent values").conflicts(["patterns", "around"]))
-    .addOption(new Option("--patterns", "print the messages' patterns").conflicts("around"))
-    .option("--around <id>", "print an entry with those before and after it in its session");
+    .addOption(new Option("--patterns", "print the most frequent message patterns").conflicts("around"))
+    .option("--around <id>", "print the entry with this id, and the entries around it in its session");
   withEndpoint(withFormat(command)).action((words: string[], flags: LogsFlags) => {
     const filter = filterOf(words, flags, FILTER);
     if (flags.follow) return printFollowing(filter, flags);
@@ -85,13 +85,13 @@ async function printEntries(filter: Record<string, string>, flags: LogsFlags): P
 }
 
 async function printFollowing(filter: Record<string, string>, flags: LogsFlags): Promise<void> {
-  demandEndless(flags.format);
+  assertStreamable(flags.format);
   const wanted = flags.limit === "all" ? LIMITS.pageEntries : (flags.limit ?? 10);
   const limit = checkOption("--limit", wanted, optionTypes.integer(0, LIMITS.pageEntries));
   const api = new Api(flags);
   const printer = entryPrinter(flags.format);
   const printed = new Set<string>();
-  // The tail is opened first, so that nothing falls between the two.
+  // Open the tail before reading the latest entries, so that none is missed in between.
   const printLatest = async () => {
     const { entries } = limit > 0 ? await api.call("GET /logs", { ...filter, limit }) : { entries: [] };
     for (const { id } of entries) printed.add(id);
@@ -121,7 +121,7 @@ async function printPatterns(filter: Record<string, string>, flags: LogsFlags): 
   if (sampled) printMessage(`These are the patterns of the newest ${counted(examined, "entry", "entries")}.`);
 }
 
-/** For values and patterns, `all` means as many as the collector lists. */
+/** For values and patterns, `all` means the collector's maximum. */
 function listLimitOf({ limit }: LogsFlags): number | string | undefined {
   return limit === "all" ? 1000 : limit;
 }

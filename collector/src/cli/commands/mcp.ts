@@ -5,7 +5,8 @@ import { type EndpointFlags, withEndpoint } from "../flags.js";
 
 /** Adds `logferry mcp`. */
 export function addMcp(program: Command): void {
-  const description = "let a coding agent read a collector, by MCP on standard input and output";
+  const description =
+    "run an MCP server on standard input and output, through which a coding agent can query a collector";
   withEndpoint(program.command("mcp").description(description)).action(mcp);
 }
 

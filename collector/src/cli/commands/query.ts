@@ -2,7 +2,7 @@ import type { QueryAnswer } from "@logferry/telemetry";
 import { type Command, Option } from "commander";
 import type { Search } from "../../dashboards/schemas.js";
 import { FILTER } from "../../query/filter.js";
-import { displayFor, figureColumns, isOverTime, timeCharts } from "../../query/pipeline/series.js";
+import { displayFor, isOverTime, timeCharts, valueColumns } from "../../query/pipeline/series.js";
 import { startOfStages } from "../../query/pipeline/vocabulary.js";
 import { Zone } from "../../time/zone.js";
 import { counted } from "../../values/text.js";
@@ -27,14 +27,14 @@ type QueryFlags = EndpointFlags & {
 
 /** Adds `logferry query`. */
 export function addQuery(program: Command): void {
-  const command = program.command("query").description("run a pipeline, and print its answer as a table or a chart");
+  const command = program.command("query").description("run a pipeline and print its result as a table or a chart");
   withFilter(command, FILTER, "route:* | stats p95(duration_ms) by route every 5m")
-    .option("--spans", "run it over spans")
-    .addOption(new Option("--chart", "draw the answer as the chart that suits it").conflicts("format"))
-    .addOption(new Option("--line", "draw it as lines").conflicts(["format", "bar"]))
-    .addOption(new Option("--bar", "draw it as bars").conflicts("format"))
-    .option("--save <name>", "also keep it as a saved search")
-    .addOption(new Option("--saved <name>", "run a saved search").conflicts(["save", "spans"]));
+    .option("--spans", "query spans instead of logs")
+    .addOption(new Option("--chart", "draw the result as a line or bar chart, whichever suits it").conflicts("format"))
+    .addOption(new Option("--line", "draw the result as a line chart").conflicts(["format", "bar"]))
+    .addOption(new Option("--bar", "draw the result as a bar chart").conflicts("format"))
+    .option("--save <name>", "also save the query as a search with this name")
+    .addOption(new Option("--saved <name>", "run the saved search with this name").conflicts(["save", "spans"]));
   withEndpoint(withFormat(command)).action(query);
 }
 
@@ -45,18 +45,18 @@ async function query(words: string[], flags: QueryFlags): Promise<void> {
   const { q = "", signal } = flags.saved
     ? await findSaved(api, flags.saved)
     : { q: filter.q, signal: flags.spans ? "spans" : "logs" };
-  const answer = await api.call("GET /query", { ...filter, q, signal });
+  const result = await api.call("GET /query", { ...filter, q, signal });
   const chosen = (["line", "bar"] as const).find((kind) => flags[kind]);
   if (flags.save) await api.call("POST /searches", { name: flags.save, q, signal, display: chosen });
 
-  if (answer.rows.length === 0 && flags.format === "table") {
+  if (result.rows.length === 0 && flags.format === "table") {
     printNoMatch(flags);
     if (signal === "logs") await printHints(api, { ...filter, q: q.slice(0, startOfStages(q)) });
-  } else if (chosen || flags.chart) await printChart(answer, chosen, Zone.named(flags.tz ?? "UTC") ?? Zone.utc);
-  else await printRows(answer, flags.format);
-  if (answer.truncated)
+  } else if (chosen || flags.chart) await printChart(result, chosen, Zone.named(flags.tz ?? "UTC") ?? Zone.utc);
+  else await printRows(result, flags.format);
+  if (result.truncated)
     printMessage(
-      `More rows match than the ${counted(answer.rows.length, "row")} shown. Narrow the query, or use stats.`,
+      `More rows match than the ${counted(result.rows.length, "row")} shown. Narrow the query, or use stats.`,
     );
 }
 
@@ -65,7 +65,7 @@ async function findSaved(api: Api, name: string): Promise<Search> {
   const search = searches.find((each) => each.name === name);
   if (search) return search;
   throw new Error(
-    `There is no saved search ${name}. There are: ${searches.map((each) => each.name).join(", ") || "none"}.`,
+    `There is no saved search ${name}. The saved searches are: ${searches.map((each) => each.name).join(", ") || "none"}.`,
   );
 }
 
@@ -75,28 +75,28 @@ async function printRows({ columns, rows }: QueryAnswer, format: Format, barOf?:
   const printer = new Printer(format, barOf ? [...columns, ""] : columns);
   await printer.print(
     rows.map((row) => {
-      const cells = columns.map((name) => (format === "table" ? forPeople(row[name]) : row[name]));
+      const cells = columns.map((name) => (format === "table" ? roundForDisplay(row[name]) : row[name]));
       return barOf && Number(row[barOf]) > 0 ? [...cells, bar(Number(row[barOf]) / largest)] : cells;
     }),
   );
   await printer.end();
 }
 
-/** A fraction keeps four digits, or all of its whole part. */
-function forPeople(value: unknown): unknown {
+/** Rounds a fraction to four significant digits, or to two decimals from 100 up. */
+function roundForDisplay(value: unknown): unknown {
   if (typeof value !== "number" || Number.isInteger(value)) return value;
   return Number(Math.abs(value) >= 100 ? value.toFixed(2) : value.toPrecision(4));
 }
 
-function printChart(answer: QueryAnswer, chosen: "line" | "bar" | undefined, zone: Zone): Promise<void> {
-  const [figure] = figureColumns(answer);
-  if (!figure)
-    throw new Error("The answer has no figures to draw. End the query with a stage such as | stats count() every 5m.");
-  if (!isOverTime(answer) && chosen === "line")
-    throw new Error("A line needs buckets of time. Add every 5m to stats, or pass --bar.");
-  if (!isOverTime(answer)) return printRows(answer, "table", figure);
-  const kind = chosen ?? (displayFor(answer) === "bar" ? "bar" : "line");
-  const charts = timeCharts(answer).map((chart) =>
+function printChart(result: QueryAnswer, chosen: "line" | "bar" | undefined, zone: Zone): Promise<void> {
+  const [column] = valueColumns(result);
+  if (!column)
+    throw new Error("The result has no numbers to draw. End the query with a stage such as | stats count() every 5m.");
+  if (!isOverTime(result) && chosen === "line")
+    throw new Error("A line needs time buckets. Add every 5m to stats, or pass --bar.");
+  if (!isOverTime(result)) return printRows(result, "table", column);
+  const kind = chosen ?? (displayFor(result) === "bar" ? "bar" : "line");
+  const charts = timeCharts(result).map((chart) =>
     drawChart(chart, kind, zone, process.stdout.columns ?? 100).join("\n"),
   );
   return print(`${charts.join("\n\n")}\n`);

@@ -15,18 +15,28 @@ const DRY_RUN = ["--dry-run", "change nothing, and show which entries would then
 
 /** Adds `logferry retention`. */
 export function addRetention(program: Command): void {
-  const retention = program.command("retention").description("keep some entries for less or more time than the rest");
-  withEndpoint(withFormat(retention.command("list", { isDefault: true }).description("list the rules"))).action(list);
+  const retention = program
+    .command("retention")
+    .description("manage retention rules, which keep some entries for a shorter or longer time");
+  withEndpoint(
+    withFormat(retention.command("list", { isDefault: true }).description("list the retention rules")),
+  ).action(list);
   withEndpoint(retention.command("set").alias("add").description("add a rule, or change its period"))
-    .argument("[query...]", "which entries (default: all that no other rule matches, and spans and metric points)")
-    .requiredOption("--keep <days>", "for how long, such as 3d, 2w, 1y or forever")
-    .option("--tenant <name>", "whose entries (default: the token's tenant)")
+    .argument(
+      "[query...]",
+      "the entries that the rule applies to (default: all that no other rule matches, and also spans and metric points)",
+    )
+    .requiredOption("--keep <days>", "how long to keep them, such as 3d, 2w, 1y or forever")
+    .option("--tenant <name>", "the tenant that the rule applies to (default: the token's tenant)")
     .option(...DRY_RUN)
     .action(set);
   withEndpoint(
-    retention.command("remove").alias("rm").description("remove a rule, and let the entries go that only it keeps"),
+    retention
+      .command("remove")
+      .alias("rm")
+      .description("remove a rule, which lets the entries that only it keeps expire"),
   )
-    .argument("<id>", "its id, from the list")
+    .argument("<id>", 'the id of the rule, from "logferry retention list"')
     .option(...DRY_RUN)
     .action(remove);
 }
@@ -34,14 +44,14 @@ export function addRetention(program: Command): void {
 async function list(flags: EndpointFlags & { format: Format }): Promise<void> {
   const { default_days, rules } = await new Api(flags).call("GET /retention");
   if (flags.format !== "table") return printObjects(flags.format, [], rules);
-  const shown = rules.map((rule) => ({ ...rule, kept: periodOf(rule), query: rule.query || "(all else)" }));
+  const shown = rules.map((rule) => ({ ...rule, kept: periodOf(rule), query: rule.query || "(everything else)" }));
   if (rules.length > 0) await printObjects("table", ["id", "tenant", "kept", "query"], shown);
-  printMessage(`Where no rule holds, entries are kept ${periodOf({ days: default_days })}.`);
+  printMessage(`Entries that match no rule are kept ${periodOf({ days: default_days })}.`);
 }
 
 async function set(words: string[], flags: SetFlags): Promise<void> {
   const q = words.join(" ");
-  // An unset variable must not turn a rule for some entries into one for all.
+  // An unset shell variable must not turn a rule for some entries into a rule for all of them.
   if (words.length > 0 && q.trim() === "") throw new Error("The query is empty. For all entries, leave it out.");
   const input = { q, keep: flags.keep, tenant: flags.tenant, dry_run: flags.dryRun };
   const change = await new Api(flags).call("POST /retention", input);
@@ -49,7 +59,7 @@ async function set(words: string[], flags: SetFlags): Promise<void> {
   const { id, tenant, query } = change.rule;
   await print(`${id}\n`);
   printMessage(
-    `In the tenant ${tenant}, ${query ? `entries that match ${query} are` : "all else is"} kept ${periodOf(change.rule)}.`,
+    `In the tenant ${tenant}, ${query ? `entries that match ${query} are` : "everything else is"} kept ${periodOf(change.rule)}.`,
   );
 }
 

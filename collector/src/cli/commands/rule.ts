@@ -9,24 +9,28 @@ import { print, printMessage } from "../output/terminal.js";
 type AddFlags = EndpointFlags & { tenant?: string };
 type MaskFlags = AddFlags & { key?: string[]; pattern?: string[]; preset?: string[]; service?: string };
 
-const TENANT = ["--tenant <name>", "whose records (default: the token's tenant)"] as const;
+const TENANT = ["--tenant <name>", "the tenant that the rule applies to (default: the token's tenant)"] as const;
 
 /** Adds `logferry rule`. */
 export function addRule(program: Command): void {
-  const rule = program.command("rule").description("drop or mask records as they arrive");
+  const rule = program.command("rule").description("manage ingest rules, which drop or mask records as they arrive");
   const subcommand = subcommandsOf(rule);
 
-  withFormat(subcommand("list", "list the rules, and how many records each has met")).action(list);
+  withFormat(subcommand("list", "list the rules, and how many records each has matched")).action(list);
 
   subcommand("drop", "drop the records that match a query")
-    .argument("<query...>", "such as 'service:nginx path:/healthz'")
+    .argument("<query...>", "the records to drop, such as 'service:nginx path:/healthz'")
     .option(...TENANT)
     .action((words: string[], flags: AddFlags) => add(flags, { action: "drop", q: words.join(" ") }));
 
   subcommand("mask", "mask secrets in messages, attributes and resources")
-    .option("--preset <names>", `ready patterns: ${Object.keys(PRESETS).join(", ")}`, addNames)
-    .option("--key <keys>", "keys or dotted paths, with commas between", addNames)
-    .option("--pattern <regex>", "a regular expression in RE2's syntax; give it again for more", addText)
+    .option(
+      "--preset <names>",
+      `built-in patterns to mask, separated by commas: ${Object.keys(PRESETS).join(", ")}`,
+      addNames,
+    )
+    .option("--key <keys>", "keys or dotted paths to mask, separated by commas", addNames)
+    .option("--pattern <regex>", "a regular expression to mask, in RE2 syntax; can be repeated", addText)
     .option("--service <name>", "only in this service (default: every service)")
     .option(...TENANT)
     .action((flags: MaskFlags) => {
@@ -36,7 +40,7 @@ export function addRule(program: Command): void {
 
   subcommand("remove", "remove a rule")
     .alias("rm")
-    .argument("<id>", "its id, from the list")
+    .argument("<id>", 'the id of the rule, from "logferry rule list"')
     .action(async (id: string, flags: EndpointFlags) => {
       await new Api(flags).call("DELETE /rules/:id", { id });
       printMessage(`Removed the rule ${id}.`);
@@ -56,7 +60,7 @@ async function add(flags: AddFlags, definition: object): Promise<void> {
   const rule = await new Api(flags).call("POST /rules", { ...definition, tenant: flags.tenant });
   await print(`${rule.id}\n`);
   printMessage(
-    `From now on, the tenant ${rule.tenant} ${rule.action}s ${describeRule(rule)}. What is stored stays as it is.`,
+    `From now on, the tenant ${rule.tenant} ${rule.action}s ${describeRule(rule)}. Stored entries are not changed.`,
   );
 }
 

@@ -13,9 +13,10 @@ export function addServe(program: Command): void {
 
 async function serve(options: CollectorOptions): Promise<void> {
   const signalled = untilSignalled();
-  // On a large machine V8 lets garbage grow to four times what is live, which is most of a busy collector's memory.
+  // On a large machine, V8 lets the heap grow to four times its live size. That garbage would be most of a busy
+  // collector's memory.
   setFlagsFromString("--heap-growing-percent=120");
-  // The other commands need no server, and start quicker without its code.
+  // Imported here so that the other commands, which need no server, start faster.
   const { startCollector } = await import("../../collector.js");
   const logging = new LifecycleManager({
     sinks: [new ConsoleSink({ stream: "stderr", format: consoleFormat() })],

@@ -14,7 +14,7 @@ type StatsFlags = EndpointFlags & { format: Format; granularity?: string; tz?: s
 
 /** Adds `logferry stats`. */
 export function addStats(program: Command): void {
-  const command = program.command("stats").description("print counts by hour or day");
+  const command = program.command("stats").description("print the number of entries by hour or day");
   withEndpoint(withFormat(withFilter(command, STATS_QUERY))).action(stats);
 }
 
@@ -23,7 +23,7 @@ async function stats(words: string[], flags: StatsFlags): Promise<void> {
   if (flags.format === "table") await printTable(result, flags);
   else await printObjects(flags.format, ["period_start", ...COUNTS], result.entries);
   if (!result.summary.exact)
-    printMessage("Part of the range is past a retention, so its counts may be coarser or missing.");
+    printMessage("Part of the range is past the retention period, so its counts may be coarser or missing.");
 }
 
 async function printTable({ entries, summary }: Stats, flags: StatsFlags): Promise<void> {

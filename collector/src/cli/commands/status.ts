@@ -17,7 +17,7 @@ const SHOWN_ROWS = 10;
 /** Adds `logferry status`. */
 export function addStatus(program: Command): void {
   const command = program.command("status").description("print how much is stored, and when the disk will be full");
-  withEndpoint(withFormat(command.option("--all", "list every day and service, and not only ten"))).action(status);
+  withEndpoint(withFormat(command.option("--all", "list every day and service (default: ten of each)"))).action(status);
 }
 
 async function status(flags: EndpointFlags & { format: Format; all?: boolean }): Promise<void> {
@@ -31,7 +31,7 @@ async function status(flags: EndpointFlags & { format: Format; all?: boolean }):
     ["oldest entry", found.oldest_entry ?? "none"],
     ["retention", describeDays(found.retention_days ?? Infinity)],
     ...(found.disk ? diskLines(found.disk) : []),
-    ...upkeepLines(found),
+    ...maintenanceLines(found),
   ];
   for (const [name, value] of lines) await print(`${name.padEnd(18)}${printable(value)}\n`);
   const shown = flags.all ? Infinity : SHOWN_ROWS;
@@ -51,7 +51,7 @@ function diskLines(disk: DiskStatus): Line[] {
   return lines;
 }
 
-function upkeepLines({ failing_upkeep }: Status): Line[] {
+function maintenanceLines({ failing_upkeep }: Status): Line[] {
   if (failing_upkeep.length === 0) return [["maintenance", "ok"]];
   return failing_upkeep.map(({ task, since, reason }) => [
     "failing",

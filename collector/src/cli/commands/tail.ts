@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { TAIL_QUERY } from "../../live/tails.js";
 import { Api } from "../api.js";
 import { type EndpointFlags, filterOf, withEndpoint, withFilter, withFormat } from "../flags.js";
-import { demandEndless, follow } from "../follow.js";
+import { assertStreamable, follow } from "../follow.js";
 import { entryPrinter } from "../output/entries.js";
 import type { Format } from "../output/printer.js";
 
@@ -15,7 +15,7 @@ export function addTail(program: Command): void {
 }
 
 async function tail(words: string[], flags: EndpointFlags & { format: Format }): Promise<void> {
-  demandEndless(flags.format);
+  assertStreamable(flags.format);
   const printer = entryPrinter(flags.format);
   for await (const entry of follow(new Api(flags), filterOf(words, flags, PARAMETERS))) await printer.print([entry]);
 }

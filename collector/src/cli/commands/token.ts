@@ -9,11 +9,11 @@ const COLUMNS = ["id", "name", "scope", "tenant", "created_at", "expires_at", "r
 
 /** Adds `logferry token`. */
 export function addToken(program: Command): void {
-  const token = program.command("token").description("manage the tokens of services");
+  const token = program.command("token").description("manage API tokens");
   const subcommand = (name: string, description: string) =>
     withAdminFlags(token.command(name).description(description));
 
-  withParameters(subcommand("create", "create a token, and print it this once"), NEW_TOKEN).action(
+  withParameters(subcommand("create", "create a token and print it; it cannot be shown again"), NEW_TOKEN).action(
     async (flags: AdminFlags) => {
       const input = parametersOf(flags, NEW_TOKEN);
       const created = await administer(flags, "POST /tokens", input);
@@ -31,8 +31,8 @@ export function addToken(program: Command): void {
     await printObjects(flags.format, COLUMNS, listed.tokens);
   });
 
-  subcommand("revoke", "revoke a token, and end its connections")
-    .argument("<id>", "its id, from the list")
+  subcommand("revoke", "revoke a token and close its connections")
+    .argument("<id>", 'the id of the token, from "logferry token list"')
     .action(async (id: string, flags: AdminFlags) => {
       if (id.startsWith("lf_"))
         throw new Error('That is the token itself. Pass its id, which "logferry token list" shows.');

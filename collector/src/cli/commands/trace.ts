@@ -16,12 +16,12 @@ const COLUMNS = ["type", "depth", "timestamp", "source_name", "span_id", "text",
 export function addTrace(program: Command): void {
   const command = program
     .command("trace")
-    .description("print a trace's spans, with its logs in place")
+    .description("print a trace as a tree of its spans and their logs")
     .argument("<id>", "the trace's id");
   withEndpoint(withFormat(command)).action(async (id: string, flags: EndpointFlags & { format: Format }) => {
     const trace = await new Api(flags).call("GET /traces/:id", { id });
     const lines = linesOf(trace);
-    if (lines.length === 0) throw new Error(`Nothing is stored of the trace ${id}.`);
+    if (lines.length === 0) throw new Error(`No spans or logs are stored for the trace ${id}.`);
     if (flags.format === "json") await print(`${printable(stringifyJson(trace))}\n`);
     else await (flags.format === "table" ? printTree(lines) : printRows(lines, flags.format));
     if (trace.truncated) printMessage("The trace has more spans or logs than are shown.");
@@ -32,7 +32,10 @@ function timeOf(line: Line): number {
   return Date.parse(("span" in line ? line.span : line.log).timestamp);
 }
 
-/** Each span is followed by its own logs and its children, by time. Logs of no stored span stand at the top level. */
+/**
+ * Flattens a trace. Each span is followed by its logs and its children, in time order. Logs whose span is not stored go
+ * at the top level.
+ */
 function linesOf({ spans, logs }: Trace): Line[] {
   const below = new Map<string | null, Line[]>([
     [null, []],
@@ -44,7 +47,7 @@ function linesOf({ spans, logs }: Trace): Line[] {
   for (const span of spans) below.get(span.depth > 0 ? span.parent_span_id : null)?.push({ span, depth: span.depth });
   const latestFirst = (id: string | null) =>
     (below.get(id)?.splice(0) ?? []).sort((a, b) => timeOf(a) - timeOf(b)).reverse();
-  // A stack of its own, since a chain of spans can be deeper than JavaScript's.
+  // Use an explicit stack, since a chain of spans can be deeper than the call stack allows.
   const stack = latestFirst(null);
   const lines: Line[] = [];
   for (let line = stack.pop(); line; line = stack.pop()) {
@@ -54,7 +57,7 @@ function linesOf({ spans, logs }: Trace): Line[] {
   return lines;
 }
 
-/** Past some depth a line would be nothing but spaces, so a number takes their place. */
+/** Beyond the maximum, the depth is printed as a number. More indentation would fill the line. */
 function indentOf(depth: number): string {
   return depth > MAX_INDENTED_DEPTH ? `${"  ".repeat(MAX_INDENTED_DEPTH)}[${depth}] ` : "  ".repeat(depth);
 }

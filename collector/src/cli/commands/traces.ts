@@ -14,16 +14,16 @@ type TracesFlags = EndpointFlags & { format: Format; error?: boolean; limit?: st
 export function addTraces(program: Command): void {
   const command = program
     .command("traces")
-    .description("list the newest traces that have a span which meets the flags");
+    .description("list the newest traces that have a span matching all the flags");
   withParameters(command, PARAMETERS)
-    .option("--failed, --error", "The span failed.")
+    .option("--failed, --error", "Only traces with a failed span.")
     .option("-n, --limit <number>", limit.description);
   withEndpoint(withFormat(command)).action(async (flags: TracesFlags) => {
     const { traces } = await new Api(flags).call("GET /traces", parametersOf(flags, TRACES_QUERY));
     if (flags.format !== "table") return printObjects(flags.format, COLUMNS, traces);
     if (traces.length === 0)
       return printMessage(
-        flags.from ? "No traces match." : "No traces match in 24 hours. Look further back with --from.",
+        flags.from ? "No traces match." : "No traces match in the last 24 hours. Look further back with --from.",
       );
     const shown = traces.map((trace) => ({
       ...trace,

@@ -1,4 +1,4 @@
-// Draws charts in characters.
+// Draws charts in the terminal, with block and Braille characters.
 import { printable } from "@logferry/logging/internal";
 import type { Series, TimeChart } from "../../query/pipeline/series.js";
 import type { Zone } from "../../time/zone.js";
@@ -7,7 +7,7 @@ import { paint } from "./terminal.js";
 const BAR_WIDTH = 24;
 const EIGHTHS_ACROSS = " ▏▎▍▌▋▊▉";
 const EIGHTHS_UP = " ▁▂▃▄▅▆▇█";
-// A character of Braille has two columns of four dots. These are their bits, from the top.
+// A Braille character has two columns of four dots. These are their bits, from the top.
 const DOTS = [
   [0x01, 0x02, 0x04, 0x40],
   [0x08, 0x10, 0x20, 0x80],
@@ -17,18 +17,18 @@ const AXIS_WIDTH = 8;
 
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
-/** A bar across, for a share of one. */
+/** Draws a horizontal bar for a share from 0 to 1. */
 export function bar(share: number): string {
   const eighths = Math.max(Math.round(share * BAR_WIDTH * 8), 1);
   return "█".repeat(eighths >> 3) + EIGHTHS_ACROSS.charAt(eighths % 8);
 }
 
-/** `2026-01-15 10:30:45.123`, on a zone's clocks. */
+/** Formats a time as `2026-01-15 10:30:45.123`, in a time zone. */
 export function wallClock(ms: number, zone: Zone): string {
   return new Date(ms + zone.offsetAt(ms * 1000) / 1000).toISOString().replace("T", " ").slice(0, -1);
 }
 
-/** The lines of a chart: a plot for each series, all on one scale, and the times below. */
+/** Draws a chart as lines of text: a plot for each series, all on one scale, and a time axis below. */
 export function drawChart(
   { column, times, series, omitted }: TimeChart,
   kind: "line" | "bar",
@@ -38,14 +38,14 @@ export function drawChart(
   const width = Math.min(Math.max(columns - AXIS_WIDTH - 2, 36), 140);
   const height = series.length > 2 ? 3 : 8;
   const all = series.flatMap(({ values }) => values.filter((value) => value !== null));
-  const least = all.reduce((a, b) => Math.min(a, b), 0);
-  const most = all.reduce((a, b) => Math.max(a, b), 0);
+  const min = all.reduce((a, b) => Math.min(a, b), 0);
+  const max = all.reduce((a, b) => Math.max(a, b), 0);
   const lines: string[] = [];
   for (const { label, values } of series) {
-    const shares = values.map((value) => (value === null ? null : (value - least) / (most - least || 1)));
+    const shares = values.map((value) => (value === null ? null : (value - min) / (max - min || 1)));
     lines.push(paint("bold", printable(label === column ? column : `${column} · ${label}`)));
     for (const [row, text] of (kind === "line" ? plotLine : plotBars)(shares, width, height).entries()) {
-      const tick = { 0: compact.format(most), [height - 1]: compact.format(least) }[row];
+      const tick = { 0: compact.format(max), [height - 1]: compact.format(min) }[row];
       lines.push(`${paint("dim", `${(tick ?? "").padStart(AXIS_WIDTH - 1)} ${tick ? "┤" : "│"}`)}${text}`.trimEnd());
     }
   }
@@ -56,11 +56,11 @@ export function drawChart(
   return lines;
 }
 
-/** A value for each of some places. Where several share a place it is their greatest, so that no spike is lost. */
-function resampled(values: Series["values"], places: number): Series["values"] {
-  return Array.from({ length: places }, (_, place) => {
-    const start = Math.floor((place * values.length) / places);
-    const end = Math.max(Math.floor(((place + 1) * values.length) / places), start + 1);
+/** Resamples values to `count` positions. Values that share a position give their maximum, so that no spike is lost. */
+function resampled(values: Series["values"], count: number): Series["values"] {
+  return Array.from({ length: count }, (_, position) => {
+    const start = Math.floor((position * values.length) / count);
+    const end = Math.max(Math.floor(((position + 1) * values.length) / count), start + 1);
     const present = values.slice(start, end).filter((value) => value !== null);
     return present.length > 0 ? Math.max(...present) : null;
   });
@@ -92,8 +92,8 @@ function plotLine(shares: Series["values"], width: number, height: number): stri
   );
 }
 
-/** Some counts as one line of small bars. */
+/** Draws counts as one line of small bars. */
 export function sparkline(counts: readonly number[]): string {
-  const most = Math.max(...counts, 1);
-  return counts.map((count) => (count === 0 ? "·" : EIGHTHS_UP.charAt(Math.ceil((count / most) * 8)))).join("");
+  const max = Math.max(...counts, 1);
+  return counts.map((count) => (count === 0 ? "·" : EIGHTHS_UP.charAt(Math.ceil((count / max) * 8)))).join("");
 }

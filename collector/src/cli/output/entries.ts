@@ -5,7 +5,7 @@ import { type Format, Printer } from "./printer.js";
 
 const plain = painter(false, {});
 
-/** Prints entries: every column for programs, and the few that matter for people. */
+/** Creates a printer for entries. A table has the main columns, and the other formats have all of them. */
 export function entryPrinter(format: Format): {
   print(entries: readonly LogEntry[]): Promise<void>;
   end(): Promise<void>;

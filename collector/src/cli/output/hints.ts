@@ -1,7 +1,9 @@
 import type { Api } from "../api.js";
 import { printMessage } from "./terminal.js";
 
-/** Says what may help a search that has found nothing. If the collector cannot printMessage, the search has still succeeded. */
+/**
+ * Prints hints for a search that matched nothing. A failure to get them is ignored, since the search itself succeeded.
+ */
 export async function printHints(api: Api, filter: Record<string, string>): Promise<void> {
   if (!filter.q) return;
   const { hints } = await api.call("GET /hints", filter).catch(() => ({ hints: [] }));

@@ -1,7 +1,7 @@
 import type { RemovalPreview } from "../../retention/schemas.js";
 import { entryPrinter } from "./entries.js";
 
-/** Prints the sample of what a removal would take. */
+/** Prints a sample of the entries that would be removed. */
 export async function printSample({ sample }: RemovalPreview): Promise<void> {
   if (sample.length === 0) return;
   const printer = entryPrinter("table");

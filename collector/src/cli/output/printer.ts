@@ -3,10 +3,10 @@ import { printable, stringifyJson } from "@logferry/logging/internal";
 import { cellText, csvCell } from "../../formats/csv.js";
 import { paint, print } from "./terminal.js";
 
-/** The forms in which a command prints data. */
+/** The values of `--format`. */
 export const FORMATS = ["table", "jsonl", "json", "csv", "tsv"] as const;
 
-/** A form in which a command prints data. */
+/** An output format. */
 export type Format = (typeof FORMATS)[number];
 
 type Values = readonly unknown[];
@@ -65,7 +65,7 @@ export class Printer {
         const members = this.#columns.map(
           (name, index) => `${JSON.stringify(name)}:${stringifyJson(row[index] ?? null)}`,
         );
-        // What `printable` spells out is spelled as JSON spells it.
+        // `printable` uses JSON's escape sequences, so the result is still valid JSON.
         const json = printable(`{${members.join(",")}}`);
         return this.#format === "jsonl" ? `${json}\n` : `${this.#rows++ > 0 ? "," : ""}\n${json}`;
       }
@@ -84,7 +84,7 @@ export class Printer {
   }
 }
 
-/** Prints a whole list: some columns of each object for people, and all of them for programs. */
+/** Prints a list of objects. A table has the `brief` columns, and the other formats have every member. */
 export async function printObjects(
   format: Format,
   brief: readonly string[],
@@ -97,7 +97,10 @@ export async function printObjects(
   await printer.end();
 }
 
-/** A pipe often ends in a terminal too, so only a cell's line breaks stay as they are, which CSV has quotes for. */
+/**
+ * Formats a CSV or TSV cell. Control characters are escaped even in a pipe, since that often ends in a terminal too. A
+ * pipe does keep line breaks, which CSV can quote.
+ */
 function delimitedCell(value: unknown): string {
   const cell = csvCell(value);
   return process.stdout.isTTY

@@ -4,12 +4,12 @@ import { printMessage } from "./terminal.js";
 const TERMINAL_MS = 200;
 const LOG_MS = 5000;
 
-/** A line on standard error that shows how far some work is. On a terminal it is rewritten, and elsewhere repeated. */
+/** A progress line on standard error. A terminal updates it in place, and other outputs get a new line now and then. */
 export class ProgressLine {
   #shownAt = performance.now();
   #isOpen = false;
 
-  /** Shows the line if it is due. Only then is it put together. */
+  /** Shows the line if an update is due. `describe` is called only then. */
   update(describe: () => string): void {
     if (performance.now() - this.#shownAt < (process.stderr.isTTY ? TERMINAL_MS : LOG_MS)) return;
     this.#shownAt = performance.now();
@@ -22,7 +22,7 @@ export class ProgressLine {
     }
   }
 
-  /** Makes way for what is printed next. */
+  /** Erases the line, before something else is printed. */
   clear(): void {
     if (!this.#isOpen) return;
     cursorTo(process.stderr, 0);

@@ -1,7 +1,7 @@
 import type { Totals } from "../../backup/totals.js";
 import { counted } from "../../values/text.js";
 
-/** What a backup or a restore has got through, in words. */
+/** Describes how much a backup or a restore has processed. */
 export function describeTotals(totals: Totals): string {
   return [
     counted(totals.of("telemetry_logs"), "entry", "entries"),

@@ -1,4 +1,4 @@
-/** Some ranges of code points, each with its first and its last. */
+/** A set of characters, as inclusive ranges of code points. */
 export type CharacterSet = readonly (readonly [number, number])[];
 
 // Stored text has no NUL and no surrogate.
@@ -7,7 +7,7 @@ const NEVER_STORED: CharacterSet = [
   [0xd800, 0xdfff],
 ];
 const LAST_CODE_POINT = 0x10ffff;
-// Latin, Greek, Cyrillic and Armenian end here. A range is widened to other cases only so far.
+// Latin, Greek, Cyrillic and Armenian end here. Case folding of a range stops at this code point.
 const LAST_CASED_IN_RANGES = 0x58f;
 
 /** What `.`, `\d`, `\s` and `\w` stand for. */
@@ -22,7 +22,7 @@ function setOfRanges(...ends: string[]): CharacterSet {
   return ends.map((pair) => [pair.charCodeAt(0), pair.charCodeAt(1)]);
 }
 
-/** All that is not in a set, in order. */
+/** Returns the characters that are not in a set, as sorted ranges. */
 export function complementOf(set: CharacterSet): CharacterSet {
   const others: [number, number][] = [];
   let next = 0;
@@ -34,7 +34,7 @@ export function complementOf(set: CharacterSet): CharacterSet {
   return others;
 }
 
-/** A set with the capital and the small form of each of its letters. */
+/** Adds the upper-case and lower-case form of each letter to a set. */
 export function withOtherCases(set: CharacterSet): CharacterSet {
   const widened = [...set];
   for (const [first, last] of set) {
@@ -49,7 +49,7 @@ export function withOtherCases(set: CharacterSet): CharacterSet {
   return widened;
 }
 
-/** A pattern for one character of a set. */
+/** Returns a regular expression that matches one character of a set. */
 export function writeSet(set: CharacterSet): string {
   const ranges = complementOf([...complementOf(set), ...NEVER_STORED]);
   const [only] = ranges;

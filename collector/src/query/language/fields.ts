@@ -21,25 +21,27 @@ const COLUMNS = new Map<string, Column>([
   ["severity", "level"],
 ]);
 
-/** What a name stands for: a column, something of the resource, or else an attribute. */
+/** Resolves a field name to a column, a resource attribute, or else an attribute. */
 export function fieldOf(name: string): Field {
   const [, of = "attributes", path = name] = /^(attributes|resource)\.(.+)$/s.exec(name) ?? [];
   return COLUMNS.get(name.toLowerCase()) ?? { of: of as Attribute["of"], path };
 }
 
-/** The same among spans, which have a few more columns. */
+/** Like {@link fieldOf}, for spans, which have a few more columns. */
 export function fieldOfSpan(name: string): Field {
   const path = SPAN_FIELDS.find((own) => own === name.toLowerCase());
   return path ? { of: "span", path } : fieldOf(name);
 }
 
-/** What a query calls a field. */
+/** Returns the name that a query uses for a field. */
 export function nameOfField(field: Field): string {
   if (typeof field === "string") return field === "source_name" ? "service" : field;
   return field.of === "resource" ? `resource.${field.path}` : nameOfAttribute(field.path);
 }
 
-/** What a query calls an attribute, whose own name may be taken by a column, or by one of some `others`. */
+/**
+ * Returns the name that a query uses for an attribute. It is prefixed if it clashes with a column or one of `others`.
+ */
 export function nameOfAttribute(path: string, others: readonly string[] = []): string {
   const lowered = path.toLowerCase();
   const isTaken =

@@ -1,38 +1,38 @@
 import type { Logic } from "../../store/condition.js";
 import type { Scanner } from "./scanner.js";
 
-// A hyphen negates only what it touches.
+// A hyphen negates only when no space follows it.
 const NOT = /NOT(?=[\s(]|$)|-(?=[^\s)])/y;
 const AND = /AND(?=[\s(]|$)/y;
 const OR = /OR(?=[\s(]|$)/y;
 const OPEN = /\(/y;
 const CLOSE = /\)/y;
 
-/** How to read what the signs of logic join. */
+/** How to parse the operands of AND, OR and NOT. */
 export interface Leaves<Leaf> {
   read(): Leaf;
-  /** Reads one that may begin with a parenthesis of its own, if there is one. */
+  /** Tries to parse an operand that may itself begin with a parenthesis, such as `(a + b) > 1`. */
   tryFirst?(): Leaf | undefined;
 }
 
 /**
- * Reads conditions up to the end of the stage, or up to a parenthesis that they did not open.
+ * Parses a boolean expression by recursive descent, up to the end of the stage or an unmatched closing parenthesis.
  *
  *     any = all { "OR" all }
  *     all = one { [ "AND" ] one }
  *     one = ( "NOT" | "-" ) one | "(" any ")" | leaf
  */
 export function readLogic<Leaf>(scanner: Scanner, leaves: Leaves<Leaf>): Logic<Leaf> {
-  function skip(sign: RegExp): boolean {
+  function skip(token: RegExp): boolean {
     const at = scanner.skipSpace();
-    if (scanner.take(sign) === undefined) return false;
-    scanner.countPart(at);
+    if (scanner.take(token) === undefined) return false;
+    scanner.countToken(at);
     return true;
   }
 
   function hasEnded(): boolean {
     scanner.skipSpace();
-    return scanner.isAtEnd || scanner.sees(CLOSE) || scanner.sees(OR);
+    return scanner.isAtEnd || scanner.lookingAt(CLOSE) || scanner.lookingAt(OR);
   }
 
   function any(): Logic<Leaf> {
@@ -48,14 +48,14 @@ export function readLogic<Leaf>(scanner: Scanner, leaves: Leaves<Leaf>): Logic<L
   }
 
   function one(): Logic<Leaf> {
-    if (hasEnded() || scanner.sees(AND)) throw scanner.mistake("A word, a phrase or a field is missing here.");
+    if (hasEnded() || scanner.lookingAt(AND)) throw scanner.error("A word, a phrase or a field is missing here.");
     if (skip(NOT)) return { kind: "not", condition: one() };
     const { at } = scanner;
     const tried = leaves.tryFirst?.();
     if (tried !== undefined) return tried;
     if (!skip(OPEN)) return leaves.read();
     const inner = any();
-    if (!skip(CLOSE)) throw scanner.mistake("This parenthesis is not closed.", at);
+    if (!skip(CLOSE)) throw scanner.error("This parenthesis is not closed.", at);
     return inner;
   }
 

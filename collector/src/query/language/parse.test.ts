@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Zone } from "../../time/zone.js";
 import { parseQuery } from "./parse.js";
-import { QueryMistake } from "./scanner.js";
+import { QuerySyntaxError } from "./scanner.js";
 
 const parse = (query) => parseQuery(query, Zone.utc);
 const contains = (text) => ({ kind: "contains", text });
@@ -55,19 +55,22 @@ test.each([
   ['~"a{250}" ~"b{250}"', 11, "limit of 400"],
   ["a | stats count()", 2, "looks like a pipeline"],
   ["(".repeat(5000), 200, "limit of 200"],
-])("points at the mistake in %.20s", (query, position, problem) => {
+])("reports the position of the error in %.20s", (query, position, problem) => {
   expect(() => parse(query)).toThrow(expect.objectContaining({ position, message: expect.stringContaining(problem) }));
 });
 
-test("answers any text with conditions or with a mistake that lies within it", () => {
+test("parses any text to conditions, or throws a syntax error whose position is within it", () => {
   const unit = fc.constantFrom(...'a1 ()"\\-*:=!<>.~[|', "OR", "NOT", "level", "timestamp");
   fc.assert(
     fc.property(fc.string({ unit }), (query) => {
+      let conditions: unknown[];
       try {
-        expect(parse(query).length > 0).toBe(query.trim() !== "");
+        conditions = parse(query);
       } catch (error) {
-        expect([error instanceof QueryMistake, error.position <= query.length]).toEqual([true, true]);
+        expect([error instanceof QuerySyntaxError, error.position <= query.length]).toEqual([true, true]);
+        return;
       }
+      expect(conditions.length > 0).toBe(query.trim() !== "");
     }),
     { numRuns: 2000 },
   );

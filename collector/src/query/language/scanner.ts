@@ -10,9 +10,9 @@ export interface Text {
   readonly at: number;
 }
 
-/** A mistake in a query. */
-export class QueryMistake extends CollectorError {
-  /** `at` counts UTF-16 units from zero. */
+/** A syntax error in a query, with its position. */
+export class QuerySyntaxError extends CollectorError {
+  /** `at` is a zero-based offset in UTF-16 code units. */
   constructor(query: string, at: number, problem: string) {
     const near =
       `${at > 30 ? "…" : ""}${query.slice(Math.max(at - 30, 0), at)}👉${query.slice(at, at + 30)}`.toWellFormed();
@@ -23,28 +23,28 @@ export class QueryMistake extends CollectorError {
 const SPACE = /\s*/y;
 const QUOTED = /"(?:[^"\\]|\\.)*"/sy;
 
-/** Goes through the text of a query. Every pattern that it is given must be sticky. */
+/** Scans the text of a query. Every regular expression that it is given must be sticky. */
 export class Scanner {
   readonly query: string;
-  /** Whether a bar ends a stage. In a plain filter it is part of a word. */
+  /** Whether a pipe (`|`) ends a stage. In a plain filter it is part of a word. */
   readonly isPipeline: boolean;
   at = 0;
   /** The size of the query's regular expressions so far. */
   patternSize = 0;
-  #parts = 0;
+  #tokens = 0;
 
   constructor(query: string, isPipeline: boolean) {
     this.query = query;
     this.isPipeline = isPipeline;
   }
 
-  /** Whether nothing is left of the query, or of the present stage. */
+  /** Whether the scanner is at the end of the query, or of the current stage. */
   get isAtEnd(): boolean {
-    return this.sees(this.isPipeline ? /\s*(?:\||$)/y : /\s*$/y);
+    return this.lookingAt(this.isPipeline ? /\s*(?:\||$)/y : /\s*$/y);
   }
 
   /** Whether a pattern matches here. */
-  sees(pattern: RegExp): boolean {
+  lookingAt(pattern: RegExp): boolean {
     pattern.lastIndex = this.at;
     return pattern.test(this.query);
   }
@@ -57,20 +57,20 @@ export class Scanner {
     return found;
   }
 
-  /** The same after any white space. */
+  /** Like {@link take}, but skips white space first. */
   takeNext(pattern: RegExp): string | undefined {
     this.skipSpace();
     return this.take(pattern);
   }
 
-  /** The same, but the pattern must be there. */
+  /** Like {@link takeNext}, but throws a syntax error if the pattern does not match. */
   expect(pattern: RegExp, problem: string): string {
     const found = this.takeNext(pattern);
-    if (found === undefined) throw this.mistake(problem);
+    if (found === undefined) throw this.error(problem);
     return found;
   }
 
-  /** Returns the place that it has come to. */
+  /** Skips white space, and returns the new position. */
   skipSpace(): number {
     this.take(SPACE);
     return this.at;
@@ -93,29 +93,29 @@ export class Scanner {
     return { text: starred ? written.slice(0, -1) : written, quoted: false, starred, at };
   }
 
-  /** Counts a word, a test, a sign or a parenthesis that begins at a place. */
-  countPart(at = this.at): void {
-    if (++this.#parts <= LIMITS.queryTokens) return;
-    throw this.mistake(`The query has more parts than the limit of ${LIMITS.queryTokens}.`, at);
+  /** Counts a token that starts at `at`, and throws if the query has too many. */
+  countToken(at = this.at): void {
+    if (++this.#tokens <= LIMITS.queryTokens) return;
+    throw this.error(`The query has more parts than the limit of ${LIMITS.queryTokens}.`, at);
   }
 
-  /** Tries a way of reading. If that gives nothing or meets a mistake, goes back to where it began. */
+  /** Runs `read`, and backtracks if it returns undefined or throws a syntax error. */
   attempt<Result>(read: () => Result | undefined): Result | undefined {
     const { at } = this;
-    const parts = this.#parts;
+    const tokens = this.#tokens;
     try {
       const result = read();
       if (result !== undefined) return result;
     } catch (error) {
-      if (!(error instanceof QueryMistake)) throw error;
+      if (!(error instanceof QuerySyntaxError)) throw error;
     }
     this.at = at;
-    this.#parts = parts;
+    this.#tokens = tokens;
     return undefined;
   }
 
-  /** The error for a mistake here, or at another place. */
-  mistake(problem: string, at = this.at): QueryMistake {
-    return new QueryMistake(this.query, at, problem);
+  /** Creates a syntax error at the current position, or at `at`. */
+  error(problem: string, at = this.at): QuerySyntaxError {
+    return new QuerySyntaxError(this.query, at, problem);
   }
 }

@@ -3,15 +3,17 @@ import { Distribution } from "./distribution.js";
 
 const PERCENTILES = [50, 90, 95, 99];
 
-/** The points of one group in one stretch of time. */
+/** Aggregates the points of one group in one time bucket. */
 export interface Bucket {
-  /** `earlier` is the point that a running total has grown from. Without one, all of the point is new. */
+  /**
+   * `earlier` is the previous point of a cumulative series. Without it, the point's whole value counts as an increase.
+   */
   add(point: MetricPoint, earlier: MetricPoint | undefined): void;
-  figures(seconds: number): Record<string, number | undefined>;
+  statistics(seconds: number): Record<string, number | undefined>;
 }
 
-/** Whether a point is a total since some start, which only grows, so that only its growth is of interest. */
-export function isRunningTotal({ type, temporality, is_monotonic }: MetricPoint): boolean {
+/** Whether a point is a cumulative total that only grows, so that only its increase matters. */
+export function isCumulativeTotal({ type, temporality, is_monotonic }: MetricPoint): boolean {
   return type !== "gauge" && temporality !== "delta" && (type !== "sum" || is_monotonic === true);
 }
 
@@ -19,7 +21,7 @@ export function isRunningTotal({ type, temporality, is_monotonic }: MetricPoint)
 export function bucketFor(point: MetricPoint): Bucket {
   if (point.type === "gauge") return gauge();
   if (point.type !== "sum") return histogram();
-  return point.temporality === "delta" || point.is_monotonic ? counter() : level();
+  return point.temporality === "delta" || point.is_monotonic ? counter() : upDownCounter();
 }
 
 function gauge(): Bucket {
@@ -29,16 +31,16 @@ function gauge(): Bucket {
       const value = Number(point.value);
       [sum, count, min, max] = [sum + value, count + 1, Math.min(min, value), Math.max(max, value)];
     },
-    figures: () => ({ value: sum / count, min, max }),
+    statistics: () => ({ value: sum / count, min, max }),
   };
 }
 
-/** A sum that goes up and down: the last value of each series, added up. */
-function level(): Bucket {
+/** Aggregates an up-down counter, by adding up the last value of each series. */
+function upDownCounter(): Bucket {
   const last = new Map<string, number>();
   return {
     add: (point) => void last.set(point.series_id, Number(point.value)),
-    figures: () => ({ value: [...last.values()].reduce((sum, value) => sum + value) }),
+    statistics: () => ({ value: [...last.values()].reduce((sum, value) => sum + value) }),
   };
 }
 
@@ -48,13 +50,13 @@ function counter(): Bucket {
     add(point, earlier) {
       increase += Number(point.value) - Number(earlier?.value ?? 0);
     },
-    figures: (seconds) => ({ rate: increase / seconds, increase }),
+    statistics: (seconds) => ({ rate: increase / seconds, increase }),
   };
 }
 
 function histogram(): Bucket {
   const distribution = new Distribution();
-  // A summary's quantiles cannot be merged, so those of the last point stand.
+  // A summary's quantiles cannot be merged, so those of the last point are used.
   let quantiles: MetricPoint["quantile_values"];
   let [count, sum] = [0, 0];
   return {
@@ -64,7 +66,7 @@ function histogram(): Bucket {
       quantiles = point.quantile_values;
       distribution.add(point, earlier);
     },
-    figures(seconds) {
+    statistics(seconds) {
       const percentiles =
         quantiles?.map(({ quantile = 0, value = 0 }) => [`p${Number((quantile * 100).toFixed(3))}`, Number(value)]) ??
         PERCENTILES.map((percent) => [`p${percent}`, distribution.percentile(percent / 100)]);

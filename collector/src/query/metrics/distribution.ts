@@ -1,28 +1,29 @@
 import type { ExponentialBuckets, MetricPoint } from "@logferry/telemetry";
 import { LIMITS } from "../../limits/limits.js";
 
-/** Counts of values between bounds, from histograms whose buckets need not agree. */
+/** Merges histograms, whose bucket bounds may differ, and estimates percentiles from them. */
 export class Distribution {
   readonly #bins = new Map<string, { lower: number; upper: number; count: number }>();
   #min = Infinity;
   #max = -Infinity;
-  /** Set once there are more buckets than the limit, after which no percentile is given. */
-  #isTooFine = false;
+  /** Set once there are more buckets than the limit. No percentile is returned after that. */
+  #hasTooManyBuckets = false;
 
-  /** Adds what a point counts, less what an earlier point of the same series had counted. */
+  /** Adds a point's bucket counts, minus those of an earlier point of the same series. */
   add(point: MetricPoint, earlier: MetricPoint | undefined): void {
     this.#min = Math.min(this.#min, point.min ?? -Infinity);
     this.#max = Math.max(this.#max, point.max ?? Infinity);
-    // An exponential histogram grows coarser over time, and the coarser buckets are whole groups of the finer.
+    // An exponential histogram's scale can drop over time. Each coarser bucket is a union of finer ones, so use the
+    // coarser scale.
     const scale = Math.min(point.scale ?? 0, (earlier ?? point).scale ?? 0);
     this.#count(point, scale, 1);
     if (earlier) this.#count(earlier, scale, -1);
   }
 
-  /** The value below which a share of the counts lies, taking them as even within each bucket. */
+  /** Estimates the percentile for a share from 0 to 1, by linear interpolation within a bucket. */
   percentile(share: number): number | undefined {
-    if (this.#isTooFine) return undefined;
-    const bins = [...this.#bins.values()].filter(({ count }) => count > 0).map((bin) => this.#closed(bin));
+    if (this.#hasTooManyBuckets) return undefined;
+    const bins = [...this.#bins.values()].filter(({ count }) => count > 0).map((bin) => this.#withFiniteBounds(bin));
     if (bins.length === 0) return undefined;
     const below = (value: number) =>
       bins.reduce(
@@ -43,8 +44,11 @@ export class Distribution {
     return start === end ? end : start + ((end - start) * (wanted - below(start))) / (below(end) - below(start));
   }
 
-  /** An open end is closed by the least or greatest value, or else by zero or its other end, as Prometheus does. */
-  #closed({ lower, upper, count }: { lower: number; upper: number; count: number }) {
+  /**
+   * Replaces an infinite bound by the minimum or maximum value. Without one, uses zero or the other bound, as
+   * Prometheus does.
+   */
+  #withFiniteBounds({ lower, upper, count }: { lower: number; upper: number; count: number }) {
     const [start, end] = [Math.max(lower, this.#min), Math.min(upper, this.#max)];
     const from = Number.isFinite(start) ? start : Math.min(end, 0);
     return { lower: from, upper: Number.isFinite(end) ? Math.max(end, from) : from, count };
@@ -52,8 +56,8 @@ export class Distribution {
 
   #count(point: MetricPoint, scale: number, sign: number): void {
     const lists = [point.bucket_counts, point.positive?.bucket_counts, point.negative?.bucket_counts];
-    this.#isTooFine ||= lists.some((counts = []) => counts.length > LIMITS.histogramBuckets);
-    if (this.#isTooFine) return;
+    this.#hasTooManyBuckets ||= lists.some((counts = []) => counts.length > LIMITS.histogramBuckets);
+    if (this.#hasTooManyBuckets) return;
     const put = (lower: number, upper: number, count: number) => {
       const bin = this.#bins.get(`${lower} ${upper}`) ?? { lower, upper, count: 0 };
       bin.count += sign * Number(count);
@@ -64,8 +68,8 @@ export class Distribution {
       put(Number(bounds[index - 1] ?? -Infinity), Number(bounds[index] ?? Infinity), count);
 
     const side = ({ offset = 0, bucket_counts = [] }: ExponentialBuckets, direction: number) => {
-      for (const [place, count] of bucket_counts.entries()) {
-        const index = Math.floor((offset + place) / 2 ** ((point.scale ?? 0) - scale));
+      for (const [position, count] of bucket_counts.entries()) {
+        const index = Math.floor((offset + position) / 2 ** ((point.scale ?? 0) - scale));
         const ends = [index, index + 1].map((power) => direction * 2 ** (power / 2 ** scale));
         put(Math.min(...ends), Math.max(...ends), count);
       }
@@ -73,6 +77,6 @@ export class Distribution {
     side(point.positive ?? {}, 1);
     side(point.negative ?? {}, -1);
     if (point.zero_count) put(0, 0, point.zero_count);
-    this.#isTooFine = this.#bins.size > LIMITS.histogramBuckets;
+    this.#hasTooManyBuckets = this.#bins.size > LIMITS.histogramBuckets;
   }
 }

@@ -11,7 +11,7 @@ import type { ReadQueue } from "../read-queue.js";
 import { stepFor } from "../steps.js";
 import { SeriesBuilder } from "./series-builder.js";
 
-// Longer than the interval at which SDKs export.
+// How far before the range to look for a cumulative series' previous point. It exceeds the export interval of SDKs.
 const LOOK_BACK = 10 * MINUTE;
 
 /** The parameters of a list of metrics. */
@@ -22,17 +22,20 @@ const ONE_METRIC = { name: required(text, "The metric's name."), ...METRICS_QUER
 /** The parameters of a page of points. */
 export const POINTS_QUERY = {
   ...ONE_METRIC,
-  limit: optional(count(1, LIMITS.pageEntries), "The most points on a page. Default: 1000."),
-  cursor: optional(cursor, "The next_cursor of the page before."),
+  limit: optional(count(1, LIMITS.pageEntries), "The maximum number of points on a page. Default: 1000."),
+  cursor: optional(cursor, "The next_cursor of the previous page."),
 };
 
 /** The parameters of a metric in time buckets. */
 export const SERIES_QUERY = {
   ...ONE_METRIC,
-  step: optional(duration, "The length of a bucket. Default: one that gives about a hundred, and at least 10s."),
+  step: optional(
+    duration,
+    "The length of a time bucket. Default: a length that gives about a hundred buckets, and at least 10s.",
+  ),
   group_by: optional(
     names(LIMITS.seriesLabels),
-    "source_name, or keys of attributes or of the resource, with commas between.",
+    "What to group by, separated by commas: source_name, attribute keys or resource keys.",
   ),
 };
 
@@ -56,8 +59,8 @@ export class MetricReads {
     input: ValuesOf<typeof POINTS_QUERY>,
   ): Promise<{ points: MetricPoint[]; next_cursor: string | null }> {
     const tenant = this.#queue.tenantFor(caller);
-    const { name, source_name: sourceName, limit = 1000, cursor: place, ...times } = input;
-    const request = { tenant, name, sourceName, limit, ...rangeOf(times), ...place };
+    const { name, source_name: sourceName, limit = 1000, cursor: position, ...times } = input;
+    const request = { tenant, name, sourceName, limit, ...rangeOf(times), ...position };
     const { points, next } = await this.#queue.run(false, () => this.#signals.findPoints(request));
     return { points, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
   }
@@ -72,7 +75,7 @@ export class MetricReads {
   }
 }
 
-/** A metric in buckets of time, of which the first begins where the range does. */
+/** Reads a metric as time series. The first bucket starts at the start of the range. */
 export async function readSeries(
   signals: SignalStore,
   request: Omit<PointsRequest, "limit">,

@@ -3,11 +3,11 @@ import { CollectorError, type MetricPoint, type Series } from "@logferry/telemet
 import { LIMITS } from "../../limits/limits.js";
 import type { Steps } from "../../load/time-slices.js";
 import { floorTo, type Micros, SECOND, toIso } from "../../time/micros.js";
-import { type Bucket, bucketFor, isRunningTotal } from "./buckets.js";
+import { type Bucket, bucketFor, isCumulativeTotal } from "./buckets.js";
 
 const NO_RECORDED_VALUE = 1;
 
-/** How points are gathered. Those from `readFrom` up to `from` only show where running totals stood. */
+/** How to aggregate points. Those from `readFrom` up to `from` only provide the baseline of cumulative series. */
 export interface SeriesPlan {
   readonly readFrom: Micros;
   readonly from: Micros;
@@ -15,14 +15,14 @@ export interface SeriesPlan {
   readonly groupBy: readonly string[];
 }
 
-/** Points come oldest first, so a group needs only its latest bucket, and keeps just the figures of the others. */
+/** Points arrive oldest first, so a group has one open bucket, and keeps only the statistics of earlier ones. */
 interface Group {
   readonly labels: Record<string, unknown>;
   readonly points: object[];
   open?: { readonly start: Micros; readonly bucket: Bucket };
 }
 
-/** Gathers one metric's points, oldest first, into groups and time buckets. */
+/** Aggregates one metric's points, which must arrive oldest first, into groups and time buckets. */
 export class SeriesBuilder {
   readonly #plan: SeriesPlan;
   readonly #latest = new Map<string, MetricPoint>();
@@ -57,15 +57,19 @@ export class SeriesBuilder {
     this.#first ??= point;
     if (point.type !== this.#first.type) return;
     const time = Date.parse(point.timestamp) * 1000;
-    const earlier = isRunningTotal(point) ? this.#grownFrom(point) : undefined;
+    const earlier = isCumulativeTotal(point) ? this.#baselineOf(point) : undefined;
     const { from, step } = this.#plan;
     if (time >= from) this.#bucketOf(point, from + floorTo(step, time - from)).add(point, earlier);
   }
 
-  /** Undefined after a reset. The point itself where it is the first that is seen of a total that began long before. */
-  #grownFrom(point: MetricPoint): MetricPoint | undefined {
+  /**
+   * Returns the point to subtract from a cumulative point: normally the previous one of its series. Returns undefined
+   * after a counter reset, or if the series has just started. Returns the point itself if it is the first one seen of
+   * an older series, whose increase is unknown.
+   */
+  #baselineOf(point: MetricPoint): MetricPoint | undefined {
     const previous = this.#latest.get(point.series_id);
-    // Without what can be long and is not needed again, since one of these is kept for each series.
+    // One point is kept for each series, so drop its large members.
     const { attributes, resource, scope, exemplars, description, metadata, ...totals } = point;
     this.#latest.set(point.series_id, totals as MetricPoint);
     if (!previous)
@@ -85,7 +89,7 @@ export class SeriesBuilder {
     if (this.#groups.set(key, group).size > LIMITS.series) {
       throw new CollectorError(
         "invalid",
-        `The answer has more series than the limit of ${LIMITS.series}. Group by less.`,
+        `The result has more series than the limit of ${LIMITS.series}. Group by fewer keys.`,
       );
     }
     if (group.open?.start !== start) {
@@ -96,6 +100,6 @@ export class SeriesBuilder {
   }
 
   #closeBucket({ open, points }: Group): void {
-    if (open) points.push({ ...open.bucket.figures(this.#plan.step / SECOND), time: toIso(open.start) });
+    if (open) points.push({ ...open.bucket.statistics(this.#plan.step / SECOND), time: toIso(open.start) });
   }
 }

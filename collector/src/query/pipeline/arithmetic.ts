@@ -3,23 +3,23 @@ import type { Scanner, Text } from "../language/scanner.js";
 import type { Table, ValueColumn } from "./table.js";
 import { NUMBER_FUNCTIONS } from "./vocabulary.js";
 
-/** A name in arithmetic. It has no hyphen and no slash, since those are signs there. */
+/** A name in an arithmetic expression. It cannot contain a hyphen or a slash, which are operators there. */
 export const OPERAND_NAME = /[\p{L}_@$][\p{L}\p{N}_@$.]*/uy;
 
 const NUMBER = /\d{1,30}(?:\.\d{1,30})?(?:e[+-]?\d{1,2})?(?![\p{L}\p{N}_.])/uy;
 // In a condition, a hyphen that has a space before it and none after it negates what follows.
 const PLUS_OR_MINUS = /\s*\+|-|\s+-(?=\s)/y;
-const TIMES_OR_BY = /\s*[*/]/y;
+const TIMES_OR_DIVIDE = /\s*[*/]/y;
 const MAX_DIGITS = 15;
 
-/** What the names in some arithmetic stand for. */
+/** Resolves the names in an arithmetic expression. */
 export interface Operands {
   named(name: Text): ValueColumn;
-  /** Reads the rest of a call, after its opening parenthesis, if the name is that of a function of its own. */
+  /** Parses a call after its opening parenthesis. Returns undefined if it does not know the function. */
   called?(name: Text): ValueColumn | undefined;
 }
 
-/** The operands that are a table's columns. */
+/** Resolves names to a table's columns. */
 export function columnsOf(table: Table): Operands {
   return {
     named(name) {
@@ -34,13 +34,13 @@ export function constant(value: number): Expression {
   return { kind: "number", value };
 }
 
-/** Two expressions with a sign between. */
+/** A binary operation as an expression. */
 export function operation(left: Expression, operator: Operator, right: Expression): Expression {
   return { kind: "arithmetic", operator, left, right };
 }
 
 /**
- * Reads arithmetic. A time stays one only while it stands alone, and is otherwise its milliseconds.
+ * Parses arithmetic by recursive descent. A time on its own stays a time, and as an operand it is in milliseconds.
  *
  *     sum = product { ( "+" | "-" ) product }
  *     product = factor { ( "*" | "/" ) factor }
@@ -50,19 +50,19 @@ export function readArithmetic(scanner: Scanner, operands: Operands): ValueColum
   const numeric = (value: Expression): ValueColumn => ({ type: "number", value });
   const close = () => scanner.expect(/\)/y, "A closing parenthesis is missing here.");
 
-  function chain(signs: RegExp, readOperand: () => ValueColumn): ValueColumn {
+  function chain(operators: RegExp, readOperand: () => ValueColumn): ValueColumn {
     let result = readOperand();
-    for (let sign = scanner.take(signs); sign; sign = scanner.take(signs))
-      result = numeric(operation(result.value, sign.trim() as Operator, readOperand().value));
+    for (let operator = scanner.take(operators); operator; operator = scanner.take(operators))
+      result = numeric(operation(result.value, operator.trim() as Operator, readOperand().value));
     return result;
   }
 
   function sum(): ValueColumn {
-    return chain(PLUS_OR_MINUS, () => chain(TIMES_OR_BY, factor));
+    return chain(PLUS_OR_MINUS, () => chain(TIMES_OR_DIVIDE, factor));
   }
 
   function factor(): ValueColumn {
-    scanner.countPart(scanner.skipSpace());
+    scanner.countToken(scanner.skipSpace());
     if (scanner.take(/-/y)) return numeric(operation(constant(0), "-", factor().value));
     const number = scanner.take(NUMBER);
     if (number) return numeric(constant(Number(number)));
@@ -72,8 +72,8 @@ export function readArithmetic(scanner: Scanner, operands: Operands): ValueColum
       return inner;
     }
     const name = scanner.takeText(OPERAND_NAME);
-    if (!name) throw scanner.mistake("A number or the name of a field is missing here.");
-    // After a quoted name, the star is a sign.
+    if (!name) throw scanner.error("A number or the name of a field is missing here.");
+    // After a quoted name, a star means multiplication.
     if (name.starred) scanner.at--;
     if (name.quoted || !scanner.take(/\(/y)) return operands.named(name);
     return operands.called?.(name) ?? numeric(call(name));
@@ -83,10 +83,7 @@ export function readArithmetic(scanner: Scanner, operands: Operands): ValueColum
     const kind = NUMBER_FUNCTIONS.find(({ name }) => name === text.toLowerCase())?.name;
     if (!kind) {
       const known = NUMBER_FUNCTIONS.map(({ name }) => name).join(", ");
-      throw scanner.mistake(
-        `There is no function ${text} here. Arithmetic has ${known}, and stats has the others.`,
-        at,
-      );
+      throw scanner.error(`There is no function ${text} here. Arithmetic has ${known}, and stats has the others.`, at);
     }
     const operand = sum().value;
     const value = kind === "round" ? rounded(operand, readDigits()) : { kind, operand };
@@ -102,7 +99,7 @@ export function readArithmetic(scanner: Scanner, operands: Operands): ValueColum
   return sum();
 }
 
-/** A half goes up. The databases' own functions differ on that. */
+/** Rounds half up. The databases' own rounding functions disagree on halves. */
 function rounded(value: Expression, digits: number): Expression {
   const scale = constant(10 ** digits);
   return operation({ kind: "floor", operand: operation(operation(value, "*", scale), "+", constant(0.5)) }, "/", scale);

@@ -4,33 +4,34 @@ import type { Zone } from "../../time/zone.js";
 
 const WEEK = 7 * DAY;
 const FIRST_MONDAY = 4 * DAY;
-// No zone has moved its clocks by more.
-const LONGEST_CHANGE = DAY;
+// No time zone has ever changed its offset by more.
+const MAX_OFFSET_CHANGE = DAY;
 
-/** The part of a range in which there can be entries. None lies more than a day ahead. */
+/** Clips a range to where entries can exist. No entry is dated more than a day ahead. */
 export function upToTomorrow({ from, to }: TimeRange): TimeRange {
   return { from, to: Math.max(from, Math.min(to, now() + 2 * DAY)) };
 }
 
 /**
- * Where the buckets of a range begin, and then where the last one ends. They begin at multiples of `step` on the zone's
- * clocks, and weeks on a Monday. Where the clocks go back, an hour has its buckets twice, and a longer bucket grows.
+ * Returns the start of each bucket of a range, and then the end of the last. Buckets start at multiples of `step` in
+ * the zone's local time, and weeks start on Monday. When the clocks go back, buckets of up to an hour repeat, and a
+ * longer bucket is extended.
  */
 export function bucketEdges(range: TimeRange, step: Micros, zone: Zone): Micros[] {
   const origin = step % WEEK === 0 ? FIRST_MONDAY : 0;
-  const margin = step > HOUR ? step + LONGEST_CHANGE : 2 * step;
+  const margin = step > HOUR ? step + MAX_OFFSET_CHANGE : 2 * step;
   const end = range.to + margin;
   const offsets = zone.offsetsDuring(range.from - margin, end);
   const edges: Micros[] = [];
-  let latestOnClocks = -Infinity;
+  let latestLocalTime = -Infinity;
   for (const [index, { from: changedAt, offset }] of offsets.entries()) {
     const from = Math.max(changedAt, range.from - margin);
     const to = offsets[index + 1]?.from ?? end;
-    for (let onClocks = floorTo(step, from + offset - origin) + origin; onClocks - offset < to; onClocks += step) {
-      const isNew = onClocks > latestOnClocks || (step <= HOUR && onClocks - offset >= from);
+    for (let localTime = floorTo(step, from + offset - origin) + origin; localTime - offset < to; localTime += step) {
+      const isNew = localTime > latestLocalTime || (step <= HOUR && localTime - offset >= from);
       // The clocks may skip the moment at which a bucket would begin.
-      if (isNew) edges.push(Math.max(onClocks - offset, from));
-      latestOnClocks = step <= HOUR ? onClocks : Math.max(latestOnClocks, onClocks);
+      if (isNew) edges.push(Math.max(localTime - offset, from));
+      latestLocalTime = step <= HOUR ? localTime : Math.max(latestLocalTime, localTime);
     }
   }
   const first = edges.findLastIndex((edge) => edge <= range.from);

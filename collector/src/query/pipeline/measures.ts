@@ -1,24 +1,24 @@
-// The functions of `stats`.
+// The aggregate functions of `stats`.
 import type { Expression, Measure, Test } from "../../store/pipeline/plan.js";
 import type { Text } from "../language/scanner.js";
 import { FIELD } from "../language/term.js";
 import { columnsOf, constant, OPERAND_NAME, operation, readArithmetic } from "./arithmetic.js";
 import { keyword, readName, readNameBefore } from "./names.js";
+import { readCondition, testOf } from "./stage-conditions.js";
 import type { Table, ValueColumn } from "./table.js";
-import { readCondition, testOf } from "./tests.js";
 import { STATS_FUNCTIONS } from "./vocabulary.js";
 
 const CLOSE = /\s*\)/y;
 const PERCENTILE = /^p(100|\d{1,2}(?:\.\d{1,4})?)$/;
 
-/** What stands between a function's parentheses. `name` is there if that is a field's name and nothing else. */
+/** A function's argument. `name` is set if the argument is just a field name. */
 interface Argument extends ValueColumn {
   readonly name?: string | undefined;
 }
 
-/** What a function's value is made from. */
-interface Parts {
-  /** Has each group measured. */
+/** The building blocks of a function's value. */
+interface Aggregator {
+  /** Adds an aggregate to the plan, and returns its column. */
   measure(kind: Exclude<Measure["kind"], "percentile">): Expression;
   percentile(percent: number): Expression;
   /** The length of a group's bucket, or of the range. */
@@ -27,9 +27,9 @@ interface Parts {
 
 interface StatsFunction {
   read(table: Table): Argument;
-  value(parts: Parts): Expression;
-  /** Whether its value is one of its argument's, so that a time stays a time. */
-  readonly picks?: boolean;
+  value(parts: Aggregator): Expression;
+  /** Whether it returns one of its input values, so that a time stays a time. */
+  readonly keepsType?: boolean;
 }
 
 const EACH_ENTRY: Argument = { type: "number", value: constant(1) };
@@ -39,22 +39,22 @@ const FUNCTIONS: Record<keyof typeof STATS_FUNCTIONS, StatsFunction> = {
   count_distinct: { read: readField, value: ({ measure }) => measure("distinct") },
   sum: { read: readNumber, value: ({ measure }) => measure("sum") },
   avg: { read: readNumber, value: ({ measure }) => operation(measure("sum"), "/", measure("count")) },
-  min: { read: readNumber, value: ({ measure }) => measure("min"), picks: true },
-  max: { read: readNumber, value: ({ measure }) => measure("max"), picks: true },
+  min: { read: readNumber, value: ({ measure }) => measure("min"), keepsType: true },
+  max: { read: readNumber, value: ({ measure }) => measure("max"), keepsType: true },
   median: percentileFunction(50),
   rate: {
-    read: (table) => (table.meanings.scanner.sees(CLOSE) ? EACH_ENTRY : readNumber(table)),
+    read: (table) => (table.context.scanner.lookingAt(CLOSE) ? EACH_ENTRY : readNumber(table)),
     value: ({ measure, seconds }) => operation(measure("sum"), "/", seconds),
   },
 };
 
-/** Reads the calls of one `stats` stage, and collects what they need measured. */
+/** Parses the function calls of one `stats` stage, and collects the aggregates that they need. */
 export class Measures {
   readonly all: Record<string, Measure> = {};
-  /** The column that the stage must give the length of each group's time, once `usesSeconds` is true. */
+  /** If `usesSeconds` is true, the stage must put each group's duration in the column with this name. */
   readonly secondsName: string;
   usesSeconds = false;
-  /** The name that the latest call would give its column, if it is simple enough to have one. */
+  /** The default column name for the latest call, if the call is simple enough to have one. */
   latestName: string | undefined;
   readonly #table: Table;
 
@@ -63,12 +63,12 @@ export class Measures {
     this.secondsName = table.newName();
   }
 
-  /** Reads the rest of a call after its opening parenthesis, if the name is that of one of these functions. */
+  /** Parses a call after its opening parenthesis. Returns undefined if the name is not an aggregate function's. */
   readCall({ text }: Text): ValueColumn | undefined {
     const name = text.toLowerCase();
     const called = functionNamed(name);
     if (!called) return undefined;
-    const { scanner } = this.#table.meanings;
+    const { scanner } = this.#table.context;
     const argument = called.read(this.#table);
     scanner.expect(CLOSE, "A closing parenthesis is missing here.");
     const test = scanner.attempt(() => scanner.takeNext(keyword("if"))) ? this.#readIf() : undefined;
@@ -84,7 +84,7 @@ export class Measures {
   }
 
   #readIf(): Test {
-    const { scanner } = this.#table.meanings;
+    const { scanner } = this.#table.context;
     scanner.expect(/\(/y, "The condition goes in parentheses, as in if (level>=error).");
     const test = testOf(readCondition(this.#table), this.#table);
     scanner.expect(CLOSE, "A closing parenthesis is missing here.");
@@ -102,7 +102,7 @@ export class Measures {
       percentile: (percent) => this.#add({ kind: "percentile", operand, millionths: Math.round(percent * 10_000) }),
       seconds: { kind: "column", name: this.secondsName },
     });
-    return { type: called.picks && argument.type === "time" ? "time" : "number", value };
+    return { type: called.keepsType && argument.type === "time" ? "time" : "number", value };
   }
 
   #add(measure: Measure): Expression {
@@ -112,7 +112,7 @@ export class Measures {
   }
 }
 
-/** The names of the functions, for a message. */
+/** The names of the functions, for error messages. */
 export const FUNCTION_NAMES = `${Object.keys(STATS_FUNCTIONS).join(", ")}, and percentiles such as p95`;
 
 function functionNamed(name: string): StatsFunction | undefined {
@@ -122,25 +122,25 @@ function functionNamed(name: string): StatsFunction | undefined {
 }
 
 function percentileFunction(percent: number): StatsFunction {
-  return { read: readNumber, value: ({ percentile }) => percentile(percent), picks: true };
+  return { read: readNumber, value: ({ percentile }) => percentile(percent), keepsType: true };
 }
 
 function readNumber(table: Table): Argument {
-  const { scanner } = table.meanings;
+  const { scanner } = table.context;
   const name = readNameBefore(scanner, CLOSE, OPERAND_NAME);
   return name ? { ...columnsOf(table).named(name), name: name.text } : readArithmetic(scanner, columnsOf(table));
 }
 
 function readField(table: Table): Argument {
-  const name = readName(table.meanings.scanner);
+  const name = readName(table.context.scanner);
   return { ...table.valueOf(table.find(name)), name: name.text };
 }
 
-/** Nothing, the bare name of a field that an entry must have, or a condition. */
+/** Parses the argument of `count`: nothing, the name of a field that an entry must have, or a condition. */
 function readCounted(table: Table): Argument {
-  const { scanner } = table.meanings;
-  if (scanner.sees(CLOSE) || scanner.take(/\s*\*(?=\s*\))/y)) return EACH_ENTRY;
-  const name = scanner.sees(/\s*"/y) ? undefined : readNameBefore(scanner, CLOSE, FIELD);
+  const { scanner } = table.context;
+  if (scanner.lookingAt(CLOSE) || scanner.take(/\s*\*(?=\s*\))/y)) return EACH_ENTRY;
+  const name = scanner.lookingAt(/\s*"/y) ? undefined : readNameBefore(scanner, CLOSE, FIELD);
   if (name) return { ...table.valueOf(table.find(name)), name: name.text };
   return { type: "number", value: { kind: "when", operand: constant(1), test: testOf(readCondition(table), table) } };
 }

@@ -3,7 +3,7 @@ import { FIELD } from "../language/term.js";
 
 const COMMA = /,/y;
 
-/** A pattern for a word of the language, in any letter case. */
+/** Returns a regular expression that matches a keyword, ignoring case. */
 export function keyword(words: string): RegExp {
   return new RegExp(String.raw`(?:${words})(?![\p{L}\p{N}_.-])`, "iuy");
 }
@@ -11,18 +11,18 @@ export function keyword(words: string): RegExp {
 /** Reads the name of a field or a column, bare or quoted. */
 export function readName(scanner: Scanner): Text {
   scanner.skipSpace();
-  scanner.countPart();
+  scanner.countToken();
   const name = scanner.takeText(FIELD);
-  if (!name || name.starred) throw scanner.mistake("The name of a field is missing here.", name?.at);
+  if (!name || name.starred) throw scanner.error("The name of a field is missing here.", name?.at);
   return name;
 }
 
-/** Reads a name if nothing else stands before a pattern. */
+/** Reads a name if `end` directly follows it, and otherwise consumes nothing. */
 export function readNameBefore(scanner: Scanner, end: RegExp, bare: RegExp): Text | undefined {
   return scanner.attempt(() => {
     scanner.skipSpace();
     const name = scanner.takeText(bare);
-    return name && scanner.sees(end) ? name : undefined;
+    return name && scanner.lookingAt(end) ? name : undefined;
   });
 }
 
@@ -31,14 +31,14 @@ export function readAlias(scanner: Scanner): Text | undefined {
   return scanner.takeNext(keyword("as")) ? readName(scanner) : undefined;
 }
 
-/** Reads one or more things, with commas between. */
+/** Reads a comma-separated list of one or more items. */
 export function readList<Item>(scanner: Scanner, read: () => Item): Item[] {
   const items = [read()];
   while (scanner.takeNext(COMMA)) items.push(read());
   return items;
 }
 
-/** The same, but the list may stand in parentheses. */
+/** Like {@link readList}, but the list may be in parentheses. */
 export function readEnclosedList<Item>(scanner: Scanner, read: () => Item): Item[] {
   const isEnclosed = scanner.takeNext(/\(/y);
   const items = readList(scanner, read);
@@ -46,8 +46,9 @@ export function readEnclosedList<Item>(scanner: Scanner, read: () => Item): Item
   return items;
 }
 
-/** Throws if two columns of a stage have one name. */
-export function demandDistinct(names: readonly Pick<Text, "text" | "at">[], scanner: Scanner): void {
-  const twice = names.find(({ text }, index) => names.findIndex((other) => other.text === text) < index);
-  if (twice) throw scanner.mistake(`Two columns are named ${twice.text}. Give one another name, with "as".`, twice.at);
+/** Throws if two columns of a stage have the same name. */
+export function assertDistinct(names: readonly Pick<Text, "text" | "at">[], scanner: Scanner): void {
+  const duplicate = names.find(({ text }, index) => names.findIndex((other) => other.text === text) < index);
+  if (duplicate)
+    throw scanner.error(`Two columns are named ${duplicate.text}. Give one another name, with "as".`, duplicate.at);
 }

@@ -15,42 +15,45 @@ const DEFAULT_COLUMNS: Record<Signal, readonly string[]> = {
   spans: ["time", "service", "name", "duration_ms", "status", "trace_id"],
 };
 
-/** A column of an answer. `scalar` is text that may spell a number or a boolean. */
+/** A column of a result. `scalar` is text that may represent a number or a boolean. */
 export interface OutputColumn {
   readonly name: string;
   readonly form: "text" | "scalar" | "json" | "number" | "time";
-  /** The field whose text it is, if it is one's. */
+  /** The field that the column's text comes from, if any. */
   readonly origin?: Field | undefined;
 }
 
-/** A pipeline that has been read. */
+/** A parsed pipeline. */
 export interface Pipeline {
-  /** It asks for one row more than `maxRows`. */
+  /** The plan fetches one row more than `maxRows`, to detect truncation. */
   readonly plan: Plan;
   readonly columns: readonly OutputColumn[];
   readonly maxRows: number;
   /** Undefined if its rows are entries. */
   readonly grouping: Grouping | undefined;
-  /** If it looks only at some of the newest entries, how many. */
+  /** Set if the pipeline needs only this many of the newest entries. */
   readonly newest: number | undefined;
 }
 
-/** Reads a filter and its stages, and plans them for a selection. Throws a `QueryMistake`. */
+/** Parses a filter and its stages, and plans them for a selection. Throws a `QuerySyntaxError`. */
 export function parsePipeline(query: string, selection: Selection, signal: Signal, zone: Zone): Pipeline {
   return readPipeline(new Scanner(query, true), selection, signal, zone);
 }
 
-/** The same for a search that people keep. If it does not seem to have stages, it is a filter, in which a bar is text. */
+/**
+ * Like {@link parsePipeline}, for a saved search or an alert. A query with no recognisable stage is a plain filter, in
+ * which `|` is ordinary text.
+ */
 export function parseSearch(query: string, selection: Selection, signal: Signal, zone: Zone): Pipeline {
   return readPipeline(new Scanner(query, startOfStages(query) !== undefined), selection, signal, zone);
 }
 
 function readPipeline(scanner: Scanner, selection: Selection, signal: Signal, zone: Zone): Pipeline {
-  const meanings = { scanner, zone, fieldOf: signal === "spans" ? fieldOfSpan : fieldOf };
-  const table = new Table(meanings, selection, [...selection.conditions, ...readFilter(meanings)]);
+  const context = { scanner, zone, fieldOf: signal === "spans" ? fieldOfSpan : fieldOf };
+  const table = new Table(context, selection, [...selection.conditions, ...readFilter(context)]);
   for (let stages = 1; scanner.takeNext(/\|/y); stages++) {
     if (stages > LIMITS.pipelineStages)
-      throw scanner.mistake(`There are more stages than the limit of ${LIMITS.pipelineStages}.`);
+      throw scanner.error(`There are more stages than the limit of ${LIMITS.pipelineStages}.`);
     readStage(table);
   }
 
@@ -81,20 +84,20 @@ function readPipeline(scanner: Scanner, selection: Selection, signal: Signal, zo
 }
 
 function readStage(table: Table): void {
-  const { scanner } = table.meanings;
+  const { scanner } = table.context;
   const at = scanner.skipSpace();
   const name = scanner.take(/\w+/y)?.toLowerCase() ?? "";
   if (!Object.hasOwn(STAGES, name)) {
     const known = Object.keys(STAGES).join(", ");
-    throw scanner.mistake(
-      `After a bar comes one of ${known}. To search for a bar, quote it. For either of two words, use OR.`,
+    throw scanner.error(
+      `A pipe must be followed by one of ${known}. To search for a pipe, quote it. To match either of two words, use OR.`,
       at,
     );
   }
   const stage = name as keyof typeof STAGES;
   STAGES[stage](table);
   if (!scanner.isAtEnd)
-    throw scanner.mistake(`This does not belong here. An example: ${STAGE_EXAMPLES[stage]}.`, scanner.skipSpace());
+    throw scanner.error(`This does not belong here. An example: ${STAGE_EXAMPLES[stage]}.`, scanner.skipSpace());
 }
 
 function outputOf(column: Column, table: Table) {
@@ -104,7 +107,10 @@ function outputOf(column: Column, table: Table) {
   return { form: type === "text" && typeof origin !== "string" ? "scalar" : type, value, origin } as const;
 }
 
-/** Conditions on the time become the range, and those that always hold go. The rollups and the cells can test neither. */
+/**
+ * Folds time conditions into the range, and drops conditions that are always true. Rollups and cells can evaluate
+ * neither kind.
+ */
 function narrowed(selection: Selection, all: readonly Condition[]): Selection {
   let { from, to } = selection;
   const conditions: Condition[] = [];
@@ -119,6 +125,6 @@ function narrowed(selection: Selection, all: readonly Condition[]): Selection {
 
 function newestOf({ steps, order, limit }: Plan): number | undefined {
   const first = steps.find(({ kind }) => kind !== "compute") ?? { kind: "first", order, limit };
-  // An entry's time and its id are all that such an order has.
+  // The default order, newest first, has exactly two keys: the time and the id.
   return first.kind === "first" && first.order.length === 2 ? first.limit : undefined;
 }

@@ -16,7 +16,7 @@ import { type OutputColumn, type Pipeline, parsePipeline } from "./parse-pipelin
 export const PIPELINE_QUERY = {
   ...FILTER,
   q: optional(text, "A filter and its stages, such as route:* | stats p95(duration_ms) by route every 5m."),
-  signal: optional(word(SIGNALS), "What it runs over: logs or spans. Default: logs."),
+  signal: optional(word(SIGNALS), "What to query: logs or spans. Default: logs."),
 };
 
 /** The operation that runs pipelines. */
@@ -37,7 +37,10 @@ export class Pipelines {
   }
 }
 
-/** Runs a pipeline. Entries beyond the limits are left out, and the answer says so. Groups beyond them are refused. */
+/**
+ * Runs a pipeline. A list of entries that exceeds the limits is truncated, and the result says so. Too many groups are
+ * an error.
+ */
 export async function runPipeline(reader: LogReader, pipeline: Pipeline): Promise<QueryAnswer> {
   const { plan, columns, grouping, maxRows } = pipeline;
   const found = await reader.runPlan(await withinNewest(reader, pipeline));
@@ -45,8 +48,8 @@ export async function runPipeline(reader: LogReader, pipeline: Pipeline): Promis
   const isTooLarge = (found.at(-1)?.bytes ?? 0) > LIMITS.pageBytes;
   if (grouping && (hasTooMany || isTooLarge)) {
     const problem = hasTooMany ? `has more groups than the limit of ${maxRows}` : "is larger than the limit of 16 MiB";
-    const advice = "Group by less, make the buckets longer, or end with sort and limit.";
-    throw new CollectorError("invalid", `The answer ${problem}. ${advice}`);
+    const advice = "Group by fewer fields, make the buckets longer, or end with sort and limit.";
+    throw new CollectorError("invalid", `The result ${problem}. ${advice}`);
   }
   return {
     columns: columns.map(({ name }) => name),
@@ -59,7 +62,9 @@ export async function runPipeline(reader: LogReader, pipeline: Pipeline): Promis
   };
 }
 
-/** A store finds its newest entries without looking at the others. So a plan that needs only those gets their range. */
+/**
+ * If a plan needs only the newest entries, narrows its range to them. A store finds those without reading the others.
+ */
 async function withinNewest(reader: LogReader, { plan, newest }: Pipeline): Promise<Plan> {
   if (newest === undefined || plan.signal !== "logs" || newest > LIMITS.pageEntries + 1) return plan;
   const { entries, next } = await reader.findLogs({ ...plan.selection, order: "desc", limit: newest });
@@ -74,14 +79,14 @@ function cellOf(value: string | number | null, form: OutputColumn["form"]): unkn
   if (value === null) return null;
   if (form === "time") return toIso(Math.round(Number(value) * 1000));
   if (form === "number") return Number.isFinite(value) ? value : null;
-  const written = String(value);
-  if (form === "json") return parseJson(written);
-  return form === "scalar" ? scalarOf(written) : written;
+  const cell = String(value);
+  if (form === "json") return parseJson(cell);
+  return form === "scalar" ? scalarOf(cell) : cell;
 }
 
-/** The number or the boolean that some text spells, if nothing is lost by that. So `1.10` and `007` stay text. */
-function scalarOf(written: string): unknown {
-  if (written === "true" || written === "false") return written === "true";
-  const number = Number(written);
-  return Number.isFinite(number) && String(number) === written ? number : written;
+/** Converts text to a number or a boolean if that loses nothing. So `1.10` and `007` stay text. */
+function scalarOf(cell: string): unknown {
+  if (cell === "true" || cell === "false") return cell === "true";
+  const number = Number(cell);
+  return Number.isFinite(number) && String(number) === cell ? number : cell;
 }

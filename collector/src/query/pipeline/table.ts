@@ -4,38 +4,38 @@ import type { Condition, Field } from "../../store/condition.js";
 import type { Expression, Input, Measure, SortKey, Step, Test } from "../../store/pipeline/plan.js";
 import type { Micros } from "../../time/micros.js";
 import type { TimeRange } from "../../time/time-range.js";
-import type { Meanings } from "../language/conditions.js";
+import type { ParseContext } from "../language/conditions.js";
 import type { Text } from "../language/scanner.js";
 
 // ClickHouse nests subqueries a hundred deep, and a step takes up to two.
 const MAX_STEPS = 45;
 
-/** A column that has been worked out. `origin` is the field whose text it is, if it is one's. */
+/** A computed column. `origin` is the field that its text comes from, if any. */
 export interface ValueColumn {
   readonly type: "text" | "number" | "time";
   readonly value: Expression;
   readonly origin?: Field | undefined;
 }
 
-/** What a name in a stage stands for. An entry's field is read only once a stage says in which form it needs it. */
+/** What a name in a stage refers to. An entry's field is not read until a stage needs it as a specific type. */
 export type Column = ValueColumn | { readonly type: "field"; readonly field: Field };
 
-/** What the rows are once they have been grouped. */
+/** How the rows are grouped. */
 export interface Grouping {
   /** The names of the columns that were grouped by, other than the time. */
   readonly by: readonly string[];
   readonly step: Micros | undefined;
 }
 
-/** The table that a pipeline has made so far, and the plan that makes it. Each stage reads its text and changes it. */
+/** The table that a pipeline's stages have produced so far, and the plan that computes it. Each stage updates it. */
 export class Table {
-  readonly meanings: Meanings;
+  readonly context: ParseContext;
   readonly range: TimeRange;
-  /** What selects the entries. */
+  /** The conditions that select the entries. */
   readonly conditions: Condition[];
   readonly inputs: Record<string, Input> = {};
   readonly steps: Step[] = [];
-  /** By the names that the query gives them, in the order of the answer. */
+  /** The columns, by their names in the query, in the order of the result. */
   columns = new Map<string, Column>();
   /** Whether any field of an entry can still be named. */
   hasFields = true;
@@ -44,29 +44,29 @@ export class Table {
   readonly #known = new Map<string, Expression>();
   #names = 0;
 
-  constructor(meanings: Meanings, range: TimeRange, conditions: Condition[]) {
-    this.meanings = meanings;
+  constructor(context: ParseContext, range: TimeRange, conditions: Condition[]) {
+    this.context = context;
     this.range = range;
     this.conditions = conditions;
   }
 
-  /** The column of a name. Throws a `QueryMistake` if there is none. */
+  /** Returns the column with a name. Throws a `QuerySyntaxError` if there is none. */
   find({ text, at }: Text): Column {
     const column = this.columns.get(text);
     if (column) return column;
     if (this.hasFields && isTimeName(text)) return { type: "time", value: this.input({ kind: "time" }) };
-    if (this.hasFields) return { type: "field", field: this.meanings.fieldOf(text) };
+    if (this.hasFields) return { type: "field", field: this.context.fieldOf(text) };
     const names = [...this.columns.keys()].join(", ");
-    throw this.meanings.scanner.mistake(`There is no column ${text} here. The stage before leaves ${names}.`, at);
+    throw this.context.scanner.error(`There is no column ${text} here. The stage before leaves ${names}.`, at);
   }
 
-  /** A column as something to group by, to count or to test: a field is then its text. */
+  /** Returns a column as a value to group by, count or compare. A field is read as text. */
   valueOf(column: Column): ValueColumn {
     if (column.type !== "field") return column;
     return { type: "text", value: this.input({ kind: "text", field: column.field }), origin: column.field };
   }
 
-  /** A column as a number. It is null where the value is none. */
+  /** Returns a column as a number, which is null where the value is not numeric. */
   numberOf(column: Column): Expression {
     if (column.type === "field" && typeof column.field === "object")
       return this.input({ kind: "number", field: column.field });
@@ -74,14 +74,14 @@ export class Table {
     return type === "text" ? { kind: "numberIn", operand: value } : value;
   }
 
-  /** Asks the store for something of each entry. */
+  /** Adds a value that the store reads from each entry, and returns its column. */
   input(input: Input): Expression {
     return this.#once(input, (name) => {
       this.inputs[name] = input;
     });
   }
 
-  /** Has an expression worked out once for each row, and returns the column that holds it. */
+  /** Adds an expression that is computed once for each row, and returns its column. */
   compute(expression: Expression): Expression {
     if (expression.kind === "column") return expression;
     return this.#once(expression, (name) => {
@@ -94,8 +94,8 @@ export class Table {
     });
   }
 
-  /** Whether a condition on entries would select the same before the first stage as it does here. */
-  get canStillSelect(): boolean {
+  /** Whether a condition on entries can be moved before the first stage without changing the result. */
+  get canPushDown(): boolean {
     return this.steps.every(({ kind }) => kind === "filter" || kind === "compute");
   }
 
@@ -103,12 +103,12 @@ export class Table {
     this.#add({ kind: "filter", test });
   }
 
-  /** A name for a column that is about to be made. */
+  /** Returns a unique internal name for a new column. */
   newName(): string {
     return `c${this.#names++}`;
   }
 
-  /** Replaces the rows by their groups. The caller then says which columns those have. */
+  /** Replaces the rows by their groups. The caller then adds the groups' columns. */
   group(keys: Record<string, Expression>, measures: Record<string, Measure>, grouping: Grouping): void {
     this.#add({ kind: "group", keys, measures });
     this.grouping = grouping;
@@ -118,12 +118,12 @@ export class Table {
     this.#known.clear();
   }
 
-  /** Puts the rows in order of a column. Rows that tie stay in the order that they had. */
+  /** Sorts the rows by a column. The sort is stable. */
   sortBy(column: Column, descending: boolean): void {
     this.#order.unshift(...this.#sortValuesOf(column).map((value) => ({ value, descending })));
   }
 
-  /** The order of the rows. Entries that nothing else tells apart go newest first. */
+  /** The order of the rows. Entries that tie are sorted newest first. */
   get order(): SortKey[] {
     if (this.grouping) return [...this.#order];
     const newestFirst = (["time", "id"] as const).map((kind) => ({ value: this.input({ kind }), descending: true }));
@@ -134,7 +134,7 @@ export class Table {
     this.#add({ kind: "first", order: this.order, limit });
   }
 
-  /** Levels go by their severity. Where other text may spell numbers, those come first and go by their size. */
+  /** Levels sort by severity. In other text that may be numeric, the numbers come first, in numeric order. */
   #sortValuesOf(column: Column): Expression[] {
     const { type, value, origin } = this.valueOf(column);
     if (origin === "level") return [{ kind: "place", operand: value, list: SEVERITIES }, value];
@@ -143,13 +143,13 @@ export class Table {
 
   #add(step: Step): void {
     if (this.steps.push(step) <= MAX_STEPS) return;
-    throw this.meanings.scanner.mistake(
+    throw this.context.scanner.error(
       `The pipeline has more work than fits in the limit of ${LIMITS.pipelineStages} stages.`,
     );
   }
 
-  #once(thing: Input | Expression, make: (name: string) => void): Expression {
-    const key = JSON.stringify(thing);
+  #once(definition: Input | Expression, make: (name: string) => void): Expression {
+    const key = JSON.stringify(definition);
     const known = this.#known.get(key);
     if (known) return known;
     const column = { kind: "column", name: this.newName() } as const;
@@ -159,7 +159,7 @@ export class Table {
   }
 }
 
-/** Whether a name in a stage is one for an entry's time. */
+/** Whether a name in a stage refers to an entry's timestamp. */
 export function isTimeName(name: string): boolean {
   return /^(?:time|timestamp)$/i.test(name);
 }

@@ -1,4 +1,5 @@
-// The words of the pipeline language, as messages and the page's search box show them. The page imports this file.
+// The stages and functions of the pipeline language, for error messages and autocompletion. The web page imports this
+// file.
 
 /** Each stage, with an example. */
 export const STAGE_EXAMPLES = {
@@ -12,24 +13,24 @@ export const STAGE_EXAMPLES = {
   fields: "fields time, service, message",
 } as const;
 
-/** The functions of `stats`, with what each gives. */
+/** The functions of `stats`, each with a description. */
 export const STATS_FUNCTIONS = {
-  count: "The entries, or those that meet a condition",
-  count_distinct: "The different values of a field",
+  count: "The number of entries, or of those that match a condition",
+  count_distinct: "The number of distinct values of a field",
   sum: "The total",
   avg: "The mean",
-  min: "The least value",
-  max: "The greatest value",
+  min: "The minimum",
+  max: "The maximum",
   median: "The 50th percentile",
-  rate: "The entries a second, or a field's total a second",
+  rate: "Entries per second, or a field's sum per second",
 } as const;
 
 /** The functions of arithmetic. */
 export const NUMBER_FUNCTIONS = [
-  { name: "round", help: "To a whole number, or to some decimals" },
-  { name: "floor", help: "The whole number below" },
-  { name: "ceil", help: "The whole number above" },
-  { name: "abs", help: "Without its sign" },
+  { name: "round", help: "Round to an integer, or to a number of decimals" },
+  { name: "floor", help: "Round down" },
+  { name: "ceil", help: "Round up" },
+  { name: "abs", help: "The absolute value" },
 ] as const;
 
 const QUOTED = /"(?:[^"\\]|\\.)*"?/gs;
@@ -38,22 +39,22 @@ const STAGE_START = new RegExp(
   "i",
 );
 
-/** A query with the inside of its quotes blanked out, so that what is left is the language's own. */
+/** Blanks out the quoted text in a query, so that only syntax is left. Positions do not change. */
 export function withoutQuotes(query: string): string {
   return query.replace(QUOTED, (quoted) => '"'.repeat(quoted.length));
 }
 
-/** Where the stages of a query begin, if it seems to have any. A bar inside a word, as in `a|b`, begins none. */
+/** Returns where a query's stages begin, if it seems to have any. A pipe inside a word, as in `a|b`, begins none. */
 export function startOfStages(query: string): number | undefined {
   return STAGE_START.exec(withoutQuotes(query))?.index;
 }
 
-/** A search with more stages after it. If it was a plain filter, its bars were text, so they are quoted first. */
+/** Appends stages to a query. In a plain filter a pipe is ordinary text, so any pipes are quoted first. */
 export function withStages(query: string, stages: string): string {
   if (startOfStages(query) !== undefined) return `${query} | ${stages}`;
-  const quoteBars = (word: string) =>
+  const quotePipes = (word: string) =>
     word.startsWith('"') || !word.includes("|")
       ? word
       : word.replace(/^(-?(?:[\w@$./*-]*(?::|[!<>]?=|[<>]))?)(.*?)(\*?)$/s, '$1"$2"$3');
-  return `${query.replace(/"(?:[^"\\]|\\.)*"|[^\s()"]+/gs, quoteBars)} | ${stages}`.trimStart();
+  return `${query.replace(/"(?:[^"\\]|\\.)*"|[^\s()"]+/gs, quotePipes)} | ${stages}`.trimStart();
 }

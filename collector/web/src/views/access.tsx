@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { call, useApi } from "../api.js";
+import { ErrorMessage, Field, Form, Table, useAction } from "../components/basics.js";
 import { localTime } from "../format.js";
-import { Field, Form, Problem, Table, useAction } from "../parts/basics.js";
 import { FirstAdmin } from "./login.js";
 import { TenantField } from "./tenant-field.js";
 import type { Session, ViewProps } from "./view.js";
@@ -12,7 +12,7 @@ const minute = (time: string | null | undefined) => (time ? localTime(time).slic
 export function Access({ session, onSessionChange }: ViewProps) {
   if (!session.credential) {
     return (
-      <main class="page door">
+      <main class="page login">
         <FirstAdmin onDone={onSessionChange} />
       </main>
     );
@@ -34,7 +34,7 @@ function Tokens({ session }: { session: Session }) {
     fetched.reload();
   };
   const revoke = ({ id, name }: { id: string; name: string }) =>
-    confirm(`Revoke ${name || id}? What uses it is cut off at once.`) &&
+    confirm(`Revoke ${name || id}? Anything that uses it loses access at once.`) &&
     action.run(() => call("DELETE /tokens/:id", { id }).then(fetched.reload));
   const rows = (fetched.data?.tokens ?? []).map((token) => [
     token.name || token.id,
@@ -62,11 +62,11 @@ function Tokens({ session }: { session: Session }) {
         <TenantField session={session} />
       </Form>
       {secret && (
-        <p class="notice" role="status">
+        <p class="banner" role="status">
           Copy it now, since it is not shown again: <code class="secret">{secret}</code>
         </p>
       )}
-      <Problem of={action.error ? action : fetched} />
+      <ErrorMessage of={action.error ? action : fetched} />
       {rows.length > 0 && <Table headings={["Name", "Scope", "Tenant", "Created", "Expires", ""]} rows={rows} />}
     </section>
   );
@@ -110,7 +110,7 @@ function Accounts({ session }: { session: Session }) {
           <button
             type="button"
             onClick={() =>
-              confirm(`Delete ${username} for good?`) &&
+              confirm(`Permanently delete ${username}?`) &&
               action.run(() => call("DELETE /accounts/:id", { id }).then(reload))
             }
           >
@@ -133,7 +133,7 @@ function Accounts({ session }: { session: Session }) {
         <Field label="Role" name="role" options={["read and write", "admin"]} />
         <TenantField session={session} />
       </Form>
-      <Problem of={action.error ? action : fetched} />
+      <ErrorMessage of={action.error ? action : fetched} />
       {rows.length > 0 && (
         <Table headings={["Username", "Role", "Tenant", "State", "Last login", "#Failed logins", ""]} rows={rows} />
       )}

@@ -1,6 +1,6 @@
 import { call, useApi } from "../api.js";
-import { duration, textOf, whole } from "../format.js";
-import { Empty, Field, Form, LevelTag, Link, Problem, Table, useAction } from "../parts/basics.js";
+import { Empty, ErrorMessage, Field, Form, LevelTag, Link, Table, useAction } from "../components/basics.js";
+import { duration, formatCount, textOf } from "../format.js";
 import { termOf } from "../query.js";
 import type { ViewProps } from "./view.js";
 
@@ -12,7 +12,7 @@ export function Clients({ session }: ViewProps) {
   const fetched = useApi("GET /clients", {}, POLLING);
   const rows = (fetched.data?.clients ?? []).map((client) => {
     const { source_name, session_id, resource = {}, stats, levels = {} } = client;
-    const trouble = (count = 0) => <span class={count > 0 ? "bad" : "muted"}>{whole(count)}</span>;
+    const lossCount = (count = 0) => <span class={count > 0 ? "bad" : "muted"}>{formatCount(count)}</span>;
     return [
       <Link key="service" to={{ q: termOf("session_id", session_id) }}>
         {source_name}
@@ -22,10 +22,10 @@ export function Clients({ session }: ViewProps) {
         .map(textOf)
         .join(" · "),
       duration(Math.max(Math.round((Date.now() - Date.parse(client.connected_at)) / 1000), 1) * 1000),
-      whole(stats?.acknowledged ?? 0),
-      whole(stats?.pending ?? 0),
-      trouble(stats?.dropped),
-      trouble(stats?.rejected),
+      formatCount(stats?.acknowledged ?? 0),
+      formatCount(stats?.pending ?? 0),
+      lossCount(stats?.dropped),
+      lossCount(stats?.rejected),
       Object.entries(levels).map(([channel, level]) => (
         <span key={channel} class="chip">
           {channel || "*"} <LevelTag level={textOf(level)} />
@@ -37,7 +37,7 @@ export function Clients({ session }: ViewProps) {
   return (
     <main class="page">
       <h1>Connected clients</h1>
-      <Problem of={fetched} />
+      <ErrorMessage of={fetched} />
       {rows.length > 0 && (
         <Table
           headings={["Service", "Instance", "Connected", "#Stored", "#Backlog", "#Dropped", "#Rejected", "Levels", ""]}
@@ -90,7 +90,7 @@ function Overrides({ isAdmin }: { isAdmin: boolean }) {
           <Field label="For" name="for" options={["10m", "1h", "6h", "1d"]} />
         </Form>
       )}
-      <Problem of={action} />
+      <ErrorMessage of={action} />
       {rows.length > 0 && <Table headings={["Channel", "Service", "Level", "Time left", "Set by", ""]} rows={rows} />}
     </>
   );

@@ -1,6 +1,6 @@
 import type { LoginProblem } from "../../../src/access/single-sign-on/single-sign-on.js";
 import { call, useApi } from "../api.js";
-import { Field, Form } from "../parts/basics.js";
+import { Field, Form } from "../components/basics.js";
 
 const PROBLEMS: Record<LoginProblem, string> = {
   expired: "The login took too long, or began at another address. Try again.",
@@ -18,7 +18,7 @@ function SingleSignOn() {
         Log in with single sign-on
       </button>
       {problem && (
-        <p class="problem" role="alert">
+        <p class="error-message" role="alert">
           {problem}
         </p>
       )}
@@ -31,7 +31,7 @@ export function Login({ onDone }: { onDone(): void }) {
   const { data, loading } = useApi("GET /bootstrap");
   if (loading) return null;
   return (
-    <main class="page door">
+    <main class="page login">
       {data?.single_sign_on && <SingleSignOn />}
       {data?.is_in_bootstrap_mode && !data.single_sign_on && <FirstAdmin onDone={onDone} />}
       <Form class="card" submit="Log in" action={(fields) => call("POST /login", fields).then(onDone)}>

@@ -1,10 +1,10 @@
 import type { MetricInfo, Series } from "@logferry/telemetry";
 import { useMemo } from "preact/hooks";
 import { useApi } from "../api.js";
+import { Empty, ErrorMessage } from "../components/basics.js";
+import { Chart, type ChartData, nthColour } from "../components/chart.js";
+import { TimeRangePicker } from "../components/time-range.js";
 import { textOf } from "../format.js";
-import { Empty, Problem } from "../parts/basics.js";
-import { Chart, type ChartData, nthColour } from "../parts/chart.js";
-import { TimeRangePicker } from "../parts/time-range.js";
 import { change } from "../url.js";
 import type { ViewProps } from "./view.js";
 
@@ -38,7 +38,7 @@ export function Metrics({ url }: ViewProps) {
         />
         <TimeRangePicker url={url} fallback="1h" />
       </div>
-      <Problem of={fetched} />
+      <ErrorMessage of={fetched} />
       {matching?.length === 0 && (
         <Empty title="No metrics match">
           <p>
@@ -73,18 +73,18 @@ function MetricChart({ metric, query }: { metric: MetricInfo; query: Record<stri
         {metric.name} <span class="muted">{isRate ? `${metric.unit.replace(/^1$/, "")} per second` : metric.unit}</span>
       </h2>
       <p class="muted">{metric.description || metric.services.join(", ")}</p>
-      <Problem of={fetched} />
+      <ErrorMessage of={fetched} />
       {chart && <Chart data={chart} height={180} label={metric.name} />}
     </section>
   );
 }
 
-/** One group shows each of its percentiles. Several show one figure each. */
+/** A single group shows all of its percentiles. Several groups show one statistic each. */
 function chartOf({ series }: Series): ChartData {
   const stamps = [...new Set(series.flatMap(({ points }) => points.map(({ time }) => time)))].sort();
   const names = new Set(series.flatMap(({ points }) => points.flatMap(Object.keys)));
   const percentiles = [...names].filter((name) => /^p\d/.test(name));
-  const figures =
+  const statistics =
     percentiles.length === 0
       ? [names.has("value") ? "value" : "rate"]
       : series.length === 1
@@ -93,9 +93,12 @@ function chartOf({ series }: Series): ChartData {
   const lines = series.flatMap(({ labels, points }) => {
     const byTime = new Map(points.map((point) => [point.time, point]));
     const group = Object.values(labels).map((value) => textOf(value ?? "(none)"));
-    return figures.map((figure) => ({
-      label: [...group, ...(percentiles.length > 0 || group.length === 0 ? [figure] : [])].join(" "),
-      values: stamps.map((time) => (byTime.get(time)?.[figure] as number | undefined) ?? null),
+    return statistics.map((statistic) => ({
+      label: [...group, ...(percentiles.length > 0 || group.length === 0 ? [statistic] : [])].join(" "),
+      values: stamps.map((time) => {
+        const value = byTime.get(time)?.[statistic];
+        return typeof value === "number" ? value : null;
+      }),
     }));
   });
   return { times: stamps.map(Date.parse), series: lines.map((line, index) => ({ ...line, colour: nthColour(index) })) };

@@ -2,11 +2,11 @@ import { SEVERITIES } from "@logferry/logging/portable";
 import type { StatsDimension, StatsEntry } from "@logferry/telemetry";
 import { useMemo } from "preact/hooks";
 import { useApi } from "../api.js";
-import { localTime, whole, ZONE } from "../format.js";
-import { Choice, Empty, Link, Problem, Share, Table, Tiles } from "../parts/basics.js";
-import { Chart, type ChartData, nthColour } from "../parts/chart.js";
-import { SearchBox } from "../parts/search-box.js";
-import { TimeRangePicker } from "../parts/time-range.js";
+import { Empty, ErrorMessage, Link, Share, Table, Tiles, ToggleGroup } from "../components/basics.js";
+import { Chart, type ChartData, nthColour } from "../components/chart.js";
+import { SearchBox } from "../components/search-box.js";
+import { TimeRangePicker } from "../components/time-range.js";
+import { formatCount, localTime, ZONE } from "../format.js";
 import { narrowed, termOf } from "../query.js";
 import { change } from "../url.js";
 import type { ViewProps } from "./view.js";
@@ -47,7 +47,7 @@ export function Stats({ url }: ViewProps) {
       {localTime(period_start).slice(0, granularity === "day" ? 10 : 16)}
     </Link>,
     value,
-    ...[unique_sessions, unique_accounts, log_count].map(whole),
+    ...[unique_sessions, unique_accounts, log_count].map(formatCount),
     <Share key="share" of={log_count / largest} />,
   ]);
   return (
@@ -59,27 +59,27 @@ export function Stats({ url }: ViewProps) {
           scope={{ from: url.from ?? fallback, to: url.to }}
           onSearch={(q) => (q === (url.q ?? "") ? fetched.reload() : change({ q }))}
         />
-        <Choice
+        <ToggleGroup
           label="Period"
           value={granularity}
           options={{ hour: "By hour", day: "By day" }}
           onChange={(by) => change({ by, from: undefined, to: undefined })}
         />
-        <Choice label="Group by" value={group} options={GROUPS} onChange={(name) => change({ group: name })} />
+        <ToggleGroup label="Group by" value={group} options={GROUPS} onChange={(name) => change({ group: name })} />
         <TimeRangePicker url={url} fallback={fallback} />
       </div>
-      <Problem of={fetched} isMarked />
+      <ErrorMessage of={fetched} isMarked />
       {summary?.exact === false && (
-        <p class="notice">Part of the range is past a retention, so its counts may be coarser or missing.</p>
+        <p class="banner">Part of the range is past the retention period, so its counts may be coarser or missing.</p>
       )}
       {summary?.log_count === 0 && <Empty title="No entries match">Loosen the query, or look further back.</Empty>}
       {chart && summary && summary.log_count > 0 && (
         <>
           <Tiles
             of={{
-              Entries: whole(summary.log_count),
-              Sessions: whole(summary.unique_sessions),
-              Accounts: whole(summary.unique_accounts),
+              Entries: formatCount(summary.log_count),
+              Sessions: formatCount(summary.unique_sessions),
+              Accounts: formatCount(summary.unique_accounts),
             }}
           />
           <div class="card">
@@ -97,7 +97,7 @@ export function Stats({ url }: ViewProps) {
             rows={rows}
           />
           {(entries?.length ?? 0) > MAX_ROWS && (
-            <p class="muted">The table has the newest {MAX_ROWS} rows. Zoom in to see others.</p>
+            <p class="muted">The table shows the newest {MAX_ROWS} rows. Zoom in to see others.</p>
           )}
         </>
       )}
@@ -111,11 +111,11 @@ function chartOf(entries: StatsEntry[], group: StatsDimension, barMs: number): C
   const largest = [...totals].sort((a, b) => b[1] - a[1]).map(([value]) => value);
   const labels: string[] =
     group === "level" ? SEVERITIES.filter((level) => totals.has(level)).reverse() : largest.slice(0, MAX_SERIES);
-  // A day is not always 24 hours, so each period goes to the nearest place.
+  // A day is not always 24 hours long, so each period goes to the nearest bar.
   const timeOf = (entry?: StatsEntry) => Date.parse(entry?.period_start ?? "");
   const start = Math.min(timeOf(entries[0]), timeOf(entries.at(-1)) - (MIN_BARS - 1) * barMs);
-  const placeOf = (entry?: StatsEntry) => Math.round((timeOf(entry) - start) / barMs);
-  const times = Array.from({ length: placeOf(entries.at(-1)) + 1 }, (_, place) => start + place * barMs);
+  const barIndexOf = (entry?: StatsEntry) => Math.round((timeOf(entry) - start) / barMs);
+  const times = Array.from({ length: barIndexOf(entries.at(-1)) + 1 }, (_, index) => start + index * barMs);
   const series = [...labels, ...(totals.size > labels.length ? ["others"] : [])].map((label, index) => ({
     label: label || "(empty)",
     colour: group === "level" ? label : nthColour(index),
@@ -123,7 +123,7 @@ function chartOf(entries: StatsEntry[], group: StatsDimension, barMs: number): C
   }));
   for (const entry of entries) {
     const values = series.at(labels.indexOf(entry[group] ?? ""))?.values ?? [];
-    values[placeOf(entry)] = (values[placeOf(entry)] ?? 0) + entry.log_count;
+    values[barIndexOf(entry)] = (values[barIndexOf(entry)] ?? 0) + entry.log_count;
   }
   return { times, series, barMs };
 }

@@ -1,4 +1,4 @@
-import { Field } from "../parts/basics.js";
+import { Field } from "../components/basics.js";
 import type { Session } from "./view.js";
 
 /** The field in which the operator's admins name another tenant. Other admins have only their own. */

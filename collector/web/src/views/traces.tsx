@@ -1,7 +1,7 @@
 import { useApi } from "../api.js";
+import { Empty, ErrorMessage, Link, Share, Table, ToggleGroup } from "../components/basics.js";
+import { TimeRangePicker } from "../components/time-range.js";
 import { duration, localTime } from "../format.js";
-import { Choice, Empty, Link, Problem, Share, Table } from "../parts/basics.js";
-import { TimeRangePicker } from "../parts/time-range.js";
 import { change } from "../url.js";
 import type { ViewProps } from "./view.js";
 import { Waterfall } from "./waterfall.js";
@@ -13,7 +13,7 @@ const FILTERS = {
   trace: "Go to a trace id",
 };
 
-/** A list of traces, or the one that the address names. */
+/** A list of traces, or the one that the URL names. */
 export function Traces({ url }: ViewProps) {
   const query = {
     from: url.from ?? "1h",
@@ -57,7 +57,7 @@ export function Traces({ url }: ViewProps) {
             onChange={(event) => change({ [name]: event.currentTarget.value.trim() })}
           />
         ))}
-        <Choice
+        <ToggleGroup
           label="Outcome"
           value={url.failed ?? ""}
           options={{ "": "All", true: "Failed" }}
@@ -65,7 +65,7 @@ export function Traces({ url }: ViewProps) {
         />
         <TimeRangePicker url={url} fallback="1h" />
       </div>
-      <Problem of={fetched} />
+      <ErrorMessage of={fetched} />
       {rows.length > 0 && (
         <Table headings={["Start", "Trace", "", "Services", "#Spans", "#Duration", " "]} rows={rows} />
       )}

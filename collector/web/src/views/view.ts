@@ -1,10 +1,10 @@
 import type { ResponseOf } from "../../../src/operations/client.js";
 import type { UrlState } from "../url.js";
 
-/** Who is looking. */
+/** The current user's session. */
 export type Session = ResponseOf<"GET /session">;
 
-/** What every view is given. */
+/** The props of every view. */
 export interface ViewProps {
   url: UrlState;
   session: Session;

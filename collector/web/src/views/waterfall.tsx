@@ -1,11 +1,11 @@
 import type { LogEntry, Trace } from "@logferry/telemetry";
 import { counted } from "../../../src/values/text.js";
 import { useApi } from "../api.js";
+import { Empty, ErrorMessage, LevelTag, Link } from "../components/basics.js";
+import { nthColour } from "../components/chart.js";
+import { FieldTable } from "../components/field-table.js";
+import { Panel } from "../components/panel.js";
 import { duration, localTime } from "../format.js";
-import { Empty, LevelTag, Link, Problem } from "../parts/basics.js";
-import { nthColour } from "../parts/chart.js";
-import { FieldTable } from "../parts/field-table.js";
-import { Panel } from "../parts/panel.js";
 import { change, type UrlState } from "../url.js";
 import { EntryFields } from "./explore/entry-details.js";
 
@@ -13,7 +13,7 @@ type Span = Trace["spans"][number];
 
 const startOf = (span: Span) => Number(BigInt(span.start_time_unix_nano ?? 0) / 1000n) / 1000;
 const endOf = (span: Span) => startOf(span) + span.duration_ms;
-// A log's time and a span's start are both cut to the millisecond, so that much after the end is no delay.
+// A log's time and a span's start are both truncated to milliseconds, so a log this far past the end is not late.
 const ROUNDING_MS = 2;
 const choose = (id: string | undefined) => change({ item: id }, true);
 
@@ -22,14 +22,14 @@ export function Waterfall({ url }: { url: UrlState }) {
   const fetched = useApi("GET /traces/:id", { id: url.trace ?? "" });
   const { spans = [], logs = [], truncated } = fetched.data ?? {};
   const spansById = new Map<string | null, Span>(spans.map((span) => [span.span_id, span]));
-  /** A log is drawn within its own span. */
-  const placeOf = ({ timestamp, span_id }: LogEntry) => {
+  /** Returns a log's time, clamped to its span. */
+  const positionOf = ({ timestamp, span_id }: LogEntry) => {
     const time = Date.parse(timestamp);
     const span = spansById.get(span_id);
     return span ? Math.min(Math.max(time, startOf(span)), endOf(span)) : time;
   };
-  const delayOf = (log: LogEntry) => Date.parse(log.timestamp) - placeOf(log);
-  const times = [...spans.flatMap((span) => [startOf(span), endOf(span)]), ...logs.map(placeOf)];
+  const delayOf = (log: LogEntry) => Date.parse(log.timestamp) - positionOf(log);
+  const times = [...spans.flatMap((span) => [startOf(span), endOf(span)]), ...logs.map(positionOf)];
   const start = Math.min(...times);
   const length = Math.max(...times) - start || 1;
   const percent = (ms: number) => `${(ms / length) * 100}%`;
@@ -45,7 +45,7 @@ export function Waterfall({ url }: { url: UrlState }) {
     <button
       key={log.id}
       type="button"
-      class="step log"
+      class="waterfall-row log"
       aria-current={log.id === url.item}
       onClick={() => choose(log.id)}
     >
@@ -53,10 +53,10 @@ export function Waterfall({ url }: { url: UrlState }) {
         <LevelTag level={log.level} /> <bdi>{log.message}</bdi>
       </span>
       <span class="track">
-        <i class="dot" style={{ left: percent(placeOf(log) - start), background: `var(--${log.level})` }} />
+        <i class="dot" style={{ left: percent(positionOf(log) - start), background: `var(--${log.level})` }} />
       </span>
       {delayOf(log) > ROUNDING_MS && (
-        <span class="took" title="It was written after its span had ended">
+        <span class="duration" title="It was written after its span had ended">
           +{duration(delayOf(log))}
         </span>
       )}
@@ -66,7 +66,7 @@ export function Waterfall({ url }: { url: UrlState }) {
     <button
       key={span.span_id}
       type="button"
-      class={`step span ${span.status}`}
+      class={`waterfall-row span ${span.status}`}
       aria-current={span.span_id === url.item}
       onClick={() => choose(span.span_id)}
     >
@@ -77,7 +77,7 @@ export function Waterfall({ url }: { url: UrlState }) {
       </span>
       <span class="track">
         <i
-          class="extent"
+          class="span-bar"
           style={{
             left: percent(startOf(span) - start),
             width: percent(span.duration_ms),
@@ -85,7 +85,7 @@ export function Waterfall({ url }: { url: UrlState }) {
           }}
         />
       </span>
-      <span class="took">{duration(span.duration_ms)}</span>
+      <span class="duration">{duration(span.duration_ms)}</span>
     </button>
   );
 
@@ -95,9 +95,9 @@ export function Waterfall({ url }: { url: UrlState }) {
         <p>
           <Link to={{ ...url, trace: undefined, item: undefined }}>← Traces</Link>
         </p>
-        <Problem of={fetched} />
+        <ErrorMessage of={fetched} />
         {fetched.data && times.length === 0 && (
-          <Empty title="Nothing is stored of this trace">
+          <Empty title="No spans or logs are stored for this trace">
             It may have expired, or its records may still be on their way.
           </Empty>
         )}
@@ -108,9 +108,9 @@ export function Waterfall({ url }: { url: UrlState }) {
               {localTime(start)} · {duration(length)} · {counted(spans.length, "span")} · {counted(logs.length, "log")}{" "}
               · <code>{url.trace}</code>
             </p>
-            {truncated && <p class="notice">The trace has more spans or logs than are shown.</p>}
+            {truncated && <p class="banner">The trace has more spans or logs than are shown.</p>}
             <div class="waterfall card">
-              <div class="step scale muted">
+              <div class="waterfall-row scale muted">
                 <span />
                 <span class="track">
                   {[0, 1, 2, 3].map((quarter) => (

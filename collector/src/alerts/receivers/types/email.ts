@@ -1,9 +1,9 @@
 import { isIP } from "node:net";
 import { optionTypes } from "@logferry/logging/internal";
 import { type ParameterType, required } from "../../../parameters/parameters.js";
+import { textOf, titleOf } from "../format.js";
 import { DeliveryFailure, hostOf, SEND_TIMEOUT_MS } from "../network.js";
 import { type ReceiverType, urlWith } from "../receiver-type.js";
-import { textOf, titleOf } from "../wording.js";
 
 const ADDRESS = /^[\w.+=-]{1,64}@[a-z\d.-]{1,190}$/i;
 const MAX_RECIPIENTS = 20;
@@ -15,7 +15,7 @@ const address: ParameterType<string> = {
 };
 
 const addresses: ParameterType<string[]> = {
-  expected: `up to ${MAX_RECIPIENTS} addresses such as ops@example.com, with commas between`,
+  expected: `up to ${MAX_RECIPIENTS} addresses such as ops@example.com, separated by commas`,
   schema: { type: "string" },
   parse: (value) => {
     const list = optionTypes.names.parse(value) ?? [];
@@ -23,15 +23,15 @@ const addresses: ParameterType<string[]> = {
   },
 };
 
-/** Plain text by SMTP. `smtp://` turns to TLS where the server offers it, and `smtps://` begins with it. */
+/** A plain-text e-mail over SMTP. `smtp://` uses STARTTLS if the server offers it, and `smtps://` uses implicit TLS. */
 export const email: ReceiverType<{ from: string; to: string[] }> = {
   parameters: {
     url: required(urlWith("smtp", "smtps")),
-    from: required(address, "The sender of an e-mail."),
-    to: required(addresses, "Its recipients."),
+    from: required(address, "For email: the sender's address."),
+    to: required(addresses, "For email: the recipients' addresses, separated by commas."),
   },
-  async send(notice, { url: written, from, to }, network) {
-    const url = new URL(written);
+  async send(notification, { url: serverUrl, from, to }, network) {
+    const url = new URL(serverUrl);
     const host = hostOf(url);
     const [checked] = (await network.addressesOf(url)) ?? [];
     const secure = url.protocol === "smtps:";
@@ -45,7 +45,7 @@ export const email: ReceiverType<{ from: string; to: string[] }> = {
       auth: url.username
         ? { user: decodeURIComponent(url.username), pass: decodeURIComponent(url.password) }
         : undefined,
-      // A password goes in the clear only to this machine.
+      // Only send a password without TLS over loopback.
       requireTLS: url.username !== "" && !/^(?:localhost|127\.[\d.]+|::1)$/.test(host),
       connectionTimeout: SEND_TIMEOUT_MS,
       greetingTimeout: SEND_TIMEOUT_MS,
@@ -54,18 +54,18 @@ export const email: ReceiverType<{ from: string; to: string[] }> = {
     const mail = {
       from,
       to,
-      subject: titleOf(notice, 200),
-      text: `${textOf(notice)}\n\n${notice.url}\n`,
-      messageId: `<${notice.id}@logferry>`,
+      subject: titleOf(notification, 200),
+      text: `${textOf(notification)}\n\n${notification.url}\n`,
+      messageId: `<${notification.id}@logferry>`,
     };
     try {
       await transport.sendMail(mail);
     } catch (error) {
-      // The server's own words could repeat what it was sent.
+      // Leave out the server's response text, which could echo what it was sent.
       const { code = "", responseCode } = error as { code?: string; responseCode?: number };
-      const why = responseCode ? `it answered ${responseCode} (${code})` : (error as Error).message;
-      throw new DeliveryFailure(`${url.host} did not take the e-mail: ${why}.`, {
-        isOfNotice: code === "EMESSAGE" && Number(responseCode) >= 500,
+      const why = responseCode ? `it responded with ${responseCode} (${code})` : (error as Error).message;
+      throw new DeliveryFailure(`${url.host} did not accept the e-mail: ${why}.`, {
+        isRejection: code === "EMESSAGE" && Number(responseCode) >= 500,
       });
     } finally {
       transport.close();

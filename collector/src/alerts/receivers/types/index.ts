@@ -10,8 +10,8 @@ import { webhook } from "./webhook.js";
 
 const TYPES = { webhook, slack, discord, teams, pagerduty, ntfy, alertmanager, email };
 
-/** The name of a kind of receiver. */
+/** The name of a receiver type. */
 export type ReceiverTypeName = keyof typeof TYPES;
 
-/** Every kind of receiver. */
+/** The receiver types, by name. */
 export const RECEIVER_TYPES: Record<ReceiverTypeName, ReceiverType> = TYPES;

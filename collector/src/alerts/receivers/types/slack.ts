@@ -1,19 +1,19 @@
 import { required } from "../../../parameters/parameters.js";
 import { cutText } from "../../../values/text.js";
+import { detailsOf, entryLinesOf, titleOf } from "../format.js";
 import { type ReceiverType, webUrl } from "../receiver-type.js";
-import { detailsOf, linesOf, titleOf } from "../wording.js";
 
 const HEADER_LENGTH = 150;
 const SECTION_LENGTH = 3000;
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
 
-/** An incoming webhook of Slack. Only the link is markup. */
+/** A Slack incoming webhook. Everything but the link is sent as plain text. */
 export const slack: ReceiverType = {
   parameters: { url: required(webUrl) },
-  send(notice, { url }, network) {
+  send(notification, { url }, network) {
     const plain = (text: string, length: number) => ({ type: "plain_text", text: escaped(text, length), emoji: false });
-    const sections = [detailsOf(notice), linesOf(notice).join("\n")].filter(Boolean);
-    const title = titleOf(notice, HEADER_LENGTH);
+    const sections = [detailsOf(notification), entryLinesOf(notification).join("\n")].filter(Boolean);
+    const title = titleOf(notification, HEADER_LENGTH);
     const blocks = [
       { type: "header", text: plain(title, HEADER_LENGTH) },
       ...sections.map((text) => ({ type: "section", text: plain(text, SECTION_LENGTH) })),
@@ -22,7 +22,7 @@ export const slack: ReceiverType = {
         text: {
           type: "mrkdwn",
           verbatim: true,
-          text: `<${escaped(notice.url, SECTION_LENGTH - 30)}|Open in Logferry>`,
+          text: `<${escaped(notification.url, SECTION_LENGTH - 30)}|Open in Logferry>`,
         },
       },
     ];

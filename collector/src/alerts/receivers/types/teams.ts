@@ -1,11 +1,11 @@
 import { required } from "../../../parameters/parameters.js";
+import { detailsOf, entryLinesOf, titleOf } from "../format.js";
 import { type ReceiverType, webUrl } from "../receiver-type.js";
-import { detailsOf, linesOf, titleOf } from "../wording.js";
 
-/** A workflow of Microsoft Teams that posts a card. A text run, unlike a text block, is not read as Markdown. */
+/** A Microsoft Teams workflow that posts a card. It uses `TextRun`, because a `TextBlock` is read as Markdown. */
 export const teams: ReceiverType = {
   parameters: { url: required(webUrl) },
-  send(notice, { url }, network) {
+  send(notification, { url }, network) {
     const line = (text: string, style: object = {}) => ({
       type: "RichTextBlock",
       inlines: [{ type: "TextRun", text, ...style }],
@@ -15,17 +15,17 @@ export const teams: ReceiverType = {
       type: "AdaptiveCard",
       version: "1.4",
       body: [
-        line(titleOf(notice, 300), {
+        line(titleOf(notification, 300), {
           weight: "Bolder",
           size: "Medium",
-          color: notice.status === "firing" ? "Attention" : "Good",
+          color: notification.status === "firing" ? "Attention" : "Good",
         }),
-        ...detailsOf(notice)
+        ...detailsOf(notification)
           .split("\n")
           .map((text) => line(text)),
-        ...linesOf(notice).map((text) => line(text, { fontType: "Monospace", size: "Small" })),
+        ...entryLinesOf(notification).map((text) => line(text, { fontType: "Monospace", size: "Small" })),
       ],
-      actions: [{ type: "Action.OpenUrl", title: "Open in Logferry", url: notice.url }],
+      actions: [{ type: "Action.OpenUrl", title: "Open in Logferry", url: notification.url }],
     };
     return network.post(url, {
       type: "message",

@@ -2,25 +2,27 @@ import { createHmac } from "node:crypto";
 import { optional, required } from "../../../parameters/parameters.js";
 import { type ReceiverType, secret, webUrl } from "../receiver-type.js";
 
-const ENCODED_KEY = "whsec_";
+const BASE64_KEY_PREFIX = "whsec_";
 
-/** The notice as JSON, with the headers of Standard Webhooks. */
+/** Posts the notification as JSON, with the headers of the Standard Webhooks specification. */
 export const webhook: ReceiverType<{ secret?: string; token?: string }> = {
   parameters: {
-    url: required(webUrl, "Where notices are posted."),
-    secret: optional(secret, "The key with which a webhook's notices are signed."),
-    token: optional(secret, "A token that is sent as Authorization: Bearer."),
+    url: required(webUrl, "The URL to send notifications to."),
+    secret: optional(secret, "For webhook: the key that signs each notification."),
+    token: optional(secret, "For webhook, ntfy and alertmanager: a bearer token for the Authorization header."),
   },
-  send(notice, settings, network) {
-    const body = JSON.stringify(notice);
+  send(notification, settings, network) {
+    const body = JSON.stringify(notification);
     const timestamp = String(Math.floor(Date.now() / 1000));
-    const headers: Record<string, string> = { "webhook-id": notice.id, "webhook-timestamp": timestamp };
+    const headers: Record<string, string> = { "webhook-id": notification.id, "webhook-timestamp": timestamp };
     if (settings.token) headers.authorization = `Bearer ${settings.token}`;
     if (settings.secret) {
-      const { secret: written } = settings;
-      const key = written.startsWith(ENCODED_KEY) ? Buffer.from(written.slice(ENCODED_KEY.length), "base64") : written;
+      const { secret: signingSecret } = settings;
+      const key = signingSecret.startsWith(BASE64_KEY_PREFIX)
+        ? Buffer.from(signingSecret.slice(BASE64_KEY_PREFIX.length), "base64")
+        : signingSecret;
       headers["webhook-signature"] =
-        `v1,${createHmac("sha256", key).update(`${notice.id}.${timestamp}.${body}`).digest("base64")}`;
+        `v1,${createHmac("sha256", key).update(`${notification.id}.${timestamp}.${body}`).digest("base64")}`;
     }
     return network.post(settings.url, body, headers);
   },

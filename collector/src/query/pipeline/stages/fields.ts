@@ -1,14 +1,14 @@
-import { demandDistinct, readAlias, readList, readName } from "../names.js";
+import { assertDistinct, readAlias, readList, readName } from "../names.js";
 import type { Table } from "../table.js";
 
-/** `fields time, user.id as user, message` */
+/** Parses a stage such as `fields time, user.id as user, message`. */
 export function fields(table: Table): void {
-  const { scanner } = table.meanings;
+  const { scanner } = table.context;
   const kept = readList(scanner, () => {
     const source = readName(scanner);
     return { source: source.text, column: table.find(source), name: readAlias(scanner) ?? source };
   });
-  demandDistinct(
+  assertDistinct(
     kept.map(({ name }) => name),
     scanner,
   );

@@ -9,7 +9,7 @@ import { stats } from "./stats.js";
 import { top } from "./top.js";
 import { where } from "./where.js";
 
-/** For each stage, what reads the text after its name and changes the table. */
+/** For each stage, the function that parses the text after its name and updates the table. */
 export const STAGES: Record<keyof typeof STAGE_EXAMPLES, (table: Table) => void> = {
   stats,
   where,

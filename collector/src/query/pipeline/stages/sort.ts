@@ -1,9 +1,9 @@
 import { keyword, readEnclosedList, readName } from "../names.js";
 import type { Table } from "../table.js";
 
-/** `sort -count, route`, or `sort count desc, route` */
+/** Parses a stage such as `sort -count, route`, or `sort count desc, route`. */
 export function sort(table: Table): void {
-  const { scanner } = table.meanings;
+  const { scanner } = table.context;
   scanner.takeNext(keyword("by"));
   const keys = readEnclosedList(scanner, () => {
     const sign = scanner.takeNext(/[-+]/y);

@@ -1,10 +1,10 @@
 import { useRef, useState } from "preact/hooks";
 import { describeLabels } from "../../../../src/alerts/describe.js";
-import type { AlertPreview, Receiver } from "../../../../src/alerts/schemas.js";
+import type { Alert, AlertPreview, Receiver } from "../../../../src/alerts/schemas.js";
 import { call } from "../../api.js";
+import { ErrorMessage, Field, Form, Link, ToggleGroup, useAction } from "../../components/basics.js";
 import { duration, localTime } from "../../format.js";
-import { Choice, Field, Form, Link, Problem, useAction } from "../../parts/basics.js";
-import { go } from "../../url.js";
+import { navigate } from "../../url.js";
 
 const MAX_SHOWN_GROUPS = 20;
 const TYPES = {
@@ -14,11 +14,18 @@ const TYPES = {
   metric: "A metric",
   drops: "Dropped records",
 };
-const SERVICE = { name: "service", label: "Service", placeholder: "any" };
-const FILTER = { name: "q", label: "Among the entries that match", placeholder: "all" };
 
-/** The fields of each kind of alert. */
-const FIELDS: Record<string, { name: string; label: string; placeholder: string }[]> = {
+interface RuleField {
+  name: keyof Alert;
+  label: string;
+  placeholder: string;
+}
+
+const SERVICE: RuleField = { name: "service", label: "Service", placeholder: "any" };
+const FILTER: RuleField = { name: "q", label: "Among the entries that match", placeholder: "all" };
+
+/** The form fields of each alert type. */
+const FIELDS: Record<string, RuleField[]> = {
   query: [
     {
       name: "q",
@@ -31,7 +38,7 @@ const FIELDS: Record<string, { name: string; label: string; placeholder: string 
   drops: [SERVICE],
   metric: [
     { name: "metric", label: "Metric", placeholder: "http.server.duration" },
-    { name: "figure", label: "Figure", placeholder: "value, rate or p95" },
+    { name: "figure", label: "Statistic", placeholder: "value, rate or p95" },
     { name: "above", label: "Above", placeholder: "" },
     { name: "below", label: "Below", placeholder: "" },
     { name: "by", label: "Group by", placeholder: "service, route" },
@@ -39,26 +46,25 @@ const FIELDS: Record<string, { name: string; label: string; placeholder: string 
   ],
 };
 
-const TIMES = [
+const TIMES: RuleField[] = [
   { name: "window", label: "Over the last", placeholder: "5m" },
   { name: "every", label: "Check every", placeholder: "1m" },
-  { name: "for", label: "Fire after holding for", placeholder: "0s" },
+  { name: "for", label: "Pending period", placeholder: "0s" },
   { name: "repeat", label: "Remind every", placeholder: "4h, or off" },
 ];
 
 interface Props {
-  /** An alert to change, or the start of a new one. */
-  initial: object;
+  /** The alert to edit, or the initial values of a new one. */
+  initial: Partial<Alert>;
   receivers: readonly Receiver[];
-  /** The names of the alerts that there are. */
-  taken: readonly string[];
+  /** The names of the existing alerts. */
+  existingNames: readonly string[];
   onSaved(): void;
 }
 
 /** The form of an alert, with its preview. */
-export function AlertForm({ initial, receivers, taken, onSaved }: Props) {
-  const given = initial as Record<string, string | undefined>;
-  const [type, setType] = useState(given.type ?? "query");
+export function AlertForm({ initial, receivers, existingNames, onSaved }: Props) {
+  const [type, setType] = useState<string>(initial.type ?? "query");
   const [preview, setPreview] = useState<AlertPreview>();
   const previewing = useAction();
   const box = useRef<HTMLDivElement>(null);
@@ -69,35 +75,36 @@ export function AlertForm({ initial, receivers, taken, onSaved }: Props) {
       ...Object.fromEntries(filled),
       type,
       receivers: data.getAll("receivers"),
-      signal: type === "query" ? given.signal : undefined,
+      signal: type === "query" ? initial.signal : undefined,
     };
   };
   const save = async ({ name = "" }: Record<string, string>) => {
-    if (name.trim() !== given.name && taken.includes(name.trim()) && !confirm(`Replace the alert ${name}?`)) return;
+    if (name.trim() !== initial.name && existingNames.includes(name.trim()) && !confirm(`Replace the alert ${name}?`))
+      return;
     await call("POST /alerts", readRule());
     onSaved();
-    go({ view: "alerts" });
+    navigate({ view: "alerts" });
   };
-  const fieldsOf = (fields: typeof TIMES) =>
-    fields.map((field) => <Field key={type + field.name} {...field} defaultValue={given[field.name]?.toString()} />);
+  const fieldsOf = (fields: RuleField[]) =>
+    fields.map((field) => <Field key={type + field.name} {...field} defaultValue={initial[field.name]?.toString()} />);
 
   return (
     <Form class="card alert-form" submit="Save the alert" action={save}>
       <div ref={box} class="inline">
-        <Field label="Name" name="name" defaultValue={given.name} required />
-        <Choice label="It watches" value={type} options={TYPES} onChange={setType} />
+        <Field label="Name" name="name" defaultValue={initial.name} required />
+        <ToggleGroup label="Type" value={type} options={TYPES} onChange={setType} />
       </div>
       <div class="inline">{fieldsOf(FIELDS[type] ?? [])}</div>
       <div class="inline">{fieldsOf(TIMES)}</div>
-      <fieldset class="inline ticks" aria-label="Receivers">
-        <span class="muted">Tell</span>
+      <fieldset class="inline checkboxes" aria-label="Receivers">
+        <span class="muted">Notify</span>
         {receivers.map(({ name }) => (
           <label key={name}>
             <input
               type="checkbox"
               name="receivers"
               value={name}
-              defaultChecked={given.receivers?.includes(name) ?? receivers.length === 1}
+              defaultChecked={initial.receivers?.includes(name) ?? receivers.length === 1}
             />{" "}
             {name}
           </label>
@@ -108,9 +115,9 @@ export function AlertForm({ initial, receivers, taken, onSaved }: Props) {
           </span>
         )}
       </fieldset>
-      <Problem of={previewing} />
+      <ErrorMessage of={previewing} />
       {preview && <Timeline preview={preview} />}
-      <button type="button" onClick={() => go({ view: "alerts" })}>
+      <button type="button" onClick={() => navigate({ view: "alerts" })}>
         Cancel
       </button>
       <button

@@ -1,9 +1,9 @@
 import { describeCheck, describeLabels } from "../../../../src/alerts/describe.js";
 import type { Alert } from "../../../../src/alerts/schemas.js";
 import { call, useApi } from "../../api.js";
+import { Empty, ErrorMessage, Link, Table, ToggleGroup, useAction } from "../../components/basics.js";
 import { ago, localTime } from "../../format.js";
-import { Choice, Empty, Link, Problem, Table, useAction } from "../../parts/basics.js";
-import { change, go } from "../../url.js";
+import { change, navigate } from "../../url.js";
 import { canEdit, type ViewProps } from "../view.js";
 import { AlertForm } from "./alert-form.js";
 import { History, StateTag } from "./history.js";
@@ -46,7 +46,7 @@ export function Alerts({ url, session }: ViewProps) {
         {silenceFor(alert.name)}
         {isEditor && (
           <>
-            <button type="button" onClick={() => go({ view: "alerts", edit: alert.name })}>
+            <button type="button" onClick={() => navigate({ view: "alerts", edit: alert.name })}>
               Edit
             </button>
             <button
@@ -65,10 +65,10 @@ export function Alerts({ url, session }: ViewProps) {
       <p class="muted">
         The last {alert.window}, every {alert.every}
         {alert.for !== "0s" && `, for ${alert.for}`} ·{" "}
-        {alert.receivers.length > 0 ? `tells ${alert.receivers.join(", ")}` : "has no receiver"}
+        {alert.receivers.length > 0 ? `notifies ${alert.receivers.join(", ")}` : "has no receiver"}
         {alert.evaluated_at && ` · evaluated ${ago(alert.evaluated_at)}`}
       </p>
-      {alert.error && <p class="problem">It cannot be evaluated. {alert.error}</p>}
+      {alert.error && <p class="error-message">The alert cannot be evaluated. {alert.error}</p>}
       {alert.groups.map(({ labels, state, silenced, summary, since, page }) => (
         <div key={JSON.stringify(labels)} class="alert-group">
           <StateTag state={silenced ? "silenced" : state} />
@@ -95,11 +95,11 @@ export function Alerts({ url, session }: ViewProps) {
   return (
     <main class="page alerts">
       <div class="controls">
-        <Choice
+        <ToggleGroup
           label="Show"
           value={url.tab ?? ""}
           options={{ "": "Alerts", history: "History", receivers: "Receivers" }}
-          onChange={(tab) => go({ view: "alerts", tab })}
+          onChange={(tab) => navigate({ view: "alerts", tab })}
         />
         <span class="grow" />
         {isEditor && !url.new && !url.edit && (
@@ -108,7 +108,7 @@ export function Alerts({ url, session }: ViewProps) {
           </button>
         )}
       </div>
-      <Problem of={action.error ? action : fetched} />
+      <ErrorMessage of={action.error ? action : fetched} />
       {url.tab === "history" && <History />}
       {url.tab === "receivers" && <Receivers fetched={receivers} session={session} />}
       {(url.new || edited) && (
@@ -116,7 +116,7 @@ export function Alerts({ url, session }: ViewProps) {
           key={url.edit}
           initial={edited ?? { q: url.q, signal: url.signal }}
           receivers={receivers.data?.receivers ?? []}
-          taken={alerts?.map(({ name }) => name) ?? []}
+          existingNames={alerts?.map(({ name }) => name) ?? []}
           onSaved={fetched.reload}
         />
       )}

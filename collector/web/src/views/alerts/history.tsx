@@ -1,7 +1,7 @@
 import { describeLabels } from "../../../../src/alerts/describe.js";
 import { useApi } from "../../api.js";
+import { Empty, ErrorMessage, Link, Table } from "../../components/basics.js";
 import { localTime } from "../../format.js";
-import { Empty, Link, Problem, Table } from "../../parts/basics.js";
 
 const TONES: Record<string, string> = {
   firing: "error",
@@ -37,8 +37,10 @@ export function History() {
   ]);
   return (
     <>
-      <Problem of={fetched} />
-      {rows.length > 0 && <Table headings={["Time", "State", "Alert", "Group", "Notices", "Figures"]} rows={rows} />}
+      <ErrorMessage of={fetched} />
+      {rows.length > 0 && (
+        <Table headings={["Time", "State", "Alert", "Group", "Notifications", "Values"]} rows={rows} />
+      )}
       {fetched.data && rows.length === 0 && (
         <Empty title="Nothing has happened">Each change of the last 30 days will be here.</Empty>
       )}

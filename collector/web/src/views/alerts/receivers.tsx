@@ -2,39 +2,40 @@ import { useState } from "preact/hooks";
 import type { ReceiverTypeName } from "../../../../src/alerts/receivers/types/index.js";
 import type { Receiver } from "../../../../src/alerts/schemas.js";
 import { call, type Fetched } from "../../api.js";
-import { Choice, Field, Form, Problem, Table, useAction } from "../../parts/basics.js";
+import { ErrorMessage, Field, Form, Table, ToggleGroup, useAction } from "../../components/basics.js";
 import type { Session } from "../view.js";
 
 const TOKEN = { name: "token", label: "Bearer token", placeholder: "none", type: "password" } as const;
 
-/** For each kind: what it is called, how its URL looks, and its other fields. */
-const KINDS: Record<ReceiverTypeName, { title: string; url: string; fields?: Parameters<typeof Field>[0][] }> = {
-  slack: { title: "Slack", url: "https://hooks.slack.com/services/…" },
-  discord: { title: "Discord", url: "https://discord.com/api/webhooks/…" },
-  teams: { title: "Teams", url: "The URL of a workflow that posts a card" },
-  email: {
-    title: "E-mail",
-    url: "smtp://user:password@mail.example.com:587",
-    fields: [
-      { name: "from", label: "From", placeholder: "alerts@example.com", required: true },
-      { name: "to", label: "To", placeholder: "ops@example.com", required: true },
-    ],
-  },
-  pagerduty: {
-    title: "PagerDuty",
-    url: "PagerDuty's own",
-    fields: [{ name: "routing_key", label: "Integration key", type: "password", required: true }],
-  },
-  ntfy: { title: "ntfy", url: "https://ntfy.sh/your-topic", fields: [TOKEN] },
-  alertmanager: { title: "Alertmanager", url: "http://alertmanager:9093", fields: [TOKEN] },
-  webhook: {
-    title: "Webhook",
-    url: "https://example.com/hook",
-    fields: [{ name: "secret", label: "Signing key", placeholder: "none", type: "password" }, TOKEN],
-  },
-};
+/** For each receiver type: its display name, an example URL, and its other form fields. */
+const RECEIVER_FORMS: Record<ReceiverTypeName, { title: string; url: string; fields?: Parameters<typeof Field>[0][] }> =
+  {
+    slack: { title: "Slack", url: "https://hooks.slack.com/services/…" },
+    discord: { title: "Discord", url: "https://discord.com/api/webhooks/…" },
+    teams: { title: "Teams", url: "The URL of a workflow that posts a card" },
+    email: {
+      title: "E-mail",
+      url: "smtp://user:password@mail.example.com:587",
+      fields: [
+        { name: "from", label: "From", placeholder: "alerts@example.com", required: true },
+        { name: "to", label: "To", placeholder: "ops@example.com", required: true },
+      ],
+    },
+    pagerduty: {
+      title: "PagerDuty",
+      url: "Default: PagerDuty's Events API",
+      fields: [{ name: "routing_key", label: "Integration key", type: "password", required: true }],
+    },
+    ntfy: { title: "ntfy", url: "https://ntfy.sh/your-topic", fields: [TOKEN] },
+    alertmanager: { title: "Alertmanager", url: "http://alertmanager:9093", fields: [TOKEN] },
+    webhook: {
+      title: "Webhook",
+      url: "https://example.com/hook",
+      fields: [{ name: "secret", label: "Signing key", placeholder: "none", type: "password" }, TOKEN],
+    },
+  };
 
-/** Where notices go. */
+/** The list of receivers, and the form that adds one. */
 export function Receivers({ fetched, session }: { fetched: Fetched<{ receivers: Receiver[] }>; session: Session }) {
   const [type, setType] = useState<ReceiverTypeName>("slack");
   const [tested, setTested] = useState<string>();
@@ -52,14 +53,14 @@ export function Receivers({ fetched, session }: { fetched: Fetched<{ receivers: 
 
   const rows = (fetched.data?.receivers ?? []).map((receiver) => [
     receiver.name,
-    KINDS[receiver.type].title,
+    RECEIVER_FORMS[receiver.type].title,
     <code key="host">{receiver.host}</code>,
     receiver.error ? (
       <span key="state" class="bad">
         {receiver.unsent} waiting. {receiver.error}
       </span>
     ) : (
-      tested === receiver.name && "It took the test notice."
+      tested === receiver.name && "The test notification was accepted."
     ),
     isAdmin && (
       <span key="actions" class="actions">
@@ -82,23 +83,23 @@ export function Receivers({ fetched, session }: { fetched: Fetched<{ receivers: 
         >
           <div class="inline">
             <Field label="Name" name="name" required />
-            <Choice
-              label="Kind"
+            <ToggleGroup
+              label="Type"
               value={type}
-              options={Object.fromEntries(Object.entries(KINDS).map(([name, { title }]) => [name, title]))}
+              options={Object.fromEntries(Object.entries(RECEIVER_FORMS).map(([name, { title }]) => [name, title]))}
               onChange={(name) => setType(name as ReceiverTypeName)}
             />
           </div>
           <div class="inline">
-            <Field label="URL" name="url" placeholder={KINDS[type].url} required={type !== "pagerduty"} />
-            {KINDS[type].fields?.map((field) => (
+            <Field label="URL" name="url" placeholder={RECEIVER_FORMS[type].url} required={type !== "pagerduty"} />
+            {RECEIVER_FORMS[type].fields?.map((field) => (
               <Field key={field.name} {...field} />
             ))}
           </div>
         </Form>
       )}
-      <Problem of={action.error ? action : fetched} />
-      {rows.length > 0 && <Table headings={["Name", "Kind", "Host", "State", ""]} rows={rows} />}
+      <ErrorMessage of={action.error ? action : fetched} />
+      {rows.length > 0 && <Table headings={["Name", "Type", "Host", "State", ""]} rows={rows} />}
       <p class="muted">
         {isAdmin
           ? "URLs and keys are never shown again. To change one, add the receiver again under its name."

@@ -2,10 +2,10 @@ import { useRef } from "preact/hooks";
 import type { Dashboard } from "../../../../src/dashboards/schemas.js";
 import { parseDuration } from "../../../../src/time/micros.js";
 import { call, type Failure, useApi } from "../../api.js";
+import { Empty, ErrorMessage, Link, Table, useAction } from "../../components/basics.js";
+import { TimeRangePicker } from "../../components/time-range.js";
 import { download } from "../../download.js";
-import { Empty, Link, Problem, Table, useAction } from "../../parts/basics.js";
-import { TimeRangePicker } from "../../parts/time-range.js";
-import { change, go } from "../../url.js";
+import { change, navigate } from "../../url.js";
 import { stateOf } from "../explore/saved-searches.js";
 import { canEdit, type ViewProps } from "../view.js";
 import { OVERVIEW } from "./overview.js";
@@ -35,7 +35,9 @@ export function Dashboards({ url, session }: ViewProps) {
   const save = (changes: Partial<Dashboard>) => edit(() => call("POST /dashboards", { ...dashboard, ...changes }));
   const remove = (kind: "searches" | "dashboards", name: string) =>
     confirm(`Remove ${name}?`) &&
-    edit(() => call(`DELETE /${kind}/:name`, { name }).then(() => kind === "dashboards" && go({ view: "dashboards" })));
+    edit(() =>
+      call(`DELETE /${kind}/:name`, { name }).then(() => kind === "dashboards" && navigate({ view: "dashboards" })),
+    );
   const names = shown.map(({ name }) => name);
 
   return (
@@ -44,7 +46,7 @@ export function Dashboards({ url, session }: ViewProps) {
         <select
           aria-label="Dashboard"
           value={url.dashboard ?? ""}
-          onChange={(event) => go({ view: "dashboards", dashboard: event.currentTarget.value })}
+          onChange={(event) => navigate({ view: "dashboards", dashboard: event.currentTarget.value })}
         >
           <option value="">Overview</option>
           {dashboards.map(({ name }) => (
@@ -96,26 +98,26 @@ export function Dashboards({ url, session }: ViewProps) {
           </button>
         )}
       </div>
-      <Problem of={action.error ? action : fetched} />
+      <ErrorMessage of={action.error ? action : fetched} />
       {fetched.data && shown.length === 0 && (
         <Empty title={dashboard ? "This dashboard is empty" : "There is no such dashboard"}>
           Under Explore, save a search and name a dashboard for it.
         </Empty>
       )}
       <div class="charts">
-        {shown.map((search, place) => (
+        {shown.map((search, index) => (
           <SearchPanel
             key={`${url.dashboard} ${search.name}`}
             search={search}
             range={range}
             everyMs={refreshMs && Math.max(refreshMs, SHORTEST_REFRESH_MS)}
           >
-            {isEditor && dashboard && place > 0 && (
+            {isEditor && dashboard && index > 0 && (
               <button
                 type="button"
                 class="quiet"
                 aria-label={`Move ${search.name} forward`}
-                onClick={() => save({ searches: names.toSpliced(place, 1).toSpliced(place - 1, 0, search.name) })}
+                onClick={() => save({ searches: names.toSpliced(index, 1).toSpliced(index - 1, 0, search.name) })}
               >
                 ←
               </button>
@@ -124,8 +126,8 @@ export function Dashboards({ url, session }: ViewProps) {
               <button
                 type="button"
                 class="quiet"
-                aria-label={`Take ${search.name} off`}
-                onClick={() => save({ searches: names.toSpliced(place, 1) })}
+                aria-label={`Remove ${search.name} from the dashboard`}
+                onClick={() => save({ searches: names.toSpliced(index, 1) })}
               >
                 ✕
               </button>
@@ -163,7 +165,7 @@ export function Dashboards({ url, session }: ViewProps) {
 
 async function applyFile(input: HTMLInputElement): Promise<void> {
   const text = await input.files?.[0]?.text();
-  // The same file can then be chosen again.
+  // Reset the input, so that the same file can be chosen again.
   input.value = "";
   if (text === undefined) return;
   let document: Record<string, unknown>;

@@ -2,9 +2,9 @@ import type { ComponentChildren } from "preact";
 import type { Search } from "../../../../src/dashboards/schemas.js";
 import { withStages } from "../../../../src/query/pipeline/vocabulary.js";
 import { useApi } from "../../api.js";
+import { ErrorMessage, Link } from "../../components/basics.js";
+import { displaysOf, QueryResult } from "../../components/query-result.js";
 import { ZONE } from "../../format.js";
-import { Link, Problem } from "../../parts/basics.js";
-import { Answer, displaysOf } from "../../parts/query-result.js";
 import { isPipeline } from "../../query.js";
 import type { UrlState } from "../../url.js";
 import { stateOf } from "../explore/saved-searches.js";
@@ -23,7 +23,7 @@ interface Props {
 export function SearchPanel({ search, range, everyMs, children }: Props) {
   const q = isPipeline(search.q) ? search.q : withStages(search.q, `limit ${SHOWN_ENTRIES}`);
   const fetched = useApi("GET /query", { ...range, tz: ZONE, q, signal: search.signal }, { everyMs });
-  const answer = fetched.data;
+  const result = fetched.data;
   return (
     <section class="card search-panel" aria-label={search.name}>
       <header>
@@ -32,9 +32,9 @@ export function SearchPanel({ search, range, everyMs, children }: Props) {
         </h2>
         {children}
       </header>
-      <Problem of={fetched} />
-      <div class="answer">
-        {answer && <Answer answer={answer} display={displaysOf(answer, search.display).display} height={190} />}
+      <ErrorMessage of={fetched} />
+      <div class="query-result">
+        {result && <QueryResult result={result} display={displaysOf(result, search.display).display} height={190} />}
       </div>
     </section>
   );

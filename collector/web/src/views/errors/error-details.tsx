@@ -1,16 +1,16 @@
 import type { ErrorGroup } from "../../../../src/error-groups/schemas.js";
 import { call } from "../../api.js";
-import { localTime, whole } from "../../format.js";
-import { Link, Problem, useAction } from "../../parts/basics.js";
-import { FieldTable } from "../../parts/field-table.js";
-import { Panel } from "../../parts/panel.js";
+import { ErrorMessage, Link, useAction } from "../../components/basics.js";
+import { FieldTable } from "../../components/field-table.js";
+import { Panel } from "../../components/panel.js";
+import { formatCount, localTime } from "../../format.js";
 import { change } from "../../url.js";
 import { canEdit, type Session } from "../view.js";
 import { Stack } from "./stack.js";
 
 const TAGS = {
   open: ["warn", "open"],
-  regressed: ["error", "came back"],
+  regressed: ["error", "regressed"],
   resolved: ["info", "resolved"],
   ignored: ["trace", "ignored"],
 };
@@ -27,22 +27,22 @@ export function Trend({ counts }: { counts: readonly number[] }) {
   return (
     <span class="trend" role="img" aria-label="Its counts over the range">
       {counts.map((count, index) => (
-        <i key={index} class={count > 0 ? "some" : undefined} style={{ height: `${(count / most) * 100}%` }} />
+        <i key={index} class={count > 0 ? "nonzero" : undefined} style={{ height: `${(count / most) * 100}%` }} />
       ))}
     </span>
   );
 }
 
-/** A group's latest error, with its stack and the way to its trace. */
+/** A group's latest error, with its stack and a link to its trace. */
 export function ErrorDetails({ group, session, onChange }: { group: ErrorGroup; session: Session; onChange(): void }) {
   const { id, status, title, example, stack } = group;
   const action = useAction();
-  const decisions =
+  const statusButtons =
     status === "open" || status === "regressed" ? { resolved: "Resolve", ignored: "Ignore" } : { open: "Reopen" };
   const time = Date.parse(example?.timestamp ?? "");
   const around = example && { from: new Date(time - 300_000).toISOString(), to: new Date(time + 1000).toISOString() };
-  const facts = {
-    count: whole(group.count),
+  const details = {
+    count: formatCount(group.count),
     "first in the range": localTime(group.first_seen),
     last: localTime(group.last_seen),
     services: group.services.join(", "),
@@ -61,7 +61,7 @@ export function ErrorDetails({ group, session, onChange }: { group: ErrorGroup; 
       </h2>
       <div class="panel-actions">
         <span class="actions">
-          {Object.entries(canEdit(session) ? decisions : {}).map(([wanted, text]) => (
+          {Object.entries(canEdit(session) ? statusButtons : {}).map(([wanted, text]) => (
             <button
               key={wanted}
               type="button"
@@ -75,12 +75,12 @@ export function ErrorDetails({ group, session, onChange }: { group: ErrorGroup; 
         {example && <Link to={{ ...around, entry: example.id, at: example.timestamp }}>Open the entry</Link>}
         {example?.trace_id && <Link to={{ view: "traces", trace: example.trace_id }}>Open the trace →</Link>}
       </div>
-      <Problem of={action} />
+      <ErrorMessage of={action} />
       {example && example.message !== stack && example.message !== title && (
         <pre class="message">{example.message}</pre>
       )}
       {stack && <Stack text={stack} />}
-      <FieldTable title="Group" values={facts} />
+      <FieldTable title="Group" values={details} />
     </Panel>
   );
 }

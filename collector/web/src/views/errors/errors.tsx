@@ -1,8 +1,8 @@
 import { useApi } from "../../api.js";
-import { ago, whole, ZONE } from "../../format.js";
-import { Choice, Empty, Link, Problem, Table } from "../../parts/basics.js";
-import { SearchBox } from "../../parts/search-box.js";
-import { TimeRangePicker } from "../../parts/time-range.js";
+import { Empty, ErrorMessage, Link, Table, ToggleGroup } from "../../components/basics.js";
+import { SearchBox } from "../../components/search-box.js";
+import { TimeRangePicker } from "../../components/time-range.js";
+import { ago, formatCount, ZONE } from "../../format.js";
 import { change } from "../../url.js";
 import type { ViewProps } from "../view.js";
 import { ErrorDetails, StatusTag, Trend } from "./error-details.js";
@@ -35,7 +35,7 @@ export function Errors({ url, session }: ViewProps) {
       </span>
     </div>,
     <Trend key="trend" counts={group.trend} />,
-    whole(group.count),
+    formatCount(group.count),
     ago(group.last_seen),
   ]);
   const reload = () => {
@@ -52,7 +52,7 @@ export function Errors({ url, session }: ViewProps) {
             scope={{ from: filter.from, to: filter.to }}
             onSearch={(q) => (q === (url.q ?? "") ? reload() : change({ q }))}
           />
-          <Choice
+          <ToggleGroup
             label="Status"
             value={url.status ?? ""}
             options={STATUSES}
@@ -60,12 +60,12 @@ export function Errors({ url, session }: ViewProps) {
           />
           <TimeRangePicker url={url} fallback={DEFAULT_AGE} />
         </div>
-        <Problem of={fetched} isMarked />
-        {truncated && <p class="notice">The range has too many different errors, so the oldest are left out.</p>}
+        <ErrorMessage of={fetched} isMarked />
+        {truncated && <p class="banner">The range has too many different errors, so the oldest are left out.</p>}
         {rows.length > 0 && <Table headings={["Error", "Trend", "#Count", "#Last seen"]} rows={rows} />}
         {total > rows.length && (
           <p class="muted">
-            These are the largest {rows.length} of {whole(total)} groups.
+            These are the largest {rows.length} of {formatCount(total)} groups.
           </p>
         )}
         {groups?.length === 0 && <Empty title="No errors">None in this range has this status.</Empty>}

@@ -10,12 +10,12 @@ export function Stack({ text }: { text: string }) {
         <section key={index} class="stack">
           <h3>{index === 0 ? "Stack" : "Caused by"}</h3>
           <pre>{heading}</pre>
-          {runsOf(frames).map((run, place) => {
+          {runsOf(frames).map((run, position) => {
             const lines = run.map(({ line }, at) => <code key={at}>{line}</code>);
             if (run[0]?.isOwn) return lines;
             return (
-              <details key={place} class="muted">
-                <summary>{run.length === 1 ? "1 frame of a library" : `${run.length} frames of libraries`}</summary>
+              <details key={position} class="muted">
+                <summary>{run.length === 1 ? "1 library frame" : `${run.length} library frames`}</summary>
                 {lines}
               </details>
             );
@@ -26,7 +26,7 @@ export function Stack({ text }: { text: string }) {
   );
 }
 
-/** Neighbours that are all the application's own, or all not. */
+/** Splits frames into runs of application frames and runs of library frames. */
 function runsOf(frames: readonly Frame[]): Frame[][] {
   const runs: Frame[][] = [];
   for (const frame of frames) {

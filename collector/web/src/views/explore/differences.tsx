@@ -1,6 +1,6 @@
 import { useApi } from "../../api.js";
-import { localTime, whole } from "../../format.js";
-import { Empty, Problem, Table } from "../../parts/basics.js";
+import { Empty, ErrorMessage, Table } from "../../components/basics.js";
+import { formatCount, localTime } from "../../format.js";
 import type { UrlState } from "../../url.js";
 
 interface Props {
@@ -10,7 +10,7 @@ interface Props {
   onFilter(term: string): void;
 }
 
-/** What sets apart the stretch that was dragged from the rest of its range, or else the query's entries from the others. */
+/** Compares the dragged period with the rest of its range, or else the query's entries with the other entries. */
 export function Differences({ url, filter, refresh, onFilter }: Props) {
   const isDragged = url.outer_from !== undefined && url.to !== undefined;
   const dragged = {
@@ -44,12 +44,12 @@ export function Differences({ url, filter, refresh, onFilter }: Props) {
   const since = isDragged && localTime(url.outer_from ?? "").slice(0, 16);
   return (
     <section class="patterns differences" aria-label="Differences" aria-busy={fetched.loading}>
-      {fetched.error?.position === undefined && <Problem of={fetched} />}
+      {fetched.error?.position === undefined && <ErrorMessage of={fetched} />}
       {fetched.data && (
         <p class="muted">
-          The {whole(selected)} entries {isDragged ? "of this stretch" : "that match"}, beside the {whole(others)}{" "}
-          others {isDragged ? `of the range from ${since}` : "of the range"}
-          {sampled && ", by a sample of each"}.
+          The {formatCount(selected)} entries {isDragged ? "in this period" : "that match"}, compared with the{" "}
+          {formatCount(others)} others {isDragged ? `in the range from ${since}` : "in the range"}
+          {sampled && ", using a sample of each"}.
         </p>
       )}
       {rows.length > 0 && <Table headings={["Field", "Value", "Selected", "Others"]} rows={rows} />}

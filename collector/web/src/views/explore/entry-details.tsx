@@ -1,18 +1,18 @@
 import type { LogEntry } from "@logferry/telemetry";
 import { useEffect, useRef } from "preact/hooks";
 import { useApi } from "../../api.js";
+import { ErrorMessage, LevelTag, Link, ToggleGroup } from "../../components/basics.js";
+import { FieldTable } from "../../components/field-table.js";
+import { Highlighted } from "../../components/highlighted.js";
+import { Panel } from "../../components/panel.js";
 import { localTime } from "../../format.js";
-import { Choice, LevelTag, Link, Problem } from "../../parts/basics.js";
-import { FieldTable } from "../../parts/field-table.js";
-import { Marked } from "../../parts/marked.js";
-import { Panel } from "../../parts/panel.js";
-import { type Sought, soughtBy } from "../../query.js";
+import { type Highlighter, highlighterFor } from "../../query.js";
 import { change, type UrlState } from "../../url.js";
 import { EntryLine, select } from "./entry-list.js";
 
 const close = () => change({ entry: undefined, at: undefined, side: undefined }, true);
 
-/** All of the entry that the address names, or the entries around it. */
+/** The panel for the entry that the URL names: its fields, or the entries around it. */
 export function EntryDetails({
   url,
   known,
@@ -29,7 +29,7 @@ export function EntryDetails({
     lines: 50,
   });
   const entry = known ?? context.data?.entries.find(({ id }) => id === url.entry);
-  const sought = soughtBy(url.q);
+  const highlighter = highlighterFor(url.q);
   const heading = entry && (
     <>
       <LevelTag level={entry.level} /> <time dateTime={entry.timestamp}>{localTime(entry.timestamp)}</time>
@@ -37,14 +37,17 @@ export function EntryDetails({
   );
   return (
     <Panel label="Entry" heading={heading} onClose={close}>
-      <Problem of={context} />
+      <ErrorMessage of={context} />
       {entry && (
         <>
           <pre class="message">
-            <Marked text={entry.message} sought={entry.message.length < 5000 ? sought("message") : undefined} />
+            <Highlighted
+              text={entry.message}
+              pattern={entry.message.length < 5000 ? highlighter("message") : undefined}
+            />
           </pre>
           <div class="panel-actions">
-            <Choice
+            <ToggleGroup
               label="Show"
               value={url.side ?? ""}
               options={{ "": "Fields", context: "Context" }}
@@ -55,7 +58,7 @@ export function EntryDetails({
           {showsContext ? (
             <Context entries={context.data?.entries ?? []} middle={entry.id} />
           ) : (
-            <EntryFields entry={entry} onFilter={onFilter} sought={sought} />
+            <EntryFields entry={entry} onFilter={onFilter} highlighter={highlighter} />
           )}
         </>
       )}
@@ -70,7 +73,7 @@ export function EntryFields({
 }: {
   entry: LogEntry;
   onFilter?: (term: string) => void;
-  sought?: Sought;
+  highlighter?: Highlighter;
 }) {
   const { source_name: service, component, tag, trace_id, span_id, session_id, account_id } = entry;
   return (

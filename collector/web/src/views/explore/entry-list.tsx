@@ -1,15 +1,15 @@
 import type { LogEntry } from "@logferry/telemetry";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { nameOfAttribute } from "../../../../src/query/language/fields.js";
+import { LevelTag } from "../../components/basics.js";
+import { Highlighted } from "../../components/highlighted.js";
 import { flatten, localTime, textOf } from "../../format.js";
-import { LevelTag } from "../../parts/basics.js";
-import { Marked } from "../../parts/marked.js";
-import type { Sought } from "../../query.js";
+import type { Highlighter } from "../../query.js";
 import { change } from "../../url.js";
 
-// As in the style sheet. With one height for all rows, only those in view need to exist.
+// Must match the style sheet. With a fixed row height, only the visible rows have to be rendered.
 const ROW_PX = 26;
-const SPARE_ROWS = 10;
+const OVERSCAN_ROWS = 10;
 const STEPS: Record<string, number> = {
   ArrowDown: 1,
   j: 1,
@@ -27,16 +27,16 @@ export function select({ id, timestamp }: LogEntry): void {
   change({ entry: id, at: timestamp }, true);
 }
 
-/** Entries, a row each. */
+/** A virtualised list of entries, with one row for each. */
 export function EntryList({
   entries,
   selected,
-  sought,
+  highlighter,
   columns,
   onNearEnd,
 }: {
   entries: LogEntry[];
-  sought: Sought;
+  highlighter: Highlighter;
   /** The fields that have a column of their own. */
   columns: readonly string[];
   selected: string | undefined;
@@ -45,8 +45,8 @@ export function EntryList({
   const box = useRef<HTMLDivElement>(null);
   const newest = useRef(entries[0]);
   const [scrolled, setScrolled] = useState(0);
-  const first = Math.max(Math.floor(scrolled / ROW_PX) - SPARE_ROWS, 0);
-  const last = first + Math.ceil(innerHeight / ROW_PX) + 2 * SPARE_ROWS;
+  const first = Math.max(Math.floor(scrolled / ROW_PX) - OVERSCAN_ROWS, 0);
+  const last = first + Math.ceil(innerHeight / ROW_PX) + 2 * OVERSCAN_ROWS;
 
   // Entries that arrive above must not move those that someone has scrolled down to read.
   useLayoutEffect(() => {
@@ -99,7 +99,7 @@ export function EntryList({
             aria-posinset={first + offset + 1}
             aria-setsize={entries.length}
           >
-            <EntryLine entry={entry} sought={sought} columns={columns} />
+            <EntryLine entry={entry} highlighter={highlighter} columns={columns} />
           </div>
         ))}
       </div>
@@ -132,11 +132,11 @@ export function ColumnNames({ columns }: { columns: readonly string[] }) {
 /** The parts of an entry that fit on a line. */
 export function EntryLine({
   entry,
-  sought,
+  highlighter,
   columns = [],
 }: {
   entry: LogEntry;
-  sought?: Sought;
+  highlighter?: Highlighter;
   columns?: readonly string[];
 }) {
   const { timestamp, level, source_name, message, attributes, resource, ...others } = entry;
@@ -144,9 +144,9 @@ export function EntryLine({
   const own = flatten(attributes).map(([path, value]) => [nameOfAttribute(path), value] as const);
   const fields = new Map([...Object.entries(others), ...flatten(resource, "resource."), ...own]);
   const isFound = ([field, value]: readonly [string, unknown]) =>
-    sought?.(field)?.test(textOf(value).slice(0, 100)) ?? false;
+    highlighter?.(field)?.test(textOf(value).slice(0, 100)) ?? false;
   const marked = (field: string) => (
-    <Marked text={textOf(fields.get(field) ?? "").slice(0, 100)} sought={sought?.(field)} />
+    <Highlighted text={textOf(fields.get(field) ?? "").slice(0, 100)} pattern={highlighter?.(field)} />
   );
   return (
     <>
@@ -163,7 +163,7 @@ export function EntryLine({
       ))}
       <span class="text">
         <bdi>
-          <Marked text={message.slice(0, 500)} sought={sought?.("message")} />
+          <Highlighted text={message.slice(0, 500)} pattern={highlighter?.("message")} />
         </bdi>
         {own
           .filter(([field]) => !columns.includes(field))

@@ -3,10 +3,10 @@ import { useEffect, useMemo } from "preact/hooks";
 import type { Histogram } from "../../../../src/query/schemas.js";
 import { counted } from "../../../../src/values/text.js";
 import { useApi } from "../../api.js";
-import { Choice, Problem, useAction } from "../../parts/basics.js";
-import { Chart, type ChartData } from "../../parts/chart.js";
-import { columnsOf } from "../../parts/column-button.js";
-import { narrowed, soughtBy } from "../../query.js";
+import { ErrorMessage, ToggleGroup, useAction } from "../../components/basics.js";
+import { Chart, type ChartData } from "../../components/chart.js";
+import { columnsOf } from "../../components/column-button.js";
+import { highlighterFor, narrowed } from "../../query.js";
 import { change } from "../../url.js";
 import { Differences } from "./differences.js";
 import { EntryDetails } from "./entry-details.js";
@@ -25,7 +25,7 @@ export function EntryResults({ url, session, filter, live, refresh, reload, onEr
   const total = chart?.series.flatMap(({ values }) => values).reduce((sum: number, count) => sum + (count ?? 0), 0);
   const list = useEntries(filter, live, refresh);
   const exporting = useAction();
-  const sought = useMemo(() => soughtBy(url.q), [url.q]);
+  const highlighter = useMemo(() => highlighterFor(url.q), [url.q]);
   const columns = columnsOf(url);
   const showsEntries = !url.tab && list.entries.length > 0;
   const onFilter = (term: string) => change({ q: narrowed(url.q, term), tab: undefined });
@@ -33,10 +33,10 @@ export function EntryResults({ url, session, filter, live, refresh, reload, onEr
 
   return (
     <>
-      <Problem of={list.error ? list : histogram.error ? histogram : exporting} isMarked />
-      {list.notice && (
-        <p class="notice" role="status">
-          {list.notice}
+      <ErrorMessage of={list.error ? list : histogram.error ? histogram : exporting} isMarked />
+      {list.warning && (
+        <p class="banner" role="status">
+          {list.warning}
         </p>
       )}
       <div class="columns">
@@ -50,7 +50,7 @@ export function EntryResults({ url, session, filter, live, refresh, reload, onEr
           {!url.q && <Welcome session={session} onArrival={reload} />}
           {chart && total !== 0 && <Chart data={chart} height={130} label="Entries by level over time" />}
           <div class="results-bar">
-            <Choice
+            <ToggleGroup
               label="Show"
               value={url.tab ?? ""}
               options={{ "": "Entries", patterns: "Patterns", differences: "What is different?" }}
@@ -70,8 +70,8 @@ export function EntryResults({ url, session, filter, live, refresh, reload, onEr
             ))}
           </div>
           {url.outer_from && url.to && !url.tab && (
-            <p class="offer">
-              Is this stretch a spike?{" "}
+            <p class="suggestion">
+              Is this period a spike?{" "}
               <button type="button" onClick={() => change({ tab: "differences" })}>
                 Compare it with the rest
               </button>
@@ -85,7 +85,7 @@ export function EntryResults({ url, session, filter, live, refresh, reload, onEr
               key={list.key}
               entries={list.entries}
               selected={url.entry}
-              sought={sought}
+              highlighter={highlighter}
               columns={columns}
               onNearEnd={list.loadMore}
             />

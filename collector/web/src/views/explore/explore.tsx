@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
 import type { Failure } from "../../api.js";
+import { ToggleGroup } from "../../components/basics.js";
+import { SearchBox } from "../../components/search-box.js";
+import { TimeRangePicker } from "../../components/time-range.js";
 import { ZONE } from "../../format.js";
-import { Choice } from "../../parts/basics.js";
-import { SearchBox } from "../../parts/search-box.js";
-import { TimeRangePicker } from "../../parts/time-range.js";
 import { isPipeline } from "../../query.js";
-import { change, go } from "../../url.js";
+import { change, navigate } from "../../url.js";
 import { canEdit, type ViewProps } from "../view.js";
 import { EntryResults } from "./entry-results.js";
 import { PipelineResults } from "./pipeline-results.js";
@@ -13,7 +13,7 @@ import { SavedSearches } from "./saved-searches.js";
 
 const DEFAULT_AGE = "1h";
 
-/** Search. A filter shows its entries, and a pipeline its answer. */
+/** The search view. A filter shows its entries, and a pipeline its result. */
 export function Explore({ url, session }: ViewProps) {
   const [refresh, setRefresh] = useState(0);
   const [error, setError] = useState<Failure>();
@@ -29,7 +29,7 @@ export function Explore({ url, session }: ViewProps) {
   return (
     <main class="explore">
       <div class="controls">
-        <Choice
+        <ToggleGroup
           label="Signal"
           value={url.signal ?? ""}
           options={{ "": "Logs", spans: "Spans" }}
@@ -55,7 +55,10 @@ export function Explore({ url, session }: ViewProps) {
         </button>
         <SavedSearches url={url} session={session} />
         {canEdit(session) && (
-          <button type="button" onClick={() => go({ view: "alerts", new: "1", q: asAlert(url.q), signal: url.signal })}>
+          <button
+            type="button"
+            onClick={() => navigate({ view: "alerts", new: "1", q: asAlert(url.q), signal: url.signal })}
+          >
             Alert…
           </button>
         )}
@@ -73,7 +76,7 @@ export function Explore({ url, session }: ViewProps) {
   );
 }
 
-/** An alert's window takes the place of a search's buckets. */
+/** Removes `every` from a query, because an alert's window replaces its time buckets. */
 function asAlert(query = ""): string {
   return isPipeline(query) ? query.replace(/\s+every\s+[\w.]+(?=\s*(?:\||by\b|$))/i, "") : query;
 }

@@ -3,12 +3,12 @@ import type { LogEntry, QueryAnswer } from "@logferry/telemetry";
 import { csvCell, ENTRY_COLUMNS } from "../../../../src/formats/csv.js";
 import { type Failure, read } from "../../api.js";
 import { download } from "../../download.js";
-import { whole } from "../../format.js";
+import { formatCount } from "../../format.js";
 import type { UrlState } from "../../url.js";
 
 const MAX_ENTRIES = 100_000;
 
-/** Downloads the entries that match, newest first. If there are too many, it rejects after giving the newest. */
+/** Downloads the matching entries, newest first. If there are too many, it downloads the newest and then rejects. */
 export async function exportEntries(filter: UrlState, format: "csv" | "jsonl"): Promise<void> {
   const lineOf = (entry: LogEntry) =>
     format === "csv" ? ENTRY_COLUMNS.map((column) => csvCell(entry[column])).join() : stringifyJson(entry);
@@ -21,12 +21,12 @@ export async function exportEntries(filter: UrlState, format: "csv" | "jsonl"): 
   } while (cursor && lines.length < MAX_ENTRIES);
 
   download(`logferry.${format}`, format === "csv" ? [`${ENTRY_COLUMNS}\n`, ...lines] : lines);
-  const message = `The file has the newest ${whole(lines.length)} entries. For all of them, run "logferry logs --limit all --format ${format}".`;
+  const message = `The file has the newest ${formatCount(lines.length)} entries. For all of them, run "logferry logs --limit all --format ${format}".`;
   if (cursor) throw { code: "too_large", message } satisfies Failure;
 }
 
-/** Downloads a pipeline's answer as CSV. */
-export function exportAnswer({ columns, rows }: QueryAnswer): void {
+/** Downloads a pipeline's result as CSV. */
+export function exportResult({ columns, rows }: QueryAnswer): void {
   const lines = [columns, ...rows.map((row) => columns.map((name) => row[name]))];
   download(
     "logferry.csv",

@@ -4,9 +4,9 @@ import { nameOfAttribute } from "../../../../src/query/language/fields.js";
 import { writeName } from "../../../../src/query/language/write-term.js";
 import { withStages } from "../../../../src/query/pipeline/vocabulary.js";
 import { useApi } from "../../api.js";
-import { flatten, short } from "../../format.js";
-import { Problem } from "../../parts/basics.js";
-import { ColumnButton } from "../../parts/column-button.js";
+import { ErrorMessage } from "../../components/basics.js";
+import { ColumnButton } from "../../components/column-button.js";
+import { flatten, formatCompact } from "../../format.js";
 import { narrowed, termOf } from "../../query.js";
 import { change, type UrlState } from "../../url.js";
 
@@ -53,14 +53,14 @@ function FieldValues({ field, isNumber, filter, polling, onFilter }: Shared & { 
           {field !== "level" && field !== "service" && <ColumnButton field={field} />}
         </span>
       </summary>
-      {fetched.error?.code !== "invalid" && <Problem of={fetched} />}
+      {fetched.error?.code !== "invalid" && <ErrorMessage of={fetched} />}
       {values?.length === 0 && <p class="muted">No values</p>}
       {values?.map(({ value, count }) => (
         <div key={value} class="value" style={{ "--share": `${(count / (values[0]?.count ?? 1)) * 100}%` }}>
           <button type="button" title={value} onClick={() => onFilter(termOf(field, value))}>
             {field === "level" && <i style={{ background: `var(--${value})` }} />}
             <span>{value || "(empty)"}</span>
-            <span class="muted">{short(count)}</span>
+            <span class="muted">{formatCompact(count)}</span>
           </button>
           <button
             type="button"

@@ -1,10 +1,10 @@
 import { useEffect, useState } from "preact/hooks";
 import { useApi } from "../../api.js";
-import { Empty } from "../../parts/basics.js";
+import { Empty } from "../../components/basics.js";
 import { change, type UrlState } from "../../url.js";
 import type { Session } from "../view.js";
 
-/** What stands in place of the list when nothing matches. */
+/** The empty state of the entry list, with hints. */
 export function NoEntries({ filter, live }: { filter: UrlState; live: boolean }) {
   const fetched = useApi(filter.q ? "GET /hints" : undefined, filter);
   const hints = filter.q && !fetched.loading ? (fetched.data?.hints ?? []) : [];
@@ -28,7 +28,7 @@ export function NoEntries({ filter, live }: { filter: UrlState; live: boolean })
   );
 }
 
-/** The lines that send a first log, for as long as nobody has. */
+/** Instructions for sending a first log, shown until one arrives. */
 export function Welcome({ session, onArrival }: { session: Session; onArrival(): void }) {
   const [waiting, setWaiting] = useState(false);
   const { data } = useApi(

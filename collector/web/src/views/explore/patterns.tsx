@@ -1,6 +1,6 @@
 import { useApi } from "../../api.js";
-import { whole } from "../../format.js";
-import { Problem, Share, Table } from "../../parts/basics.js";
+import { ErrorMessage, Share, Table } from "../../components/basics.js";
+import { formatCount } from "../../format.js";
 import type { UrlState } from "../../url.js";
 
 /** The messages' patterns, to click as filters. */
@@ -16,7 +16,7 @@ export function Patterns({
   const fetched = useApi("GET /patterns", { ...filter, limit: 200 }, { refresh });
   const { patterns = [], examined = 0, sampled } = fetched.data ?? {};
   const rows = patterns.map(({ pattern, count, example, query }) => [
-    whole(count),
+    formatCount(count),
     <Share key="share" of={count / (patterns[0]?.count ?? 1)} />,
     <button key="pattern" type="button" class="pattern" title={example} onClick={() => onFilter(query)}>
       {pattern.split("<*>").flatMap((part, index) => (index > 0 ? [<mark key={index}>{"<*>"}</mark>, part] : [part]))}
@@ -24,8 +24,8 @@ export function Patterns({
   ]);
   return (
     <div class="patterns">
-      {fetched.error?.code !== "invalid" && <Problem of={fetched} />}
-      {sampled && <p class="muted">Of the newest {whole(examined)} entries.</p>}
+      {fetched.error?.code !== "invalid" && <ErrorMessage of={fetched} />}
+      {sampled && <p class="muted">Of the newest {formatCount(examined)} entries.</p>}
       <Table headings={["#Count", "Share", "Pattern"]} rows={rows} />
     </div>
   );

@@ -1,46 +1,46 @@
 import { useEffect } from "preact/hooks";
 import { counted } from "../../../../src/values/text.js";
 import { useApi } from "../../api.js";
-import { Choice, Link, Problem } from "../../parts/basics.js";
-import { Answer, displaysOf } from "../../parts/query-result.js";
+import { ErrorMessage, Link, ToggleGroup } from "../../components/basics.js";
+import { displaysOf, QueryResult } from "../../components/query-result.js";
 import { filterOf } from "../../query.js";
 import { change } from "../../url.js";
-import { exportAnswer } from "./export.js";
+import { exportResult } from "./export.js";
 import type { ResultsProps } from "./results.js";
 
 const NAMES = { table: "Table", line: "Lines", bar: "Bars" };
 
-/** A pipeline's answer, as a table or a chart. */
+/** A pipeline's result, with the controls that choose its display and export it. */
 export function PipelineResults({ url, filter, live, refresh, onError }: ResultsProps) {
   const fetched = useApi("GET /query", { ...filter, signal: url.signal }, { refresh, everyMs: live ? 5000 : 0 });
-  const answer = fetched.data;
-  const { possible = [], display = "table" } = answer ? displaysOf(answer, url.display) : {};
+  const result = fetched.data;
+  const { possible = [], display = "table" } = result ? displaysOf(result, url.display) : {};
   useEffect(() => onError(fetched.error), [fetched.error, onError]);
   return (
     <>
-      <Problem of={fetched} isMarked />
+      <ErrorMessage of={fetched} isMarked />
       <div class="columns">
-        <section class="results" aria-label="Answer" aria-busy={fetched.loading}>
-          {answer && (
+        <section class="results" aria-label="Result" aria-busy={fetched.loading}>
+          {result && (
             <>
               <div class="results-bar">
-                <Choice
+                <ToggleGroup
                   label="Show"
                   value={display}
                   options={Object.fromEntries(possible.map((each) => [each, NAMES[each]]))}
                   onChange={(chosen) => change({ display: chosen }, true)}
                 />
                 <span class="muted total">
-                  {counted(answer.rows.length, "row")}
-                  {answer.truncated && ", and more match"}
+                  {counted(result.rows.length, "row")}
+                  {result.truncated && ", and more match"}
                 </span>
                 {!url.signal && <Link to={{ ...url, q: filterOf(url.q), display: undefined }}>Show the entries</Link>}
-                <button type="button" class="quiet" onClick={() => exportAnswer(answer)}>
+                <button type="button" class="quiet" onClick={() => exportResult(result)}>
                   ↓ CSV
                 </button>
               </div>
-              <div class="answer">
-                <Answer answer={answer} display={display} height={380} />
+              <div class="query-result">
+                <QueryResult result={result} display={display} height={380} />
               </div>
             </>
           )}

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import type { Search } from "../../../../src/dashboards/schemas.js";
 import { call, useApi } from "../../api.js";
-import { Field, Form } from "../../parts/basics.js";
+import { Field, Form } from "../../components/basics.js";
 import { change, type UrlState } from "../../url.js";
 import { canEdit, type Session } from "../view.js";
 

@@ -14,7 +14,7 @@ interface State {
   key: string;
   loading: boolean;
   error: Failure | undefined;
-  notice: string | undefined;
+  warning: string | undefined;
 }
 
 /** The entries that match, a page at a time, and in live mode also as they arrive. */
@@ -28,7 +28,7 @@ export function useEntries(
     key: "",
     loading: true,
     error: undefined,
-    notice: undefined,
+    warning: undefined,
   });
   const [round, setRound] = useState(0);
   const loadMore = useRef(() => {});
@@ -44,7 +44,7 @@ export function useEntries(
       entries = [
         ...new Map([...newer, ...entries, ...older].map((entry) => [entry.id + entry.timestamp, entry])).values(),
       ];
-      // What is cut off would leave a hole before the next page.
+      // Dropping the oldest entries leaves a gap before the next page, so stop paging.
       if (newer.length > 0 && entries.length > MAX_LIVE_ENTRIES)
         [entries, cursor] = [entries.slice(0, MAX_LIVE_ENTRIES), undefined];
       update({ entries, key });
@@ -62,15 +62,15 @@ export function useEntries(
       }
     };
     loadMore.current = () => cursor && void load(cursor);
-    update({ notice: undefined });
-    // The tail is opened first, so that nothing falls between the two.
+    update({ warning: undefined });
+    // Open the tail before loading the first page, so that no entry is missed in between.
     void (
       live
         ? tail(
             filter,
             signal,
             (arrived) => add(arrived, []),
-            (notice) => update({ notice }),
+            (warning) => update({ warning }),
           )
         : Promise.resolve()
     ).then(() => load());
@@ -85,7 +85,7 @@ function tail(
   { q, tz }: UrlState,
   signal: AbortSignal,
   onEntries: (newestFirst: LogEntry[]) => void,
-  onNotice: (notice?: string) => void,
+  onWarning: (warning?: string) => void,
 ): Promise<void> {
   const source = new EventSource(`api/v1/tail${searchOf({ q, tz })}`);
   const arrived: string[] = [];
@@ -100,12 +100,12 @@ function tail(
     clearInterval(timer);
   });
   source.onmessage = ({ data }) => arrived.push(data);
-  source.addEventListener("gap", ({ data }) => onNotice(`${JSON.parse(data).message} Search again to see them.`));
+  source.addEventListener("gap", ({ data }) => onWarning(`${JSON.parse(data).message} Search again to see them.`));
   return new Promise((resolve) => {
-    source.onopen = () => resolve(onNotice());
+    source.onopen = () => resolve(onWarning());
     source.onerror = () =>
       resolve(
-        onNotice(
+        onWarning(
           source.readyState === EventSource.CLOSED
             ? "Live mode has stopped. Search again to restart it."
             : "The connection is lost. Reconnecting…",

@@ -3,16 +3,16 @@ import { useMemo } from "preact/hooks";
 import type { Usage } from "../../../../src/disk/schemas.js";
 import { sumByService, sumUsage, type UsageSum } from "../../../../src/disk/usage.js";
 import { describeBytes } from "../../../../src/values/bytes.js";
-import { whole } from "../../format.js";
-import { Link, Share, Table } from "../../parts/basics.js";
-import { Chart, type ChartData, nthColour } from "../../parts/chart.js";
+import { Link, Share, Table } from "../../components/basics.js";
+import { Chart, type ChartData, nthColour } from "../../components/chart.js";
+import { formatCount } from "../../format.js";
 import { termOf } from "../../query.js";
 
 const DAY_MS = 86_400_000;
 const MAX_SERIES = 7;
 const MAX_ROWS = 14;
 
-/** The entries' disk as a chart, and as a table of days and one of services. */
+/** The disk usage of entries, as a chart and as tables by day and by service. */
 export function DiskUsage({ usage }: { usage: Usage[] }) {
   const chart = useMemo(() => chartOf(usage), [usage]);
   const serviceLink = (service: string | null) =>
@@ -35,7 +35,7 @@ function Sums<Key>(props: { heading: string; sums: UsageSum<Key>[]; show(key: Ke
   const largest = Math.max(...shown.map(({ bytes }) => bytes), 1);
   const rows = shown.map(({ key, entries, bytes }) => [
     props.show(key),
-    whole(entries),
+    formatCount(entries),
     describeBytes(bytes),
     <Share key="share" of={bytes / largest} />,
   ]);
@@ -45,10 +45,10 @@ function Sums<Key>(props: { heading: string; sums: UsageSum<Key>[]; show(key: Ke
 function chartOf(usage: Usage[]): ChartData {
   const services = sumByService(usage).map(({ key }) => key);
   const labels = services.filter((service) => service !== null).slice(0, MAX_SERIES);
-  // The days are UTC's, and are drawn at the viewer's midnights, where the axis names them.
+  // These are UTC days, but they are drawn at the viewer's midnights so that they line up with the axis labels.
   const start = new Date(`${usage[0]?.day}T00:00`).getTime();
-  const placeOf = (each?: Usage) => (Date.parse(each?.day ?? "") - Date.parse(usage[0]?.day ?? "")) / DAY_MS;
-  const times = Array.from({ length: placeOf(usage.at(-1)) + 1 }, (_, place) => start + place * DAY_MS);
+  const barIndexOf = (each?: Usage) => (Date.parse(each?.day ?? "") - Date.parse(usage[0]?.day ?? "")) / DAY_MS;
+  const times = Array.from({ length: barIndexOf(usage.at(-1)) + 1 }, (_, index) => start + index * DAY_MS);
   const series = [...labels, ...(services.length > labels.length ? ["others"] : [])].map((label, index) => ({
     label,
     colour: nthColour(index),
@@ -56,7 +56,7 @@ function chartOf(usage: Usage[]): ChartData {
   }));
   for (const each of usage) {
     const values = series.at(labels.indexOf(each.service ?? ""))?.values ?? [];
-    values[placeOf(each)] = (values[placeOf(each)] ?? 0) + each.bytes;
+    values[barIndexOf(each)] = (values[barIndexOf(each)] ?? 0) + each.bytes;
   }
   return { times, series, barMs: DAY_MS, format: describeBytes, zooms: false };
 }

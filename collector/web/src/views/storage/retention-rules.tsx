@@ -4,12 +4,12 @@ import type { RemovalPreview } from "../../../../src/retention/schemas.js";
 import { describeDays } from "../../../../src/store/retention.js";
 import { counted } from "../../../../src/values/text.js";
 import { call, useApi } from "../../api.js";
+import { ErrorMessage, Field, Form, LevelTag, Table, useAction } from "../../components/basics.js";
 import { localTime } from "../../format.js";
-import { Field, Form, LevelTag, Problem, Table, useAction } from "../../parts/basics.js";
 import { TenantField } from "../tenant-field.js";
 import type { Session } from "../view.js";
 
-/** A change that has had its dry run, and awaits a yes. */
+/** A change that has been previewed with a dry run, and is waiting for confirmation. */
 interface Proposal {
   readonly title: string;
   readonly preview: RemovalPreview;
@@ -28,12 +28,12 @@ export function RetentionRules({ session }: { session: Session }) {
     if (preview.dry_run) setProposal({ title, preview, apply: () => change(false) });
   };
   const proposeRule = (fields: Record<string, string>) =>
-    propose(`Keep ${fields.q || "all else"}: ${fields.keep}`, (dry_run) =>
+    propose(`Keep ${fields.q || "everything else"}: ${fields.keep}`, (dry_run) =>
       call("POST /retention", { ...fields, dry_run }),
     );
   const proposeRemoval = ({ id, query }: { id: string; query: string }) =>
     action.run(() =>
-      propose(`Remove the rule for ${query || "all else"}`, (dry_run) =>
+      propose(`Remove the rule for ${query || "everything else"}`, (dry_run) =>
         call("DELETE /retention/:id", { id, dry_run }),
       ),
     );
@@ -45,7 +45,7 @@ export function RetentionRules({ session }: { session: Session }) {
     });
 
   const rows = (fetched.data?.rules ?? []).map((rule) => [
-    rule.query ? <code key="query">{rule.query}</code> : "All else, with spans and metrics",
+    rule.query ? <code key="query">{rule.query}</code> : "Everything else, with spans and metrics",
     describeDays(rule.days ?? Infinity),
     rule.tenant,
     rule.created_by,
@@ -66,7 +66,7 @@ export function RetentionRules({ session }: { session: Session }) {
       )}
       {isAdmin && (
         <Form class="inline card" submit="Preview" action={proposeRule}>
-          <Field label="Entries that match" name="q" placeholder="level<=debug, or empty for all else" />
+          <Field label="Entries that match" name="q" placeholder="level<=debug, or empty for everything else" />
           <Field label="Keep for" name="keep" placeholder="3d, 1y or forever" required />
           <TenantField session={session} />
         </Form>
@@ -85,7 +85,7 @@ export function RetentionRules({ session }: { session: Session }) {
           </div>
         </div>
       )}
-      <Problem of={action.error ? action : fetched} />
+      <ErrorMessage of={action.error ? action : fetched} />
       {rows.length > 0 && <Table headings={["Entries", "Kept", "Tenant", "Set by", ""]} rows={rows} />}
     </section>
   );
@@ -101,7 +101,7 @@ function Sample({ preview: { count, sample } }: { preview: RemovalPreview }) {
   ]);
   return (
     <>
-      <p class="bad">{counted(count, "entry", "entries")} would be removed now, for good.</p>
+      <p class="bad">{counted(count, "entry", "entries")} would be removed now, permanently.</p>
       {rows.length > 0 && <Table headings={["Time", "Level", "Service", "Message"]} rows={rows} />}
     </>
   );

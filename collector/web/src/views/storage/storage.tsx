@@ -2,8 +2,8 @@ import { describeForecast } from "../../../../src/disk/describe-forecast.js";
 import type { DiskStatus, Status } from "../../../../src/disk/schemas.js";
 import { describeBytes } from "../../../../src/values/bytes.js";
 import { useApi } from "../../api.js";
-import { duration, localTime, whole } from "../../format.js";
-import { Problem, Table, Tiles } from "../../parts/basics.js";
+import { ErrorMessage, Table, Tiles } from "../../components/basics.js";
+import { duration, formatCount, localTime } from "../../format.js";
 import type { ViewProps } from "../view.js";
 import { DiskUsage } from "./disk-usage.js";
 import { IngestRules } from "./ingest-rules.js";
@@ -11,47 +11,47 @@ import { RetentionRules } from "./retention-rules.js";
 
 const POLLING = { everyMs: 15_000 };
 
-/** What takes the disk, the rules that decide what is kept, and the state of upkeep. */
+/** Disk usage, the retention and ingest rules, and the state of the maintenance tasks. */
 export function Storage({ session }: ViewProps) {
   const fetched = useApi("GET /status", {}, POLLING);
   const status = fetched.data;
   return (
     <main class="page storage">
       <h1>Storage</h1>
-      <Problem of={fetched} />
+      <ErrorMessage of={fetched} />
       {status?.disk?.shortage && (
-        <p class="problem" role="alert">
+        <p class="error-message" role="alert">
           {status.disk.shortage}
         </p>
       )}
-      {status && <Tiles of={figuresOf(status)} />}
+      {status && <Tiles of={tilesOf(status)} />}
       {status && status.usage.length > 0 && <DiskUsage usage={status.usage} />}
       <RetentionRules session={session} />
       {session.scopes.includes("admin") && <IngestRules session={session} />}
-      {status && <Upkeep status={status} />}
+      {status && <Maintenance status={status} />}
     </main>
   );
 }
 
-function figuresOf({ entries, bytes, oldest_entry, disk }: Status): Record<string, string> {
+function tilesOf({ entries, bytes, oldest_entry, disk }: Status): Record<string, string> {
   return {
-    Entries: whole(entries),
-    "Their disk": describeBytes(bytes),
+    Entries: formatCount(entries),
+    "Size on disk": describeBytes(bytes),
     "Oldest entry": oldest_entry ? localTime(oldest_entry).slice(0, 10) : "none",
-    ...(disk && figuresOfDisk(disk)),
+    ...(disk && diskTilesOf(disk)),
   };
 }
 
-function figuresOfDisk(disk: DiskStatus): Record<string, string> {
+function diskTilesOf(disk: DiskStatus): Record<string, string> {
   const limit = disk.limit_bytes === null ? "" : ` of ${describeBytes(disk.limit_bytes)}`;
   return {
     "Whole store": describeBytes(disk.used_bytes) + limit,
-    "Growth a day": describeBytes(disk.bytes_per_day),
+    "Growth per day": describeBytes(disk.bytes_per_day),
     Full: describeForecast(disk),
   };
 }
 
-function Upkeep({ status: { upkeep, failing_upkeep } }: { status: Status }) {
+function Maintenance({ status: { upkeep, failing_upkeep } }: { status: Status }) {
   const rows = upkeep.map(({ task, succeeded_at }) => {
     const failing = failing_upkeep.find((each) => each.task === task);
     const ageMs = Math.max(Date.now() - Date.parse(succeeded_at ?? ""), 1000);
@@ -68,8 +68,8 @@ function Upkeep({ status: { upkeep, failing_upkeep } }: { status: Status }) {
     ];
   });
   return (
-    <section aria-label="Upkeep">
-      <h1>Upkeep</h1>
+    <section aria-label="Maintenance">
+      <h1>Maintenance</h1>
       <Table headings={["Task", "Last success", "State"]} rows={rows} />
     </section>
   );

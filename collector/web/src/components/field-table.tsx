@@ -1,21 +1,21 @@
 import { nameOfAttribute } from "../../../src/query/language/fields.js";
 import { flatten, textOf } from "../format.js";
-import { type Sought, termOf } from "../query.js";
+import { type Highlighter, termOf } from "../query.js";
 import { ColumnButton } from "./column-button.js";
-import { Marked } from "./marked.js";
+import { Highlighted } from "./highlighted.js";
 
 interface Props {
   title: string;
   values: object;
-  /** What a query puts before these fields' names. */
+  /** The prefix of these fields' names in a query. */
   prefix?: string;
   /** With this, each value has buttons that filter by it, and one that makes its field a column. */
   onFilter?: ((term: string) => void) | undefined;
-  sought?: Sought | undefined;
+  highlighter?: Highlighter | undefined;
 }
 
-/** Names and values. */
-export function FieldTable({ title, values, prefix = "", onFilter, sought }: Props) {
+/** A table of field names and values. */
+export function FieldTable({ title, values, prefix = "", onFilter, highlighter }: Props) {
   const rows = flatten(values).filter(([, value]) => value !== null && value !== undefined);
   if (rows.length === 0) return null;
   const fieldOf = (name: string) => (prefix === "attributes." ? nameOfAttribute(name) : prefix + name);
@@ -28,7 +28,10 @@ export function FieldTable({ title, values, prefix = "", onFilter, sought }: Pro
           <div key={name} class={textOf(value).includes("\n") ? "long" : undefined}>
             <dt>{name}</dt>
             <dd>
-              <Marked text={textOf(value)} sought={textOf(value).length < 5000 ? sought?.(fieldOf(name)) : undefined} />
+              <Highlighted
+                text={textOf(value)}
+                pattern={textOf(value).length < 5000 ? highlighter?.(fieldOf(name)) : undefined}
+              />
             </dd>
             {onFilter && typeof value !== "object" && textOf(value).length < 300 && (
               <dd class="filters">

@@ -5,7 +5,7 @@ import { type Completion, useCompletions } from "./completions.js";
 
 interface Props {
   value: string;
-  /** Where it has a position, the word there is marked. */
+  /** If the error has a position, the word there is underlined. */
   error: Failure | undefined;
   /** The range, and the signal, from which completions are taken. */
   scope: UrlState;
@@ -13,7 +13,7 @@ interface Props {
   onSearch(query: string): void;
 }
 
-/** The box for a query, which completes what is typed. The slash key reaches it from anywhere. */
+/** The query input, with autocompletion. The slash key focuses it from anywhere. */
 export function SearchBox({ value, error, scope, allowsStages = false, onSearch }: Props) {
   const input = useRef<HTMLInputElement>(null);
   const [typed, setTyped] = useState(value);
@@ -44,7 +44,7 @@ export function SearchBox({ value, error, scope, allowsStages = false, onSearch 
     return () => removeEventListener("keydown", onKey);
   }, []);
 
-  const follow = () => {
+  const syncWithInput = () => {
     const { value: text = "", selectionStart } = input.current ?? {};
     setTyped(text);
     setBefore(text.slice(0, selectionStart ?? undefined));
@@ -53,7 +53,7 @@ export function SearchBox({ value, error, scope, allowsStages = false, onSearch 
   const accept = ({ text }: Completion) => {
     const end = before?.length ?? 0;
     input.current?.setRangeText(text, end - replaced, end, "end");
-    follow();
+    syncWithInput();
   };
   const onKeyDown = (event: KeyboardEvent) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -61,7 +61,7 @@ export function SearchBox({ value, error, scope, allowsStages = false, onSearch 
     const accepted = { Enter: completions[chosen], Tab: event.shiftKey ? undefined : completions[Math.max(chosen, 0)] }[
       event.key
     ];
-    if (step && before === undefined) follow();
+    if (step && before === undefined) syncWithInput();
     else if (step) setChosen((Math.max(chosen, step < 0 ? 0 : -1) + step + completions.length) % completions.length);
     else if (accepted) accept(accepted);
     else if (event.key === "Escape" && completions.length > 0) setBefore(undefined);
@@ -93,13 +93,13 @@ export function SearchBox({ value, error, scope, allowsStages = false, onSearch 
           }
           autocomplete="off"
           spellcheck={false}
-          onInput={follow}
+          onInput={syncWithInput}
           onKeyDown={onKeyDown}
           onClick={() => setBefore(undefined)}
           onBlur={() => setBefore(undefined)}
           onScroll={(event) => setScrolled(event.currentTarget.scrollLeft)}
         />
-        {position !== undefined && <Mistake query={value} position={position} scrolled={scrolled} />}
+        {position !== undefined && <SyntaxErrorMarker query={value} position={position} scrolled={scrolled} />}
         {completions.length > 0 && (
           <div id="completions" class="completions" role="listbox" aria-label="Completions">
             {completions.map((completion, index) => (
@@ -128,10 +128,10 @@ export function SearchBox({ value, error, scope, allowsStages = false, onSearch 
   );
 }
 
-/** An unseen copy of the query that lies over the box, and underlines the word at a position. */
-function Mistake({ query, position, scrolled }: { query: string; position: number; scrolled: number }) {
+/** A transparent copy of the query, laid over the input, that underlines the word at a position. */
+function SyntaxErrorMarker({ query, position, scrolled }: { query: string; position: number; scrolled: number }) {
   return (
-    <div class="mistake" aria-hidden="true">
+    <div class="syntax-error" aria-hidden="true">
       <span style={{ marginLeft: `${-scrolled}px` }}>{query.slice(0, position)}</span>
       <mark>{/^[^\s,()|]+|^./su.exec(query.slice(position))?.[0] ?? " "}</mark>
     </div>

@@ -1,4 +1,4 @@
-// The conditions of a stage: those of a filter, on fields and on columns, and comparisons of arithmetic.
+// Parses the conditions in a stage: filter terms on fields or columns, and arithmetic comparisons.
 import { type Condition, type Field, isNumber, type Logic, type Ordering } from "../../store/condition.js";
 import type { Test, TextOperator } from "../../store/pipeline/plan.js";
 import { conditionOfTerm, isAnyField } from "../language/conditions.js";
@@ -15,32 +15,32 @@ const ANY_ATTRIBUTE: Field = { of: "attributes", path: "column" };
 /** A condition on an entry's own fields, or a test of the table's columns. */
 type Leaf = { readonly kind: "entry"; readonly on: Condition } | { readonly kind: "columns"; readonly test: Test };
 
-/** Conditions as they were read. */
+/** The parsed conditions of a stage. */
 export type StageCondition = Logic<Leaf>;
 
-/** Reads conditions up to the end of the stage, or up to a parenthesis that they did not open. */
+/** Parses conditions up to the end of the stage, or up to an unmatched closing parenthesis. */
 export function readCondition(table: Table): StageCondition {
-  const { scanner } = table.meanings;
+  const { scanner } = table.context;
   return readLogic<Leaf>(scanner, {
     tryFirst: () => (isComparisonNext(table) ? { kind: "columns", test: readComparison(table) } : undefined),
     read: () => leafOf(readTerm(scanner, true), table),
   });
 }
 
-/** The same condition for entries, if it tests nothing else. */
-export function onEntries(condition: StageCondition): Condition | undefined {
+/** Converts a stage's condition to a condition on entries, or returns undefined if it uses a computed column. */
+export function asEntryCondition(condition: StageCondition): Condition | undefined {
   if ("conditions" in condition) {
-    const conditions = condition.conditions.flatMap((each) => onEntries(each) ?? []);
+    const conditions = condition.conditions.flatMap((each) => asEntryCondition(each) ?? []);
     return conditions.length === condition.conditions.length ? { kind: condition.kind, conditions } : undefined;
   }
   if (condition.kind !== "not") return condition.kind === "entry" ? condition.on : undefined;
-  const inner = onEntries(condition.condition);
+  const inner = asEntryCondition(condition.condition);
   return inner && { kind: "not", condition: inner };
 }
 
-/** A condition as a test of the table's rows. The store is asked for the parts that are on entries. */
+/** Converts a condition to a test of the table's rows. The store evaluates the parts that are on entries' fields. */
 export function testOf(condition: StageCondition, table: Table): Test {
-  const whole = onEntries(condition);
+  const whole = asEntryCondition(condition);
   if (whole) return { kind: "flag", operand: table.input({ kind: "flag", condition: whole }) };
   if ("conditions" in condition)
     return { kind: condition.kind, conditions: condition.conditions.map((each) => testOf(each, table)) };
@@ -49,70 +49,73 @@ export function testOf(condition: StageCondition, table: Table): Test {
 }
 
 /**
- * Whether what comes next compares arithmetic. It is a filter's test wherever it could be one: `x-request-id=a-1` and
- * `day>2026-01-15` are, and `errors/count>0.1` and `sent>2 * received` are not.
+ * Whether an arithmetic comparison comes next. Ambiguous text is read as a filter term: `x-request-id=a-1` and
+ * `day>2026-01-15` are terms, whereas `errors/count>0.1` and `sent>2 * received` are arithmetic.
  */
 function isComparisonNext(table: Table): boolean {
-  const { scanner } = table.meanings;
+  const { scanner } = table.context;
   const readSide = () => {
     const start = scanner.skipSpace();
     const names: string[] = [];
-    const noting: Operands = {
+    const nameCollector: Operands = {
       named({ text }) {
         names.push(text);
         return { type: "number", value: constant(0) };
       },
     };
-    const isLone = readArithmetic(scanner, noting).value.kind === "number";
+    const isLone = readArithmetic(scanner, nameCollector).value.kind === "number";
     const written = scanner.query.slice(start, scanner.at);
     const namesColumn = !written.startsWith('"') && names.some((name) => table.columns.has(name));
-    return { written, isLone, names, namesColumn, isSpelledOut: !isLone && /[\s(]/.test(written) };
+    return { written, isLone, names, namesColumn, isClearlyArithmetic: !isLone && /[\s(]/.test(written) };
   };
   let isComparison = false;
   scanner.attempt(() => {
     const left = readSide();
     if (!scanner.takeNext(COMPARISON)) return;
     const right = readSide();
-    if (!scanner.sees(END_OF_TERM)) return;
-    const isFieldsName = WHOLE_FIELD.test(left.written) && !left.namesColumn && !/\/[\d.]+$/.test(left.written);
-    const mayBeTest = (left.isLone && left.names.length === 1) || isFieldsName;
-    isComparison = !mayBeTest || right.namesColumn || right.isSpelledOut;
+    if (!scanner.lookingAt(END_OF_TERM)) return;
+    const isFieldName = WHOLE_FIELD.test(left.written) && !left.namesColumn && !/\/[\d.]+$/.test(left.written);
+    const mayBeTerm = (left.isLone && left.names.length === 1) || isFieldName;
+    isComparison = !mayBeTerm || right.namesColumn || right.isClearlyArithmetic;
   });
   return isComparison;
 }
 
 function readComparison(table: Table): Test {
-  const { scanner } = table.meanings;
+  const { scanner } = table.context;
   const left = readArithmetic(scanner, columnsOf(table)).value;
-  const sign = scanner.takeNext(COMPARISON) ?? "=";
+  const operator = scanner.takeNext(COMPARISON) ?? "=";
   const right = readArithmetic(scanner, columnsOf(table)).value;
-  const test: Test = { kind: "numbers", operator: /^[<>]/.test(sign) ? (sign as Ordering) : "=", left, right };
-  return sign === "!=" ? { kind: "not", condition: test } : test;
+  const test: Test = { kind: "numbers", operator: /^[<>]/.test(operator) ? (operator as Ordering) : "=", left, right };
+  return operator === "!=" ? { kind: "not", condition: test } : test;
 }
 
 function leafOf(term: Term, table: Table): Leaf {
-  const { meanings } = table;
-  const naming = (text: string): Term => ({ ...term, field: { ...term.field, text, quoted: true } });
+  const { context } = table;
+  const withFieldName = (text: string): Term => ({ ...term, field: { ...term.field, text, quoted: true } });
   if (table.hasFields && !table.columns.has(term.field.text))
-    return { kind: "entry", on: conditionOfTerm(isTimeName(term.field.text) ? naming("timestamp") : term, meanings) };
-  if (isAnyField(term)) throw meanings.scanner.mistake("Name a column here. The star is for entries.", term.field.at);
+    return {
+      kind: "entry",
+      on: conditionOfTerm(isTimeName(term.field.text) ? withFieldName("timestamp") : term, context),
+    };
+  if (isAnyField(term)) throw context.scanner.error("Name a column here. The star is for entries.", term.field.at);
 
   const column = table.find(term.field);
   const field = column.type === "field" ? column.field : (column.origin ?? ANY_ATTRIBUTE);
-  const condition = conditionOfTerm(naming(column.type === "time" ? "timestamp" : ""), {
-    ...meanings,
+  const condition = conditionOfTerm(withFieldName(column.type === "time" ? "timestamp" : ""), {
+    ...context,
     fieldOf: () => field,
   });
   if (column.type === "field") return { kind: "entry", on: condition };
   const test = testOfColumn(condition, column);
   if (test) return { kind: "columns", test };
-  throw meanings.scanner.mistake(
+  throw context.scanner.error(
     `${term.field.text} is a ${column.type}, and can only be compared with one.`,
     term.value.at,
   );
 }
 
-/** What a term's condition on a field means for a column. Undefined if the column has the wrong type for it. */
+/** Converts a condition on a field to a test of a column. Returns undefined if the column has the wrong type. */
 function testOfColumn(condition: Condition, { type, value }: ValueColumn): Test | undefined {
   const ofText = (operator: TextOperator, text: string): Test | undefined =>
     type === "text" ? { kind: "text", operator, operand: value, text } : undefined;

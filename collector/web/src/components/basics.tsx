@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Failure } from "../api.js";
-import { go, searchOf, type UrlState } from "../url.js";
+import { navigate, searchOf, type UrlState } from "../url.js";
 
 type Parent = { children: ComponentChildren };
 
@@ -10,7 +10,7 @@ export function Link({ to, current, children, ...rest }: Parent & { to: UrlState
   const follow = (event: MouseEvent) => {
     if (event.metaKey || event.ctrlKey || event.shiftKey) return;
     event.preventDefault();
-    go(to);
+    navigate(to);
   };
   return (
     <a href={searchOf(to)} onClick={follow} aria-current={current ? "page" : undefined} {...rest}>
@@ -19,8 +19,11 @@ export function Link({ to, current, children, ...rest }: Parent & { to: UrlState
   );
 }
 
-/** Why a request failed, if it did, with a way to make it again where that can help. `isMarked` says that a search box shows where a mistake is. */
-export function Problem({
+/**
+ * Shows a request's error, if any, with a retry button where retrying can help. `isMarked` means that a search box
+ * already shows the position of a syntax error.
+ */
+export function ErrorMessage({
   of: { error, reload },
   isMarked = false,
 }: {
@@ -31,7 +34,7 @@ export function Problem({
   const message =
     error.position === undefined || !isMarked ? error.message : error.message.replace(/ At character \d+ .*/s, "");
   return (
-    <p class="problem" role="alert">
+    <p class="error-message" role="alert">
       {message}{" "}
       {reload && !["invalid", "forbidden"].includes(error.code) && (
         <button type="button" onClick={reload}>
@@ -47,8 +50,8 @@ export function LevelTag({ level }: { level: string }) {
   return <span class={`level ${level}`}>{level}</span>;
 }
 
-/** Buttons of which one is pressed. */
-export function Choice({
+/** A group of toggle buttons, of which one is pressed. */
+export function ToggleGroup({
   label,
   value,
   options,
@@ -70,7 +73,7 @@ export function Choice({
   );
 }
 
-/** A table that scrolls sideways on a narrow screen. A heading that starts with `#` is that of numbers. */
+/** A table that scrolls sideways on a narrow screen. A `#` before a heading marks a numeric column. */
 export function Table({ headings, rows }: { headings: string[]; rows: ComponentChildren[][] }) {
   const classOf = (column: number) => (headings[column]?.startsWith("#") ? "number" : undefined);
   return (
@@ -101,26 +104,26 @@ export function Table({ headings, rows }: { headings: string[]; rows: ComponentC
   );
 }
 
-/** A row of headline figures, each under its name. */
+/** A row of headline values, each under its name. */
 export function Tiles({ of }: { of: Record<string, string> }) {
   return (
     <dl class="tiles">
-      {Object.entries(of).map(([name, figure]) => (
+      {Object.entries(of).map(([name, value]) => (
         <div key={name}>
           <dt>{name}</dt>
-          <dd>{figure}</dd>
+          <dd>{value}</dd>
         </div>
       ))}
     </dl>
   );
 }
 
-/** A bar that shows a share of one. */
+/** A bar that shows a share from 0 to 1. */
 export function Share({ of }: { of: number }) {
   return <span class="share" style={{ "--share": `${of * 100}%` }} />;
 }
 
-/** What stands where there is nothing to show. */
+/** An empty state, for when there is nothing to show. */
 export function Empty({ title, children }: Parent & { title: string }) {
   return (
     <div class="empty">
@@ -130,7 +133,7 @@ export function Empty({ title, children }: Parent & { title: string }) {
   );
 }
 
-/** Runs what a person asks for, and keeps its failure to be shown. */
+/** Runs a user's action, and tracks whether it is in progress and how it failed. */
 export function useAction(): {
   error: Failure | undefined;
   busy: boolean;
@@ -150,7 +153,7 @@ export function useAction(): {
   return { ...state, run };
 }
 
-/** A form whose fields are passed on by name, and which shows why that failed. */
+/** A form that passes its fields to `action`, and shows the error if that fails. */
 export function Form({
   submit,
   action,
@@ -169,12 +172,12 @@ export function Form({
       <button type="submit" class="primary" disabled={busy}>
         {submit}
       </button>
-      <Problem of={{ error }} />
+      <ErrorMessage of={{ error }} />
     </form>
   );
 }
 
-/** A labelled field of a form. With `options` it is a list to choose from. */
+/** A labelled form field. With `options` it is a drop-down list. */
 export function Field({
   label,
   options,

@@ -1,57 +1,58 @@
 import { SEVERITIES } from "@logferry/logging/portable";
 import type { QueryAnswer } from "@logferry/telemetry";
 import { useMemo } from "preact/hooks";
+import type { Search } from "../../../src/dashboards/schemas.js";
 import {
   displayFor,
-  figureColumns,
   isOverTime,
   labelOf,
   MAX_SERIES,
   type TimeChart,
   timeCharts,
+  valueColumns,
 } from "../../../src/query/pipeline/series.js";
-import { figure, localTime, textOf, whole } from "../format.js";
+import { formatCount, formatNumber, localTime, textOf } from "../format.js";
 import { Empty, LevelTag, Link, Table, Tiles } from "./basics.js";
 import { Chart, type ChartData, nthColour } from "./chart.js";
 
 const MAX_ROWS = 500;
 const MAX_BARS = 30;
-// Figures that are further apart than this get a chart each, or the smaller would lie flat.
+// Columns whose peaks differ by more than this factor get separate charts. Otherwise the smaller one would look flat.
 const SHARED_SCALE = 25;
 
-/** The ways to show an answer. */
-export type Display = "table" | "line" | "bar";
+/** A way to display a result. */
+export type Display = NonNullable<Search["display"]>;
 
-/** The ways that an answer can be shown, and the one to use if another was wanted. */
+/** Returns the possible displays of a result, and the one to use: `wanted` if possible, or else the default. */
 export function displaysOf(
-  answer: QueryAnswer,
+  result: QueryAnswer,
   wanted: string | null | undefined,
 ): { possible: Display[]; display: Display } {
-  const charts: Display[] = isOverTime(answer) ? ["line", "bar"] : ["bar"];
-  const possible: Display[] = ["table", ...(figureColumns(answer).length > 0 ? charts : [])];
-  return { possible, display: possible.find((each) => each === wanted) ?? displayFor(answer) };
+  const charts: Display[] = isOverTime(result) ? ["line", "bar"] : ["bar"];
+  const possible: Display[] = ["table", ...(valueColumns(result).length > 0 ? charts : [])];
+  return { possible, display: possible.find((each) => each === wanted) ?? displayFor(result) };
 }
 
-/** A pipeline's answer. `answer` must keep its identity while it is unchanged. */
-export function Answer({ answer, display, height }: { answer: QueryAnswer; display: Display; height: number }) {
-  if (answer.rows.length === 0) return <Empty title="No rows">Nothing in this range matches.</Empty>;
-  if (display === "table") return <AnswerTable answer={answer} />;
-  return isOverTime(answer) ? (
-    <TimeCharts answer={answer} display={display} height={height} />
+/** A pipeline's result, as a table or a chart. `result` must keep its identity while it is unchanged. */
+export function QueryResult({ result, display, height }: { result: QueryAnswer; display: Display; height: number }) {
+  if (result.rows.length === 0) return <Empty title="No rows">Nothing in this range matches.</Empty>;
+  if (display === "table") return <ResultTable result={result} />;
+  return isOverTime(result) ? (
+    <TimeCharts result={result} display={display} height={height} />
   ) : (
-    <Bars answer={answer} />
+    <Bars result={result} />
   );
 }
 
-function AnswerTable({ answer }: { answer: QueryAnswer }) {
-  const { columns, rows, by } = answer;
-  // Among entries, a column of whole numbers may as well be ids.
+function ResultTable({ result }: { result: QueryAnswer }) {
+  const { columns, rows, by } = result;
+  // In a list of entries, a column of integers may hold ids, so it is not formatted as numbers.
   const hasFractions = (name: string) =>
     rows.some((row) => typeof row[name] === "number" && !Number.isInteger(row[name]));
-  const figures = by === null ? columns.filter(hasFractions) : figureColumns(answer);
+  const numericColumns = by === null ? columns.filter(hasFractions) : valueColumns(result);
   const cellOf = (name: string, value: unknown) => {
     if (value === null) return <span class="muted">–</span>;
-    if (figures.includes(name) && typeof value === "number") return figure(value);
+    if (numericColumns.includes(name) && typeof value === "number") return formatNumber(value);
     const text = textOf(value);
     if (/^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(text) && /time/.test(name))
       return <time>{localTime(text).replace(/\.000$/, "")}</time>;
@@ -63,37 +64,39 @@ function AnswerTable({ answer }: { answer: QueryAnswer }) {
     );
   };
   const [only] = rows;
-  if (only && rows.length === 1 && by?.length === 0 && figures.length === columns.length)
+  if (only && rows.length === 1 && by?.length === 0 && numericColumns.length === columns.length)
     return (
       <Tiles
-        of={Object.fromEntries(columns.map((name) => [name, only[name] === null ? "–" : figure(only[name] as number)]))}
+        of={Object.fromEntries(
+          columns.map((name) => [name, only[name] === null ? "–" : formatNumber(only[name] as number)]),
+        )}
       />
     );
   return (
     <>
       <Table
-        headings={columns.map((name) => (figures.includes(name) ? `#${name}` : name))}
+        headings={columns.map((name) => (numericColumns.includes(name) ? `#${name}` : name))}
         rows={rows.slice(0, MAX_ROWS).map((row) => columns.map((name) => cellOf(name, row[name])))}
       />
       {rows.length > MAX_ROWS && (
         <p class="muted">
-          The table has the first {MAX_ROWS} of {whole(rows.length)} rows.
+          The table shows the first {MAX_ROWS} of {formatCount(rows.length)} rows.
         </p>
       )}
     </>
   );
 }
 
-function Bars({ answer }: { answer: QueryAnswer }) {
-  const rows = answer.rows.slice(0, MAX_BARS);
-  const charts = figureColumns(answer).map((column, index) => {
+function Bars({ result }: { result: QueryAnswer }) {
+  const rows = result.rows.slice(0, MAX_BARS);
+  const charts = valueColumns(result).map((column, index) => {
     const largest = Math.max(...rows.map((row) => Math.abs(Number(row[column]))));
     return (
       <figure key={column} class="bars" aria-label={column}>
         <h3>{column}</h3>
-        {rows.map((row, place) => (
-          <div key={place}>
-            <bdi title={labelOf(row, answer.by)}>{labelOf(row, answer.by) || "all"}</bdi>
+        {rows.map((row, position) => (
+          <div key={position}>
+            <bdi title={labelOf(row, result.by)}>{labelOf(row, result.by) || "all"}</bdi>
             <span>
               <i
                 style={{
@@ -102,7 +105,7 @@ function Bars({ answer }: { answer: QueryAnswer }) {
                 }}
               />
             </span>
-            <b>{row[column] === null ? "–" : figure(row[column] as number)}</b>
+            <b>{row[column] === null ? "–" : formatNumber(row[column] as number)}</b>
           </div>
         ))}
       </figure>
@@ -111,24 +114,24 @@ function Bars({ answer }: { answer: QueryAnswer }) {
   return (
     <>
       {charts}
-      {answer.rows.length > MAX_BARS && (
+      {result.rows.length > MAX_BARS && (
         <p class="muted">
-          These are the first {MAX_BARS} of {whole(answer.rows.length)} rows.
+          These are the first {MAX_BARS} of {formatCount(result.rows.length)} rows.
         </p>
       )}
     </>
   );
 }
 
-function TimeCharts({ answer, display, height }: { answer: QueryAnswer; display: Display; height: number }) {
+function TimeCharts({ result, display, height }: { result: QueryAnswer; display: Display; height: number }) {
   const charts = useMemo(() => {
-    const apart = timeCharts(answer);
-    const joined = display === "line" && answer.by?.length === 0 ? joinedIfAlike(apart) : apart;
+    const apart = timeCharts(result);
+    const joined = display === "line" && result.by?.length === 0 ? mergeIfSimilarScale(apart) : apart;
     return joined.map((chart) => ({
       ...chart,
-      data: dataOf(chart, display === "bar" ? (answer.step_seconds ?? 0) * 1000 : undefined),
+      data: dataOf(chart, display === "bar" ? (result.step_seconds ?? 0) * 1000 : undefined),
     }));
-  }, [answer, display]);
+  }, [result, display]);
   return (
     <>
       {charts.map(({ column, data, omitted }) => (
@@ -137,7 +140,7 @@ function TimeCharts({ answer, display, height }: { answer: QueryAnswer; display:
           <Chart data={data} height={charts.length > 1 ? Math.max(height * 0.55, 130) : height} label={column} />
           {omitted > 0 && (
             <p class="muted">
-              The chart has the {MAX_SERIES} largest groups, and leaves out {whole(omitted)}.
+              The chart shows the {MAX_SERIES} largest groups, and leaves out {formatCount(omitted)}.
             </p>
           )}
         </div>
@@ -146,7 +149,7 @@ function TimeCharts({ answer, display, height }: { answer: QueryAnswer; display:
   );
 }
 
-function joinedIfAlike(charts: TimeChart[]): TimeChart[] {
+function mergeIfSimilarScale(charts: TimeChart[]): TimeChart[] {
   const series = charts.flatMap((chart) => chart.series);
   const peaks = series.map(({ values }) => values.reduce((most: number, value) => Math.max(most, value ?? 0), 0));
   const [first] = charts;

@@ -1,13 +1,16 @@
-// Where senders put what they say of an error.
+// Extracts an error's type, message and stack from the attributes in which logging libraries put them.
 import { stringifyJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { type Attribute, readingsOf } from "../store/condition.js";
 import { memberOf } from "../values/json.js";
-import type { ErrorFacts } from "./fingerprint.js";
+import type { ErrorDetails } from "./fingerprint.js";
 
 const attributes = (...paths: string[]): Attribute[] => paths.map((path) => ({ of: "attributes", path }));
 
-/** OpenTelemetry's names come first, and then those of ECS, pino, winston, logstash, zap and Python. */
+/**
+ * The attributes that describe an error. OpenTelemetry's names come first, and then those of ECS, pino, winston,
+ * logstash, zap and Python.
+ */
 export const ERROR_FIELDS = {
   fingerprint: attributes("exception.fingerprint", "error.fingerprint", "fingerprint"),
   type: attributes("exception.type", "error.type", "err.type", "error.name", "err.name", "error.kind"),
@@ -25,14 +28,14 @@ export const ERROR_FIELDS = {
   ),
 };
 
-/** Where the version of a service may be. */
+/** The fields that may hold a service's version. */
 export const VERSION_FIELDS: Attribute[] = [
   { of: "resource", path: "service.version" },
   ...attributes("service.version", "release", "version"),
 ];
 
-/** The facts of an error. `read` gives a field's JSON for a fingerprint, and otherwise its text. */
-export function factsOf(message: string, read: (field: Attribute) => string | undefined): ErrorFacts {
+/** Extracts an error's details. `read` returns a fingerprint field as JSON, and any other field as text. */
+export function errorDetailsOf(message: string, read: (field: Attribute) => string | undefined): ErrorDetails {
   const first = (fields: readonly Attribute[]) =>
     fields.map(read).find((text) => text !== undefined && !/^(|null|""|\[\]|\{.*)$/s.test(text));
   const { fingerprint, type, errorMessage, stack } = ERROR_FIELDS;
@@ -45,14 +48,17 @@ export function factsOf(message: string, read: (field: Attribute) => string | un
   };
 }
 
-/** The first of the {@link VERSION_FIELDS} that has a value. A bare `version` that is a whole number is a document's. */
+/**
+ * Returns the first value of the {@link VERSION_FIELDS}. An integer in a plain `version` attribute is ignored, since it
+ * is usually a document's version.
+ */
 export function versionOf(texts: readonly (string | undefined)[]): string | null {
   return texts.find((text, index) => text && (index < VERSION_FIELDS.length - 1 || !/^\d+$/.test(text))) ?? null;
 }
 
-/** The facts of an entry's error, as a store finds them. */
-export function factsOfEntry({ message, attributes: own }: LogEntry): ErrorFacts {
-  return factsOf(message, (field) => {
+/** Extracts an error's details from an entry, with the same result as from a store's query. */
+export function errorDetailsOfEntry({ message, attributes: own }: LogEntry): ErrorDetails {
+  return errorDetailsOf(message, (field) => {
     const value = readingsOf(field.path)
       .map((keys) => keys.reduce<unknown>(memberOf, own))
       .find((found) => found !== undefined);

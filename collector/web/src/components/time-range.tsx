@@ -16,20 +16,23 @@ const AGES: Record<string, string> = {
 
 const NO_OUTER_RANGE = { outer_from: undefined, outer_to: undefined };
 
-/** Shows a stretch of time, given in milliseconds. `outer` is the range from which it was picked, to compare it with. */
+/**
+ * Zooms to a time range, given in milliseconds. `outer` is the range that it was selected from, for comparing the two.
+ */
 export function zoomTo(from: number, to: number, outer?: { from: number; to: number }): void {
   const iso = (time: number) => new Date(Math.max(time, 0)).toISOString();
   const picked = outer ? { outer_from: iso(outer.from), outer_to: iso(outer.to) } : NO_OUTER_RANGE;
   change({ from: iso(from), to: iso(to), live: undefined, ...picked });
 }
 
-/** Chooses the range in the address: an age, or two times. */
+/** Sets the time range in the URL: either a relative one, or a start and an end. */
 export function TimeRangePicker({ url: { from, to }, fallback }: { url: UrlState; fallback: string }) {
   const [editing, setEditing] = useState(false);
   const age = to ? undefined : (from ?? fallback);
   const [start, end] = [Date.parse(from ?? "") || Date.now() - 3_600_000, Date.parse(to ?? "") || Date.now()];
   const [startText, endText] = [localTime(start).slice(0, 19), localTime(end).slice(0, 19)];
-  const own = age ?? `${startText.slice(5)} – ${endText.slice(endText.startsWith(startText.slice(0, 10)) ? 11 : 5)}`;
+  const current =
+    age ?? `${startText.slice(5)} – ${endText.slice(endText.startsWith(startText.slice(0, 10)) ? 11 : 5)}`;
 
   const choose = ({ value }: HTMLSelectElement) => {
     setEditing(value === "edit");
@@ -43,8 +46,12 @@ export function TimeRangePicker({ url: { from, to }, fallback }: { url: UrlState
   };
   return (
     <div class="range">
-      <select aria-label="Time range" value={editing ? "edit" : own} onChange={(event) => choose(event.currentTarget)}>
-        {Object.entries({ ...(own in AGES ? {} : { [own]: own }), ...AGES, edit: "Choose times…" }).map(
+      <select
+        aria-label="Time range"
+        value={editing ? "edit" : current}
+        onChange={(event) => choose(event.currentTarget)}
+      >
+        {Object.entries({ ...(current in AGES ? {} : { [current]: current }), ...AGES, edit: "Choose times…" }).map(
           ([value, text]) => (
             <option key={value} value={value}>
               {text}

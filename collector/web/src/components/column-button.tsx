@@ -1,16 +1,16 @@
 import { change, type UrlState, useUrl } from "../url.js";
 
-/** The fields that the address shows as columns. */
+/** Returns the fields that the URL selects as columns. */
 export function columnsOf(url: UrlState): string[] {
   return url.columns?.split(",").map((name) => name.replaceAll("%2C", ",")) ?? [];
 }
 
-/** Makes a field a column of the list of entries, or takes it away again. */
+/** A button that shows or hides a field as a column of the entry list. */
 export function ColumnButton({ field }: { field: string }) {
   const columns = columnsOf(useUrl());
   const isShown = columns.includes(field);
   const toggle = (event: Event) => {
-    // It may stand in a summary, which a click would fold.
+    // The button may be inside a <summary>, which a click would toggle.
     event.preventDefault();
     const changed = isShown ? columns.filter((name) => name !== field) : [...columns, field];
     change({ columns: changed.map((name) => name.replaceAll(",", "%2C")).join() });

@@ -1,12 +1,12 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import { localTime, short } from "../format.js";
+import { formatCompact, localTime } from "../format.js";
 import { colourOf, useTheme } from "../theme.js";
 import { zoomTo } from "./time-range.js";
 
 const LONGEST_LABEL_PX = 76;
 
-/** One line, or one layer of a stack of bars. `colour` names one of the style sheet's. */
+/** One line, or one layer of stacked bars. `colour` is the name of a CSS variable. */
 export interface ChartSeries {
   label: string;
   colour: string;
@@ -18,15 +18,15 @@ export interface ChartData {
   times: number[];
   series: ChartSeries[];
   barMs?: number;
-  /** Whether a line breaks where it has no value. Default: it runs on. */
+  /** Whether a line has a gap where a value is missing. Default: it is drawn through. */
   hasGaps?: boolean;
-  /** How a value is written. Default: as a plain number. */
+  /** Formats a value. Default: as a compact number. */
   format?(value: number): string;
   /** Whether dragging zooms the page's range. Default: it does. */
   zooms?: boolean;
 }
 
-/** The colour of the nth of some things that have none of their own. */
+/** Returns a palette colour, for a series that has no colour of its own. */
 export function nthColour(index: number): string {
   return `series-${index % 8}`;
 }
@@ -48,10 +48,10 @@ export function Chart({ data, height, label }: { data: ChartData; height: number
     };
   }, [data, height, dark]);
 
-  const { format = short, zooms = true } = data;
+  const { format = formatCompact, zooms = true } = data;
   const hint = zooms ? "Drag to zoom" : "";
   const time = hovered === null ? undefined : data.times[hovered];
-  const figure = ({ values }: ChartSeries) => {
+  const legendValue = ({ values }: ChartSeries) => {
     if (hovered !== null) return values[hovered] ?? undefined;
     return data.barMs && values.every((value) => Number.isInteger(value ?? 0))
       ? values.reduce((sum: number, value) => sum + (value ?? 0), 0)
@@ -64,7 +64,7 @@ export function Chart({ data, height, label }: { data: ChartData; height: number
         {data.series.map((series) => (
           <span key={series.label}>
             <i style={{ background: `var(--${series.colour})` }} /> {series.label}{" "}
-            <b>{figure(series) === undefined ? "–" : format(figure(series) as number)}</b>
+            <b>{legendValue(series) === undefined ? "–" : format(legendValue(series) as number)}</b>
           </span>
         ))}
         <span class="muted hint">{time === undefined ? hint : localTime(time).slice(0, 19)}</span>
@@ -124,9 +124,9 @@ function draw(
         space: 28,
         ...(barMs &&
           series.every(({ values }) => values.every((value) => Number.isInteger(value ?? 0))) && {
-            incrs: WHOLE_STEPS,
+            incrs: INTEGER_STEPS,
           }),
-        values: (_plot, ticks) => ticks.map(format ?? short),
+        values: (_plot, ticks) => ticks.map(format ?? formatCompact),
       },
     ],
     series: [{}, ...layers.map(({ colour }) => style(colourOf(colour)))],
@@ -148,7 +148,7 @@ function draw(
   );
 }
 
-/** The values that have no neighbour, and so no line to show them. */
+/** Returns the indexes of isolated values, which need a dot because no line reaches them. */
 function lonePoints(plot: uPlot, series: number, showsAll: boolean): number[] | null {
   const values = Array.from(plot.data[series] ?? []);
   const isMissing = (at: number) => (values[at] ?? null) === null;
@@ -157,7 +157,7 @@ function lonePoints(plot: uPlot, series: number, showsAll: boolean): number[] | 
     : values.flatMap((_, at) => (!isMissing(at) && isMissing(at - 1) && isMissing(at + 1) ? at : []));
 }
 
-const WHOLE_STEPS = Array.from({ length: 12 }, (_, power) => [1, 2, 5].map((digit) => digit * 10 ** power)).flat();
+const INTEGER_STEPS = Array.from({ length: 12 }, (_, power) => [1, 2, 5].map((digit) => digit * 10 ** power)).flat();
 
 function tickText(time: number, stepMs: number): string {
   const text = localTime(time);

@@ -1,4 +1,4 @@
-// What the search box offers at its cursor.
+// Autocompletion for the search box.
 import { SEVERITIES } from "@logferry/logging/portable";
 import { useEffect, useState } from "preact/hooks";
 import { writeName, writeValue } from "../../../src/query/language/write-term.js";
@@ -13,7 +13,7 @@ import { textOf } from "../format.js";
 import type { UrlState } from "../url.js";
 
 const MAX_SHOWN = 10;
-const TYPING_PAUSE_MS = 120;
+const DEBOUNCE_MS = 120;
 const VALUE = /([\p{L}_@$][\p{L}\p{N}_@$./-]*)(?::|!?=|[<>]=?)([^\s()"|]*)$/u;
 const WORD = /[\p{L}\p{N}_@$.]*$/u;
 
@@ -24,36 +24,36 @@ export interface Completion {
   readonly text: string;
 }
 
-/** The word before the cursor, and what kind of thing belongs there. */
-type Place = { readonly word: string } & (
+/** The word before the cursor, and what the grammar expects there. */
+type CursorContext = { readonly word: string } & (
   | { readonly kind: "stage" | "function" | "clause" | "step" | "test" | "name" | "operand" }
   | { readonly kind: "value"; readonly field: string }
 );
 
-const offer = (label: string, detail: string, text = `${label} `): Completion => ({ label, detail, text });
+const completion = (label: string, detail: string, text = `${label} `): Completion => ({ label, detail, text });
 const callOf = (name: string, help: string) =>
-  offer(`${name}()`, help, name === "count" || name === "rate" ? `${name}()` : `${name}(`);
+  completion(`${name}()`, help, name === "count" || name === "rate" ? `${name}()` : `${name}(`);
 
 const FIXED = {
-  stage: Object.entries(STAGE_EXAMPLES).map(([name, example]) => offer(name, example)),
+  stage: Object.entries(STAGE_EXAMPLES).map(([name, example]) => completion(name, example)),
   function: [
     ...Object.entries(STATS_FUNCTIONS).map(([name, help]) => callOf(name, help)),
     ...[95, 99, 90].map((percent) => callOf(`p${percent}`, `The ${percent}th percentile`)),
   ],
   clause: [
-    offer("by", "Group by fields"),
-    offer("every", "Group by time"),
-    offer("as", "Name the column"),
-    offer("if", "Only some entries", "if ("),
+    completion("by", "Group by fields"),
+    completion("every", "Group by time"),
+    completion("as", "Name the column"),
+    completion("if", "Only some entries", "if ("),
   ],
-  step: ["auto", "1m", "5m", "1h", "1d"].map((step) => offer(step, "")),
+  step: ["auto", "1m", "5m", "1h", "1d"].map((step) => completion(step, "")),
 };
 const OTHER_COLUMNS = ["message", "timestamp", "trace_id", "span_id", "session_id"].map((name) => ({
   name,
   example: "",
 }));
 
-function placeOf(before: string, allowsStages: boolean): Place | undefined {
+function contextOf(before: string, allowsStages: boolean): CursorContext | undefined {
   const isInQuotes = (before.replace(/\\./g, "").match(/"/g) ?? []).length % 2 === 1;
   if (isInQuotes) return undefined;
   const plain = withoutQuotes(before);
@@ -81,54 +81,54 @@ export function useCompletions(
   scope: UrlState,
   allowsStages: boolean,
 ): { completions: Completion[]; replaced: number } {
-  const place = before === undefined ? undefined : placeOf(before, allowsStages);
+  const context = before === undefined ? undefined : contextOf(before, allowsStages);
   const { fields = [] } = useApi(before === undefined ? undefined : "GET /fields", scope).data ?? {};
-  const values = useValues(place, scope);
-  if (!place) return { completions: [], replaced: 0 };
+  const values = useValues(context, scope);
+  if (!context) return { completions: [], replaced: 0 };
 
   const names = [...fields, ...OTHER_COLUMNS];
   const candidates = (): Completion[] => {
-    if (place.kind === "value") return values.map((value) => offer(value, "", `${writeValue(value)} `));
-    if (place.kind === "test")
+    if (context.kind === "value") return values.map((value) => completion(value, "", `${writeValue(value)} `));
+    if (context.kind === "test")
       return [
         ...columnsNamedIn(before),
-        ...names.map(({ name, example }) => offer(name, example, `${writeName(name)}:`)),
+        ...names.map(({ name, example }) => completion(name, example, `${writeName(name)}:`)),
       ];
-    if (place.kind !== "name" && place.kind !== "operand") return FIXED[place.kind];
-    const functions = place.kind === "operand" ? NUMBER_FUNCTIONS.map(({ name, help }) => callOf(name, help)) : [];
+    if (context.kind !== "name" && context.kind !== "operand") return FIXED[context.kind];
+    const functions = context.kind === "operand" ? NUMBER_FUNCTIONS.map(({ name, help }) => callOf(name, help)) : [];
     return [
       ...columnsNamedIn(before),
-      ...names.map(({ name, example }) => offer(name, example, writeName(name))),
+      ...names.map(({ name, example }) => completion(name, example, writeName(name))),
       ...functions,
     ];
   };
-  const word = place.word.toLowerCase();
-  const all = candidates().filter(({ text }) => text.trim() !== place.word);
+  const word = context.word.toLowerCase();
+  const all = candidates().filter(({ text }) => text.trim() !== context.word);
   const starting = all.filter(({ label }) => label.toLowerCase().startsWith(word));
-  const holding = word.length > 1 ? all.filter(({ label }) => label.toLowerCase().indexOf(word) > 0) : [];
-  return { completions: [...starting, ...holding].slice(0, MAX_SHOWN), replaced: place.word.length };
+  const containing = word.length > 1 ? all.filter(({ label }) => label.toLowerCase().indexOf(word) > 0) : [];
+  return { completions: [...starting, ...containing].slice(0, MAX_SHOWN), replaced: context.word.length };
 }
 
-/** The columns that earlier stages have made. */
+/** Returns the columns that earlier stages have created. */
 function columnsNamedIn(before = ""): Completion[] {
   const stages = before.slice(0, Math.max(withoutQuotes(before).lastIndexOf("|"), 0));
   const made = stages.matchAll(/\bas (\w+)|<(\w+)>|\beval (\w+)|\b(count|rate)\(\)(?! as)|\b(\w+)\(([\w.]+)\)(?! as)/g);
   const names = Array.from(made, (match) => match.slice(1).filter(Boolean).join("_"));
-  return [...new Set(names)].map((name) => offer(name, "A column", name));
+  return [...new Set(names)].map((name) => completion(name, "A column", name));
 }
 
-/** A field's most frequent values among the newest entries in which it starts as the word does. */
-function useValues(place: Place | undefined, scope: UrlState): string[] {
+/** Fetches a field's most frequent values that start with the typed word, from the newest entries. */
+function useValues(context: CursorContext | undefined, scope: UrlState): string[] {
   const field =
-    place?.kind === "value" && !/^(level|time|timestamp|message)$/.test(place.field) ? place.field : undefined;
+    context?.kind === "value" && !/^(level|time|timestamp|message)$/.test(context.field) ? context.field : undefined;
   const wanted =
-    field && `${field}:${place?.word ? writeValue(place.word) : ""}* | limit 1000 | top ${MAX_SHOWN} ${field}`;
+    field && `${field}:${context?.word ? writeValue(context.word) : ""}* | limit 1000 | top ${MAX_SHOWN} ${field}`;
   const [q, setQ] = useState<string>();
   useEffect(() => {
-    const timer = setTimeout(() => setQ(wanted), TYPING_PAUSE_MS);
+    const timer = setTimeout(() => setQ(wanted), DEBOUNCE_MS);
     return () => clearTimeout(timer);
   }, [wanted]);
   const { data } = useApi(q ? "GET /query" : undefined, { ...scope, q });
-  if (place?.kind === "value" && place.field === "level") return [...SEVERITIES];
+  if (context?.kind === "value" && context.field === "level") return [...SEVERITIES];
   return field && data?.columns[0] === field ? data.rows.map((row) => textOf(row[field])) : [];
 }
