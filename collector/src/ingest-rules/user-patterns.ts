@@ -56,7 +56,7 @@ function compile(pattern: string): RE2JS {
   } catch (error) {
     throw refusal(`is not valid in RE2's syntax, which has no lookahead and no back-references: ${messageOf(error)}`);
   }
-  if (compiled.programSize() > MAX_INSTRUCTIONS) throw refusal("is too complex. Use + in place of a large count");
-  if (compiled.test("")) throw refusal("matches even where there is no text. Use + in place of *");
+  if (compiled.programSize() > MAX_INSTRUCTIONS) throw refusal("is too complex. Use + instead of a large count");
+  if (compiled.test("")) throw refusal("matches even where there is no text. Use + instead of *");
   return compiled;
 }

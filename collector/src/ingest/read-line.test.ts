@@ -42,8 +42,8 @@ test("lets no damaged line through the fast path that the general one reads diff
   const edit = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom("", ...'"\\{}[],:0-e. \t'));
   fc.assert(
     fc.property(loggedLines(), fc.array(edit, { minLength: 10, maxLength: 10 }), (line, edits) => {
-      for (const [place, removed, added] of edits) {
-        const at = place % line.length;
+      for (const [position, removed, added] of edits) {
+        const at = position % line.length;
         const damaged = (line.slice(0, at) + added + line.slice(at + removed)).toWellFormed();
         if (readCanonicalLine(damaged)) fast++;
         expect(comparable(readLine(damaged))).toEqual(comparable(slowly(damaged)));
