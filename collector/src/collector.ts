@@ -32,7 +32,7 @@ export interface Collector extends AsyncDisposable {
   readonly grpcPort?: number | undefined;
   /** The port of syslog, if it has one. */
   readonly syslogPort?: number | undefined;
-  /** Finishes the writes under way, says goodbye to its clients, and stops. Runs once. */
+  /** Finishes the writes in progress, closes its clients' connections, and stops. Runs once. */
   stop(): Promise<void>;
 }
 
@@ -89,10 +89,10 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
     describeDays(opened.store.retention.current.rowsDays),
   );
   const { grpcPort, syslogPort } = otherPorts;
-  if (grpcPort) log.info("Taking OTLP over gRPC on port %d.", grpcPort);
-  if (syslogPort) log.info("Taking syslog on port %d.", syslogPort);
+  if (grpcPort) log.info("Accepting OTLP over gRPC on port %d.", grpcPort);
+  if (syslogPort) log.info("Accepting syslog on port %d.", syslogPort);
   if (otherPorts.warning) log.warn(otherPorts.warning);
-  if (whyNotPacked) log.warn("Entries are summarised but not packed, because %s.", whyNotPacked);
+  if (whyNotPacked) log.warn("Entries are indexed but not packed, because %s.", whyNotPacked);
   if (diskWarning) log.warn(diskWarning);
   for (const warning of authenticator.warnings(certificate !== undefined)) log.warn(warning);
 
@@ -111,7 +111,7 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
       sleep(DRAIN_MS, undefined, { ref: false }),
     ]);
     ownLogs.connect(undefined);
-    // The last answers are written in the turn in which their requests ended.
+    // The last responses are written in the same turn of the event loop in which their requests ended.
     await new Promise(setImmediate);
     await release();
   };
@@ -119,7 +119,9 @@ export async function startCollector(options: CollectorOptions = {}, logging?: L
   return { url, grpcPort, syslogPort, stop: stopOnce, [Symbol.asyncDispose]: stopOnce };
 }
 
-/** The operations and the listeners of a store, not yet listening. A failure closes the store, so the process can end. */
+/**
+ * The operations and the listeners of a store, not yet listening. A failure closes the store, so the process can end.
+ */
 async function assemble(opened: OpenStore, settings: CollectorSettings, host: string, certificate?: Certificate) {
   try {
     const services = createServices(opened, settings);

@@ -51,7 +51,7 @@ test("remembers --pack off, and says at start-up why it cannot pack", async () =
     [{ relkind: "p" }],
   ]);
   await query(database, "CREATE INDEX by_tag ON telemetry_logs (tag)");
-  expect(await start("--pack", "on")).toMatch(/summarised but not packed, because .* it has the index by_tag/);
+  expect(await start("--pack", "on")).toMatch(/indexed but not packed, because .* it has the index by_tag/);
   await query(database, "DROP INDEX by_tag");
   await start();
   expect(await query(database, KIND)).toEqual([{ relkind: "v" }]);

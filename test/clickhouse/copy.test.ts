@@ -12,7 +12,7 @@ import { sharedClickHouse } from "./engine.js";
 
 const [postgres, clickhouse] = [sharedPostgres(), sharedClickHouse()];
 
-test("copies every tenant's entries, spans and points to ClickHouse, where a collector goes on, and back", async () => {
+test("copies every tenant's entries, spans and points to ClickHouse, where a collector continues, and back", async () => {
   const [first, second, clickhouseUrl] = [
     await postgres.createDatabase(),
     await postgres.createDatabase(),
@@ -111,7 +111,7 @@ test("copies only its range, resumes after a kill, and stores nothing twice", as
   child.kill("SIGKILL");
   await ended;
   expect((await logferry(args, { env })).stderr).toMatch(
-    /^Going on from where an earlier run stopped\.\n.*Copied [123]?9,000 entries/s,
+    /^Resuming from where an earlier run stopped\.\n.*Copied [123]?9,000 entries/s,
   );
   const target = await serve(["--database-url", to]);
   expect((await allEntries(target.url, { source: "client" })).map(({ attributes }) => attributes.n)).toEqual(

@@ -1,4 +1,5 @@
-// One engine in one process is no cluster and has one version, so these check what is asked of a stand-in.
+// The embedded engine is not a cluster and has only one version, so these tests check the requests sent to a fake
+// server.
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
@@ -8,15 +9,15 @@ import { Server } from "../../collector/dist/store/clickhouse/server.js";
 import { openStore } from "../../collector/dist/store/open.js";
 import { unusedUrl } from "../support/collector.js";
 
-/** A `Server` whose requests are gathered. `answer` gives the row for a statement, or throws to refuse it. */
-async function standIn(cluster, answer) {
+/** A `Server` whose requests are recorded. `respond` returns the row for a statement, or throws to reject it. */
+async function fakeServer(cluster, respond) {
   const requests = [];
   const http = createServer(async (request, response) => {
     const settings = Object.fromEntries(new URL(request.url, "http://host").searchParams);
     const body = await text(request);
     requests.push(settings);
     try {
-      response.end(`${JSON.stringify(answer(settings.query ?? body) ?? {})}\n`);
+      response.end(`${JSON.stringify(respond(settings.query ?? body) ?? {})}\n`);
     } catch ({ message }) {
       response.writeHead(500).end(message);
     }
@@ -31,7 +32,7 @@ async function standIn(cluster, answer) {
 test("has an insert wait for every replica that keeps up, and never for less than a majority", async () => {
   let replicas = { live: 3, total: 3 };
   let fails = false;
-  const { server, requests } = await standIn("main", (sql) => {
+  const { server, requests } = await fakeServer("main", (sql) => {
     if (sql.startsWith("INSERT") ? fails : !replicas) throw new Error("refused");
     return replicas;
   });
@@ -56,7 +57,7 @@ test.each([
   ["main", { max_replica_delay_for_distributed_queries: "1" }],
   [undefined, { select_sequential_consistency: "1" }],
 ])("keeps reads from a replica that is behind, with the cluster %s", async (cluster, settings) => {
-  const { server, requests } = await standIn(cluster, () => {});
+  const { server, requests } = await fakeServer(cluster, () => {});
   await server.read(() => "SELECT 1");
   expect(requests).toMatchObject([settings]);
 });
@@ -66,7 +67,7 @@ test.each([
   ["24.11.1.2557", /ECONNREFUSED/],
   ["25.3.2.39", /ECONNREFUSED/],
 ])("checks the version %s before it changes anything", async (version, outcome) => {
-  const { url } = await standIn(undefined, () => ({ version }));
+  const { url } = await fakeServer(undefined, () => ({ version }));
   // Nothing listens there, so a version that passes the check fails at its first contact with PostgreSQL.
   const postgres = await startServer({ databaseUrl: (await unusedUrl()).replace("http", "postgres") });
   await expect(openStore(postgres, { clickhouseUrl: url })).rejects.toThrow(outcome);

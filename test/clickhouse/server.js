@@ -14,7 +14,7 @@ const UNESCAPED = { t: "\t", n: "\n", r: "\r" };
 // Held open, so that the engine runs for as long as this process does.
 const idle = new Map([["", [new Session(folder, { connectionArgs })]]]);
 
-/** Lends a session that has run some statements, since chdb takes settings only that way. */
+/** Runs some work on a session that has run some statements, since chdb accepts settings only that way. */
 async function inSession(statements, work) {
   const key = statements.join(";");
   let session = idle.get(key)?.pop();

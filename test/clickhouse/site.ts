@@ -8,9 +8,9 @@ import { clickhouseQuery, sharedClickHouse } from "./engine.js";
 /** Sets the engine up for a file, and returns a function that makes an empty site, as those in ../store/engines do. */
 export function clickHouse() {
   const [postgres, clickhouse] = [sharedPostgres(), sharedClickHouse()];
-  const lend = reusedDatabases(postgres);
+  const borrow = reusedDatabases(postgres);
   return async () => {
-    const [database, url] = await Promise.all([lend(), clickhouse.createDatabase()]);
+    const [database, url] = await Promise.all([borrow(), clickhouse.createDatabase()]);
     const sql = (statement) => clickhouseQuery(url, statement);
     return {
       sql,

@@ -32,7 +32,7 @@ test("counts once, before any merge, a resend that it no longer remembers, and o
   expect(await find(store)).toHaveLength(300);
 });
 
-test("counts once a record that a lone insert holds twice", async () => {
+test("counts once a record that a single insert holds twice", async () => {
   const site = await newSite();
   const store = await site.open();
   const row = producer()();
@@ -110,7 +110,7 @@ test("refuses a schema that is newer than the code", async () => {
 test("gives a cluster a replicated and a distributed table for each, in statements that ClickHouse parses", async () => {
   const site = await newSite();
   const statements = [];
-  // One engine in one process cannot be a cluster, so the statements are gathered and not run.
+  // One engine in one process cannot be a cluster, so the statements are recorded and not run.
   await prepareSchema(
     { cluster: "main", read: async () => [], insert: async () => {}, command: async (sql) => statements.push(sql) },
     DEFAULT_RETENTION,

@@ -25,13 +25,16 @@ function commit(append, rows) {
 /** The collector on tables that a user has built on. */
 export function customisedTests(server) {
   describe("a user's own rules", () => {
-    test("an index on an attribute refuses by itself a record whose value is too long for it", async () => {
+    test("an index on an attribute refuses only the record whose value is too long for it", async () => {
       const site = await server.newSite();
       await site.open();
       await site.sql("CREATE INDEX by_url ON telemetry_logs ((attributes ->> 'url'))");
       const collector = await site.serve();
-      const answer = await collector.submit({ body: "a" }, { body: "b", url: noise(6400) }, { body: "c", url: "/" });
-      expect(answer.body).toEqual({ accepted: 2, rejected: [{ line: 2, reason: expect.stringMatching(/index row/) }] });
+      const response = await collector.submit({ body: "a" }, { body: "b", url: noise(6400) }, { body: "c", url: "/" });
+      expect(response.body).toEqual({
+        accepted: 2,
+        rejected: [{ line: 2, reason: expect.stringMatching(/index row/) }],
+      });
       expect([await collector.messages(), (await collector.get("/readyz")).status]).toEqual([["a", "c"], 200]);
     });
 
@@ -74,7 +77,7 @@ export function customisedTests(server) {
       }
     });
 
-    test("so is a span, and a record for its resource", async () => {
+    test("a refused span, or a record with a refused resource, does not affect the others", async () => {
       const site = await server.newSite();
       const store = await site.open();
       await site.sql("CREATE INDEX ON telemetry_spans (name); CREATE INDEX ON telemetry_resources (attributes)");

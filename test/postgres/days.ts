@@ -12,7 +12,7 @@ const daysAgo = (days) => TODAY - days * DAY + HOUR;
 const dateOf = (time) => toIso(time).slice(0, 10);
 
 /** Holds the lock that ANALYZE takes, while one sender needs a new day and others write for today. */
-export async function expectTodayGoesOn(site, table) {
+export async function expectTodayIsNotBlocked(site, table) {
   const { submit, get, messages: today } = await site.serve();
   const sendSpan = (n, ageMs) => {
     const span = { traceId: traceIdOf(n), spanId: "b".repeat(16), name: "s", startTimeUnixNano: nanosAgo(ageMs) };
@@ -23,17 +23,17 @@ export async function expectTodayGoesOn(site, table) {
   const analyzing = await site.connect();
   await analyzing.query(`BEGIN; ANALYZE ${table}, telemetry_spans`);
 
-  let answered = 0;
+  let responded = 0;
   const late = [3, 4, 5]
     .flatMap((days) => [submit({ body: "late", timestamp: toIso(daysAgo(days)) }), sendSpan(days, (days * DAY) / 1000)])
-    .map((sending) => sending.finally(() => answered++));
+    .map((sending) => sending.finally(() => responded++));
   const waiting = "SELECT FROM pg_locks WHERE NOT granted AND mode = 'ShareUpdateExclusiveLock'";
   await expect.poll(async () => (await analyzing.query(waiting)).rowCount, { interval: 5 }).toBeGreaterThan(0);
   for (const n of [1, 2]) {
-    const answers = await Promise.all([submit({ body: `${n}` }), sendSpan(n, 0)]);
-    expect(answers.map(({ status }) => status)).toEqual([200, 200]);
+    const responses = await Promise.all([submit({ body: `${n}` }), sendSpan(n, 0)]);
+    expect(responses.map(({ status }) => status)).toEqual([200, 200]);
   }
-  expect([await today(), answered, (await get("/readyz")).status]).toEqual([["first", "1", "2"], 0, 200]);
+  expect([await today(), responded, (await get("/readyz")).status]).toEqual([["first", "1", "2"], 0, 200]);
   await analyzing.query("COMMIT");
   expect((await Promise.all(late)).map(({ status }) => status)).toEqual(Array(6).fill(200));
 }
@@ -42,7 +42,7 @@ export async function expectTodayGoesOn(site, table) {
 export function dayTests(server) {
   describe("a new day", () => {
     test("that waits for ANALYZE does not keep writes for today waiting", async () => {
-      await expectTodayGoesOn(await server.newSite(), "telemetry_rows");
+      await expectTodayIsNotBlocked(await server.newSite(), "telemetry_rows");
     });
 
     test("is there before midnight, so that it needs no lock", async () => {

@@ -9,7 +9,7 @@ import { expectQueuesToShrink } from "./support/queues.js";
 /** The work that a collector does by itself, and what it says when that or a write fails. */
 export function maintenanceTests(server) {
   describe("maintenance", () => {
-    test("shrinks the pending counts and the journal once a long snapshot has ended", async () => {
+    test("shrinks the pending counts and the unsealed ranges once a long snapshot has ended", async () => {
       await expectQueuesToShrink(await server.newSite());
     });
 
@@ -59,11 +59,11 @@ export function maintenanceTests(server) {
   });
 
   describe("/readyz", () => {
-    test("is not ok while writes fail though the database answers, and gives writes another try", async () => {
+    test("is not ok while writes fail though the database responds, and gives writes another try", async () => {
       const site = await server.newSite();
       const { url, get, submit } = await site.serve();
       const health = async () => [(await get("/readyz")).status, await metric(url, "logferry_writes_failing")];
-      // A grant takes no lock, and fails if upkeep changes the table's entry in the catalog at the same moment.
+      // A grant takes no lock, and fails if maintenance changes the table's entry in the catalog at the same moment.
       const change = (grant) => site.sql(`LOCK TABLE ONLY telemetry_rows IN SHARE UPDATE EXCLUSIVE MODE; ${grant}`);
       const failWrite = async () => {
         await change(`REVOKE INSERT ON telemetry_rows FROM ${site.name}`);

@@ -1,4 +1,5 @@
-// The collector on other people's PostgreSQL. The topics are apart, and are run from here so that they share a server.
+// The collector on a managed PostgreSQL. Each topic has its own file, and they run from here so that they share a
+// server.
 import { connectionTests } from "./connections.js";
 import { customisedTests } from "./customised.js";
 import { dayTests } from "./days.js";

@@ -38,12 +38,14 @@ export function poolerTests(server) {
       const first = await pooled.serve({ databaseConnections: 5 });
       await first.submit({ body: "pooled", timestamp: new Date(Date.now() - 60_000).toISOString() });
       const listener = await pooled.connect();
-      const heard = [];
-      await listener.on("notification", ({ payload }) => heard.push(JSON.parse(payload)[0])).query("LISTEN logferry");
+      const received = [];
+      await listener
+        .on("notification", ({ payload }) => received.push(JSON.parse(payload)[0]))
+        .query("LISTEN logferry");
       // A collector seals as soon as it has started.
       const second = await pooled.serve({ databaseConnections: 5 });
       await expect.poll(() => site.one("SELECT count(*)::int FROM telemetry_blocks")).toBe(1);
-      expect([await second.messages(), heard]).toEqual([["pooled"], ["joined"]]);
+      expect([await second.messages(), received]).toEqual([["pooled"], ["joined"]]);
       await Promise.all([first.stop(), second.stop()]);
       await expect.poll(() => site.sql("SELECT FROM pg_locks WHERE locktype = 'advisory'")).toEqual([]);
     });

@@ -48,7 +48,7 @@ export function privilegeTests(server) {
       expect(await functionsOpenTo(site, "anon")).toEqual(["telemetry_probe_text", "telemetry_probe_value"]);
     });
 
-    test("are taken back from a released database, but for the user's own tables and guarded grants", async () => {
+    test("are revoked on a released database, except for the user's own tables and guarded grants", async () => {
       const site = await likeSupabase();
       await migrateAsReleased(site, "postgres");
       await site.sql(`
@@ -64,7 +64,7 @@ export function privilegeTests(server) {
       expect([matching(reports, PRIVATE), reports.includes("telemetry_logs")]).toEqual([[], true]);
     });
 
-    test("a later grant on entries stays, and one on credentials goes at the next start", async () => {
+    test("a later grant on entries stays, and one on credentials is revoked at the next start", async () => {
       const site = await likeSupabase();
       await (await site.serve()).stop();
       await site.sql("GRANT SELECT ON telemetry_logs, logferry_tokens, logferry_identity TO anon");

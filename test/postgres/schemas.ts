@@ -63,34 +63,36 @@ export function schemaTests(server) {
       expect(await second.sql("SELECT FROM telemetry_stats_pending")).toEqual([]);
     });
 
-    test("one's first token leaves the other open, and so does a stranger's notice", async () => {
+    test("one's first token leaves the other open, and so does a notification from an unknown sender", async () => {
       const [first, second] = await twoInstalls();
       const [secured, open] = [await first.serve(), await second.serve()];
       const listener = await first.connect();
-      const heard = [];
-      await listener.on("notification", ({ payload }) => heard.push(JSON.parse(payload)[0])).query("LISTEN logferry");
+      const received = [];
+      await listener
+        .on("notification", ({ payload }) => received.push(JSON.parse(payload)[0]))
+        .query("LISTEN logferry");
       await secured.get("/api/v1/tokens", { json: { scope: "admin" } });
-      // As a released collector of any install words it.
+      // In the format of a released collector, which names no install.
       await first.sql(`NOTIFY logferry, '["access", {}, "someone"]'`);
-      await expect.poll(() => heard.filter((topic) => topic === "access")).toHaveLength(2);
+      await expect.poll(() => received.filter((topic) => topic === "access")).toHaveLength(2);
       await open.submit({ body: "m" });
       expect([(await secured.submit({ body: "m" })).status, (await open.submit({ body: "m" })).status]).toEqual([
         401, 200,
       ]);
     });
 
-    test("a collector hears its own install and released collectors, and not the other install", async () => {
+    test("a collector receives messages from its own install and released collectors, and not from the other install", async () => {
       const site = await server.newSite();
       const control = { query: (sql, parameters) => query(site.url, sql, parameters) };
       const bus = new Bus(control, "a");
       onTestFinished(() => bus.close());
-      const heard = [];
-      bus.on("levels", ({ tenant }) => heard.push(tenant));
+      const received = [];
+      bus.on("levels", ({ tenant }) => received.push(tenant));
       await bus.listen(site.url);
       await new Bus(control, "b").publish("levels", { tenant: "other" });
       await new Bus(control, "a").publish("levels", { tenant: "own" });
       await site.sql(`NOTIFY logferry, '["levels", { "tenant": "released" }, "someone"]'`);
-      await expect.poll(() => heard).toEqual(["own", "released"]);
+      await expect.poll(() => received).toEqual(["own", "released"]);
     });
 
     test("a search path with no usable schema is refused with the remedy", async () => {

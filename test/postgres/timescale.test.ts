@@ -3,7 +3,7 @@ import { DAY, HOUR, now } from "../../collector/dist/time/micros.js";
 import { bothTotals, FOR_EVER, messages, oneOf, producer, TODAY, total } from "../store/rows.js";
 import { sealAll } from "../store/sealing.js";
 import { range } from "../support/files.js";
-import { expectTodayGoesOn } from "./days.js";
+import { expectTodayIsNotBlocked } from "./days.js";
 import { watchLocks } from "./support/locks.js";
 import { expectQueuesToShrink } from "./support/queues.js";
 import { traceIdOf } from "./support/signals.js";
@@ -76,11 +76,11 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
     }
   });
 
-  test("fails its upkeep while one of its policies keeps failing", async () => {
+  test("fails its maintenance while one of its policies keeps failing", async () => {
     const site = await newSite();
     const store = await site.open();
-    // What the scheduler notes of a job that fails. The tests have no scheduler.
-    const noteFailures = (table, lastSuccess) =>
+    // What the scheduler records for a job that fails. The tests have no scheduler.
+    const recordFailures = (table, lastSuccess) =>
       site.sql(`
       DELETE FROM _timescaledb_internal.bgw_job_stat;
       INSERT INTO _timescaledb_internal.bgw_job_stat (job_id, last_start, last_finish, next_start, last_successful_finish,
@@ -88,9 +88,9 @@ describe.each(builds)("TimescaleDB %s", (_name, newSite) => {
         consecutive_failures, consecutive_crashes)
       SELECT job_id, now(), now(), now(), ${lastSuccess}, false, 3, '1s', '1s', 0, 3, 0, 3, 0 FROM timescaledb_information.jobs
       WHERE hypertable_schema = current_schema() AND hypertable_name = '${table}' AND proc_name = 'policy_retention'`);
-    await noteFailures("telemetry_spans", "now() - INTERVAL '10 minutes'");
+    await recordFailures("telemetry_spans", "now() - INTERVAL '10 minutes'");
     await store.maintenance.maintain();
-    await noteFailures("telemetry_spans", "'-infinity'");
+    await recordFailures("telemetry_spans", "'-infinity'");
     await expect(store.maintenance.maintain()).rejects.toThrow(/keep failing: \d+ \(policy_retention\)\./);
   });
 
@@ -160,10 +160,10 @@ describe.runIf(TEST_TIMESCALE_URL)("TimescaleDB on a native server", () => {
   const newSite = nativeSites(TEST_TIMESCALE_URL);
 
   test("writes for today go on while a new day waits for a lock", async () => {
-    await expectTodayGoesOn(await newSite(), "telemetry_logs");
+    await expectTodayIsNotBlocked(await newSite(), "telemetry_logs");
   });
 
-  test("stats of the last hour answer while compression waits behind a dump", async () => {
+  test("stats of the last hour can be read while compression waits behind a dump", async () => {
     const site = await newSite();
     const store = await site.open();
     const make = producer();
@@ -180,7 +180,7 @@ describe.runIf(TEST_TIMESCALE_URL)("TimescaleDB on a native server", () => {
     await compressing;
   });
 
-  test("shrinks the pending counts and the journal once a long snapshot has ended", async () => {
+  test("shrinks the pending counts and the unsealed ranges once a long snapshot has ended", async () => {
     await expectQueuesToShrink(await newSite());
   });
 });

@@ -9,7 +9,7 @@ import { siteAt, withParameters } from "./support/server.js";
 
 const IS_ENCRYPTED = "SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()";
 
-/** Makes a private authority, and its certificate for 127.0.0.1, or for another name. */
+/** Makes a private CA, and its certificate for 127.0.0.1, or for another name. */
 function certify(folder, file, name) {
   const openssl = (args) => execFileSync("openssl", args.split(" "), { cwd: folder, stdio: "pipe" });
   const create = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2";
@@ -21,12 +21,12 @@ function certify(folder, file, name) {
   return join(folder, `${file}-ca.crt`);
 }
 
-/** The modes of TLS, against a server with a private authority. */
+/** The modes of TLS, against a server with a private CA. */
 export function tlsTests(server) {
   describe("TLS", () => {
     let site: ReturnType<typeof siteAt>;
-    let authority: string;
-    let otherAuthority: string;
+    let ca: string;
+    let otherCa: string;
 
     /** Has the server present a certificate, or none. */
     async function present(file) {
@@ -44,8 +44,8 @@ export function tlsTests(server) {
 
     beforeAll(async () => {
       site = await server.newSite();
-      authority = certify(server.dataFolder, "own", "IP:127.0.0.1");
-      otherAuthority = certify(server.dataFolder, "other", "DNS:elsewhere.test");
+      ca = certify(server.dataFolder, "own", "IP:127.0.0.1");
+      otherCa = certify(server.dataFolder, "other", "DNS:elsewhere.test");
     });
 
     test("a server without it gets plain text, unless a mode asks for TLS", async () => {
@@ -69,15 +69,15 @@ export function tlsTests(server) {
     test.each(["prefer", "require", "verify-ca", "verify-full"])("sslmode=%s verifies the server", async (sslmode) => {
       await present("own");
       await expect(isEncrypted({ sslmode })).rejects.toThrow(/certificate\. Add sslrootcert=FILE.*sslmode=no-verify/);
-      await expect(isEncrypted({ sslmode, sslrootcert: otherAuthority })).rejects.toThrow(/sslrootcert=FILE/);
-      expect(await isEncrypted({ sslmode, sslrootcert: authority })).toBe(true);
+      await expect(isEncrypted({ sslmode, sslrootcert: otherCa })).rejects.toThrow(/sslrootcert=FILE/);
+      expect(await isEncrypted({ sslmode, sslrootcert: ca })).toBe(true);
       await present("other");
-      await expect(isEncrypted({ sslmode, sslrootcert: otherAuthority })).rejects.toThrow(/a name that the certif/);
+      await expect(isEncrypted({ sslmode, sslrootcert: otherCa })).rejects.toThrow(/a name that the certif/);
     });
 
     test("the other ways to ask for verification still verify", async () => {
       await present("own");
-      for (const parameters of [{ ssl: "true" }, { sslrootcert: otherAuthority }, { sslrootcert: "system" }]) {
+      for (const parameters of [{ ssl: "true" }, { sslrootcert: otherCa }, { sslrootcert: "system" }]) {
         await expect(isEncrypted(parameters)).rejects.toThrow(/sslrootcert=FILE/);
       }
       vi.stubEnv("PGSSLMODE", "require");
@@ -87,9 +87,9 @@ export function tlsTests(server) {
     test("the settings that the errors name do help", async () => {
       await present("other");
       expect(await isEncrypted({ sslmode: "no-verify" })).toBe(true);
-      const byAuthority = { uselibpqcompat: "true", sslmode: "verify-ca" };
-      expect(await isEncrypted({ ...byAuthority, sslrootcert: otherAuthority })).toBe(true);
-      await expect(isEncrypted({ ...byAuthority, sslrootcert: authority })).rejects.toThrow(/sslrootcert=FILE/);
+      const byCa = { uselibpqcompat: "true", sslmode: "verify-ca" };
+      expect(await isEncrypted({ ...byCa, sslrootcert: otherCa })).toBe(true);
+      await expect(isEncrypted({ ...byCa, sslrootcert: ca })).rejects.toThrow(/sslrootcert=FILE/);
     });
 
     test("with no mode, a server that demands or forbids it for a role is followed", async () => {
@@ -106,7 +106,7 @@ export function tlsTests(server) {
 
     test("logferry sql follows the same modes, with no warning", async () => {
       await present("own");
-      const url = withParameters(site.url, { sslmode: "require", sslrootcert: authority });
+      const url = withParameters(site.url, { sslmode: "require", sslrootcert: ca });
       const ended = await logferry(["sql", IS_ENCRYPTED, "--format", "jsonl", "--database-url", url]);
       expect(ended).toMatchObject({ stdout: '{"ssl":true}\n', stderr: "" });
     });

@@ -1,4 +1,5 @@
-// Random records and queries, from values at which a filter or a packed block could part from what SQL says of a row.
+// Random records and queries, built from edge cases on which a Bloom filter or a packed block could disagree with SQL
+// on a row.
 import fc from "fast-check";
 import { DAY, HOUR, toIso } from "../../collector/dist/time/micros.js";
 import { range } from "../support/files.js";

@@ -26,13 +26,13 @@ export async function restore(site, path, options) {
   return site.open();
 }
 
-/** All that a store answers of entries, stats, spans and points. */
-export async function answersOf(store) {
-  const answers = { id: store.id, retention: store.retention.current, lifetimes: store.retention.lifetimes };
+/** All that a store returns for entries, stats, spans and points. */
+export async function resultsOf(store) {
+  const results = { id: store.id, retention: store.retention.current, lifetimes: store.retention.lifetimes };
   for (const tenant of ["default", "other"]) {
     const groupBy = ["source", "source_name", "level", "component"];
     const range = { ...everything(), tenant, to: TODAY + 2 * DAY };
-    answers[tenant] = {
+    results[tenant] = {
       entries: await find(store, range),
       hours: await count(store, { ...range, groupBy }),
       days: await count(store, { ...range, groupBy, granularity: "day" }),
@@ -41,10 +41,10 @@ export async function answersOf(store) {
       points: await store.signals.scan({ ...range, table: "metric_points", limit: 100 }),
     };
   }
-  return answers;
+  return results;
 }
 
-/** Fills a site with awkward entries, half sealed, and with stats whose entries have gone in each way that they can. */
+/** Fills a site with awkward entries, half sealed, and with stats whose entries were removed in every possible way. */
 export async function fill(site) {
   const store = await site.open({ rowsDays: 20, hourlyDays: 40 });
   await store.maintenance.arrangePacking(true);
@@ -75,18 +75,18 @@ export async function fill(site) {
   return store;
 }
 
-/** A backup of one new site must restore into another to the same answers, also after that one's own upkeep. */
+/** A backup of one new site must restore into another with the same results, also after that one's own maintenance. */
 export async function expectRoundTrip(newSource, newTarget) {
   const source = await newSource();
-  const expected = await answersOf(await fill(source));
+  const expected = await resultsOf(await fill(source));
   expect(expected.default.days.summary.log_count).toBeGreaterThan(expected.default.entries.length + 2);
   const path = await backUp(source);
 
   const target = await newTarget();
   const store = await restore(target, path);
-  expect(await answersOf(store)).toEqual(expected);
+  expect(await resultsOf(store)).toEqual(expected);
   await target.age(store);
-  expect(await answersOf(store)).toEqual(expected);
+  expect(await resultsOf(store)).toEqual(expected);
   const digits = await target.sql(
     `SELECT attributes ->> 'n' AS n FROM telemetry_logs WHERE attributes ? 's' AND resource_id = '${uuid(77)}'`,
   );

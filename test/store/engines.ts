@@ -6,8 +6,9 @@ import { createDatabase, query, sharedPostgres } from "../support/collector.js";
 import { openStoreOn } from "./open-store.js";
 import { reusedDatabases } from "./reused-databases.js";
 
-// Each function sets an engine up for a file, and returns a function that makes an empty site on it.
-// A site has `open(retention)` for a store, and `age(store)`, which really runs all that time would bring about.
+// Each function sets an engine up for a file, and returns a function that makes an empty site on it: one install's
+// database. A site has `open(retention)` for a store, and `age(store)`, which runs all the background jobs that would
+// run over time.
 
 function siteOf(connect, sql) {
   const connectForTest = () => {
@@ -54,9 +55,9 @@ export function embeddedPostgres(server = sharedPostgres()) {
 
 /** The same at half the cost, for tests that change nothing outside the schema and leave their stores open. */
 export function reusedPostgres(server = sharedPostgres()) {
-  const lend = reusedDatabases(server);
+  const borrow = reusedDatabases(server);
   return async () => {
-    const database = await lend();
+    const database = await borrow();
     return {
       ...serverSite(database.url),
       sql: (statement) => database.sql(statement),

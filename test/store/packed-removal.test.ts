@@ -43,7 +43,7 @@ test("leaves nothing of a deleted value in the blocks' dictionaries or counts", 
   expect(await holding()).toEqual([]);
 });
 
-test("gives back the disk of blocks at the front of a day's file, once no snapshot needs them", async () => {
+test("frees the disk space of blocks at the front of a day's file, once no snapshot needs them", async () => {
   const site = await newSite();
   const store = await site.open();
   const make = producer();

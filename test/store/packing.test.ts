@@ -38,7 +38,7 @@ const numbered = (make, count, first = 0) =>
   );
 
 describe("sealing", () => {
-  test("replaces rows by blocks, and gives their space back", async () => {
+  test("replaces rows by blocks, and frees their space", async () => {
     const { site, one, store, make } = await opened();
     await store.writer.append(numbered(make, 20_000));
     const before = await store.reader.status("default");
@@ -77,7 +77,7 @@ describe("sealing", () => {
     expect(await blockSizes(site)).toEqual([]);
   });
 
-  test("summarises again only the block in which a late entry falls", async () => {
+  test("rebuilds only the block in which a late entry falls", async () => {
     const { site, store, make } = await opened({ pack: false, state: "sealed" });
     await store.writer.append(numbered(make, 15_000));
     const ids = async () => (await site.sql("SELECT id FROM telemetry_blocks ORDER BY first_time")).map(({ id }) => id);
@@ -147,7 +147,7 @@ describe("sealing", () => {
     expect([(await find(store)).map(({ id }) => id), await bothTotals(store)]).toEqual([rows.map(idOf), [10, 10]]);
   });
 
-  test("takes up a day's partition that someone attaches", async () => {
+  test("picks up a day's partition that someone attaches", async () => {
     const { site, store, make } = await opened({ pack: false, state: "sealed" });
     await store.writer.append(numbered(make, 3));
     const partition = `telemetry_logs_${toIso(YESTERDAY).slice(0, 10).replaceAll("-", "")}`;
@@ -246,7 +246,7 @@ describe("telemetry_logs", () => {
     ["the policy mine", "CREATE POLICY mine ON telemetry_logs USING (true)"],
     ["the publication mine", "CREATE PUBLICATION mine FOR TABLE telemetry_logs"],
     ["the function total()", "CREATE FUNCTION total() RETURNS bigint RETURN (SELECT count(*) FROM telemetry_logs)"],
-  ])("stays a table, with summaries, when it has %s", async (named, statement) => {
+  ])("stays a table, with skip indexes, when it has %s", async (named, statement) => {
     const site = await newSite();
     const store = await site.open();
     await site.sql(statement);

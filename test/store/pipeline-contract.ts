@@ -20,32 +20,32 @@ const request = fc.record({
   tz: fc.constantFrom("UTC", "Europe/Berlin", "Asia/Kolkata"),
 });
 
-const asSent = (answer) => parseJson(stringifyJson(answer));
+const asSent = (result) => parseJson(stringifyJson(result));
 
 function ask(store, text, { tz = "UTC", signal = "logs", ...selection } = {}) {
   return runPipeline(store.reader, parsePipeline(text, { ...everything(), ...selection }, signal, Zone.named(tz)));
 }
 
 async function expectAsReference(store, table, signal, runs) {
-  let telling = 0;
+  let nonTrivial = 0;
   const property = fc.asyncProperty(request, async ({ choices, ends, tz }) => {
     const [from, to] = [Math.min(...ends), Math.max(...ends)];
     const rows = table.filter(({ entry }) => entry.tenant === "default" && entry.micros >= from && entry.micros < to);
     const expected = randomPipeline(choices, { rows, tz, signal, rangeSeconds: (to - from) / 1e6 });
     const { text, columns } = expected;
-    const answer = await ask(store, text, { from, to, tz, signal }).catch((error) => ({ rows: error.message }));
-    expect(asSent([answer.columns, answer.rows]), text).toEqual(asSent([columns, shownRows(expected.rows, columns)]));
-    if (answer.rows.length > 1) telling++;
+    const result = await ask(store, text, { from, to, tz, signal }).catch((error) => ({ rows: error.message }));
+    expect(asSent([result.columns, result.rows]), text).toEqual(asSent([columns, shownRows(expected.rows, columns)]));
+    if (result.rows.length > 1) nonTrivial++;
   });
   const numRuns = Number(process.env.TEST_RUNS ?? runs);
   await fc.assert(property, { numRuns, endOnFailure: true });
-  expect(telling).toBeGreaterThan(numRuns / 4);
+  expect(nonTrivial).toBeGreaterThan(numRuns / 4);
 }
 
 /** What every store must do with pipelines over entries. */
 export function pipelineContract(fresh) {
   describe("pipelines", () => {
-    test("answers random pipelines as a plain evaluation does", async () => {
+    test("runs random pipelines with the same results as the reference evaluator", async () => {
       const { store } = await fresh(FOR_EVER);
       const rows = randomRows(1800);
       await store.writer.append(rows.filter((_, n) => n % 10 > 0));
@@ -94,7 +94,7 @@ export function pipelineContract(fresh) {
 
 /** The same over spans. */
 export function spanPipelineContract(fresh) {
-  test("answers random pipelines over spans as a plain evaluation does", async () => {
+  test("runs random pipelines over spans with the same results as the reference evaluator", async () => {
     const { store } = await fresh(FOR_EVER);
     const spans = spansLike(randomRows(300));
     await store.signals.append(spans);

@@ -42,7 +42,7 @@ test("makes a day's partition again when it has been dropped", async () => {
   expect(await find(store)).toHaveLength(1);
 });
 
-test("tells bad data from an outage, and stores nothing of a failed commit", async () => {
+test("distinguishes bad data from an outage, and stores nothing of a failed commit", async () => {
   const site = await newSite();
   const store = await site.open();
   const make = producer();
@@ -56,7 +56,7 @@ test("tells bad data from an outage, and stores nothing of a failed commit", asy
   expect(await find(store)).toEqual([]);
 });
 
-test("leaves maintenance alone while another collector is at it", async () => {
+test("skips maintenance while another collector is doing it", async () => {
   const site = await newSite();
   const store = await site.open();
   const pending = () => site.sql("SELECT FROM telemetry_stats_pending");

@@ -66,7 +66,7 @@ export function readContract(fresh) {
       }
     });
 
-    test("tells each tenant how many entries it has", async () => {
+    test("counts each tenant's entries", async () => {
       const { store } = await fresh();
       const rows = range(3).map(producer());
       await store.writer.append([...rows, producer({ tenant: "other" })()]);

@@ -11,7 +11,9 @@ import { bothTotals, count, countByHand, everything, find, messages, producer, T
 const matching = (query, more) => ({ ...everything(), conditions: parseQuery(query, Zone.utc), ...more });
 const GROUPS = ["source_name", "level", "component"];
 
-/** Two services' rows, from before TimescaleDB compresses to the present hour. Every third is a debug one that leaks. */
+/**
+ * Two services' rows, from before TimescaleDB compresses to the present hour. Every third is a debug one that leaks.
+ */
 function leakingRows() {
   const make = producer({ sessionId: uuid(1), resource: { id: uuid(2), json: '{"host.name":"h"}' } });
   const times = [TODAY - 5 * DAY + 10 * MINUTE, TODAY - DAY + 2 * HOUR, make().timestamp - 100];
@@ -33,7 +35,7 @@ async function expectStatsOf(store, rows) {
 /** What every store must do to remove entries, wherever they lie. */
 export function removalContract(fresh) {
   describe("removing entries", () => {
-    test("a deletion leaves no trace in a tenant's answers or stats, and a resend is then stored again", async () => {
+    test("a deletion leaves no trace in a tenant's results or stats, and a resend is then stored again", async () => {
       const { site, store } = await fresh();
       const rows = leakingRows();
       const theirs = producer({ tenant: "other" })({ attributes: '{"key":"hunter2"}' });
@@ -138,7 +140,7 @@ export function expiryContract(fresh) {
       expect(await left()).toEqual([0, 0, 0, 1]);
     });
 
-    test("over its budget, removes the oldest days and then part of one, gets their disk back, and keeps the stats", async () => {
+    test("over its budget, removes the oldest days and then part of one, frees their disk space, and keeps the stats", async () => {
       const { site, store } = await fresh();
       const make = producer();
       const noise = (n) =>

@@ -34,7 +34,7 @@ class ReusedDatabase {
   }
 }
 
-/** Gives a function that lends a test an empty database on a file's server. The test must not close its stores. */
+/** Returns a function that gives a test an empty database on a file's server. The test must not close its stores. */
 export function reusedDatabases(server) {
   const free: ReusedDatabase[] = [];
   return async () => {

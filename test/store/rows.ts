@@ -55,7 +55,7 @@ export function count(store, { tz = "UTC", ...request } = {}) {
   });
 }
 
-/** What `count` must give, worked out from the rows with nothing of the store's. */
+/** What `count` must return, computed from the rows with none of the store's code. */
 export function countByHand(rows, { tz = "UTC", granularity = "hour", groupBy = [], from = 0, to = Infinity }) {
   const clock = new Intl.DateTimeFormat("sv", { timeZone: tz, dateStyle: "short", timeStyle: "short" });
   const starts = new Map();

@@ -12,7 +12,7 @@ import { inState } from "./sealing.js";
 const postgres = sharedPostgres();
 const newSite = reusedPostgres(postgres);
 
-test("answers random reads of awkward entries alike from rows, summaries and packed blocks", {
+test("random reads of awkward entries return the same from plain rows, indexed rows and packed blocks", {
   timeout: 600_000,
 }, () => {
   const sealing = [true, false].map((pack) => inState(newSite, "unsealed", { pack }));
@@ -40,8 +40,8 @@ test("finds just what ILIKE finds, for each character of ASCII beside each lette
     const text = `X${String.fromCharCode(code)}1234`;
     const parameters = new Parameters();
     const plain = `strpos(lower(message), lower(${parameters.bind(text)})) > 0`;
-    const quick = containing(text, parameters);
-    const sql = `SELECT count(*) FILTER (WHERE ${plain})::int AS found, count(*) FILTER (WHERE (${quick}) <> (${plain}))::int AS wrong FROM ${messages}`;
+    const fast = containing(text, parameters);
+    const sql = `SELECT count(*) FILTER (WHERE ${plain})::int AS found, count(*) FILTER (WHERE (${fast}) <> (${plain}))::int AS wrong FROM ${messages}`;
     const [{ found, wrong }] = (await connection.query(sql, parameters.values)).rows;
     expect([text, found > 0, wrong]).toEqual([text, true, 0]);
   }

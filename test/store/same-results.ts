@@ -20,8 +20,8 @@ const read = fc.record({
   tz: fc.constantFrom("UTC", "Asia/Kolkata"),
 });
 
-/** What a store answers to each kind of read. */
-async function answersOf(store, { query: text, tenant, ends, order, limit, field, tz }) {
+/** What a store returns for each kind of read. */
+async function resultsOf(store, { query: text, tenant, ends, order, limit, field, tz }) {
   const selection = { tenant, from: Math.min(...ends), to: Math.max(...ends), conditions: parseQuery(text, Zone.utc) };
   const page = await store.reader.findLogs({ ...selection, order, limit });
   const slots = await store.reader.countSlots(selection, 7 * HOUR);
@@ -35,7 +35,7 @@ async function answersOf(store, { query: text, tenant, ends, order, limit, field
   return {
     page,
     nextPage: page.next && (await store.reader.findLogs({ ...selection, order, limit, after: page.next })),
-    // A condition on the message makes it count entries. The rollups need not know of people's own statements.
+    // A condition on the message makes it count entries. The rollups need not know of users' own statements.
     stats: await store.reader.countLogs({
       ...selection,
       conditions: [...selection.conditions, { kind: "contains", text: "" }],
@@ -50,7 +50,7 @@ async function answersOf(store, { query: text, tenant, ends, order, limit, field
   };
 }
 
-/** Statements such as people run on `telemetry_logs` themselves. */
+/** Statements such as users run on `telemetry_logs` themselves. */
 const OWN_STATEMENTS = [
   "DELETE FROM telemetry_logs WHERE source_name = 'db' AND level = 'warn'",
   `UPDATE telemetry_logs SET message = 'Connection refused', attributes = '{"a":27}' WHERE attributes -> 'n' = '30'`,
@@ -62,7 +62,8 @@ const DELETIONS = ["refused", "level:error service:steady", "n>20 -level:info"];
 
 /**
  * Gives the same awkward entries to a store that never seals and to stores that do, in steps that leave them partly
- * sealed, with late and changed entries, wholly sealed, and at last with some deleted. After each, random reads must answer alike.
+ * sealed, with late and changed entries, wholly sealed, and at last with some deleted. After each, random reads must
+ * return the same.
  */
 export async function expectSameResults(newPlainSite, newSites, { reads }) {
   const open = async (newSite) => {
@@ -74,7 +75,7 @@ export async function expectSameResults(newPlainSite, newSites, { reads }) {
   for (const newSite of newSites) sealing.push(await open(newSite));
   const rows = awkwardRows(2400);
 
-  let telling = 0;
+  let nonEmpty = 0;
   const compare = async (seed, runs = reads) => {
     for (const { store } of sealing) {
       const counts = await Promise.all(
@@ -83,9 +84,9 @@ export async function expectSameResults(newPlainSite, newSites, { reads }) {
       expect(counts[0]).toBe(counts[1]);
     }
     const property = fc.asyncProperty(read, async (request) => {
-      const expected = await answersOf(plain.store, request);
-      for (const { store } of sealing) expect(await answersOf(store, request)).toEqual(expected);
-      if (expected.page.entries.length > 0) telling++;
+      const expected = await resultsOf(plain.store, request);
+      for (const { store } of sealing) expect(await resultsOf(store, request)).toEqual(expected);
+      if (expected.page.entries.length > 0) nonEmpty++;
     });
     await fc.assert(property, {
       endOnFailure: true,
@@ -122,5 +123,5 @@ export async function expectSameResults(newPlainSite, newSites, { reads }) {
   }
   await compare(3000, reads / 3);
   // Most reads find something, so they do not agree merely on finding nothing.
-  expect(telling).toBeGreaterThan(reads * 1.5);
+  expect(nonEmpty).toBeGreaterThan(reads * 1.5);
 }

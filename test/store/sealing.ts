@@ -2,7 +2,7 @@
 
 const FULL_WINDOW_ROWS = 128 * 1024;
 
-/** Seals until the journal is empty. */
+/** Seals until no unsealed range is left. */
 export async function sealAll(site, store) {
   while ((await site.sql("SELECT FROM telemetry_unsealed LIMIT 1")).length > 0)
     await store.maintenance.seal({ settling: 0 });

@@ -137,18 +137,18 @@ export function searchContract(fresh) {
         .map(({ make, ...rest }, n) => make({ ...rest, timestamp: TODAY + n }));
       await store.writer.append(rows);
       const numRuns = Number(process.env.TEST_RUNS ?? (IS_LONG ? 200 : 70));
-      let telling = 0;
+      let selective = 0;
       await fc.assert(
         fc.asyncProperty(query, async (text) => {
           const matches = matcherOf({ kind: "and", ...where(text) });
           const expected = rows.filter((row) => matches(arrivalsOfRows([row])[0])).map(idOf);
           expect((await find(store, where(text))).map(({ id }) => id)).toEqual(expected);
           expect((await count(store, where(text))).summary.log_count).toBe(expected.length);
-          if (expected.length > 0 && expected.length < rows.length) telling++;
+          if (expected.length > 0 && expected.length < rows.length) selective++;
         }),
         { numRuns },
       );
-      expect(telling).toBeGreaterThan(numRuns / 2);
+      expect(selective).toBeGreaterThan(numRuns / 2);
     });
 
     test("gives queries the meaning that the manual gives them", async () => {

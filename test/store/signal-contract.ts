@@ -58,7 +58,7 @@ export function signalContract(fresh) {
   const all = () => ({ ...everything(), limit: 100, name: undefined });
 
   describe("spans and metric points", () => {
-    test("gives back every field, once, however a resend is batched", async () => {
+    test("returns every field, once, however a resend is batched", async () => {
       const { store } = await fresh();
       const [a, b] = [span(1, TODAY + 1), point(1, TODAY + 1)];
       await Promise.all([store.signals.append([a, a]), store.signals.append([b, a])]);
@@ -94,7 +94,7 @@ export function signalContract(fresh) {
       ).toEqual(["s3", "s2"]);
     });
 
-    test("lists other traces beside one of 10,001 spans, and sums each up from all of its spans", async () => {
+    test("lists other traces beside one of 10,001 spans, and summarises each from all of its spans", async () => {
       const { store } = await fresh();
       const start = TODAY - DAY;
       const [large, small, circle] = ["1", "2", "3"].map((digit) => digit.repeat(32));

@@ -119,7 +119,7 @@ export function statsContract(fresh) {
       expect(daily.summary).toEqual({ log_count: 3, unique_sessions: 1, unique_accounts: 0, exact: true });
     });
 
-    test("says when expired rows would have been needed for an exact answer", async () => {
+    test("says when expired rows would have been needed for an exact result", async () => {
       const { store } = await aged();
       const from = TODAY - 60 * DAY;
       expect((await count(store, { from, tz: "Europe/Berlin" })).summary).toMatchObject({ log_count: 2, exact: true });

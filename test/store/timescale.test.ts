@@ -19,7 +19,7 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
   storeContract(newSite, { searchesAsPostgres: true });
   sealingContract(newSite, ["sealed"], { longStates: ["half sealed"] });
 
-  test("answers random reads alike with and without summaries", { timeout: 180_000 }, () =>
+  test("random reads return the same with and without skip indexes", { timeout: 180_000 }, () =>
     expectSameResults(plainPostgres, [newSite], { reads: IS_LONG ? 30 : 12 }),
   );
 
@@ -27,7 +27,7 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
     ...(IS_LONG ? [["TimescaleDB", "TimescaleDB"]] : []),
     ["TimescaleDB", "PostgreSQL"],
     ["PostgreSQL", "TimescaleDB"],
-  ])("a backup of %s restores into %s to the same answers", (...engines) => {
+  ])("a backup of %s restores into %s with the same results", (...engines) => {
     const [source, target] = engines.map((engine) => (engine === "PostgreSQL" ? plainPostgres : newSite));
     return expectRoundTrip(source, target);
   });
@@ -44,7 +44,7 @@ describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
     expect(await due()).toEqual([]);
   });
 
-  test("drops the summaries of a chunk that has been dropped", async () => {
+  test("drops the blocks of a chunk that has been dropped", async () => {
     const site = await inState(newSite, "sealed")();
     const store = await site.open();
     const make = producer();

@@ -8,7 +8,7 @@ import { bothTotals, count, find, messages, producer, TODAY, uuid } from "./rows
 /** What every store must do in writing. */
 export function writeContract(fresh) {
   describe("writing", () => {
-    test("gives back every field of a row", async () => {
+    test("returns every field of a row", async () => {
       const { store } = await fresh();
       const resource = { id: uuid(9), json: '{"host.name":"h","process.pid":7}' };
       const row = producer({ source: "server", sessionId: uuid(1), accountId: uuid(2), resource })({
@@ -63,7 +63,7 @@ export function writeContract(fresh) {
       expect(await find(store)).toMatchObject(expected);
     });
 
-    test("takes rows in its own kind of group, and gives the new ones back whole", async () => {
+    test("takes rows in its own kind of group, and returns the new ones unchanged", async () => {
       const { store } = await fresh();
       const [one, other] = [producer(), producer({ sessionId: uuid(1) })];
       // Lengths about those at which a length takes another byte, in characters and in bytes.
@@ -91,7 +91,7 @@ export function writeContract(fresh) {
       expect(await messages(store)).toEqual(texts);
     });
 
-    test("tells new rows from resent ones wherever their sequence numbers lie", async () => {
+    test("distinguishes new rows from resent ones wherever their sequence numbers lie", async () => {
       const { store } = await fresh();
       const make = producer();
       const rows = [2 ** 16, 2 ** 32, 2 ** 47].flatMap((edge) => range(6).map((n) => make({ sequence: edge - 3 + n })));

@@ -10,14 +10,14 @@ import { StringDecoder } from "node:string_decoder";
 import { createGunzip } from "node:zlib";
 import { messageOf } from "@logferry/logging/internal";
 
-/** The version of the format. It rises when a Logferry that knows only the last would misread a file. */
+/** The version of the format. Increase it when an older Logferry would misread a new file. */
 export const FORMAT_VERSION = 1;
 
 const FIRST_BYTES = '["logferry backup",';
 const LAST_LINE_BYTES = lastLine("0".repeat(64)).length;
 const CHUNK_BYTES = 256 * 1024;
 
-/** What the first line says of a backup. */
+/** The first line of a backup. */
 export interface Header {
   readonly version: number;
   readonly created_at: string;
@@ -33,7 +33,7 @@ export interface Rows {
   readonly lines: readonly string[];
 }
 
-/** A file that has been read to its end, and is whole. */
+/** A file that has been read to its end, and is undamaged. */
 export interface Verified {
   readonly header: Header;
   readonly checksum: string;
@@ -41,7 +41,7 @@ export interface Verified {
   readonly bytes: number;
 }
 
-/** The first line of a backup. */
+/** Formats the first line of a backup. */
 export function headerLine(header: Header): string {
   return `${FIRST_BYTES}${JSON.stringify(header)}]\n`;
 }
@@ -82,7 +82,7 @@ export async function verifyBackup(path: string, onBytes: (bytes: number) => voi
   }
 }
 
-/** The rows of a backup, a few at a time. At the end it throws if the file is no longer whole. */
+/** The rows of a backup, a few at a time. Throws at the end if the checksum no longer matches. */
 export async function* readRows(path: string, onBytes: (bytes: number) => void): AsyncGenerator<Rows> {
   const decoder = new StringDecoder("utf8");
   let table = "";
@@ -108,7 +108,7 @@ export async function* readRows(path: string, onBytes: (bytes: number) => void):
   }
 }
 
-/** All of a backup but its last line. Returns the checksum, once that has turned out to be right. */
+/** Yields all of a backup but its last line. Returns the checksum after verifying it. */
 async function* contentOf(path: string): AsyncGenerator<Buffer, string> {
   const file = createReadStream(path, { highWaterMark: CHUNK_BYTES });
   const unpacked = createGunzip({ chunkSize: CHUNK_BYTES });
@@ -151,7 +151,7 @@ function headerOf(path: string, firstChunk: Buffer): Header {
   throw tooNew(path, header);
 }
 
-/** The refusal of a backup that this Logferry might misread. */
+/** The error for a backup that this Logferry might misread. */
 export function tooNew(path: string, { logferry }: Header): Error {
   return new Error(`${path} was written by a newer Logferry (${logferry}). Upgrade Logferry to restore it.`);
 }

@@ -22,10 +22,10 @@ export const PLAIN_TABLES = [
   "telemetry_receipts",
 ];
 
-/** The tables of one row, which a new database has already. */
+/** The single-row tables. A new database already has their row. */
 export const SETTINGS_TABLES = ["logferry_identity", "telemetry_retention", "telemetry_packing"];
 
-/** The tables that a backup has no need of: those behind the views, and the state of work that is done again. */
+/** The tables that a backup leaves out: those behind the views, and the state of work that can be redone. */
 export const DERIVED_TABLES = [
   ...["telemetry_rows", "telemetry_blocks", "telemetry_unsealed"],
   ...["hourly", "daily", "totals", "pending", "frontier", "carried"].map((name) => `telemetry_stats_${name}`),
@@ -47,12 +47,12 @@ export function rowTypeOf(table: string): string {
   return SIGNAL_TYPES[table] ?? table;
 }
 
-// A resource that only deleted entries referred to may hold what they were deleted for.
+// Unused resources are left out, since one may hold the secret for which its entries were deleted.
 const USED_RESOURCES = `
   SELECT * FROM telemetry_resources
   WHERE id IN (${DATA_TABLES.map((table) => `SELECT DISTINCT resource_id FROM ${table}`).join(" UNION ")})`;
 
-// The same goes for a group that a deletion has left with nothing.
+// For the same reason, groups whose count has dropped to zero are left out.
 const countsOf = (view: string) => `
   SELECT ${COUNT_COLUMNS} FROM (
     SELECT period_start, ${DIMENSIONS}, sum(log_count) AS log_count FROM ${view} GROUP BY period_start, ${DIMENSIONS}

@@ -6,8 +6,11 @@ import { messageOf } from "@logferry/logging/internal";
 
 const ABANDONED_MS = 3_600_000;
 
-/** Has a file written under another name, and gives it its own only once it is whole and on the disk. Only its owner may read it. */
-export async function writeWhole<Result>(path: string, write: (output: Writable) => Promise<Result>): Promise<Result> {
+/** Writes a file under a temporary name, and renames it once it is complete and synced. Only its owner may read it. */
+export async function writeAtomically<Result>(
+  path: string,
+  write: (output: Writable) => Promise<Result>,
+): Promise<Result> {
   if (existsSync(path) && !statSync(path).isFile()) {
     throw new Error(`${path} is not an ordinary file. Name one, or pass - for standard output.`);
   }
@@ -29,7 +32,7 @@ export async function writeWhole<Result>(path: string, write: (output: Writable)
   }
 }
 
-/** Removes what earlier writers of a file left when they were killed. */
+/** Removes the temporary files of earlier runs that were killed. */
 async function removeAbandoned(path: string): Promise<void> {
   const names = await readdir(dirname(path)).catch(() => []);
   for (const name of names.filter((each) => /^(.*)\.\d+\.partial$/s.exec(each)?.[1] === basename(path))) {

@@ -13,9 +13,11 @@ import { rowsOfLines } from "./entry-rows.js";
 // Rows take seven times the disk of packed entries, so they are packed as the restore goes.
 const CHARACTERS_BETWEEN_SEALINGS = 100 * 2 ** 20;
 
-/** Stores a backup's rows. Storing some of them again changes nothing, so a restore that was cut short can be repeated. */
+/** Stores a backup's rows. It is idempotent, so an interrupted restore can be run again. */
 export class Loader {
-  /** The one row of each table of settings. Packing follows its own before the first entry, and the rest at the end. */
+  /**
+   * The row of each settings table. The packing setting is applied before the first entry, and the others at the end.
+   */
   readonly settings: Record<string, Record<string, unknown>> = {};
   readonly #store: RestoreTarget;
   readonly #database: Database;
@@ -41,14 +43,14 @@ export class Loader {
     });
   }
 
-  /** Packs the entries that have been loaded, where the store packs any. */
-  async pack(): Promise<void> {
+  /** Lets the store shrink the entries that have been loaded so far. */
+  async shrink(): Promise<void> {
     this.#unsealedCharacters = 0;
     await this.#arrangePacking();
     await this.#store.shrinkLoadedEntries();
   }
 
-  /** The backup of a release that could not pack says nothing of it. */
+  /** A backup from a release that could not pack has no such setting, and gets the default. */
   #arrangePacking(): Promise<unknown> {
     this.#arranging ??= this.#store.arrangePacking(this.settings.telemetry_packing?.wanted !== false);
     return this.#arranging;
@@ -58,7 +60,7 @@ export class Loader {
     await this.#arrangePacking();
     await this.#store.writer.append(rowsOfLines(lines));
     for (const line of lines) this.#unsealedCharacters += line.length;
-    if (this.#unsealedCharacters >= CHARACTERS_BETWEEN_SEALINGS) await this.pack();
+    if (this.#unsealedCharacters >= CHARACTERS_BETWEEN_SEALINGS) await this.shrink();
   }
 
   async #loadSignals(session: Session, table: string, lines: readonly string[]): Promise<void> {

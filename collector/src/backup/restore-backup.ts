@@ -1,7 +1,7 @@
 // Loads a backup into an empty database, of either engine.
 //
-// The database is marked from the first row to the last step, and no collector starts on it meanwhile. Its retention
-// is off until then too, so that nothing expires before it has been counted.
+// From the first row to the last step the database is marked as unfinished, so that no collector starts on it. Its
+// retention is off for that time, so that nothing expires before it has been counted.
 import { type Database, inTransaction, type Session } from "../database/database.js";
 import { existingTables } from "../database/tables.js";
 import { unfinishedRestore } from "../database/unfinished-restore.js";
@@ -16,11 +16,11 @@ import { Totals } from "./totals.js";
 
 const BATCH_CHARACTERS = 2 ** 20;
 
-/** How a restore goes. */
+/** The options of a restore. */
 export interface RestoreOptions {
   /** The days for which entries are kept, in place of the backup's. */
   readonly rowsDays?: number | undefined;
-  /** `share` is that of the file which has been read. */
+  /** `share` is the fraction of the file that has been read. */
   onProgress?(totals: Totals, share: number): void;
 }
 
@@ -44,15 +44,15 @@ export async function restoreBackup(
   const loader = new Loader(store, database);
   const totals = new Totals();
   let share = 0;
-  const noteBytes = (bytes: number) => {
+  const onBytes = (bytes: number) => {
     share = bytes / backup.bytes;
   };
-  for await (const rows of inBatches(readRows(path, noteBytes))) {
+  for await (const rows of inBatches(readRows(path, onBytes))) {
     await loader.load(rows);
     totals.add(rows.table, rows.lines.length);
     onProgress?.(totals, share);
   }
-  await loader.pack();
+  await loader.shrink();
   await inSession((session) => store.counts.finish(session));
   await applySettings(store, database, loader.settings, { takenAt: backup.header.created_at, rowsDays });
   return { retention: store.retention.current, totals };

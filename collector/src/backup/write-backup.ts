@@ -26,11 +26,13 @@ const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY;
 /** What a backup has saved. */
 export interface Saved {
   readonly totals: Totals;
-  /** Whether a collector has kept this database's entries in ClickHouse, where a backup does not reach. */
+  /** Whether a collector has kept this database's entries in ClickHouse, which a backup does not include. */
   readonly usesClickHouse: boolean;
 }
 
-/** Writes all that a database held at one moment. It migrates nothing, so the schema may be that of an older release. */
+/**
+ * Writes all that a database held at one moment. It migrates nothing, so the schema may be that of an older release.
+ */
 export async function writeBackup(
   database: Database,
   output: Writable,
@@ -64,7 +66,8 @@ async function save(session: Session, output: Writable, onProgress: (totals: Tot
     }
   }
 
-  // A failure leaves a COPY half read, behind which a rollback would wait for ever. Ending the connection ends both.
+  // No rollback here: after a failure it would wait for ever behind the half-read COPY. Closing the connection ends
+  // both.
   await session.script(BEGIN);
   await pipeline(withChecksum(content()), createGzip(COMPRESSION), output);
   await session.script("COMMIT");

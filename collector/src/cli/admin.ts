@@ -39,7 +39,7 @@ export async function administer<Key extends OperationKey>(
   const server = await reachServer(location, { create: key.startsWith("POST") });
   if (server.isNew)
     printMessage(
-      `Created a new database, ${server.place}. If a collector has already run, this is not its data folder.`,
+      `Created a new database, ${server.location}. If a collector has already run, this is not its data folder.`,
     );
   const opened = await openStore(server, location);
   const [services, auditLog] = [createServices(opened, {}), new OwnLogs()];

@@ -6,8 +6,8 @@ import type { Server } from "../database/server.js";
 import { untilSignalled } from "./signals.js";
 
 /**
- * Runs a command's work straight on a server's database, and then releases the server, also after Ctrl-C.
- * A failure's message begins with `failing`, such as "Cannot back up the database".
+ * Runs a command's work directly on a server's database, and then releases the server, also after Ctrl-C. A failure's
+ * message begins with `failing`, such as "Cannot back up the database".
  */
 export async function withDatabase<Result>(
   reach: () => Promise<Server>,
@@ -23,7 +23,7 @@ export async function withDatabase<Result>(
     const working = inspectServer(server.url, "--database-url").then(() => work(database));
     return await Promise.race([working, interrupted]);
   } catch (cause) {
-    throw new Error(`${failing} ${server.place}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
+    throw new Error(`${failing} ${server.location}: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, { cause });
   } finally {
     await database.close().finally(server.release);
   }

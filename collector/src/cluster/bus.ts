@@ -20,25 +20,25 @@ export class Bus {
   readonly #closing = new AbortController();
   #listening: Promise<void> | undefined;
 
-  /** A channel is the whole database's, so each message names the schema of its install. */
+  /** A channel is shared by the whole database, so each message names the schema of its install. */
   constructor(control: Control, schema: string) {
     this.#control = control;
     this.#schema = schema;
   }
 
-  /** A listener hears this collector's own messages at once, and the others' when they arrive. */
+  /** A listener receives this collector's own messages at once, and the others' when they arrive. */
   on<Topic extends keyof Topics>(topic: Topic, listener: (message: Topics[Topic], sender: string) => void): void {
     this.#listeners.on(topic, listener);
   }
 
-  /** Never rejects: a collector that misses a message has lost the database too, and hears `reconnected` later. */
+  /** Never rejects: a collector that misses a message has lost the database too, and gets `reconnected` later. */
   async publish<Topic extends keyof Topics>(topic: Topic, message: Topics[Topic]): Promise<void> {
     this.#listeners.emit(topic, message, this.id);
     const payload = JSON.stringify([topic, message, this.id, this.#schema]);
     await this.#control.query("SELECT pg_notify($1, $2)", [CHANNEL, payload]).catch(() => {});
   }
 
-  /** Resolves when the others' messages are being heard, or the first attempt at that has failed. */
+  /** Resolves when the bus is listening, or when its first attempt to listen has failed. */
   listen(databaseUrl: string): Promise<void> {
     return new Promise((resolve) => {
       this.#listening = this.#keepListening(new Endpoint(databaseUrl), resolve);
@@ -59,7 +59,7 @@ export class Bus {
       this.#closing.signal.addEventListener("abort", stop);
       try {
         client = await endpoint.connect({ query_timeout: 5000 });
-        client.on("error", stop).on("notification", ({ payload }) => this.#hear(payload));
+        client.on("error", stop).on("notification", ({ payload }) => this.#receive(payload));
         await client.query(`LISTEN ${CHANNEL}`);
         backoff.reset();
         attempted();
@@ -75,13 +75,13 @@ export class Bus {
     }
   }
 
-  #hear(payload = ""): void {
+  #receive(payload = ""): void {
     try {
       // A released collector names no schema.
       const [topic, message, sender, schema = this.#schema] = JSON.parse(payload);
       if (sender !== this.id && schema === this.#schema) this.#listeners.emit(topic, message, sender);
     } catch {
-      // Anyone who can connect to the database can notify, and a later version may say more than this one knows.
+      // Ignored: anyone who can connect to the database can notify, and a later version may send other formats.
     }
   }
 }

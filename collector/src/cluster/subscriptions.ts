@@ -59,7 +59,7 @@ export class Subscriptions {
     return new Set([...this.elsewhere(kind), ...own.map(({ tenant }) => tenant)]);
   }
 
-  /** Tells the other collectors of all this one's subscriptions. */
+  /** Notifies the other collectors of all this one's subscriptions. */
   async announce(): Promise<void> {
     for (const own of [...this.#own.values()]) await this.#publish(own);
   }

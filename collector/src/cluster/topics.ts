@@ -3,14 +3,16 @@ import type { Micros } from "../time/micros.js";
 /** Rows of one batch: the first and last id, and the range of their timestamps. */
 export type Run = [first: string, last: string, from: Micros, to: Micros];
 
-/** What a collector can subscribe to, for one tenant: its commits for a tail, or its failed traces for flight recorders. */
+/**
+ * What a collector can subscribe to, for one tenant: its commits for a tail, or its failed traces for flight recorders.
+ */
 export type SubscriptionKind = "tail" | "recorder";
 
-/** What collectors tell one another. PostgreSQL limits a message to 8,000 bytes. */
+/** The messages between collectors, by topic. PostgreSQL limits a message to 8,000 bytes. */
 export interface Topics {
-  /** Not sent, but heard when messages may have been missed. */
+  /** Emitted locally when messages may have been missed. It is never sent. */
   reconnected: object;
-  /** Credentials were created or ended. */
+  /** Credentials were created or revoked. */
   access: object;
   /** The sender has just connected, and needs the others to announce their subscriptions. */
   joined: object;

@@ -6,7 +6,7 @@ const RENAMED: readonly [deprecated: RegExp, current: string][] = [
   [/\bSELECT add_compression_policy\(('\w+'), /g, "CALL add_columnstore_policy($1, after => "],
 ];
 
-/** A migration's SQL with no deprecated name of TimescaleDB's. */
+/** A migration's SQL, with TimescaleDB's deprecated names replaced. */
 export function withColumnstoreNames(sql: string): string {
   return RENAMED.reduce((text, [deprecated, current]) => text.replace(deprecated, current), sql);
 }

@@ -1,5 +1,5 @@
 import { type Database, inTransaction, type Session } from "./database.js";
-import { explaining } from "./with-session.js";
+import { withSession } from "./with-session.js";
 
 /** The tables of accounts and coordination, which are in PostgreSQL whatever the store is. */
 export interface Control {
@@ -15,7 +15,7 @@ export type Statements = Pick<Session, "query">;
 /** The control tables of a database that has been migrated. */
 export function controlOf(database: Database): Control {
   return {
-    query: (sql, parameters) => explaining(database, "control", (session) => session.query(sql, parameters)),
-    transact: (work) => explaining(database, "control", (session) => inTransaction(session, () => work(session))),
+    query: (sql, parameters) => withSession(database, "control", (session) => session.query(sql, parameters)),
+    transact: (work) => withSession(database, "control", (session) => inTransaction(session, () => work(session))),
   };
 }

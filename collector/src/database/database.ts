@@ -1,7 +1,7 @@
-/** The state of a statement that gave up waiting for a lock. */
+/** The SQLSTATE of a statement that gave up waiting for a lock. */
 export const LOCK_NOT_AVAILABLE = "55P03";
 
-/** One connection, as little of it as the store needs. */
+/** One connection, with only the operations that the collector needs. */
 export interface Session {
   /** Runs one statement. */
   query<Result>(sql: string, parameters?: readonly unknown[]): Promise<Result[]>;
@@ -9,7 +9,7 @@ export interface Session {
   script(sql: string): Promise<void>;
   /** Runs `COPY target FROM` on data in the binary format. */
   copyIn(target: string, data: Buffer): Promise<void>;
-  /** Gives a query's one column as lines, as fast as they are taken. Its values must be JSON. */
+  /** Streams a query's single column as lines, with backpressure. Its values must be JSON. */
   copyOut(query: string): AsyncIterable<Buffer>;
 }
 
@@ -18,7 +18,7 @@ export type Purpose = "write" | "read" | "follow" | "check" | "control" | "maint
 
 /** A PostgreSQL database. */
 export interface Database {
-  /** Lends a session for the length of some work. */
+  /** Runs some work on a pooled session, and then returns the session to its pool. */
   use<Result>(purpose: Purpose, work: (session: Session) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
 }

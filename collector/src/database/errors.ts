@@ -4,7 +4,7 @@ import { CollectorError } from "@logferry/telemetry";
 /** Thrown when a database rejects a row's content, so that a retry cannot help. */
 export class UnstorableRows extends Error {}
 
-/** The failure of a database that may be back soon. */
+/** The error for a database that may be back soon, which tells the caller to retry. */
 export function unavailable(cause: unknown): CollectorError {
   return new CollectorError("unavailable", `The database is unavailable: ${messageOf(cause).replace(/[.\s]+$/, "")}.`, {
     cause,
@@ -12,7 +12,7 @@ export function unavailable(cause: unknown): CollectorError {
   });
 }
 
-/** The failure of a read that took too long. */
+/** The error for a read that took too long. */
 export function queryTimedOut(cause: unknown): CollectorError {
   const message = "The query ran past the collector's --query-timeout. Narrow the time range or add a filter.";
   return new CollectorError("timeout", message, { cause });

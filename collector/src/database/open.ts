@@ -4,7 +4,7 @@ import { SharedSessions } from "./connecting/pooler.js";
 import type { MigratedDatabase } from "./migrate.js";
 import { migrate } from "./migrate.js";
 import { PgDatabase } from "./pg-database.js";
-import { admitReader, closeCredentials } from "./privileges.js";
+import { grantReaderAccess, revokeCredentialAccess } from "./privileges.js";
 import { refuseUnfinishedRestore } from "./unfinished-restore.js";
 
 /** How to connect to a database. */
@@ -31,8 +31,8 @@ export async function openDatabase(url: string, settings: ConnectionSettings): P
   const database = new PgDatabase(url, queryTimeoutMs, readDatabaseUrl, connections);
   const applyPrivileges = () =>
     database.use("maintenance", async (session) => {
-      await closeCredentials(session);
-      if (replica && replica.role !== role) await admitReader(session, replica.role);
+      await revokeCredentialAccess(session);
+      if (replica && replica.role !== role) await grantReaderAccess(session, replica.role);
     });
   try {
     await database.use("maintenance", refuseUnfinishedRestore);

@@ -7,7 +7,8 @@ import { CONNECTIONS, shareOf } from "./connecting/shares.js";
 import { type Database, type Purpose, type Session, sqlState } from "./database.js";
 import { FIND_TIMESCALE } from "./search-path.js";
 
-// The server enforces a time limit itself. The client steps in later, for a server that has stopped answering.
+// The server enforces a time limit itself. The client waits this much longer, in case the server has stopped
+// responding.
 const SILENCE_GRACE_MS = 2000;
 
 // An acknowledgement promises durability, whatever the server's default is. Compiling a plan costs more than these
@@ -27,7 +28,7 @@ export const JSON_LINES = String.raw`FORMAT csv, DELIMITER E'\x01', QUOTE E'\x02
 interface Lane {
   readonly pool: Pool;
   readonly timeoutMs: number;
-  /** For work that can be long, whose turn may then come later than a pool would wait. */
+  /** For long work, which may have to wait longer than the pool's timeout allows. */
   readonly queue?: ConcurrencyLimiter;
 }
 
@@ -74,14 +75,15 @@ export class PgDatabase implements Database {
     const aborted = new Promise<never>((_resolve, reject) => {
       abort = reject;
     });
-    const timer = timeoutMs > 0 && setTimeout(abort, timeoutMs + SILENCE_GRACE_MS, new Error("it stopped answering"));
+    const timer = timeoutMs > 0 && setTimeout(abort, timeoutMs + SILENCE_GRACE_MS, new Error("it stopped responding"));
     client.on("error", abort);
     this.#aborts.add(abort);
     let reusable = true;
     try {
       return await Promise.race([this.#configure(client, timeoutMs).then(work), aborted]);
     } catch (error) {
-      // Only a refused statement is sure to leave the connection sound. A server that has become a standby is left.
+      // Only a rejected statement is sure to leave the connection usable. A connection to a server that has become a
+      // standby is closed.
       reusable = (error as pg.DatabaseError).severity === "ERROR" && sqlState(error) !== "25006";
       throw error;
     } finally {

@@ -8,18 +8,18 @@ const log = makeLogger("logferry.database");
 // A search reads these, and other roles have no access to them by default. Not every database has telemetry_rows.
 const INTERNAL_TABLES = ["telemetry_blocks", "telemetry_unsealed", "telemetry_packing", "telemetry_rows"];
 
-/** Takes back what other roles may do with the credentials, and says so. */
-export async function closeCredentials(session: Session): Promise<void> {
+/** Revokes other roles' access to the credentials, and logs a warning if any had access. */
+export async function revokeCredentialAccess(session: Session): Promise<void> {
   const revoked = await session.query<{ role: string }>("SELECT logferry_close_credentials() AS role ORDER BY 1");
   if (revoked.length === 0) return;
   log.warn(
-    "The logferry_* tables hold credentials, so the rights of %s to them were revoked. If strangers could act as one of those roles, check the tokens and accounts. A role for backups can have pg_read_all_data.",
+    "The logferry_* tables hold credentials, so the rights of %s to them were revoked. If untrusted users could act as one of those roles, check the tokens and accounts. A role for backups can have pg_read_all_data.",
     revoked.map(({ role }) => role).join(", "),
   );
 }
 
-/** Lets the role of `--read-database-url` read the collector's own tables of entries, which other roles cannot. */
-export function admitReader(session: Session, role: string): Promise<void> {
+/** Lets the role of `--read-database-url` read the internal tables of entries. */
+export function grantReaderAccess(session: Session, role: string): Promise<void> {
   return inTransaction(session, async () => {
     await session.script("SELECT pg_advisory_xact_lock(hashtext('logferry privileges'))");
     const tables = await existingTables(session, INTERNAL_TABLES);

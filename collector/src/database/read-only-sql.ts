@@ -73,7 +73,7 @@ export async function* runReadOnly(url: string, statement: string, timeoutMs: nu
     const cursor = client.query(
       new Cursor(statement, [], { rowMode: "array", types: { getTypeParser: parserOf as never } }),
     );
-    // The server's limit starts afresh for each page, and this one covers them all.
+    // The server's time limit restarts for each page, and this one covers them all.
     let remainingMs = timeoutMs;
     for (let page: ResultPage | undefined; !page || page.rows.length === PAGE_ROWS; ) {
       if (remainingMs < 0) throw new Error("canceling statement due to statement timeout");

@@ -4,8 +4,8 @@ import type { DatabaseLocation } from "./flags.js";
 /** A PostgreSQL server that can be connected to until it is released. */
 export interface Server {
   readonly url: string;
-  /** Where it is, with no password. */
-  readonly place: string;
+  /** Where it is, for messages. It has no password. */
+  readonly location: string;
   /** Whether its data folder has just been made. */
   readonly isNew?: boolean;
   /** The server itself, if this process runs it. */
@@ -19,9 +19,9 @@ export async function startServer({
   dataDir = defaultDataDirectory(),
   maxDisk,
 }: DatabaseLocation & { maxDisk?: number }): Promise<Server> {
-  if (databaseUrl) return { url: databaseUrl, place: `at ${withoutSecrets(databaseUrl)}`, release: async () => {} };
+  if (databaseUrl) return { url: databaseUrl, location: `at ${withoutSecrets(databaseUrl)}`, release: async () => {} };
   const embedded = await EmbeddedPostgres.start(dataDir, maxDisk);
-  return { url: embedded.url, place: `embedded in ${dataDir}`, embedded, release: () => embedded.stop() };
+  return { url: embedded.url, location: `embedded in ${dataDir}`, embedded, release: () => embedded.stop() };
 }
 
 /** For commands that go straight to the database: joins a collector's embedded server, or else starts it. */
@@ -34,7 +34,7 @@ export async function reachServer(location: DatabaseLocation, { create = false }
     return { ...(await startServer(location)), isNew: !databaseUrl && !url };
   } catch (error) {
     if (!(error instanceof DataFolderInUse && url)) throw error;
-    return { url, place: `embedded in ${dataDir}`, release: async () => {} };
+    return { url, location: `embedded in ${dataDir}`, release: async () => {} };
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Session } from "./database.js";
 import { existingTables } from "./tables.js";
 
-/** The checksum of the backup whose restore has begun and not ended, if there is one. The schema may be of any version. */
+/** The checksum of the backup whose restore is unfinished, if there is one. The schema may be of any version. */
 export async function unfinishedRestore(session: Session): Promise<string | undefined> {
   if ((await existingTables(session, ["logferry_unfinished_restore"])).length === 0) return undefined;
   const [found] = await session.query<{ checksum: string }>("SELECT checksum FROM logferry_unfinished_restore");

@@ -5,8 +5,8 @@ import { queryTimedOut, UnstorableRows, unavailable } from "./errors.js";
 
 const QUERY_CANCELED = "57014";
 
-/** Runs some work on a session, and turns its failure into one that tells the caller what to do. */
-export async function explaining<Result>(
+/** Runs some work on a session, and translates a failure into an error that tells the caller what to do. */
+export async function withSession<Result>(
   database: Database,
   purpose: Purpose,
   work: (session: Session) => Promise<Result>,
@@ -14,12 +14,12 @@ export async function explaining<Result>(
   try {
     return await database.use(purpose, work);
   } catch (cause) {
-    throw explain(purpose, cause);
+    throw translateError(purpose, cause);
   }
 }
 
-/** Only bad data is the caller's fault. Anything else may pass, so the caller must retry. */
-function explain(purpose: Purpose, cause: unknown): Error {
+/** Only bad data is the caller's fault. Any other failure may be temporary, so the caller must retry. */
+function translateError(purpose: Purpose, cause: unknown): Error {
   if (cause instanceof UnstorableRows || (purpose === "control" && cause instanceof CollectorError)) return cause;
   if (purpose === "write") return unavailable(cause);
   const state = sqlState(cause);

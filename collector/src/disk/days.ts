@@ -7,7 +7,10 @@ export interface DaySize {
   readonly bytes: number;
 }
 
-/** The size of each day that has any, oldest first. Rows that wait to be packed are left out, since they come back. */
+/**
+ * The size of each day that has data, oldest first. Rows that wait to be packed are left out, since their space will be
+ * freed.
+ */
 export function daySizesOf({ services, signals }: DiskUsage): DaySize[] {
   const packed = services.map(({ day, bytes, waitingBytes }) => ({ day, bytes: bytes - waitingBytes }));
   const sizes = new Map<Micros, number>();

@@ -10,14 +10,14 @@ import { WriteGate } from "./write-gate.js";
 
 type StoreRoles = Pick<Store, "engine" | "disk" | "removal" | "maintenance">;
 
-const LEAST_EMBEDDED_DISK = 100 * MB;
+const MIN_EMBEDDED_DISK = 100 * MB;
 // On a server whose volume is unknown, this much of the limit is left for what arrives between two checks.
 const SLACK_SHARE = 1 / 20;
 
 /** Throws if `--max-disk` is less than an embedded PostgreSQL needs to work in. */
 export function checkMaxDisk({ maxDisk, databaseUrl, clickhouseUrl }: StoreChoice & { maxDisk?: number }): void {
-  if (databaseUrl || clickhouseUrl || (maxDisk ?? Infinity) >= LEAST_EMBEDDED_DISK) return;
-  throw new Error(`The embedded PostgreSQL needs a --max-disk of at least ${describeBytes(LEAST_EMBEDDED_DISK)}.`);
+  if (databaseUrl || clickhouseUrl || (maxDisk ?? Infinity) >= MIN_EMBEDDED_DISK) return;
+  throw new Error(`The embedded PostgreSQL needs a --max-disk of at least ${describeBytes(MIN_EMBEDDED_DISK)}.`);
 }
 
 /** Keeps a store within `--max-disk`, and an embedded PostgreSQL from filling its volume. */
@@ -53,7 +53,7 @@ export class Disk {
     return (await this.headroom?.beforeStep()) ?? 1;
   }
 
-  /** Gives back the disk of what has been removed, and removes the oldest data if the limit asks for that. */
+  /** Frees the space of removed data, and removes the oldest data if the store is over its limit. */
   trim(): Promise<void> {
     return this.#trimming.run(async () => {
       if (this.limit < Infinity) await removeOldest(this.#store, this.tableBudget, this.workspace);
@@ -61,13 +61,13 @@ export class Disk {
     });
   }
 
-  /** Notices what others do to an embedded PostgreSQL's volume. */
+  /** Reacts to other programs filling or freeing an embedded PostgreSQL's volume. */
   async watchVolume(): Promise<void> {
     await this.headroom?.keepReserve();
     await this.gate?.check();
   }
 
-  /** What an operator should know at start-up, if `--max-disk` cannot do what it says. */
+  /** A warning for start-up, if `--max-disk` cannot be honoured. */
   async warning(maxDisk: number | undefined): Promise<string | undefined> {
     if (!this.headroom || maxDisk === undefined) return undefined;
     const { bytes } = await this.#store.disk.totals("maintenance");

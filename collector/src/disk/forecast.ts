@@ -4,9 +4,12 @@ import { sumOfBytes } from "../values/bytes.js";
 import type { DaySize } from "./days.js";
 
 const RECENT = 7 * DAY;
-const MOST_DAYS = 3650;
+const MAX_DAYS = 3650;
 
-/** The disk that a day has taken of late. `oldest` is the time of the oldest entry, in a store that is still young. */
+/**
+ * The recent growth in bytes per day. `oldest` is the time of the oldest entry, which matters in a store under a week
+ * old.
+ */
 export function bytesPerDay(days: readonly DaySize[], oldest: Micros, now: Micros): number {
   const since = floorTo(DAY, now - RECENT);
   const elapsed = Math.max(now - Math.max(since, oldest), HOUR);
@@ -21,12 +24,12 @@ export interface Growth {
   readonly roomBytes: number;
 }
 
-/** In how many whole days the room is used up, while old days expire. Null if not within ten years. */
+/** In how many whole days the free space runs out, allowing for old days that expire. Null if not within ten years. */
 export function daysUntilFull({ days, bytesPerDay, retentionDays, roomBytes }: Growth, now: Micros): number | null {
   const today = floorTo(DAY, now);
   const stored = new Map(days.map(({ day, bytes }) => [day, bytes]));
   let room = roomBytes;
-  for (let ahead = 0; ahead < MOST_DAYS; ahead++) {
+  for (let ahead = 0; ahead < MAX_DAYS; ahead++) {
     room -= bytesPerDay;
     if (room <= 0) return ahead;
     if (retentionDays === Infinity) continue;

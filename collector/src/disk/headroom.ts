@@ -1,5 +1,5 @@
-// The arithmetic of an embedded PostgreSQL's disk. Beside its tables it needs room to work in: the write-ahead log,
-// the rows that wait to be packed, and their blocks, which are written before those rows go.
+// The disk budget of an embedded PostgreSQL. Besides its tables it needs working space for the write-ahead log (WAL),
+// the rows that wait to be packed, and their blocks, which are written before those rows are deleted.
 import { makeLogger } from "@logferry/logging";
 import type { EmbeddedPostgres } from "../database/embedded/embedded-postgres.js";
 import type { Volume } from "../database/embedded/volume.js";
@@ -12,16 +12,16 @@ const log = makeLogger("logferry.disk");
 
 // PostgreSQL's catalogues and its two template databases.
 const SYSTEM_BYTES = 28 * MB;
-const LEAST_MARGIN_BYTES = 32 * MB;
-const MOST_MARGIN_BYTES = 500 * MB;
-// A connection keeps the last file of the log that it wrote open, so that file takes its disk even once it is removed.
+const MIN_MARGIN_BYTES = 32 * MB;
+const MAX_MARGIN_BYTES = 500 * MB;
+// A connection keeps open the last WAL segment that it wrote, so that file takes space even after it is removed.
 const HELD_SEGMENTS = 16;
-const MOST_WORKING_BYTES = 4000 * MB;
-// To pack rows can take their size three times over: for their blocks, and in the log for the vacuums of both.
+const MAX_WORKING_BYTES = 4000 * MB;
+// Packing rows can take three times their size: once for their blocks, and twice in the WAL, for the vacuums of both.
 const PACKING_FACTOR = 3;
-// A larger backlog gives room back as it is packed, and checkpoints keep up with its log.
-const MOST_PACKING_BYTES = 4000 * MB;
-// With less than this to spare, steps are small and the log is cut back between them.
+// A larger backlog frees space as it is packed, and checkpoints keep up with its WAL.
+const MAX_PACKING_BYTES = 4000 * MB;
+// With less than this to spare, steps are small and checkpoints shrink the WAL between them.
 const TIGHT_BYTES = 1000 * MB;
 const SMALL_STEP = 1 / 16;
 
@@ -31,8 +31,8 @@ export class Headroom implements Workspace {
   readonly limit: number;
   /** What stays free on the volume, so that reads, sealing and deletion go on when writes have stopped. */
   readonly #margin: number;
-  /** The log always counts as at least this, and is cut back when it is larger and room is short. */
-  readonly #logAllowance: number;
+  /** The WAL always counts as at least this size. When it is larger and space is short, a checkpoint shrinks it. */
+  readonly #walAllowance: number;
   readonly #server: EmbeddedPostgres;
   readonly #volume: Volume;
   readonly #meter: DiskMeter;
@@ -44,27 +44,27 @@ export class Headroom implements Workspace {
     this.#server = server;
     this.#volume = server.volume;
     this.#meter = meter;
-    const { size, segmentBytes, mostLogBytes } = this.#volume;
+    const { size, segmentBytes, maxWalBytes } = this.#volume;
     const held = Math.min(HELD_SEGMENTS * segmentBytes, size / 8);
-    this.#margin = Math.max(Math.min(size / 50, MOST_MARGIN_BYTES), LEAST_MARGIN_BYTES + held);
-    this.#logAllowance = Math.min(mostLogBytes, 32 * 2 ** 20);
+    this.#margin = Math.max(Math.min(size / 50, MAX_MARGIN_BYTES), MIN_MARGIN_BYTES + held);
+    this.#walAllowance = Math.min(maxWalBytes, 32 * 2 ** 20);
     this.limit = maxDisk === undefined ? Infinity : Math.min(maxDisk, size - this.#margin - held);
   }
 
   /** The most that the tables may take within the limit, once their rows are packed. */
   get tableBudget(): number {
-    const working = Math.min(this.#logAllowance + 8 * MB + this.limit / 8, MOST_WORKING_BYTES);
+    const working = Math.min(this.#walAllowance + 8 * MB + this.limit / 8, MAX_WORKING_BYTES);
     return this.limit - SYSTEM_BYTES - this.#volume.reserveBytes - working;
   }
 
   /** All that the database takes, given the size of its tables. */
   usedBytes(tableBytes: number): number {
-    return tableBytes + SYSTEM_BYTES + this.#volume.reserveBytes + this.#volume.logBytes();
+    return tableBytes + SYSTEM_BYTES + this.#volume.reserveBytes + this.#volume.walBytes();
   }
 
   /** What the volume has beyond its margin. */
   spareBytes(): number {
-    return this.#volume.freeBytes() - this.#margin - this.#logToCome();
+    return this.#volume.freeBytes() - this.#margin - this.#expectedWalGrowth();
   }
 
   batchBytes(): number {
@@ -73,16 +73,16 @@ export class Headroom implements Workspace {
 
   /** The room for new records. */
   async measure(): Promise<Room> {
-    const isAmple = this.limit === Infinity && this.spareBytes() > 2 * MOST_PACKING_BYTES;
+    const isAmple = this.limit === Infinity && this.spareBytes() > 2 * MAX_PACKING_BYTES;
     if (!isAmple) await this.#measureTables();
     const packing = isAmple
-      ? MOST_PACKING_BYTES
-      : Math.min(PACKING_FACTOR * this.#tables.waitingBytes, MOST_PACKING_BYTES);
+      ? MAX_PACKING_BYTES
+      : Math.min(PACKING_FACTOR * this.#tables.waitingBytes, MAX_PACKING_BYTES);
     if (this.#belowLimit() < this.spareBytes()) {
       const used = describeBytes(this.usedBytes(this.#tables.bytes));
       return {
         bytes: this.#belowLimit() - packing,
-        shortage: `The database takes ${used} of its --max-disk of ${describeBytes(this.limit)}, and cannot give any back just now, as during a backup.`,
+        shortage: `The database takes ${used} of its --max-disk of ${describeBytes(this.limit)}, and cannot free any space just now, as during a backup.`,
       };
     }
     const remedy = this.limit < Infinity ? "lower --max-disk" : "start the collector with --max-disk";
@@ -92,26 +92,28 @@ export class Headroom implements Workspace {
     };
   }
 
-  /** Gives up the reserve file on a full volume, and writes it when there is room again. */
+  /** Deletes the reserve file on a full volume, and writes it again when there is space. */
   async keepReserve(): Promise<void> {
-    if (this.#volume.releaseReserveIfFull()) log.warn("The volume is full, so the reserve file was given up.");
+    if (this.#volume.releaseReserveIfFull()) log.warn("The volume is full, so the reserve file was deleted.");
     else if (!this.#volume.hasReserve() && this.spareBytes() > 2 * this.#volume.reserveBytes) {
       await this.#volume.makeReserve();
     }
   }
 
-  /** Cuts the log back if room is short. Resolves to the size of the next step of sealing, as a share of a full one. */
+  /**
+   * Shrinks the WAL if space is short. Resolves to the size of the next step of sealing, as a fraction of a full one.
+   */
   async beforeStep(): Promise<number> {
     if (Math.min(this.spareBytes(), this.#belowLimit()) > TIGHT_BYTES) return 1;
-    if (this.#volume.logBytes() > this.#logAllowance) await this.#checkpoint();
-    // A write that meets a full disk can end the server, and sealing can wait.
+    if (this.#volume.walBytes() > this.#walAllowance) await this.#checkpoint();
+    // A write to a full disk can crash the server, and sealing can wait.
     return this.spareBytes() + this.#margin / 2 > 0 ? SMALL_STEP : 0;
   }
 
   async #measureTables(): Promise<void> {
     this.#tables = await this.#meter.totals("maintenance");
     this.#peakBytes = Math.max(this.#peakBytes, this.#tables.bytes);
-    // Until the next checkpoint, recovery from a crash would need all the space back that files have given up.
+    // Until the next checkpoint, crash recovery would need again all the space that the tables have freed.
     const hasShrunk = this.#peakBytes - this.#tables.bytes > this.#volume.reserveBytes / 4;
     if (hasShrunk && this.spareBytes() < TIGHT_BYTES) await this.#checkpoint();
   }
@@ -122,10 +124,10 @@ export class Headroom implements Workspace {
   }
 
   #belowLimit(): number {
-    return this.limit - this.usedBytes(this.#tables.bytes) - this.#logToCome();
+    return this.limit - this.usedBytes(this.#tables.bytes) - this.#expectedWalGrowth();
   }
 
-  #logToCome(): number {
-    return Math.max(this.#logAllowance - this.#volume.logBytes(), 0);
+  #expectedWalGrowth(): number {
+    return Math.max(this.#walAllowance - this.#volume.walBytes(), 0);
   }
 }

@@ -9,20 +9,23 @@ const log = makeLogger("logferry.disk");
 
 // Each of these is a share of the budget. A removal goes somewhat below it, so that the next is not due at once.
 const TARGET_SHARE = 0.9;
-// If the stats alone outgrow the budget, removing every entry as it arrives would help nobody.
-const LEAST_KEPT_SHARE = 0.1;
-// To drop a day costs next to nothing, so one that is no larger than this goes whole.
+// If the stats alone outgrow the budget, this much data is still kept. Removing every entry as it arrives would be
+// useless.
+const MIN_KEPT_SHARE = 0.1;
+// Dropping a day is nearly free, so a day up to this size is dropped whole.
 const SMALL_DAY_SHARE = 1 / 8;
-// Of a larger day at least this much goes, since the disk of less would not be given back.
-const LEAST_PART = 0.2;
+// At least this share of a larger day is removed, since removing less would not shrink its files.
+const MIN_PARTIAL_SHARE = 0.2;
 
 interface Choice {
-  /** Zero if no day goes whole. */
+  /** Zero if no whole day is dropped. */
   readonly wholeDaysBefore: Micros;
   readonly partial?: { readonly day: Micros; readonly share: number };
 }
 
-/** Removes the oldest entries, spans and points of all tenants if the tables take more than a budget. Keeps the stats. */
+/**
+ * Removes the oldest entries, spans and points of all tenants if the tables take more than a budget. Keeps the stats.
+ */
 export async function removeOldest(
   store: Pick<Store, "disk" | "removal">,
   budget: number,
@@ -34,14 +37,14 @@ export async function removeOldest(
 
   const usage = await store.disk.usage("maintenance");
   const days = daySizesOf(usage);
-  const excess = Math.min(bytes - waitingBytes - budget * TARGET_SHARE, sumOfBytes(days) - budget * LEAST_KEPT_SHARE);
+  const excess = Math.min(bytes - waitingBytes - budget * TARGET_SHARE, sumOfBytes(days) - budget * MIN_KEPT_SHARE);
   if (excess <= 0) return;
   const { wholeDaysBefore, partial } = chooseDays(days, excess, budget);
-  // To delete part of a file would free nothing now, and the next round would then remove yet more.
+  // Without compaction, deleting part of a file frees nothing, and the next round would then remove even more.
   const dropsFiles = wholeDaysBefore > 0 && days.every(({ day }) => day >= usage.sharedBefore);
   if (!canCompact && !dropsFiles) {
     throw new Error(
-      "The store is past --max-disk, and a long transaction keeps its space from being given back. Look for it in pg_stat_activity, and for an idle replication slot.",
+      "The store is past --max-disk, and a long transaction keeps its space from being freed. Look for it in pg_stat_activity, and for an idle replication slot.",
     );
   }
   const cut = partial && canCompact ? await store.disk.timeAtShare(partial.day, partial.share) : wholeDaysBefore;
@@ -60,7 +63,7 @@ export async function removeOldest(
   if (canCompact) await store.removal.compact(workspace);
 }
 
-/** The oldest days that hold some bytes: those that go whole, and a share of the next. */
+/** The oldest data that adds up to some bytes: whole days, and a share of the next. */
 function chooseDays(days: readonly DaySize[], bytes: number, budget: number): Choice {
   let missing = bytes;
   let wholeDaysBefore = 0;
@@ -68,7 +71,7 @@ function chooseDays(days: readonly DaySize[], bytes: number, budget: number): Ch
     if (missing <= 0) break;
     const isNewest = day === days.at(-1)?.day;
     const goesWhole = size <= missing || (size <= budget * SMALL_DAY_SHARE && !isNewest);
-    if (!goesWhole) return { wholeDaysBefore, partial: { day, share: Math.max(missing / size, LEAST_PART) } };
+    if (!goesWhole) return { wholeDaysBefore, partial: { day, share: Math.max(missing / size, MIN_PARTIAL_SHARE) } };
     missing -= size;
     wholeDaysBefore = day + DAY;
   }

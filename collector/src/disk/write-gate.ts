@@ -1,8 +1,8 @@
 // Lets writes through as long as the disk has room for them.
 //
-// Measuring takes a query, so the gate spends each measurement as an allowance, at a high guess for each write. When
-// that is used up it measures again. If there is no room, the writes wait while it has some made. Only if that fails
-// are they told to retry, and then at once, until a periodic check finds room.
+// Measuring takes a query, so each measurement becomes an allowance, and each write is charged a high estimate against
+// it. When the allowance is used up, the gate measures again. If there is no space, writes wait while it frees some. If
+// that fails, writes are refused at once with a request to retry, until a periodic check finds space.
 import { setTimeout as sleep } from "node:timers/promises";
 import { makeLogger } from "@logferry/logging";
 import { CollectorError } from "@logferry/telemetry";
@@ -12,13 +12,13 @@ const log = makeLogger("logferry.disk");
 
 // A row's header and key.
 const RECORD_BYTES = 200;
-// A record is written as a row and to the log, and packing it can take three times as much again.
+// A record is written as a row and to the write-ahead log, and packing it can take three times its size again.
 const COPIES = 5;
-// So that a disk at the very edge does not start and stop again and again.
+// Hysteresis: writes resume only with this much space, so that a nearly full disk does not flap.
 const RESUMING_BYTES = 4 * MB;
 const ATTEMPTS = 4;
 const PAUSE_MS = 100;
-// Less than a sender waits for its answer.
+// Less than a sender waits for its response.
 const MAX_WAIT_MS = 20_000;
 
 /** How much may still be written, and what to tell senders if that is nothing. */
@@ -37,7 +37,7 @@ export interface GatedDisk {
 /** Holds writes back while the disk has no room for them. */
 export class WriteGate {
   readonly #disk: GatedDisk;
-  /** The guessed bytes of all the writes that have been let through, and of those that have ended. */
+  /** The estimated bytes of all the writes that have been let through, and of those that have ended. */
   #admitted = 0;
   #ended = 0;
   /** What `#admitted` may reach by the last measurement. */
@@ -70,7 +70,7 @@ export class WriteGate {
     };
   }
 
-  /** Measures, and has room made if there is none. Callers that come meanwhile share the work. */
+  /** Measures, and frees space if there is none. Concurrent callers share the work. */
   check(): Promise<void> {
     this.#renewing ??= this.#renew().finally(() => {
       this.#renewing = undefined;
@@ -81,7 +81,7 @@ export class WriteGate {
   async #renew(): Promise<void> {
     await this.#measure();
     if (this.#shortage === undefined && this.#admitted < this.#allowed) return;
-    // A write that is under way counts twice: as a guess, and with what it has written so far.
+    // A write in progress counts twice: by its estimate, and by what it has written so far.
     while (this.#ended < this.#admitted) await sleep(PAUSE_MS / 10);
     let room = await this.#measure();
     const needed = this.#shortage === undefined ? 0 : RESUMING_BYTES;

@@ -1,7 +1,7 @@
 // Below this length, a loop in JavaScript beats a call into Node.
 const SHORT_TEXT = 40;
 
-/** Bytes that grow at their end. Growing replaces `bytes` and `view`, so make room before reading either. */
+/** A growable byte buffer. Growing replaces `bytes` and `view`, so call `advance` before reading either. */
 export class ByteWriter {
   bytes: Buffer;
   view: DataView;
@@ -32,7 +32,7 @@ export class ByteWriter {
 
   /** Adds text as UTF-8, and returns how many bytes that took. */
   utf8(text: string): number {
-    // A UTF-16 unit is at most three bytes. What is not used is given back.
+    // A UTF-16 unit is at most three bytes. The length is corrected afterwards.
     const at = this.advance(text.length * 3);
     const length = writeUtf8(this.bytes, text, at);
     this.length = at + length;

@@ -1,4 +1,5 @@
-// The options by which a store is chosen. open.ts acts on them, and is apart so that a command starts without drivers.
+// The flags that choose a store. They are apart from open.ts so that a command can list them without loading any
+// driver.
 import { DATABASE_FLAGS, type DatabaseLocation, textMatching } from "../database/flags.js";
 
 /** Which store to use. */

@@ -41,21 +41,23 @@ export type Logic<Leaf> =
 export type Condition = Logic<SingleCondition>;
 
 /**
- * A test of an attribute whose value is an array holds if it holds for an item. Where no reading of the path leads to a
- * value, the test is tried on all that the readings reach when each step goes into every item of an array.
+ * A test of an attribute whose value is an array holds if it holds for an item. If the path leads to no value directly,
+ * each of its steps also goes into every item of an array, and the test is tried on all the values reached.
  */
 export type SingleCondition =
   | { readonly kind: "oneOf"; readonly column: Column; readonly values: readonly string[] }
-  /** Of an attribute: its text starts so, and it is a string, a number or a boolean. */
+  /** For an attribute: it is a string, a number or a boolean whose text starts with the prefix. */
   | { readonly kind: "prefix"; readonly column: Field; readonly prefix: string }
   /** The message holds the text, in any letter case. */
   | { readonly kind: "contains"; readonly text: string }
   | { readonly kind: "exists"; readonly attribute: Attribute }
   /** The attribute is this string, or the number, boolean or null that the text spells. */
   | { readonly kind: "equals"; readonly attribute: Attribute; readonly text: string }
-  /** Where the text is a number, with numbers and with strings that are; otherwise with strings, by code point. */
+  /**
+   * If the text is a number, compares with numbers and numeric strings. Otherwise compares with strings, by code point.
+   */
   | { readonly kind: "compare"; readonly attribute: Attribute; readonly operator: Ordering; readonly text: string }
-  /** Its text has a match. The pattern is in RE2's syntax, and but for `\b` and `\B` in PostgreSQL's too. */
+  /** Its text has a match. The pattern is in RE2's syntax, which is also PostgreSQL's except for `\b` and `\B`. */
   | { readonly kind: "matches"; readonly field: Field; readonly pattern: string }
   /** As `equals`, for a value at any depth. */
   | { readonly kind: "anyEquals"; readonly of: "attributes" | "resource"; readonly text: string }
@@ -79,12 +81,12 @@ export function isNumber(text: string): boolean {
   return NUMBER.test(text);
 }
 
-/** Whether a path finds a value however its dots are shared out between keys and steps. */
+/** Whether a path has few enough dots that `readingsOf` lists every way to split it. */
 export function hasEveryReading(path: string): boolean {
   return path.split(".").length <= MAX_AMBIGUOUS_DOTS + 1;
 }
 
-/** The ways to follow a path, each a list of keys. The first that leads to a value counts. */
+/** The ways to split a dotted path into keys: `a.b` is one key or two. The first that leads to a value wins. */
 export function readingsOf(path: string): string[][] {
   const parts = path.split(".");
   if (!hasEveryReading(path)) return [[path], parts];
@@ -95,7 +97,7 @@ export function readingsOf(path: string): string[][] {
   });
 }
 
-/** Whether text spells a JSON value that is no string. */
+/** Whether text is a JSON number, boolean or null. */
 export function isLiteral(text: string): boolean {
   return isNumber(text) || ["true", "false", "null"].includes(text);
 }
@@ -148,7 +150,7 @@ export function isRolledUp(condition: Condition): boolean {
   return fieldsOf(condition).every(isInRollups);
 }
 
-/** The traces to which some conditions confine entries, if they do. */
+/** The trace ids to which some conditions restrict entries, if they do. */
 export function tracesOf(conditions: readonly Condition[]): readonly string[] | undefined {
   return conditions.flatMap((each) => (each.kind === "oneOf" && each.column === "trace_id" ? [each.values] : []))[0];
 }

@@ -18,7 +18,7 @@ export const TABLES = ["logs", "spans", "metric_points"] as const;
 /** One of the things that a store holds. */
 export type Table = (typeof TABLES)[number];
 
-/** Copies the page that follows a position, ids and all, so that copying it again adds nothing. */
+/** Copies the page that follows a position. It keeps the ids, so copying a page again adds nothing. */
 export async function copyPage(
   source: Store,
   target: Store,

@@ -3,7 +3,7 @@ import type { Micros } from "../time/micros.js";
 /** The disk that a store's tables take, with their indexes. */
 export interface DiskTotals {
   readonly bytes: number;
-  /** The part of that which holds rows until they are packed, and then comes back. */
+  /** The part of that which holds rows until they are packed, and is then freed. */
   readonly waitingBytes: number;
 }
 
@@ -29,14 +29,14 @@ export interface DiskUsage {
   readonly sharedBefore: Micros;
 }
 
-/** Who asks. For upkeep, a measurement has no time limit and asks no replica. */
+/** What a measurement is for. For maintenance, it has no time limit and does not use a replica. */
 export type MeasuredFor = "read" | "maintenance";
 
 /** Measures a store. */
 export interface DiskMeter {
-  /** Reads no table. */
+  /** Cheap, since it reads only file sizes. */
   totals(purpose: MeasuredFor): Promise<DiskTotals>;
   usage(purpose: MeasuredFor): Promise<DiskUsage>;
-  /** The time before which about some share of a day's entries, spans and points lie. */
+  /** The time before which roughly a given fraction of a day's entries, spans and points lie. */
   timeAtShare(day: Micros, share: number): Promise<Micros>;
 }

@@ -1,12 +1,14 @@
 import type { Micros } from "../time/micros.js";
 
-/** How a round of sealing goes. */
+/** The options of a round of sealing. */
 export interface SealOptions {
-  /** Called before each step. Resolves, when the step may begin, to its size as a share of a full one. Zero leaves it out. */
+  /**
+   * Called before each step. Resolves when the step may begin, to its size as a fraction of a full one. Zero skips it.
+   */
   pace?(): Promise<number>;
-  /** Entries that are nearer than this to the present are left for a later round. */
+  /** Entries this close to the present are left for a later round, since more may still arrive around them. */
   readonly settling?: Micros;
-  /** The disk is short: waits for its turn at each step, and gives back all the space that it can. */
+  /** Set when disk space is short. Each step then waits for the lock, and all the space that can be freed is freed. */
   readonly urgent?: boolean;
 }
 

@@ -36,8 +36,8 @@ export interface OpenStore {
 export async function openStore(server: Server, settings: StoreSettings): Promise<OpenStore> {
   const { queryTimeoutMs = 30_000, clickhouseUrl, retention } = settings;
   const location = clickhouseUrl
-    ? `at ${withoutSecrets(clickhouseUrl)}, beside PostgreSQL ${server.place}`
-    : server.place;
+    ? `at ${withoutSecrets(clickhouseUrl)}, beside PostgreSQL ${server.location}`
+    : server.location;
   let clickhouse: ClickHouseConnection | undefined;
   let database: OpenDatabase | undefined;
   const close = async () => {

@@ -22,7 +22,7 @@ export type ResourceReader = (ids: string[]) => Promise<StoredResource[]>;
 
 /**
  * The resource of each entry that fits on a page, so that the list's length says where the page ends. A resource is
- * stored once, but an answer repeats it, so it counts for every entry that has it.
+ * stored once, but a response repeats it, so it counts for every entry that has it.
  */
 export async function resourcesOfPage(
   entries: readonly Sized[],

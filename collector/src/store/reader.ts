@@ -20,7 +20,7 @@ export interface Selection extends Range {
   readonly conditions: readonly Condition[];
 }
 
-/** An entry's place in the order of reading. */
+/** An entry's position in the order of reading. */
 export interface Position {
   readonly timestamp: Micros;
   readonly id: string;
@@ -32,11 +32,13 @@ export interface LogsRequest extends Selection {
   readonly limit: number;
   /** Only entries beyond this one. */
   readonly after?: Position;
-  /** The entries have only just been committed, so a replica will not do. */
+  /** The entries have only just been committed, so a replica may not have them yet. */
   readonly justCommitted?: boolean;
 }
 
-/** The part of a request's range that lies beyond its cursor. Partitions are not pruned by a comparison of whole keys. */
+/**
+ * The part of a request's range that lies beyond its cursor. Partitions are not pruned by a comparison of whole keys.
+ */
 export function remainingRange({ from, to, order, after }: LogsRequest): Pick<Range, "from" | "to"> {
   if (!after) return { from, to };
   return order === "asc"
@@ -44,7 +46,7 @@ export function remainingRange({ from, to, order, after }: LogsRequest): Pick<Ra
     : { from, to: Math.min(to, after.timestamp + 1) };
 }
 
-/** Some entries, and where to go on from if there are more. */
+/** Some entries, and the cursor of the next page if there are more. */
 export interface LogsResult {
   readonly entries: LogEntry[];
   readonly next: Position | undefined;

@@ -3,7 +3,7 @@ import type { TimeRange } from "../time/time-range.js";
 import { MB } from "../values/bytes.js";
 import type { Selection } from "./reader.js";
 
-/** How a removal shares the disk. Removing needs some room before it gives any back. */
+/** How a removal shares the disk. Removing data takes some space before it frees any. */
 export interface Workspace {
   /** Resolves when the next small step may begin. */
   beforeStep(): Promise<unknown>;
@@ -13,7 +13,7 @@ export interface Workspace {
   batchBytes(): number;
 }
 
-/** The workspace on a disk that nobody watches. */
+/** The workspace on a disk whose free space is not monitored. */
 export const AMPLE_WORKSPACE: Workspace = {
   beforeStep: async () => {},
   spareBytes: () => Infinity,
@@ -29,16 +29,18 @@ export interface TenantChoice {
 /** Stands for every tenant. */
 export const ALL_TENANTS: TenantChoice = { names: [], except: true };
 
-/** Takes data out of a store before its day goes whole. A failure may leave part of the work done. */
+/** Removes data ahead of the normal expiry of whole days. A failure may leave part of the work done. */
 export interface Removal {
-  /** Removes entries as if they had never been stored, so the stats forget them too. Resolves to their number. */
+  /** Removes entries as if they had never been stored, so the stats lose them too. Resolves to their number. */
   deleteLogs(selection: Selection, workspace: Workspace): Promise<number>;
   /** Removes entries, and keeps their stats. Resolves to their number. */
   expireLogs(selection: Selection, workspace: Workspace): Promise<number>;
-  /** Removes some tenants' spans and metric points from a stretch of one UTC day. */
-  expireSignals(stretch: TimeRange, tenants: TenantChoice, workspace: Workspace): Promise<void>;
-  /** Drops the days that end by some time, and the receipts before it. Keeps the stats. Throws if a lock is in the way. */
+  /** Removes some tenants' spans and metric points from a time range of one UTC day. */
+  expireSignals(range: TimeRange, tenants: TenantChoice, workspace: Workspace): Promise<void>;
+  /**
+   * Drops the days that end by some time, and the receipts before it. Keeps the stats. Throws if a lock prevents that.
+   */
   dropDaysBefore(time: Micros): Promise<void>;
-  /** Gives back the disk of what has been removed. Resolves to false if another session keeps it from that for now. */
+  /** Frees the disk space of removed data. Resolves to false if another session prevents that for now. */
   compact(workspace: Workspace): Promise<boolean>;
 }

@@ -34,12 +34,12 @@ export class ResourceWriter {
     }
     if (due.size === 0) return;
     await save([...due.values()]);
-    if (this.#usedUntil.size > MAX_REMEMBERED) this.forget();
+    if (this.#usedUntil.size > MAX_REMEMBERED) this.clearCache();
     for (const [id, value] of due) this.#usedUntil.set(id, value.until);
   }
 
-  /** Stops trusting that what was written is still there. */
-  forget(): void {
+  /** Makes the next writes store their resources again, since they may have expired. */
+  clearCache(): void {
     this.#usedUntil.clear();
   }
 }

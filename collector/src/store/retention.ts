@@ -13,7 +13,9 @@ export interface RuledDays {
   readonly signals: number;
 }
 
-/** After how many days each kind of data goes whole. A rule that keeps some entries for longer keeps their day. */
+/**
+ * After how many days each kind of data is dropped. A rule that keeps some entries for longer keeps their whole day.
+ */
 export interface Lifetimes extends Retention {
   readonly signalDays: number;
 }
@@ -50,7 +52,7 @@ export function lifetimesOf(retention: Retention, ruled: RuledDays): Lifetimes {
   };
 }
 
-/** The start of the oldest UTC day that a period keeps. Data goes a whole day at a time. */
+/** The start of the oldest UTC day that a period keeps. Data expires a whole day at a time. */
 export function keptSince(days: number, now: Micros): Micros {
   return floorTo(DAY, Math.max(now - days * DAY, 0));
 }

@@ -30,12 +30,12 @@ export interface Row {
   readonly attributes: string;
 }
 
-/** Some rows, in an array or in a form that is cheaper to keep. Going through them may have a cost. */
+/** Some rows, in an array or in a form that is cheaper to keep. Iterating over them may be costly. */
 export interface Rows<Each = Row> extends Iterable<Each> {
   readonly length: number;
 }
 
-/** Rows that gather for a commit. */
+/** The rows of one group commit, while they are being collected. */
 export interface Group<Each> extends Rows<Each> {
   push(row: Each): void;
 }

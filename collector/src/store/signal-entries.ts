@@ -13,17 +13,17 @@ export interface FoundSignal {
   resource: string | null;
 }
 
-/** What a reader is given of a row: its columns, with the members of `detail` beside them. */
+/** A row as the API returns it: its columns, with the members of `detail` beside them. */
 function entryOfSignal<Entry>({ id: _, timestamp, attributes, detail, resource, ...columns }: FoundSignal): Entry {
   const parsed = { attributes: parseJson(attributes), resource: parseJson(resource || "{}") };
   return { timestamp: toIso(Number(timestamp)), ...columns, ...(parseJson(detail) as object), ...parsed } as Entry;
 }
 
-/** The columns that a reader is given of a span, beside those of {@link FoundSignal}. */
+/** The columns of a span that the API returns, besides those of {@link FoundSignal}. */
 export const SPAN_COLUMNS =
   "trace_id, span_id, parent_span_id, name, kind, status, duration_ms, source_name, session_id, account_id";
 
-/** The same of a metric point. */
+/** The same for a metric point. */
 export const POINT_COLUMNS = "name, type, unit, series_id, source_name, session_id, account_id";
 
 /** A row of a page, which says whether another row that matches follows it. */
@@ -44,12 +44,12 @@ export function pageOf(found: readonly PagedSignal[]): FoundPage {
   };
 }
 
-/** What a reader is given of a page of spans. */
+/** A page of spans as the API returns it. */
 export async function spansOf({ rows, next }: FoundPage): Promise<{ spans: SpanEntry[]; hasMore: boolean }> {
   return { spans: await mapInSlices(rows, entryOfSignal<SpanEntry>), hasMore: next !== undefined };
 }
 
-/** What a reader is given of a page of points. */
+/** A page of points as the API returns it. */
 export async function pointsOf({
   rows,
   next,

@@ -24,7 +24,7 @@ export type PointColumns = Pick<MetricPoint, "series_id" | "name" | "type" | "un
 /** A span or a metric point that is ready for a store. */
 export type SignalRow = {
   readonly origin: Origin;
-  /** Made from the content, so that a resend has the same one by whatever way it comes. */
+  /** A hash of the content, so that a resend has the same id over any protocol. */
   readonly id: string;
   readonly timestamp: Micros;
   readonly sourceName: string;
@@ -68,7 +68,7 @@ export interface PointsRequest extends Omit<ScanRequest, "table"> {
 
 /** Where spans and metric points live, for as long as entries do. */
 export interface SignalStore {
-  /** As `Store.prepare`. */
+  /** As `LogWriter.prepare`. */
   prepare?(rows: readonly SignalRow[]): Promise<unknown> | undefined;
   /** Commits durably the rows whose timestamp and id are not stored yet. */
   append(rows: readonly SignalRow[]): Promise<void>;

@@ -9,31 +9,31 @@ import type { Horizons } from "./retention.js";
 export type Tier = "daily" | "hourly" | "rows";
 
 /** A part of a range, and where its counts come from. */
-export interface Span {
+export interface Segment {
   readonly tier: Tier;
   readonly from: Micros;
   readonly to: Micros;
-  /** Its counts are taken away from those of the other spans. */
+  /** Its counts are taken away from those of the other segments. */
   readonly subtract?: boolean;
   /** Its rollups reach beyond the range, or across the start of a period. */
   readonly approximate?: boolean;
 }
 
-/** How to answer a request for counts. */
+/** Where to read the counts for a request. */
 export interface StatsPlan {
   /** At least one. */
-  readonly spans: Span[];
+  readonly segments: Segment[];
   /** False if part of the range has no counts of the kind asked for any more. */
   readonly complete: boolean;
 }
 
 const STEPS: Record<Tier, Micros> = { daily: DAY, hourly: HOUR, rows: 1 };
 
-/** Covers a request's range with the coarsest tables that give the exact answer, as far as they still exist. */
+/** Covers a request's range with the coarsest tables that give the exact result, as far as they still exist. */
 export function planStats(request: StatsRequest, horizons: Horizons, now: Micros): StatsPlan {
   const { from, to, granularity, zone } = request;
   if (!request.conditions.every(isRolledUp)) {
-    return { spans: [{ tier: "rows", from, to }], complete: from >= horizons.rows };
+    return { segments: [{ tier: "rows", from, to }], complete: from >= horizons.rows };
   }
 
   const fitting: Tier[] = [];
@@ -47,7 +47,7 @@ export function planStats(request: StatsRequest, horizons: Horizons, now: Micros
   // The rows may begin within an hour. A range that begins before them takes all of that hour from its rollup.
   const rowsFrom = from >= horizons.rows ? from : ceilTo(HOUR, horizons.rows);
   const within = (start: Micros, stop: Micros) => [Math.max(from, start), Math.min(end, stop)] as const;
-  const spans = [
+  const segments = [
     ...cover(
       ...within(0, dailyOnlyBefore),
       fitting.filter((tier) => tier === "daily"),
@@ -56,33 +56,33 @@ export function planStats(request: StatsRequest, horizons: Horizons, now: Micros
     ...cover(...within(dailyOnlyBefore, rowsFrom), fitting, "hourly"),
     ...cover(rowsFrom, end, fitting, "rows"),
   ];
-  if (end > to) spans.push({ tier: "rows", from: to, to: end, subtract: true });
-  if (spans.length === 0) spans.push({ tier: "rows", from: 0, to: 0 });
-  return { spans, complete: granularity === "day" || from >= horizons.hourly };
+  if (end > to) segments.push({ tier: "rows", from: to, to: end, subtract: true });
+  if (segments.length === 0) segments.push({ tier: "rows", from: 0, to: 0 });
+  return { segments, complete: granularity === "day" || from >= horizons.hourly };
 }
 
-/** Whether each of a span's rollups is itself a period of the answer. */
-export function isOwnPeriod({ tier, approximate }: Span, { granularity }: StatsRequest): boolean {
+/** Whether each of a segment's rollups is itself a period of the result. */
+export function isOwnPeriod({ tier, approximate }: Segment, { granularity }: StatsRequest): boolean {
   return !approximate && tier === (granularity === "hour" ? "hourly" : "daily");
 }
 
 /**
- * The zone's offsets during a span. A database is given these and not the zone's name, since its own rules may be of
+ * The zone's offsets during a segment. A database is given these and not the zone's name, since its own rules may be of
  * another year than those by which the collector reads and prints times.
  */
-export function offsetsOf({ from, to }: Span, { zone }: StatsRequest): Offset[] {
+export function offsetsOf({ from, to }: Segment, { zone }: StatsRequest): Offset[] {
   // No entry lies more than a day ahead.
   return zone.offsetsDuring(from, Math.min(to, currentTime() + 2 * DAY));
 }
 
 /**
- * A group's counts as a database gives them. An hour is given by its start, and a day by its midnight on the zone's
- * clocks, which may show that twice or never. The row of the whole range has no period.
+ * A group's counts as a database returns them. An hour is identified by its start. A day is identified by its local
+ * midnight, which may occur twice or never. The row for the whole range has no period.
  */
 export type CountedRow = Counts &
   Partial<Record<StatsDimension, string>> & { period: number | null; approximate: unknown };
 
-/** The answer that a plan's rows make. */
+/** The result that a plan's rows make. */
 export function statsOf(rows: readonly CountedRow[], plan: StatsPlan, { granularity, zone }: StatsRequest): Stats {
   const startOf = (period: Micros) => (granularity === "day" ? zone.fromWallClock(period) : period);
   const total = rows.find((row) => row.period === null);
@@ -100,8 +100,11 @@ export function statsOf(rows: readonly CountedRow[], plan: StatsPlan, { granular
   };
 }
 
-/** Gives the middle of a range to the first tier, and its ragged ends to the next, and at last to the `finest`. */
-function cover(from: Micros, to: Micros, tiers: readonly Tier[], finest: Tier): Span[] {
+/**
+ * Assigns the aligned middle of a range to the first tier, its unaligned ends to the next, and what is left to
+ * `finest`.
+ */
+function cover(from: Micros, to: Micros, tiers: readonly Tier[], finest: Tier): Segment[] {
   if (from >= to) return [];
   const [tier, ...finer] = tiers;
   if (!tier) {

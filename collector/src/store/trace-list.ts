@@ -1,7 +1,7 @@
 import type { TraceSummary } from "@logferry/telemetry";
 import { toIso } from "../time/micros.js";
 
-// Enough for most traces, so that a list seldom looks twice, and never reads all the spans of its range.
+// Enough for most traces, so that a list seldom needs a second query, and never reads all the spans of its range.
 const SPANS_PER_TRACE = 200;
 const WIDENING = 8;
 
@@ -15,8 +15,8 @@ export interface SeenTrace {
 export type FoundTrace = Omit<TraceSummary, "timestamp"> & { readonly time: string };
 
 /**
- * The ids of the `limit` newest traces. `amongNewest` gives at most that many, of a number of the newest spans. While
- * large traces take up all of those spans, it is asked again for more.
+ * The ids of the `limit` newest traces. `amongNewest` returns up to `limit` traces from a given number of the newest
+ * spans. If a few large traces take up all those spans, it is called again with a larger number.
  */
 export async function newestTraceIds(
   limit: number,
@@ -29,7 +29,7 @@ export async function newestTraceIds(
   }
 }
 
-/** What a reader is given of the traces that a store found, in the order of their ids. */
+/** The traces that a store found, as the API returns them, in the order of their ids. */
 export function summariesOf(traceIds: readonly string[], found: readonly FoundTrace[]): TraceSummary[] {
   return found
     .toSorted((a, b) => traceIds.indexOf(a.trace_id) - traceIds.indexOf(b.trace_id))

@@ -17,6 +17,8 @@ export interface LogWriter {
    * some may be stored. Throws `UnstorableRows` if the database rejects a row's content.
    */
   append(rows: Rows): Promise<Rows>;
-  /** For each id, the `now` of the first call that had that id. So a resent record with no timestamp gets the same one. */
+  /**
+   * For each id, the `now` of the first call that had that id. So a resent record with no timestamp gets the same one.
+   */
   firstReceived(ids: readonly string[], now: Micros): Promise<Map<string, Micros>>;
 }

@@ -37,7 +37,7 @@ const SIGNS = { "+": (a, b) => a + b, "-": (a, b) => a - b, "*": (a, b) => a * b
 const COMPARISONS = { ">": (a, b) => a > b, "<=": (a, b) => a <= b, "=": (a, b) => a === b };
 const STEPS = { "15m": 15, "1h": 60, "6h": 360, "1d": 1440 };
 
-/** Makes a pipeline from a list of random numbers, and works out its answer from some rows. */
+/** Makes a pipeline from a list of random numbers, and computes its result from some rows. */
 export function randomPipeline(choices, { rows, tz, rangeSeconds, signal }) {
   let next = 0;
   const below = (limit) => choices[next++ % choices.length] % limit;
@@ -87,7 +87,7 @@ export function randomPipeline(choices, { rows, tz, rangeSeconds, signal }) {
     };
   }
 
-  function figure() {
+  function aggregate() {
     const only = below(3) === 0 ? condition() : undefined;
     const suffix = only ? ` if (${only.text})` : "";
     const counted = (members) => members.filter(only?.holds ?? (() => true));
@@ -125,10 +125,10 @@ export function randomPipeline(choices, { rows, tz, rangeSeconds, signal }) {
   let areSumsExact = true;
 
   const stages = {
-    stats(place) {
+    stats(index) {
       if (!areSumsExact) return stages.limit();
-      const figures = Array.from({ length: 1 + below(3) }, figure);
-      const names = figures.map((_, at) => `f${place}_${at}`);
+      const aggregates = Array.from({ length: 1 + below(3) }, aggregate);
+      const names = aggregates.map((_, at) => `f${index}_${at}`);
       const step = table.hasFields && below(2) === 0 ? pick(Object.keys(STEPS)) : undefined;
       const by = some(keys(), 2);
       const bucket = (row) => bucketOf(row.entry.micros, STEPS[step], tz);
@@ -136,7 +136,7 @@ export function randomPipeline(choices, { rows, tz, rangeSeconds, signal }) {
       const groupKeys = step ? ["time", ...by] : by;
       const groups = grouped(table.rows, groupKeys).map(({ cells, members }) => {
         const seconds = step ? bucket(members[0]).seconds : rangeSeconds;
-        const measured = figures.map(({ of }, at) => [names[at], cell.number(of(members, seconds))]);
+        const measured = aggregates.map(({ of }, at) => [names[at], cell.number(of(members, seconds))]);
         return { cells: { ...cells, ...Object.fromEntries(measured) } };
       });
       Object.assign(table, {
@@ -146,8 +146,8 @@ export function randomPipeline(choices, { rows, tz, rangeSeconds, signal }) {
         hasFields: false,
         isGrouped: true,
       });
-      areSumsExact = !figures.some(({ isInexact }) => isInexact);
-      const written = figures.map(({ text }, at) => `${text} as ${names[at]}`).join(", ");
+      areSumsExact = !aggregates.some(({ isInexact }) => isInexact);
+      const written = aggregates.map(({ text }, at) => `${text} as ${names[at]}`).join(", ");
       return `stats ${written} ${by.length > 0 ? `by ${by.join(", ")}` : ""} ${step ? `every ${step}` : ""}`;
     },
     where() {
@@ -155,18 +155,18 @@ export function randomPipeline(choices, { rows, tz, rangeSeconds, signal }) {
       table.rows = table.rows.filter(holds);
       return `where ${text}`;
     },
-    eval(place) {
+    eval(index) {
       const { text, of } = arithmetic(Object.keys(SIGNS));
-      addColumn(`e${place}`, (row) => cell.number(of(row) === null ? null : Math.floor(of(row) * 10 + 0.5) / 10));
+      addColumn(`e${index}`, (row) => cell.number(of(row) === null ? null : Math.floor(of(row) * 10 + 0.5) / 10));
       areSumsExact = false;
-      return `eval e${place} = round(${text}, 1)`;
+      return `eval e${index} = round(${text}, 1)`;
     },
-    extract(place) {
+    extract(index) {
       if (!table.hasFields) return stages.sort();
       const found = (row) => /after (.*?) ms(.*)/s.exec(row.entry.message);
-      addColumn(`took${place}`, (row) => cell.scalar(found(row)?.[1] ?? null));
-      addColumn(`rest${place}`, (row) => cell.scalar(found(row)?.[2] ?? null));
-      return `extract "after <took${place}> ms<rest${place}>"`;
+      addColumn(`took${index}`, (row) => cell.scalar(found(row)?.[1] ?? null));
+      addColumn(`rest${index}`, (row) => cell.scalar(found(row)?.[2] ?? null));
+      return `extract "after <took${index}> ms<rest${index}>"`;
     },
     sort() {
       const [name, descending] = [pick(keys()), below(2) === 0];
@@ -200,10 +200,10 @@ export function randomPipeline(choices, { rows, tz, rangeSeconds, signal }) {
 
   const filter = some(FILTERS, 2).join(" ");
   table.rows = table.rows.filter(meeting(filter));
-  const names = Array.from({ length: 1 + below(4) }, (_, place) =>
-    place === 0 && below(2) ? "stats" : pick(["stats", ...Object.keys(stages)]),
+  const names = Array.from({ length: 1 + below(4) }, (_, index) =>
+    index === 0 && below(2) ? "stats" : pick(["stats", ...Object.keys(stages)]),
   );
-  const text = [filter, ...names.map((name, place) => stages[name](place))].join(" | ");
+  const text = [filter, ...names.map((name, index) => stages[name](index))].join(" | ");
   const defaults =
     signal === "spans"
       ? ["time", "service", "name", "duration_ms", "status", "trace_id"]

@@ -1,5 +1,5 @@
-// What each part of a pipeline means, worked out plainly on arrays, with nothing of the planner's or the stores'.
-// A row has its `cells` by name and, until a stage takes that away, its `entry`.
+// The reference evaluator: what each part of a pipeline means, computed on arrays with none of the planner's or the
+// stores' code. A row has its `cells` by name and, until a stage removes it, its `entry`.
 import { arrivalsOfRows } from "../../../collector/dist/live/arrival.js";
 import { matcherOf } from "../../../collector/dist/live/matcher.js";
 import { parseQuery } from "../../../collector/dist/query/language/parse.js";
@@ -10,14 +10,14 @@ const LEVELS = ["trace", "debug", "info", "warn", "error", "fatal"];
 const TEXT_COLUMNS = ["service", "level", "message", "tag", "session_id", "trace_id"];
 const QUARTER = 900e6;
 
-/** A value as a stage sees it: how the answer shows it, its text, and its number. */
+/** A value as a stage sees it: how the result shows it, its text, and its number. */
 export const cell = {
   number: (number) => {
     const finite = Number.isFinite(number) ? number + 0 : null;
     return { shown: finite, text: finite === null ? null : String(finite), number: finite };
   },
   time: (micros) => ({ shown: toIso(micros), text: String(micros), number: micros / 1000 }),
-  /** Text that the answer shows as the number or the boolean which it spells. */
+  /** Text that the result shows as the number or the boolean which it spells. */
   scalar(text) {
     const isExact = text === "true" || text === "false" || (text !== null && String(Number(text)) === text);
     return { shown: isExact ? JSON.parse(text) : text, text, number: numberIn(text) };
@@ -133,7 +133,7 @@ export function bucketOf(micros, minutes, tz) {
   return { start, seconds: (end - start) / 1e6 };
 }
 
-/** As an answer has them. */
+/** The rows as a result shows them. */
 export function shownRows(rows, columns) {
   return rows.map((row) => Object.fromEntries(columns.map((name) => [name, cellOf(row, name).shown])));
 }

@@ -25,21 +25,21 @@ async function backup(path: string, location: DatabaseLocation): Promise<void> {
   if (path === "-" && process.stdout.isTTY) throw new Error("A backup is not text. Name a file, or use a pipe.");
   const { reachServer } = await import("../../database/server.js");
   const { withDatabase } = await import("../with-database.js");
-  const { writeWhole } = await import("../../backup/destination.js");
+  const { writeAtomically } = await import("../../backup/destination.js");
   const { writeBackup } = await import("../../backup/write-backup.js");
 
   const progress = new ProgressLine();
   const show = (totals: Totals) => progress.update(() => `Saving: ${describeTotals(totals)}`);
   const save = (database: Database) => {
     const write = (output: Writable) => writeBackup(database, output, show);
-    return path === "-" ? write(process.stdout) : writeWhole(path, write);
+    return path === "-" ? write(process.stdout) : writeAtomically(path, write);
   };
   const reach = () => reachServer(readFlags(DATABASE_FLAGS, location));
   const saving = withDatabase(reach, "Cannot back up the database", save);
   const { totals, usesClickHouse } = await saving.finally(() => progress.clear());
 
-  const place = path === "-" ? "" : ` to ${path} (${describeBytes(statSync(path).size)})`;
-  printMessage(`Saved ${describeTotals(totals)}, the stats and the settings${place}.`);
+  const destination = path === "-" ? "" : ` to ${path} (${describeBytes(statSync(path).size)})`;
+  printMessage(`Saved ${describeTotals(totals)}, the stats and the settings${destination}.`);
   if (usesClickHouse) {
     printMessage(
       "The entries, spans, metric points and stats that are in ClickHouse are not in it. Use ClickHouse's BACKUP for those.",

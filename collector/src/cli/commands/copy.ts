@@ -32,7 +32,7 @@ export function addCopy(program: Command): void {
     .command("copy")
     .description("copy a time range from one store to another; run it again to resume");
   for (const side of ["from", "to"]) {
-    const flags = Object.entries(STORE_FLAGS).map(([name, flag]) => [sided(side, name), flag]);
+    const flags = Object.entries(STORE_FLAGS).map(([name, flag]) => [prefixed(side, name), flag]);
     withFlags(command, Object.fromEntries(flags), { variables: false });
   }
   withFlags(
@@ -45,13 +45,15 @@ export function addCopy(program: Command): void {
     .action(copy);
 }
 
-function sided(side: string, name: string): string {
+function prefixed(side: string, name: string): string {
   return side + name.charAt(0).toUpperCase() + name.slice(1);
 }
 
 function choiceOf(side: string, flags: CopyFlags): StoreChoice {
   return Object.fromEntries(
-    Object.keys(STORE_FLAGS).flatMap((name) => (flags[sided(side, name)] ? [[name, flags[sided(side, name)]]] : [])),
+    Object.keys(STORE_FLAGS).flatMap((name) =>
+      flags[prefixed(side, name)] ? [[name, flags[prefixed(side, name)]]] : [],
+    ),
   );
 }
 
@@ -68,7 +70,7 @@ async function copy(flags: CopyFlags): Promise<void> {
     const openTarget = async (rowsDays?: number) =>
       openStore(await reachServer(to, { create: true }), { ...to, ...settings, retention: { rowsDays } });
     const rowsDays = COLLECTOR_FLAGS.retention.type.parse(flags.retention);
-    // A retention deletes data, so it is set only when the target is known to be apart from the source.
+    // A retention deletes data, so it is set only once the target is known to differ from the source.
     if (rowsDays !== undefined) {
       const unchanged = await openTarget();
       await checkRetention(source, unchanged, rowsDays).finally(unchanged.close);
@@ -80,13 +82,13 @@ async function copy(flags: CopyFlags): Promise<void> {
   }
 }
 
-function checkApart(source: Store, target: Store): void {
+function checkDistinct(source: Store, target: Store): void {
   if (source.id === target.id)
     throw new Error('The source and the target are the same store. "logferry copy --help" shows how to name each.');
 }
 
 async function checkRetention(source: OpenStore, target: OpenStore, rowsDays: number): Promise<void> {
-  checkApart(source.store, target.store);
+  checkDistinct(source.store, target.store);
   if (rowsDays === source.store.retention.current.rowsDays) return;
   const [one, other] = await Promise.all(
     [source, target].map(({ control }) => control.query<{ id: string }>("SELECT id FROM logferry_identity")),
@@ -99,7 +101,7 @@ async function checkRetention(source: OpenStore, target: OpenStore, rowsDays: nu
 }
 
 async function copyRange(source: Store, target: Store, flags: CopyFlags): Promise<void> {
-  checkApart(source, target);
+  checkDistinct(source, target);
   const timeOf = (name: string) => flags[name] && checkOption(`--${name}`, flags[name], moment)(Zone.utc);
   const oldest = keptSince(target.retention.lifetimes.rowsDays, now());
   const range = { from: Math.max(timeOf("from") || 0, oldest), to: timeOf("to") || END_OF_TIME };
@@ -115,7 +117,7 @@ async function copyRange(source: Store, target: Store, flags: CopyFlags): Promis
     .slice(0, 24);
   const path = join(stateDirectory(), "copy", `${name}.v1.json`);
   const progress: Progress = existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
-  if (existsSync(path)) printMessage("Going on from where an earlier run stopped.");
+  if (existsSync(path)) printMessage("Resuming from where an earlier run stopped.");
   let stopping = false;
   void untilSignalled().then(() => (stopping = true));
 
@@ -126,18 +128,18 @@ async function copyRange(source: Store, target: Store, flags: CopyFlags): Promis
       counted(totals.spans, "span"),
       counted(totals.metric_points, "metric point"),
     ].join(", ");
-  let toldAt = performance.now();
+  let reportedAt = performance.now();
   for (const tenant of await source.reader.tenants()) {
     for (const table of TABLES) {
       const key = `${tenant} ${table}`;
-      for (let place = progress[key]; place !== "done"; place = progress[key]) {
-        if (stopping) throw new Error(`Stopped after ${summary()}. The same command goes on from here.`);
-        const { count, next } = await copyPage(source, target, table, { tenant, ...range }, place);
+      for (let cursor = progress[key]; cursor !== "done"; cursor = progress[key]) {
+        if (stopping) throw new Error(`Stopped after ${summary()}. The same command resumes from here.`);
+        const { count, next } = await copyPage(source, target, table, { tenant, ...range }, cursor);
         totals[table] += count;
         progress[key] = next ?? "done";
         save(path, progress);
-        if (!next || performance.now() - toldAt < PROGRESS_MS) continue;
-        toldAt = performance.now();
+        if (!next || performance.now() - reportedAt < PROGRESS_MS) continue;
+        reportedAt = performance.now();
         printMessage(`${summary()}, up to ${toIso(next.timestamp)}`);
       }
     }

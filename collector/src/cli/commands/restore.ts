@@ -19,10 +19,10 @@ const RETENTION = { ...COLLECTOR_FLAGS.retention, help: "how long entries are ke
 export function addRestore(program: Command): void {
   const command = program
     .command("restore")
-    .description("load a backup into an empty store; run it again if it was cut short")
+    .description("load a backup into an empty store; run it again if it was interrupted")
     .argument("<file>", 'a file that "logferry backup" wrote');
   withFlags(withFlags(command, DATABASE_FLAGS), { retention: RETENTION }, { variables: false })
-    .option("--check", "only check that the file is whole")
+    .option("--check", "only check that the file is intact")
     .action(restore);
 }
 
@@ -34,7 +34,7 @@ async function restore(path: string, { retention, check, ...location }: RestoreF
   const backup = await verifyBackup(path, showBytes).finally(() => progress.clear());
   const { created_at, schema } = backup.header;
   if (schema > latestVersion()) throw tooNew(path, backup.header);
-  if (check) return printMessage(`${path} is a whole backup, taken at ${created_at}.`);
+  if (check) return printMessage(`${path} is an intact backup, taken at ${created_at}.`);
 
   const { reachServer } = await import("../../database/server.js");
   const { withDatabase } = await import("../with-database.js");

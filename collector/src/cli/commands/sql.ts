@@ -8,7 +8,7 @@ import { type Format, Printer } from "../output/printer.js";
 
 /** Adds `logferry sql`. */
 export function addSql(program: Command): void {
-  const command = program.command("sql").description("run one read-only statement, straight on the database");
+  const command = program.command("sql").description("run one read-only statement, directly on the database");
   command
     .argument("[statement]", "the statement (default: standard input)")
     .option("--timeout <time>", "the time limit", "30s");
@@ -36,7 +36,9 @@ async function sql(
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "EPIPE") throw cause;
     const advice = /statement timeout/.test(messageOf(cause)) ? " Pass a longer --timeout." : "";
-    throw new Error(`The statement failed on the database ${server.place}: ${messageOf(cause)}.${advice}`, { cause });
+    throw new Error(`The statement failed on the database ${server.location}: ${messageOf(cause)}.${advice}`, {
+      cause,
+    });
   } finally {
     await server.release();
   }

@@ -8,7 +8,10 @@ export const CONNECT_TIMEOUT_MS = 5000;
 
 const NOT_AUTHORISED = "28000";
 
-/** A server's address, and the one way to connect to it. A connection string that says nothing of TLS gets it where it is offered. */
+/**
+ * A server's address, and the only way to connect to it. If the connection string has no TLS setting, TLS is used where
+ * the server offers it.
+ */
 export class Endpoint {
   readonly #url: string;
   readonly #isTlsOptional: boolean;

@@ -1,13 +1,13 @@
 import { CONNECT_TIMEOUT_MS, Endpoint } from "./endpoint.js";
 import { SharedSessions, sharesSessions } from "./pooler.js";
 
-// A superuser is held to neither limit, and -1 stands for none.
+// Neither limit applies to a superuser, and -1 means no limit.
 const FACTS = `
   SELECT current_user AS role, current_schema() AS schema,
     CASE WHEN NOT rolsuper THEN least(nullif(rolconnlimit, -1), nullif(datconnlimit, -1)) END AS "connectionLimit"
   FROM pg_roles, pg_database WHERE rolname = session_user AND datname = current_database()`;
 
-/** What a connection string leads to. */
+/** What an inspection finds out about a server. */
 export interface ServerFacts {
   readonly role: string;
   /** Where new tables go. Null if the role can use no schema of its search path. */
@@ -16,7 +16,7 @@ export interface ServerFacts {
   readonly connectionLimit: number | null;
 }
 
-/** Looks at a server before anything is set or locked on it. Throws if the connection string of `flag` will not do. */
+/** Inspects a server before anything is set or locked on it. Throws if `flag` names a pooler in transaction mode. */
 export async function inspectServer(url: string, flag: string): Promise<ServerFacts> {
   const endpoint = new Endpoint(url);
   const client = await endpoint.connect({ query_timeout: CONNECT_TIMEOUT_MS });

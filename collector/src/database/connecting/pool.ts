@@ -7,7 +7,7 @@ import { CONNECT_TIMEOUT_MS, type Endpoint } from "./endpoint.js";
 const TOO_MANY_CONNECTIONS = "53300";
 const RETRY_MS = 100;
 
-/** Some connections to a server. Where the server allows no more, a user waits for one of those that are open. */
+/** A connection pool. When the server refuses more connections, a caller waits for one of those that are open. */
 export class Pool {
   readonly #endpoint: Endpoint;
   readonly #pool: pg.Pool;

@@ -1,8 +1,9 @@
 // A pooler in transaction mode hands a server's session from client to client between transactions. The collector's
-// time limits would then hit other clients, its advisory locks would stick, and LISTEN would hear nothing.
+// time limits would then hit other clients, its advisory locks would never be released, and LISTEN would receive
+// nothing.
 //
-// No pooler announces its mode, so this tries it out. One client makes a setting that nothing reads. In a session of
-// its own it keeps that setting, and a second client never sees it.
+// No pooler announces its mode, so this probes for it. One client changes an unused setting. If that client has a
+// session to itself, it keeps seeing the setting and a second client never does.
 import { randomUUID } from "node:crypto";
 import { messageOf } from "@logferry/logging/internal";
 import type pg from "pg";
@@ -51,7 +52,7 @@ async function losesMark(client: pg.Client, other: pg.Client): Promise<boolean> 
   };
   await client.query(`SET ${MARK} = '${mark}'`);
   for (let round = 0; round < ROUNDS; round++) {
-    // The transaction keeps whichever session the other client is given away from the first.
+    // While this transaction is open, the first client cannot be given the other client's session.
     await other.query("BEGIN");
     const isShared = (await hasMark(other)) || !(await hasMark(client));
     await other.query("COMMIT");

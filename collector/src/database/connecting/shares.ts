@@ -1,6 +1,6 @@
 import type { Purpose } from "../database.js";
 
-// Who gets each connection of the pools, in order. The first four are the least that a collector can work with.
+// The purpose of each pooled connection, in order. A collector needs at least the first four.
 const ORDER: readonly Purpose[] = [
   ...(["write", "control", "maintenance", "read"] as const),
   ...(["write", "read", "maintenance", "check", "follow", "control", "read", "read", "write", "write"] as const),

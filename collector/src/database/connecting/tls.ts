@@ -1,4 +1,4 @@
-// What a connection string says of TLS. docs/operations/managed-postgres.md has the table of modes.
+// The TLS settings of a connection string. docs/operations/managed-postgres.md has the table of modes.
 import { messageOf } from "@logferry/logging/internal";
 
 const TLS_PARAMETERS = ["ssl", "sslmode", "sslrootcert", "sslcert", "sslkey", "sslnegotiation"];
@@ -6,7 +6,7 @@ const TLS_PARAMETERS = ["ssl", "sslmode", "sslrootcert", "sslcert", "sslkey", "s
 // pg verifies in full for these too, and warns that a later version will stop.
 const VERIFYING_MODES = ["prefer", "require", "verify-ca"];
 
-const UNKNOWN_AUTHORITY = [
+const UNKNOWN_CA = [
   "DEPTH_ZERO_SELF_SIGNED_CERT",
   "SELF_SIGNED_CERT_IN_CHAIN",
   "UNABLE_TO_GET_ISSUER_CERT",
@@ -24,7 +24,7 @@ export function choosesTls(url: string): boolean {
 /** The same connection string, with each way of asking for full verification spelled `sslmode=verify-full`. */
 export function withPlainModes(url: string): string {
   const { address, parameters, pairs } = split(url);
-  // libpq's word for the machine's own authorities, which pg would take for the name of a file.
+  // This is libpq's word for the system's CAs. pg would treat it as a file name.
   const trustsSystem = parameters.get("sslrootcert") === "system";
   const isAlias = VERIFYING_MODES.includes(parameters.get("sslmode") ?? "");
   if (!trustsSystem && (!isAlias || parameters.get("uselibpqcompat") === "true")) return url;
@@ -32,7 +32,7 @@ export function withPlainModes(url: string): string {
   return `${address}?${[...kept, "sslmode=verify-full"].join("&")}`;
 }
 
-/** A failure to connect, which names the setting that helps if TLS was the cause. */
+/** Adds advice on which setting to change to a connection error that TLS caused. */
 export function withTlsAdvice(error: unknown): unknown {
   const advice = adviceOn(error);
   if (!advice) return error;
@@ -44,11 +44,11 @@ export function withTlsAdvice(error: unknown): unknown {
 function adviceOn(error: unknown): string | undefined {
   const { code = "" } = error as NodeJS.ErrnoException;
   const message = messageOf(error);
-  if (UNKNOWN_AUTHORITY.includes(code)) {
-    return "Add sslrootcert=FILE to the connection string, with the certificate of the server's authority. sslmode=no-verify encrypts without checking the server";
+  if (UNKNOWN_CA.includes(code)) {
+    return "Add sslrootcert=FILE to the connection string, with the certificate of the server's CA. sslmode=no-verify encrypts without checking the server";
   }
   if (code === "ERR_TLS_CERT_ALTNAME_INVALID") {
-    return "Connect by a name that the certificate has. To check only its authority, use uselibpqcompat=true&sslmode=verify-ca with sslrootcert=FILE";
+    return "Connect by a name that the certificate has. To check only its CA, use uselibpqcompat=true&sslmode=verify-ca with sslrootcert=FILE";
   }
   if (message.includes("does not support SSL")) return "Turn TLS on in the server, or connect with sslmode=disable";
   if (/no encryption|SSL (connection is )?required/.test(message))
@@ -56,7 +56,7 @@ function adviceOn(error: unknown): string | undefined {
   return undefined;
 }
 
-/** Not by `URL`, which refuses some connection strings that pg takes, such as one with a user and no host. */
+/** Avoids `URL`, which rejects some connection strings that pg accepts, such as one with a user and no host. */
 function split(url: string): { address: string; parameters: URLSearchParams; pairs: string[] } {
   const start = url.indexOf("?");
   const query = start < 0 ? "" : url.slice(start + 1);

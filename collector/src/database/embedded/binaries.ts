@@ -46,7 +46,7 @@ function findPackage(): string {
   }
 }
 
-/** Copies beside the destination and then renames, so that a copy that is there is whole. */
+/** Copies to a temporary folder and then renames it, so that the destination is never incomplete. */
 function install(home: string, links: Link[], destination: string): void {
   if (fs.mkdirSync(dirname(destination), { recursive: true })) fs.chmodSync(dirname(destination), 0o755);
   const staging = fs.mkdtempSync(`${destination}.partial-`);

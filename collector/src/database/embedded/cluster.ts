@@ -3,14 +3,14 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { type Binaries, locateBinaries } from "./binaries.js";
-import { obstacleOf } from "./diagnose-failure.js";
+import { diagnoseFailure } from "./diagnose-failure.js";
 
-/** The database's one role, and the name under which it connects. */
+/** The database's only role, as which the collector connects. */
 export const ROLE = "logferry";
 
-// PostgreSQL refuses to run as root. No system hands this id out, so unlike `nobody` it is shared with no other service.
+// PostgreSQL refuses to run as root. No system assigns this id, so unlike `nobody` no other service shares it.
 const UNASSIGNED_ID = 60_942;
-// initdb alone insists on an id that has a name.
+// Only initdb requires an id that has a user name.
 const NOBODY_ID = process.platform === "darwin" ? 2 ** 32 - 2 : 65_534;
 
 /** The files of an embedded PostgreSQL, and how its programs are run on them. */
@@ -33,7 +33,7 @@ export class Cluster {
     if (major !== this.binaries.major) {
       throw new Error(`it belongs to PostgreSQL ${major}, and this Logferry has ${this.binaries.major}`);
     }
-    // As after a restore from a backup.
+    // Root owns the files after they have been restored from a file backup, for example.
     if (this.#asRoot && fs.statSync(this.dataFolder).uid === 0) chownTree(this.dataFolder, UNASSIGNED_ID);
   }
 
@@ -50,7 +50,7 @@ export class Cluster {
     return this.#asRoot && process.platform === "linux";
   }
 
-  /** Works in another folder and then renames it, so that a data folder that is there is whole. */
+  /** Initialises a temporary folder and then renames it, so that the data folder is never incomplete. */
   async #initialise(password: string, segmentBytes: number): Promise<void> {
     for (const name of fs.readdirSync(this.folder).filter((file) => file.startsWith("partial-"))) {
       fs.rmSync(join(this.folder, name), { recursive: true, force: true, maxRetries: 10 });
@@ -71,7 +71,7 @@ export class Cluster {
     const args = [`--pgdata=${path}`, "--pwfile=../password", `--username=${ROLE}`, ...flags];
     const program = this.binaries.program("initdb");
     await promisify(execFile)(program, args, options).catch((cause: Error) => {
-      throw new Error(obstacleOf(program, cause.message) ?? cause.message, { cause });
+      throw new Error(diagnoseFailure(program, cause.message) ?? cause.message, { cause });
     });
     if (this.#asRoot) chownTree(join(staging, "data"), UNASSIGNED_ID);
     fs.renameSync(join(staging, "data"), this.dataFolder);

@@ -2,9 +2,11 @@ import { existsSync } from "node:fs";
 
 const VOLUME_IS_FULL = "its volume is full. Free 100 MB there, and delete no file of the data folder";
 
-/** Why one of PostgreSQL's programs cannot run on this system, and what to do, if that is what its failure shows. */
-export function obstacleOf(program: string, failure: string): string | undefined {
-  // A program that is there is "not found" when the loader that it names is missing.
+/**
+ * Explains why one of PostgreSQL's programs cannot run on this system and what to do, if its failure is a known one.
+ */
+export function diagnoseFailure(program: string, failure: string): string | undefined {
+  // Spawning an existing program fails with ENOENT when its dynamic loader is missing.
   const lacksLoader = /^spawn .* ENOENT$/.test(failure) && existsSync(program);
   if (lacksLoader || /Error relocating |Error loading shared library |version `GLIBC_/.test(failure)) {
     return "the embedded PostgreSQL needs a glibc that this system lacks, as Alpine and NixOS do. Use a system such as Debian (in Docker, node:24-slim), or pass --database-url";

@@ -9,9 +9,9 @@ import { messageOf } from "@logferry/logging/internal";
 import { Backoff, Presence } from "@logferry/telemetry/internal";
 import { Endpoint } from "../connecting/endpoint.js";
 import { Cluster, ROLE } from "./cluster.js";
-import { obstacleOf } from "./diagnose-failure.js";
+import { diagnoseFailure } from "./diagnose-failure.js";
 import { Lease } from "./lease.js";
-import { endLeftover, Postmaster } from "./postmaster.js";
+import { Postmaster, stopOrphanedServer } from "./postmaster.js";
 import { Volume } from "./volume.js";
 
 const log = makeLogger("logferry.database");
@@ -19,7 +19,7 @@ const log = makeLogger("logferry.database");
 // Long enough for the processes of a killed server to notice and leave.
 const START_ATTEMPTS = 7;
 
-/** Where a collector keeps its data unless it is told otherwise. */
+/** Where a collector keeps its data by default. */
 export function defaultDataDirectory(): string {
   const { XDG_DATA_HOME, LOCALAPPDATA } = process.env;
   return join(XDG_DATA_HOME || LOCALAPPDATA || join(homedir(), ".local", "share"), "logferry");
@@ -77,7 +77,7 @@ export class EmbeddedPostgres {
       // Saved first: a data folder whose password is lost cannot be opened.
       saveUrl(dataDirectory, url);
       await cluster.prepare(url.password, volume.segmentBytes);
-      await endLeftover(cluster);
+      await stopOrphanedServer(cluster);
       url.port = String(await freePort(Number(url.port)));
       saveUrl(dataDirectory, url);
       database = new EmbeddedPostgres(url.href, volume, cluster, presence, lease);
@@ -88,12 +88,15 @@ export class EmbeddedPostgres {
       lease?.release();
       presence?.leave();
       const Kind = cause instanceof DataFolderInUse ? DataFolderInUse : Error;
-      const reason = obstacleOf("", messageOf(cause)) ?? messageOf(cause).trim();
+      const reason = diagnoseFailure("", messageOf(cause)) ?? messageOf(cause).trim();
       throw new Kind(`Cannot open the data folder ${resolve(dataDirectory)}: ${reason}.`, { cause });
     }
   }
 
-  /** Lets the server remove the files of its write-ahead log. It has a connection of its own, since all others may be busy. */
+  /**
+   * Forces a checkpoint, so that the server can remove old WAL files. Uses its own connection, since the pools may be
+   * busy.
+   */
   async checkpoint(): Promise<void> {
     const client = await new Endpoint(this.url).connect();
     await client.query("CHECKPOINT").finally(() => client.end());
@@ -118,7 +121,7 @@ export class EmbeddedPostgres {
     const backoff = new Backoff();
     for (let attempt = 1; ; attempt++) {
       try {
-        await endLeftover(this.#cluster);
+        await stopOrphanedServer(this.#cluster);
         if (signal.aborted) return;
         this.volume.releaseReserveIfFull();
         this.#server = new Postmaster(this.#cluster, Number(new URL(this.url).port), this.volume);
@@ -155,7 +158,10 @@ function saveUrl(dataDirectory: string, url: URL): void {
   fs.renameSync(`${path}.new`, path);
 }
 
-/** Enters the folder and then looks for others. Two that start together both step back, and one returns first. */
+/**
+ * Registers in the folder, and then checks for other processes. Two that start together both back off for a random
+ * time.
+ */
 async function claim(folder: string): Promise<Presence> {
   for (let attempt = 0; attempt < 4; attempt++) {
     const presence = new Presence(folder);

@@ -1,25 +1,25 @@
-// A socket in the data folder shows who else on this machine is using it, but a socket of another machine looks dead.
-// So the user of a folder also keeps changing a file there, and one who finds another machine's file watches whether
-// it changes. No clocks are compared.
+// A lease with a heartbeat. A socket in the data folder shows who else on this machine is using it, but another
+// machine's socket always looks dead. So the folder's user also keeps rewriting a file, and a process that finds
+// another machine's file watches whether it changes. No clocks are compared.
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
-/** How often a lease is renewed, and for how long it must stand still to count as abandoned. */
+/** How often a lease is renewed, and for how long it must be unchanged to count as abandoned. */
 export interface LeaseTimes {
   readonly renewMs: number;
   readonly watchMs: number;
 }
 
 const TIMES: LeaseTimes = { renewMs: 2000, watchMs: 10_000 };
-const LOOKS = 50;
+const POLLS = 50;
 
 /** This machine's hold on a data folder. */
 export class Lease {
   readonly #path: string;
-  /** The file's first lines: the kernel, the host's name, and what tells this holder from any other. */
+  /** The file's first lines: the kernel's id, the host name, and a random id of this holder. */
   readonly #holder = `${kernelId()}\n${hostname()}\n${randomBytes(8).toString("hex")}\n`;
   #renewals = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -47,8 +47,8 @@ export class Lease {
   }
 
   async #watch(found: string, { watchMs }: LeaseTimes): Promise<void> {
-    for (let looks = 0; looks < LOOKS; looks++) {
-      await sleep(watchMs / LOOKS);
+    for (let polls = 0; polls < POLLS; polls++) {
+      await sleep(watchMs / POLLS);
       const current = this.#read();
       if (current === undefined) return;
       if (current !== found) throw inUse(current);
@@ -71,7 +71,7 @@ export class Lease {
         onLost();
         return;
       }
-      // Written over what is there, so that nobody sees an empty file, and a full disk does not stop it.
+      // Overwritten in place, so that nobody sees an empty file, and so that it works on a full disk.
       const options = { mode: 0o600, flag: current ? "r+" : "w" };
       fs.writeFileSync(this.#path, `${this.#holder}${++this.#renewals}\n`, options);
     } catch {

@@ -4,7 +4,7 @@ import { totalmem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Cluster } from "./cluster.js";
-import { obstacleOf } from "./diagnose-failure.js";
+import { diagnoseFailure } from "./diagnose-failure.js";
 import type { Volume } from "./volume.js";
 
 const POLL_MS = 20;
@@ -19,10 +19,11 @@ function settingsFor(port: number, volume: Volume): Record<string, string | numb
     unix_socket_directories: "",
     timezone: "UTC",
     shared_buffers: `${Math.round(Math.min(Math.max(memory / 16 / 2 ** 20, 64), 512))}MB`,
-    max_wal_size: `${Math.floor(volume.mostLogBytes / 2 ** 20)}MB`,
+    max_wal_size: `${Math.floor(volume.maxWalBytes / 2 ** 20)}MB`,
     // On a small volume, frequent checkpoints are what keeps the log small.
     checkpoint_warning: 0,
-    // Kept for reuse, the log of one burst would stay on disk for good, and be many times the size of the entries.
+    // If WAL files were recycled, those of one burst would stay on disk for good, at many times the size of the
+    // entries.
     wal_recycle: "off",
     max_locks_per_transaction: 512,
     // A container's /dev/shm is often too small for parallel queries.
@@ -42,7 +43,7 @@ export class Postmaster {
   readonly #child: ChildProcess;
   #failure: string | undefined;
 
-  /** Starts a server. Call `endLeftover` first. */
+  /** Starts a server. Call `stopOrphanedServer` first. */
   constructor(cluster: Cluster, port: number, volume: Volume) {
     this.#cluster = cluster;
     const { path, options } = cluster.access();
@@ -63,7 +64,7 @@ export class Postmaster {
     this.ended = new Promise((resolve) => {
       const end = (output: string) => {
         const lastLines = output.trim().split("\n").slice(-3).join(" ");
-        this.#failure = obstacleOf(program, output) ?? (lastLines || "it ended at once");
+        this.#failure = diagnoseFailure(program, output) ?? (lastLines || "it ended at once");
         resolve();
       };
       this.#child.on("error", (error) => end(error.message));
@@ -87,7 +88,7 @@ export class Postmaster {
 }
 
 /** Stops the server that a killed collector left running, and removes a lock that no server holds. */
-export async function endLeftover(cluster: Cluster): Promise<void> {
+export async function stopOrphanedServer(cluster: Cluster): Promise<void> {
   const { pid } = readLock(cluster);
   // The id may belong to another program by now, or to a dead server that nobody has reaped.
   const isRunning = () => commandLineOf(pid).includes(`cluster_name=${nameOf(cluster)}`);
@@ -100,7 +101,7 @@ export async function endLeftover(cluster: Cluster): Promise<void> {
 async function stopProcess(cluster: Cluster, pid: number, isRunning: () => boolean): Promise<void> {
   for (const signal of ["INT", "QUIT", "KILL"]) {
     try {
-      // Windows has no signals, and pg_ctl knows the server's stand-in for them.
+      // Windows has no signals, and pg_ctl emulates them.
       if (process.platform === "win32") execFileSync(cluster.binaries.program("pg_ctl"), ["kill", signal, `${pid}`]);
       else process.kill(pid, `SIG${signal}`);
     } catch (error) {
@@ -113,7 +114,7 @@ async function stopProcess(cluster: Cluster, pid: number, isRunning: () => boole
   }
 }
 
-/** Tells this folder's server from any other, also from that of a copy of the folder. */
+/** A name that is unique to this folder's server. Even a copy of the folder gets another. */
 function nameOf(cluster: Cluster): string {
   const { dev, ino } = fs.statSync(cluster.dataFolder);
   return `logferry-${dev}-${ino}.`;

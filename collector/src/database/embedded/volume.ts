@@ -6,22 +6,22 @@ import { MB } from "../../values/bytes.js";
 
 const MIB = 2 ** 20;
 const USUAL_SEGMENT_BYTES = 16 * MIB;
-// A database that is made with less room than this gets a log of small files.
+// A database that is created with less space than this gets small WAL segments.
 const SMALL_VOLUME_BYTES = 4000 * MB;
-const MOST_LOG_BYTES = 2048 * MIB;
-// Enough for PostgreSQL to recover from a crash, which can take two new files of the log.
+const MAX_WAL_BYTES = 2048 * MIB;
+// Enough for PostgreSQL to recover from a crash, which can take two new WAL segments.
 const RESERVE_BYTES = 40 * MB;
 
-/** The file system on which an embedded PostgreSQL lies. */
+/** The file system that holds an embedded PostgreSQL. */
 export class Volume {
   /** Without the blocks that only root may use. */
   readonly size: number;
-  /** The size of a file that holds nothing, and is given up when something else has filled the volume. */
+  /** The size of the reserve: a ballast file that is deleted when something else has filled the volume. */
   readonly reserveBytes: number;
   /** The size of each file of the write-ahead log. It is fixed when the database is made. */
   readonly segmentBytes: number;
   /** PostgreSQL's `max_wal_size`. */
-  readonly mostLogBytes: number;
+  readonly maxWalBytes: number;
   readonly #folder: string;
   readonly #reserve: string;
 
@@ -37,7 +37,7 @@ export class Volume {
     const [segment] = this.#segments();
     const wanted = usable < SMALL_VOLUME_BYTES ? MIB : USUAL_SEGMENT_BYTES;
     this.segmentBytes = (segment && fs.statSync(segment, { throwIfNoEntry: false })?.size) || wanted;
-    this.mostLogBytes = Math.max(Math.min(usable / 8, MOST_LOG_BYTES), 2 * this.segmentBytes);
+    this.maxWalBytes = Math.max(Math.min(usable / 8, MAX_WAL_BYTES), 2 * this.segmentBytes);
   }
 
   /** What the database's user may still write. */
@@ -47,23 +47,23 @@ export class Volume {
   }
 
   /** The size of the write-ahead log. */
-  logBytes(): number {
+  walBytes(): number {
     return this.#segments().length * this.segmentBytes;
   }
 
-  /** Gives up the reserve if the database could not write without it. Returns whether it did. */
+  /** Deletes the reserve if the database could not write otherwise. Returns whether it did. */
   releaseReserveIfFull(): boolean {
     if (this.freeBytes() > USUAL_SEGMENT_BYTES + 4 * MB || !fs.existsSync(this.#reserve)) return false;
     fs.rmSync(this.#reserve, { force: true });
     return true;
   }
 
-  /** Whether the reserve is there, whole. */
+  /** Whether the reserve exists at its full size. */
   hasReserve(): boolean {
     return fs.statSync(this.#reserve, { throwIfNoEntry: false })?.size === this.reserveBytes;
   }
 
-  /** Writes the reserve. Its bytes are random, since a file system that compresses gives zeros no room. */
+  /** Writes the reserve. Its bytes are random, since zeros take no space on a file system that compresses. */
   async makeReserve(): Promise<void> {
     const piece = randomBytes(MIB);
     const file = await open(this.#reserve, "w", 0o600);

@@ -137,7 +137,7 @@ export class Table {
   /** Levels sort by severity. In other text that may be numeric, the numbers come first, in numeric order. */
   #sortValuesOf(column: Column): Expression[] {
     const { type, value, origin } = this.valueOf(column);
-    if (origin === "level") return [{ kind: "place", operand: value, list: SEVERITIES }, value];
+    if (origin === "level") return [{ kind: "indexIn", operand: value, list: SEVERITIES }, value];
     return type !== "text" || typeof origin === "string" ? [value] : [this.numberOf(column), value];
   }
 

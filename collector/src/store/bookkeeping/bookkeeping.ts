@@ -1,7 +1,7 @@
 import type { Database } from "../../database/database.js";
 import { unavailable } from "../../database/errors.js";
 import { withLock, withLockIfFree } from "../../database/locks.js";
-import { explaining } from "../../database/with-session.js";
+import { withSession } from "../../database/with-session.js";
 import type { Micros } from "../../time/micros.js";
 import { DAY, floorTo, now } from "../../time/micros.js";
 import type { Retention } from "../retention.js";
@@ -35,12 +35,14 @@ export class Bookkeeping {
 
   /** As `LogWriter.firstReceived`. */
   firstReceived(ids: readonly string[], time: Micros): Promise<Map<string, Micros>> {
-    return explaining(this.#database, "write", (session) => firstReceived(session, ids, time));
+    return withSession(this.#database, "write", (session) => firstReceived(session, ids, time));
   }
 
-  /** Maintains PostgreSQL's tables, and runs an engine's own work under the same lock, unless another collector has it. */
+  /**
+   * Maintains PostgreSQL's tables, and runs an engine's own work under the same lock, unless another collector has it.
+   */
   async maintain(engineWork?: () => Promise<void>): Promise<void> {
-    const problem = await explaining(this.#database, "maintenance", async (session) => {
+    const problem = await withSession(this.#database, "maintenance", async (session) => {
       await this.retention.update(session);
       return withLockIfFree(session, "maintenance", async () => {
         await this.#tables.maintain(session, this.retention.lifetimes);
@@ -55,7 +57,7 @@ export class Bookkeeping {
   /** PostgreSQL's part of `Removal.dropDaysBefore`. */
   async dropDaysBefore(time: Micros): Promise<void> {
     await this.retention.expectExpiry(EVERY_TENANT, time);
-    const dropped = await explaining(this.#database, "maintenance", (session) =>
+    const dropped = await withSession(this.#database, "maintenance", (session) =>
       withLock(session, "maintenance", async () => {
         const droppedAll = await this.#tables.dropDaysBefore(session, floorTo(DAY, time));
         await deleteReceipts(session, time);

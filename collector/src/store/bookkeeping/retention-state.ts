@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Database } from "../../database/database.js";
 import { inTransaction, type Session } from "../../database/database.js";
 import { withLock } from "../../database/locks.js";
-import { explaining } from "../../database/with-session.js";
+import { withSession } from "../../database/with-session.js";
 import { type Micros, now } from "../../time/micros.js";
 import type { StoreRetention } from "../retention.js";
 import {
@@ -17,17 +17,17 @@ import {
 } from "../retention.js";
 import {
   EVERY_TENANT,
-  noteExpiry,
   readEarlyExpiry,
   readRetention,
   readRuledDays,
+  recordExpiry,
   type StoredRetention,
   writeEarlyExpiry,
   writeRetention,
 } from "./stored-retention.js";
 import type { TelemetryTables } from "./telemetry-tables.js";
 
-const OF_A_NEW_DATABASE: StoredRetention = {
+const NEW_DATABASE: StoredRetention = {
   retention: DEFAULT_RETENTION,
   ruled: { rows: 0, signals: 0 },
   expiredBefore: { rows: 0, hourly: 0 },
@@ -49,11 +49,11 @@ export class RetentionState implements StoreRetention {
   }
 
   get current(): Retention {
-    return (this.#stored ?? OF_A_NEW_DATABASE).retention;
+    return (this.#stored ?? NEW_DATABASE).retention;
   }
 
   get lifetimes(): Lifetimes {
-    return lifetimesOf(this.current, (this.#stored ?? OF_A_NEW_DATABASE).ruled);
+    return lifetimesOf(this.current, (this.#stored ?? NEW_DATABASE).ruled);
   }
 
   daysKept(tenant: string): number {
@@ -61,15 +61,18 @@ export class RetentionState implements StoreRetention {
   }
 
   /** From when a tenant's rows and hourly rollups are complete. `expiredBefore` is for a store that keeps its own. */
-  horizons(tenant: string, expiredBefore = (this.#stored ?? OF_A_NEW_DATABASE).expiredBefore): Horizons {
+  horizons(tenant: string, expiredBefore = (this.#stored ?? NEW_DATABASE).expiredBefore): Horizons {
     const { rows, hourly } = horizonsOf(this.lifetimes, expiredBefore, now());
     const early = [tenant, EVERY_TENANT].map((key) => this.#earlyExpiry.get(key) ?? 0);
     return { rows: Math.max(rows, ...early), hourly };
   }
 
-  /** Notes that some entries before a time are about to expire, so that no count of rows is taken for exact there. */
+  /**
+   * Records that some entries before a time are about to expire, so that counts of rows there are not reported as
+   * exact.
+   */
   expectExpiry(tenant: string, before: Micros): Promise<void> {
-    return explaining(this.#database, "maintenance", async (session) => {
+    return withSession(this.#database, "maintenance", async (session) => {
       await writeEarlyExpiry(session, tenant, before);
       this.#earlyExpiry = await readEarlyExpiry(session);
     });
@@ -81,10 +84,10 @@ export class RetentionState implements StoreRetention {
   }
 
   change(changes: Partial<Retention>): Promise<void> {
-    return explaining(this.#database, "maintenance", (session) => this.update(session, changes));
+    return withSession(this.#database, "maintenance", (session) => this.update(session, changes));
   }
 
-  /** Adopts what other collectors have stored, and then applies some changes and any change of the rules. */
+  /** Reads what other collectors have stored, and then applies some changes and any change of the rules. */
   async update(session: Session, changes: Partial<Retention> = {}): Promise<void> {
     await this.#reload(session);
     const wanted = () => ({ retention: resolveRetention(this.current, changes), ruled: this.#longestRules() });
@@ -98,7 +101,7 @@ export class RetentionState implements StoreRetention {
         const previous = this.#stored && this.lifetimes;
         await this.#tables.changeRetention(session, previous, lifetimesOf(retention, ruled));
         await writeRetention(session, retention, ruled);
-        if (previous) await noteExpiry(session, previous, now());
+        if (previous) await recordExpiry(session, previous, now());
       });
       await this.#reload(session);
     });

@@ -6,7 +6,7 @@ import { daysOrNull, type Horizons, keptSince, type Retention, type RuledDays } 
 /** The retention that all of a database's collectors follow, and what earlier ones have removed. */
 export interface StoredRetention {
   readonly retention: Retention;
-  /** As far as the partitions and policies follow the rules. */
+  /** The rules' longest periods, as last applied to the partitions and policies. */
   readonly ruled: RuledDays;
   readonly expiredBefore: Horizons;
 }
@@ -50,8 +50,8 @@ export async function writeRetention(session: Session, retention: Retention, rul
   );
 }
 
-/** Notes up to when a retention that held until some time may have removed something. */
-export async function noteExpiry(session: Session, ended: Retention, time: Micros): Promise<void> {
+/** Records up to when data may have been removed by a retention that applied until some time. */
+export async function recordExpiry(session: Session, ended: Retention, time: Micros): Promise<void> {
   const lastDayBefore = (cutoff: string) =>
     `(SELECT max(period_start) + INTERVAL '24 hours' FROM telemetry_counts_daily WHERE period_start < ${cutoff})`;
   await session.query(
@@ -75,7 +75,7 @@ export async function readEarlyExpiry(session: Session): Promise<Map<string, Mic
   return new Map(found.map(({ tenant, before }) => [tenant, Number(before)]));
 }
 
-/** Notes that some of a tenant's entries before a time are about to expire. */
+/** Records that some of a tenant's entries before a time are about to expire. */
 export async function writeEarlyExpiry(session: Session, tenant: string, before: Micros): Promise<void> {
   await session.query(
     `INSERT INTO logferry_early_expiry AS old VALUES ($1, $2)

@@ -10,15 +10,15 @@ const CREATE = `
   CREATE UNLOGGED TABLE IF NOT EXISTS logferry_arrivals (
     block text COLLATE "C" PRIMARY KEY, seen int4multirange NOT NULL, fresh int4multirange NOT NULL, seen_at timestamptz NOT NULL)`;
 
-const NOTE = `
+const RECORD = `
   INSERT INTO logferry_arrivals AS old
-  SELECT block, ranges, ranges, now() FROM unnest($1::text[], $2::text[]::int4multirange[]) AS noted (block, ranges) ORDER BY block
+  SELECT block, ranges, ranges, now() FROM unnest($1::text[], $2::text[]::int4multirange[]) AS recorded (block, ranges) ORDER BY block
   ON CONFLICT (block) DO UPDATE SET fresh = excluded.seen - old.seen, seen = old.seen + excluded.seen, seen_at = now()
   RETURNING block, fresh::text`;
 
 /**
- * Tells new rows from resent ones. ClickHouse cannot say which of an insert's rows it already had, so the ranges of
- * sequence numbers that each producer has sent are noted in PostgreSQL.
+ * Distinguishes new rows from resent ones. ClickHouse cannot say which of an insert's rows it already had, so the
+ * ranges of sequence numbers that each producer has sent are recorded in PostgreSQL.
  */
 export class Arrivals {
   readonly #control: Control;
@@ -31,15 +31,15 @@ export class Arrivals {
     await this.#control.query(CREATE);
   }
 
-  /** Notes some rows, which make up these runs, and resolves to those that no earlier call had. */
-  async note(rows: Rows, runs: readonly Run[]): Promise<Rows> {
+  /** Records some rows, which make up these runs, and resolves to those that no earlier call had. */
+  async record(rows: Rows, runs: readonly Run[]): Promise<Rows> {
     const sent = rangesByBlock(runs);
     // PostgreSQL sorts and joins the ranges itself.
-    const noted = await this.#control.query<{ block: string; fresh: string }>(NOTE, [
+    const recorded = await this.#control.query<{ block: string; fresh: string }>(RECORD, [
       [...sent.keys()],
       Array.from(sent.values(), (ranges) => `{${ranges}}`),
     ]);
-    const fresh = noted.flatMap(({ block, fresh }) => parseRanges(fresh).map((range) => ({ block, ...range })));
+    const fresh = recorded.flatMap(({ block, fresh }) => parseRanges(fresh).map((range) => ({ block, ...range })));
     if (fresh.reduce((sum, { start, end }) => sum + end - start, 0) === rows.length) return rows;
 
     const unseen = new Set(

@@ -23,7 +23,10 @@ export function decimal(text: string): string {
   return `toDecimal256OrNull(${text}, 30)`;
 }
 
-/** SQL for a field's text, in the table that holds it. It is null where that is missing, or is no string, number or boolean. */
+/**
+ * SQL for a field's text, in the table that holds it. It is null where that is missing, or is no string, number or
+ * boolean.
+ */
 export function textOf(field: Field, parameters: Parameters): string {
   if (typeof field === "string") return field.endsWith("_id") ? `nullIf(${field}, '')` : field;
   return withJsonAt("attributes", field.path, SCALAR_TEXT, parameters);
@@ -45,7 +48,7 @@ export function anyPasses(column: string, path: string, test: string, parameters
   if (path.includes(".")) {
     const readings = `JSONExtract(${parameters.bind(JSON.stringify(readingsOf(path)))}, 'Array(Array(String))')`;
     const step = `(owners, key) -> arrayFlatten(arrayMap(member -> ${itemsOf("member")}, arrayMap(owner -> JSONExtractRaw(owner, key), owners)))`;
-    // The readings are left out where they can reach nothing, which spares their cost.
+    // The search through arrays is skipped where it can find nothing, which saves its cost.
     const worthTrying = `if(json = '' AND position(${column}, '[') > 0, ${readings}, [])`;
     const reached = `arrayFlatten(arrayMap(keys -> arrayFold(${step}, keys, [${readable(column)}]), ${worthTrying}))`;
     candidates = `arrayConcat(${candidates}, ${unmarkAll(reached)})`;

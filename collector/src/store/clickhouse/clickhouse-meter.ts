@@ -19,7 +19,7 @@ const SERVICE_DAYS = `
     FROM telemetry_logs GROUP BY tenant, service, day
   ) AS counted LEFT JOIN (${daysOf("logs")}) AS size USING day`;
 
-/** Measures a store on ClickHouse. On a cluster, the bytes are those of the node that answers. */
+/** Measures a store on ClickHouse. On a cluster, the bytes are those of the node that responds. */
 export class ClickHouseMeter implements DiskMeter {
   readonly #server: Server;
 
@@ -46,7 +46,7 @@ export class ClickHouseMeter implements DiskMeter {
     const [found] = await this.#server.read<{ time: Micros }>((parameters) => {
       const ofDay = `timestamp >= ${parameters.time(day)} AND timestamp < ${parameters.time(day + DAY)}`;
       const times = DAILY_TABLES.map((table) => `SELECT timestamp FROM ${table} WHERE ${ofDay}`);
-      // Weighted, it keeps a count for each distinct millisecond, and not each row.
+      // The weighted form keeps a count for each distinct millisecond, and not for each row.
       return `
         SELECT quantileExactWeighted(${share})(toUnixTimestamp64Milli(timestamp), 1) * 1000 AS time
         FROM (${times.join(" UNION ALL ")})`;

@@ -9,7 +9,7 @@ import { countSlots } from "./count-logs.js";
 import type { Parameters, Server } from "./server.js";
 
 // The keys are part of a mutation's text, which a replicated table must fit into one megabyte.
-const KEYS_IN_A_ROUND = 20_000;
+const KEYS_PER_ROUND = 20_000;
 
 /** The entries of one producer that a round deletes. A producer is hex digits, so these can be written into SQL. */
 interface Keys {
@@ -17,7 +17,7 @@ interface Keys {
   readonly sequences: readonly number[];
 }
 
-/** Removal on ClickHouse, by mutations. Each writes the parts that it touches afresh, so nothing is left to compact. */
+/** Removal on ClickHouse, by mutations. Each rewrites the parts that it touches, so nothing is left to compact. */
 export class ClickHouseRemoval implements Removal {
   readonly #server: Server;
   readonly #bookkeeping: Bookkeeping;
@@ -27,7 +27,7 @@ export class ClickHouseRemoval implements Removal {
     this.#bookkeeping = bookkeeping;
   }
 
-  /** Goes by the entries' keys, so that the stats lose exactly those that the table does. */
+  /** Deletes by the entries' keys, so that the stats lose exactly the entries that the table does. */
   async deleteLogs(selection: Selection): Promise<number> {
     let deleted = 0;
     for (const day of (await this.#countByDay(selection)).keys()) {
@@ -37,7 +37,7 @@ export class ClickHouseRemoval implements Removal {
         const count = keys.reduce((sum, { sequences }) => sum + sequences.length, 0);
         if (count > 0) await this.#deleteKeys(ofDay, day, keys);
         deleted += count;
-        isFull = count === KEYS_IN_A_ROUND;
+        isFull = count === KEYS_PER_ROUND;
       }
     }
     return deleted;
@@ -96,22 +96,25 @@ export class ClickHouseRemoval implements Removal {
       (parameters) => `
         SELECT producer, groupArray(sequence) AS sequences FROM (
           SELECT DISTINCT producer, sequence FROM telemetry_logs
-          WHERE ${compileSelection(selection, parameters)} LIMIT ${KEYS_IN_A_ROUND}
+          WHERE ${compileSelection(selection, parameters)} LIMIT ${KEYS_PER_ROUND}
         ) WHERE match(producer, '^[0-9a-f]+$') GROUP BY producer`,
     );
   }
 
-  /** The stats go first. After a failure the entries are then still there, and deleting them again completes the work. */
+  /**
+   * The stats are updated first. After a failure the entries are then still there, and deleting them again completes
+   * the work.
+   */
   async #deleteKeys(selection: Selection, day: Micros, keys: readonly Keys[]): Promise<void> {
     const producers = `[${keys.map(({ producer }) => `'${producer}'`)}]`;
     const lists = `[${keys.map(({ sequences }) => `'[${sequences}]'`)}]`;
-    const going = `JSONExtract(transform(toString(producer), ${producers}, ${lists}, '[]'), 'Array(UInt64)')`;
+    const deletedSequences = `JSONExtract(transform(toString(producer), ${producers}, ${lists}, '[]'), 'Array(UInt64)')`;
     const inDay = `IN ${partitionOf(day)}`;
     for (const table of ["telemetry_stats_hourly", "telemetry_stats_daily"]) {
       await this.#server.mutate(
         table,
         (parameters) => `
-          UPDATE sequences = bitmapAndnot(sequences, bitmapBuild(${going})) ${inDay} WHERE tenant = ${parameters.bind(selection.tenant)}`,
+          UPDATE sequences = bitmapAndnot(sequences, bitmapBuild(${deletedSequences})) ${inDay} WHERE tenant = ${parameters.bind(selection.tenant)}`,
       );
       // A group that counts nothing would still show the names of what was deleted.
       await this.#server.mutate(table, () => `DELETE ${inDay} WHERE bitmapCardinality(sequences) = 0`);

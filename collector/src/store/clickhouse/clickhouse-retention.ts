@@ -64,7 +64,7 @@ export class ClickHouseRetention implements StoreRetention {
   async refresh(): Promise<void> {
     let state = await readState(this.#parts.server);
     if (!hasTtlsOf(state, this.lifetimes)) state = await prepareTables(this.#parts);
-    if (state.revision !== this.#state.revision) this.#parts.resources.forget();
+    if (state.revision !== this.#state.revision) this.#parts.resources.clearCache();
     this.#state = state;
   }
 }

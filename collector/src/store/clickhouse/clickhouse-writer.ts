@@ -43,7 +43,7 @@ export class ClickHouseWriter implements LogWriter {
       return this.#server.insert("telemetry_resources", "JSONEachRow", lines.join("\n"));
     });
     await this.#server.insert("telemetry_logs", "Native", columns.encode());
-    return this.#arrivals.note(rows, columns.runs);
+    return this.#arrivals.record(rows, columns.runs);
   }
 
   firstReceived(ids: readonly string[], time: Micros): Promise<Map<string, Micros>> {

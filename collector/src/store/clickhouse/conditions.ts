@@ -12,8 +12,10 @@ import { anyPasses, decimal, IS_STRING, SCALAR_TEXT, STRING, textOf } from "./at
 import { scalarsIn } from "./json.js";
 import type { Parameters } from "./server.js";
 
-/** Where a row's resource is: in `telemetry_resources`, as an entry's is, or in a column `resource` beside the others. */
-export type ResourcePlace = "table" | "column";
+/**
+ * Where a row's resource is: in `telemetry_resources`, as an entry's is, or in a column `resource` beside the others.
+ */
+export type ResourceLocation = "table" | "column";
 
 /** SQL for a selection's tenant and conditions. The range is left to the caller, whose time column may differ. */
 export function compileFilter({ tenant, conditions }: Selection, parameters: Parameters): string {
@@ -32,7 +34,7 @@ export function idHalves(id: string, parameters: Parameters): string {
 }
 
 /** SQL for a condition. The result is never null. */
-export function compile(condition: Condition, parameters: Parameters, resources: ResourcePlace = "table"): string {
+export function compile(condition: Condition, parameters: Parameters, resources: ResourceLocation = "table"): string {
   const bind = (value: string) => parameters.bind(value);
   const within = (of: Attribute["of"], test: (column: string) => string) =>
     of === "resource" && resources === "table"
@@ -80,7 +82,7 @@ export function compile(condition: Condition, parameters: Parameters, resources:
 
 /** SQL for whether a subject holds some text, in any letter case. */
 export function containing(subject: string, text: string, parameters: Parameters): string {
-  // The first form is several times quicker, and is the one that the index of words serves.
+  // The first form is several times faster, and is the one that the index of words serves.
   if (/^[ -~]*$/.test(text))
     return `lower(${subject}) LIKE ${parameters.bind(`%${text.toLowerCase().replace(/[\\%_]/g, "\\$&")}%`)}`;
   // The sigma that ends a Greek word shares its capital with the usual one.

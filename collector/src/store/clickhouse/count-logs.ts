@@ -2,7 +2,7 @@ import type { Stats } from "@logferry/telemetry";
 import { LIMITS } from "../../limits/limits.js";
 import { DAY, HOUR, type Micros, SECOND } from "../../time/micros.js";
 import type { Selection, SlotCount, StatsRequest, ValueCount, ValuesRequest } from "../reader.js";
-import { type CountedRow, isOwnPeriod, offsetsOf, type Span, type StatsPlan, statsOf } from "../stats-plan.js";
+import { type CountedRow, isOwnPeriod, offsetsOf, type Segment, type StatsPlan, statsOf } from "../stats-plan.js";
 import { textOf } from "./attributes.js";
 import { compileFilter, compileSelection } from "./conditions.js";
 import type { Parameters, Server } from "./server.js";
@@ -22,7 +22,7 @@ export async function countLogs(server: Server, request: StatsRequest, plan: Sta
         uniqExactIf(account_id, account_id != '') AS unique_accounts, max(approximate) AS approximate
       FROM (
         SELECT ${groups}, of_all, session_id, account_id, sum(part) AS n, max(approximate) AS approximate
-        FROM (${plan.spans.map((span) => spanSql(span, request, parameters)).join(" UNION ALL ")})
+        FROM (${plan.segments.map((segment) => segmentSql(segment, request, parameters)).join(" UNION ALL ")})
         GROUP BY ${groups}, of_all, session_id, account_id HAVING n > 0
       ) GROUP BY GROUPING SETS ((${groups}), ()) HAVING is_total OR log_count > 0 ORDER BY is_total DESC, ${groups} LIMIT ${LIMITS.statsEntries + 2}`,
   );
@@ -34,44 +34,44 @@ export async function countLogs(server: Server, request: StatsRequest, plan: Sta
 }
 
 /**
- * Gives each group's count `of_all` its senders, and that of each. The first is not the sum of the others, because a
- * resend under another token or login is in the sets of two senders.
+ * Returns each group's count over all its senders (`of_all`), and its count for each sender. The first is not the sum
+ * of the others, because a resend under another token or login is in the sets of two senders.
  */
-function spanSql(span: Span, request: StatsRequest, parameters: Parameters): string {
+function segmentSql(segment: Segment, request: StatsRequest, parameters: Parameters): string {
   const { groupBy } = request;
   const cell = [...groupBy, "grouping(session_id) AS of_all", "session_id", "account_id"].join(", ");
   const grouped = (...keys: string[]) => {
     const group = [...keys, ...groupBy].join(", ");
     return `GROUP BY GROUPING SETS ((${group}), (${group}, session_id, account_id))`;
   };
-  const rest = `* ${span.subtract ? -1 : 1} AS part, ${span.approximate ? 1 : 0} AS approximate`;
-  if (span.tier === "rows") {
-    return `SELECT ${periodOf("timestamp", span, request)} AS period, ${cell}, toInt64(count()) ${rest} FROM ${distinctRows({ ...request, ...span }, parameters)} ${grouped("period")}`;
+  const rest = `* ${segment.subtract ? -1 : 1} AS part, ${segment.approximate ? 1 : 0} AS approximate`;
+  if (segment.tier === "rows") {
+    return `SELECT ${periodOf("timestamp", segment, request)} AS period, ${cell}, toInt64(count()) ${rest} FROM ${distinctRows({ ...request, ...segment }, parameters)} ${grouped("period")}`;
   }
-  const { table, middleSeconds } = ROLLUPS[span.tier];
-  const period = isOwnPeriod(span, request)
+  const { table, middleSeconds } = ROLLUPS[segment.tier];
+  const period = isOwnPeriod(segment, request)
     ? "toInt64(period_start) * 1000000"
-    : periodOf(`period_start + ${middleSeconds}`, span, request);
+    : periodOf(`period_start + ${middleSeconds}`, segment, request);
   return `
     SELECT ${period} AS period, ${cell}, toInt64(groupBitmapMerge(sequences)) ${rest} FROM ${table}
-    WHERE period_start >= ${parameters.time(span.from)} AND period_start < ${parameters.time(span.to)} AND ${compileFilter(request, parameters)}
+    WHERE period_start >= ${parameters.time(segment.from)} AND period_start < ${parameters.time(segment.to)} AND ${compileFilter(request, parameters)}
     ${grouped("period_start", "producer")}`;
 }
 
 /** SQL for the period of a time, as a {@link CountedRow} has it. */
-function periodOf(time: string, span: Span, request: StatsRequest): string {
+function periodOf(time: string, segment: Segment, request: StatsRequest): string {
   const seconds = `toInt64(toDateTime(${time}, 'UTC'))`;
-  const offsets = offsetsOf(span, request);
+  const offsets = offsetsOf(segment, request);
   const starts = `[${offsets.map(({ from }) => from / SECOND)}]::Array(Int64)`;
   const amounts = offsets.map(({ offset }) => offset / SECOND);
   const offset =
     offsets.length === 1
       ? `(${amounts})`
       : `transform(roundDown(${seconds}, ${starts}), ${starts}, [${amounts}]::Array(Int64), toInt64(0))`;
-  const onTheClocks = `(${seconds} + ${offset})`;
+  const localTime = `(${seconds} + ${offset})`;
   return request.granularity === "day"
-    ? `(${onTheClocks} - positiveModulo(${onTheClocks}, ${DAY / SECOND})) * ${SECOND}`
-    : `(${seconds} - positiveModulo(${onTheClocks}, ${HOUR / SECOND})) * ${SECOND}`;
+    ? `(${localTime} - positiveModulo(${localTime}, ${DAY / SECOND})) * ${SECOND}`
+    : `(${seconds} - positiveModulo(${localTime}, ${HOUR / SECOND})) * ${SECOND}`;
 }
 
 /** Counts entries by a field's value, most frequent first. */
@@ -97,7 +97,7 @@ export function countSlots(server: Server, selection: Selection, step: Micros): 
   });
 }
 
-/** The copies of a resend are equal, so they may be filtered before FINAL drops them, which is much the quicker. */
+/** The copies of a resend are equal, so they may be filtered before FINAL drops them, which is much faster. */
 export function distinctRows(selection: Selection, parameters: Parameters): string {
   return `telemetry_logs FINAL PREWHERE ${compileSelection(selection, parameters)}`;
 }

@@ -12,7 +12,7 @@ import type { Parameters, Server } from "./server.js";
 
 const LONG_RANGE = 3 * DAY;
 // Parameters travel in the URL, which has a limit.
-const IDS_IN_A_QUERY = 1000;
+const IDS_PER_QUERY = 1000;
 
 type Found = Omit<LogEntry, "id" | "timestamp" | "attributes" | "resource"> & {
   time: number;
@@ -48,7 +48,7 @@ export async function findLogs(server: Server, request: LogsRequest): Promise<Lo
   return { entries, next: last && id && found.length > page.length ? { timestamp: last.time, id } : undefined };
 }
 
-/** A read in order opens every part in its range, so a long range is first tried by the day that it starts with. */
+/** An ordered read opens every part in its range, so for a long range the first day is tried by itself. */
 async function findInFirstDay(server: Server, request: LogsRequest): Promise<Found[] | undefined> {
   const { from, to } = remainingRange(request);
   const end = Math.min(to, now());
@@ -94,9 +94,9 @@ function pageSql(request: LogsRequest, rows: number, parameters: Parameters): st
 async function findResources(server: Server, ids: readonly string[]): Promise<StoredResource[]> {
   const resources: StoredResource[] = [];
   let bytesLeft: number = LIMITS.pageBytes;
-  for (let start = 0; start < ids.length && bytesLeft > 0; start += IDS_IN_A_QUERY) {
+  for (let start = 0; start < ids.length && bytesLeft > 0; start += IDS_PER_QUERY) {
     const found = await server.read<StoredResource>((parameters) => {
-      const wanted = `splitByChar(',', ${parameters.bind(ids.slice(start, start + IDS_IN_A_QUERY).join())})`;
+      const wanted = `splitByChar(',', ${parameters.bind(ids.slice(start, start + IDS_PER_QUERY).join())})`;
       return `
         SELECT id, attributes FROM (
           SELECT *, sum(length(attributes))

@@ -10,8 +10,8 @@ const MARKED_MEMBER = literal(String.raw`"\\u0000([^"]*)"`);
 const KEY_OR_SCALAR = literal(String.raw`("(?:[^"\\]|\\.)*"(?:\s*:)?|[-\d][\d.eE+-]*|true|false|null)`);
 
 /**
- * SQL for what `extract` finds in a column of JSON text, or the empty string. The long way is taken only where the
- * usual one finds nothing and the text is the reason.
+ * SQL for what `extract` finds in a column of JSON text, or the empty string. The slow path runs only if the fast one
+ * finds nothing and ClickHouse considers the text invalid.
  */
 export function findInJson(column: string, extract: (json: string) => string): string {
   const usual = extract(column);
@@ -24,7 +24,9 @@ export function stringInJson(column: string, key: string): string {
   return findInJson(column, (json) => `JSONExtractString(${json}, '${key}')`);
 }
 
-/** SQL for a column of JSON text in a form that the JSON functions can read. What is found in it needs {@link unmark}. */
+/**
+ * SQL for a column of JSON text in a form that the JSON functions can read. What is found in it needs {@link unmark}.
+ */
 export function readable(column: string): string {
   return `if(isValidJSON(${column}), ${column}, ${mark(column)})`;
 }

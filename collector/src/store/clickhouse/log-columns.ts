@@ -10,13 +10,13 @@ export interface Run {
   readonly start: number;
   /** The one after its last. */
   end: number;
-  /** Its latest. */
+  /** Its latest timestamp. */
   timestamp: Micros;
 }
 
 /**
  * Rows as the columns of `telemetry_logs`. ClickHouse wants large inserts, and that many rows would outlive V8's young
- * generation. So each is encoded as it comes and let go, and made again only if someone iterates.
+ * generation. So each row is encoded on arrival and then dropped, and is rebuilt only if a caller iterates.
  */
 export class LogColumns implements Group<Row> {
   length = 0;

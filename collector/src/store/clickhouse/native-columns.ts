@@ -1,7 +1,7 @@
-// ClickHouse's Native format: its own columns, which it takes for less than half of what it costs to parse text.
+// ClickHouse's columnar Native format, which costs it less than half as much to ingest as text.
 import { ByteWriter } from "../byte-writer.js";
 
-// That the dictionary comes with the block, replaces any earlier one, and is indexed by 32-bit numbers.
+// The flags say that the dictionary comes with the block, replaces any earlier one, and has 32-bit indexes.
 const DICTIONARY_FLAGS = (1 << 9) | (1 << 10) | 2;
 const DICTIONARY_VERSION = 1;
 
@@ -76,25 +76,25 @@ export class TextColumn {
   }
 }
 
-/** A column of values that repeat, as those that differ and each row's place among them. */
+/** A dictionary-encoded column: the distinct values, and each row's index into them. */
 export class DictionaryColumn<Value> {
   /** Null comes first, where ClickHouse expects it. */
   readonly #values: (Value | null)[] = [null];
-  readonly #placeOf = new Map<Value | null, number>([[null, 0]]);
-  readonly #places = new ByteWriter();
+  readonly #indexOf = new Map<Value | null, number>([[null, 0]]);
+  readonly #indexes = new ByteWriter();
   #latest = 0;
 
   push(value: Value): void {
     if (value !== this.#values[this.#latest]) {
-      this.#latest = this.#placeOf.get(value) ?? this.#values.length;
-      if (this.#latest === this.#values.length) this.#placeOf.set(value, this.#values.push(value) - 1);
+      this.#latest = this.#indexOf.get(value) ?? this.#values.length;
+      if (this.#latest === this.#values.length) this.#indexOf.set(value, this.#values.push(value) - 1);
     }
-    const at = this.#places.advance(4);
-    this.#places.view.setUint32(at, this.#latest, true);
+    const at = this.#indexes.advance(4);
+    this.#indexes.view.setUint32(at, this.#latest, true);
   }
 
   at(index: number): Value {
-    return this.#values[this.#places.view.getUint32(4 * index, true)] as Value;
+    return this.#values[this.#indexes.view.getUint32(4 * index, true)] as Value;
   }
 
   /** The text of each value, or of a part of it. Where the type is not nullable, null is the empty string. */
@@ -102,8 +102,8 @@ export class DictionaryColumn<Value> {
     const data = [
       ...encodeNumbers([DICTIONARY_VERSION, DICTIONARY_FLAGS, this.#values.length]),
       ...encodeTexts(this.#values.map((value) => (value && textOf(value)) || "")),
-      ...encodeNumbers([this.#places.length / 4]),
-      this.#places.written(),
+      ...encodeNumbers([this.#indexes.length / 4]),
+      this.#indexes.written(),
     ];
     return { type: `LowCardinality(${type})`, data };
   }

@@ -45,8 +45,8 @@ export class Quorum {
     return this.#size;
   }
 
-  /** Makes the next insert count afresh, as it must after one that failed. */
-  forget(): void {
+  /** Makes the next insert count the replicas again, as it must after one that failed. */
+  clearCache(): void {
     this.#size = undefined;
   }
 

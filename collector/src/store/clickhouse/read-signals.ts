@@ -9,11 +9,11 @@ export function signalsPageSql({ table, columns, where, order, limit }: SignalsP
   return `
     SELECT id, toString(toUnixTimestamp64Micro(timestamp)) AS timestamp, attributes, detail, resource, ${columns}, has_next
     FROM (
-      SELECT *, row_number() OVER (ORDER BY ${order}) AS place, place < count() OVER () AS has_next,
+      SELECT *, row_number() OVER (ORDER BY ${order}) AS position, position < count() OVER () AS has_next,
         sum(length(attributes) + length(detail) + length(resource))
           OVER (ORDER BY ${order} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
       FROM (SELECT * FROM ${table} WHERE ${where} ORDER BY ${order} ${distinct} LIMIT ${limit + 1})
-    ) WHERE place <= ${limit} AND bytes_before < ${LIMITS.pageBytes} ORDER BY place`;
+    ) WHERE position <= ${limit} AND bytes_before < ${LIMITS.pageBytes} ORDER BY position`;
 }
 
 /**

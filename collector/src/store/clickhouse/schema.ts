@@ -20,7 +20,7 @@ const TTLS: Record<string, [column: string, period: keyof Lifetimes]> = {
   telemetry_stats_daily: ["period_start", "dailyDays"],
 };
 
-/** What the store knows of itself. */
+/** The state of ClickHouse's schema, as `logferry_state` holds it. */
 export interface State {
   readonly revision: number;
   readonly id: string;
@@ -50,7 +50,7 @@ export async function readState(server: Server): Promise<State> {
   );
   if (table && table.name.endsWith("_local") !== (server.cluster !== undefined)) {
     throw new Error(
-      `its tables were made ${server.cluster ? "without" : "with"} --clickhouse-cluster. Keep to that, or "logferry copy" them to another database`,
+      `its tables were made ${server.cluster ? "without" : "with"} --clickhouse-cluster. Keep that setting, or "logferry copy" them to another database`,
     );
   }
   const [exists] = await server.read<{ result: number }>(() => "EXISTS TABLE logferry_state");
@@ -119,7 +119,7 @@ function expiryOf(column: string, days: number): string {
   return `toStartOfDay(toDateTime(${column}, 'UTC')) + toIntervalDay(${Math.min(days, 20_000) + 1})`;
 }
 
-/** The end of the last day with entries that a period has had removed. */
+/** The end of the last day whose entries have expired under a period. */
 async function endOfCountsBefore(server: Server, days: number | null): Promise<number> {
   const [last] = await server.read<{ end: number }>(
     (parameters) => `

@@ -46,7 +46,7 @@ const WRITE_SETTINGS: ClickHouseSettings = {
   input_format_native_allow_types_conversion: 1,
 };
 
-// A mutation is answered when every replica has carried it out. A condition on a resource reads another table.
+// A mutation returns when every replica has applied it. A condition on a resource reads another table.
 const MUTATION_SETTINGS: ClickHouseSettings = {
   mutations_sync: "2",
   allow_nondeterministic_mutations: 1,
@@ -72,7 +72,10 @@ export class Parameters {
   }
 }
 
-/** A ClickHouse server or cluster. A failure is a `CollectorError` that says to retry, since every write may be repeated. */
+/**
+ * A ClickHouse server or cluster. A failure is a `CollectorError` that says to retry, since every write may be
+ * repeated.
+ */
 export class Server {
   readonly cluster: string | undefined;
   readonly #client: ClickHouseClient;
@@ -103,7 +106,7 @@ export class Server {
   read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
     const parameters = new Parameters();
     const query = build(parameters);
-    const ask = async () => {
+    const send = async () => {
       const result = await this.#client.query({
         query,
         query_params: parameters.values,
@@ -112,7 +115,7 @@ export class Server {
       });
       return result.json<Result>();
     };
-    return explaining(ask).catch((error: Error) => {
+    return translatingErrors(send).catch((error: Error) => {
       const isTooLarge = error.cause instanceof ClickHouseError && QUERY_TOO_LARGE.includes(error.cause.code);
       throw isTooLarge ? queryTooLarge(error.cause) : error;
     });
@@ -128,9 +131,11 @@ export class Server {
       clickhouse_settings.insert_quorum_timeout = QUORUM_TIMEOUT_MS;
     }
     try {
-      await explaining(async () => (await this.#client.exec({ query, values, clickhouse_settings })).stream.toArray());
+      await translatingErrors(async () =>
+        (await this.#client.exec({ query, values, clickhouse_settings })).stream.toArray(),
+      );
     } catch (error) {
-      this.#quorum?.forget();
+      this.#quorum?.clearCache();
       throw error;
     }
   }
@@ -141,12 +146,12 @@ export class Server {
     // The cluster's name has been checked to hold no quote.
     const target = this.cluster ? `${table}_local ON CLUSTER '${this.cluster}'` : table;
     const query = `ALTER TABLE ${target} ${build(parameters)}`;
-    await explaining(() =>
+    await translatingErrors(() =>
       this.#client.command({ query, query_params: parameters.values, clickhouse_settings: MUTATION_SETTINGS }),
     );
   }
 
-  /** Changes the schema. A failure is ClickHouse's own. */
+  /** Changes the schema. Rejects with ClickHouse's own error. */
   async command(query: string): Promise<void> {
     await this.#client.command({ query });
   }
@@ -162,7 +167,7 @@ export function timeText(time: Micros): string {
   return `${digits.slice(0, 10)}.${digits.slice(10)}`;
 }
 
-async function explaining<Result>(work: () => Promise<Result>): Promise<Result> {
+async function translatingErrors<Result>(work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (cause) {

@@ -1,7 +1,7 @@
 import type { StoreStatus } from "../reader.js";
 import type { Server } from "./server.js";
 
-/** Counts a tenant's entries, each once. On a cluster, the bytes are those of the node that answers. */
+/** Counts a tenant's entries, each once. On a cluster, the bytes are those of the node that responds. */
 export async function readStatus(server: Server, tenant: string): Promise<StoreStatus> {
   const [status] = await server.read<Record<"entries" | "total" | "bytes", number>>(
     (parameters) => `

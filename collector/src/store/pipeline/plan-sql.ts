@@ -4,12 +4,12 @@ import type { Expression, Measure, Named, Plan, SortKey, Step, Test, TextOperato
 
 /** One database's SQL. Every argument that is named for a value is SQL too. */
 export interface Dialect {
-  /** Ends a subquery whose columns must be worked out once, and not again wherever they are used. */
+  /** An optimisation fence: ends a subquery whose columns must be computed once, and not at each use. */
   readonly fence: string;
   bind(text: string): string;
   number(number: number): string;
   numberIn(value: string): string;
-  /** Where a mark begins in a value, from 1, or 0. In the units of `length` and `substr`. */
+  /** The position of a delimiter in a value, from 1, or 0 if it is absent. In the units of `length` and `substr`. */
   find(value: string, markValue: string): string;
   item(value: string, items: readonly number[]): string;
   prefix(value: string, text: string): string;
@@ -20,7 +20,7 @@ export interface Dialect {
 }
 
 /**
- * SQL for a plan's rows. `source` has its inputs, and `n`. The answer ends with the row that takes its text past the
+ * SQL for a plan's rows. `source` has its inputs, and `n`. The result ends with the row that takes its text past the
  * limit of a page.
  */
 export function planSql(plan: Plan, source: string, dialect: Dialect): string {
@@ -32,9 +32,9 @@ export function planSql(plan: Plan, source: string, dialect: Dialect): string {
   const size = ["0", ...lengths].join(" + ");
   return `
     SELECT * FROM (
-      SELECT *, ${size} AS size, CAST(sum(${size}) OVER (ORDER BY place ROWS UNBOUNDED PRECEDING) AS double precision) AS bytes
-      FROM (SELECT ${outputs.join(", ")}, row_number() OVER (${writer.orderBy(plan.order)}) AS place FROM (${table}) AS first) AS placed
-    ) AS summed WHERE bytes - size <= ${LIMITS.pageBytes} ORDER BY place`;
+      SELECT *, ${size} AS size, CAST(sum(${size}) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING) AS double precision) AS bytes
+      FROM (SELECT ${outputs.join(", ")}, row_number() OVER (${writer.orderBy(plan.order)}) AS position FROM (${table}) AS first) AS numbered
+    ) AS summed WHERE bytes - size <= ${LIMITS.pageBytes} ORDER BY position`;
 }
 
 class Writer {
@@ -93,8 +93,8 @@ class Writer {
       }
       case "item":
         return dialect.item(operand, expression.items);
-      case "place":
-        return `CASE ${expression.list.map((text, place) => `WHEN ${operand} = ${dialect.bind(text)} THEN ${place}`).join(" ")} END`;
+      case "indexIn":
+        return `CASE ${expression.list.map((text, index) => `WHEN ${operand} = ${dialect.bind(text)} THEN ${index}`).join(" ")} END`;
       case "when":
         return `CASE WHEN ${this.#test(expression.test)} THEN ${operand} END`;
     }

@@ -35,16 +35,16 @@ export type Expression =
   | { readonly kind: "abs" | "floor" | "ceil"; readonly operand: Expression }
   /** The number that some text spells. */
   | { readonly kind: "numberIn"; readonly operand: Expression }
-  /** The text on one side of the first mark, if it has one. */
+  /** The text on one side of the first occurrence of `mark`, if there is one. */
   | { readonly kind: "before" | "after"; readonly operand: Expression; readonly mark: string }
-  /** The item at a place, from 1. */
+  /** The item at a position, from 1. */
   | { readonly kind: "item"; readonly operand: Expression; readonly items: readonly number[] }
-  /** The place of some text in a list. */
-  | { readonly kind: "place"; readonly operand: Expression; readonly list: readonly string[] }
+  /** The index of some text in a list. */
+  | { readonly kind: "indexIn"; readonly operand: Expression; readonly list: readonly string[] }
   /** Null where the test does not hold. */
   | { readonly kind: "when"; readonly operand: Expression; readonly test: Test };
 
-/** A sign of arithmetic. */
+/** An arithmetic operator. */
 export type Operator = "+" | "-" | "*" | "/";
 
 /** A test of a row. One on null is false. */
@@ -63,10 +63,10 @@ export type Test = Logic<
 /** The ways to test text. Each means what the condition of that kind does. */
 export type TextOperator = Ordering | "=" | "prefix" | "contains" | "matches";
 
-/** What is worked out for each group, from the rows whose operand is not null. */
+/** An aggregate for each group, over the rows whose operand is not null. */
 export type Measure =
   | { readonly kind: "count" | "distinct" | "sum" | "min" | "max"; readonly operand: Expression }
-  /** The least value that some millionths of the values do not exceed. */
+  /** The nearest-rank percentile, given in millionths. */
   | { readonly kind: "percentile"; readonly operand: Expression; readonly millionths: number };
 
 /** Null comes last in either direction, and text goes by code point. */
@@ -75,7 +75,7 @@ export interface SortKey {
   readonly descending: boolean;
 }
 
-/** Some things, by the names of the columns that they make. */
+/** Values by the names of the columns that they become. */
 export type Named<Thing> = Readonly<Record<string, Thing>>;
 
 /** One change to the table. */
@@ -97,7 +97,9 @@ export interface Plan {
   readonly limit: number;
 }
 
-/** A row of the answer: its outputs as `o0`, `o1` and so on, and the size of its text with that of the rows before it. */
+/**
+ * A row of the result: its outputs as `o0`, `o1` and so on, and the size of its text with that of the rows before it.
+ */
 export type PlanRow = Readonly<Record<string, string | number | null>> & { readonly bytes: number };
 
 /** Whether the steps need a row for each entry. If not, a row may stand for many. */

@@ -4,7 +4,7 @@ import type { TimeRange } from "../../time/time-range.js";
 import type { Lifetimes, Retention } from "../retention.js";
 import type { Packing } from "./packing/packing.js";
 
-/** How long `tryToPrepareDays` waits for a lock. It has one of the connections for writes meanwhile. */
+/** How long `tryToPrepareDays` waits for a lock. It holds one of the connections for writes meanwhile. */
 export const PREPARE_WAIT_MS = 20;
 
 /** For how many days each rollup is kept. */
@@ -17,8 +17,8 @@ export interface SizedRange extends TimeRange {
   readonly bytes: number;
 }
 
-/** A day of a table, from which some rows have been deleted. */
-export interface ThinnedDay {
+/** A day of a table from which some rows have been deleted, and whose disk space has not been freed yet. */
+export interface UncompactedDay {
   readonly relation: string;
   readonly day: Micros;
   readonly removed: number;
@@ -36,7 +36,9 @@ export interface Engine {
 
 /** Creates the partitions or chunks that new rows need, and caches which exist. */
 export interface Partitions {
-  /** Makes sure that a table can take rows of these UTC days, however long that takes. Runs before their transaction. */
+  /**
+   * Makes sure that a table can take rows of these UTC days, however long that takes. Runs before their transaction.
+   */
   prepareDays(session: Session, table: string, days: Iterable<Micros>): Promise<void>;
   /** The same, but waits only briefly for a lock. Resolves to whether a commit of these days can now go ahead. */
   tryToPrepareDays(session: Session, table: string, days: readonly Micros[]): Promise<boolean>;
@@ -52,7 +54,9 @@ export interface Partitions {
 export interface Rollups {
   /** Brings the rollups up to date. */
   rollUp(session: Session, now: Micros): Promise<void>;
-  /** Keeps the stats of entries that the session's transaction has removed. `counts` is JSON, as for `subtractCounts`. */
+  /**
+   * Keeps the stats of entries that the session's transaction has removed. `counts` is JSON, as for `subtractCounts`.
+   */
   keepCounts(session: Session, counts: string): Promise<void>;
   /** Adds counts that have no rows behind them to the hourly or the daily stats. `counts` is a query for them. */
   carryCounts(session: Session, granularity: "hour" | "day", counts: string): Promise<void>;
@@ -64,7 +68,9 @@ export interface Expiry {
   changeRetention(session: Session, previous: Lifetimes | undefined, next: Lifetimes): Promise<void>;
   /** Removes what has expired, unless the database does that itself. */
   expire(session: Session, lifetimes: Lifetimes, now: Micros): Promise<void>;
-  /** Removes the entries, spans and points before a day, and keeps the stats. Resolves to false if a lock prevents that. */
+  /**
+   * Removes the entries, spans and points before a day, and keeps the stats. Resolves to false if a lock prevents that.
+   */
   dropDaysBefore(session: Session, day: Micros): Promise<boolean>;
   /** Describes maintenance that keeps failing although no statement of the collector's fails, if any does. */
   findProblem(session: Session): Promise<string | undefined>;
@@ -83,5 +89,5 @@ export interface Sizes {
 /** Frees the disk space of deleted rows. */
 export interface Compaction {
   /** Rewrites a day, if enough of its rows were deleted. Resolves to false if a lock prevents that. */
-  shrinkDay(session: Session, day: ThinnedDay, spareBytes: number): Promise<boolean>;
+  shrinkDay(session: Session, day: UncompactedDay, spareBytes: number): Promise<boolean>;
 }

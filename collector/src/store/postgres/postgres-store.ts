@@ -1,6 +1,6 @@
 import { checkWritable } from "../../database/check-writable.js";
 import type { EngineName, MigratedDatabase } from "../../database/migrate.js";
-import { explaining } from "../../database/with-session.js";
+import { withSession } from "../../database/with-session.js";
 import type { Bookkeeping } from "../bookkeeping/bookkeeping.js";
 import { ResourceWriter } from "../resources.js";
 import type { Store } from "../store.js";
@@ -28,7 +28,7 @@ export function createPostgresStore(database: MigratedDatabase, engine: Engine, 
   const days = new DayPreparer(database, engine.partitions);
   const rows = new RowWriter(engine, resources);
   const sealer = new Sealer(database, engine.packing);
-  retention.onChange(() => rows.forget());
+  retention.onChange(() => rows.clearCache());
   return {
     id: database.id,
     description: database.description,
@@ -41,9 +41,11 @@ export function createPostgresStore(database: MigratedDatabase, engine: Engine, 
     retention,
     maintenance: {
       async arrangePacking(setting) {
-        const reason = await explaining(database, "maintenance", (session) => engine.packing.arrange(session, setting));
+        const reason = await withSession(database, "maintenance", (session) =>
+          engine.packing.arrange(session, setting),
+        );
         // The table of rows may have been renamed.
-        rows.forget();
+        rows.clearCache();
         return reason;
       },
       seal: (options = {}) => sealer.seal(options),

@@ -1,10 +1,10 @@
-// What a block is made of. sql/shared/008_blocks.sql describes each of its columns.
+// What a block is made of. docs/internals/block-format.md describes the format.
 import type { Field } from "../../condition.js";
 
 /** The most entries that a block is meant to have. */
 export const BLOCK_ENTRIES = 6144;
 
-/** A block ends early once its messages and attributes are this long, so that making or reading one stays quick. */
+/** A block ends early once its messages and attributes are this long, so that making or reading one stays fast. */
 export const BLOCK_CHARACTERS = 2 * 2 ** 20;
 
 /** How many parts a block has. A set of parts is a byte, with one bit for each. */
@@ -14,8 +14,8 @@ export const PARTS = 8;
 export const ALL_PARTS = 2 ** PARTS - 1;
 
 /**
- * A summary cuts a field's name to this length, since a long key would otherwise be copied for each member below it.
- * Fields that then share a name only make a search read more, and their values are not counted.
+ * The skip index truncates a field's name to this length, since a long key would otherwise be copied for each member
+ * below it. Fields that then share a name only make a search read more, and their values are not counted.
  */
 export const MAX_NAME_LENGTH = 256;
 
@@ -43,13 +43,13 @@ export function charactersOf({ message, attributes }: BlockEntry): number {
   return message.length + attributes.length;
 }
 
-/** The name under which a summary keeps a field. For one of the resource that is `resource_id`. */
-export function summaryName(field: Field): string {
+/** A field's name in the skip index. For a field of the resource that is `resource_id`. */
+export function indexedName(field: Field): string {
   if (typeof field === "string") return field;
   return field.of === "resource" ? "resource_id" : attributeName(field.path);
 }
 
-/** The name under which a summary keeps an attribute. The dot keeps it apart from the columns. */
+/** An attribute's name in the skip index. The leading dot keeps it apart from the columns. */
 export function attributeName(path: string): string {
   return `.${path}`.slice(0, MAX_NAME_LENGTH);
 }

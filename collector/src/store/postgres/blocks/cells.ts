@@ -15,7 +15,7 @@ const MAX_VALUES = 255;
 const MAX_VALUE_LENGTH = 200;
 // With more values than this, a number is a measurement and not a status.
 const MAX_SHARED_NUMBERS = 24;
-const MIN_ENTRIES_A_CELL = 6;
+const MIN_ENTRIES_PER_CELL = 6;
 const ALWAYS_ALLOWED_CELLS = 32;
 // Nobody adds up ids, and their digits take room.
 const ID_NAME = /(?:[._-](?:id|ID)|[a-z]I[dD])$/;
@@ -48,7 +48,7 @@ interface Division {
   readonly cells: number;
 }
 
-/** Is told of each entry's attributes in turn, and then makes the cells. */
+/** Receives each entry's attributes in turn, and then builds the cells. */
 export class CellBuilder {
   readonly #entries: readonly BlockEntry[];
   readonly #fields = new Map<string, FieldValues>();
@@ -87,7 +87,7 @@ export class CellBuilder {
 
   /** Undefined if the entries are too varied to have cells. */
   finish(): CellColumns | undefined {
-    const most = Math.max(this.#entries.length / MIN_ENTRIES_A_CELL, ALWAYS_ALLOWED_CELLS);
+    const most = Math.max(this.#entries.length / MIN_ENTRIES_PER_CELL, ALWAYS_ALLOWED_CELLS);
     let division = divideByLabels(this.#entries);
     if (this.#hasTooManyFields || division.cells > most) return undefined;
     const kept: FieldValues[] = [];

@@ -30,8 +30,8 @@ export function pack(
 }
 
 /**
- * The columns that hold entries' messages and labels, if they have so few messages that this takes next to no room.
- * With these, a summary can count the entries that hold some text without reading their rows.
+ * The message and label dictionaries of a block that is not packed, if it has so few distinct messages that they take
+ * almost no space. With these, a read can count the entries that hold some text without reading their rows.
  */
 export function packDictionaries(entries: readonly BlockEntry[]): Record<string, string> {
   if (new Set(entries.map(({ message }) => message)).size > entries.length * FEW_MESSAGES_SHARE) return {};
@@ -67,11 +67,11 @@ function packLabelsAndTraces(entries: readonly BlockEntry[]) {
 function writeId(
   contexts: Buffer,
   at: number,
-  place: { start: number; length: number },
+  slot: { start: number; length: number },
   id: string | null,
 ): string | null {
-  if (id === null || id.length !== place.length * 2 || !PLAIN_ID.test(id)) return id;
-  contexts.write(id, at + place.start, "hex");
+  if (id === null || id.length !== slot.length * 2 || !PLAIN_ID.test(id)) return id;
+  contexts.write(id, at + slot.start, "hex");
   return null;
 }
 
@@ -81,7 +81,7 @@ class Labels {
   readonly #indexes = new Map<string, number>();
 
   indexOf(values: readonly (string | null)[]): number {
-    // Most blocks have a handful, and comparing with those is quicker than making a key.
+    // Most blocks have a handful, and comparing with those is faster than making a key.
     for (let index = 0; index < Math.min(this.all.length, FEW_LABELS); index++) {
       if (this.all[index]?.every((value, at) => value === values[at])) return index;
     }

@@ -1,10 +1,10 @@
-// Compiles conditions for the blocks' summaries. The result may name a part that has no match, but never misses one.
+// Compiles conditions into probes of a block's skip index. The result can have false positives, but no false negatives.
 
 import { Parameters } from "../../../database/statement.js";
 import { type Condition, type Field, testsOnly } from "../../condition.js";
 import { compile, resourcesHolding } from "../reading/conditions.js";
 import { HAS_USUAL_CASE } from "../reading/containing.js";
-import { ALL_PARTS, producerOf, summaryName } from "./block.js";
+import { ALL_PARTS, indexedName, producerOf } from "./block.js";
 import { textProbes } from "./text-filter.js";
 import { fieldKey, isKeyedAlone, valueKey, valueProbe } from "./value-filter.js";
 
@@ -13,7 +13,7 @@ export function testsService(condition: Condition): boolean {
   return testsOnly(["source_name"], condition);
 }
 
-/** SQL on `telemetry_blocks` for the parts in which a condition may hold. Undefined if a summary cannot tell. */
+/** SQL on `telemetry_blocks` for the parts in which a condition may hold. Undefined if the skip index cannot tell. */
 export function possibleParts(condition: Condition, parameters: Parameters): string | undefined {
   if (testsService(condition)) return allPartsIf(compile(condition, parameters));
   switch (condition.kind) {
@@ -58,12 +58,12 @@ export function possibleParts(condition: Condition, parameters: Parameters): str
   }
 }
 
-/** Whether the summaries can rule any block out by a condition. */
+/** Whether the skip index can rule any block out by a condition. */
 export function canSkipBy(condition: Condition): boolean {
   return possibleParts(condition, new Parameters()) !== undefined;
 }
 
-/** SQL for the parts in which all of some conditions may hold. Undefined if a summary cannot tell. */
+/** SQL for the parts in which all of some conditions may hold. Undefined if the skip index cannot tell. */
 export function allOf(conditions: readonly Condition[], parameters: Parameters): string | undefined {
   const known = conditions.flatMap((each) => possibleParts(each, parameters) ?? []);
   return known.length > 0 ? `(${known.join(" & ")})` : undefined;
@@ -71,11 +71,11 @@ export function allOf(conditions: readonly Condition[], parameters: Parameters):
 
 /** SQL for the parts in which an entry may have a field. */
 export function withField(field: Field, parameters: Parameters): string {
-  return withKey(fieldKey(summaryName(field)), parameters);
+  return withKey(fieldKey(indexedName(field)), parameters);
 }
 
 function withValue(field: Field, values: readonly string[], parameters: Parameters): string {
-  const key = fieldKey(summaryName(field));
+  const key = fieldKey(indexedName(field));
   return anyOf(values.map((value) => withKey(valueKey(key, value), parameters)));
 }
 

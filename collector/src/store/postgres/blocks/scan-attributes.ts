@@ -1,5 +1,5 @@
-// Reads attributes as PostgreSQL prints jsonb: `{"key": value, "key": value}`, with exactly that spacing.
-// JSON.parse would round long numbers and drop the zero of 1.50, and a value's count needs the very text that SQL gives.
+// Reads attributes as PostgreSQL prints jsonb: `{"key": value, "key": value}`, with exactly that spacing. JSON.parse
+// would round long numbers and drop the zero of 1.50, and a value's count needs the very text that SQL gives.
 import { MAX_NAME_LENGTH } from "./block.js";
 
 const QUOTE = 0x22;
@@ -14,7 +14,7 @@ const SEPARATOR_LENGTH = 2;
 /** What an attribute holds. A literal is a number or a boolean, and a container an object or an array. */
 export type ValueKind = "string" | "literal" | "null" | "container";
 
-/** Is told of a value. One that lies in an array, however deep, has the path that leads there without the index. */
+/** Receives each value. The path of a value in an array, at any depth, has no array indexes. */
 export type Visitor = (path: string, kind: ValueKind, text: string, isInArray: boolean) => void;
 
 /** An object or an array that has begun and not ended. */

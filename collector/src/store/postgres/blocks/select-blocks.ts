@@ -13,7 +13,9 @@ export function blocksOf(blocks: readonly (BlockKey & { parts: number })[], para
   return `(SELECT * FROM telemetry_blocks JOIN ${chosen} USING (id) WHERE ${isOneOf(blocks, parameters)})`;
 }
 
-/** SQL for whether a row of `telemetry_blocks` is one of some blocks, in a form that prunes partitions and uses the key. */
+/**
+ * SQL for whether a row of `telemetry_blocks` is one of some blocks, in a form that prunes partitions and uses the key.
+ */
 export function isOneOf(blocks: readonly BlockKey[], parameters: Parameters): string {
   const days = new Set(blocks.map(({ day }) => day));
   const ids = new Set(blocks.map(({ id }) => id));

@@ -6,13 +6,15 @@ import { scanAttributes, type Visitor } from "./scan-attributes.js";
 import { buildTextFilter } from "./text-filter.js";
 import { buildValueFilter, fieldKey, valueKey } from "./value-filter.js";
 
-const SUMMARISED_COLUMNS = [...LABELS, "trace_id", "span_id"] as const;
+const INDEXED_COLUMNS = [...LABELS, "trace_id", "span_id"] as const;
 const MAX_COUNTED_FIELDS = 200;
 const MAX_COUNTED_VALUES = 64;
 const MAX_COUNTED_LENGTH = 200;
 
-/** The columns by which a read can skip a block, or count its values without reading it. */
-export interface Summary extends Partial<CellColumns> {
+/**
+ * A block's Bloom filters, by which a read can skip it, and its column statistics, which can stand in for its entries.
+ */
+export interface SkipIndex extends Partial<CellColumns> {
   value_filter: Buffer;
   text_filter: Buffer;
   value_counts: string;
@@ -22,7 +24,9 @@ export interface Summary extends Partial<CellColumns> {
 export interface ValueCounts {
   /** How many entries have each string, number or boolean. */
   readonly values: Readonly<Record<string, number>>;
-  /** False if the field also has nulls, objects or arrays, or numbers that a pipeline writes otherwise, such as 1.50. */
+  /**
+   * False if the field also has nulls, objects or arrays, or numbers that a pipeline writes otherwise, such as 1.50.
+   */
   readonly isPlain: boolean;
 }
 
@@ -37,8 +41,8 @@ interface FieldState {
   lastText: string | undefined;
 }
 
-/** Summarises a block's entries, given part by part. The event loop gets a turn after each part. */
-export async function summarise(parts: readonly (readonly BlockEntry[])[]): Promise<Summary> {
+/** Builds the skip index of a block's entries, given part by part. Yields to the event loop after each part. */
+export async function buildSkipIndex(parts: readonly (readonly BlockEntry[])[]): Promise<SkipIndex> {
   const fields = new Map<string, FieldState>();
   const keysOfParts: Set<number>[] = [];
   const messages = new Set<string>();
@@ -85,7 +89,7 @@ function addPart(fields: Map<string, FieldState>, cells: CellBuilder, part: read
     cells.add(name, kind, text, isInArray);
   };
   for (entry of part) {
-    for (const column of SUMMARISED_COLUMNS) {
+    for (const column of INDEXED_COLUMNS) {
       const value = entry[column];
       if (value !== null) visit(column, "string", value, false);
     }

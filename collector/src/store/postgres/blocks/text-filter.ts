@@ -1,13 +1,13 @@
-// The Bloom filter of a block's messages. Its keys are grams: every run of five characters, with letter case folded.
-// A message that contains some text has all of that text's grams, so a search for any part of a word can use it.
-// A gram sets two bits of one byte, and telemetry_probe_text reads just that byte.
+// The n-gram Bloom filter of a block's messages. Its keys are 5-grams: every run of five characters, with letter case
+// folded. A message that contains some text has all of that text's grams, so a search for any part of a word can use
+// it. A gram sets two bits of one byte, and telemetry_probe_text reads just that byte.
 import { mix } from "./hash.js";
 
 const GRAM_LENGTH = 5;
 const MAX_PROBES = 48;
 const MIN_BYTES = 64;
-// The filter starts at about this size, and messages that hardly repeat leave it there, fuller than it should be.
-const MAX_BYTES_AN_ENTRY = 12;
+// The filter starts at about this size. If the messages rarely repeat it stays at that size, with more false positives.
+const MAX_BYTES_PER_ENTRY = 12;
 const MIN_START_BYTES = 4096;
 const MAX_SHARE_OF_BITS_SET = 0.3;
 
@@ -73,9 +73,11 @@ function probeOf(hash: number): number {
   return (hash & 0x7fffff00) | (1 << (hash & 7)) | (1 << ((hash >> 3) & 7));
 }
 
-/** The filter of a block's distinct messages. Its length is a power of two, so it can be halved by OR-ing its halves. */
+/**
+ * The filter of a block's distinct messages. Its length is a power of two, so it can be halved by OR-ing its halves.
+ */
 export function buildTextFilter(messages: Iterable<string>, entries: number): Buffer {
-  const startBytes = Math.max(2 ** Math.round(Math.log2(entries * MAX_BYTES_AN_ENTRY)), MIN_START_BYTES);
+  const startBytes = Math.max(2 ** Math.round(Math.log2(entries * MAX_BYTES_PER_ENTRY)), MIN_START_BYTES);
   const whole = new Uint8Array(startBytes);
   const add = (hash: number) => {
     const probe = probeOf(hash);

@@ -3,15 +3,17 @@ import type { Session } from "../../../database/database.js";
 import type { Parameters } from "../../../database/statement.js";
 import { toIso } from "../../../time/micros.js";
 import { COUNT_COLUMNS, DIMENSIONS } from "../../tables.js";
-import type { Tally } from "./row-counts.js";
+import type { RowCounts } from "./row-counts.js";
 
 /** SQL for the rows of some counts, given SQL for them as a JSON array. */
 export function countsIn(json: string): string {
   return `SELECT ${COUNT_COLUMNS} FROM json_populate_recordset(NULL::telemetry_stats_pending, ${json}::text::json)`;
 }
 
-/** Takes removed entries out of the stats. `counts` is a JSON array of their hourly counts. Runs in their transaction. */
-export async function uncount(session: Session, counts: string): Promise<void> {
+/**
+ * Subtracts removed entries from the stats. `counts` is a JSON array of their hourly counts. Runs in their transaction.
+ */
+export async function subtractCounts(session: Session, counts: string): Promise<void> {
   await session.query(
     `INSERT INTO telemetry_stats_pending (${COUNT_COLUMNS})
      SELECT period_start, ${DIMENSIONS}, -log_count FROM (${countsIn("$1")}) counts`,
@@ -20,8 +22,8 @@ export async function uncount(session: Session, counts: string): Promise<void> {
 }
 
 /** SQL that makes new rows show in the `telemetry_counts_*` views. Runs in their transaction. */
-export function addPendingCounts(tallies: readonly Tally[], parameters: Parameters): string {
-  const counts = tallies.flatMap(({ hour, first, byComponent }) => {
+export function addPendingCounts(groups: readonly RowCounts[], parameters: Parameters): string {
+  const counts = groups.flatMap(({ hour, first, byComponent }) => {
     const { tenant, source, sessionId, accountId } = first.origin;
     const sender = {
       period_start: toIso(hour),

@@ -2,7 +2,7 @@ import { floorTo, HOUR, type Micros } from "../../../time/micros.js";
 import type { Origin, Row } from "../../row.js";
 
 /** The counts of rows that share an hour, a sender and a service. */
-export interface Tally {
+export interface RowCounts {
   readonly hour: Micros;
   readonly first: Row;
   entries: number;
@@ -14,10 +14,10 @@ export interface Tally {
 }
 
 /** Counts the rows of a commit. */
-export function tally(rows: readonly Row[]): Tally[] {
-  const tallies = new Map<string, Tally>();
+export function countRows(rows: readonly Row[]): RowCounts[] {
+  const groups = new Map<string, RowCounts>();
   // Neighbours nearly always share their batch and their hour, which saves making a key for each.
-  const ofRun = new Map<string, Tally>();
+  const ofRun = new Map<string, RowCounts>();
   let origin: Origin | undefined;
   let hour = 0;
   for (const row of rows) {
@@ -28,19 +28,19 @@ export function tally(rows: readonly Row[]): Tally[] {
     }
     let current = ofRun.get(row.sourceName);
     if (!current) {
-      current = tallyOf(tallies, hour, row);
+      current = groupOf(groups, hour, row);
       current.producers.add(origin.idPrefix.readInt32BE(0));
       ofRun.set(row.sourceName, current);
     }
     add(current, row);
   }
-  return [...tallies.values()];
+  return [...groups.values()];
 }
 
-function tallyOf(tallies: Map<string, Tally>, hour: Micros, row: Row): Tally {
+function groupOf(groups: Map<string, RowCounts>, hour: Micros, row: Row): RowCounts {
   const { tenant, source, sessionId, accountId } = row.origin;
   const key = [hour, tenant, source, sessionId, accountId, row.sourceName].join("\0");
-  const found = tallies.get(key) ?? {
+  const found = groups.get(key) ?? {
     hour,
     first: row,
     entries: 0,
@@ -49,18 +49,18 @@ function tallyOf(tallies: Map<string, Tally>, hour: Micros, row: Row): Tally {
     producers: new Set(),
     byComponent: new Map(),
   };
-  tallies.set(key, found);
+  groups.set(key, found);
   return found;
 }
 
-function add(tally: Tally, row: Row): void {
-  tally.entries++;
-  tally.firstTime = Math.min(tally.firstTime, row.timestamp);
-  tally.lastTime = Math.max(tally.lastTime, row.timestamp);
-  let counts = tally.byComponent.get(row.component);
+function add(group: RowCounts, row: Row): void {
+  group.entries++;
+  group.firstTime = Math.min(group.firstTime, row.timestamp);
+  group.lastTime = Math.max(group.lastTime, row.timestamp);
+  let counts = group.byComponent.get(row.component);
   if (!counts) {
     counts = { trace: 0, debug: 0, info: 0, warn: 0, error: 0, fatal: 0 };
-    tally.byComponent.set(row.component, counts);
+    group.byComponent.set(row.component, counts);
   }
   counts[row.level]++;
 }

@@ -9,42 +9,43 @@ import { createPartition, type Partition, partitionsOf } from "../partitions/par
 import { unsealedDays } from "../sealing/window.js";
 
 /**
- * Makes the blocks and the journal follow days of rows that went or came as a whole, which no trigger sees: a chunk
- * that TimescaleDB's retention dropped, or a partition that someone detached or attached.
+ * Updates the blocks and the unsealed ranges for whole days of rows that were removed or added without firing a
+ * trigger: a chunk that TimescaleDB's retention dropped, or a partition that a user detached or attached.
  */
-export async function followDays(session: Session, sizes: Sizes): Promise<void> {
-  // The blocks first, so that a day that gets its rows and its summaries just now is not taken for one that has gone.
-  const summarised = await summarisedDays(session);
+export async function reconcileDays(session: Session, sizes: Sizes): Promise<void> {
+  // The blocks are read first, so that a day that gets its rows and its blocks just now is not mistaken for a dropped
+  // one.
+  const sealed = await sealedDays(session);
   const withRows = await sizes.rangesOfRows(session);
-  await removeSummaries(session, summarised, (await readLayout(session)).rangesWithEntries(withRows));
+  await removeOrphanedBlocks(session, sealed, (await readLayout(session)).rangesWithEntries(withRows));
 
-  // In one snapshot, so that a day that gets its first rows just now is seen with its note in the journal, or not at all.
-  const journalUncovered = async () => {
-    const days = [...(await unsealedDays(session)), ...[...(await summarisedDays(session)).values()].flat()];
+  // In one snapshot, so that a day that gets its first rows just now is seen with its unsealed range, or not at all.
+  const markUncoveredAsUnsealed = async () => {
+    const days = [...(await unsealedDays(session)), ...[...(await sealedDays(session)).values()].flat()];
     const covered = mergeRanges(days.map(wholeDay));
-    const uncovered = withRows.filter((stretch) => !overlapsAny(covered, stretch));
+    const uncovered = withRows.filter((range) => !overlapsAny(covered, range));
     for (const { from, to } of uncovered)
       await session.query("SELECT telemetry_journal_days($1, $2)", [from, to].map(toIso));
     return uncovered;
   };
-  const journaled = await inTransaction(session, journalUncovered, "BEGIN ISOLATION LEVEL REPEATABLE READ");
+  const marked = await inTransaction(session, markUncoveredAsUnsealed, "BEGIN ISOLATION LEVEL REPEATABLE READ");
   // So that an empty day is not looked at again and again.
-  for (const { from } of journaled) await createPartition(session, "telemetry_blocks", from);
+  for (const { from } of marked) await createPartition(session, "telemetry_blocks", from);
 }
 
-/** Removes the summaries of the days that have no rows. */
-async function removeSummaries(
+/** Removes the blocks of the days that no longer have entries. */
+async function removeOrphanedBlocks(
   session: Session,
-  summarised: ReadonlyMap<Partition, Micros[]>,
+  sealed: ReadonlyMap<Partition, Micros[]>,
   withEntries: readonly TimeRange[],
 ): Promise<void> {
   const relation = "telemetry_blocks";
   const whole: TablePartition[] = [];
   const parts: TablePartition[] = [];
-  for (const [partition, days] of summarised) {
+  for (const [partition, days] of sealed) {
     if (overlapsAny(withEntries, partition)) {
       const gone = days.map(wholeDay).filter((day) => !overlapsAny(withEntries, day));
-      for (const stretch of mergeRanges(gone)) parts.push({ ...partition, ...stretch, relation });
+      for (const range of mergeRanges(gone)) parts.push({ ...partition, ...range, relation });
     } else {
       whole.push({ ...partition, relation });
     }
@@ -54,16 +55,16 @@ async function removeSummaries(
 }
 
 /** For each partition of the blocks, the days that have some. That of one day counts even when it is empty. */
-async function summarisedDays(session: Session): Promise<Map<Partition, Micros[]>> {
-  const summarised = new Map<Partition, Micros[]>();
+async function sealedDays(session: Session): Promise<Map<Partition, Micros[]>> {
+  const sealed = new Map<Partition, Micros[]>();
   for (const partition of await partitionsOf(session, ["telemetry_blocks"])) {
     const isOneDay = partition.to - partition.from === DAY;
-    summarised.set(partition, isOneDay ? [partition.from] : await daysWithBlocks(session, partition));
+    sealed.set(partition, isOneDay ? [partition.from] : await daysWithBlocks(session, partition));
   }
-  return summarised;
+  return sealed;
 }
 
-/** Steps through the index from day to day, however many blocks each has. */
+/** A loose index scan: steps from day to day, however many blocks each has. */
 async function daysWithBlocks(session: Session, { name }: Partition): Promise<Micros[]> {
   const found = await session.query<{ day: string }>(`
     WITH RECURSIVE days (found) AS (

@@ -1,6 +1,6 @@
 import type { Session } from "../../../database/database.js";
 
-// Cutting a table's file short takes a lock that also cancels a replica's queries, so a little slack is left.
+// Truncating a table's file takes a lock that also cancels a replica's queries, so a little slack is left.
 const MAX_SLACK_BYTES = 2 * 2 ** 20;
 
 /** The tables that are filled and emptied all the time, and that reads scan whole. */
@@ -11,7 +11,7 @@ export async function isLarge(session: Session, table: QueueTable): Promise<bool
   return (await session.query(`SELECT WHERE pg_relation_size('${table}') > ${MAX_SLACK_BYTES}`)).length > 0;
 }
 
-/** Clears out what has left a queue, which must not wait for autovacuum. A large one gives its space back. */
+/** Vacuums a queue table, which cannot wait for autovacuum. A large one is also truncated. */
 export async function vacuumQueue(session: Session, table: QueueTable): Promise<void> {
   await session.script(`VACUUM (TRUNCATE ${await isLarge(session, table)}, SKIP_LOCKED) ${table}`);
 }

@@ -2,18 +2,18 @@ import type { Micros } from "../../../time/micros.js";
 import type { SizedRange } from "../engine.js";
 import { holds } from "../partitions/partitions.js";
 
-/** Shares the disk of each partition among the things of its days, by their weights. */
-export function apportion<Thing extends { readonly day: Micros }>(
+/** Divides each partition's disk space among the items of its days, in proportion to their weights. */
+export function apportion<Item extends { readonly day: Micros }>(
   partitions: readonly SizedRange[],
-  things: readonly Thing[],
-  weightOf: (thing: Thing) => number,
-): Map<Thing, number> {
-  const shares = new Map<Thing, number>();
+  items: readonly Item[],
+  weightOf: (item: Item) => number,
+): Map<Item, number> {
+  const shares = new Map<Item, number>();
   for (const partition of partitions) {
-    const within = things.filter(({ day }) => holds(partition, day));
-    const total = within.reduce((sum, thing) => sum + weightOf(thing), 0);
+    const within = items.filter(({ day }) => holds(partition, day));
+    const total = within.reduce((sum, item) => sum + weightOf(item), 0);
     if (total <= 0) continue;
-    for (const thing of within) shares.set(thing, Math.round((partition.bytes * weightOf(thing)) / total));
+    for (const item of within) shares.set(item, Math.round((partition.bytes * weightOf(item)) / total));
   }
   return shares;
 }

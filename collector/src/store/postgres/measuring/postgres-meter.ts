@@ -1,6 +1,6 @@
 import type { Database, Session } from "../../../database/database.js";
 import { micros } from "../../../database/statement.js";
-import { explaining } from "../../../database/with-session.js";
+import { withSession } from "../../../database/with-session.js";
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
 import { sumOfBytes } from "../../../values/bytes.js";
 import type { DiskMeter, DiskTotals, DiskUsage, MeasuredFor, ServiceDay, SignalDay } from "../../disk-usage.js";
@@ -12,7 +12,7 @@ import { readLayout } from "../packing/read-layout.js";
 import { partitionsOf, sizesOfPartitions } from "../partitions/partitions.js";
 import { apportion } from "./apportion.js";
 
-// A row's header, its short columns and its key, and a guess at the text of one that no summary has measured.
+// A row's header, its short columns and its key; and an estimate of the text of a row that is not sealed yet.
 const ROW_BYTES = 200;
 const UNMEASURED_CHARACTERS = 200;
 
@@ -52,7 +52,7 @@ const TIME_AT_SHARE = `
     SELECT time, sum(size) OVER (ORDER BY time) AS so_far, sum(size) OVER () AS total FROM parts
   ) summed WHERE so_far >= total * $3`;
 
-/** Measures a store on PostgreSQL, with or without TimescaleDB. It reads the blocks' summaries, and no entry. */
+/** Measures a store on PostgreSQL, with or without TimescaleDB. It reads the blocks' statistics, and no entry. */
 export class PostgresMeter implements DiskMeter {
   readonly #database: Database;
   readonly #sizes: Sizes;
@@ -63,7 +63,7 @@ export class PostgresMeter implements DiskMeter {
   }
 
   totals(purpose: MeasuredFor): Promise<DiskTotals> {
-    return explaining(this.#database, purpose, async (session) => {
+    return withSession(this.#database, purpose, async (session) => {
       const rows = sumOfBytes(await this.#sizes.sizesOf(session, "telemetry_logs"));
       let bytes = rows + sumOfBytes(await sizesOfPartitions(session, "telemetry_blocks"));
       for (const table of SIGNAL_TABLES) bytes += sumOfBytes(await this.#sizes.sizesOf(session, table));
@@ -73,7 +73,7 @@ export class PostgresMeter implements DiskMeter {
   }
 
   usage(purpose: MeasuredFor): Promise<DiskUsage> {
-    return explaining(this.#database, purpose, async (session) => {
+    return withSession(this.#database, purpose, async (session) => {
       const services = await this.#serviceDays(session);
       const signals: SignalDay[] = [];
       for (const table of SIGNAL_TABLES) signals.push(...(await this.#signalDays(session, table)));
@@ -84,7 +84,7 @@ export class PostgresMeter implements DiskMeter {
   }
 
   async timeAtShare(day: Micros, share: number): Promise<Micros> {
-    const [found] = await explaining(this.#database, "maintenance", (session) =>
+    const [found] = await withSession(this.#database, "maintenance", (session) =>
       session.query<{ time: Micros | null }>(TIME_AT_SHARE, [toIso(day), toIso(day + DAY), share]),
     );
     // A part's start is known to the millisecond.

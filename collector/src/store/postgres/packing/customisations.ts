@@ -29,7 +29,7 @@ const CUSTOMISATIONS = `
     OR (refclassid = 'pg_type'::regclass AND refobjid = 'telemetry_logs'::regtype))
   ORDER BY 1`;
 
-/** What people have built on the table `telemetry_logs`, each in a few words. */
+/** What users have built on the table `telemetry_logs`, each in a few words. */
 export async function findCustomisations(session: Session): Promise<string[]> {
   return (await session.query<{ found: string }>(CUSTOMISATIONS)).map(({ found }) => found);
 }

@@ -9,10 +9,11 @@ import type { EntryColumn } from "../../tables.js";
 import { LABELS } from "../blocks/block.js";
 import { blocksOf } from "../blocks/select-blocks.js";
 import type { Candidate } from "../reading/candidates.js";
-import type { RowPlaces } from "../reading/row-locations.js";
+import type { RowLocations } from "../reading/row-locations.js";
 import type { Snapshot } from "../reading/snapshot.js";
 
-// To look a row up by its time costs about as much as to scan eight. So it pays for a few quiet services, or few rows.
+// Looking a row up by its time costs about as much as scanning eight. So it pays only for a few quiet services, or few
+// rows.
 const MAX_SPARSE_SERVICES = 4;
 const FEW_ENTRIES = 8192;
 const MAX_INSTANTS = 100_000;
@@ -46,7 +47,7 @@ export interface EntrySources {
   /** The blocks that have all the wanted columns themselves. */
   readonly blocks: readonly Candidate[];
   /** The rows of the other blocks. */
-  readonly rows: RowPlaces;
+  readonly rows: RowLocations;
 }
 
 /** Finds where to read some columns of the candidates' entries. */
@@ -62,9 +63,12 @@ export async function sourcesOf(
   return { blocks: candidates.filter(hasColumns), rows: await locateRows(snapshot, others) };
 }
 
-/** Whether a block says all there is to say of its service and its time. A summary does not once a row has changed. */
+/**
+ * Whether a block still describes all of its service's entries in its time range. One that is not packed is stale once
+ * a row there has changed.
+ */
 export function isCurrent(snapshot: Snapshot, candidate: Candidate): boolean {
-  return candidate.packed || !overlapsAny(snapshot.unsealed.stretches, candidate);
+  return candidate.packed || !overlapsAny(snapshot.unsealed.ranges, candidate);
 }
 
 /** Those of some blocks whose entries are also rows. */
@@ -73,11 +77,11 @@ export function blocksWithRows(blocks: readonly Candidate[]): Candidate[] {
 }
 
 /** Where the rows of some candidates' parts lie. */
-async function locateRows(snapshot: Snapshot, candidates: readonly Candidate[]): Promise<RowPlaces> {
+async function locateRows(snapshot: Snapshot, candidates: readonly Candidate[]): Promise<RowLocations> {
   const sparse = candidates.filter((candidate) => candidate.sparse);
   const byInstant = new Set(paysToLookUp(sparse) ? sparse : []);
   return {
-    stretches: candidates.filter((candidate) => !byInstant.has(candidate)).flatMap(rangesOfParts),
+    ranges: candidates.filter((candidate) => !byInstant.has(candidate)).flatMap(rangesOfParts),
     instants: byInstant.size > 0 ? await instantsOf(snapshot, sparse) : [],
     services: [...new Set(candidates.map(({ service }) => service))],
   };

@@ -22,7 +22,7 @@ export function readGrants(session: Session, table: string): Promise<Grant[]> {
   return session.query(GRANTS, [table]);
 }
 
-/** Gives other roles just these rights to a table or a view. That also takes back what default privileges gave them. */
+/** Gives other roles exactly these rights to a table or a view. That also revokes what default privileges gave them. */
 export async function setGrants(session: Session, table: string, grants: readonly Grant[]): Promise<void> {
   const present = await readGrants(session, table);
   const roles = new Set(present.filter((grant) => !grant.is_owner).map(({ role }) => role));

@@ -18,7 +18,9 @@ export interface Layout {
   /** The table that holds the rows, with its schema and quoted for SQL. */
   readonly rowsTable: string;
   readonly sealing: SealingRules;
-  /** Whether a read with these conditions should look at the blocks. If not, a scan of the rows is complete and as fast. */
+  /**
+   * Whether a read with these conditions should look at the blocks. If not, a scan of the rows is complete and as fast.
+   */
   needsBlocks(conditions: readonly Condition[]): boolean;
   /** The merged time ranges that can have entries, given those in which the table of rows has partitions. */
   rangesWithEntries(rangesOfRows: readonly TimeRange[]): TimeRange[];

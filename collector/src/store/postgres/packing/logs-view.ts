@@ -1,4 +1,4 @@
-// The SQL of telemetry_logs as a view, for people's own statements. The collector's reads do not use it.
+// The SQL of telemetry_logs as a view, for users' own queries. The collector's reads do not use it.
 import { type Micros, toIso } from "../../../time/micros.js";
 import { ENTRY_COLUMNS } from "../../tables.js";
 import { UNPACKED } from "../blocks/unpack.js";
@@ -42,6 +42,6 @@ export function logsViewSql(days: readonly Micros[]): string {
 function branchStarts(days: readonly Micros[]): Micros[] {
   const single = MAX_BRANCHES / 2;
   const older = days.slice(0, -single);
-  const daysInABranch = Math.ceil(older.length / single);
-  return [...older.filter((_, index) => index % daysInABranch === 0), ...days.slice(-single)].slice(1);
+  const daysPerBranch = Math.ceil(older.length / single);
+  return [...older.filter((_, index) => index % daysPerBranch === 0), ...days.slice(-single)].slice(1);
 }

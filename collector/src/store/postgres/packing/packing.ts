@@ -1,7 +1,7 @@
 import type { Session } from "../../../database/database.js";
 import type { Parameters } from "../../../database/statement.js";
 import type { Row } from "../../row.js";
-import type { Tally } from "../counts/row-counts.js";
+import type { RowCounts } from "../counts/row-counts.js";
 import type { Partition } from "../partitions/partitions.js";
 import { daysIn, holds, partitionsOf } from "../partitions/partitions.js";
 import { reclaimDay } from "../sealing/reclaim.js";
@@ -22,7 +22,7 @@ export interface Packing {
   /** Runs after a round of sealing. `urgent` frees all the disk space that it can. */
   tidy(session: Session, urgent: boolean): Promise<void>;
   /** SQL for whether a block may hold one of a commit's entries. It is cheap, and nearly always false. */
-  mayHoldKeysSql(tallies: readonly Tally[], parameters: Parameters): string;
+  mayHoldKeysSql(groups: readonly RowCounts[], parameters: Parameters): string;
   /** The `keyOf` each entry that is stored in a block, has no row, and has the id of one of these rows. */
   findKeys(session: Session, rows: readonly Row[]): Promise<ReadonlySet<string>>;
 }
@@ -70,8 +70,8 @@ export class BlockPacking implements Packing {
   }
 
   /** Checks whatever the current mode is, since another collector can change the mode during a commit. */
-  mayHoldKeysSql(tallies: readonly Tally[], parameters: Parameters): string {
-    return `EXISTS (${blocksNear(tallies, parameters)})`;
+  mayHoldKeysSql(groups: readonly RowCounts[], parameters: Parameters): string {
+    return `EXISTS (${blocksNear(groups, parameters)})`;
   }
 
   findKeys(session: Session, rows: readonly Row[]): Promise<ReadonlySet<string>> {
@@ -79,7 +79,10 @@ export class BlockPacking implements Packing {
   }
 }
 
-/** The partitions whose rows take space. In one that has nothing to seal, a long snapshot or a kill kept it from being given back. */
+/**
+ * The partitions of rows that take space. If one has nothing to seal, a long snapshot or a kill kept its space from
+ * being freed.
+ */
 async function partitionsWithSpace(session: Session): Promise<Partition[]> {
   const partitions = await partitionsOf(session, ["telemetry_rows"]);
   const sizes = await session.query<{ bytes: number }>(

@@ -55,7 +55,9 @@ export async function readLayout(session: Session): Promise<Layout> {
   return layoutOf(await readPackingState(session));
 }
 
-/** The table that has the partitions of one of the collector's tables. For `telemetry_logs` it may have another name. */
+/**
+ * The table that has the partitions of one of the collector's tables. For `telemetry_logs` it may have another name.
+ */
 export async function partitionedTable(session: Session, table: string): Promise<string> {
   return table === "telemetry_logs" ? (await readLayout(session)).rowsTable : table;
 }

@@ -57,7 +57,9 @@ export const indexOnlyColumns: EntryColumns = ({ plan, entries, omitted }) => ({
   ...(omitted === 0 ? packDictionaries(entries) : {}),
 });
 
-/** Between a late row and the present there may be hours of blocks that are still current. The window ends before them. */
+/**
+ * Between a late row and the present there may be hours of blocks that are still current. The window ends before them.
+ */
 async function windowEnd(session: Session, { day, first, last }: Omit<Window, "hasMore">): Promise<Micros> {
   const [current] = await session.query<{ time: string | null }>(NEXT_CURRENT_BLOCK, [day, first, last].map(toIso));
   if (!current?.time) return last;
@@ -79,7 +81,10 @@ function entryQueries(sql: WindowSql, { day }: Window, parameters: Parameters): 
   ];
 }
 
-/** Where rows stay, most services in the window may have sound summaries. Those of the others are made afresh. */
+/**
+ * Drops the plans of services whose rows have not changed. For the others, the blocks that overlap the window are
+ * rebuilt.
+ */
 async function planStaleBlocks(session: Session, window: Window, plans: Map<string, ServicePlan>): Promise<void> {
   const [day, first, last, earlier] = [window.day, window.first, window.last, window.first - HOUR].map(toIso);
   const nearby = await session.query<Service & { entries: number }>(
@@ -94,8 +99,8 @@ async function planStaleBlocks(session: Session, window: Window, plans: Map<stri
     [first, last],
   );
   const changedKeys = new Set(changed.map(serviceKey));
-  const anyMayHave = changed.some(({ tenant }) => tenant === null);
-  const hasChanged = (key: string) => anyMayHave || changedKeys.has(key);
+  const anyMayHaveChanged = changed.some(({ tenant }) => tenant === null);
+  const hasChanged = (key: string) => anyMayHaveChanged || changedKeys.has(key);
   for (const key of plans.keys()) {
     if (!hasChanged(key)) plans.delete(key);
   }

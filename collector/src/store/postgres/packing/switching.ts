@@ -20,11 +20,14 @@ const BLOCKS_UNPACKED_AT_ONCE = 16;
 const TRACE_INDEX =
   "CREATE INDEX IF NOT EXISTS telemetry_logs_trace_id ON telemetry_rows (trace_id) WHERE trace_id IS NOT NULL";
 
-const SUMMARIES_TO_JOURNAL = `
-  WITH summaries AS (DELETE FROM telemetry_blocks WHERE NOT packed RETURNING first_time, last_time, entries, tenant, source_name)
-  INSERT INTO telemetry_unsealed SELECT * FROM summaries`;
+const UNSEAL_INDEX_ONLY_BLOCKS = `
+  WITH removed AS (DELETE FROM telemetry_blocks WHERE NOT packed RETURNING first_time, last_time, entries, tenant, source_name)
+  INSERT INTO telemetry_unsealed SELECT * FROM removed`;
 
-/** Stores the setting of `--pack`, if one is given, and follows it. Resolves to why entries are not packed though they should be. */
+/**
+ * Stores the setting of `--pack`, if one is given, and applies it. Resolves to the reason if entries should be packed
+ * and cannot be.
+ */
 export async function arrangePacking(session: Session, setting: boolean | undefined): Promise<string | undefined> {
   const before = await readPackingState(session);
   const wanted = setting ?? before.wanted;
@@ -34,7 +37,7 @@ export async function arrangePacking(session: Session, setting: boolean | undefi
     await inTransaction(session, async () => {
       await session.query("UPDATE telemetry_packing SET wanted = $1", [wanted]);
       if (!has_view) return;
-      await session.script(wanted ? SUMMARIES_TO_JOURNAL : TRACE_INDEX);
+      await session.script(wanted ? UNSEAL_INDEX_ONLY_BLOCKS : TRACE_INDEX);
       await setAutovacuum(session, !wanted);
     });
     return wanted && !has_view ? becomeView(session) : undefined;
@@ -54,18 +57,18 @@ async function becomeView(session: Session): Promise<string | undefined> {
       CREATE TRIGGER telemetry_write_entry INSTEAD OF INSERT OR UPDATE OR DELETE ON telemetry_logs
         FOR EACH ROW EXECUTE FUNCTION telemetry_write_entry();
       UPDATE telemetry_packing SET has_view = true;
-      ${SUMMARIES_TO_JOURNAL}`);
+      ${UNSEAL_INDEX_ONLY_BLOCKS}`);
     await setGrants(session, "telemetry_logs", grants);
     await setAutovacuum(session, false);
     await setGrants(session, "telemetry_rows", await readGrants(session, "telemetry_blocks"));
     await setGrants(session, "telemetry_packed_entries", []);
   };
-  // The first look spares a database that stays as it is from being locked at every start.
+  // The first check needs no lock, so a database that cannot be packed is not locked at every start.
   if (customisations.length === 0 && !(await unlessLocked(session, START_UP_WAIT_MS, work))) {
     return "another session kept telemetry_logs locked. The next start tries again";
   }
   if (customisations.length > 0) {
-    return `telemetry_logs would have to become a view, and it has ${customisations.join(", ")}. Remove that and start again to pack them, or pass --pack off to keep it so`;
+    return `telemetry_logs would have to become a view, and it has ${customisations.join(", ")}. Remove that and start again to pack them, or pass --pack off to keep the table`;
   }
   await dropTraceIndex(session);
   return undefined;
@@ -78,7 +81,10 @@ async function setAutovacuum(session: Session, isOn: boolean): Promise<void> {
     await session.script(`ALTER TABLE ${name} ${change}`);
 }
 
-/** Where entries are packed, rows are too few to need an index of trace ids. It stays while an old table is being packed. */
+/**
+ * Where entries are packed, rows are too few to need an index of trace ids. It stays while an old table is being
+ * packed.
+ */
 export async function dropTraceIndex(session: Session): Promise<void> {
   const state = await readPackingState(session);
   if (modeOf(state) !== "packed") return;
@@ -113,7 +119,7 @@ export async function unpackSome(session: Session, day: Micros): Promise<boolean
   return unpacked.length === BLOCKS_UNPACKED_AT_ONCE;
 }
 
-/** Makes telemetry_logs a table again, once nothing is packed. It stays a view while people's own views depend on it. */
+/** Makes telemetry_logs a table again, once nothing is packed. It stays a view while users' own views depend on it. */
 export async function becomeTable(session: Session): Promise<void> {
   const work = async () => {
     const grants = await readGrants(session, "telemetry_logs");

@@ -3,32 +3,32 @@ import { withLock } from "../../../database/locks.js";
 import { type Micros, toIso } from "../../../time/micros.js";
 import type { TimeRange } from "../../../time/time-range.js";
 import { SIGNAL_TABLES } from "../../tables.js";
-import { noteThinned } from "../removal/uncompacted-days.js";
-import { OWN_JOURNAL } from "../sealing/unsealed-ranges.js";
+import { markUncompacted } from "../removal/uncompacted-days.js";
+import { SKIP_UNSEALED_TRIGGER } from "../sealing/unsealed-ranges.js";
 import type { Partition } from "./partitions.js";
 
 const LOCK_WAIT_MS = 500;
 
-/** A partition, or those of its days that are to go. */
+/** A partition, or the days of it that are to be removed. */
 export interface TablePartition extends Partition {
   /** The table that it is a partition of. That of the rows counts as `telemetry_logs`. */
   readonly relation: string;
 }
 
 /**
- * Drops some partitions, and what the journal says of their days. Those that end on one day go together, so that no
- * summary outlives its rows. If a long read is in the way, it leaves the rest for next time and resolves to false.
+ * Drops some partitions, and the unsealed ranges of their days. Those that end on the same day are dropped together, so
+ * that no block outlives its rows. If a long read holds a lock, it leaves the rest for next time and resolves to false.
  */
 export async function dropPartitions(session: Session, partitions: readonly TablePartition[]): Promise<boolean> {
   const ends = new Set<Micros>(partitions.map(({ to }) => to));
   if (ends.size === 0) return true;
-  // Sealing would be such a read, one after another.
+  // Without the sealing lock, one step of sealing after another would block the drop.
   return withLock(session, "sealing", async () => {
     for (const end of ends) {
       const together = partitions.filter(({ to }) => to === end);
       const dropped = await unlessLocked(session, LOCK_WAIT_MS, async () => {
         await session.script(`DROP TABLE ${together.map(({ name }) => name).join(", ")}`);
-        for (const partition of together.filter(holdsEntries)) await forgetUnsealed(session, partition);
+        for (const partition of together.filter(holdsEntries)) await deleteUnsealedRanges(session, partition);
       });
       if (!dropped) return false;
     }
@@ -36,7 +36,7 @@ export async function dropPartitions(session: Session, partitions: readonly Tabl
   });
 }
 
-/** Deletes some days from partitions that stay, and what the journal says of them, all together. */
+/** Deletes some days from partitions that stay, and their unsealed ranges, in one transaction. */
 export async function deleteDays(session: Session, parts: readonly TablePartition[]): Promise<void> {
   const due: TablePartition[] = [];
   for (const part of parts) {
@@ -45,20 +45,20 @@ export async function deleteDays(session: Session, parts: readonly TablePartitio
   }
   if (due.length === 0) return;
   const work = async () => {
-    await session.script(OWN_JOURNAL);
+    await session.script(SKIP_UNSEALED_TRIGGER);
     for (const part of parts) {
       const [deleted] = await session.query<{ count: number }>(
         `WITH deleted AS (DELETE FROM ${rowsOf(part)} RETURNING 1) SELECT count(*)::float8 FROM deleted`,
         boundsOf(part),
       );
-      await noteThinned(session, { relation: part.relation, day: part.from, removed: deleted?.count ?? 0 });
-      if (holdsEntries(part)) await forgetUnsealed(session, part);
+      await markUncompacted(session, { relation: part.relation, day: part.from, removed: deleted?.count ?? 0 });
+      if (holdsEntries(part)) await deleteUnsealedRanges(session, part);
     }
   };
   await withLock(session, "sealing", () => inTransaction(session, work));
 }
 
-/** Spans and points may go before the entries of their day do, which the journal must go on covering. */
+/** Spans and points can expire before the entries of their day, whose unsealed ranges must then stay. */
 function holdsEntries({ relation }: TablePartition): boolean {
   return !SIGNAL_TABLES.includes(relation);
 }
@@ -75,6 +75,6 @@ function boundsOf({ from, to }: TimeRange): string[] {
   return [toIso(from), toIso(to)];
 }
 
-async function forgetUnsealed(session: Session, days: TimeRange): Promise<void> {
+async function deleteUnsealedRanges(session: Session, days: TimeRange): Promise<void> {
   await session.query("DELETE FROM telemetry_unsealed WHERE first_time >= $1 AND first_time < $2", boundsOf(days));
 }

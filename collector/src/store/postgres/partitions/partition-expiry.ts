@@ -11,7 +11,7 @@ import type { TablePartition } from "./drop-days.js";
 import { deleteDays, dropPartitions } from "./drop-days.js";
 import { partitionsOf } from "./partitions.js";
 
-// One search can be in the way once or twice.
+// A single search can block a round or two, which is not worth reporting.
 const BLOCKED_ROUNDS_TO_REPORT = 3;
 
 /** Expires days by dropping their partitions. */

@@ -56,14 +56,14 @@ function rangeOf({ lower, upper }: Bounds): TimeRange {
   return { from: Number(lower), to: Number(upper) };
 }
 
-/** The starts of the UTC days that lie wholly within a stretch. */
+/** The starts of the UTC days that lie wholly within a time range. */
 export function daysIn({ from, to }: TimeRange): Micros[] {
   const days: Micros[] = [];
   for (let day = Math.ceil(from / DAY) * DAY; day + DAY <= to; day += DAY) days.push(day);
   return days;
 }
 
-/** Whether a stretch holds some time. */
+/** Whether a time range holds some time. */
 export function holds({ from, to }: TimeRange, time: Micros): boolean {
   return time >= from && time < to;
 }

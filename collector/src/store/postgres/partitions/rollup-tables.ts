@@ -15,7 +15,8 @@ const ADD_TO = {
   day: `daily AS (${addTo("telemetry_stats_daily", "day")})`,
 };
 
-// One statement, so that a reader sees each count in exactly one table. It gives the days that a deletion has lessened.
+// One statement, so that a reader sees each count in exactly one table. It returns the days whose counts a deletion has
+// reduced.
 const ROLL_UP = `
   WITH moved AS (DELETE FROM telemetry_stats_pending RETURNING *), ${ADD_TO.hour}, ${ADD_TO.day}
   SELECT DISTINCT date_trunc('day', period_start, 'UTC')::text AS day FROM moved WHERE log_count < 0`;

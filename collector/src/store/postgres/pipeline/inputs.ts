@@ -7,7 +7,9 @@ import { numberIn } from "./dialect.js";
 // A longer number may be beyond a float, and would fail the whole query.
 const MAX_NUMBER_LENGTH = 300;
 
-/** SQL for a select list of some inputs and `n`, on anything that has the columns of `telemetry_logs` that they need. */
+/**
+ * SQL for a select list of some inputs and `n`, on anything that has the columns of `telemetry_logs` that they need.
+ */
 export function inputsSql(inputs: Named<Input>, entries: string, parameters: Parameters): string {
   const columns = Object.entries(inputs).map(([name, input]) => `${inputSql(input, parameters)} AS ${name}`);
   return [...columns, `${entries}::float8 AS n`].join(", ");

@@ -32,7 +32,10 @@ function selectSpans({ selection, inputs }: Plan, parameters: Parameters): strin
   return `SELECT ${inputsSql(inputs, "1", parameters)} FROM ${SPANS} WHERE ${inRange} AND ${compileFilter(selection, parameters)}`;
 }
 
-/** Most inputs have few values, so the steps then have few rows to work on. A deletion's negative counts cancel out here. */
+/**
+ * Most inputs have few values, so the steps then have few rows to work on. A deletion's negative counts cancel out
+ * here.
+ */
 function mergeEqualRows(rows: string, inputs: readonly string[]): string {
   return `
     SELECT ${[...inputs, "sum(n) AS n"].join(", ")} FROM (${rows}) found

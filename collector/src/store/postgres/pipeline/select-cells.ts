@@ -1,12 +1,12 @@
 // Reads a pipeline's inputs from the cells of blocks. blocks/cells.ts says what those are.
 //
-// Whatever is the same for all of a cell's entries is worked out once for the cell, by the SQL that does it for a row.
+// Whatever is the same for all of a cell's entries is computed once for the cell, by the SQL that does it for a row.
 // Only a number, a comparison with one, and a bucket of time need each entry. With none of those, a cell is one row.
 
 import type { Parameters } from "../../../database/statement.js";
 import { type Attribute, type Condition, fieldsOf, isNumber, leavesOf, type SingleCondition } from "../../condition.js";
 import { fieldsOfInput, type Input, type Plan } from "../../pipeline/plan.js";
-import { LABELS, summaryName } from "../blocks/block.js";
+import { indexedName, LABELS } from "../blocks/block.js";
 import { EXACT_NUMBER_LENGTH } from "../blocks/cells.js";
 import { testsService } from "../blocks/possible-parts.js";
 import { isOneOf } from "../blocks/select-blocks.js";
@@ -20,7 +20,7 @@ type Comparison = Extract<SingleCondition, { kind: "compare" | "equals" }>;
 
 const IN_CELLS: readonly string[] = [...LABELS, "source_name", "attributes"];
 
-/** What a block's cells must have to answer for a plan. Undefined if no cells can. */
+/** What a block's cells must have to supply a plan's inputs. Undefined if no cells can. */
 export function cellNeedsOf({ selection, inputs }: Plan): CellNeeds | undefined {
   const all = Object.values(inputs);
   const flags = all.flatMap((input) => (input.kind === "flag" ? input.condition : []));
@@ -34,8 +34,8 @@ export function cellNeedsOf({ selection, inputs }: Plan): CellNeeds | undefined 
     ...values.filter(({ kind }) => kind !== "number").flatMap(fieldsOfInput),
   ];
   return {
-    present: fields.filter(isOfAttributes).map(summaryName),
-    shared: shared.filter(isOfAttributes).map(summaryName),
+    present: fields.filter(isOfAttributes).map(indexedName),
+    shared: shared.filter(isOfAttributes).map(indexedName),
   };
 }
 
@@ -49,7 +49,9 @@ function comparesNumber(test: SingleCondition): test is Comparison {
   return isOfAttributes(test.attribute) && isNumber(test.text) && test.text.length <= EXACT_NUMBER_LENGTH;
 }
 
-/** SQL for a plan's inputs and `n`, from candidates whose cells meet its needs and whose entries are all in its range. */
+/**
+ * SQL for a plan's inputs and `n`, from candidates whose cells meet its needs and whose entries are all in its range.
+ */
 export function selectCells(candidates: readonly Candidate[], plan: Plan, parameters: Parameters): string {
   const reading = new CellReading(candidates, parameters);
   const conditions = plan.selection.conditions.filter((each) => !testsService(each));
@@ -125,12 +127,12 @@ class CellReading {
   }
 
   #isInNumbers(attribute: Attribute): boolean {
-    return isOfAttributes(attribute) && this.#numberFields.has(summaryName(attribute));
+    return isOfAttributes(attribute) && this.#numberFields.has(indexedName(attribute));
   }
 
   /** Null in a cell that has no numbers of that field. */
   #numberOf(attribute: Attribute): string {
-    const name = this.#parameters.bind(summaryName(attribute));
+    const name = this.#parameters.bind(indexedName(attribute));
     return this.#ofEntry("cell_numbers", this.#ofCell(`(cell -> ${name}::text)::int`));
   }
 
@@ -139,7 +141,7 @@ class CellReading {
     return `${arrayOf(column)}[${start} + nth]`;
   }
 
-  /** Has something worked out once for each cell, and returns the column that holds it. */
+  /** Computes something once for each cell, and returns the column that holds it. */
   #ofCell(sql: string): string {
     const name = `shared_${this.cellColumns.length}`;
     this.cellColumns.push(`${sql} AS ${name}`);

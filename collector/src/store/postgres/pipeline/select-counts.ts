@@ -1,4 +1,5 @@
-// Reads a pipeline's inputs from the value counts of blocks, if all that it needs is how often one field has each value.
+// Reads a pipeline's inputs from the value counts of blocks, if all that it needs is how often one field has each
+// value.
 
 import type { Parameters } from "../../../database/statement.js";
 import type { Attribute, Condition } from "../../condition.js";
@@ -20,7 +21,10 @@ export class CountedValues {
     this.#countsMissing = countsMissing;
   }
 
-  /** Undefined unless a plan's only input is an attribute's text, and it tests at most the service and whether that is there. */
+  /**
+   * Undefined unless a plan's only input is an attribute's text, and it tests at most the service and whether that is
+   * there.
+   */
   static of({ inputs, selection }: Plan): CountedValues | undefined {
     const [[name, input] = [], ...others] = Object.entries(inputs);
     const field = input?.kind === "text" ? input.field : undefined;
@@ -31,7 +35,7 @@ export class CountedValues {
     return tests.every(demandsField) ? new CountedValues(name, field, tests.length === 0) : undefined;
   }
 
-  /** Adds a block's counts if they say all there is to say of the field, and says whether it did. */
+  /** Adds a block's counts if they describe the field completely, and returns whether it did. */
   add({ counts, entries }: Candidate): boolean {
     const { values, isPlain }: Partial<ValueCounts> = JSON.parse(counts ?? "{}");
     if (!values || !isPlain) return false;

@@ -7,7 +7,7 @@ import type { TimeRange } from "../../../time/time-range.js";
 import { fieldsOf, isInRollups } from "../../condition.js";
 import { fieldsOfInput, type Input, type Plan } from "../../pipeline/plan.js";
 import type { Horizons } from "../../retention.js";
-import { summaryName } from "../blocks/block.js";
+import { indexedName } from "../blocks/block.js";
 import { isCurrent } from "../packing/entry-sources.js";
 import { type Candidate, findCandidates } from "../reading/candidates.js";
 import { compileFilter } from "../reading/conditions.js";
@@ -72,7 +72,7 @@ async function selectStored(snapshot: Snapshot, plan: Plan, parameters: Paramete
 
   const { from, to } = plan.selection;
   const counts = CountedValues.of(plan);
-  const countsOf = counts && summaryName(counts.field);
+  const countsOf = counts && indexedName(counts.field);
   const counted: Candidate[] = [];
   const withCells: Candidate[] = [];
   const others: Candidate[] = [];
@@ -85,7 +85,7 @@ async function selectStored(snapshot: Snapshot, plan: Plan, parameters: Paramete
     }
   }
   const located = await locateIn(snapshot, reading, others);
-  const queries = [selectRest({ ...located, answered: [...located.answered, ...counted, ...withCells] })];
+  const queries = [selectRest({ ...located, covered: [...located.covered, ...counted, ...withCells] })];
   if (counts) queries.push(counts.select(parameters));
   if (withCells.length > 0) queries.push(selectCells(withCells, plan, parameters));
   return queries;

@@ -12,7 +12,7 @@ import type { Snapshot } from "./snapshot.js";
 const FIRST_ORDERED_BATCH = 16;
 const LARGEST_BATCH = 4096;
 
-/** A block that may hold entries of a selection, with the stretch from its first entry to its last. */
+/** A block that may hold entries of a selection, with the time range from its first entry to its last. */
 export interface Candidate extends TimeRange, BlockStorage {
   readonly id: string;
   readonly day: Micros;
@@ -26,18 +26,18 @@ export interface Candidate extends TimeRange, BlockStorage {
   readonly numberFields: readonly string[] | null;
 }
 
-/** The attributes that a reader of cells needs, by their names in the summaries. */
+/** The attributes that a reader of cells needs, by their names in the skip index. */
 export interface CellNeeds {
   readonly present: readonly string[];
-  /** Those of them that will not do as numbers. */
+  /** Those of them that must be shared values, and not per-entry numbers. */
   readonly shared: readonly string[];
 }
 
-/** What else a search for candidates can do. */
+/** The options of a search for candidates. */
 export interface CandidateOptions {
   /** Gives the blocks with the newest entries first, or the oldest, in batches that start small. */
   readonly order?: "asc" | "desc";
-  /** A field's name in the summaries. */
+  /** A field's name in the skip index. */
   readonly countsOf?: string;
   readonly cellsFor?: CellNeeds;
 }
@@ -46,7 +46,7 @@ type Found = Omit<Candidate, "from" | "to" | "day"> & { first: string; last: str
 
 let cursors = 0;
 
-/** The blocks that the summaries cannot rule out, in batches. No filter is probed before its batch is asked for. */
+/** The blocks that the skip indexes cannot rule out, in batches. No filter is probed before its batch is asked for. */
 export async function* findCandidates(
   snapshot: Snapshot,
   selection: Selection,
@@ -83,7 +83,7 @@ function candidatesSql(selection: Selection, options: CandidateOptions, paramete
     ? `NOT (left_out_fields && ${parameters.list(cellsFor.present, "text")} OR number_fields && ${parameters.list(cellsFor.shared, "text")})`
     : "false";
   const end = parameters.time(to);
-  // Each OFFSET keeps its subquery apart: the blocks are put in order before any is probed, and each is probed once.
+  // Each OFFSET is an optimisation fence: the blocks are sorted before any is probed, and each is probed once.
   return `
     SELECT id, ${micros("first_time")} AS first, ${micros("last_time")} AS last, source_name AS service,
       ${BLOCK_STORAGE_COLUMNS}, entries, parts, ${counts} AS counts,

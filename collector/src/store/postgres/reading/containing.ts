@@ -1,8 +1,11 @@
 // SQL for "the message holds this text, in any letter case". Its meaning is that of ILIKE, which lowers every message
-// by the rules of the locale and is slow. Most searches are ASCII, and quicker tests rule most messages out for those.
+// by the rules of the locale and is slow. Most searches are ASCII, and faster tests rule most messages out for those.
 import type { Parameters } from "../../../database/statement.js";
 
-/** SQL for whether the database lowers letters as most do, and not as Turkish or Lithuanian. The planner works it out. */
+/**
+ * SQL for whether the database's locale lowercases letters in the usual way, unlike Turkish or Lithuanian. The planner
+ * evaluates it once.
+ */
 export const HAS_USUAL_CASE = "(lower('IÌ') IN ('iì', 'iÌ'))";
 
 // The only other letters whose lower case may be ASCII: the dotted capital I, and the Kelvin sign.
@@ -18,7 +21,7 @@ export function containing(text: string, parameters: Parameters, subject = "mess
   if (!/^[ -~]+$/.test(text)) return byLocale;
   const lowered = text.toLowerCase();
 
-  // Digits and signs have no case. The end of an id tells it from others better than its start.
+  // Digits and punctuation have no case. The last run is used, since the end of an id is more selective than its start.
   const runs = lowered.split(/[a-z]+/).filter((run) => run.length >= MIN_CASELESS_RUN);
   const tests = runs.slice(-1).map((run) => `strpos(${subject}, ${parameters.bind(run)}) > 0`);
   tests.push(`${subject} ~ ${parameters.bind(Array.from(lowered.slice(0, MAX_PATTERN_LENGTH), anyCase).join(""))}`);
@@ -43,7 +46,9 @@ export function escapeLike(text: string): string {
   return text.replace(/[\\%_]/g, "\\$&");
 }
 
-/** SQL for whether some text has a match of a condition's pattern. In the C locale, words are those of ASCII, as in RE2. */
+/**
+ * SQL for whether some text has a match of a condition's pattern. In the C locale, words are those of ASCII, as in RE2.
+ */
 export function matching(subject: string, pattern: string, parameters: Parameters): string {
   const own = pattern.replace(/\\./gs, (escaped) => ({ "\\b": "\\y", "\\B": "\\Y" })[escaped] ?? escaped);
   return `(${subject}) COLLATE "C" ~ ${parameters.bind(own)}`;

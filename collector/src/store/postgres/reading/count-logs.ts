@@ -5,7 +5,7 @@ import { SECOND, toIso } from "../../../time/micros.js";
 import { type Offset, Zone } from "../../../time/zone.js";
 import { type Column, testsOnly } from "../../condition.js";
 import type { StatsRequest } from "../../reader.js";
-import { type CountedRow, isOwnPeriod, offsetsOf, type Span, type StatsPlan, statsOf } from "../../stats-plan.js";
+import { type CountedRow, isOwnPeriod, offsetsOf, type Segment, type StatsPlan, statsOf } from "../../stats-plan.js";
 import { compileFilter } from "./conditions.js";
 import { locate, selectEntries } from "./select-entries.js";
 import type { Snapshot } from "./snapshot.js";
@@ -27,20 +27,20 @@ export async function countLogs(snapshot: Snapshot, request: StatsRequest, plan:
   const { groupBy } = request;
   const parameters = new Parameters();
   const groups = ["period", ...groupBy].join(", ");
-  const spans: string[] = [];
-  for (const span of plan.spans) {
-    spans.push(
-      span.tier === "rows"
-        ? await entriesSql(snapshot, span, request, parameters)
-        : rollupSql(span, request, parameters),
+  const segments: string[] = [];
+  for (const segment of plan.segments) {
+    segments.push(
+      segment.tier === "rows"
+        ? await entriesSql(snapshot, segment, request, parameters)
+        : rollupSql(segment, request, parameters),
     );
   }
 
-  // Cells keep sessions and accounts apart, so both the entries and the summary count them exactly.
+  // Cells keep sessions and accounts apart, so both the groups and the total count them exactly.
   const sql = `
     WITH cells AS (
       SELECT ${groups}, session_id, account_id, sum(n)::bigint AS n, bool_or(approximate) AS approximate
-      FROM (${spans.join(" UNION ALL ")}) spans
+      FROM (${segments.join(" UNION ALL ")}) segments
       GROUP BY ${groups}, session_id, account_id HAVING sum(n) > 0
     )
     SELECT NULL AS period, ${groupBy.map((column) => `NULL AS ${column}, `).join("")}${COUNTS} FROM cells
@@ -51,47 +51,47 @@ export async function countLogs(snapshot: Snapshot, request: StatsRequest, plan:
   return statsOf(await snapshot.query<CountedRow>(sql, parameters.values), plan, request);
 }
 
-/** SQL for the counts of a span, from its rollups. */
-function rollupSql(span: Span, request: StatsRequest, parameters: Parameters): string {
+/** SQL for the counts of a segment, from its rollups. */
+function rollupSql(segment: Segment, request: StatsRequest, parameters: Parameters): string {
   const fitsTotals =
-    span.tier === "hourly" &&
+    segment.tier === "hourly" &&
     !request.groupBy.includes("component") &&
     request.conditions.every((each) => testsOnly(IN_TOTALS, each));
-  const { table, middle } = span.tier === "daily" ? ROLLUPS.daily : ROLLUPS[fitsTotals ? "totals" : "hourly"];
-  const period = isOwnPeriod(span, request)
+  const { table, middle } = segment.tier === "daily" ? ROLLUPS.daily : ROLLUPS[fitsTotals ? "totals" : "hourly"];
+  const period = isOwnPeriod(segment, request)
     ? "period_start"
-    : periodOf(`period_start + INTERVAL '${middle}'`, span, request);
+    : periodOf(`period_start + INTERVAL '${middle}'`, segment, request);
   return `
     SELECT ${[`${period} AS period`, ...request.groupBy].join(", ")}, session_id, account_id,
-      log_count::bigint AS n, ${span.approximate === true} AS approximate
+      log_count::bigint AS n, ${segment.approximate === true} AS approximate
     FROM ${table}
-    WHERE period_start >= ${parameters.time(span.from)} AND period_start < ${parameters.time(span.to)}
+    WHERE period_start >= ${parameters.time(segment.from)} AND period_start < ${parameters.time(segment.to)}
       AND ${compileFilter(request, parameters)}`;
 }
 
-/** SQL for the counts of a span, from its entries. */
+/** SQL for the counts of a segment, from its entries. */
 async function entriesSql(
   snapshot: Snapshot,
-  span: Span,
+  segment: Segment,
   request: StatsRequest,
   parameters: Parameters,
 ): Promise<string> {
   const columns = [...request.groupBy, "session_id", "account_id"] as const;
-  const selection = { ...request, from: span.from, to: span.to };
+  const selection = { ...request, from: segment.from, to: segment.to };
   const located = await locate(snapshot, { selection, columns: ["timestamp", ...columns] });
   return `
-    SELECT ${periodOf("timestamp", span, request)} AS period, ${columns.join(", ")},
-      ${span.subtract ? -1 : 1}::bigint AS n, false AS approximate
+    SELECT ${periodOf("timestamp", segment, request)} AS period, ${columns.join(", ")},
+      ${segment.subtract ? -1 : 1}::bigint AS n, false AS approximate
     FROM ${selectEntries(snapshot, located, parameters)} entries`;
 }
 
 /** SQL for the period of a time, as a {@link CountedRow} has it. */
-function periodOf(time: string, span: Span, request: StatsRequest): string {
+function periodOf(time: string, segment: Segment, request: StatsRequest): string {
   const floor = (value: string) => `date_bin(INTERVAL '1 ${request.granularity}', ${value}, TIMESTAMPTZ 'epoch')`;
   if (request.zone === Zone.utc) return floor(time);
-  const offset = offsetAt(time, offsetsOf(span, request));
-  const onTheClocks = floor(`${time} + ${offset}`);
-  return request.granularity === "day" ? onTheClocks : `${onTheClocks} - ${offset}`;
+  const offset = offsetAt(time, offsetsOf(segment, request));
+  const localTime = floor(`${time} + ${offset}`);
+  return request.granularity === "day" ? localTime : `${localTime} - ${offset}`;
 }
 
 /** The arrays are literals, since a parameter's text would be converted again for each row. */

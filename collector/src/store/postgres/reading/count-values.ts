@@ -2,7 +2,7 @@ import { micros, run } from "../../../database/statement.js";
 import type { TimeRange } from "../../../time/time-range.js";
 import type { Condition } from "../../condition.js";
 import type { ValueCount, ValuesRequest } from "../../reader.js";
-import { summaryName } from "../blocks/block.js";
+import { indexedName } from "../blocks/block.js";
 import { testsService } from "../blocks/possible-parts.js";
 import type { ValueCounts } from "../blocks/skip-index.js";
 import { isCurrent } from "../packing/entry-sources.js";
@@ -29,7 +29,7 @@ async function countAll(snapshot: Snapshot, request: ValuesRequest): Promise<Val
   const { field, conditions } = request;
   const hasField: Condition = { kind: "prefix", column: field, prefix: "" };
   const withField = { ...request, conditions: field === "source_name" ? conditions : [...conditions, hasField] };
-  const countsOf = conditions.every(testsService) ? summaryName(field) : undefined;
+  const countsOf = conditions.every(testsService) ? indexedName(field) : undefined;
   const totals = new Map<string, number>();
   const counted: Candidate[] = [];
   const uncounted: Candidate[] = [];
@@ -43,19 +43,19 @@ async function countAll(snapshot: Snapshot, request: ValuesRequest): Promise<Val
 
   const column = columnOf(field);
   const located = await locateIn(snapshot, { selection: request, columns: [column] }, uncounted);
-  const entries = { ...located, answered: [...located.answered, ...counted] };
+  const entries = { ...located, covered: [...located.covered, ...counted] };
   return run(snapshot, (parameters) => {
     const text = textOf(field, parameters);
     const fromEntries = `SELECT ${text} AS value, 1 AS n FROM ${selectEntries(snapshot, entries, parameters)} entries`;
     if (totals.size === 0) return topValues(fromEntries, request);
-    // For a field of the resource, the summaries count resources.
+    // For a field of the resource, the blocks count resources.
     const ofResource = column === "resource_id";
     const values = parameters.list([...totals.keys()], ofResource ? "uuid" : "text");
     const counts = parameters.list([...totals.values()], "bigint");
-    const fromSummaries = ofResource
+    const fromStatistics = ofResource
       ? `SELECT ${text}, n FROM unnest(${values}, ${counts}) totals (resource_id, n)`
       : `SELECT * FROM unnest(${values}, ${counts}) totals (value, n)`;
-    return topValues(`${fromEntries} UNION ALL ${fromSummaries}`, request);
+    return topValues(`${fromEntries} UNION ALL ${fromStatistics}`, request);
   });
 }
 

@@ -1,6 +1,6 @@
-// Finds a page of entries by their key, so that a deep page costs what the first does. It looks at the unsealed rows,
-// and then at the blocks that may match, nearest first, until no further block could have an entry for the page.
-// Of a packed block it first takes only keys, and unpacks just the entries that are still on the page at the end.
+// Finds a page of entries by keyset pagination, so that a deep page costs what the first does. It looks at the unsealed
+// rows, and then at the blocks that may match, nearest first, until no further block could have an entry for the page.
+// From a packed block it first reads only keys, and unpacks just the entries that are still on the page at the end.
 import { parseJson } from "@logferry/logging/internal";
 import type { LogEntry } from "@logferry/telemetry";
 import { micros, Parameters, run } from "../../../database/statement.js";
@@ -15,8 +15,8 @@ import { isOneOf } from "../blocks/select-blocks.js";
 import { unpacked } from "../blocks/unpack.js";
 import { sourcesOf } from "../packing/entry-sources.js";
 import { type Candidate, findCandidates } from "./candidates.js";
-import { Page, type Placed } from "./page.js";
-import { type RowPlaces, unsealedPlaces } from "./row-locations.js";
+import { Page, type PageItem } from "./page.js";
+import { type RowLocations, unsealedLocations } from "./row-locations.js";
 import { needsNoBlocks, wholeRange } from "./select-entries.js";
 import { type Paging, selectPacked } from "./select-packed.js";
 import { selectRows } from "./select-rows.js";
@@ -25,15 +25,15 @@ import type { Snapshot } from "./snapshot.js";
 const PLAIN_COLUMNS =
   "source, source_name, session_id, account_id, level, component, message, tag, tenant, trace_id, span_id";
 
-// A statement on the rows is planned for every day of its range. Beyond this, the summaries say which days a page needs.
+// A statement on the rows is planned for every day of its range. Beyond this, the blocks say which days a page needs.
 const MAX_PLANNED_RANGE = 100 * DAY;
 
 type Content = Omit<LogEntry, "attributes" | "resource"> & { attributes: string; resource_id: string | null };
 
 /** An entry that has been read, or only found in a packed block. */
-interface Item extends Placed {
+interface Item extends PageItem {
   readonly content?: Content;
-  readonly place?: { readonly block_id: string; readonly at: number };
+  readonly inBlock?: { readonly block_id: string; readonly at: number };
 }
 
 /** Reads a page of entries. */
@@ -42,7 +42,7 @@ export async function findLogs(snapshot: Snapshot, request: LogsRequest): Promis
   if (needsNoBlocks(snapshot, request) && request.to - request.from <= MAX_PLANNED_RANGE) {
     await search.addRows(wholeRange(request));
   } else {
-    await search.addRows(unsealedPlaces(snapshot));
+    await search.addRows(unsealedLocations(snapshot));
     await search.addBlocks();
     await search.unpack();
   }
@@ -70,8 +70,8 @@ class PageSearch {
     return { ...this.#request, ...this.page.openRange };
   }
 
-  addRows(places: RowPlaces): Promise<void> {
-    const request = { selection: this.#selection, places, columns: ENTRY_COLUMNS, paging: this.#paging };
+  addRows(locations: RowLocations): Promise<void> {
+    const request = { selection: this.#selection, locations, columns: ENTRY_COLUMNS, paging: this.#paging };
     return this.#addContent((parameters) => selectRows(this.#snapshot, request, parameters));
   }
 
@@ -90,8 +90,8 @@ class PageSearch {
 
   /** Reads the content of the entries on the page that are packed. */
   unpack(): Promise<void> {
-    const unread = this.page.items.flatMap(({ timestamp, place }) =>
-      place ? [{ id: place.block_id, day: floorTo(DAY, timestamp), at: place.at }] : [],
+    const unread = this.page.items.flatMap(({ timestamp, inBlock }) =>
+      inBlock ? [{ id: inBlock.block_id, day: floorTo(DAY, timestamp), at: inBlock.at }] : [],
     );
     if (unread.length === 0) return Promise.resolve();
     return this.#addContent((parameters) => {
@@ -105,12 +105,12 @@ class PageSearch {
   }
 
   /** Looks rows up nearest first, a few at a time, since the first few often fill the page. */
-  async #addInstants({ instants, services }: RowPlaces): Promise<void> {
+  async #addInstants({ instants, services }: RowLocations): Promise<void> {
     const { from, to } = this.page.openRange;
     const waiting = instants.filter((time) => time >= from && time < to).sort((a, b) => a - b);
     if (this.#request.order === "desc") waiting.reverse();
     for (let count = this.#paging.limit; waiting[0] !== undefined && this.page.isOpenAt(waiting[0]); count *= 4) {
-      await this.addRows({ stretches: [], instants: waiting.splice(0, count), services });
+      await this.addRows({ ranges: [], instants: waiting.splice(0, count), services });
     }
   }
 
@@ -132,7 +132,7 @@ class PageSearch {
           ORDER BY timestamp ${order}, id ${order} LIMIT ${limit}
         ) first`,
     );
-    this.page.add(keys.map(({ time, id, ...place }) => ({ timestamp: Number(time), id, bytes: 0, place })));
+    this.page.add(keys.map(({ time, id, ...inBlock }) => ({ timestamp: Number(time), id, bytes: 0, inBlock })));
   }
 
   /** Adds the first entries that some queries give: those within the page's limit of bytes, and one more. */
@@ -159,7 +159,9 @@ class PageSearch {
   }
 }
 
-/** Whether the summaries have ruled most parts out, as for an id. Few entries then match, and they are read at once. */
+/**
+ * Whether the skip indexes have ruled most parts out, as for an id. Few entries then match, and they are read at once.
+ */
 function isNarrow(candidates: readonly Candidate[]): boolean {
   return candidates.filter(({ parts }) => parts === ALL_PARTS).length < candidates.length / 2;
 }
@@ -183,8 +185,8 @@ function findResources(snapshot: Snapshot, ids: string[]): Promise<StoredResourc
   return snapshot.query(
     `SELECT id, attributes::text FROM (
        SELECT id, attributes, sum(octet_length(attributes::text))
-         OVER (ORDER BY place ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
-       FROM unnest($1::text[]::uuid[]) WITH ORDINALITY wanted (id, place) JOIN telemetry_resources USING (id)
+         OVER (ORDER BY position ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
+       FROM unnest($1::text[]::uuid[]) WITH ORDINALITY wanted (id, position) JOIN telemetry_resources USING (id)
      ) summed WHERE coalesce(bytes_before, 0) < ${LIMITS.pageBytes}`,
     [ids],
   );

@@ -4,12 +4,12 @@ import type { TimeRange } from "../../../time/time-range.js";
 import { type LogsRequest, type Position, remainingRange } from "../../reader.js";
 
 /** An entry that may be on a page. `bytes` is zero while its content has not been read. */
-export interface Placed extends Position {
+export interface PageItem extends Position {
   readonly bytes: number;
 }
 
 /** Keeps the first of the entries that a search has found so far: as many as fit on a page, and one more. */
-export class Page<Item extends Placed> {
+export class Page<Item extends PageItem> {
   readonly #request: LogsRequest;
   #items: Item[] = [];
   /** The first entry that does not fit. It shows that there is a next page, and that nothing beyond it matters. */

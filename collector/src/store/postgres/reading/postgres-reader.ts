@@ -1,6 +1,6 @@
 import type { Stats } from "@logferry/telemetry";
 import type { Database, Purpose } from "../../../database/database.js";
-import { explaining } from "../../../database/with-session.js";
+import { withSession } from "../../../database/with-session.js";
 import type { Micros } from "../../../time/micros.js";
 import { now } from "../../../time/micros.js";
 import type { RetentionState } from "../../bookkeeping/retention-state.js";
@@ -78,14 +78,14 @@ export class PostgresReader implements LogReader {
     const each = ["counts_daily", "spans", "metric_points"].map(
       (table) => `SELECT DISTINCT tenant FROM telemetry_${table}`,
     );
-    const found = await explaining(this.#database, "read", (session) =>
+    const found = await withSession(this.#database, "read", (session) =>
       session.query<{ tenant: string }>(`${each.join(" UNION ")} ORDER BY 1`),
     );
     return found.map(({ tenant }) => tenant);
   }
 
   async status(tenant: string): Promise<StoreStatus> {
-    const read = () => explaining(this.#database, "read", (session) => readStatus(session, this.#sizes, tenant));
+    const read = () => withSession(this.#database, "read", (session) => readStatus(session, this.#sizes, tenant));
     const status = await read();
     // Just after sealing, the deleted rows still take space. Wait, so that "all sealed" comes with the final size.
     const { reclaiming } = this.#sealer;
@@ -97,6 +97,6 @@ export class PostgresReader implements LogReader {
     read: (snapshot: Snapshot) => Promise<Result>,
     purpose: Purpose = "read",
   ): Promise<Result> {
-    return explaining(this.#database, purpose, (session) => inSnapshot(session, tenant, read));
+    return withSession(this.#database, purpose, (session) => inSnapshot(session, tenant, read));
   }
 }

@@ -3,23 +3,23 @@ import type { TimeRange } from "../../../time/time-range.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** Where in the table some rows lie. */
-export interface RowPlaces {
-  readonly stretches: readonly TimeRange[];
+export interface RowLocations {
+  readonly ranges: readonly TimeRange[];
   /** Exact times. */
   readonly instants: readonly Micros[];
   /** Undefined if they may be any service's. */
   readonly services: readonly string[] | undefined;
 }
 
-/** Where the rows lie that no block knows of. */
-export function unsealedPlaces({ unsealed }: Snapshot): RowPlaces {
+/** Where the rows lie that are not sealed yet. */
+export function unsealedLocations({ unsealed }: Snapshot): RowLocations {
   return { ...unsealed, instants: [] };
 }
 
-/** The places of two sets of rows. */
-export function joinPlaces(one: RowPlaces, other: RowPlaces): RowPlaces {
+/** The union of two sets of locations. */
+export function joinLocations(one: RowLocations, other: RowLocations): RowLocations {
   return {
-    stretches: [...one.stretches, ...other.stretches],
+    ranges: [...one.ranges, ...other.ranges],
     instants: [...one.instants, ...other.instants],
     services: one.services && other.services && [...new Set([...one.services, ...other.services])],
   };

@@ -4,7 +4,7 @@ import type { Selection } from "../../reader.js";
 import type { EntryColumn } from "../../tables.js";
 import { blocksWithRows, sourcesOf } from "../packing/entry-sources.js";
 import { type Candidate, findCandidates } from "./candidates.js";
-import { joinPlaces, type RowPlaces, unsealedPlaces } from "./row-locations.js";
+import { joinLocations, type RowLocations, unsealedLocations } from "./row-locations.js";
 import { columnOf, selectPacked } from "./select-packed.js";
 import { selectRows } from "./select-rows.js";
 import type { Snapshot } from "./snapshot.js";
@@ -19,25 +19,25 @@ export interface Reading {
 export interface Located extends Reading {
   /** The blocks from which entries are read. */
   readonly blocks: readonly Candidate[];
-  readonly rows: RowPlaces;
-  /** The blocks whose rows are still there, but must not be read, because the block has answered for them. */
-  readonly answered: readonly Candidate[];
+  readonly rows: RowLocations;
+  /** The blocks whose rows must not be read, because the block itself supplies their entries or counts. */
+  readonly covered: readonly Candidate[];
 }
 
-/** Whether a selection's entries are all rows, and no summary could help to find them. */
+/** Whether a selection's entries are all rows, and no skip index could help to find them. */
 export function needsNoBlocks({ layout }: Snapshot, { conditions }: Selection): boolean {
   return !layout.needsBlocks(conditions);
 }
 
 /** Every row of a selection's range. */
-export function wholeRange(selection: Selection): RowPlaces {
-  return { stretches: [selection], instants: [], services: undefined };
+export function wholeRange(selection: Selection): RowLocations {
+  return { ranges: [selection], instants: [], services: undefined };
 }
 
 /** Finds where the entries of a reading may be. */
 export async function locate(snapshot: Snapshot, reading: Reading): Promise<Located> {
   const { selection } = reading;
-  if (needsNoBlocks(snapshot, selection)) return { ...reading, blocks: [], rows: wholeRange(selection), answered: [] };
+  if (needsNoBlocks(snapshot, selection)) return { ...reading, blocks: [], rows: wholeRange(selection), covered: [] };
   const candidates: Candidate[] = [];
   for await (const batch of findCandidates(snapshot, selection)) candidates.push(...batch);
   return locateIn(snapshot, reading, candidates);
@@ -51,16 +51,16 @@ export async function locateIn(
 ): Promise<Located> {
   const needed = [...reading.columns, ...reading.selection.conditions.flatMap(fieldsOf).map(columnOf)];
   const { blocks, rows } = await sourcesOf(snapshot, candidates, needed);
-  return { ...reading, blocks, rows: joinPlaces(unsealedPlaces(snapshot), rows), answered: blocks };
+  return { ...reading, blocks, rows: joinLocations(unsealedLocations(snapshot), rows), covered: blocks };
 }
 
 /** SQL for a subquery with the entries that have been located, in no order. */
 export function selectEntries(snapshot: Snapshot, located: Located, parameters: Parameters): string {
-  const { selection, blocks, rows, answered } = located;
+  const { selection, blocks, rows, covered } = located;
   const columns = [...new Set(located.columns)];
   const queries = selectRows(
     snapshot,
-    { selection, places: rows, columns, except: blocksWithRows(answered) },
+    { selection, locations: rows, columns, except: blocksWithRows(covered) },
     parameters,
   );
   if (blocks.length > 0) queries.push(selectPacked(blocks, selection, columns, parameters));

@@ -1,6 +1,6 @@
 // Reads the entries of packed blocks. Each condition is tested where that costs least:
 //   on the message    once for each distinct message, whose postings then give the entries
-//   on labels         once for each distinct label, and each entry looks its own up
+//   on labels         once for each distinct label, and each entry looks up its label's result
 //   on anything else  on each entry that is left, within the parts that may match
 // All three use the SQL that tests rows, so a condition means the same for both.
 
@@ -37,7 +37,7 @@ export function beyondCursor(paging: Paging | undefined, parameters: Parameters)
 
 /**
  * SQL for some columns of the entries of a selection, in candidates that are packed.
- * With `paging` it gives each block's first few, and each has its place too, as `block_id` and `at`.
+ * With `paging` it gives each block's first few, and each has its position too, as `block_id` and `at`.
  */
 export function selectPacked(
   candidates: readonly Candidate[],

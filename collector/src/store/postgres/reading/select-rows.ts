@@ -5,18 +5,18 @@ import type { Selection } from "../../reader.js";
 import type { EntryColumn } from "../../tables.js";
 import type { Candidate } from "./candidates.js";
 import { compile, compileFilter } from "./conditions.js";
-import type { RowPlaces } from "./row-locations.js";
+import type { RowLocations } from "./row-locations.js";
 import { beyondCursor, type Paging } from "./select-packed.js";
 import type { Snapshot } from "./snapshot.js";
 
-// Stretches that fill more of their span than this are read in one scan, gaps and all, which can run in parallel.
+// Ranges that fill more than this share of their extent are read in one scan, gaps included, which can run in parallel.
 const DENSE_SHARE = 0.4;
-const QUERY_SPAN = 32 * DAY;
+const MAX_QUERY_EXTENT = 32 * DAY;
 
 /** Which rows to select, and what of them. */
 export interface RowsRequest {
   readonly selection: Selection;
-  readonly places: RowPlaces;
+  readonly locations: RowLocations;
   readonly columns: readonly EntryColumn[];
   /** Leaves out the rows of these blocks. */
   readonly except?: readonly Candidate[];
@@ -24,20 +24,20 @@ export interface RowsRequest {
 }
 
 /**
- * SQL queries that together give the rows of a selection at some places, and perhaps others of its rows, each once.
- * With `paging`, they give at least the first of those.
+ * SQL queries that together return the rows of a selection at some locations, and perhaps more of its rows, each once.
+ * With `paging`, they return at least the first page of those.
  */
 export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters: Parameters): string[] {
-  const { selection, places, columns, paging, except = [] } = request;
-  const { services } = places;
-  const stretches = scannedRanges(places, selection);
+  const { selection, locations, columns, paging, except = [] } = request;
+  const { services } = locations;
+  const ranges = scannedRanges(locations, selection);
   const instants = clipRanges(
-    places.instants.map((time) => ({ from: time, to: time + 1 })),
+    locations.instants.map((time) => ({ from: time, to: time + 1 })),
     selection,
   )
-    .filter((instant) => !overlapsAny(stretches, instant))
+    .filter((instant) => !overlapsAny(ranges, instant))
     .sort((a, b) => a.from - b.from);
-  if (stretches.length === 0 && instants.length === 0) return [];
+  if (ranges.length === 0 && instants.length === 0) return [];
 
   const ofServices = services ? `source_name = ANY (${parameters.list(services, "text")})` : "true";
   const filter = `${compileFilter(selection, parameters)} AND ${beyondCursor(paging, parameters)}`;
@@ -51,61 +51,61 @@ export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters:
       ofServices,
       compile({ kind: "during", from, to }, parameters),
       filter,
-      notSummarisedBy(excepted, parameters),
+      notCoveredBy(excepted, parameters),
     ];
     const first = paging ? `ORDER BY timestamp ${paging.order}, id ${paging.order} LIMIT ${paging.limit}` : "";
     return `SELECT ${columns.join(", ")} FROM ${snapshot.layout.rowsTable} WHERE ${tests.join(" AND ")} ${first}`;
   };
   const selectRanges = (near: readonly TimeRange[]) => {
-    if (near.length === 1) return select(spanOf(near), "true");
+    if (near.length === 1) return select(extentOf(near), "true");
     const starts = parameters.times(near.map(({ from }) => from));
     const ends = parameters.times(near.map(({ to }) => to));
-    const each = select(spanOf(near), "timestamp >= stretch_start AND timestamp < stretch_end");
-    return `SELECT found.* FROM unnest(${starts}, ${ends}) stretch (stretch_start, stretch_end), LATERAL (${each} OFFSET 0) found`;
+    const each = select(extentOf(near), "timestamp >= range_start AND timestamp < range_end");
+    return `SELECT found.* FROM unnest(${starts}, ${ends}) ranges (range_start, range_end), LATERAL (${each} OFFSET 0) found`;
   };
   const selectInstants = (near: readonly TimeRange[]) =>
-    select(spanOf(near), `timestamp = ANY (${parameters.times(near.map(({ from }) => from))})`);
-  return [...nearOneAnother(stretches).map(selectRanges), ...nearOneAnother(instants).map(selectInstants)];
+    select(extentOf(near), `timestamp = ANY (${parameters.times(near.map(({ from }) => from))})`);
+  return [...groupNearby(ranges).map(selectRanges), ...groupNearby(instants).map(selectInstants)];
 }
 
 /**
- * Divides stretches that are in order among queries. One is planned for every day from its first stretch to its last,
- * and on TimescaleDB it tests each of those days for each stretch.
+ * Groups sorted ranges into queries. A query is planned for every day from its first range to its last, and on
+ * TimescaleDB it tests each of those days for each range.
  */
-function nearOneAnother(stretches: readonly TimeRange[]): TimeRange[][] {
+function groupNearby(ranges: readonly TimeRange[]): TimeRange[][] {
   const groups: TimeRange[][] = [];
-  for (const stretch of stretches) {
+  for (const range of ranges) {
     const group = groups.at(-1);
-    if (group && stretch.from - spanOf(group).from < QUERY_SPAN) group.push(stretch);
-    else groups.push([stretch]);
+    if (group && range.from - extentOf(group).from < MAX_QUERY_EXTENT) group.push(range);
+    else groups.push([range]);
   }
   return groups;
 }
 
-function scannedRanges(places: RowPlaces, range: TimeRange): TimeRange[] {
-  const stretches = mergeRanges(clipRanges(places.stretches, range));
-  if (stretches.length === 0) return [];
-  const span = spanOf(stretches);
-  const filled = stretches.reduce((sum, { from, to }) => sum + to - from, 0);
-  return filled > (span.to - span.from) * DENSE_SHARE ? [span] : stretches;
+function scannedRanges(locations: RowLocations, range: TimeRange): TimeRange[] {
+  const ranges = mergeRanges(clipRanges(locations.ranges, range));
+  if (ranges.length === 0) return [];
+  const extent = extentOf(ranges);
+  const filled = ranges.reduce((sum, { from, to }) => sum + to - from, 0);
+  return filled > (extent.to - extent.from) * DENSE_SHARE ? [extent] : ranges;
 }
 
-/** From the first to the last of some stretches that are in order. */
-function spanOf(stretches: readonly TimeRange[]): TimeRange {
-  return { from: stretches[0]?.from ?? 0, to: stretches.at(-1)?.to ?? 0 };
+/** From the first to the last of some time ranges that are in order. */
+function extentOf(ranges: readonly TimeRange[]): TimeRange {
+  return { from: ranges[0]?.from ?? 0, to: ranges.at(-1)?.to ?? 0 };
 }
 
-/** SQL for whether a row is in none of some summaries. Those of one service never share a time. */
-function notSummarisedBy(blocks: readonly Candidate[], parameters: Parameters): string {
+/** SQL for whether a row lies in none of some blocks. The blocks of one service never overlap in time. */
+function notCoveredBy(blocks: readonly Candidate[], parameters: Parameters): string {
   if (blocks.length === 0) return "true";
   const byService = new Map<string, TimeRange[]>(blocks.map(({ service }) => [service, []]));
   for (const block of blocks) byService.get(block.service)?.push(block);
-  const multiranges = Array.from(byService.values(), (stretches) => {
-    const ranges = stretches.map(({ from, to }) => `[${toIso(from)},${toIso(to)})`);
-    return `{${ranges.join()}}`;
+  const multiranges = Array.from(byService.values(), (ranges) => {
+    const literals = ranges.map(({ from, to }) => `[${toIso(from)},${toIso(to)})`);
+    return `{${literals.join()}}`;
   });
   const services = parameters.list([...byService.keys()], "text");
   return `NOT EXISTS (
-    SELECT FROM unnest(${services}, ${parameters.list(multiranges, "tstzmultirange")}) summary (service, times)
+    SELECT FROM unnest(${services}, ${parameters.list(multiranges, "tstzmultirange")}) covered (service, times)
     WHERE service = source_name AND timestamp <@ times)`;
 }

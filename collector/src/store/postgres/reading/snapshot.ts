@@ -8,35 +8,38 @@ import { layoutOf, PACKING_STATE } from "../packing/read-layout.js";
 // A read that has run for this long has the time limit of its next statement shortened by as much.
 const LIMIT_SLACK_MS = 100;
 
-// Unsealed rows are too new to have statistics. Taking them for few, the planner would fetch and sort them all for a page.
+// Unsealed rows are too new to have statistics. Taking them for few, the planner would fetch and sort them all for a
+// page.
 const BEGIN = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL enable_bitmapscan = off";
 
-// The second added to each stretch joins those of commits that follow one another.
+// Each range is extended by a second, which merges the ranges of consecutive commits.
 const STATE = `
-  SELECT layout.*, journal.*, extract(epoch FROM current_setting('statement_timeout')::interval)::float8 * 1000 AS limit_ms
+  SELECT layout.*, unsealed.*, extract(epoch FROM current_setting('statement_timeout')::interval)::float8 * 1000 AS limit_ms
   FROM (${PACKING_STATE}) layout, (
-    SELECT array_agg(DISTINCT source_name) AS services, range_agg(tstzrange(first_time, last_time + INTERVAL '1 second')) AS ranges
+    SELECT array_agg(DISTINCT source_name) AS services, range_agg(tstzrange(first_time, last_time + INTERVAL '1 second')) AS merged
     FROM telemetry_unsealed WHERE coalesce(tenant, $1) = $1 AND isfinite(first_time)
   ) changed, LATERAL (
-    SELECT services, ARRAY(SELECT ${micros("lower(range)")} || ' ' || ${micros("upper(range)")} FROM unnest(ranges) range) AS stretches
-  ) journal`;
+    SELECT services, ARRAY(SELECT ${micros("lower(range)")} || ' ' || ${micros("upper(range)")} FROM unnest(merged) range) AS ranges
+  ) unsealed`;
 
 interface State extends PackingState {
   services: (string | null)[] | null;
-  stretches: string[];
+  ranges: string[];
   limit_ms: number;
 }
 
-/** One tenant's entries as they stood at one moment. Each is there once, as a row or in a block, whatever sealing does. */
+/**
+ * One tenant's entries as they stood at one moment. Each is there once, as a row or in a block, whatever sealing does.
+ */
 export interface Snapshot {
   readonly layout: Layout;
-  /** Where there may be rows that no block knows of. The stretches are merged. */
+  /** Where there may be rows that are not sealed yet. The ranges are merged. */
   readonly unsealed: {
-    readonly stretches: readonly TimeRange[];
+    readonly ranges: readonly TimeRange[];
     /** Undefined if they may be any service's. */
     readonly services: readonly string[] | undefined;
   };
-  /** Runs a statement. All of them together have the time that the session allows one. */
+  /** Runs a statement. All of a read's statements share the session's time limit. */
   readonly query: Session["query"];
 }
 
@@ -62,10 +65,10 @@ export function inSnapshot<Result>(
 }
 
 function unsealedOf(state: State): Snapshot["unsealed"] {
-  const stretches = state.stretches.map((text) => {
+  const ranges = state.ranges.map((text) => {
     const [from, to] = text.split(" ");
     return { from: Number(from), to: Number(to) };
   });
   const services = state.services ?? [];
-  return { stretches, services: services.every((name) => name !== null) ? services : undefined };
+  return { ranges, services: services.every((name) => name !== null) ? services : undefined };
 }

@@ -18,7 +18,7 @@ export async function readStatus(session: Session, sizes: Sizes, tenant: string)
   const { entries = 0, unsealed = 0, total = 0 } = counts ?? {};
   const ofRows = await sizes.sizesOf(session, "telemetry_logs");
   const bytes = sumOfBytes([...ofRows, ...(await sizesOfPartitions(session, "telemetry_blocks"))]);
-  // The journal counts a deleted row as minus one.
+  // An unsealed range counts a deleted row as minus one, so the sum can be negative.
   return {
     entries,
     unsealedEntries: Math.max(unsealed, 0),

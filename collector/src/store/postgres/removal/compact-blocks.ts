@@ -1,4 +1,4 @@
-// Gives back the space of removed blocks, while reads and writes go on and with next to no disk to spare.
+// Online compaction: frees the space of removed blocks while reads and writes continue, with almost no spare disk.
 //
 // A vacuum can only cut off the empty end of a file. But PostgreSQL puts a new row into the first gap that it fits. So
 // deleting a block and inserting it again moves it forward. The newest blocks are the likeliest to lie at the end, and
@@ -10,10 +10,11 @@ import { MB, sumOfBytes } from "../../../values/bytes.js";
 import { BLOCK_BYTES } from "../blocks/stored-bytes.js";
 import { partitionOfDay } from "../partitions/partitions.js";
 import type { OldSnapshots } from "./old-snapshots.js";
-import type { Worker } from "./step-runner.js";
+import type { StepRunner } from "./step-runner.js";
 import { STEP_BYTES } from "./steps.js";
 
-// Even a file with no gaps is some hundredths larger than its values, and a vacuum leaves an empty end of a sixteenth.
+// Even a file with no gaps is a few percent larger than its values, and a vacuum leaves up to a sixteenth empty at its
+// end.
 const TOLERATED_SIZE = 1.15;
 const TOLERATED_BYTES = MB / 2;
 
@@ -22,25 +23,25 @@ interface Block {
   readonly bytes: number;
 }
 
-/** Compacts the partition that holds a day's blocks. Resolves to false if a long snapshot is in the way. */
-export async function compactBlocks(worker: Worker, snapshots: OldSnapshots, day: Micros): Promise<boolean> {
-  const table = (await worker.use((session) => partitionOfDay(session, "telemetry_blocks", day)))?.name;
+/** Compacts the partition that holds a day's blocks. Resolves to false if a long snapshot prevents that. */
+export async function compactBlocks(runner: StepRunner, snapshots: OldSnapshots, day: Micros): Promise<boolean> {
+  const table = (await runner.use((session) => partitionOfDay(session, "telemetry_blocks", day)))?.name;
   if (!table) return true;
-  const unmoved = await worker.use((session) =>
+  const unmoved = await runner.use((session) =>
     session.query<Block>(`SELECT id, ${BLOCK_BYTES} AS bytes FROM ${table} ORDER BY age(xmin) DESC, ctid`),
   );
   for (;;) {
-    await worker.workspace.beforeStep();
-    const wasted = await worker.use((session) => vacuum(session, table));
+    await runner.workspace.beforeStep();
+    const wasted = await runner.use((session) => vacuum(session, table));
     if (wasted === 0 || unmoved.length === 0) return true;
     // Moving more than the gaps hold would make the file grow.
-    const batchBytes = Math.min(wasted / 2, worker.workspace.batchBytes());
+    const batchBytes = Math.min(wasted / 2, runner.workspace.batchBytes());
     for (let moved = 0; moved < batchBytes && unmoved.length > 0; ) {
       const blocks = takeLast(unmoved, Math.min(STEP_BYTES, batchBytes));
-      await worker.commit((session) => move(session, table, blocks));
+      await runner.commit((session) => move(session, table, blocks));
       moved += sumOfBytes(blocks);
     }
-    if (!(await snapshots.outlast())) return false;
+    if (!(await snapshots.waitForEnd())) return false;
   }
 }
 

@@ -15,7 +15,10 @@ const OLDER_SESSIONS = `
 /** The snapshots that can still see what has been deleted, and so keep a vacuum from freeing it. */
 export class OldSnapshots {
   readonly #control: Control;
-  /** The transaction id that the last wait gave up on. To go on with it lets a run of long transactions pass in the end. */
+  /**
+   * The transaction id at which the last wait timed out. The next wait reuses it, so that a series of overlapping long
+   * transactions cannot block compaction for ever.
+   */
   #awaited: string | undefined;
 
   constructor(control: Control) {
@@ -23,7 +26,7 @@ export class OldSnapshots {
   }
 
   /** Waits until they have ended. Resolves to false if that takes long. */
-  async outlast(): Promise<boolean> {
+  async waitForEnd(): Promise<boolean> {
     this.#awaited ??= await this.#newTransactionId();
     const deadline = performance.now() + MAX_WAIT_MS;
     for (let pollMs = 10; (await this.#control.query(OLDER_SESSIONS, [this.#awaited])).length > 0; pollMs *= 2) {

@@ -7,14 +7,14 @@ import type { TimeRange } from "../../../time/time-range.js";
 import type { Bookkeeping } from "../../bookkeeping/bookkeeping.js";
 import type { Selection } from "../../reader.js";
 import type { Removal, TenantChoice, Workspace } from "../../removal.js";
-import { uncount } from "../counts/pending-counts.js";
-import type { Compaction, Engine, Rollups, ThinnedDay } from "../engine.js";
+import { subtractCounts } from "../counts/pending-counts.js";
+import type { Compaction, Engine, Rollups, UncompactedDay } from "../engine.js";
 import { compactBlocks } from "./compact-blocks.js";
 import { OldSnapshots } from "./old-snapshots.js";
 import { removeLogs } from "./remove-logs.js";
 import { removeSignals } from "./remove-signals.js";
-import { Worker } from "./step-runner.js";
-import { forgetThinned, thinnedDays } from "./uncompacted-days.js";
+import { StepRunner } from "./step-runner.js";
+import { markCompacted, uncompactedDays } from "./uncompacted-days.js";
 
 /** Removal on PostgreSQL, with or without TimescaleDB. */
 export class PostgresRemoval implements Removal {
@@ -34,18 +34,18 @@ export class PostgresRemoval implements Removal {
   }
 
   deleteLogs(selection: Selection, workspace: Workspace): Promise<number> {
-    return removeLogs(new Worker(this.#database, workspace), selection, { settle: uncount });
+    return removeLogs(new StepRunner(this.#database, workspace), selection, { updateStats: subtractCounts });
   }
 
   expireLogs(selection: Selection, workspace: Workspace): Promise<number> {
-    return removeLogs(new Worker(this.#database, workspace), selection, {
-      announce: (before) => this.#bookkeeping.retention.expectExpiry(selection.tenant, before),
-      settle: (session, counts) => this.#rollups.keepCounts(session, counts),
+    return removeLogs(new StepRunner(this.#database, workspace), selection, {
+      beforeRemoval: (before) => this.#bookkeeping.retention.expectExpiry(selection.tenant, before),
+      updateStats: (session, counts) => this.#rollups.keepCounts(session, counts),
     });
   }
 
-  expireSignals(stretch: TimeRange, tenants: TenantChoice, workspace: Workspace): Promise<void> {
-    return removeSignals(new Worker(this.#database, workspace), stretch, tenants);
+  expireSignals(range: TimeRange, tenants: TenantChoice, workspace: Workspace): Promise<void> {
+    return removeSignals(new StepRunner(this.#database, workspace), range, tenants);
   }
 
   dropDaysBefore(time: Micros): Promise<void> {
@@ -53,23 +53,24 @@ export class PostgresRemoval implements Removal {
   }
 
   compact(workspace: Workspace): Promise<boolean> {
-    const worker = new Worker(this.#database, workspace);
+    const runner = new StepRunner(this.#database, workspace);
     return this.#compactions.run(async () => {
-      const days = await worker.use(thinnedDays);
-      if (days.length > 0 && !(await this.#snapshots.outlast())) return false;
-      for (const thinned of days) {
-        if (!(await this.#compactDay(worker, thinned))) return false;
-        await worker.use((session) => forgetThinned(session, thinned));
+      const days = await runner.use(uncompactedDays);
+      if (days.length > 0 && !(await this.#snapshots.waitForEnd())) return false;
+      for (const uncompacted of days) {
+        if (!(await this.#compactDay(runner, uncompacted))) return false;
+        await runner.use((session) => markCompacted(session, uncompacted));
       }
       return true;
     });
   }
 
-  async #compactDay(worker: Worker, thinned: ThinnedDay): Promise<boolean> {
-    await worker.workspace.beforeStep();
-    if (thinned.relation === "telemetry_blocks") return compactBlocks(worker, this.#snapshots, thinned.day);
-    const shrink = (session: Session) => this.#compaction.shrinkDay(session, thinned, worker.workspace.spareBytes());
-    // Without the lock, sealing would be in the way again and again.
-    return worker.use((session) => withLock(session, "sealing", () => shrink(session)));
+  async #compactDay(runner: StepRunner, uncompacted: UncompactedDay): Promise<boolean> {
+    await runner.workspace.beforeStep();
+    if (uncompacted.relation === "telemetry_blocks") return compactBlocks(runner, this.#snapshots, uncompacted.day);
+    const shrink = (session: Session) =>
+      this.#compaction.shrinkDay(session, uncompacted, runner.workspace.spareBytes());
+    // Without the sealing lock, one step of sealing after another would block the rewrite.
+    return runner.use((session) => withLock(session, "sealing", () => shrink(session)));
   }
 }

@@ -1,8 +1,8 @@
 // Removes the entries of a selection, one day at a time and in small transactions.
 //
-// A pass finds in one snapshot where a day's entries lie: stretches of rows, and packed blocks. Between its steps,
-// sealing may move some of them. A step notices that, since it finds fewer rows or misses a block, and then another
-// pass follows. Each step settles the stats of its entries in its own transaction, so they are exact at any moment.
+// A pass uses one snapshot to find where a day's entries lie: time ranges of rows, and packed blocks. Between its
+// steps, sealing may move some of them. A step detects that, since it finds fewer rows or misses a block, and then
+// another pass follows. Each step updates the stats in its own transaction, so they are exact at any moment.
 
 import type { Session } from "../../../database/database.js";
 import { micros, run } from "../../../database/statement.js";
@@ -14,13 +14,13 @@ import { inSnapshot, type Snapshot } from "../reading/snapshot.js";
 import { removePacked } from "./remove-packed.js";
 import { MAX_REMOVED_ROWS, removeRows } from "./remove-rows.js";
 import type { Removed } from "./removed-counts.js";
-import type { Worker } from "./step-runner.js";
+import type { StepRunner } from "./step-runner.js";
 import { type Step, stepsSql } from "./steps.js";
-import { noteThinned } from "./uncompacted-days.js";
+import { markUncompacted } from "./uncompacted-days.js";
 
-const BLOCKS_IN_A_STEP = 4;
+const BLOCKS_PER_STEP = 4;
 const LONG_COLUMNS = ["message", "attributes"] as const;
-// One more is needed only if sealing has moved an entry, but a trigger of the user's may refuse to let one go.
+// Another pass is needed only if sealing has moved an entry. The limit is for a user's trigger that blocks a deletion.
 const MAX_PASSES = 20;
 
 const DAYS_WITH_ENTRIES = `
@@ -30,39 +30,39 @@ const DAYS_WITH_ENTRIES = `
     WHERE coalesce(tenant, $1) = $1 AND first_time >= $2 AND first_time < $3
   ) days ORDER BY days.day`;
 
-/** What becomes of the stats of the entries that go. */
+/** What happens to the stats of the entries that are removed. */
 export interface StatsHandling {
   /** Runs in the transaction that has removed some entries, with their hourly counts as JSON. */
-  settle(session: Session, counts: string): Promise<void>;
-  /** Runs before the first of a day's entries may go, with the time before which they all lie. */
-  announce?(before: Micros): Promise<void>;
+  updateStats(session: Session, counts: string): Promise<void>;
+  /** Runs before any of a day's entries is removed, with the time before which they all lie. */
+  beforeRemoval?(before: Micros): Promise<void>;
 }
 
 /** Removes the entries of a selection, and resolves to their number. */
-export async function removeLogs(worker: Worker, selection: Selection, stats: StatsHandling): Promise<number> {
+export async function removeLogs(runner: StepRunner, selection: Selection, stats: StatsHandling): Promise<number> {
   const { tenant, from, to } = selection;
-  const days = await worker.use((session) =>
+  const days = await runner.use((session) =>
     session.query<{ day: Micros }>(DAYS_WITH_ENTRIES, [tenant, toIso(floorTo(DAY, from)), toIso(to)]),
   );
   let removed = 0;
   for (const { day } of days) {
     const ofDay = { ...selection, from: Math.max(from, day), to: Math.min(to, day + DAY) };
-    removed += await new DayRemoval(worker, day, ofDay, stats).run();
+    removed += await new DayRemoval(runner, day, ofDay, stats).run();
   }
   return removed;
 }
 
 class DayRemoval {
-  readonly #worker: Worker;
+  readonly #runner: StepRunner;
   readonly #day: Micros;
   readonly #selection: Selection;
   readonly #stats: StatsHandling;
-  /** The blocks that a step has been through. A block never changes under its id. */
+  /** The blocks that have been searched already. A block never changes under its id. */
   readonly #searched = new Set<string>();
   #removed = 0;
 
-  constructor(worker: Worker, day: Micros, selection: Selection, stats: StatsHandling) {
-    this.#worker = worker;
+  constructor(runner: StepRunner, day: Micros, selection: Selection, stats: StatsHandling) {
+    this.#runner = runner;
     this.#day = day;
     this.#selection = selection;
     this.#stats = stats;
@@ -70,23 +70,24 @@ class DayRemoval {
 
   async run(): Promise<number> {
     for (let pass = 0; pass < MAX_PASSES; pass++) {
-      const { steps, blocks } = await this.#worker.use((session) =>
+      const { steps, blocks } = await this.#runner.use((session) =>
         inSnapshot(session, this.#selection.tenant, (snapshot) => this.#find(snapshot)),
       );
-      if (steps.length > 0 || blocks.length > 0) await this.#stats.announce?.(this.#selection.to);
+      if (steps.length > 0 || blocks.length > 0) await this.#stats.beforeRemoval?.(this.#selection.to);
       const foundAllRows = await this.#removeRows(steps);
       const foundAllBlocks = await this.#removeFromBlocks(blocks);
-      // Rows that have arrived meanwhile can make up for those that were sealed, so the first pass proves nothing of rows.
+      // Newly arrived rows can hide that others were sealed meanwhile, so a first pass that removed rows needs a
+      // second.
       const isProven = pass > 0 || steps.length === 0;
       if (foundAllRows && foundAllBlocks && isProven) return this.#removed;
     }
     throw new Error(
-      `Some entries of ${toIso(this.#day)} would not go. Look for a trigger or a policy on telemetry_logs.`,
+      `Some entries of ${toIso(this.#day)} could not be removed. Look for a trigger or a policy on telemetry_logs.`,
     );
   }
 
   async #find(snapshot: Snapshot): Promise<{ steps: Step[]; blocks: Candidate[] }> {
-    // No summary has the attributes, so with that column only packed blocks stand in for rows.
+    // Asking for the attributes makes the entries of every block that has rows come from those rows.
     const located = await locate(snapshot, { selection: this.#selection, columns: ["timestamp", ...LONG_COLUMNS] });
     const steps = await run<Step>(snapshot, (parameters) => {
       const rows = selectEntries(snapshot, { ...located, blocks: [] }, parameters);
@@ -99,7 +100,7 @@ class DayRemoval {
     let foundAll = true;
     for (const { from, to, rows, bytes } of steps) {
       if ((await this.#removeRowsOf({ ...this.#selection, from, to })) < rows) foundAll = false;
-      await this.#worker.noteDeleted("telemetry_logs", this.#day, bytes);
+      await this.#runner.vacuumIfDue("telemetry_logs", this.#day, bytes);
     }
     return foundAll;
   }
@@ -114,15 +115,15 @@ class DayRemoval {
 
   async #removeFromBlocks(blocks: readonly Candidate[]): Promise<boolean> {
     let foundAll = true;
-    for (let start = 0; start < blocks.length; start += BLOCKS_IN_A_STEP) {
-      const some = blocks.slice(start, start + BLOCKS_IN_A_STEP);
+    for (let start = 0; start < blocks.length; start += BLOCKS_PER_STEP) {
+      const some = blocks.slice(start, start + BLOCKS_PER_STEP);
       const removed = await this.#commit("telemetry_blocks", (session) => removePacked(session, some, this.#selection));
       if (!removed) {
         foundAll = false;
         continue;
       }
       for (const { id } of some) this.#searched.add(id);
-      await this.#worker.noteDeleted("telemetry_blocks", this.#day, removed.replacedBytes);
+      await this.#runner.vacuumIfDue("telemetry_blocks", this.#day, removed.replacedBytes);
     }
     return foundAll;
   }
@@ -131,11 +132,11 @@ class DayRemoval {
     relation: string,
     remove: (session: Session) => Promise<Result | undefined>,
   ): Promise<Result | undefined> {
-    const committed = await this.#worker.commit(async (session) => {
+    const committed = await this.#runner.commit(async (session) => {
       const removed = await remove(session);
       if (!removed || removed.entries === 0) return removed;
-      await this.#stats.settle(session, removed.counts);
-      await noteThinned(session, { relation, day: this.#day, removed: removed.entries });
+      await this.#stats.updateStats(session, removed.counts);
+      await markUncompacted(session, { relation, day: this.#day, removed: removed.entries });
       return removed;
     });
     this.#removed += committed?.entries ?? 0;

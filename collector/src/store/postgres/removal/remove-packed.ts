@@ -11,53 +11,54 @@ import { selectPacked } from "../reading/select-packed.js";
 import { buildBlock, insertBlock } from "../sealing/build-block.js";
 import { COUNTED_COLUMNS, type Removed, removedSql } from "./removed-counts.js";
 
-// With paging, each entry comes with its place. No block has this many.
-const WITH_PLACES = { order: "asc", limit: 1_000_000 } as const;
+// Paging makes each entry come with its position in its block. No block reaches this limit.
+const WITH_POSITIONS = { order: "asc", limit: 1_000_000 } as const;
 
-/** What has left some packed blocks. */
+/** The entries that were removed from some packed blocks. */
 export interface RemovedFromBlocks extends Removed {
   /** The size of the blocks that were replaced. */
   readonly replacedBytes: number;
 }
 
 /**
- * Takes the entries of a selection out of some packed blocks. Each block that has any is replaced by one of the rest,
- * so that its dictionaries and filters forget them too. Resolves to undefined, with nothing done, if a block has gone.
+ * Removes the entries of a selection from some packed blocks. Each block that has any is rebuilt from its other
+ * entries, so that its dictionaries and filters lose them too. Resolves to undefined, with nothing done, if a block no
+ * longer exists.
  */
 export async function removePacked(
   session: Session,
   blocks: readonly Candidate[],
   selection: Selection,
 ): Promise<RemovedFromBlocks | undefined> {
-  // Someone's own UPDATE of telemetry_logs unpacks a block without the sealing lock.
+  // A user's own UPDATE of telemetry_logs unpacks a block without the sealing lock.
   const present = await run(
     session,
     (parameters) => `SELECT FROM telemetry_blocks WHERE ${isOneOf(blocks, parameters)} FOR UPDATE`,
   );
   if (present.length < blocks.length) return undefined;
 
-  const [found] = await run<Removed & { places: Record<string, number[]> | null }>(
+  const [found] = await run<Removed & { positions_by_block: Record<string, number[]> | null }>(
     session,
     (parameters) => `
-      WITH matches AS MATERIALIZED (${selectPacked(blocks, selection, COUNTED_COLUMNS, parameters, WITH_PLACES)})
+      WITH matches AS MATERIALIZED (${selectPacked(blocks, selection, COUNTED_COLUMNS, parameters, WITH_POSITIONS)})
       SELECT *, (
         SELECT json_object_agg(block_id, positions)
         FROM (SELECT block_id, array_agg(at) AS positions FROM matches GROUP BY 1) by_block
-      ) AS places FROM (${removedSql("matches")}) removed`,
+      ) AS positions_by_block FROM (${removedSql("matches")}) removed`,
   );
-  const { places, ...removed } = found as NonNullable<typeof found>;
+  const { positions_by_block, ...removed } = found as NonNullable<typeof found>;
   let replacedBytes = 0;
   for (const block of blocks) {
-    const positions = places?.[block.id];
+    const positions = positions_by_block?.[block.id];
     if (positions) replacedBytes += await replaceBlock(session, selection.tenant, block, new Set(positions));
   }
   return { ...removed, replacedBytes };
 }
 
 /** Resolves to the size of the old block. */
-async function replaceBlock(session: Session, tenant: string, block: Candidate, going: Set<number>): Promise<number> {
-  const staying = Array.from({ length: block.entries }, (_, index) => index + 1).filter((at) => !going.has(at));
-  const entries = staying.length > 0 ? await readEntries(session, block, staying) : [];
+async function replaceBlock(session: Session, tenant: string, block: Candidate, removed: Set<number>): Promise<number> {
+  const kept = Array.from({ length: block.entries }, (_, index) => index + 1).filter((at) => !removed.has(at));
+  const entries = kept.length > 0 ? await readEntries(session, block, kept) : [];
   const [old] = await run<{ bytes: number }>(
     session,
     (parameters) =>

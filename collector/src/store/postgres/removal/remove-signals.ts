@@ -4,28 +4,28 @@ import type { TimeRange } from "../../../time/time-range.js";
 import type { TenantChoice } from "../../removal.js";
 import { SIGNAL_TABLES } from "../../tables.js";
 import { compile } from "../reading/conditions.js";
-import type { Worker } from "./step-runner.js";
+import type { StepRunner } from "./step-runner.js";
 import { type Step, stepsSql } from "./steps.js";
-import { noteThinned } from "./uncompacted-days.js";
+import { markUncompacted } from "./uncompacted-days.js";
 
 /** As `Removal.expireSignals`. */
-export async function removeSignals(worker: Worker, range: TimeRange, tenants: TenantChoice): Promise<void> {
+export async function removeSignals(runner: StepRunner, range: TimeRange, tenants: TenantChoice): Promise<void> {
   const day = floorTo(DAY, range.from);
   for (const relation of SIGNAL_TABLES) {
     const rowsIn = ({ from, to }: TimeRange, parameters: Parameters) => `
       ${relation} WHERE ${compile({ kind: "during", from, to }, parameters)}
         AND (tenant = ANY (${parameters.list(tenants.names, "text")})) <> ${tenants.except}`;
-    const steps = await worker.use((session) =>
+    const steps = await runner.use((session) =>
       run<Step>(session, (parameters) =>
         stepsSql(`(SELECT * FROM ${rowsIn(range, parameters)})`, ["attributes", "detail"], range, parameters),
       ),
     );
     for (const step of steps) {
-      await worker.commit(async (session) => {
+      await runner.commit(async (session) => {
         await run(session, (parameters) => `DELETE FROM ${rowsIn(step, parameters)}`);
-        await noteThinned(session, { relation, day, removed: step.rows });
+        await markUncompacted(session, { relation, day, removed: step.rows });
       });
-      await worker.noteDeleted(relation, day, step.bytes);
+      await runner.vacuumIfDue(relation, day, step.bytes);
     }
   }
 }

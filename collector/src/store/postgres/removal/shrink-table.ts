@@ -4,12 +4,12 @@ const LOCK_WAIT_MS = 500;
 // A copy also passes through the write-ahead log, of which checkpoints remove some meanwhile.
 const COPY_FACTOR = 1.5;
 
-/** The share of a day that must have gone before writing the rest afresh pays. */
+/** The share of a day that must have been removed for a rewrite to be worthwhile. */
 export const MIN_REMOVED_SHARE = 1 / 8;
 
 /**
- * Writes a table of rows afresh if that pays and the copy fits, and otherwise lets new rows reuse its space. Its reads
- * and writes wait meanwhile. Resolves to false if it is in use.
+ * Rewrites a table of rows if that is worthwhile and the copy fits, and otherwise lets new rows reuse its space. Its
+ * reads and writes wait meanwhile. Resolves to false if it is in use.
  */
 export async function shrinkTable(session: Session, table: string, spareBytes: number): Promise<boolean> {
   const [size] = await session.query<{ rows: number; files: number; with_indexes: number }>(

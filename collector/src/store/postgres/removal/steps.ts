@@ -10,7 +10,7 @@ const SLOT = "INTERVAL '100 milliseconds'";
 // On TimescaleDB a step decompresses what lies between its rows too.
 const LONGEST_STEP = "INTERVAL '30 minutes'";
 
-/** A stretch of time, and the rows that are to go from it. */
+/** A time range, and the rows to remove from it. */
 export interface Step extends TimeRange {
   readonly rows: number;
   readonly bytes: number;

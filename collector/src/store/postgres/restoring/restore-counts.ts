@@ -1,5 +1,5 @@
-// Restoring an entry counts it, as storing it did. But a backup's stats also count entries that had expired. So its
-// counts are set aside, and at the end whatever they have beyond the store's own is added to those.
+// Restoring an entry counts it, as storing it did. But a backup's stats also count entries that had expired. So the
+// backup's counts are staged, and at the end their excess over the store's own counts is added to the stats.
 import { inTransaction, type Session } from "../../../database/database.js";
 import { COUNT_COLUMNS, COUNTS_VIEWS, DIMENSIONS } from "../../tables.js";
 import { countsIn } from "../counts/pending-counts.js";
@@ -15,7 +15,7 @@ export function prepareCounts(session: Session): Promise<void> {
     SELECT logferry_revoke('${STAGED}', NULL)`);
 }
 
-/** Sets some of a backup's counts aside. */
+/** Stages some of a backup's counts. */
 export async function stageCounts(session: Session, view: string, lines: readonly string[]): Promise<void> {
   await session.query(`INSERT INTO ${STAGED} SELECT $1, * FROM (${countsIn("$2")}) counts`, [
     view,

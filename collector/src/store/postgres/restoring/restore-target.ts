@@ -2,7 +2,7 @@ import type { Database } from "../../../database/database.js";
 import { migrate } from "../../../database/migrate.js";
 import type { RestoreTarget } from "../../backup.js";
 import { Bookkeeping } from "../../bookkeeping/bookkeeping.js";
-import { noteExpiry } from "../../bookkeeping/stored-retention.js";
+import { recordExpiry } from "../../bookkeeping/stored-retention.js";
 import { postgresTables } from "../maintenance/postgres-tables.js";
 import { readLayout } from "../packing/read-layout.js";
 import { createEngine, createPostgresStore } from "../postgres-store.js";
@@ -27,7 +27,7 @@ export async function openPostgresRestoreTarget(connected: Database): Promise<Re
     async restoreExpiry(session, { rowsBefore, hourlyBefore, lifetimes, takenAt }) {
       const update = "UPDATE telemetry_retention SET rows_expired_before = $1, hourly_expired_before = $2";
       await session.query(update, [rowsBefore, hourlyBefore]);
-      await noteExpiry(session, lifetimes, takenAt);
+      await recordExpiry(session, lifetimes, takenAt);
     },
   };
 }

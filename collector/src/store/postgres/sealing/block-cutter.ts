@@ -2,7 +2,7 @@ import { BLOCK_CHARACTERS, BLOCK_ENTRIES, type BlockEntry, charactersOf } from "
 import type { SealingRules } from "../packing/layout.js";
 import type { ServicePlan } from "./plan.js";
 
-// How far a summary may grow past the usual size to take in all the entries of one timestamp.
+// How far a block may grow past the usual size when it cannot be cut between entries of one timestamp.
 const MAX_OVERSIZE = 4;
 
 /** The entries of one block. */
@@ -14,10 +14,7 @@ export interface BlockContent {
   omitted: number;
 }
 
-/**
- * Cuts entries, which come by service and then in order, into blocks of even size.
- * A summary finds its rows by their times, so where rows stay it never cuts between two entries of one timestamp.
- */
+/** Cuts entries, sorted by service and then by time, into blocks of even size, at points that the layout allows. */
 export class BlockCutter {
   readonly #plans: readonly ServicePlan[];
   readonly #rules: Pick<SealingRules, "canCutBetween">;

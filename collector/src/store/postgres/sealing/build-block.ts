@@ -4,7 +4,7 @@ import { type Micros, toIso } from "../../../time/micros.js";
 import type { BlockEntry } from "../blocks/block.js";
 import { charactersOf, PARTS, producerOf } from "../blocks/block.js";
 import { arrayLiteral } from "../blocks/pack.js";
-import { summarise } from "../blocks/skip-index.js";
+import { buildSkipIndex } from "../blocks/skip-index.js";
 import type { BlockContent } from "./block-cutter.js";
 import type { ServicePlan } from "./plan.js";
 
@@ -41,7 +41,7 @@ export async function buildBlock(day: Micros, content: Content, entryColumns: En
     micros: micros.some((value) => value > 0) ? arrayLiteral(micros) : null,
     part_starts: arrayLiteral(millis.filter((_, index) => index % partSize === 0)),
     producers: omitted === 0 ? arrayLiteral([...new Set(entries.map(({ id }) => producerOf(id)))]) : null,
-    ...(omitted === 0 ? await summarise(parts) : {}),
+    ...(omitted === 0 ? await buildSkipIndex(parts) : {}),
     ...entryColumns(content, parts),
   };
 }

@@ -41,7 +41,7 @@ export interface ServicePlan extends Service, Size {
   sparse: boolean;
 }
 
-/** What tells a service from every other, as text. */
+/** A key that identifies a service among all tenants. */
 export function serviceKey({ tenant, source_name }: Service): string {
   return `${tenant}\0${source_name}`;
 }
@@ -81,9 +81,9 @@ export function replaceBlock(plan: ServicePlan, block: StoredBlock): void {
 }
 
 /**
- * Takes a service's small blocks along, as long as each is at most twice what has gathered so far. So an entry is
- * rewritten only a few times on its way into a full block. Summaries must stay apart in time, so of those only the
- * nearest earlier ones are taken, up to the first that is not small.
+ * Size-tiered merging: adds a service's small blocks to its plan, as long as each is at most twice the size collected
+ * so far. So an entry is rewritten only a few times on its way into a full block. It takes blocks in the layout's
+ * order, and stops at the first that is too large.
  */
 async function mergeSmallBlocks(
   session: Session,

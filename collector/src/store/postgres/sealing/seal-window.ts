@@ -1,8 +1,8 @@
 // Seals one window in one transaction, so a kill at any moment leaves either all of it done or none.
 //
-// The transaction has one snapshot. It sees a row if and only if it sees the journal's note of that row, since the two
-// are committed together. So it can seal all the rows that it sees, and remove all the notes that it sees. A commit
-// that comes meanwhile keeps its note, and is sealed next time.
+// The transaction has one snapshot. A row and its unsealed range are committed together, so the snapshot sees both or
+// neither. It can therefore seal all the rows that it sees, and delete all the ranges that it sees. A commit that comes
+// meanwhile keeps its range, and is sealed next time.
 
 import { inTransaction, type Session } from "../../../database/database.js";
 import { run } from "../../../database/statement.js";
@@ -13,7 +13,7 @@ import { readLayout } from "../packing/read-layout.js";
 import { type BlockContent, BlockCutter } from "./block-cutter.js";
 import { type BuiltBlock, buildBlock, insertBlock } from "./build-block.js";
 import { planWindow, type ServicePlan } from "./plan.js";
-import { OWN_JOURNAL } from "./unsealed-ranges.js";
+import { SKIP_UNSEALED_TRIGGER } from "./unsealed-ranges.js";
 import { nextWindow, type Window, type WindowLimits } from "./window.js";
 import { isReplaced, windowEntriesSql } from "./window-entries.js";
 
@@ -22,11 +22,11 @@ const MAX_FETCHED_CHARACTERS = 16 * 2 ** 20;
 
 // A cursor is planned for its first rows unless told otherwise, and parallel workers would take the cores from ingest.
 // The rows are too new to have statistics, and the planner would take them for few.
-const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ; ${OWN_JOURNAL};
+const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ; ${SKIP_UNSEALED_TRIGGER};
   SET LOCAL cursor_tuple_fraction = 1; SET LOCAL max_parallel_workers_per_gather = 0; SET LOCAL enable_bitmapscan = off;
   SET LOCAL work_mem = '96MB'`;
 
-/** Seals the earliest stretch of a day that is ready, and resolves to it. The caller holds the sealing lock. */
+/** Seals the earliest time range of a day that is ready, and resolves to it. The caller holds the sealing lock. */
 export function sealWindow(session: Session, day: Micros, limits: WindowLimits): Promise<Window | undefined> {
   const work = async () => {
     const layout = await readLayout(session);
@@ -36,7 +36,7 @@ export function sealWindow(session: Session, day: Micros, limits: WindowLimits):
     const added = await writeBlocks(session, layout, window, plans);
     await run(session, (parameters) => `DELETE FROM telemetry_blocks WHERE ${isReplaced(window, plans, parameters)}`);
     await layout.sealing.finishRows(session, window, sum([...added.values()]));
-    await updateJournal(session, window, added);
+    await removeSealedRanges(session, window, added);
     return window;
   };
   return inTransaction(session, work, BEGIN);
@@ -83,8 +83,12 @@ async function writeBlocks(session: Session, layout: Layout, window: Window, ser
   return added;
 }
 
-/** Removes the journal's notes of the window. Of one that reaches beyond it, the rest stays. */
-async function updateJournal(session: Session, window: Window, added: ReadonlyMap<ServicePlan, number>): Promise<void> {
+/** Deletes the window's unsealed ranges. The part of a range that lies beyond the window stays. */
+async function removeSealedRanges(
+  session: Session,
+  window: Window,
+  added: ReadonlyMap<ServicePlan, number>,
+): Promise<void> {
   await run(session, (parameters) => {
     const counts = Array.from(added, ([{ tenant, source_name }, count]) => ({ tenant, source_name, added: count }));
     const sealed = parameters.table("sealed", counts, { tenant: "text", source_name: "text", added: "bigint" });

@@ -1,6 +1,6 @@
 import type { Database, Session } from "../../../database/database.js";
 import { withLock, withLockIfFree } from "../../../database/locks.js";
-import { explaining } from "../../../database/with-session.js";
+import { withSession } from "../../../database/with-session.js";
 import { type Micros, now, SECOND } from "../../../time/micros.js";
 import type { SealOptions } from "../../maintenance.js";
 import { isLarge, vacuumQueue } from "../maintenance/vacuum.js";
@@ -14,10 +14,13 @@ import { unsealedDays } from "./window.js";
 // Senders batch for up to five seconds.
 const SETTLING = 5 * SECOND;
 const WINDOW_ROWS = 128 * 1024;
-// In one round. A day that keeps growing must not keep its space, nor the other days waiting.
-const MAX_STEPS_A_DAY = 64;
+// The limit for one round, so that a day that keeps growing still frees its space and lets other days have a turn.
+const MAX_STEPS_PER_DAY = 64;
 
-/** Turns unsealed rows into blocks, in steps of a second or two. Each step takes a lock, so one collector seals at a time. */
+/**
+ * Turns unsealed rows into blocks, in steps of a second or two. Each step takes a lock, so one collector seals at a
+ * time.
+ */
 export class Sealer {
   readonly #database: Database;
   readonly #packing: Packing;
@@ -28,7 +31,7 @@ export class Sealer {
     this.#packing = packing;
   }
 
-  /** While the space of a day that has just been sealed is being given back, resolves when that has ended. */
+  /** Set while the space of a day that has just been sealed is being freed. Resolves when that has ended. */
   get reclaiming(): Promise<void> | undefined {
     return this.#reclaiming?.catch(() => {});
   }
@@ -48,7 +51,7 @@ export class Sealer {
   async #sealDay(day: Micros, nextDay: Micros | undefined, options: SealOptions): Promise<void> {
     const { pace, settling = SETTLING } = options;
     let hasSealed = false;
-    for (let steps = 0, hasMore = true; hasMore && steps < MAX_STEPS_A_DAY; steps++) {
+    for (let steps = 0, hasMore = true; hasMore && steps < MAX_STEPS_PER_DAY; steps++) {
       const rows = Math.ceil(WINDOW_ROWS * ((await pace?.()) ?? 1));
       if (rows === 0) break;
       const window = await this.#step(options, async (session) => {
@@ -82,6 +85,6 @@ export class Sealer {
   /** Unless it is urgent, resolves to undefined, with nothing done, while other work has the lock. */
   #step<Result>({ urgent }: SealOptions, work: (session: Session) => Promise<Result>): Promise<Result | undefined> {
     const locked = urgent ? withLock : withLockIfFree;
-    return explaining(this.#database, "maintenance", (session) => locked(session, "sealing", () => work(session)));
+    return withSession(this.#database, "maintenance", (session) => locked(session, "sealing", () => work(session)));
   }
 }

@@ -1,10 +1,13 @@
 import type { Parameters } from "../../../database/statement.js";
 import { toIso } from "../../../time/micros.js";
-import type { Tally } from "../counts/row-counts.js";
+import type { RowCounts } from "../counts/row-counts.js";
 
-/** SQL that notes where a commit's rows lie, so that reads look there until they are sealed. Runs in their transaction. */
-export function journalRows(tallies: readonly Tally[], parameters: Parameters): string {
-  const notes = Array.from(byServiceAndHour(tallies), ({ firstTime, lastTime, entries, first }) => ({
+/**
+ * SQL that records the time ranges of a commit's rows, so that reads look there until they are sealed. Runs in their
+ * transaction.
+ */
+export function addUnsealedRanges(groups: readonly RowCounts[], parameters: Parameters): string {
+  const ranges = Array.from(byServiceAndHour(groups), ({ firstTime, lastTime, entries, first }) => ({
     first_time: toIso(firstTime),
     last_time: toIso(lastTime),
     entries,
@@ -18,23 +21,25 @@ export function journalRows(tallies: readonly Tally[], parameters: Parameters): 
     tenant: "text",
     source_name: "text",
   };
-  return `INSERT INTO telemetry_unsealed SELECT * FROM ${parameters.table("notes", notes, types)}`;
+  return `INSERT INTO telemetry_unsealed SELECT * FROM ${parameters.table("ranges", ranges, types)}`;
 }
 
-/** A commit can have a thousand senders, and the journal need not tell them apart. */
-function byServiceAndHour(tallies: readonly Tally[]): Iterable<Tally> {
-  const joined = new Map<string, Tally>();
-  for (const tally of tallies) {
-    const key = [tally.hour, tally.first.origin.tenant, tally.first.sourceName].join("\0");
+/** A commit can have a thousand senders, and unsealed ranges need not distinguish them. */
+function byServiceAndHour(groups: readonly RowCounts[]): Iterable<RowCounts> {
+  const joined = new Map<string, RowCounts>();
+  for (const group of groups) {
+    const key = [group.hour, group.first.origin.tenant, group.first.sourceName].join("\0");
     const known = joined.get(key);
     if (known) {
-      known.entries += tally.entries;
-      known.firstTime = Math.min(known.firstTime, tally.firstTime);
-      known.lastTime = Math.max(known.lastTime, tally.lastTime);
-    } else joined.set(key, { ...tally });
+      known.entries += group.entries;
+      known.firstTime = Math.min(known.firstTime, group.firstTime);
+      known.lastTime = Math.max(known.lastTime, group.lastTime);
+    } else joined.set(key, { ...group });
   }
   return joined.values();
 }
 
-/** SQL that keeps the trigger from journaling each row, in a transaction that keeps the journal itself. */
-export const OWN_JOURNAL = "SET LOCAL logferry.journaled = 'on'";
+/**
+ * SQL that stops the trigger from adding an unsealed range for each row, in a transaction that records its own ranges.
+ */
+export const SKIP_UNSEALED_TRIGGER = "SET LOCAL logferry.journaled = 'on'";

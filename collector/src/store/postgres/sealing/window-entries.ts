@@ -50,7 +50,9 @@ export function windowEntriesSql(
     ) sorted`;
 }
 
-/** JSON with each plan's index, by tenant and then by service. A join would depend on the planner's guess at the rows. */
+/**
+ * JSON with each plan's index, by tenant and then by service. A join would depend on the planner's guess at the rows.
+ */
 function serviceIndexes(plans: readonly ServicePlan[]): string {
   const byTenant = new Map<string, [string, number][]>(plans.map(({ tenant }) => [tenant, []]));
   for (const [index, { tenant, source_name }] of plans.entries()) byTenant.get(tenant)?.push([source_name, index]);

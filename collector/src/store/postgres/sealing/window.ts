@@ -3,7 +3,7 @@ import { micros } from "../../../database/statement.js";
 import { DAY, type Micros, toIso } from "../../../time/micros.js";
 import type { Layout } from "../packing/layout.js";
 
-/** The stretch of a day that one transaction seals, for every tenant. Both ends are inclusive. */
+/** The time range of a day that one transaction seals, for every tenant. Both ends are inclusive. */
 export interface Window {
   readonly day: Micros;
   readonly first: Micros;
@@ -14,7 +14,7 @@ export interface Window {
 
 /** What bounds a window. */
 export interface WindowLimits {
-  /** Rows that share the last one's timestamp come on top. */
+  /** The most rows, not counting further rows that share the last one's timestamp. */
   readonly rows: number;
   /** The times around the present in which more rows are expected, so that sealing them would soon be done again. */
   readonly settling: { readonly from: Micros; readonly to: Micros };
@@ -35,7 +35,7 @@ export async function unsealedDays(session: Session): Promise<Micros[]> {
   return (await session.query<{ day: string }>(UNSEALED_DAYS)).map(({ day }) => Number(day));
 }
 
-/** The earliest stretch of a day that is ready to be sealed, if there is one. */
+/** The earliest time range of a day that is ready to be sealed, if there is one. */
 export async function nextWindow(
   session: Session,
   layout: Layout,
@@ -72,7 +72,7 @@ export async function unsealedRange(
   return found?.first ? { first: Number(found.first), last: Math.min(Number(found.last), end - 1) } : undefined;
 }
 
-/** The end of an unsealed span, or the last time before those of its rows that are still settling. */
+/** The end of an unsealed range, or the time just before its rows that are too close to the present to seal. */
 async function lastReady(
   session: Session,
   layout: Layout,

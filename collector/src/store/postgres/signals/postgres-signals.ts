@@ -1,7 +1,7 @@
 import type { MetricInfo, TraceSummary } from "@logferry/telemetry";
 import type { Database } from "../../../database/database.js";
 import { type Parameters, run } from "../../../database/statement.js";
-import { explaining } from "../../../database/with-session.js";
+import { withSession } from "../../../database/with-session.js";
 import { DAY, toIso } from "../../../time/micros.js";
 import type { Range } from "../../reader.js";
 import type { ResourceWriter } from "../../resources.js";
@@ -28,7 +28,7 @@ import type { Partitions } from "../engine.js";
 import type { DayPreparer } from "../writing/day-preparer.js";
 import { saveResources } from "../writing/resources.js";
 import { splitIntoCommits } from "../writing/split-commits.js";
-import { blameRows, lacksPartition } from "../writing/write-errors.js";
+import { classifyWriteError, lacksPartition } from "../writing/write-errors.js";
 import { signalsPageSql, traceSummariesSql } from "./read-signals.js";
 
 const ROW_TYPES = { spans: "telemetry_span", metric_points: "telemetry_metric_point" };
@@ -60,14 +60,14 @@ export class PostgresSignals implements SignalStore {
   }
 
   #commit(rows: readonly SignalRow[]): Promise<void> {
-    return explaining(this.#database, "write", async (session) => {
+    return withSession(this.#database, "write", async (session) => {
       await this.#resources.write(rows, (due) => saveResources(session, due));
       for (const name of new Set(rows.map(({ table }) => table))) {
         const own = rows.filter((row) => row.table === name);
         await this.#partitions.prepareDays(session, `telemetry_${name}`, periodsOf(own, DAY));
         await session.query(insertSql(name), [`[${own.map(toJson)}]`]).catch(async (error) => {
           if (lacksPartition(error)) this.#partitions.clearCache();
-          throw await blameRows(session, error);
+          throw await classifyWriteError(session, error);
         });
       }
     });
@@ -150,7 +150,7 @@ export class PostgresSignals implements SignalStore {
   }
 
   #read<Result>(build: (parameters: Parameters) => string): Promise<Result[]> {
-    return explaining(this.#database, "read", (session) => run<Result>(session, build));
+    return withSession(this.#database, "read", (session) => run<Result>(session, build));
   }
 }
 

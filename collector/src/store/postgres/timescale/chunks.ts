@@ -4,7 +4,7 @@ import { type Session, unlessLocked } from "../../../database/database.js";
 import { micros } from "../../../database/statement.js";
 import { type Micros, toIso } from "../../../time/micros.js";
 import { COUNT_COLUMNS, DIMENSIONS, SIGNAL_TABLES } from "../../tables.js";
-import type { SizedRange, ThinnedDay } from "../engine.js";
+import type { SizedRange, UncompactedDay } from "../engine.js";
 import { MIN_REMOVED_SHARE, shrinkTable } from "../removal/shrink-table.js";
 
 const LOCK_WAIT_MS = 500;
@@ -49,7 +49,7 @@ export function sizesOfChunks(session: Session, table: string): Promise<SizedRan
   );
 }
 
-/** As `Expiry.dropDaysBefore`. The summaries of the dropped chunks are left to `followDays`. */
+/** As `Expiry.dropDaysBefore`. The blocks of the dropped chunks are left to `reconcileDays`. */
 export async function dropChunksBefore(session: Session, day: Micros): Promise<boolean> {
   for (const table of ["telemetry_logs", ...SIGNAL_TABLES]) {
     const chunks = await session.query<{ name: string; from: Micros; to: Micros }>(
@@ -81,15 +81,15 @@ async function carryCounts(session: Session, bounds: readonly string[]): Promise
 }
 
 /** As `Compaction.shrinkDay`. */
-export async function shrinkChunk(session: Session, thinned: ThinnedDay, spareBytes: number): Promise<boolean> {
+export async function shrinkChunk(session: Session, uncompacted: UncompactedDay, spareBytes: number): Promise<boolean> {
   const [chunk] = await session.query<{ name: string; is_compressed: boolean }>(
     `SELECT name, is_compressed FROM (${CHUNKS}) chunks WHERE range_start <= $2 AND range_end > $2`,
-    [thinned.relation, toIso(thinned.day)],
+    [uncompacted.relation, toIso(uncompacted.day)],
   );
   if (!chunk) return true;
   if (!chunk.is_compressed) return shrinkTable(session, chunk.name, spareBytes);
   const [left] = await session.query<{ count: number }>(`SELECT count(*)::float8 FROM ${chunk.name}`);
-  if (thinned.removed < (thinned.removed + (left?.count ?? 0)) * MIN_REMOVED_SHARE) return true;
+  if (uncompacted.removed < (uncompacted.removed + (left?.count ?? 0)) * MIN_REMOVED_SHARE) return true;
   // This leaves nothing of the old files, whereas recompressing would only add to them.
   return unlessLocked(session, LOCK_WAIT_MS, async () => {
     await session.query("SELECT decompress_chunk($1::text::regclass)", [chunk.name]);

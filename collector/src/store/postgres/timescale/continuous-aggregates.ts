@@ -4,7 +4,7 @@ import { micros } from "../../../database/statement.js";
 import type { Micros } from "../../../time/micros.js";
 import { DAY, floorTo, HOUR, MINUTE, toIso } from "../../../time/micros.js";
 import { DIMENSIONS } from "../../tables.js";
-import { countsIn, uncount } from "../counts/pending-counts.js";
+import { countsIn, subtractCounts } from "../counts/pending-counts.js";
 import type { Rollups } from "../engine.js";
 import { vacuumQueue } from "../maintenance/vacuum.js";
 import { hasChunk } from "./chunks.js";
@@ -13,8 +13,8 @@ const CONCURRENT_REFRESH = "55P03";
 
 // The second is made from the first.
 const HOURLY_VIEWS = ["telemetry_stats_hourly", "telemetry_stats_totals"];
-// An hour is refreshed this long after its end, when the last batches have come that would make it stale again.
-const SETTLING = 10 * MINUTE;
+// An hour is refreshed this long after its end, so that late batches do not make it stale again at once.
+const REFRESH_DELAY = 10 * MINUTE;
 
 // Leaves one row for each group. A commit that comes later adds an unclaimed one, which outlives the refresh.
 const CLAIM_PENDING = `
@@ -48,7 +48,7 @@ export class ContinuousAggregates implements Rollups {
   async rollUp(session: Session, now: Micros): Promise<void> {
     const claimed = await session.query<{ hour: string }>(CLAIM_PENDING);
 
-    const ended = claimed.map(({ hour }) => Number(hour)).filter((hour) => hour + HOUR + SETTLING <= now);
+    const ended = claimed.map(({ hour }) => Number(hour)).filter((hour) => hour + HOUR + REFRESH_DELAY <= now);
     for (const { from, to } of runsWithinDays(ended)) {
       const day = floorTo(DAY, from);
       try {
@@ -63,9 +63,9 @@ export class ContinuousAggregates implements Rollups {
     await vacuumQueue(session, "telemetry_stats_pending");
   }
 
-  /** The aggregates follow the rows, so the counts leave them and are carried beside them. */
+  /** A continuous aggregate loses the counts of deleted rows, so those counts are moved to the carried counts. */
   async keepCounts(session: Session, counts: string): Promise<void> {
-    await uncount(session, counts);
+    await subtractCounts(session, counts);
     await session.query(
       `INSERT INTO telemetry_stats_carried
        SELECT granularity, date_trunc(granularity, period_start, 'UTC'), ${DIMENSIONS}, log_count

@@ -14,7 +14,8 @@ export class DayChunks implements Partitions {
   async prepareDays(): Promise<void> {}
 
   async tryToPrepareDays(session: Session, table: string, days: readonly Micros[]): Promise<boolean> {
-    // A new chunk takes this lock. If it is free now, the commit that follows at once will hardly find it held.
+    // Creating a chunk takes this lock. If it is free now, it will almost certainly be free for the commit that
+    // follows.
     const lock = () => session.script(`LOCK TABLE ONLY ${table} IN SHARE UPDATE EXCLUSIVE MODE`);
     const isFree = await unlessLocked(session, PREPARE_WAIT_MS, lock);
     this.#known.add(table, isFree ? days : await chunkDays(session, table));

@@ -14,7 +14,8 @@ const OWN_JOBS = `
     UNION ALL SELECT materialization_hypertable_schema, materialization_hypertable_name
     FROM timescaledb_information.continuous_aggregates WHERE view_schema = current_schema() AND view_name = ANY ($1::text[]))`;
 
-// A refresh fails now and then, when it meets one of the collector's. So a job counts once it is an hour overdue.
+// A policy's refresh sometimes fails by colliding with the collector's. So a job counts as failing once it is an hour
+// overdue.
 const FAILING = `
   SELECT job_id, proc_name FROM ${OWN_JOBS} AND last_run_status = 'Failed' AND total_failures > 1
     AND last_successful_finish < last_run_started_at - schedule_interval - INTERVAL '1 hour'
@@ -30,7 +31,7 @@ export function failingJobs(session: Session): Promise<{ job_id: number; proc_na
   return session.query(FAILING, [OWN_RELATIONS]);
 }
 
-/** Keeps the policies that lock whole chunks from starting for some time. They then go on by themselves. */
+/** Keeps the policies that lock whole chunks from starting for some time. They then resume by themselves. */
 export async function postponeLockingJobs(session: Session, ms: number): Promise<void> {
   await session.query(POSTPONE, [OWN_RELATIONS, ms]);
 }

@@ -1,6 +1,6 @@
-// Making room for a new day needs a lock that ANALYZE, CREATE INDEX and the like can hold for minutes. A commit that
-// waited for it would keep all the batches of its group waiting, and those behind them. So a batch that needs a new
-// day waits here, by itself, before it joins a group.
+// Creating a new day's partition needs a lock that ANALYZE, CREATE INDEX and the like can hold for minutes. A commit
+// that waited for it would delay all the batches of its group, and those behind them. So a batch that needs a new day
+// waits here, by itself, before it joins a group.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Database } from "../../../database/database.js";
 import { unavailable } from "../../../database/errors.js";
@@ -12,7 +12,7 @@ const RETRY_MS = 100;
 // As long as a commit may take.
 const MAX_WAIT_MS = 30_000;
 
-/** Makes room for the days of a batch ahead of its commit. */
+/** Prepares the days of a batch ahead of its commit. */
 export class DayPreparer {
   readonly #database: Database;
   readonly #partitions: Partitions;
@@ -24,7 +24,7 @@ export class DayPreparer {
     this.#partitions = partitions;
   }
 
-  /** Undefined if there is room already, as there nearly always is. */
+  /** Returns undefined if the days are prepared already, as they nearly always are. */
   prepare(table: string, rows: readonly { timestamp: Micros }[]): Promise<void> | undefined {
     const days = [...periodsOf(rows, DAY)].filter((day) => !this.#partitions.isPrepared(table, day));
     if (days.length === 0) return undefined;
@@ -37,7 +37,7 @@ export class DayPreparer {
 
   async #keepTrying(table: string, days: readonly Micros[]): Promise<void> {
     const deadline = performance.now() + MAX_WAIT_MS;
-    // Any failure but a lock's is left for the commit to meet and to report.
+    // Any other failure than a lock timeout is ignored here. The commit will hit it too, and report it.
     const attempt = () =>
       this.#database
         .use("write", (session) => this.#partitions.tryToPrepareDays(session, table, days))

@@ -1,6 +1,6 @@
 import type { Micros } from "../../../time/micros.js";
 
-/** The UTC days for which each table is known to have room. */
+/** The UTC days for which each table is known to accept rows. */
 export class KnownDays {
   readonly #keys = new Set<string>();
 

@@ -1,5 +1,5 @@
 import type { Database } from "../../../database/database.js";
-import { explaining } from "../../../database/with-session.js";
+import { withSession } from "../../../database/with-session.js";
 import type { Micros } from "../../../time/micros.js";
 import type { Bookkeeping } from "../../bookkeeping/bookkeeping.js";
 import type { Row, Rows } from "../../row.js";
@@ -35,7 +35,7 @@ export class PostgresWriter implements LogWriter {
   async append(rows: Rows): Promise<Rows> {
     const added: (readonly Row[])[] = [];
     for (const commit of splitIntoCommits([...rows])) {
-      added.push(await explaining(this.#database, "write", (session) => this.#rows.append(session, commit)));
+      added.push(await withSession(this.#database, "write", (session) => this.#rows.append(session, commit)));
     }
     return added.flat();
   }

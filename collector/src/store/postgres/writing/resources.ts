@@ -1,7 +1,7 @@
 import type { Session } from "../../../database/database.js";
 import { toIso } from "../../../time/micros.js";
 import type { UsedResource } from "../../resources.js";
-import { blameRows } from "./write-errors.js";
+import { classifyWriteError } from "./write-errors.js";
 
 const UPSERT = `
   INSERT INTO telemetry_resources AS old
@@ -12,6 +12,6 @@ const UPSERT = `
 export function saveResources(session: Session, due: UsedResource[]): Promise<unknown> {
   const columns = [due.map(({ id }) => id), due.map(({ json }) => json), due.map(({ until }) => toIso(until))];
   return session.query(UPSERT, columns).catch(async (error) => {
-    throw await blameRows(session, error);
+    throw await classifyWriteError(session, error);
   });
 }

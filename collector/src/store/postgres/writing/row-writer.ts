@@ -4,16 +4,16 @@ import { DAY, SECOND, toIso } from "../../../time/micros.js";
 import type { ResourceWriter } from "../../resources.js";
 import { idOf, periodsOf, type Row } from "../../row.js";
 import { addPendingCounts } from "../counts/pending-counts.js";
-import { tally } from "../counts/row-counts.js";
+import { countRows } from "../counts/row-counts.js";
 import type { Engine, Partitions } from "../engine.js";
 import { keyOf } from "../packing/packed-keys.js";
 import type { Packing } from "../packing/packing.js";
 import { readLayout } from "../packing/read-layout.js";
-import { journalRows, OWN_JOURNAL } from "../sealing/unsealed-ranges.js";
+import { addUnsealedRanges, SKIP_UNSEALED_TRIGGER } from "../sealing/unsealed-ranges.js";
 import { COPIED_COLUMNS, encodeRows } from "./copy-rows.js";
 import { CopyWriter } from "./copy-writer.js";
 import { saveResources } from "./resources.js";
-import { blameRows, lacksPartition } from "./write-errors.js";
+import { classifyWriteError, lacksPartition } from "./write-errors.js";
 
 const UNIQUE_VIOLATION = "23505";
 const DEADLOCK = "40P01";
@@ -23,7 +23,7 @@ const MAX_CLUSTERS = 32;
 // Another collector may turn the table into a view, which takes rows too, but slowly.
 const TABLE_NAME_LIFETIME_MS = 2000;
 
-const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${OWN_JOURNAL}`;
+const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${SKIP_UNSEALED_TRIGGER}`;
 
 /** Thrown to roll a commit back when some of its rows are in packed blocks already. */
 class AlreadyPacked extends Error {
@@ -33,10 +33,8 @@ class AlreadyPacked extends Error {
 }
 
 /**
- * Stores rows exactly once: a straight COPY, and only on a conflict a search for the rows that are already there.
- *
- * The packed blocks are searched after the COPY, and that order needs no lock against sealing. If an earlier copy of a
- * row is being packed, the COPY waits for that to commit, and the search then sees the new block.
+ * A resent row's insert blocks on the primary key until sealing commits. So the packed blocks are searched after the
+ * COPY, when any new block is visible, and no lock against sealing is needed.
  */
 export class RowWriter {
   readonly #partitions: Partitions;
@@ -63,22 +61,23 @@ export class RowWriter {
         await this.#commit(session, fresh);
         break;
       } catch (error) {
-        // The search can be overtaken by another commit of the same rows, so it may take several rounds.
+        // Another commit of the same rows can race with the search for duplicates, so it may take several attempts.
         if (attempt === MAX_ATTEMPTS) throw error;
         const rest = await this.#recover(session, fresh, error);
-        // A conflict that no stored entry explains is with a unique index of the user's, or else that entry has just gone.
+        // A conflict that no stored entry explains comes from a user's unique index, or else that entry has just been
+        // deleted.
         if (sqlState(error) === UNIQUE_VIOLATION && rest.length === fresh.length) unexplainedConflicts++;
-        if (unexplainedConflicts === 2) throw await blameRows(session, error);
+        if (unexplainedConflicts === 2) throw await classifyWriteError(session, error);
         fresh = rest;
       }
     }
     return fresh;
   }
 
-  /** Stops trusting what it remembers of the database. */
-  forget(): void {
+  /** Clears what it has cached about the database. */
+  clearCache(): void {
     this.#partitions.clearCache();
-    this.#resources.forget();
+    this.#resources.clearCache();
     this.#table = undefined;
   }
 
@@ -86,17 +85,17 @@ export class RowWriter {
     const table = await this.#tableName(session);
     const writer = this.#idle.pop() ?? new CopyWriter();
     const data = encodeRows(rows, writer);
-    const tallies = tally(rows);
+    const groups = countRows(rows);
     const work = async () => {
       await session.copyIn(`${table} ${COPIED_COLUMNS}`, data);
       // One statement, since each round trip also waits for this process to finish reading some request.
-      const [noted] = await run<{ is_near_blocks: boolean }>(
+      const [result] = await run<{ is_near_blocks: boolean }>(
         session,
         (parameters) => `
-          WITH counted AS (${addPendingCounts(tallies, parameters)}), journaled AS (${journalRows(tallies, parameters)})
-          SELECT ${this.#packing.mayHoldKeysSql(tallies, parameters)} AS is_near_blocks`,
+          WITH counted AS (${addPendingCounts(groups, parameters)}), unsealed AS (${addUnsealedRanges(groups, parameters)})
+          SELECT ${this.#packing.mayHoldKeysSql(groups, parameters)} AS is_near_blocks`,
       );
-      if (!noted?.is_near_blocks) return;
+      if (!result?.is_near_blocks) return;
       const inBlocks = await this.#packing.findKeys(session, rows);
       if (inBlocks.size > 0 && withoutKeys(rows, inBlocks).length < rows.length) throw new AlreadyPacked(inBlocks);
     };
@@ -115,8 +114,8 @@ export class RowWriter {
       const inBlocks = await this.#packing.findKeys(session, rows);
       return withoutKeys(rows, [...inRows, ...inBlocks]);
     }
-    if (lacksPartition(error) || state === NO_TABLE) this.forget();
-    else if (state !== DEADLOCK) throw await blameRows(session, error);
+    if (lacksPartition(error) || state === NO_TABLE) this.clearCache();
+    else if (state !== DEADLOCK) throw await classifyWriteError(session, error);
     return rows;
   }
 

@@ -1,5 +1,5 @@
-// Tells a database that refuses a row from one that cannot write. The first would be resent without end if it were
-// taken for an outage, and an outage that was taken for a refusal would lose records.
+// Distinguishes a row that the database rejects from an outage. A rejected row that is mistaken for an outage would be
+// resent for ever, and an outage that is mistaken for a rejection would lose records.
 import { messageOf } from "@logferry/logging/internal";
 import { type Session, sqlState } from "../../../database/database.js";
 import { UnstorableRows } from "../../../database/errors.js";
@@ -31,13 +31,13 @@ export function lacksPartition(error: unknown): boolean {
   return sqlState(error) === CHECK_VIOLATION && /^Exec(FindPartition|PartitionCheck)/.test(routineOf(error));
 }
 
-/** The failure of a statement that wrote rows: `UnstorableRows` if one of them was the cause, or else the same error. */
-export async function blameRows(session: Session, error: unknown): Promise<unknown> {
+/** The error to throw for a failed write: `UnstorableRows` if one of the rows was the cause, or else the same error. */
+export async function classifyWriteError(session: Session, error: unknown): Promise<unknown> {
   if (!isAboutRow(error) || (await refusesEveryRow(session, error))) return error;
   return new UnstorableRows(messageOf(error).replace(/[.\s]+$/, ""), { cause: error });
 }
 
-/** A required column that nothing fills is a fault of the table. Senders then keep their records until it is mended. */
+/** A required column that nothing fills is a fault of the table. Senders then keep their records until it is fixed. */
 async function refusesEveryRow(session: Session, error: unknown): Promise<boolean> {
   const { schema, table, column } = error as Partial<Record<"schema" | "table" | "column", string>>;
   // Any other table is written by a trigger of the user's, from what the row has.
