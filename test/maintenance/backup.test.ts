@@ -4,12 +4,12 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { verifyBackup } from "../../collector/dist/backup/backup-file.js";
 import {
-  answersOf,
   backUp,
   expectNoTableOverlooked,
   expectRoundTrip,
   fill,
   restore,
+  resultsOf,
 } from "../store/backup-contract.js";
 import { embeddedPostgres, nativeTimescale, reusedPostgres } from "../store/engines.js";
 import { apiOf, createAccount, PASSWORD, secure } from "../support/access.js";
@@ -86,7 +86,7 @@ test.each(engines)(
 
 test("a restore that is cut short keeps collectors and other backups out, and completes when it is run again", async () => {
   const source = await newSite();
-  const expected = await answersOf(await fill(source));
+  const expected = await resultsOf(await fill(source));
   const path = await backUp(source);
   const target = await newSite();
   const cutShort = (totals) => {
@@ -95,7 +95,7 @@ test("a restore that is cut short keeps collectors and other backups out, and co
   await expect(restore(target, path, { onProgress: cutShort })).rejects.toThrow("cut short");
   await expect(serve(["--database-url", target.url])).rejects.toThrow(/a restore into it has not ended/);
   await expect(restore(target, await backUp(source))).rejects.toThrow(/part of another backup/);
-  expect(await answersOf(await restore(target, path))).toEqual(expected);
+  expect(await resultsOf(await restore(target, path))).toEqual(expected);
 });
 
 describe("a file", () => {

@@ -5,8 +5,7 @@
 import { type Database, inTransaction, type Session } from "../database/database.js";
 import { existingTables } from "../database/tables.js";
 import { unfinishedRestore } from "../database/unfinished-restore.js";
-import type { RestoreTarget } from "../store/backup.js";
-import { openRestoreTarget } from "../store/backup.js";
+import { openRestoreTarget, type RestoreTarget } from "../store/backup.js";
 import { lifetimesOf, type Retention, resolveRetention } from "../store/retention.js";
 import { COUNTS_VIEWS } from "../store/tables.js";
 import { type Rows, readRows, type Verified } from "./backup-file.js";

@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { withColumnstoreNames } from "./columnstore-names.js";
-import type { Database } from "./database.js";
-import { inTransaction, type Session } from "./database.js";
+import { type Database, inTransaction, type Session } from "./database.js";
 import { checkVersion, MIGRATIONS } from "./migrations.js";
 import { FIND_TIMESCALE } from "./search-path.js";
 

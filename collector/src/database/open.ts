@@ -1,8 +1,6 @@
-import type { ServerFacts } from "./connecting/inspect.js";
-import { inspectServer } from "./connecting/inspect.js";
+import { inspectServer, type ServerFacts } from "./connecting/inspect.js";
 import { SharedSessions } from "./connecting/pooler.js";
-import type { MigratedDatabase } from "./migrate.js";
-import { migrate } from "./migrate.js";
+import { type MigratedDatabase, migrate } from "./migrate.js";
 import { PgDatabase } from "./pg-database.js";
 import { grantReaderAccess, revokeCredentialAccess } from "./privileges.js";
 import { refuseUnfinishedRestore } from "./unfinished-restore.js";

@@ -12,8 +12,8 @@ export interface DaySize {
  * freed.
  */
 export function daySizesOf({ services, signals }: DiskUsage): DaySize[] {
-  const packed = services.map(({ day, bytes, waitingBytes }) => ({ day, bytes: bytes - waitingBytes }));
+  const entries = services.map(({ day, bytes, waitingBytes }) => ({ day, bytes: bytes - waitingBytes }));
   const sizes = new Map<Micros, number>();
-  for (const { day, bytes } of [...packed, ...signals]) sizes.set(day, (sizes.get(day) ?? 0) + bytes);
+  for (const { day, bytes } of [...entries, ...signals]) sizes.set(day, (sizes.get(day) ?? 0) + bytes);
   return Array.from(sizes, ([day, bytes]) => ({ day, bytes })).sort((a, b) => a.day - b.day);
 }

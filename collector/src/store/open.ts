@@ -1,10 +1,8 @@
 import { messageOf } from "@logferry/logging/internal";
-import type { Control } from "../database/control.js";
-import { controlOf } from "../database/control.js";
+import { type Control, controlOf } from "../database/control.js";
 import type { EmbeddedPostgres } from "../database/embedded/embedded-postgres.js";
 import type { MigratedDatabase } from "../database/migrate.js";
-import type { ConnectionSettings, OpenDatabase } from "../database/open.js";
-import { openDatabase } from "../database/open.js";
+import { type ConnectionSettings, type OpenDatabase, openDatabase } from "../database/open.js";
 import { type Server, withoutSecrets } from "../database/server.js";
 import { Bookkeeping } from "./bookkeeping/bookkeeping.js";
 import type { StoreChoice } from "./choice.js";

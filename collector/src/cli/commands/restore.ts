@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import type { Totals } from "../../backup/totals.js";
 import { COLLECTOR_FLAGS, readFlags } from "../../config/options.js";
-import type { DatabaseLocation } from "../../database/flags.js";
-import { DATABASE_FLAGS } from "../../database/flags.js";
+import { DATABASE_FLAGS, type DatabaseLocation } from "../../database/flags.js";
 import { describeDays, keptSince } from "../../store/retention.js";
 import { now, toIso } from "../../time/micros.js";
 import { describeBytes } from "../../values/bytes.js";

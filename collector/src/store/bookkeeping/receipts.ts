@@ -2,8 +2,7 @@
 
 import type { Session } from "../../database/database.js";
 import { micros } from "../../database/statement.js";
-import type { Micros } from "../../time/micros.js";
-import { toIso } from "../../time/micros.js";
+import { type Micros, toIso } from "../../time/micros.js";
 
 // The idle update makes the statement return the stored time, also of a row that another commit has just added.
 const FIRST_RECEIVED = `

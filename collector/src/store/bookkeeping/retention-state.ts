@@ -1,10 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Database } from "../../database/database.js";
-import { inTransaction, type Session } from "../../database/database.js";
+import { type Database, inTransaction, type Session } from "../../database/database.js";
 import { withLock } from "../../database/locks.js";
 import { withSession } from "../../database/with-session.js";
 import { type Micros, now } from "../../time/micros.js";
-import type { StoreRetention } from "../retention.js";
 import {
   DEFAULT_RETENTION,
   type Horizons,
@@ -14,6 +12,7 @@ import {
   type Retention,
   type RuledDays,
   resolveRetention,
+  type StoreRetention,
 } from "../retention.js";
 import {
   EVERY_TENANT,

@@ -1,6 +1,5 @@
 import type { Stats } from "@logferry/telemetry";
-import type { Micros } from "../../time/micros.js";
-import { now } from "../../time/micros.js";
+import { type Micros, now } from "../../time/micros.js";
 import type { Plan, PlanRow } from "../pipeline/plan.js";
 import type {
   LogReader,

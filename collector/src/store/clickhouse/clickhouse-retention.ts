@@ -4,8 +4,7 @@ import type { RetentionState } from "../bookkeeping/retention-state.js";
 import type { ResourceWriter } from "../resources.js";
 import type { Horizons, Lifetimes, Retention, StoreRetention } from "../retention.js";
 import type { Arrivals } from "./arrivals.js";
-import type { State } from "./schema.js";
-import { hasTtlsOf, prepareSchema, readState } from "./schema.js";
+import { hasTtlsOf, prepareSchema, readState, type State } from "./schema.js";
 import type { Server } from "./server.js";
 
 /** What {@link ClickHouseRetention} works with. */

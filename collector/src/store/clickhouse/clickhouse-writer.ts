@@ -1,5 +1,4 @@
-import type { Micros } from "../../time/micros.js";
-import { SECOND } from "../../time/micros.js";
+import { type Micros, SECOND } from "../../time/micros.js";
 import type { Bookkeeping } from "../bookkeeping/bookkeeping.js";
 import type { ResourceWriter } from "../resources.js";
 import type { Rows } from "../row.js";

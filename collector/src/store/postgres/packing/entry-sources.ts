@@ -3,8 +3,7 @@
 
 import { run } from "../../../database/statement.js";
 import type { Micros } from "../../../time/micros.js";
-import type { TimeRange } from "../../../time/time-range.js";
-import { overlapsAny } from "../../../time/time-range.js";
+import { overlapsAny, type TimeRange } from "../../../time/time-range.js";
 import type { EntryColumn } from "../../tables.js";
 import { LABELS } from "../blocks/block.js";
 import { blocksOf } from "../blocks/select-blocks.js";

@@ -6,8 +6,7 @@ import { micros, type Parameters, run } from "../../../database/statement.js";
 import { DAY, floorTo, type Micros } from "../../../time/micros.js";
 import { idOf, type Row } from "../../row.js";
 import { unpacked } from "../blocks/unpack.js";
-import type { RowCounts } from "../counts/row-counts.js";
-import { countRows } from "../counts/row-counts.js";
+import { countRows, type RowCounts } from "../counts/row-counts.js";
 
 /** An entry's primary key, as text. */
 export function keyOf(id: string, timestamp: Micros | string): string {

@@ -1,7 +1,6 @@
 // Sealing packs the entries into their blocks, and deletes the rows.
 
-import type { Session } from "../../../database/database.js";
-import { unlessLocked } from "../../../database/database.js";
+import { type Session, unlessLocked } from "../../../database/database.js";
 import { run } from "../../../database/statement.js";
 import { ENTRY_COLUMNS } from "../../tables.js";
 import { pack } from "../blocks/pack.js";

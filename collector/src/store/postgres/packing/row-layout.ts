@@ -3,17 +3,21 @@
 
 import type { Session } from "../../../database/database.js";
 import { micros, type Parameters } from "../../../database/statement.js";
-import type { Micros } from "../../../time/micros.js";
-import { DAY, HOUR, toIso } from "../../../time/micros.js";
+import { DAY, HOUR, type Micros, toIso } from "../../../time/micros.js";
 import { mergeRanges } from "../../../time/time-range.js";
 import { packDictionaries } from "../blocks/pack.js";
 import { canSkipBy } from "../blocks/possible-parts.js";
 import { UNPACKED } from "../blocks/unpack.js";
 import type { EntryColumns } from "../sealing/build-block.js";
-import type { Service, ServicePlan, StoredBlock } from "../sealing/plan.js";
-import { newPlan, replaceBlock, serviceKey } from "../sealing/plan.js";
-import type { Window } from "../sealing/window.js";
-import { unsealedRange } from "../sealing/window.js";
+import {
+  newPlan,
+  replaceBlock,
+  type Service,
+  type ServicePlan,
+  type StoredBlock,
+  serviceKey,
+} from "../sealing/plan.js";
+import { unsealedRange, type Window } from "../sealing/window.js";
 import type { WindowSql } from "../sealing/window-entries.js";
 import type { Layout } from "./layout.js";
 

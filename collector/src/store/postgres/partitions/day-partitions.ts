@@ -1,10 +1,7 @@
-import type { Session } from "../../../database/database.js";
-import { unlessLocked } from "../../../database/database.js";
-import type { Micros } from "../../../time/micros.js";
-import { DAY, floorTo } from "../../../time/micros.js";
+import { type Session, unlessLocked } from "../../../database/database.js";
+import { DAY, floorTo, type Micros } from "../../../time/micros.js";
 import { SIGNAL_TABLES } from "../../tables.js";
-import type { Partitions } from "../engine.js";
-import { PREPARE_WAIT_MS } from "../engine.js";
+import { type Partitions, PREPARE_WAIT_MS } from "../engine.js";
 import { KnownDays } from "../writing/known-days.js";
 import { createPartition } from "./partitions.js";
 

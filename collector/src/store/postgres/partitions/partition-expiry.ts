@@ -1,14 +1,10 @@
 import type { Session } from "../../../database/database.js";
-import type { Micros } from "../../../time/micros.js";
-import { toIso } from "../../../time/micros.js";
-import type { Lifetimes } from "../../retention.js";
-import { keptSince } from "../../retention.js";
+import { type Micros, toIso } from "../../../time/micros.js";
+import { keptSince, type Lifetimes } from "../../retention.js";
 import { SIGNAL_TABLES } from "../../tables.js";
-import type { Expiry } from "../engine.js";
-import { rollupPeriods } from "../engine.js";
+import { type Expiry, rollupPeriods } from "../engine.js";
 import { partitionedTable } from "../packing/read-layout.js";
-import type { TablePartition } from "./drop-days.js";
-import { deleteDays, dropPartitions } from "./drop-days.js";
+import { deleteDays, dropPartitions, type TablePartition } from "./drop-days.js";
 import { partitionsOf } from "./partitions.js";
 
 // A single search can block a round or two, which is not worth reporting.

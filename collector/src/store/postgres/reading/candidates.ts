@@ -4,8 +4,7 @@ import type { TimeRange } from "../../../time/time-range.js";
 import type { Selection } from "../../reader.js";
 import { ALL_PARTS } from "../blocks/block.js";
 import { allOf, testsService } from "../blocks/possible-parts.js";
-import type { BlockStorage } from "../packing/entry-sources.js";
-import { BLOCK_STORAGE_COLUMNS } from "../packing/entry-sources.js";
+import { BLOCK_STORAGE_COLUMNS, type BlockStorage } from "../packing/entry-sources.js";
 import { compileFilter } from "./conditions.js";
 import type { Snapshot } from "./snapshot.js";
 

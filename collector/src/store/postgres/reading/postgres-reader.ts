@@ -1,8 +1,7 @@
 import type { Stats } from "@logferry/telemetry";
 import type { Database, Purpose } from "../../../database/database.js";
 import { withSession } from "../../../database/with-session.js";
-import type { Micros } from "../../../time/micros.js";
-import { now } from "../../../time/micros.js";
+import { type Micros, now } from "../../../time/micros.js";
 import type { RetentionState } from "../../bookkeeping/retention-state.js";
 import type { Plan, PlanRow } from "../../pipeline/plan.js";
 import type {
@@ -24,8 +23,7 @@ import { countLogs } from "./count-logs.js";
 import { countSlots } from "./count-slots.js";
 import { countValues } from "./count-values.js";
 import { findLogs } from "./find-logs.js";
-import type { Snapshot } from "./snapshot.js";
-import { inSnapshot } from "./snapshot.js";
+import { inSnapshot, type Snapshot } from "./snapshot.js";
 import { readStatus } from "./status.js";
 
 /** Searches and counts log entries in PostgreSQL. Each read runs on one snapshot. */

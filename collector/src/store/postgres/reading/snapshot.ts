@@ -2,8 +2,7 @@ import { inTransaction, type Session } from "../../../database/database.js";
 import { micros } from "../../../database/statement.js";
 import type { TimeRange } from "../../../time/time-range.js";
 import type { Layout } from "../packing/layout.js";
-import type { PackingState } from "../packing/read-layout.js";
-import { layoutOf, PACKING_STATE } from "../packing/read-layout.js";
+import { layoutOf, PACKING_STATE, type PackingState } from "../packing/read-layout.js";
 
 // A read that has run for this long has the time limit of its next statement shortened by as much.
 const LIMIT_SLACK_MS = 100;

@@ -1,8 +1,7 @@
 import type { Session } from "../../../database/database.js";
 import { run } from "../../../database/statement.js";
 import { type Micros, toIso } from "../../../time/micros.js";
-import type { BlockEntry } from "../blocks/block.js";
-import { charactersOf, PARTS, producerOf } from "../blocks/block.js";
+import { type BlockEntry, charactersOf, PARTS, producerOf } from "../blocks/block.js";
 import { arrayLiteral } from "../blocks/pack.js";
 import { buildSkipIndex } from "../blocks/skip-index.js";
 import type { BlockContent } from "./block-cutter.js";

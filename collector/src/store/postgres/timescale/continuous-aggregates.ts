@@ -1,8 +1,6 @@
-import type { Session } from "../../../database/database.js";
-import { sqlState } from "../../../database/database.js";
+import { type Session, sqlState } from "../../../database/database.js";
 import { micros } from "../../../database/statement.js";
-import type { Micros } from "../../../time/micros.js";
-import { DAY, floorTo, HOUR, MINUTE, toIso } from "../../../time/micros.js";
+import { DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../../../time/micros.js";
 import { DIMENSIONS } from "../../tables.js";
 import { countsIn, subtractCounts } from "../counts/pending-counts.js";
 import type { Rollups } from "../engine.js";

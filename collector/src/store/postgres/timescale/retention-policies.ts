@@ -1,11 +1,8 @@
 import type { Session } from "../../../database/database.js";
-import type { Micros } from "../../../time/micros.js";
-import { toIso } from "../../../time/micros.js";
-import type { Lifetimes } from "../../retention.js";
-import { keptSince } from "../../retention.js";
+import { type Micros, toIso } from "../../../time/micros.js";
+import { keptSince, type Lifetimes } from "../../retention.js";
 import { SIGNAL_TABLES } from "../../tables.js";
-import type { Expiry } from "../engine.js";
-import { rollupPeriods } from "../engine.js";
+import { type Expiry, rollupPeriods } from "../engine.js";
 import { dropChunksBefore, hasChunk } from "./chunks.js";
 import { failingJobs } from "./timescale-jobs.js";
 
