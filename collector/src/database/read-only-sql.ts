@@ -1,8 +1,8 @@
 import { parseJson } from "@logferry/logging/internal";
 import pg from "pg";
 import Cursor from "pg-cursor";
-import { toIso } from "../time/micros.js";
 import { parseIso } from "../time/known-formats.js";
+import { toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { Endpoint } from "./connecting/endpoint.js";
 
