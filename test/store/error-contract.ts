@@ -36,7 +36,7 @@ export function errorContract(fresh) {
       },
       { title: "a", grouped_by: "fingerprint", count: 2 },
     ]);
-    expect([...groups[0].sightings.keys()].sort()).toEqual(['["billing","1.0"]', '["shop","1.0"]']);
+    expect([...groups[0].occurrences.keys()].sort()).toEqual(['["billing","1.0"]', '["shop","1.0"]']);
     const examples = await findExamples(store.reader, selection, groups);
     expect(groups.map(({ id }) => examples.get(id).level)).toEqual(["fatal", "error"]);
   });
