@@ -1,11 +1,11 @@
-// These hold what a user stored, so a new key in one of them is a change and no addition.
-const USER_DATA = new Set(["attributes", "resource", "labels", "counts"]);
+// These hold what a user stored, so a new key in one of them counts as a change.
+const USER_DATA = new Set(["attributes", "resource", "labels", "counts", "rows"]);
 
 function isObject(value) {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Today's answer without the members that the released one did not have, since a later version may add some. */
+/** Today's response without the members that the released one lacked, since a later version may add some. */
 export function withoutAdditions(current, released) {
   if (Array.isArray(current) && Array.isArray(released)) {
     return current.map((item, index) => withoutAdditions(item, released[index]));

@@ -1,29 +1,33 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { verifyBackup } from "../../collector/dist/backup/backup-file.js";
-import { latestVersion } from "../../collector/dist/database/migrate.js";
-import { logferry } from "../support/collector.js";
 import { initialiseDataFolder } from "../support/data-folders.js";
 import { checkout, temporaryFolder } from "../support/files.js";
-import { unpack } from "./archive.js";
-import { expectReleasedAnswers } from "./databases/answers.js";
+import { runCommand } from "./build.js";
+import { moveToFreePort, openReleasedDeployment, unpackDatabase } from "./databases/deployment.js";
 import { DATA_DIR, POSTGRES } from "./databases/engines.js";
-import { moveToFreePort, openReleasedSite } from "./databases/site.js";
-import { releases } from "./releases.js";
+import { expectReleasedResponses } from "./databases/responses.js";
+import { readRecorded, releases } from "./releases.js";
+import { schemaVersionOf } from "./surface/migrations.js";
+
+function headerOf(backup) {
+  const [firstLine] = gunzipSync(readFileSync(backup)).toString().split("\n", 1);
+  return JSON.parse(firstLine)[1];
+}
 
 test.each(releases())(
-  "the data folder of $commit is backed up as it is, and restores to the release's answers",
+  "the data folder of $commit is backed up without being migrated, and restores to the release's responses",
   async (release) => {
-    const old = unpack(join(release.folder, "postgres/files.tar.br"));
+    const old = unpackDatabase(release, POSTGRES);
     await moveToFreePort(old);
-    const path = join(old, "logs.backup");
-    const inOld = ["--data-dir", join(old, DATA_DIR)];
-    expect(await logferry(["backup", path, ...inOld])).toMatchObject({ code: 0 });
-    expect((await verifyBackup(path, () => {})).header.schema).toBeLessThan(latestVersion());
+    const backup = join(old, "logs.backup");
+    await runCommand(checkout, ["backup", backup, "--data-dir", join(old, DATA_DIR)]);
+    expect(headerOf(backup).schema).toBe(schemaVersionOf(readRecorded(release, "surface/migrations.json")));
 
     const folder = temporaryFolder();
     const dataDir = await initialiseDataFolder(join(folder, DATA_DIR));
-    expect(await logferry(["restore", path, "--data-dir", dataDir])).toMatchObject({ code: 0 });
-    await expectReleasedAnswers(await openReleasedSite(checkout, release, POSTGRES, folder));
+    await runCommand(checkout, ["restore", backup, "--data-dir", dataDir]);
+    await expectReleasedResponses(await openReleasedDeployment(checkout, release, POSTGRES, { folder }));
   },
 );

@@ -19,7 +19,7 @@ export function serveBuild(build, args, options = {}) {
   return serve(args, { command: [process.execPath, commandOf(build)], ...anonymous(options) });
 }
 
-/** Runs a build's `logferry` command, and gives its standard output. Throws if the command fails. */
+/** Runs a build's `logferry` command, and returns its standard output. Throws if the command fails. */
 export function runCommand(build, args, options = {}) {
   return outputOf(start(process.execPath, [commandOf(build), ...args], { input: "", ...anonymous(options) }));
 }
@@ -29,7 +29,7 @@ export function startProgram(build, source, options = {}) {
   return start(process.execPath, scriptArguments(source), { cwd: build, ...anonymous(options) });
 }
 
-/** Runs such a program, and gives its standard output. Throws if the program fails. */
+/** Runs such a program, and returns its standard output. Throws if the program fails. */
 export function runProgram(build, source, options) {
   return outputOf(startProgram(build, source, options));
 }

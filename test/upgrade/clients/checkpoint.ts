@@ -3,30 +3,33 @@ import { join } from "node:path";
 import { unpack } from "../archive.js";
 import { runCommand } from "../build.js";
 
-/** The service whose log is shipped. */
+/** The service whose logs are shipped. */
 export const SHIP_SERVICE = "shipped";
 
-/** Stands in a recorded checkpoint for the log's path, which is another in each run. */
-export const RECORDED_LOG_PATH = "/var/log/app.log";
+/** A recorded checkpoint has this in place of the logs' folder, which differs in each run. */
+export const RECORDED_LOG_FOLDER = "/var/log";
 
-/** Ships `app.log` of a folder, with the checkpoints beside it. */
-export function ship(build, site, folder) {
-  const args = ["ship", "app.log", "--service", SHIP_SERVICE, "--checkpoint-dir", "checkpoints"];
-  return runCommand(build, [...args, "--url", site.url, "--token", site.credentials.tokens.writer], { cwd: folder });
+/** Ships the logs in a folder, with the checkpoints beside them. */
+export function ship(build, deployment, folder) {
+  const logs = readdirSync(folder).filter((name) => name !== "checkpoints");
+  const args = ["ship", ...logs, "--service", SHIP_SERVICE, "--checkpoint-dir", "checkpoints"];
+  return runCommand(build, [...args, "--url", deployment.url, "--token", deployment.credentials.tokens.writer], {
+    cwd: folder,
+  });
 }
 
-/** Replaces the log's path in a folder's checkpoints, and nothing else. */
-export function replaceLogPath(folder, from, to) {
+/** Replaces the logs' folder in a folder's checkpoints, and nothing else. */
+export function replaceLogFolder(folder, from, to) {
   const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".json"));
   for (const name of names) {
     const path = join(folder, name);
-    writeFileSync(path, readFileSync(path, "utf8").replaceAll(JSON.stringify(from), JSON.stringify(to)));
+    writeFileSync(path, readFileSync(path, "utf8").replaceAll(`"${from}/`, `"${to}/`));
   }
 }
 
-/** Unpacks a release's checkpoint, beside a log that has grown since. */
+/** Unpacks a release's checkpoints, beside logs that have grown since. */
 export function unpackCheckpoint(release) {
   const folder = realpathSync(unpack(join(release.folder, "checkpoint/files.tar.br")));
-  replaceLogPath(folder, RECORDED_LOG_PATH, join(folder, "app.log"));
+  replaceLogFolder(folder, RECORDED_LOG_FOLDER, folder);
   return folder;
 }

@@ -1,14 +1,14 @@
 import { expect } from "vitest";
 import { openStream } from "../../support/frames.js";
-import { apiAs } from "../databases/site.js";
+import { apiAs } from "../databases/deployment.js";
 
 /** The service whose frames are recorded. */
 export const FRAMES_SERVICE = "framed";
 
-/** Sends recorded frames to a site, one after another, and gives the responses. A binary payload is given as hex. */
-export async function replay(site, frames) {
-  const stream = await openStream(site.url);
-  // A notice has the id 0, and may come at any moment.
+/** Sends recorded frames to a deployment one at a time, and returns the responses, with binary payloads as hex. */
+export async function replay(deployment, frames) {
+  const stream = await openStream(deployment.url);
+  // A notification has the id 0, and may come at any moment.
   const responses = () => stream.received.filter(({ id }) => id !== 0);
   for (const [index, base64] of frames.entries()) {
     stream.socket.send(Buffer.from(base64, "base64"));
@@ -20,9 +20,9 @@ export async function replay(site, frames) {
   }));
 }
 
-/** The traces and the metric points that the recorded frames have left on a site. */
-export async function signalsOf(site) {
-  const api = await apiAs(site, "reader");
+/** The traces and the metric points that the recorded frames have stored in a deployment. */
+export async function signalsOf(deployment) {
+  const api = await apiAs(deployment, "reader");
   const filter = `from=1970-01-01&source_name=${FRAMES_SERVICE}`;
   const { traces } = (await api("GET", `traces?${filter}`)).body;
   const { points } = (await api("GET", `metrics/points?${filter}&name=hits`)).body;

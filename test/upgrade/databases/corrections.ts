@@ -1,38 +1,41 @@
-// A recording is never edited, so the answers in which a release was wrong are put right here.
+// Fixtures are never edited, so a response that a release got wrong is corrected here.
 
-/** The one page that holds just an entry, as the release gave that entry in another answer. */
+/** A single page with just one entry, which is copied from another of the release's responses. */
 function pageWith(message, recorded) {
-  const entries = recorded.flatMap(({ answer }) => answer.flatMap((page) => page.entries ?? []));
+  const entries = recorded.flatMap(({ response }) => response.flatMap((page) => page.entries ?? []));
   return [{ entries: [entries.find((entry) => entry.message === message)], next_cursor: null }];
 }
 
-/** JavaScript leaves the last digit of a power to the engine, and Node 24's differs from that of the recording's Node 20. */
-function withThisNodesPower(answer) {
-  return JSON.parse(JSON.stringify(answer), (_key, value) => (value === 2.82842712474619 ? 2 ** 1.5 : value));
+/** JavaScript leaves the last digit of a power to the engine, and Node 20 and Node 24 differ in it. */
+function withThisNodesPower(response) {
+  const isPower = (value) => typeof value === "number" && Math.abs(value - 2 ** 1.5) < 1e-15;
+  return JSON.parse(JSON.stringify(response), (_key, value) => (isPower(value) ? 2 ** 1.5 : value));
 }
 
 const CORRECTIONS = [
   {
     // The median is a bound of an exponential histogram's bucket.
-    commit: "addc2e6",
+    commits: ["addc2e6", "a3ba760"],
     engines: ["postgres", "timescale", "clickhouse"],
     path: "metrics/series?from=2025-03-27&to=2025-04-03&name=size&step=1h&group_by=region",
-    answer: (_recorded, own) => withThisNodesPower(own),
+    correct: (response) => withThisNodesPower(response),
   },
   {
-    // It found no attribute of an entry that has an integer beyond 64 bits.
-    commit: "addc2e6",
+    // The release matched no attribute of an entry that has an integer beyond 64 bits.
+    commits: ["addc2e6"],
     engines: ["clickhouse"],
     path: "logs?from=2025-03-27&to=2025-04-03&q=big%3D9223372036854775807",
-    answer: (recorded) => pageWith("integers", recorded),
+    correct: (_response, recorded) => pageWith("integers", recorded),
   },
 ];
 
-/** A site's recorded questions, each with its right answer. */
+/** A deployment's recorded requests, each with its correct response. */
 export function corrected({ release, engine }, recorded) {
-  const own = CORRECTIONS.filter((each) => each.commit === release.commit && each.engines.includes(engine.name));
-  return recorded.map(({ question, answer }) => {
-    const correction = own.find(({ path }) => path === question.path);
-    return { question, answer: correction ? correction.answer(recorded, answer) : answer };
+  const applicable = CORRECTIONS.filter(
+    ({ commits, engines }) => commits.includes(release.commit) && engines.includes(engine.name),
+  );
+  return recorded.map(({ request, response }) => {
+    const correction = applicable.find(({ path }) => path === request.path);
+    return { request, response: correction ? correction.correct(response, recorded) : response };
   });
 }

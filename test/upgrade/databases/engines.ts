@@ -1,8 +1,8 @@
-// An engine keeps all its files in one folder, which is what a fixture holds. `start(build, folder)` gives:
+// An engine keeps all its files in one folder, which is what a fixture holds. `start(build, folder)` returns:
 //   flags             how a command that runs in the folder reaches the database
-//   postgresUrl()     the PostgreSQL, while a collector runs
+//   postgresUrl()     the PostgreSQL's URL, while that server runs
 //   sql(statement)    the rows of a user's statement, as lines of JSON
-//   runJobs()         runs what the database would do by itself in time
+//   runJobs()         runs the database's background jobs now
 //   stop()
 import { once } from "node:events";
 import { join } from "node:path";
@@ -16,7 +16,16 @@ import { runCommand } from "../build.js";
 /** Relative, since the collector logs it and a fixture must not hold a path of the machine that recorded it. */
 export const DATA_DIR = "data";
 
-/** Runs one of the tests' servers until it is stopped or the test ends, and gives the address that it prints. */
+/** The folder of TimescaleDB's files. */
+export const TIMESCALE_DIR = "timescale";
+
+/** A started engine's flags for the commands that reach PostgreSQL only, such as `backup`. */
+export function postgresFlagsOf({ flags }) {
+  const index = flags.indexOf("--clickhouse-url");
+  return index < 0 ? flags : flags.toSpliced(index, 2);
+}
+
+/** Runs one of the tests' servers until it is stopped or the test ends, and returns the address that it prints. */
 export async function startServer(script, args, options) {
   const { child, ended } = launch(process.execPath, [join(checkout, script), ...args], options);
   const stop = async () => {
@@ -52,7 +61,7 @@ export const POSTGRES = {
 export const TIMESCALE = {
   name: "timescale",
   async start(build, folder) {
-    const { url, stop } = await startServer("test/upgrade/databases/timescale-server.js", ["timescale"], {
+    const { url, stop } = await startServer("test/upgrade/databases/timescale-server.js", [TIMESCALE_DIR], {
       cwd: folder,
     });
     const flags = ["--database-url", url];

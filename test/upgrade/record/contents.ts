@@ -1,8 +1,10 @@
-// What is sent to a release's databases.
+// The entries, spans and metric points that are sent to a release's databases.
+import { expect } from "vitest";
 import { range } from "../../support/files.js";
-import { jsonLines } from "../../support/http.js";
+import { jsonLines, request } from "../../support/http.js";
 import { attributes, otlpRequest } from "../../support/otlp.js";
-import { DAYS } from "./calendar.js";
+import { submit } from "../databases/deployment.js";
+import { BUSY_DAY, DAYS } from "./calendar.js";
 
 const LEVELS = ["INFO", "DEBUG", "INFO", "WARN", "INFO", "ERROR", "TRACE", "FATAL"];
 const TIMES = ["00:00:00.000000", "00:59:59.999999", "01:00:00.000001", "09:15:30.250000", "18:29:59.500000"];
@@ -13,7 +15,8 @@ export function traceOf(day) {
   return day.replaceAll("-", "").repeat(4);
 }
 
-function batch(producer, service, records) {
+/** The body of a batch from one session of a service. */
+export function batch(producer, service, records) {
   const session = Buffer.from(producer.padEnd(6).slice(0, 6)).toString("hex");
   const header = {
     producer_id: producer,
@@ -43,13 +46,13 @@ export function dayBatch(service, day) {
   return batch(`${date}${service}${day}`, service, records);
 }
 
-/** A batch of the values that a change of storage is most likely to bend. */
-export function awkwardBatch() {
+/** A batch of the values that a change of storage is most likely to corrupt. */
+export function edgeCaseBatch() {
   const timestamp = `${DAYS[1]}T12:00:00.123456Z`;
   const withText = (body) => ({ timestamp, body, attributes: { text: body } });
   // As text, since JavaScript's own numbers would lose the digits.
   const withJson = (body, json) => `{"timestamp":"${timestamp}","body":"${body}","attributes":${json}}`;
-  return batch("awkward", "awkward", [
+  return batch("edge cases", "edge-cases", [
     withText(""),
     withText("  tab\there, line\nbreak\r\n, \\N and back\\slash  "),
     withText(`'single' "double" 100% under_score {a,b} $1; --`),
@@ -65,10 +68,45 @@ export function awkwardBatch() {
   ]);
 }
 
-/** A batch with neither a session nor a resource, whose numbers are the highest that there are. */
-export function bareBatch() {
-  const records = range(2).map((index) => ({ timestamp: `${DAYS[2]}T05:00:00Z`, body: `bare ${index}` }));
-  return jsonLines([{ producer_id: "bare", first_sequence: 2 ** 47 - 2 }, ...records]);
+/** A batch with neither a session nor a resource, and with the highest sequence numbers that are allowed. */
+export function minimalBatch() {
+  const records = range(2).map((index) => ({ timestamp: `${DAYS[2]}T05:00:00Z`, body: `minimal ${index}` }));
+  return jsonLines([{ producer_id: "minimal", first_sequence: 2 ** 47 - 2 }, ...records]);
+}
+
+/** The request id of the busy day's entry with some number. It is long, as ids are, and no other entry has it. */
+export function requestIdOf(number) {
+  return `req-${String(number * 7919).padStart(32, "0")}`;
+}
+
+/** The request id of the entry that is deleted once it is sealed. */
+export const DELETED_REQUEST = requestIdOf(700);
+
+/**
+ * A batch of the busy day's entries, from a number on. Some attributes have few values, one is a measurement and one is
+ * unique, so a block gets counts, cells and Bloom filters. The errors mostly share a gateway.
+ */
+export function busyBatch(first, count) {
+  const records = range(count, first).map((number) => {
+    const failed = number % 25 === 0;
+    const route = ["/cart", "/pay", "/search"][number % 3];
+    const ms = (number * 37) % 900;
+    return {
+      timestamp: new Date(Date.parse(BUSY_DAY) + number * 45_000).toISOString(),
+      severity: failed ? "ERROR" : "INFO",
+      logger: "checkout.http",
+      body: failed ? `Gateway timed out after ${ms} ms` : `Served ${route}`,
+      attributes: {
+        route,
+        status: failed ? 504 : 200,
+        gateway: failed || number % 40 === 1 ? "standby" : "north",
+        duration_ms: ms,
+        request_id: requestIdOf(number),
+        ...(number % 400 === 7 && { flags: ["beta", `group ${number}`] }),
+      },
+    };
+  });
+  return batch(`${first} busy`, "checkout", records);
 }
 
 function nanos(day, offsetMs) {
@@ -76,7 +114,7 @@ function nanos(day, offsetMs) {
 }
 
 /** OTLP requests with a day's trace, which crosses two services. */
-export function traceRequests(day) {
+function traceRequests(day) {
   const span = (spanId, name, startMs, endMs) => ({
     traceId: traceOf(day),
     spanId,
@@ -98,7 +136,7 @@ export function traceRequests(day) {
 }
 
 /** An OTLP request with a day's points of a gauge, a counter and both kinds of histogram. */
-export function metricsRequest(day) {
+function metricsRequest(day) {
   const points = (fieldsOf) =>
     range(2, 1).map((minute) => ({
       startTimeUnixNano: nanos(day, 0),
@@ -127,4 +165,24 @@ export function metricsRequest(day) {
     { name: "latency", unit: "ms", histogram: { aggregationTemporality: 1, dataPoints: explicit } },
     { name: "size", unit: "By", exponentialHistogram: { aggregationTemporality: 1, dataPoints: exponential } },
   ]);
+}
+
+/** Submits a batch, expects no record to be rejected, and returns how many were accepted. */
+export async function sendBatch(deployment, body, caller = "writer") {
+  const result = await submit(deployment, body, caller);
+  expect(result).toMatchObject({ rejected: [] });
+  return result.accepted;
+}
+
+/** Sends a day's entries of two services, its trace and its metric points. */
+export async function sendDay(deployment, day, caller = "writer") {
+  const headers = {
+    authorization: `Bearer ${deployment.credentials.tokens[caller]}`,
+    "content-type": "application/json",
+  };
+  const sendOtlp = async (signal, json) =>
+    expect((await request(`${deployment.url}/v1/${signal}`, { headers, json })).body).toEqual({});
+  for (const service of ["shop", "billing"]) await sendBatch(deployment, dayBatch(service, day), caller);
+  for (const spans of traceRequests(day)) await sendOtlp("traces", spans);
+  await sendOtlp("metrics", metricsRequest(day));
 }

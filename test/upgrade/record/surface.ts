@@ -3,7 +3,8 @@ import { serveBuild } from "../build.js";
 import { writeRecorded } from "../releases.js";
 import { commandsOf } from "../surface/commands.js";
 import { copyDeclarations, exportsOf } from "../surface/exports.js";
-import { knownRequestTypes, noticesOf } from "../surface/frame-types.js";
+import { knownRequestTypes, notificationsOf } from "../surface/frame-types.js";
+import { mcpToolsOf } from "../surface/mcp-tools.js";
 import { migrationsOf } from "../surface/migrations.js";
 import { routesOf } from "../surface/routes.js";
 import { variablesOf } from "../surface/variables.js";
@@ -17,7 +18,8 @@ export async function recordSurface(build, release) {
   write("commands", await commandsOf(build));
   write("variables", await variablesOf(build));
   write("routes", await routesOf(url));
+  write("mcp-tools", await mcpToolsOf(url));
   write("request-types", await knownRequestTypes(url, range(2 ** 16)));
-  write("notices", await noticesOf(url));
+  write("notices", await notificationsOf(url));
   write("migrations", migrationsOf(build));
 }

@@ -19,7 +19,7 @@ function allEntryPoints(build) {
   return files;
 }
 
-/** The same for the public ones alone. */
+/** The same for the public entry points only. */
 export function entryPointsOf(build) {
   return Object.fromEntries(Object.entries(allEntryPoints(build)).filter(([name]) => !NOT_PUBLIC.test(name)));
 }
@@ -35,30 +35,30 @@ export async function exportsOf(build) {
   return (await runProgram(build, source)).trim().split("\n");
 }
 
-/** Where a declaration file is kept in a release's folder. git ignores every folder named dist. */
-function keptPath(file) {
+/** Where a declaration file is stored in a release's folder. git ignores every folder named dist. */
+function fixturePath(file) {
   return join("types", file.replace("/dist/", "/"));
 }
 
 /**
- * Copies the declarations that a build's public entry points reach into a release's folder, and gives each entry
+ * Copies the declarations that a build's public entry points reach into a release's folder, and returns each entry
  * point's file there. Imports between the packages are made relative, or they would lead to today's packages.
  */
 export function copyDeclarations(build, folder) {
   const packages = allEntryPoints(build);
   const entryPoints = entryPointsOf(build);
-  // The loop also reaches the files that are added on the way.
+  // The loop also reaches the files that it adds.
   const files = new Set(Object.values(entryPoints));
   for (const file of files) {
     const text = readFileSync(join(build, file), "utf8").replace(SPECIFIER, (specifier) => {
       if (specifier.startsWith(".")) files.add(join(dirname(file), specifier.replace(/\.(c?)js$/, ".d.$1ts")));
       if (!packages[specifier]) return specifier;
       files.add(packages[specifier]);
-      return relative(dirname(keptPath(file)), keptPath(packages[specifier])).replace(/\.d\.ts$/, ".js");
+      return relative(dirname(fixturePath(file)), fixturePath(packages[specifier])).replace(/\.d\.ts$/, ".js");
     });
-    const copy = join(folder, keptPath(file));
+    const copy = join(folder, fixturePath(file));
     mkdirSync(dirname(copy), { recursive: true });
     writeFileSync(copy, text);
   }
-  return Object.fromEntries(Object.entries(entryPoints).map(([name, file]) => [name, keptPath(file)]));
+  return Object.fromEntries(Object.entries(entryPoints).map(([name, file]) => [name, fixturePath(file)]));
 }

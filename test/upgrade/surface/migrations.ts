@@ -24,17 +24,23 @@ function isClickHouse(path) {
   return path.startsWith("clickhouse/");
 }
 
+/** The version of PostgreSQL's schema once some migrations have run. */
+export function schemaVersionOf(migrations) {
+  const paths = Object.keys(migrations).filter((path) => !isClickHouse(path));
+  return Math.max(...paths.map(versionOf));
+}
+
 /** The ways in which a released database would differ from a new one. */
-export function migrationBreaks(released, current) {
-  const breaks = [];
+export function breakingMigrationChanges(released, current) {
+  const changes = [];
   for (const [path, hash] of Object.entries(released)) {
-    if (!current[path]) breaks.push(`sql/${path} is gone`);
-    else if (current[path] !== hash) breaks.push(`sql/${path} was edited. Restore it, and add a migration`);
+    if (!current[path]) changes.push(`sql/${path} is gone`);
+    else if (current[path] !== hash) changes.push(`sql/${path} was edited. Restore it, and add a migration`);
   }
   for (const path of Object.keys(current).filter((each) => !released[each])) {
     const series = Object.keys(released).filter((each) => isClickHouse(each) === isClickHouse(path));
     const last = Math.max(...series.map(versionOf));
-    if (versionOf(path) <= last) breaks.push(`sql/${path} is new, so its number must be above ${last}`);
+    if (versionOf(path) <= last) changes.push(`sql/${path} is new, so its number must be above ${last}`);
   }
-  return breaks;
+  return changes;
 }

@@ -1,10 +1,11 @@
 // Walks a released type and today's side by side, and yields each change that could stop a program from compiling.
 //
-// The compiler's own assignability will not do for Logferry's types. It allows an option to vanish and a method's
-// parameter to narrow, and it refuses two copies of a class with private fields. So it judges only the leaves: plain
-// values, and types of Node and of dependencies.
+// The compiler's own assignability is not enough for Logferry's types. It allows an option to vanish and a method's
+// parameter to narrow, and it refuses two copies of a class with private fields. So it is used only for the leaves:
+// plain values, and types of Node and of dependencies.
 //
-// What counts as a break depends on which way a value flows, and a function's parameters flow against the function.
+// What counts as a breaking change depends on which way a value flows (its variance). A function's parameters flow the
+// opposite way to the function.
 import { SymbolFlags, TypeFlags } from "typescript/sync";
 
 /** A program makes the value, so all that was allowed must still be. */
@@ -14,7 +15,7 @@ export const OUTPUT = "output";
 /** An exported type, which may flow either way. It may grow, but must keep its members and alternatives. */
 export const NAMED = "named";
 
-const AGAINST = { [INPUT]: OUTPUT, [OUTPUT]: INPUT, [NAMED]: INPUT };
+const OPPOSITE = { [INPUT]: OUTPUT, [OUTPUT]: INPUT, [NAMED]: INPUT };
 
 function isOptional(symbol) {
   return (symbol.flags & SymbolFlags.Optional) !== 0;
@@ -28,7 +29,7 @@ function isInDependency(symbol) {
   return symbol.declarations.some(({ path }) => /node_modules|\/lib\.[\w.]+\.d\.ts$/.test(path));
 }
 
-/** Whether a type has members to walk through, and is no class or interface of a dependency. */
+/** Whether a type has members to walk through, and is not a class or interface of a dependency. */
 function isOwnObject(type) {
   if (type.isIntersectionType()) return true;
   if (!type.isObjectType() || type.isTupleType()) return false;
@@ -39,30 +40,31 @@ function alternativesOf(type) {
   return type.isUnionType() ? type.getTypes() : [type];
 }
 
-/** A type's members by name, less the private ones. */
+/** A type's members by name, without the private ones. */
 function membersOf(type) {
   const members = type.getProperties().filter(({ name }) => !name.includes("#") && name !== "prototype");
   // The name of a member such as [Symbol.dispose] ends with a number that the compiler picks.
   return new Map(members.map((member) => [member.name.replace(/^__(@\w+)@\d+$/, "$1"), member]));
 }
 
+/** Compares types of one compiler program. */
 export class TypeComparison {
   #checker;
-  /** The pairs on the way to the present one, so that a type that refers to itself ends the walk. */
-  #open = new Set();
+  /** The pairs that are being compared, so that the walk of a recursive type ends. */
+  #inProgress = new Set();
 
   constructor(checker) {
     this.#checker = checker;
   }
 
-  /** Each break between two types, as a sentence that starts with `path`. */
-  breaks(released, current, flow, path) {
+  /** Each breaking change between two types, as a sentence that starts with `path`. */
+  breakingChanges(released, current, flow, path) {
     const pair = `${released.id} ${current.id} ${flow}`;
     if (released.isErrorType()) return [`${path}: its released type cannot be resolved`];
-    if (released.id === current.id || this.#open.has(pair)) return [];
-    this.#open.add(pair);
+    if (released.id === current.id || this.#inProgress.has(pair)) return [];
+    this.#inProgress.add(pair);
     const found = [...this.#compare(released, current, flow, path)];
-    this.#open.delete(pair);
+    this.#inProgress.delete(pair);
     return found;
   }
 
@@ -71,7 +73,7 @@ export class TypeComparison {
       yield* this.#compareUnions(released, current, flow, path);
     } else if (released.isTypeParameter() && current.isTypeParameter()) {
       const constraintOf = (type) => this.#checker.getConstraintOfTypeParameter(type) ?? this.#checker.getUnknownType();
-      yield* this.breaks(constraintOf(released), constraintOf(current), INPUT, path);
+      yield* this.breakingChanges(constraintOf(released), constraintOf(current), INPUT, path);
     } else if (isOwnObject(released) && isOwnObject(current)) {
       yield* this.#compareMembers(released, current, flow, path);
       yield* this.#compareSignatures(released.getCallSignatures(), current.getCallSignatures(), flow, path);
@@ -80,7 +82,7 @@ export class TypeComparison {
     } else if (this.#areSameContainer(released, current)) {
       const currentItems = this.#checker.getTypeArguments(current);
       for (const [index, item] of this.#checker.getTypeArguments(released).entries()) {
-        yield* this.breaks(item, currentItems[index], flow, `${path}<${index}>`);
+        yield* this.breakingChanges(item, currentItems[index], flow, `${path}<${index}>`);
       }
     } else if (!this.#leafFits(released, current, flow)) {
       yield this.#changed(released, current, path);
@@ -96,7 +98,7 @@ export class TypeComparison {
 
   #leafFits(released, current, flow) {
     if (flow !== OUTPUT) return this.#checker.isTypeAssignableTo(released, current);
-    // A new word, such as one more error code, is an addition. So is a result where there was none.
+    // A new string literal, such as one more error code, is an addition. So is a result where there was none.
     if (released.isStringLiteralType() && current.isStringLiteralType()) return true;
     return (released.flags & TypeFlags.Void) !== 0 || this.#checker.isTypeAssignableTo(current, released);
   }
@@ -105,13 +107,13 @@ export class TypeComparison {
     return `${path} was ${this.#checker.typeToString(released)}, and is ${this.#checker.typeToString(current)}`;
   }
 
-  /** Each alternative that the maker of a value may choose needs one that fits on the other side. */
+  /** Each alternative that the producer of a value may choose needs one that fits on the other side. */
   *#compareUnions(released, current, flow, path) {
-    const made = alternativesOf(flow === OUTPUT ? current : released);
-    const taken = alternativesOf(flow === OUTPUT ? released : current);
-    for (const alternative of made) {
-      const pairs = taken.map((other) => (flow === OUTPUT ? [other, alternative] : [alternative, other]));
-      const attempts = pairs.map((pair) => ({ pair, found: this.breaks(...pair, flow, path) }));
+    const produced = alternativesOf(flow === OUTPUT ? current : released);
+    const accepted = alternativesOf(flow === OUTPUT ? released : current);
+    for (const alternative of produced) {
+      const pairs = accepted.map((other) => (flow === OUTPUT ? [other, alternative] : [alternative, other]));
+      const attempts = pairs.map((pair) => ({ pair, found: this.breakingChanges(...pair, flow, path) }));
       if (attempts.some(({ found }) => found.length === 0)) continue;
       const ofObjects = attempts.find(({ pair }) => pair.every((type) => type.isObjectType()));
       const verdict = flow === OUTPUT ? "can now be" : "can no longer be";
@@ -137,7 +139,7 @@ export class TypeComparison {
         continue;
       }
       const types = this.#checker.getTypeOfSymbol([member, counterpart]);
-      yield* this.breaks(...types, memberFlow, `${path}.${name}`);
+      yield* this.breakingChanges(...types, memberFlow, `${path}.${name}`);
     }
     for (const [name, member] of currentMembers) {
       if (memberFlow === INPUT && !releasedMembers.has(name) && !isOptional(member))
@@ -146,7 +148,8 @@ export class TypeComparison {
     const releasedValues = released.getStringIndexType();
     const currentValues = current.getStringIndexType();
     if (releasedValues && !currentValues) yield `${path} no longer has any key`;
-    if (releasedValues && currentValues) yield* this.breaks(releasedValues, currentValues, memberFlow, `${path}[key]`);
+    if (releasedValues && currentValues)
+      yield* this.breakingChanges(releasedValues, currentValues, memberFlow, `${path}[key]`);
   }
 
   /** Each released overload needs one that fits today. */
@@ -165,13 +168,13 @@ export class TypeComparison {
         continue;
       }
       const types = [released, current].map((signature) => this.#checker.getParameterType(signature, index));
-      yield* this.breaks(...types, AGAINST[flow], `${path}(${name})`);
+      yield* this.breakingChanges(...types, OPPOSITE[flow], `${path}(${name})`);
     }
     // A program's own function is free to ignore a new argument.
     if (flow === OUTPUT && this.#requiredArguments(current) > this.#requiredArguments(released)) {
       yield `${path}() needs more arguments`;
     }
-    yield* this.breaks(released.getReturnType(), current.getReturnType(), flow, `${path}()`);
+    yield* this.breakingChanges(released.getReturnType(), current.getReturnType(), flow, `${path}()`);
   }
 
   #requiredArguments(signature) {

@@ -2,10 +2,10 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { temporaryFolder } from "../../support/files.js";
-import { typeBreaks } from "./types.js";
+import { breakingTypeChanges } from "./types.js";
 
-/** Compares pairs of declarations, and gives the breaks of each. */
-function breaksOf(pairs) {
+/** Compares pairs of declarations, and returns their breaking changes. */
+function breakingChangesOf(pairs) {
   const folder = temporaryFolder();
   const write = (name, source) => {
     writeFileSync(join(folder, name), `${source}; export {};`);
@@ -16,7 +16,7 @@ function breaksOf(pairs) {
     released: write(`released${index}.d.ts`, released),
     current: write(`current${index}.d.ts`, current),
   }));
-  return typeBreaks(entryPoints).map((sentence) => sentence.replace(/\d+: /, ""));
+  return breakingTypeChanges(entryPoints).map((sentence) => sentence.replace(/\d+: /, ""));
 }
 
 const fn = (signature) => `export declare function f${signature}`;
@@ -37,7 +37,7 @@ test("finds each kind of removed or narrowed type", () => {
     [method("m(a: string | 1): void"), method("m(a: string): void"), "new C().m(a) can no longer be 1"],
     [method("[Symbol.dispose](): void"), method(""), "new C().@dispose is gone"],
   ];
-  expect(breaksOf(cases)).toEqual(cases.map(([, , expected]) => expected));
+  expect(breakingChangesOf(cases)).toEqual(cases.map(([, , expected]) => expected));
 });
 
 test("allows additions and wider inputs", () => {
@@ -49,5 +49,5 @@ test("allows additions and wider inputs", () => {
     [fn("(on: (a: 1) => void): void"), fn("(on: (a: 1, more: 1) => void): void")],
     [method("m(other: C): void"), method("m(other: C): void; more(): void")],
   ];
-  expect(breaksOf(additions)).toEqual([]);
+  expect(breakingChangesOf(additions)).toEqual([]);
 });

@@ -17,7 +17,7 @@ function exportedSymbols(checker, file) {
   return new Map(symbols.map((symbol) => [symbol.name, resolve(symbol)]));
 }
 
-function* entryPointBreaks(checker, { name: entryPoint, released, current }) {
+function* breakingEntryPointChanges(checker, { name: entryPoint, released, current }) {
   const comparison = new TypeComparison(checker);
   const currentSymbols = exportedSymbols(checker, current);
   for (const [name, symbol] of exportedSymbols(checker, released)) {
@@ -26,20 +26,20 @@ function* entryPointBreaks(checker, { name: entryPoint, released, current }) {
     if (!pair[1]) {
       yield `${path} is gone`;
     } else if (symbol.flags & SymbolFlags.Value) {
-      yield* comparison.breaks(...checker.getTypeOfSymbol(pair), OUTPUT, path);
+      yield* comparison.breakingChanges(...checker.getTypeOfSymbol(pair), OUTPUT, path);
     } else {
-      yield* comparison.breaks(...pair.map((each) => checker.getDeclaredTypeOfSymbol(each)), NAMED, path);
+      yield* comparison.breakingChanges(...pair.map((each) => checker.getDeclaredTypeOfSymbol(each)), NAMED, path);
     }
   }
 }
 
-/** The breaks in some entry points, each given as its `name` and its `released` and `current` declaration files. */
-export function typeBreaks(entryPoints) {
+/** The breaking changes in some entry points, each given as a `name` and its `released` and `current` declaration files. */
+export function breakingTypeChanges(entryPoints) {
   const api = new API({ cwd: checkout });
   try {
     const files = entryPoints.flatMap(({ released, current }) => [released, current]);
     const { checker } = api.createProgram(files, COMPILER_OPTIONS).getProject();
-    return entryPoints.flatMap((entryPoint) => [...entryPointBreaks(checker, entryPoint)]);
+    return entryPoints.flatMap((entryPoint) => [...breakingEntryPointChanges(checker, entryPoint)]);
   } finally {
     api.close();
   }

@@ -14,7 +14,11 @@ const SERVICE = `
   makeMeter("app").createCounter("hits").add(1);
   await telemetry.shutdown();`;
 
-/** Starts a build's collector, runs a service and some commands against it, and gives a line for each variable read. */
+const PRELOADED_SERVICE = `
+  import "@logferry/telemetry/register";
+  console.log("hello");`;
+
+/** Runs a build's collector, services and commands, and returns a line for each variable that they read. */
 export async function variablesOf(build) {
   const folder = temporaryFolder();
   const watched = (program, variables) => ({
@@ -23,12 +27,13 @@ export async function variablesOf(build) {
   const log = join(folder, "app.log");
   writeFileSync(log, "hello\n");
 
-  // A flag hides its variable, so LOGFERRY_PORT shows only in the run of `startCollector` below.
+  // A flag keeps its variable from being read, so LOGFERRY_PORT shows only in the run of `startCollector` below.
   const { url, stop } = await serveBuild(build, [], watched("serve"));
   const endpoint = { LOGFERRY_URL: url };
   const otlp = { OTEL_LOGS_EXPORTER: "otlp", OTEL_EXPORTER_OTLP_ENDPOINT: url };
   await Promise.all([
     runProgram(build, SERVICE, watched("service", { ...endpoint, ...otlp, LOGFERRY_FILENAME: join(folder, "out") })),
+    runProgram(build, PRELOADED_SERVICE, watched("register", endpoint)),
     runCommand(build, ["ship", log], watched("ship", endpoint)),
     runCommand(build, ["logs"], watched("logs", endpoint)),
     runCommand(build, ["sql", "SELECT 1"], watched("sql")),
@@ -39,7 +44,7 @@ export async function variablesOf(build) {
     await (await startCollector()).stop();`;
   await runProgram(build, embedding, watched("startCollector", { LOGFERRY_PORT: "0" }));
 
-  return ["serve", "startCollector", "service", "ship", "logs", "sql"].flatMap((program) => {
+  return ["serve", "startCollector", "service", "register", "ship", "logs", "sql"].flatMap((program) => {
     const names = new Set(readFileSync(join(folder, program), "utf8").trim().split("\n"));
     return [...names].sort().map((name) => `${program} reads ${name}`);
   });

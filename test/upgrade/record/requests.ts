@@ -1,13 +1,15 @@
-// What a release is asked. Every range ends before the day of recording, which keeps the collector's own entries out.
-import { apiAs } from "../databases/site.js";
-import { DAILY_STATS_DAY, DAYS, HOURLY_STATS_DAY, LAST_DAY } from "./calendar.js";
-import { traceOf } from "./contents.js";
+// The requests whose responses are recorded. Every range of entries ends before the day of recording, which leaves out
+// the collector's own logs.
+import { checkedApiAs } from "../databases/deployment.js";
+import { BUSY_DAY, BUSY_RANGE, DAILY_STATS_DAY, DAYS, END_OF_HISTORY, HOURLY_STATS_DAY, LAST_DAY } from "./calendar.js";
+import { DELETED_REQUEST, requestIdOf, traceOf } from "./contents.js";
+import { ERRORS_FILTER } from "./error-groups.js";
 
 const END = "2025-04-03";
 const KEPT = { from: "2025-03-27", to: END };
 const ALL = { from: "1970-01-01", to: END };
 const EXPIRED = { from: HOURLY_STATS_DAY, to: "1996-06-07" };
-const RAGGED = { from: `${DAYS[0]}T00:59:59.999999Z`, to: `${DAYS[1]}T01:00:00.000001Z` };
+const PARTIAL_HOURS = { from: `${DAYS[0]}T00:59:59.999999Z`, to: `${DAYS[1]}T01:00:00.000001Z` };
 
 const QUERIES = [
   '"timed out" service:shop level>=warn',
@@ -16,7 +18,7 @@ const QUERIES = [
   '"100%" OR under_score OR "back\\\\slash"',
   "order=290",
   "order>=312 order<314",
-  "user.id=1 service:awkward",
+  "user.id=1 service:edge-cases",
   "user.id=2 paid:true",
   "ratio>1 -service:shop",
   "big=9223372036854775807",
@@ -25,10 +27,13 @@ const QUERIES = [
   "resource.host.name:billing-host level:error",
   "(level:fatal OR level:trace) NOT payment",
   `timestamp>=${LAST_DAY}T18:00:00Z`,
+  "list:2",
+  'message~"^GET /orders/29[0-9]"',
+  "*:école",
 ];
 
 const FILTERS = [
-  RAGGED,
+  PARTIAL_HOURS,
   { level: "trace,fatal", source_name: "shop" },
   { min_level: "error", component: "shop.db" },
   { tag: "audit", source: "client" },
@@ -45,7 +50,7 @@ const STATS = [
   { ...KEPT, granularity: "day", group_by: "level", tz: "Asia/Kolkata" },
   { ...KEPT, granularity: "day", q: "payment user.id=1" },
   { ...KEPT, granularity: "day", min_level: "warn" },
-  { ...RAGGED, granularity: "hour" },
+  { ...PARTIAL_HOURS, granularity: "hour" },
   { ...ALL, granularity: "day" },
   { ...ALL, granularity: "hour", group_by: "source_name" },
   { ...EXPIRED, granularity: "hour", group_by: "level,component" },
@@ -54,15 +59,35 @@ const STATS = [
   { from: DAILY_STATS_DAY, to: "1971-02-05", granularity: "day", group_by: "level" },
 ];
 
+// For these, a block's skip index decides which of its parts are read.
+const BUSY_QUERIES = [
+  ...[3, 801, 1599, 1610].map((number) => `request_id=${requestIdOf(number)}`),
+  `*=${requestIdOf(1203)}`,
+  `request_id=${DELETED_REQUEST}`,
+  "flags:beta",
+  '"after 25 ms"',
+  "gateway:standby duration_ms>=850",
+];
+
+// Between them, they read the rollups, the blocks' counts, their cells and single entries.
+const BUSY_PIPELINES = [
+  "| stats count() by service, level every 6h",
+  "service:checkout | stats count() by gateway",
+  "route:* | stats count(), sum(duration_ms), p95(duration_ms), max(duration_ms) by route, status",
+  "service:checkout | stats count(level>=error) / count() as ratio, count_distinct(request_id) every 5h",
+  '"timed out" | extract "after <ms> ms" | stats min(ms), median(ms), avg(ms) by route',
+  "route:* | top 2 route, gateway",
+  "duration_ms>897 | eval seconds = duration_ms / 1000 | sort -seconds, time | limit 3 | fields time, seconds, request_id",
+];
+
 function get(route, parameters = {}, caller = "reader") {
   return { caller, path: `${route}?${new URLSearchParams(parameters)}` };
 }
 
-/** The questions for the API. Some name an entry or a cursor, which the site is asked for. */
-export async function apiQuestions(site) {
-  const api = await apiAs(site, "reader");
+/** Some of these name an entry or a cursor, which is read first. */
+async function telemetryRequests(api) {
   const shop = { ...KEPT, source_name: "shop", limit: 26 };
-  const { entries, next_cursor } = (await api("GET", get("logs", shop).path)).body;
+  const { entries, next_cursor } = await api("GET", get("logs", shop).path);
   const { id, timestamp, session_id, account_id } = entries[15];
   const metrics = ["load", "orders", "latency", "size"];
   return [
@@ -92,12 +117,68 @@ export async function apiQuestions(site) {
     ...metrics.map((name) => get("metrics/points", { ...ALL, name, limit: 4 })),
     ...metrics.map((name) => get("metrics/series", { ...KEPT, name, step: "1h", group_by: "region" })),
     get("logs", ALL, "otherTenant"),
+    get("logs", BUSY_RANGE, "otherTenant"),
+    get("stats", { ...BUSY_RANGE, granularity: "day", group_by: "level" }, "otherTenant"),
     get("stats", { ...ALL, granularity: "day" }, "otherTenant"),
     get(`traces/${traceOf(DAYS[0])}`, {}, "otherTenant"),
+  ];
+}
+
+function analysisRequests() {
+  const checkout = { ...BUSY_RANGE, source_name: "checkout" };
+  const morning = { selected_from: `${BUSY_DAY}T08:00:00Z`, selected_to: `${BUSY_DAY}T08:08:00Z` };
+  return [
+    ...BUSY_QUERIES.map((q) => get("logs", { ...BUSY_RANGE, q })),
+    ...BUSY_PIPELINES.map((q) => get("query", { ...BUSY_RANGE, q })),
+    get("query", { ...KEPT, q: "| stats count(), sum(order) by service, paid every 1d", tz: "Europe/Berlin" }),
+    get("query", { ...KEPT, q: "| stats max(duration_ms), count(status:error) by service, name", signal: "spans" }),
+    get("stats", { ...BUSY_RANGE, granularity: "day", group_by: "source_name,level" }),
+    get("values", { ...checkout, field: "route" }),
+    get("patterns", checkout),
+    get("differences", { ...checkout, q: "level:error" }),
+    get("differences", { ...BUSY_RANGE, ...morning, limit: 3 }),
+    get("fields", checkout),
+    get("fields", { ...KEPT, signal: "spans" }),
+    { ...get("hints", { ...BUSY_RANGE, q: "gatway:standby" }), volatile: ["message"] },
+  ];
+}
+
+/** Each group is also requested by its id, as a link in a notification or a ticket does. */
+async function errorRequests(api) {
+  const { groups } = await api("GET", get("errors", ERRORS_FILTER).path);
+  return [
+    get("errors", ERRORS_FILTER),
+    get("errors", { ...BUSY_RANGE, status: "resolved,ignored", limit: 2 }),
+    get("errors", { ...BUSY_RANGE, source_name: "checkout" }),
+    ...groups.map(({ id }) => get("errors", { ...BUSY_RANGE, id })),
+  ];
+}
+
+function settingsRequests() {
+  const ofBothTenants = ["searches", "retention", "rules"];
+  return [
     ...["account", "reader", "writer", "otherTenant"].map((caller) => get("session", {}, caller)),
-    get("accounts", {}, "account"),
-    get("tokens", {}, "account"),
-    ...["writer", "revoked", "nobody"].map((caller) => get("logs", KEPT, caller)),
+    ...["accounts", "tokens", "dashboards", "silences", "definitions"].map((route) => get(route, {}, "account")),
+    ...ofBothTenants.flatMap((route) => [get(route, {}, "account"), get(route, {}, "otherTenant")]),
+    // A group's `page` has a time range, which depends on when it is evaluated.
+    { ...get("alerts"), volatile: ["evaluated_at", "summary", "page"] },
+    { ...get("alerts/history", { to: END_OF_HISTORY }), volatile: ["error"] },
+    { ...get("receivers"), volatile: ["error"] },
+    get("alerts", {}, "otherTenant"),
+    { ...get("info"), volatile: ["version"] },
+    { ...get("logs", KEPT, "writer"), failsWith: "forbidden" },
+    ...["revoked", "nobody"].map((caller) => ({ ...get("logs", KEPT, caller), failsWith: "unauthenticated" })),
+  ];
+}
+
+/** The requests to the API of a release's deployment. */
+export async function apiRequests(deployment) {
+  const api = await checkedApiAs(deployment, "reader");
+  return [
+    ...(await telemetryRequests(api)),
+    ...analysisRequests(),
+    ...(await errorRequests(api)),
+    ...settingsRequests(),
   ];
 }
 
@@ -141,7 +222,7 @@ const CLICKHOUSE_STATEMENTS = [
 ];
 
 /** A user's own statements over an engine's documented tables. */
-export function sqlQuestions(engine) {
+export function sqlRequests(engine) {
   const statements = engine.name === "clickhouse" ? CLICKHOUSE_STATEMENTS : POSTGRES_STATEMENTS;
   return statements.map((statement) => ({ sql: statement.trim().replace(/\s+/g, " ") }));
 }
