@@ -1,0 +1,2 @@
+export { type Collector, startCollector } from "./collector.js";
+export type { CollectorOptions } from "./config/options.js";

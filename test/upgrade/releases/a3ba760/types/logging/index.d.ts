@@ -1,0 +1,14 @@
+export { getContext } from "./context/context.js";
+export { withContext } from "./context/node.js";
+export type { DiagnosticHandler } from "./lifecycle/diagnostics.js";
+export { type Enrichment, LifecycleManager } from "./lifecycle/lifecycle-manager.js";
+export type { LoggingOptions } from "./lifecycle/options.js";
+export { captureConsole } from "./logger/capture-console.js";
+export { type Logger, makeLogger } from "./logger/channels.js";
+export type { Level } from "./logger/levels.js";
+export type { SpanIds } from "./logger/route.js";
+export type { LogRecord } from "./record/record.js";
+export { SEVERITIES, SEVERITY_NUMBERS, type Severity, severityOfNumber } from "./record/severity.js";
+export { type ConsoleFormat, ConsoleSink, type ConsoleSinkOptions } from "./sinks/console-sink.js";
+export { FileSink, type RotationOptions } from "./sinks/file-sink.js";
+export type { ShutdownReport, Sink, SinkFunction, TimeLimit } from "./sinks/sink.js";

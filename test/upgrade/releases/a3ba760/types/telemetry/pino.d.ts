@@ -1,0 +1,1 @@
+export { type BridgeOptions, default, destination, type PinoDestination } from "./bridges/pino.js";

@@ -1,0 +1,1 @@
+export { default, LogferryTransport, type WinstonTransportOptions } from "./bridges/winston.js";
