@@ -1,5 +1,4 @@
 import { describe } from "vitest";
-import { IS_LONG } from "../support/long.js";
 import { errorContract } from "./error-contract.js";
 import { pipelineContract, spanPipelineContract } from "./pipeline-contract.js";
 import { readContract } from "./read-contract.js";
@@ -18,37 +17,28 @@ function opening(newSite) {
   };
 }
 
-function entriesContract(fresh, { searches = true } = {}) {
-  if (searches) {
-    searchContract(fresh);
-    pipelineContract(fresh);
-    errorContract(fresh);
-  }
+function entriesContract(fresh) {
+  searchContract(fresh);
+  pipelineContract(fresh);
+  errorContract(fresh);
   writeContract(fresh);
   readContract(fresh);
   statsContract(fresh);
   removalContract(fresh);
 }
 
-/**
- * What every store must do. Nothing is sealed. A store that searches such rows by plain PostgreSQL's SQL has its
- * searches tried here only with `TEST_LONG`.
- */
-export function storeContract(newSite, { searchesAsPostgres = false } = {}) {
+/** What every store must do. Nothing is sealed. */
+export function storeContract(newSite) {
   signalContract(opening(newSite));
   spanPipelineContract(opening(newSite));
   valueContract(opening(newSite));
   expiryContract(opening(newSite));
-  entriesContract(opening(newSite), { searches: IS_LONG || !searchesAsPostgres });
+  entriesContract(opening(newSite));
 }
 
-/**
- * The same again for entries, with `--pack` set, in each of some states of sealing. Those of `longStates`
- * read by the same code as another engine's or another state's, and run with `TEST_LONG`.
- */
-export function sealingContract(newSite, states, { pack = true, longStates = [] } = {}) {
-  describe.each(IS_LONG ? [...states, ...longStates] : states)(
-    `with --pack ${pack ? "on" : "off"} and entries %s`,
-    (state) => entriesContract(opening(inState(newSite, state, { pack }))),
+/** The same again for entries, with `--pack` set, in each of some states of sealing. */
+export function sealingContract(newSite, states, { pack = true } = {}) {
+  describe.each(states)(`with --pack ${pack ? "on" : "off"} and entries %s`, (state) =>
+    entriesContract(opening(inState(newSite, state, { pack }))),
   );
 }

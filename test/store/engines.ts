@@ -116,3 +116,8 @@ export function wasmTimescale() {
     );
   };
 }
+
+/** The builds of TimescaleDB to test on, each with the function that sets it up. */
+export const TIMESCALE_BUILDS = [["in WebAssembly", wasmTimescale]];
+const { TEST_TIMESCALE_URL } = process.env;
+if (TEST_TIMESCALE_URL) TIMESCALE_BUILDS.push(["on a native server", () => nativeTimescale(TEST_TIMESCALE_URL)]);

@@ -1,4 +1,4 @@
 import { sealingContract } from "./contract.js";
 import { reusedPostgres } from "./engines.js";
 
-sealingContract(reusedPostgres(), ["sealed", "half sealed"], { longStates: ["unsealed"] });
+sealingContract(reusedPostgres(), ["half sealed", "unsealed"]);

@@ -2,19 +2,16 @@ import { expect, test } from "vitest";
 import { UnstorableRows } from "../../collector/dist/database/errors.js";
 import { DAY } from "../../collector/dist/time/micros.js";
 import { sharedPostgres } from "../support/collector.js";
-import { sealingContract, storeContract } from "./contract.js";
+import { sealingContract } from "./contract.js";
 import { embeddedPostgres, reusedPostgres } from "./engines.js";
 import { duringMaintenance } from "./open-store.js";
 import { find, producer, TODAY } from "./rows.js";
-import { largeResourcesContract } from "./value-contract.js";
 
 const postgres = sharedPostgres();
 const newSite = embeddedPostgres(postgres);
 const newReusedSite = reusedPostgres(postgres);
 
-storeContract(newReusedSite);
-largeResourcesContract(newReusedSite);
-sealingContract(newReusedSite, ["half sealed"], { pack: false, longStates: ["sealed"] });
+sealingContract(newReusedSite, ["half sealed", "sealed"], { pack: false });
 
 test("migrates once when several collectors start together", async () => {
   const site = await newSite();

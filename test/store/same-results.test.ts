@@ -4,7 +4,6 @@ import { textProbes } from "../../collector/dist/store/postgres/blocks/text-filt
 import { containing } from "../../collector/dist/store/postgres/reading/containing.js";
 import { query, sharedPostgres } from "../support/collector.js";
 import { keptConnection } from "../support/database.js";
-import { IS_LONG } from "../support/long.js";
 import { reusedPostgres } from "./engines.js";
 import { expectSameResults } from "./same-results.js";
 import { inState } from "./sealing.js";
@@ -16,7 +15,7 @@ test("random reads of awkward entries return the same from plain rows, indexed r
   timeout: 600_000,
 }, () => {
   const sealing = [true, false].map((pack) => inState(newSite, "unsealed", { pack }));
-  return expectSameResults(newSite, sealing, { reads: IS_LONG ? 60 : 24 });
+  return expectSameResults(newSite, sealing, { reads: 60 });
 });
 
 test.each(["pg_c_utf8", "pg_unicode_fast", "C"])(

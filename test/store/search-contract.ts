@@ -7,7 +7,6 @@ import { idOf } from "../../collector/dist/store/row.js";
 import { MINUTE, toIso } from "../../collector/dist/time/micros.js";
 import { Zone } from "../../collector/dist/time/zone.js";
 import { range } from "../support/files.js";
-import { IS_LONG } from "../support/long.js";
 import { count, everything, find, messages, producer, TODAY, uuid } from "./rows.js";
 
 const WORDS = [
@@ -136,7 +135,7 @@ export function searchContract(fresh) {
         .sample(fc.noBias(fields), 200)
         .map(({ make, ...rest }, n) => make({ ...rest, timestamp: TODAY + n }));
       await store.writer.append(rows);
-      const numRuns = Number(process.env.TEST_RUNS ?? (IS_LONG ? 200 : 70));
+      const { numRuns } = fc.readConfigureGlobal();
       let selective = 0;
       await fc.assert(
         fc.asyncProperty(query, async (text) => {
@@ -146,7 +145,6 @@ export function searchContract(fresh) {
           expect((await count(store, where(text))).summary.log_count).toBe(expected.length);
           if (expected.length > 0 && expected.length < rows.length) selective++;
         }),
-        { numRuns },
       );
       expect(selective).toBeGreaterThan(numRuns / 2);
     });

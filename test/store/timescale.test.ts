@@ -1,30 +1,22 @@
 import { describe, expect, test } from "vitest";
 import { DAY } from "../../collector/dist/time/micros.js";
-import { IS_LONG } from "../support/long.js";
 import { backUp, expectNoTableOverlooked, expectRoundTrip } from "./backup-contract.js";
-import { sealingContract, storeContract } from "./contract.js";
-import { embeddedPostgres, nativeTimescale, wasmTimescale } from "./engines.js";
+import { embeddedPostgres, TIMESCALE_BUILDS } from "./engines.js";
 import { count, everything, producer, TODAY } from "./rows.js";
 import { expectSameResults } from "./same-results.js";
 import { inState } from "./sealing.js";
 
-const { TEST_TIMESCALE_URL } = process.env;
 const plainPostgres = embeddedPostgres();
-const builds = [["in WebAssembly", wasmTimescale]];
-if (TEST_TIMESCALE_URL) builds.push(["on a native server", () => nativeTimescale(TEST_TIMESCALE_URL)]);
 
-describe.each(builds)("TimescaleDB %s", (_name, setUp) => {
+describe.each(TIMESCALE_BUILDS)("TimescaleDB %s", (_name, setUp) => {
   const newSite = setUp();
 
-  storeContract(newSite, { searchesAsPostgres: true });
-  sealingContract(newSite, ["sealed"], { longStates: ["half sealed"] });
-
   test("random reads return the same with and without skip indexes", { timeout: 180_000 }, () =>
-    expectSameResults(plainPostgres, [newSite], { reads: IS_LONG ? 30 : 12 }),
+    expectSameResults(plainPostgres, [newSite], { reads: 30 }),
   );
 
   test.each([
-    ...(IS_LONG ? [["TimescaleDB", "TimescaleDB"]] : []),
+    ["TimescaleDB", "TimescaleDB"],
     ["TimescaleDB", "PostgreSQL"],
     ["PostgreSQL", "TimescaleDB"],
   ])("a backup of %s restores into %s with the same results", (...engines) => {

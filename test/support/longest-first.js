@@ -2,9 +2,12 @@ import { BaseSequencer } from "vitest/node";
 
 // Vitest goes by the size of a file, and most of these are a few lines that run a whole contract.
 const LONGEST = [
+  "test/core/timescale",
+  "test/core/faults",
+  "test/core/postgres",
   "test/applications/",
   "test/limits/",
-  "test/faults/",
+  "test/maintenance/",
   "test/store/",
   "test/clickhouse/",
   "test/upgrade/",

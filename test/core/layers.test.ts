@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { expect, test } from "vitest";
-import { checkout } from "./support/files.js";
+import { checkout } from "../support/files.js";
 
 const SOURCE = join(checkout, "collector/src");
 
@@ -23,7 +23,7 @@ const LAYERS = {
     "dashboards",
     "definitions",
   ],
-  operations: ["live", "query", "ingest"],
+  core: ["live", "query", "ingest"],
   parts: ["access", "formats", "cluster"],
   storage: ["store", "database"],
   base: ["parameters", "load", "metrics", "limits", "time", "values", "version"],
