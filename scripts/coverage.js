@@ -8,7 +8,6 @@ import { build, install, prepareSlowTests, root, run, suitePasses } from "./chec
 import { writeReport } from "./coverage-report.js";
 
 const SOURCES = "{logging,telemetry,collector}/src/**/*.ts";
-const tools = join(root, "test/coverage/node_modules");
 const folder = join(root, "coverage");
 
 /** tsc would skip a build in which no source has changed, and would leave old source maps behind. */
@@ -22,8 +21,6 @@ await Promise.all([prepareSlowTests({ sourceMaps: true }), install("test/coverag
 
 const unitTestsPass = await suitePasses("unit", [
   "--coverage.enabled",
-  "--coverage.provider=custom",
-  `--coverage.customProviderModule=${join(tools, "@vitest/coverage-v8/dist/index.js")}`,
   `--coverage.include=${SOURCES}`,
   "--coverage.reporter=lcovonly",
   "--coverage.reportOnFailure",
@@ -37,7 +34,7 @@ const othersPass = await suitePasses("all", [...chosen, "--exclude=test/applicat
 });
 await run(process.execPath, [
   "--max-old-space-size=8192",
-  join(tools, "c8/bin/c8.js"),
+  join(root, "test/coverage/node_modules/c8/bin/c8.js"),
   "report",
   "--merge-async",
   "--include={logging,telemetry,collector}/dist/**",
