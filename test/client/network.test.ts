@@ -108,6 +108,9 @@ describe("behind a reverse proxy that drops Upgrade", () => {
     const query = { source_name: service, level: ["warn", "error"], from: new Date(Date.now() - 60_000) };
     expect((await client.getLogs(query)).entries).toMatchObject([{ message: "shipped" }]);
     expect((await client.getStats({ ...query, group_by: ["level", "source"] })).summary.log_count).toBe(1);
+    expect((await client.query({ ...query, q: "| stats count() by level" })).rows).toEqual([
+      { level: "warn", count: 1 },
+    ]);
     await expect(client.getLogs({ q: "(" })).rejects.toMatchObject({ code: "invalid" });
   });
 });

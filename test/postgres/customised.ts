@@ -19,7 +19,7 @@ const ifBad = (statement) => trigger(`IF NEW.message = 'bad' THEN ${statement}; 
 
 /** Commits as ingest does, and resolves to the refusals. */
 function commit(append, rows) {
-  return new GroupCommit({ fullRows: 100, newGroup: () => [], write: append }).commit(rows);
+  return new GroupCommit({ rowsPerCommit: 100, newGroup: () => [], write: append }).commit(rows);
 }
 
 /** The collector on tables that a user has built on. */

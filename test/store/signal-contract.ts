@@ -50,7 +50,7 @@ function point(n, timestamp, columns) {
 
 /** The operations on traces, with no limit on who may read. */
 function tracesOf(store) {
-  return new Traces(store, { tenantFor: () => "default", run: (_heavy, work) => work() });
+  return new Traces(store, { admitRead: () => "default", run: (_heavy, work) => work() });
 }
 
 /** What every store must do with spans and metric points. */

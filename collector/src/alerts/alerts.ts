@@ -105,7 +105,7 @@ export class Alerts {
   /** Returns when a rule would have fired. The rule does not have to be saved, or to have a name. */
   async preview(caller: Caller, request: PreviewRequest): Promise<AlertPreview> {
     const { queue } = this.#services;
-    const tenant = queue.tenantFor(caller);
+    const tenant = queue.admitRead(caller);
     return queue.run(true, () => preview(this.#services, tenant, request));
   }
 

@@ -33,7 +33,7 @@ export class StatusReads {
   }
 
   async get(caller: Caller): Promise<Status> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const isOperator = tenant === DEFAULT_TENANT;
     const { engine } = this.#store;
     const retention = this.#store.retention.current;

@@ -13,7 +13,7 @@ import {
   word,
   wordList,
 } from "../parameters/parameters.js";
-import { FILTER, select } from "../query/filter.js";
+import { FILTER, selectionOf } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import type { Condition } from "../store/condition.js";
 import type { LogReader, Position, Selection } from "../store/reader.js";
@@ -63,9 +63,9 @@ export class ErrorGroups {
   }
 
   async list(caller: Caller, input: ValuesOf<typeof ERRORS_QUERY>): Promise<ErrorsResult> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { status: wanted, id, limit = 50, ...filter } = input;
-    const selection = errorsOf(select(tenant, filter));
+    const selection = errorsOf(selectionOf(tenant, filter));
     return this.#queue.run(true, async () => {
       const { groups, truncated } = await findGroups(this.#reader, selection);
       const statusOf = await loadStatuses(this.#control, tenant, groups);

@@ -32,17 +32,17 @@ export class Admission {
   readonly #submission: Omit<Submission, "records">;
   #records: Submission["records"];
   #rows: Row[] = [];
-  readonly #rowsDays: number;
+  readonly #retentionDays: number;
   readonly #sender: Sender;
   readonly #senderOf: (resource: Submission["resource"]) => Sender | BadRecord;
 
   /** Throws a `CollectorError` if what the records share is invalid. */
-  constructor(caller: Caller, source: Origin["source"], { records, ...submission }: Submission, rowsDays: number) {
+  constructor(caller: Caller, source: Origin["source"], { records, ...submission }: Submission, retentionDays: number) {
     this.recordCount = records.length;
     this.hasSignals = records.some((record) => record instanceof Signals);
     this.#records = records;
     this.#submission = submission;
-    this.#rowsDays = rowsDays;
+    this.#retentionDays = retentionDays;
     const senders = new Map<unknown, Sender | BadRecord>();
     this.#senderOf = (resource = submission.resource) => {
       const sender =
@@ -167,7 +167,7 @@ export class Admission {
 
   #checkTime(timestamp: Micros): BadRecord | undefined {
     const age = this.receivedAt - timestamp;
-    if (age >= -DAY && age <= this.#rowsDays * DAY && timestamp >= 0) return undefined;
+    if (age >= -DAY && age <= this.#retentionDays * DAY && timestamp >= 0) return undefined;
     const subject = `The timestamp ${toIso(timestamp)}`;
     if (age < 0)
       return new BadRecord(
@@ -175,7 +175,7 @@ export class Admission {
       );
     if (timestamp < 0) return new BadRecord(`${subject} is before 1970.`);
     return new BadRecord(
-      `${subject} is older than the retention of ${this.#rowsDays}d. Start the collector with a longer --retention, or --retention off.`,
+      `${subject} is older than the retention of ${this.#retentionDays}d. Start the collector with a longer --retention, or --retention off.`,
     );
   }
 }

@@ -2,13 +2,13 @@ import { expect, test } from "vitest";
 import { UnstorableRows } from "../database/errors.js";
 import { GroupCommit } from "./group-commit.js";
 
-function committing(fullRows, check = (_rows) => {}) {
+function committing(rowsPerCommit, check = (_rows) => {}) {
   const written = [];
   const write = async (rows) => {
     check([...rows]);
     written.push([...rows].join(""));
   };
-  const commits = new GroupCommit({ fullRows, newGroup: () => [], write });
+  const commits = new GroupCommit({ rowsPerCommit, newGroup: () => [], write });
   return { written, commit: (batch) => commits.commit([...batch]) };
 }
 

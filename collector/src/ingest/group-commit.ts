@@ -17,7 +17,7 @@ export interface RejectedRow<Row> {
 /** The destination of the groups. */
 export interface GroupTarget<Row> {
   /** A group with this many rows accepts no further batch. */
-  readonly fullRows: number;
+  readonly rowsPerCommit: number;
   newGroup(): Group<Row>;
   /** Optional work that must finish before a batch joins a group. */
   prepare?(rows: readonly Row[]): Promise<unknown> | undefined;
@@ -69,7 +69,7 @@ export class GroupCommit<Row> {
 
   #openGroup(): PendingGroup<Row> {
     const last = this.#queue.at(-1);
-    if (last && last.rows.length < this.#target.fullRows) return last;
+    if (last && last.rows.length < this.#target.rowsPerCommit) return last;
     const next = { rows: this.#target.newGroup(), batches: [] };
     this.#queue.push(next);
     return next;

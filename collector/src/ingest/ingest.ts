@@ -24,7 +24,7 @@ export type Submit = (submission: Submission) => Promise<SubmitResult>;
 /** The steps between a sender and the store. The collector's own logs bypass the gate and the ingest rules. */
 export interface Guards {
   /** Waits until the disk has room. Resolves to a function to call once the records are written. */
-  readonly gate: { admit(records: number, characters: number): Promise<() => void> } | undefined;
+  readonly diskGate: { admit(records: number, characters: number): Promise<() => void> } | undefined;
   readonly activeRules: { of(tenant: string): CompiledRules | undefined };
   /** Sees a tenant's rows before their commit, and may return a function that is called after it. */
   readonly lateArrivals?: { watch(tenant: string, rows: readonly Row[]): (() => void) | undefined };
@@ -50,13 +50,13 @@ export class Ingest {
     this.#capacity = capacity;
     this.#limits = limits;
     this.#logs = new GroupCommit({
-      fullRows: store.writer.rowsPerCommit,
+      rowsPerCommit: store.writer.rowsPerCommit,
       newGroup: () => store.writer.newGroup(),
       prepare: (rows) => store.writer.prepare?.(rows),
       write: (rows) => this.#appendLogs(rows),
     });
     this.#signals = new GroupCommit<SignalRow>({
-      fullRows: store.writer.rowsPerCommit,
+      rowsPerCommit: store.writer.rowsPerCommit,
       newGroup: () => [],
       prepare: (rows) => store.signals.prepare?.(rows),
       write: async (rows) => {
@@ -66,10 +66,10 @@ export class Ingest {
     });
   }
 
-  /** Checks the caller's scope and rate limit, and then calls `adapter` to read the request and submit its records. */
+  /** Checks the caller's scope and rate limit, and then calls `parseAndSubmit` to read the request and submit its records. */
   async accept<Result>(
     caller: Caller,
-    adapter: (reservation: Reservation, submit: Submit) => Promise<Result>,
+    parseAndSubmit: (reservation: Reservation, submit: Submit) => Promise<Result>,
   ): Promise<Result> {
     requireScope(caller, "write");
     const spend = this.#limits.check(caller, "records");
@@ -77,16 +77,16 @@ export class Ingest {
       spend(submission.records.length);
       return this.#storeWhenThereIsRoom(caller, submission);
     };
-    return this.#capacity.reserve((reservation) => adapter(reservation, submit));
+    return this.#capacity.reserve((reservation) => parseAndSubmit(reservation, submit));
   }
 
   /** Stores a submission without checking its sender's scope or rate limit. */
   async store(caller: Caller, submission: Submission, source: Origin["source"]): Promise<SubmitResult> {
     const admission = new Admission(caller, source, submission, this.#store.retention.daysKept(caller.tenant));
     const undated = admission.undatedIds();
-    const receipts = () =>
+    const firstArrivalTimes = () =>
       this.#metrics.writes.watch("receipts", this.#store.writer.firstReceived(undated, admission.receivedAt));
-    admission.buildLogRows(undated.length > 0 ? await receipts() : undefined);
+    admission.buildLogRows(undated.length > 0 ? await firstArrivalTimes() : undefined);
     if (admission.hasSignals) await runInSlices(admission.buildSignalRows());
     const rules = source === "client" ? this.#guards.activeRules.of(caller.tenant) : undefined;
     if (rules) await runInSlices(admission.applyRules(rules));
@@ -103,12 +103,12 @@ export class Ingest {
   }
 
   async #storeWhenThereIsRoom(caller: Caller, submission: Submission): Promise<SubmitResult> {
-    const { gate } = this.#guards;
-    if (!gate) return this.store(caller, submission, "client");
+    const { diskGate } = this.#guards;
+    if (!diskGate) return this.store(caller, submission, "client");
     const { records } = submission;
     const characters = records.reduce((sum, record) => sum + sizeOf(record), 0);
-    const written = await this.#metrics.writes.watch("room", gate.admit(records.length, characters));
-    return this.store(caller, submission, "client").finally(written);
+    const releaseRoom = await this.#metrics.writes.watch("room", diskGate.admit(records.length, characters));
+    return this.store(caller, submission, "client").finally(releaseRoom);
   }
 
   async #commit(tenant: string, admission: Admission): Promise<SubmitResult> {

@@ -84,7 +84,7 @@ export class Clients {
   }
 
   async list(caller: Caller): Promise<{ clients: ConnectedClient[] }> {
-    return { clients: await this.ofTenant(this.#queue.tenantFor(caller)) };
+    return { clients: await this.ofTenant(this.#queue.admitRead(caller)) };
   }
 
   /** A tenant's clients on every collector. */

@@ -41,7 +41,7 @@ export class Tails {
 
   /** Writes server-sent events to what `begin` returns, until that closes. */
   follow(caller: Caller, input: ValuesOf<typeof TAIL_QUERY>, begin: () => Writable): void {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { after, from, to, ...filter } = input;
     const { tz = Zone.utc } = filter;
     const during = { kind: "during", from: from?.(tz) ?? 0, to: to?.(tz) ?? END_OF_TIME } as const;

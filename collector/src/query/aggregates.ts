@@ -3,11 +3,11 @@ import { STATS_DIMENSIONS } from "@logferry/telemetry/internal";
 import type { Caller } from "../access/caller.js";
 import { runInSlices } from "../load/time-slices.js";
 import { count, duration, optional, required, text, type ValuesOf } from "../parameters/parameters.js";
-import { isRolledUp } from "../store/condition.js";
+import { canUseRollups } from "../store/condition.js";
 import type { LogReader, Selection, SlotCount, ValueCount } from "../store/reader.js";
 import { DAY, floorTo, HOUR, type Micros, SECOND, toIso } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
-import { FILTER, select } from "./filter.js";
+import { FILTER, selectionOf } from "./filter.js";
 import { fieldOf } from "./language/fields.js";
 import { patternsOf } from "./patterns.js";
 import type { ReadQueue } from "./read-queue.js";
@@ -48,12 +48,12 @@ export class Aggregates {
   }
 
   async values(caller: Caller, input: ValuesOf<typeof VALUES_QUERY>): Promise<{ values: ValueCount[] }> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { field: name, limit = 10, ...filter } = input;
     const field = fieldOf(name);
-    const selection = select(tenant, filter);
+    const selection = selectionOf(tenant, filter);
     const dimension = STATS_DIMENSIONS.find((candidate) => candidate === field);
-    if (!dimension || !selection.conditions.every(isRolledUp)) {
+    if (!dimension || !selection.conditions.every(canUseRollups)) {
       return {
         values: await this.#queue.run(true, () =>
           this.#reader.countValues({ ...selection, field, limit, maxLength: 1000 }),
@@ -72,10 +72,10 @@ export class Aggregates {
 
   /** Returns the message patterns of the newest matching entries. `sampled` says whether more entries may match. */
   async patterns(caller: Caller, input: ValuesOf<typeof PATTERNS_QUERY>): Promise<Patterns> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { limit = 50, ...filter } = input;
     const request = {
-      ...select(tenant, filter),
+      ...selectionOf(tenant, filter),
       field: "message",
       newest: PATTERN_SAMPLE,
       limit: PATTERN_SAMPLE,
@@ -88,9 +88,9 @@ export class Aggregates {
   }
 
   async histogram(caller: Caller, input: ValuesOf<typeof HISTOGRAM_QUERY>): Promise<Histogram> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { step: wanted, ...filter } = input;
-    const selection = select(tenant, filter);
+    const selection = selectionOf(tenant, filter);
     const { step, slots } = await this.#count(selection, stepFor(selection, wanted), wanted === undefined);
     // Align buckets of several hours to midnight in the time zone, with its offset rounded down to whole hours.
     const offset = step > HOUR && step % HOUR === 0 ? floorTo(HOUR, (filter.tz ?? Zone.utc).offsetAt(selection.to)) : 0;
@@ -109,7 +109,7 @@ export class Aggregates {
   }
 
   async #count(selection: Selection, step: Micros, mayCoarsen: boolean): Promise<{ step: Micros; slots: SlotCount[] }> {
-    const rolledUp = selection.conditions.every(isRolledUp);
+    const rolledUp = selection.conditions.every(canUseRollups);
     if (step % HOUR === 0 || (mayCoarsen && rolledUp && selection.to - selection.from >= 6 * HOUR)) {
       const granularity = step > DAY && step % DAY === 0 ? "day" : "hour";
       const { entries, summary } = await this.#queue.run(!rolledUp, () =>

@@ -57,7 +57,7 @@ export class Differences {
   }
 
   async find(caller: Caller, input: ValuesOf<typeof DIFFERENCES_QUERY>): Promise<DifferencesResult> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { selected_from, selected_to, within = "", limit = 20, ...filter } = input;
     const { tz = Zone.utc } = filter;
     const range = rangeOf(filter);

@@ -5,7 +5,7 @@ import { moment } from "../parameters/moment.js";
 import { optional, type ParameterType, text, uuid, type ValuesOf, word, wordList } from "../parameters/parameters.js";
 import type { Condition } from "../store/condition.js";
 import type { Selection } from "../store/reader.js";
-import { DAY, now, toIso } from "../time/micros.js";
+import { DAY, MILLISECOND, now, toIso } from "../time/micros.js";
 import { Zone, zoneType } from "../time/zone.js";
 import { parseQuery } from "./language/parse.js";
 
@@ -47,7 +47,7 @@ export type Filter = ValuesOf<typeof FILTER>;
 export function rangeOf(filter: Partial<Filter>): Pick<Selection, "from" | "to"> {
   const { tz = Zone.utc } = filter;
   // The end is exclusive, so add a millisecond to include an entry that was written just now.
-  const to = filter.to?.(tz) ?? now() + 1000;
+  const to = filter.to?.(tz) ?? now() + MILLISECOND;
   const from = filter.from?.(tz) ?? Math.max(to - DAY, 0);
   if (from > to && filter.to)
     throw new CollectorError("invalid", `The range is backwards: from is ${toIso(from)}, and to is ${toIso(to)}.`);
@@ -70,6 +70,6 @@ export function conditionsOf(filter: Partial<Filter>): Condition[] {
 }
 
 /** Converts a filter to a selection of a tenant's entries. */
-export function select(tenant: string, filter: Filter): Selection {
+export function selectionOf(tenant: string, filter: Filter): Selection {
   return { tenant, ...rangeOf(filter), conditions: conditionsOf(filter) };
 }

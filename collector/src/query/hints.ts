@@ -6,7 +6,7 @@ import type { LogReader, Selection } from "../store/reader.js";
 import { HOUR } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { fieldValuesOf } from "./entry-fields.js";
-import { type Filter, select } from "./filter.js";
+import { type Filter, selectionOf } from "./filter.js";
 import { isAnyField } from "./language/conditions.js";
 import { fieldOf } from "./language/fields.js";
 import { readLogic } from "./language/logic.js";
@@ -39,7 +39,7 @@ interface Guess {
 /** Returns hints for a filter that matched nothing, the likeliest first. */
 export async function hintsFor(reader: LogReader, tenant: string, filter: Filter): Promise<Hint[]> {
   const { q = "" } = filter;
-  const selection = select(tenant, filter);
+  const selection = selectionOf(tenant, filter);
   if (startOfStages(q) !== undefined) return [{ message: NO_STAGES, query: null }];
   const findOne = async (chosen: Selection) =>
     (await reader.findLogs({ ...chosen, order: "desc", limit: 1 })).entries[0];
@@ -49,7 +49,7 @@ export async function hintsFor(reader: LogReader, tenant: string, filter: Filter
     const before = hints.length;
     for (const { written, scans, explain } of guessesFor(term, q.slice(start, end))) {
       const query = q.slice(0, start) + written + q.slice(end);
-      const guessed = tryParse(() => select(tenant, { ...filter, q: query }));
+      const guessed = tryParse(() => selectionOf(tenant, { ...filter, q: query }));
       const found = guessed && (await findOne({ ...guessed, from: scans ? scannedFrom : guessed.from }));
       if (!found) continue;
       hints.push({ message: explain(found), query });

@@ -22,11 +22,13 @@ export class ReadQueue {
    * Counts a read against the caller's rate limit, and returns the tenant that the read is confined to. Every read must
    * get its tenant from here.
    */
-  tenantFor(caller: Caller): string {
-    this.#limits.check(caller, "queries")(1);
+  admitRead(caller: Caller): string {
+    const spend = this.#limits.check(caller, "queries");
+    spend(1);
     return caller.tenant;
   }
 
+  /** Runs a read when a slot is free. A `heavy` one may scan many entries, and is refused while writes are behind. */
   async run<Result>(heavy: boolean, read: () => Promise<Result>): Promise<Result> {
     if (heavy && this.#capacity.behind) {
       throw new CollectorError("overloaded", "The collector is behind on writes, which come before searches.", {

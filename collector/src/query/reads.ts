@@ -4,13 +4,13 @@ import type { Caller } from "../access/caller.js";
 import { LIMITS } from "../limits/limits.js";
 import { moment } from "../parameters/moment.js";
 import { count, optional, required, uuid, type ValuesOf, word, wordList } from "../parameters/parameters.js";
-import { isRolledUp, tracesOf } from "../store/condition.js";
+import { canUseRollups, tracesOf } from "../store/condition.js";
 import type { LogReader, Selection } from "../store/reader.js";
 import { parseIso } from "../time/known-formats.js";
 import { HOUR } from "../time/micros.js";
 import { Zone } from "../time/zone.js";
 import { cursor, formatCursor } from "./cursor.js";
-import { conditionsOf, FILTER, rangeOf, select } from "./filter.js";
+import { conditionsOf, FILTER, rangeOf, selectionOf } from "./filter.js";
 import type { ReadQueue } from "./read-queue.js";
 
 /** The parameters of a request for entries. */
@@ -60,16 +60,16 @@ export class Reads {
   }
 
   async logs(caller: Caller, input: ValuesOf<typeof LOGS_QUERY>): Promise<LogsPage> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { order = "desc", limit = 100, cursor: position, ...filter } = input;
-    const request = { ...select(tenant, filter), ...position, order, limit };
+    const request = { ...selectionOf(tenant, filter), ...position, order, limit };
     const heavy = limit > LIGHT_PAGE_ENTRIES || scansRows(request);
     const { entries, next } = await this.#queue.run(heavy, () => this.#reader.findLogs(request));
     return { entries, next_cursor: next ? formatCursor({ ...request, after: next }) : null };
   }
 
   async context(caller: Caller, input: ValuesOf<typeof CONTEXT_QUERY>): Promise<{ entries: LogEntry[] }> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { id, timestamp, lines = 20, scope = "session", ...times } = input;
     const at = timestamp?.(Zone.utc);
     const range = at === undefined ? rangeOf(times) : { from: at, to: at + 1 };
@@ -103,9 +103,9 @@ export class Reads {
   }
 
   async stats(caller: Caller, input: ValuesOf<typeof STATS_QUERY>): Promise<Stats> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { granularity = "hour", group_by: groupBy = STATS_DIMENSIONS.slice(0, 3), ...filter } = input;
-    const request = { ...select(tenant, filter), granularity, groupBy, zone: filter.tz ?? Zone.utc };
+    const request = { ...selectionOf(tenant, filter), granularity, groupBy, zone: filter.tz ?? Zone.utc };
     const stats = await this.#queue.run(scansRows(request), () => this.#reader.countLogs(request));
     if (stats.entries.length <= LIMITS.statsEntries) return stats;
     const advice = "Narrow the range, count by day, or group by fewer fields.";
@@ -116,6 +116,7 @@ export class Reads {
   }
 }
 
+/** Whether neither the rollups nor a trace id can serve a selection. */
 function scansRows({ conditions }: Selection): boolean {
-  return !conditions.every(isRolledUp) && !tracesOf(conditions);
+  return !conditions.every(canUseRollups) && !tracesOf(conditions);
 }

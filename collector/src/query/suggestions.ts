@@ -8,7 +8,7 @@ import type { Store } from "../store/store.js";
 import { Zone } from "../time/zone.js";
 import { leavesIn } from "../values/json.js";
 import { type FieldValue, fieldValuesOf } from "./entry-fields.js";
-import { FILTER, type Filter, select } from "./filter.js";
+import { FILTER, type Filter, selectionOf } from "./filter.js";
 import { hintsFor } from "./hints.js";
 import { nameOfAttribute } from "./language/fields.js";
 import { parsePipeline } from "./pipeline/parse-pipeline.js";
@@ -47,9 +47,9 @@ export class Suggestions {
     caller: Caller,
     input: ValuesOf<typeof FIELDS_QUERY>,
   ): Promise<{ fields: FieldInfo[]; examined: number }> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { signal, ...filter } = input;
-    const selection = select(tenant, filter);
+    const selection = selectionOf(tenant, filter);
     const fields = new Map<string, FieldInfo>();
     const add = (values: readonly FieldValue[]) => {
       for (const [name, value] of new Map(values.map(({ field, value }) => [field, String(value)]))) {
@@ -71,7 +71,7 @@ export class Suggestions {
 
   /** Returns hints for a search that matched nothing. */
   async hints(caller: Caller, filter: Filter): Promise<{ hints: Hint[] }> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     return { hints: await this.#queue.run(true, () => hintsFor(this.#store.reader, tenant, filter)) };
   }
 

@@ -37,7 +37,7 @@ export class Traces {
 
   /** Finds a trace at any time within the retention period. An unknown trace has two empty lists. */
   async get(caller: Caller, id: string): Promise<Trace> {
-    const range = { tenant: this.#queue.tenantFor(caller), from: 0, to: now() + 2 * DAY, limit: LIMITS.pageEntries };
+    const range = { tenant: this.#queue.admitRead(caller), from: 0, to: now() + 2 * DAY, limit: LIMITS.pageEntries };
     return this.#queue.run(false, async () => {
       const { spans, hasMore } = await this.#store.signals.findSpans({ ...range, traceIds: [id] });
       const logs = await this.#store.reader.findLogs({
@@ -54,7 +54,7 @@ export class Traces {
   }
 
   async list(caller: Caller, input: ValuesOf<typeof TRACES_QUERY>): Promise<{ traces: TraceSummary[] }> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { source_name, name, error, min_duration, max_duration, limit = 50, ...times } = input;
     const { from, to } = rangeOf(times);
     const durations = {

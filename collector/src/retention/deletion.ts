@@ -4,7 +4,7 @@ import type { Caller } from "../access/caller.js";
 import type { Bus } from "../cluster/bus.js";
 import { moment } from "../parameters/moment.js";
 import { flag, optional, required, type ValuesOf } from "../parameters/parameters.js";
-import { FILTER, select } from "../query/filter.js";
+import { FILTER, selectionOf } from "../query/filter.js";
 import type { ReadQueue } from "../query/read-queue.js";
 import { type Condition, fieldsOf } from "../store/condition.js";
 import type { Selection } from "../store/reader.js";
@@ -56,9 +56,9 @@ export class Deletion {
   }
 
   async run(caller: Caller, input: ValuesOf<typeof DELETION>): Promise<DeletionResult> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { all, confirm, ...filter } = input;
-    const asked = select(tenant, filter);
+    const asked = selectionOf(tenant, filter);
     // A query that is empty by mistake, such as an unset variable, must not delete everything.
     if (asked.conditions.length === 0 && !all) {
       const advice = 'Give a query, or say "all" (--all) to delete every entry in the range.';

@@ -106,7 +106,7 @@ export class RetentionRules {
   }
 
   async #dryRun(caller: Caller, tenant: string, rules: readonly PolicyRule[]): Promise<RetentionChange> {
-    const mayRead = this.#queue.tenantFor(caller) === tenant;
+    const mayRead = this.#queue.admitRead(caller) === tenant;
     const expired = expiredEntries({ rules, defaultDays: this.#store.retention.current.rowsDays }, tenant, now());
     const { count, sample } = await this.#queue.run(false, () => previewRemoval(this.#store.reader, expired));
     // An operator manages other tenants' rules, and does not read their entries.

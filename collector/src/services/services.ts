@@ -56,7 +56,7 @@ export function createServices({ store, control, schema, embedded }: OpenStore, 
   const disk = new Disk(store, embedded, settings.maxDisk);
   const activeRules = new ActiveRules(control, bus, metrics);
   const lateArrivals = new LateArrivals(control);
-  const ingest = new Ingest(store, metrics, capacity, limits, { gate: disk.gate, activeRules, lateArrivals });
+  const ingest = new Ingest(store, metrics, capacity, limits, { diskGate: disk.gate, activeRules, lateArrivals });
   const subscriptions = new Subscriptions(bus);
   const clients = new Clients(control, bus, subscriptions, queue);
   const feeds = new Feeds(store.reader, bus, subscriptions);

@@ -146,7 +146,7 @@ export function isInRollups(field: Field | "timestamp" | "id"): boolean {
 }
 
 /** Whether the rollups hold all that a condition tests. */
-export function isRolledUp(condition: Condition): boolean {
+export function canUseRollups(condition: Condition): boolean {
   return fieldsOf(condition).every(isInRollups);
 }
 

@@ -37,7 +37,8 @@ export interface LogsRequest extends Selection {
 }
 
 /**
- * The part of a request's range that lies beyond its cursor. Partitions are not pruned by a comparison of whole keys.
+ * The part of a request's range that lies beyond its cursor. PostgreSQL cannot prune partitions by a comparison of
+ * `(timestamp, id)`, so the range must be narrowed too.
  */
 export function remainingRange({ from, to, order, after }: LogsRequest): Pick<Range, "from" | "to"> {
   if (!after) return { from, to };

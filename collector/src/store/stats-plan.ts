@@ -1,7 +1,7 @@
 import type { Counts, Stats, StatsDimension, StatsEntry } from "@logferry/telemetry";
 import { ceilTo, now as currentTime, DAY, floorTo, HOUR, MINUTE, type Micros, toIso } from "../time/micros.js";
 import { type Offset, Zone } from "../time/zone.js";
-import { isRolledUp } from "./condition.js";
+import { canUseRollups } from "./condition.js";
 import type { StatsRequest } from "./reader.js";
 import type { Horizons } from "./retention.js";
 
@@ -32,7 +32,7 @@ const STEPS: Record<Tier, Micros> = { daily: DAY, hourly: HOUR, rows: 1 };
 /** Covers a request's range with the coarsest tables that give the exact result, as far as they still exist. */
 export function planStats(request: StatsRequest, horizons: Horizons, now: Micros): StatsPlan {
   const { from, to, granularity, zone } = request;
-  if (!request.conditions.every(isRolledUp)) {
+  if (!request.conditions.every(canUseRollups)) {
     return { segments: [{ tier: "rows", from, to }], complete: from >= horizons.rows };
   }
 

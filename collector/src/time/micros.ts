@@ -1,6 +1,8 @@
 /** A time or a duration in microseconds, as the stores keep it. A time counts from 1970, in UTC. */
 export type Micros = number;
 
+/** One millisecond. */
+export const MILLISECOND: Micros = 1000;
 /** One second. */
 export const SECOND: Micros = 1_000_000;
 /** One minute. */
@@ -10,7 +12,15 @@ export const HOUR: Micros = 60 * MINUTE;
 /** Twenty-four hours. */
 export const DAY: Micros = 24 * HOUR;
 
-const UNITS: Record<string, Micros> = { ms: 1000, s: SECOND, m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY, y: 365 * DAY };
+const UNITS: Record<string, Micros> = {
+  ms: MILLISECOND,
+  s: SECOND,
+  m: MINUTE,
+  h: HOUR,
+  d: DAY,
+  w: 7 * DAY,
+  y: 365 * DAY,
+};
 
 // Times mostly come in order, and `toISOString` would be most of the cost of printing each.
 let lastMinute = { time: Number.NaN, iso: "" };

@@ -18,12 +18,12 @@ export interface Composed {
 export function compose(
   route: Pick<Route, "redaction" | "activeSpan" | "activeFields">,
   bindings: Bindings,
-  subject: object | null,
+  firstArgument: object | null,
   message: unknown,
 ): Composed {
   const { redaction } = route;
   const { serializers } = bindings;
-  let fields = subject === null ? undefined : fieldsOfSubject(subject);
+  let fields = firstArgument === null ? undefined : fieldsOfFirstArgument(firstArgument);
   let body = message;
   if (fields !== undefined) {
     if (body === undefined) [body, fields] = messageFromFields(fields);
@@ -48,11 +48,11 @@ export function compose(
   return { body: typeof body === "string" ? body : (encodeValue(body, redaction) ?? ""), parts };
 }
 
-function fieldsOfSubject(subject: object): Fields {
-  if (subject.constructor === Object) return subject as Fields;
-  if (isError(subject)) return { err: subject };
-  const described = describeKnownKind(subject) ?? subject;
-  return (isObject(described) || described === subject ? described : { value: described }) as Fields;
+function fieldsOfFirstArgument(firstArgument: object): Fields {
+  if (firstArgument.constructor === Object) return firstArgument as Fields;
+  if (isError(firstArgument)) return { err: firstArgument };
+  const described = describeKnownKind(firstArgument) ?? firstArgument;
+  return (isObject(described) || described === firstArgument ? described : { value: described }) as Fields;
 }
 
 /** The message of a call that passed none: its `msg` field or its error's, as in pino. */

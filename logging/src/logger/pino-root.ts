@@ -15,7 +15,7 @@ import { unusedErrors } from "./unused-errors.js";
 
 const { writeSym, formatOptsSym } = pino.symbols;
 
-/** The key of a logger's `logger` envelope member. */
+/** The key under which a logger keeps its channel, serialized as the `logger` member of its lines. */
 export const CHANNEL = Symbol("logferry.channel");
 const BINDINGS = Symbol("logferry.bindings");
 
@@ -26,10 +26,10 @@ export interface ChannelLogger extends pino.Logger {
   [HELD_BELOW]: number;
 }
 
-function write(this: ChannelLogger, subject: object | null, message: unknown, level: number): void {
+function write(this: ChannelLogger, firstArgument: object | null, message: unknown, level: number): void {
   const { route } = current;
   if (route === undefined) return;
-  const record = compose(route, this[BINDINGS], subject, message);
+  const record = compose(route, this[BINDINGS], firstArgument, message);
   emit(route, severityOfPinoLevel(level), this[CHANNEL], record, level < this[HELD_BELOW]);
 }
 
@@ -50,10 +50,12 @@ function logWithoutThrowing(this: pino.Logger, args: Parameters<pino.LogFn>, log
   }
 }
 
-function readableFields(subject: unknown): Fields {
+function readableFields(firstArgument: unknown): Fields {
   try {
     // The round trip leaves plain data, which cannot throw again.
-    return typeof subject === "object" ? { ...JSON.parse(stringify(copyFields(subject ?? {})) ?? "{}") } : {};
+    return typeof firstArgument === "object"
+      ? { ...JSON.parse(stringify(copyFields(firstArgument ?? {})) ?? "{}") }
+      : {};
   } catch {
     return {};
   }

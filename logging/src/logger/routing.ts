@@ -59,7 +59,7 @@ function applyLevel(logger: Logger, channel: string): void {
   if (applied.get(channel) === level) return;
   applied.set(channel, level);
   const held = level === "silent" ? undefined : route?.recorder?.level;
-  const records = held !== undefined && LEVELS.indexOf(held) < LEVELS.indexOf(level);
-  logger.level = records ? held : level;
-  Object.assign(logger, { [HELD_BELOW]: records ? logger.levels.values[level] : 0 });
+  const usesRecorder = held !== undefined && LEVELS.indexOf(held) < LEVELS.indexOf(level);
+  logger.level = usesRecorder ? held : level;
+  Object.assign(logger, { [HELD_BELOW]: usesRecorder ? logger.levels.values[level] : 0 });
 }

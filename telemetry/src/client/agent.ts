@@ -61,12 +61,12 @@ async function openTunnel(proxyUrl: string, destination: string, timeout: number
   const request = untraced(() => (protocol === "https:" ? https : http).request(origin, options));
   return new Promise((resolve, reject) => {
     request.on("socket", (socket) => socket.unref());
-    request.on("timeout", () => request.destroy(new Error("it did not answer")));
+    request.on("timeout", () => request.destroy(new Error("it did not respond")));
     request.on("error", reject);
     request.on("connect", ({ statusCode }, socket) => {
       if (statusCode === 200) return resolve(socket.setTimeout(0));
       socket.destroy();
-      reject(new Error(`it answered with HTTP status ${statusCode}`));
+      reject(new Error(`it responded with HTTP status ${statusCode}`));
     });
     request.end();
   });

@@ -20,6 +20,7 @@ const MAX_SOCKETS = 8;
 const READ_ROUTES: Record<number, string> = {
   [MessageType.getTelemetryLogs]: "/api/v1/logs",
   [MessageType.getTelemetryStats]: "/api/v1/stats",
+  [MessageType.runPipeline]: "/api/v1/query",
   [MessageType.getCollectorInfo]: "/api/v1/info",
 };
 
@@ -49,7 +50,7 @@ export class HttpTransport implements Transport {
   async open(): Promise<void> {
     // A proxy may not forward this route, so accept any response except one that says that the collector is down.
     const { statusCode = 500 } = (await this.#send("/healthz", undefined, OPEN_TIMEOUT_MS)).resume();
-    if (statusCode >= 500) throw unreachable(this.#url, `it answered with HTTP status ${statusCode}`);
+    if (statusCode >= 500) throw unreachable(this.#url, `it responded with HTTP status ${statusCode}`);
     const { login } = this.#endpoint;
     if (login) this.#token = JSON.parse(String(await this.#call("/api/v1/login", JSON.stringify(login)))).token;
     this.#isOpen = true;
@@ -82,7 +83,7 @@ export class HttpTransport implements Transport {
     const { statusCode } = response;
     const isJson = response.headers["content-type"]?.includes("json");
     if (statusCode === 200 && isJson) return content;
-    const why = `it answered with HTTP status ${statusCode}`;
+    const why = `it responded with HTTP status ${statusCode}`;
     if (statusCode === 413 && !isJson) throw new TooLargeForProxy("too_large", `A proxy refused its size: ${why}.`);
     const fallbackError = unreachable(this.#url, why);
     const error = CollectorError.parse(String(content), fallbackError);

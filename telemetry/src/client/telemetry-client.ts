@@ -99,7 +99,7 @@ export class TelemetryClient implements Disposable {
   async #callOn<Result>(connection: Connection, type: number, payload: string): Promise<Result> {
     // The timer also keeps the process alive until the response arrives.
     const timer = setTimeout(() => {
-      const message = `The collector at ${connection.url} did not answer within ${this.#timeoutMs} ms.`;
+      const message = `The collector at ${connection.url} did not respond within ${this.#timeoutMs} ms.`;
       connection.close(new CollectorError("timeout", message));
     }, this.#timeoutMs);
     try {

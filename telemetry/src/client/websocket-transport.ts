@@ -135,7 +135,7 @@ export class WebSocketTransport implements Transport {
 
   async #refused(response: IncomingMessage): Promise<void> {
     const body = await text(response).catch(() => "");
-    const fallbackError = unreachable(this.#url, `it answered with HTTP status ${response.statusCode}`);
+    const fallbackError = unreachable(this.#url, `it responded with HTTP status ${response.statusCode}`);
     const reason = CollectorError.parse(body, fallbackError);
     // A collector that gets no `Upgrade` header returns not_found. Its other errors would apply to HTTP too.
     this.upgradeFailed = reason === fallbackError || reason.code === "not_found";

@@ -90,7 +90,7 @@ export class FetchSender {
     const url = urls[0] as string;
     const headers: Record<string, string> = token ? { authorization: `Bearer ${token}` } : {};
     const limit = new AbortController();
-    const timer = setTimeout(() => limit.abort(new Error("it did not answer")), timeoutMs);
+    const timer = setTimeout(() => limit.abort(new Error("it did not respond")), timeoutMs);
     try {
       const response = await untraced(() =>
         fetch(`${url}/api/v1/batches`, { method: "POST", headers, body, signal: limit.signal }),
@@ -98,7 +98,7 @@ export class FetchSender {
       const text = await response.text();
       const result = response.ok ? (JSON.parse(text) as SubmitResult) : undefined;
       if (Array.isArray(result?.rejected)) return result;
-      return CollectorError.parse(text, unreachable(url, `it answered with HTTP status ${response.status}`));
+      return CollectorError.parse(text, unreachable(url, `it responded with HTTP status ${response.status}`));
     } catch (error) {
       return unreachable(url, messageOf(error));
     } finally {

@@ -85,7 +85,7 @@ async function readResponse(response: IncomingMessage, isJson: boolean, sent: nu
       problem: errorMessage || undefined,
     };
   }
-  const problem = `it answered with HTTP status ${statusCode}${decoded.message ? `: ${decoded.message}` : ""}`;
+  const problem = `it responded with HTTP status ${statusCode}${decoded.message ? `: ${decoded.message}` : ""}`;
   if (!RETRYABLE.includes(statusCode)) return { rejected: sent, problem };
   const after = headers["retry-after"] ?? "0";
   const delay = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();

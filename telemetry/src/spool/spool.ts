@@ -12,7 +12,7 @@ export interface Batch {
   readonly header: BatchHeader;
   readonly lines: readonly Buffer[];
   readonly count: number;
-  /** Records that the collector has stored the whole batch, except for these rejections. */
+  /** Marks the batch as stored by the collector, except for these rejections. */
   settle(rejections: readonly Rejection[]): void;
 }
 
@@ -57,8 +57,8 @@ export class Spool {
     return this.#backlogs.reduce((sum, backlog) => sum + backlog.lost, this.#lostByFinishedRuns);
   }
 
-  /** How many records this run has appended. */
-  get end(): number {
+  /** The sequence number of this run's next record, which is how many it has appended. */
+  get nextSequence(): number {
     return this.#own.end;
   }
 
@@ -93,10 +93,10 @@ export class Spool {
     this.#enforceCap(this.#own.segments.at(-1)?.medium ?? "memory");
   }
 
-  /** The oldest batch that is ready. One that is not full waits, unless it starts among the first `due` records. */
-  take(batchSize: number, due: number): Batch | undefined {
+  /** The oldest batch that is ready. One that is not full waits, unless it starts before the sequence number `dueBefore`. */
+  take(batchSize: number, dueBefore: number): Batch | undefined {
     for (const backlog of this.#backlogs) {
-      const waits = backlog === this.#own && this.untaken < batchSize && backlog.taken >= due;
+      const waits = backlog === this.#own && this.untaken < batchSize && backlog.taken >= dueBefore;
       const range = waits ? undefined : backlog.take(batchSize);
       if (range) return range.lines.length > 0 ? this.#batchOf(backlog, range) : this.#gapBatchOf(backlog, range);
     }

@@ -11,7 +11,7 @@ import type { CollectorError } from "../protocol/collector-error.js";
 import type { Spool } from "../spool/spool.js";
 import { LastDelivery, type UrgentRecord } from "./last-delivery.js";
 import type { StreamingSettings } from "./options.js";
-import { keepReporting, type Reported } from "./reporter.js";
+import { keepReporting, type StatusSource } from "./reporter.js";
 import { Uplink } from "./uplink.js";
 
 const CHECKPOINT_MS = 250;
@@ -20,7 +20,7 @@ const ADOPTION_MS = 10_000;
 const OUTAGE_GRACE_MS = 2000;
 
 /** How a caller waits for delivery. */
-export interface Waiting {
+export interface FlushOptions {
   readonly timeoutMs: number;
   /** Whether records that are only in memory are about to be lost, so that an outage should not end the wait. */
   readonly isLastChance?: boolean;
@@ -53,7 +53,7 @@ export class Delivery {
   constructor(
     spool: Spool,
     { endpoint, heartbeatMs, batchSize, flushIntervalMs }: StreamingSettings,
-    client: Reported,
+    client: StatusSource,
   ) {
     this.#spool = spool;
     this.#endpoint = endpoint;
@@ -93,17 +93,17 @@ export class Delivery {
 
   /** Stops waiting for the present batch to fill. */
   sendNow(): void {
-    this.#due = this.#spool.end;
+    this.#due = this.#spool.nextSequence;
     this.#uplink.wake();
   }
 
   /** Waits until every record so far is acknowledged or, failing that, safe on disk. */
-  async flush(waiting: Waiting): Promise<void> {
-    const count = this.#spool.end;
+  async flush(options: FlushOptions): Promise<void> {
+    const count = this.#spool.nextSequence;
     this.#due = count;
     const synced = this.#spool.sync();
     await this.#adopted;
-    if (!this.#spool.hasSettled(count)) await this.#settling(count, waiting);
+    if (!this.#spool.hasSettled(count)) await this.#settling(count, options);
     if (!this.#spool.hasSettled(count)) await synced;
   }
 
@@ -137,7 +137,7 @@ export class Delivery {
     if (this.#urgent && this.#urgent.sequence < this.#spool.settled) this.#urgent = undefined;
   }
 
-  #settling(count: number, { timeoutMs, isLastChance, inBackground }: Waiting): Promise<void> {
+  #settling(count: number, { timeoutMs, isLastChance, inBackground }: FlushOptions): Promise<void> {
     return new Promise((resolve) => {
       const waiter: Waiter = (event) => {
         if (event === "progress" && !this.#spool.hasSettled(count)) return;
@@ -169,7 +169,7 @@ export class Delivery {
   }
 
   #failed(error: CollectorError): void {
-    if (this.#spool.hasSettled(this.#spool.end) || error.code === "overloaded") return;
+    if (this.#spool.hasSettled(this.#spool.nextSequence) || error.code === "overloaded") return;
     this.#outage ??= { since: monotonicNow() };
     const folder = this.#spool.durableIn;
     const isTemporary = error.code === "unavailable" && monotonicNow() - this.#outage.since < OUTAGE_GRACE_MS;

@@ -55,7 +55,7 @@ export class LastDelivery {
 
   #next(): Batch | undefined {
     if (this.#failed) return undefined;
-    return this.#unsettled.shift() ?? this.#spool.take(MAX_BATCH_RECORDS, this.#spool.end);
+    return this.#unsettled.shift() ?? this.#spool.take(MAX_BATCH_RECORDS, this.#spool.nextSequence);
   }
 
   #send(batch: Pick<Batch, "header" | "lines">): SubmitResult | undefined {

@@ -6,13 +6,13 @@ import { MessageType } from "../protocol/frame.js";
 const REPORT_MS = 2000;
 
 /** The application, as a collector monitors and controls it. */
-export interface Reported {
+export interface StatusSource {
   report(): ClientReport;
   obey(type: number, notification: unknown): void;
 }
 
 /** While a connection lasts, reports each change in the client to the collector, and forwards its notifications. */
-export function keepReporting(connection: Connection, client: Reported): void {
+export function keepReporting(connection: Connection, client: StatusSource): void {
   // Over HTTP, the collector cannot push notifications.
   if (connection.usesHttp) return;
   let last = "";

@@ -7,10 +7,10 @@ import { fitRecord } from "../protocol/fit-record.js";
 import { preload } from "../resource/preload.js";
 import { detectResource } from "../resource/resource.js";
 import type { Spool } from "../spool/spool.js";
-import { Delivery, type Waiting } from "./delivery.js";
+import { Delivery, type FlushOptions } from "./delivery.js";
 import { openSpool } from "./open-spool.js";
 import { readStreamingOptions, type StreamingOptions, type StreamingSettings } from "./options.js";
-import type { Reported } from "./reporter.js";
+import type { StatusSource } from "./reporter.js";
 
 const BLOCK_CHARACTERS = 64 * 1024;
 const BRAND = Symbol.for("logferry.v1.streamingService");
@@ -46,7 +46,7 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
   /** Opens the spool and connects. `startTelemetry` calls this; without it, the first record or flush does. */
   start(context?: ExporterContext): void {
     this.#context = context ?? this.#context;
-    if (!this.#shutdown) this.#run();
+    if (!this.#shutdown) this.#ensureStarted();
   }
 
   exportRecord(record: LogRecord): void {
@@ -60,7 +60,7 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
       this.#ended.dropped++;
       return;
     }
-    this.#run();
+    this.#ensureStarted();
     const fitted = fitRecord(line);
     if (isFailure(severity)) {
       this.#urgentLine = fitted;
@@ -106,9 +106,9 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
   onSuperseded(): void {
     const run = this.#running;
     if (!run || this.#shutdown) return;
-    const end = run.spool.end + this.#lineCount;
+    const end = run.spool.nextSequence + this.#lineCount;
     void this.#deliver({ timeoutMs: DEFAULT_TIMEOUT_MS, inBackground: true }).then(() => {
-      const isIdle = this.#running === run && !this.#shutdown && run.spool.end + this.#lineCount === end;
+      const isIdle = this.#running === run && !this.#shutdown && run.spool.nextSequence + this.#lineCount === end;
       if (isIdle && (run.spool.waiting === 0 || run.spool.durableIn)) this.#endRun(run);
     });
   }
@@ -128,20 +128,20 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
   }
 
   stats(): StreamingStats {
-    const { end = 0, inherited = 0, acknowledged = 0, rejected = 0, dropped = 0 } = this.#running?.spool ?? {};
+    const { nextSequence = 0, inherited = 0, acknowledged = 0, rejected = 0, dropped = 0 } = this.#running?.spool ?? {};
     const counts = {
       acknowledged: this.#ended.acknowledged + acknowledged,
-      pending: this.#ended.pending + this.#lineCount + end + inherited - acknowledged - dropped - rejected,
+      pending: this.#ended.pending + this.#lineCount + nextSequence + inherited - acknowledged - dropped - rejected,
       dropped: this.#ended.dropped + dropped,
       rejected: this.#ended.rejected + rejected,
     };
     return { emitted: counts.acknowledged + counts.pending + counts.dropped + counts.rejected, ...counts };
   }
 
-  #run(): Run {
+  #ensureStarted(): Run {
     if (!this.#running) {
       const spool = openSpool(this.#settings, this.#context?.resource ?? detectResource());
-      const delivery = new Delivery(spool, this.#settings, this.#reported(spool));
+      const delivery = new Delivery(spool, this.#settings, this.#statusSource(spool));
       this.#running = { spool, delivery, cancelAtExit: atExit(() => this.#finishAtExit()) };
       // What an earlier run left is counted again when this one takes it over.
       this.#ended.pending = 0;
@@ -157,7 +157,7 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
     this.#running = undefined;
   }
 
-  #reported({ origin: { session_id = "", resource = {} } }: Spool): Reported {
+  #statusSource({ origin: { session_id = "", resource = {} } }: Spool): StatusSource {
     const identity = { session_id, resource, source_name: String(resource["service.name"]) };
     const control = () => this.#context?.remoteControl;
     const uncontrolled = { levels: {}, remote_levels: false, flight_recorder: false };
@@ -174,10 +174,12 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
 
   #spoolLines(): void {
     if (this.#lineCount === 0) return;
-    const { spool, delivery } = this.#run();
+    const { spool, delivery } = this.#ensureStarted();
     const count = this.#lineCount;
     const lines = this.#lines;
-    const urgent = this.#urgentLine ? { sequence: spool.end + this.#urgentIndex, line: this.#urgentLine } : undefined;
+    const urgent = this.#urgentLine
+      ? { sequence: spool.nextSequence + this.#urgentIndex, line: this.#urgentLine }
+      : undefined;
     this.#lineCount = 0;
     this.#lines = "";
     this.#urgentLine = undefined;
@@ -185,9 +187,9 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
     delivery.appended(urgent);
   }
 
-  #deliver(waiting: Waiting): Promise<void> {
+  #deliver(options: FlushOptions): Promise<void> {
     this.#spoolLines();
-    return this.#run().delivery.flush(waiting);
+    return this.#ensureStarted().delivery.flush(options);
   }
 
   #finishAtExit(): void {
@@ -198,7 +200,7 @@ export class TelemetryStreamingService implements LogExporter, AsyncDisposable {
   }
 
   async #close(timeoutMs: number): Promise<ShutdownReport> {
-    const run = this.#run();
+    const run = this.#ensureStarted();
     await this.#deliver({ timeoutMs, isLastChance: true });
     const folder = run.spool.durableIn;
     this.#endRun(run);

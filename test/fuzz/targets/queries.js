@@ -14,7 +14,7 @@ import { matcherOf } from "../../../collector/dist/live/matcher.js";
 import { TOOLS } from "../../../collector/dist/mcp/tools.js";
 import { readParameters } from "../../../collector/dist/parameters/parameters.js";
 import { HISTOGRAM_QUERY } from "../../../collector/dist/query/aggregates.js";
-import { select } from "../../../collector/dist/query/filter.js";
+import { selectionOf } from "../../../collector/dist/query/filter.js";
 import { parseQuery } from "../../../collector/dist/query/language/parse.js";
 import { SERIES_QUERY } from "../../../collector/dist/query/metrics/metric-reads.js";
 import { parsePipeline } from "../../../collector/dist/query/pipeline/parse-pipeline.js";
@@ -118,7 +118,7 @@ export const parameters = {
       const request = parseRequest(bytesOf(input));
       const read = (table) => {
         const values = readParameters(table, request, { ignoreUnknown: true });
-        if (table === LOGS_QUERY) select("default", values);
+        if (table === LOGS_QUERY) selectionOf("default", values);
         return { outcome: "ok" };
       };
       const results = await Promise.all(TABLES.map((table) => orRejection(() => read(table))));

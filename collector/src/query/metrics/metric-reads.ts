@@ -50,7 +50,7 @@ export class MetricReads {
   }
 
   async list(caller: Caller, input: ValuesOf<typeof METRICS_QUERY>): Promise<{ metrics: MetricInfo[] }> {
-    const range = { tenant: this.#queue.tenantFor(caller), ...rangeOf(input) };
+    const range = { tenant: this.#queue.admitRead(caller), ...rangeOf(input) };
     return { metrics: await this.#queue.run(true, () => this.#signals.listMetrics(range)) };
   }
 
@@ -58,7 +58,7 @@ export class MetricReads {
     caller: Caller,
     input: ValuesOf<typeof POINTS_QUERY>,
   ): Promise<{ points: MetricPoint[]; next_cursor: string | null }> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { name, source_name: sourceName, limit = 1000, cursor: position, ...times } = input;
     const request = { tenant, name, sourceName, limit, ...rangeOf(times), ...position };
     const { points, next } = await this.#queue.run(false, () => this.#signals.findPoints(request));
@@ -66,7 +66,7 @@ export class MetricReads {
   }
 
   async series(caller: Caller, input: ValuesOf<typeof SERIES_QUERY>): Promise<Series> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { name, source_name: sourceName, step: wanted, group_by: groupBy = [], ...times } = input;
     const range = rangeOf(times);
     const step = stepFor(range, wanted, 10 * SECOND);

@@ -8,7 +8,7 @@ import { type Plan, type PlanRow, SIGNALS } from "../../store/pipeline/plan.js";
 import type { LogReader } from "../../store/reader.js";
 import { SECOND, toIso } from "../../time/micros.js";
 import { Zone } from "../../time/zone.js";
-import { FILTER, select } from "../filter.js";
+import { FILTER, selectionOf } from "../filter.js";
 import type { ReadQueue } from "../read-queue.js";
 import { type OutputColumn, type Pipeline, parsePipeline } from "./parse-pipeline.js";
 
@@ -30,9 +30,9 @@ export class Pipelines {
   }
 
   async query(caller: Caller, input: ValuesOf<typeof PIPELINE_QUERY>): Promise<QueryAnswer> {
-    const tenant = this.#queue.tenantFor(caller);
+    const tenant = this.#queue.admitRead(caller);
     const { q = "", signal = "logs", ...filter } = input;
-    const pipeline = parsePipeline(q, select(tenant, { ...filter, q: undefined }), signal, filter.tz ?? Zone.utc);
+    const pipeline = parsePipeline(q, selectionOf(tenant, { ...filter, q: undefined }), signal, filter.tz ?? Zone.utc);
     return this.#queue.run(true, () => runPipeline(this.#reader, pipeline));
   }
 }

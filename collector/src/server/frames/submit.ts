@@ -5,7 +5,7 @@ import { runInSlices } from "../../load/time-slices.js";
 import type { FrameExchange, Peer } from "./frame-handler.js";
 
 /** For each connection, resolves when its latest batch has been parsed. */
-const LATEST_READ = new WeakMap<Peer, Promise<void>>();
+const LAST_PARSE = new WeakMap<Peer, Promise<void>>();
 
 function ignore(): void {}
 
@@ -13,8 +13,8 @@ function ignore(): void {}
 export function submitFrame(ingest: Ingest, { caller, peer, payload }: FrameExchange): Promise<SubmitResult> {
   return ingest.accept(caller, (reservation, submit) => {
     const steps = submissionOfFrame(payload, reservation);
-    const reading = Promise.resolve(LATEST_READ.get(peer)).then(() => runInSlices(steps));
-    LATEST_READ.set(peer, reading.then(ignore, ignore));
-    return reading.then(submit);
+    const parsing = Promise.resolve(LAST_PARSE.get(peer)).then(() => runInSlices(steps));
+    LAST_PARSE.set(peer, parsing.then(ignore, ignore));
+    return parsing.then(submit);
   });
 }

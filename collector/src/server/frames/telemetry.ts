@@ -7,7 +7,10 @@ import { encodeResponse } from "../encode-response.js";
 import type { FrameExchange, FrameHandler } from "./frame-handler.js";
 import { submitFrame } from "./submit.js";
 
-function json(type: number, handle: (exchange: FrameExchange) => object | Promise<object>): [number, FrameHandler] {
+function withJsonResponse(
+  type: number,
+  handle: (exchange: FrameExchange) => object | Promise<object>,
+): [number, FrameHandler] {
   // Not `await`, which would keep the payload in memory until the response.
   return [type, (exchange) => Promise.resolve(handle(exchange)).then(encodeResponse)];
 }
@@ -15,17 +18,17 @@ function json(type: number, handle: (exchange: FrameExchange) => object | Promis
 /** The services of the frames that depend on their connection, and therefore are not operations. */
 export type TelemetryServices = Pick<Services, "ingest" | "clients" | "levels">;
 
-/** The handlers of the frames whose payloads are JSON. */
+/** The handlers of the frames whose responses are JSON. */
 export function telemetryFrames(operations: Operations, { ingest, clients, levels }: TelemetryServices) {
   const forOperation = (type: number, operation: Operation) =>
-    json(type, ({ caller, payload }) => runOperation(operation, caller, parseRequest(payload)));
+    withJsonResponse(type, ({ caller, payload }) => runOperation(operation, caller, parseRequest(payload)));
   return [
-    json(MessageType.submitTelemetry, (exchange) => submitFrame(ingest, exchange)),
+    withJsonResponse(MessageType.submitTelemetry, (exchange) => submitFrame(ingest, exchange)),
     forOperation(MessageType.getTelemetryLogs, operations["GET /logs"]),
     forOperation(MessageType.getTelemetryStats, operations["GET /stats"]),
     forOperation(MessageType.runPipeline, operations["GET /query"]),
-    json(MessageType.getCollectorInfo, ({ caller }) => runOperation(operations["GET /info"], caller)),
-    json(MessageType.reportClient, ({ caller, peer, payload }) => {
+    withJsonResponse(MessageType.getCollectorInfo, ({ caller }) => runOperation(operations["GET /info"], caller)),
+    withJsonResponse(MessageType.reportClient, ({ caller, peer, payload }) => {
       if (clients.report(caller, peer, parseRequest(payload))) void levels.sendTo([peer]);
       return {};
     }),

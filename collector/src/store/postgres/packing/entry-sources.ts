@@ -81,7 +81,7 @@ async function locateRows(snapshot: Snapshot, candidates: readonly Candidate[]):
   const byInstant = new Set(paysToLookUp(sparse) ? sparse : []);
   return {
     ranges: candidates.filter((candidate) => !byInstant.has(candidate)).flatMap(rangesOfParts),
-    instants: byInstant.size > 0 ? await instantsOf(snapshot, sparse) : [],
+    exactTimes: byInstant.size > 0 ? await instantsOf(snapshot, sparse) : [],
     services: [...new Set(candidates.map(({ service }) => service))],
   };
 }

@@ -35,18 +35,18 @@ export function compile(condition: Condition, parameters: Parameters): string {
         : "false";
     case "prefix": {
       const pattern = bind(`${escapeLike(condition.prefix)}%`);
-      return testingText(condition.column, (text) => `${text} LIKE ${pattern}`, parameters);
+      return textTestSql(condition.column, (text) => `${text} LIKE ${pattern}`, parameters);
     }
     case "matches":
-      return testingText(condition.field, (text) => matching(text, condition.pattern, parameters), parameters);
+      return textTestSql(condition.field, (text) => matching(text, condition.pattern, parameters), parameters);
     case "contains":
       return containing(condition.text, parameters);
     case "exists":
-      return existing(condition.attribute, parameters);
+      return existsSql(condition.attribute, parameters);
     case "equals":
-      return testing(condition.attribute, equalling(condition.text, parameters), parameters);
+      return testing(condition.attribute, equalityTest(condition.text, parameters), parameters);
     case "compare":
-      return testing(condition.attribute, comparing(condition.operator, condition.text, parameters), parameters);
+      return testing(condition.attribute, comparisonTest(condition.operator, condition.text, parameters), parameters);
     case "anyEquals":
       if (condition.of === "attributes") return holdsValue(condition.text, parameters);
       return `resource_id = ANY (ARRAY(${resourcesHolding(condition.text, parameters)}))`;
@@ -64,12 +64,12 @@ export function resourcesHolding(text: string, parameters: Parameters): string {
   return `SELECT id FROM telemetry_resources WHERE ${holdsValue(text, parameters)}`;
 }
 
-function testingText(field: Field, test: (text: string) => string, parameters: Parameters): string {
+function textTestSql(field: Field, test: (text: string) => string, parameters: Parameters): string {
   if (typeof field === "string") return test(textOf(field, parameters));
   return testing(field, { ofValue: (json) => test(scalarText(json)) }, parameters);
 }
 
-function existing(attribute: Attribute, parameters: Parameters): string {
+function existsSql(attribute: Attribute, parameters: Parameters): string {
   const test = { ofValue: (json: string) => `${json} IS NOT NULL`, ofItems: (items: string) => `${items} <> '[]'` };
   const direct = test.ofValue(jsonOf(attribute, parameters));
   // An empty array has no item, and yet it is there.
@@ -81,7 +81,7 @@ function formsOf(text: string): string[] {
   return isLiteral(text) ? [JSON.stringify(text), text] : [JSON.stringify(text)];
 }
 
-function equalling(text: string, parameters: Parameters): ValueTest {
+function equalityTest(text: string, parameters: Parameters): ValueTest {
   const forms = formsOf(text).map((json) => `${parameters.bind(json)}::text::jsonb`);
   return {
     ofValue: (json) => `${json} IN (${forms.join(", ")})`,
@@ -89,7 +89,7 @@ function equalling(text: string, parameters: Parameters): ValueTest {
   };
 }
 
-function comparing(operator: Ordering, text: string, parameters: Parameters): ValueTest {
+function comparisonTest(operator: Ordering, text: string, parameters: Parameters): ValueTest {
   const bound = `${parameters.bind(text)}::text`;
   const ofValue = (json: string) => {
     const value = `(${json} #>> '{}')`;

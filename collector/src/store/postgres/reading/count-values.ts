@@ -8,7 +8,7 @@ import type { ValueCounts } from "../blocks/skip-index.js";
 import { isCurrent } from "../packing/entry-sources.js";
 import { textOf } from "./attributes.js";
 import { type Candidate, findCandidates } from "./candidates.js";
-import { type Located, locate, locateIn, needsNoBlocks, selectEntries } from "./select-entries.js";
+import { canScanRowsOnly, type Located, locate, locateIn, selectEntries } from "./select-entries.js";
 import { columnOf } from "./select-packed.js";
 import type { Snapshot } from "./snapshot.js";
 
@@ -79,7 +79,7 @@ async function countNewest(snapshot: Snapshot, request: ValuesRequest, newest: n
 /** Goes back through the blocks until it has enough entries, and cuts the range off at the oldest that is wanted. */
 async function locateNewest(snapshot: Snapshot, selection: ValuesRequest, newest: number): Promise<Located> {
   const columns = [columnOf(selection.field), "timestamp"] as const;
-  if (needsNoBlocks(snapshot, selection)) return locate(snapshot, { selection, columns });
+  if (canScanRowsOnly(snapshot, selection)) return locate(snapshot, { selection, columns });
   const candidates: Candidate[] = [];
   const locateFrom = (from: number) =>
     locateIn(

@@ -17,7 +17,7 @@ import { sourcesOf } from "../packing/entry-sources.js";
 import { type Candidate, findCandidates } from "./candidates.js";
 import { Page, type PageItem } from "./page.js";
 import { type RowLocations, unsealedLocations } from "./row-locations.js";
-import { needsNoBlocks, wholeRange } from "./select-entries.js";
+import { canScanRowsOnly, wholeRange } from "./select-entries.js";
 import { type Paging, selectPacked } from "./select-packed.js";
 import { selectRows } from "./select-rows.js";
 import type { Snapshot } from "./snapshot.js";
@@ -39,7 +39,7 @@ interface Item extends PageItem {
 /** Reads a page of entries. */
 export async function findLogs(snapshot: Snapshot, request: LogsRequest): Promise<LogsResult> {
   const search = new PageSearch(snapshot, request);
-  if (needsNoBlocks(snapshot, request) && request.to - request.from <= MAX_PLANNED_RANGE) {
+  if (canScanRowsOnly(snapshot, request) && request.to - request.from <= MAX_PLANNED_RANGE) {
     await search.addRows(wholeRange(request));
   } else {
     await search.addRows(unsealedLocations(snapshot));
@@ -78,13 +78,13 @@ class PageSearch {
   async addBlocks(): Promise<void> {
     const { order } = this.#request;
     for await (const batch of findCandidates(this.#snapshot, this.#selection, { order })) {
-      const nearest = (candidate: Candidate) => (order === "asc" ? candidate.from : candidate.to - 1);
-      const open = batch.filter((candidate) => this.page.isOpenAt(nearest(candidate)));
+      const firstTimeInOrder = (candidate: Candidate) => (order === "asc" ? candidate.from : candidate.to - 1);
+      const open = batch.filter((candidate) => this.page.isOpenAt(firstTimeInOrder(candidate)));
       const { blocks, rows } = await sourcesOf(this.#snapshot, open, ENTRY_COLUMNS);
       await this.#addFromBlocks(blocks);
-      await this.addRows({ ...rows, instants: [] });
-      await this.#addInstants(rows);
-      if (!this.page.isOpenAt(nearest(batch.at(-1) as Candidate))) return;
+      await this.addRows({ ...rows, exactTimes: [] });
+      await this.#addExactTimes(rows);
+      if (!this.page.isOpenAt(firstTimeInOrder(batch.at(-1) as Candidate))) return;
     }
   }
 
@@ -105,12 +105,12 @@ class PageSearch {
   }
 
   /** Looks rows up nearest first, a few at a time, since the first few often fill the page. */
-  async #addInstants({ instants, services }: RowLocations): Promise<void> {
+  async #addExactTimes({ exactTimes, services }: RowLocations): Promise<void> {
     const { from, to } = this.page.openRange;
-    const waiting = instants.filter((time) => time >= from && time < to).sort((a, b) => a - b);
+    const waiting = exactTimes.filter((time) => time >= from && time < to).sort((a, b) => a - b);
     if (this.#request.order === "desc") waiting.reverse();
     for (let count = this.#paging.limit; waiting[0] !== undefined && this.page.isOpenAt(waiting[0]); count *= 4) {
-      await this.addRows({ ranges: [], instants: waiting.splice(0, count), services });
+      await this.addRows({ ranges: [], exactTimes: waiting.splice(0, count), services });
     }
   }
 
@@ -135,7 +135,7 @@ class PageSearch {
     this.page.add(keys.map(({ time, id, ...inBlock }) => ({ timestamp: Number(time), id, bytes: 0, inBlock })));
   }
 
-  /** Adds the first entries that some queries give: those within the page's limit of bytes, and one more. */
+  /** Runs some queries, and adds a page of their entries. One past the byte limit is kept, to show that more follow. */
   async #addContent(build: (parameters: Parameters) => string[]): Promise<void> {
     const { order, limit } = this.#paging;
     const parameters = new Parameters();

@@ -6,21 +6,21 @@ import type { Snapshot } from "./snapshot.js";
 export interface RowLocations {
   readonly ranges: readonly TimeRange[];
   /** Exact times. */
-  readonly instants: readonly Micros[];
+  readonly exactTimes: readonly Micros[];
   /** Undefined if they may be any service's. */
   readonly services: readonly string[] | undefined;
 }
 
 /** Where the rows lie that are not sealed yet. */
 export function unsealedLocations({ unsealed }: Snapshot): RowLocations {
-  return { ...unsealed, instants: [] };
+  return { ...unsealed, exactTimes: [] };
 }
 
 /** The union of two sets of locations. */
 export function joinLocations(one: RowLocations, other: RowLocations): RowLocations {
   return {
     ranges: [...one.ranges, ...other.ranges],
-    instants: [...one.instants, ...other.instants],
+    exactTimes: [...one.exactTimes, ...other.exactTimes],
     services: one.services && other.services && [...new Set([...one.services, ...other.services])],
   };
 }

@@ -25,19 +25,19 @@ export interface Located extends Reading {
 }
 
 /** Whether a selection's entries are all rows, and no skip index could help to find them. */
-export function needsNoBlocks({ layout }: Snapshot, { conditions }: Selection): boolean {
+export function canScanRowsOnly({ layout }: Snapshot, { conditions }: Selection): boolean {
   return !layout.needsBlocks(conditions);
 }
 
 /** Every row of a selection's range. */
 export function wholeRange(selection: Selection): RowLocations {
-  return { ranges: [selection], instants: [], services: undefined };
+  return { ranges: [selection], exactTimes: [], services: undefined };
 }
 
 /** Finds where the entries of a reading may be. */
 export async function locate(snapshot: Snapshot, reading: Reading): Promise<Located> {
   const { selection } = reading;
-  if (needsNoBlocks(snapshot, selection)) return { ...reading, blocks: [], rows: wholeRange(selection), covered: [] };
+  if (canScanRowsOnly(snapshot, selection)) return { ...reading, blocks: [], rows: wholeRange(selection), covered: [] };
   const candidates: Candidate[] = [];
   for await (const batch of findCandidates(snapshot, selection)) candidates.push(...batch);
   return locateIn(snapshot, reading, candidates);

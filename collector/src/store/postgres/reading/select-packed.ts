@@ -46,7 +46,7 @@ export function selectPacked(
   parameters: Parameters,
   paging?: Paging,
 ): string {
-  const { onMessage, onLabels, onEntry } = sortConditions(selection.conditions);
+  const { onMessage, onLabels, onEntry } = groupByTarget(selection.conditions);
   const allHold = (conditions: Condition[]) => compile({ kind: "and", conditions }, parameters);
   const range = { from: parameters.time(selection.from), to: parameters.time(selection.to) };
   const order = paging?.order ?? "asc";
@@ -73,8 +73,8 @@ export function selectPacked(
     ) entry`;
 }
 
-/** Those on the service are left out, since the candidates meet them. */
-function sortConditions(conditions: readonly Condition[]) {
+/** Groups conditions by what they test. Those on the service are left out, since `findCandidates` applied them. */
+function groupByTarget(conditions: readonly Condition[]) {
   const onMessage: Condition[] = [];
   const onLabels: Condition[] = [];
   const onEntry: Condition[] = [];

@@ -24,20 +24,20 @@ export interface RowsRequest {
 }
 
 /**
- * SQL queries that together return the rows of a selection at some locations, and perhaps more of its rows, each once.
- * With `paging`, they return at least the first page of those.
+ * SQL queries that together return the rows of a selection at some locations. They may also return matching rows
+ * from elsewhere, but no row twice. With `paging`, they return at least the first page of those.
  */
 export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters: Parameters): string[] {
   const { selection, locations, columns, paging, except = [] } = request;
   const { services } = locations;
   const ranges = scannedRanges(locations, selection);
-  const instants = clipRanges(
-    locations.instants.map((time) => ({ from: time, to: time + 1 })),
+  const exactTimes = clipRanges(
+    locations.exactTimes.map((time) => ({ from: time, to: time + 1 })),
     selection,
   )
     .filter((instant) => !overlapsAny(ranges, instant))
     .sort((a, b) => a.from - b.from);
-  if (ranges.length === 0 && instants.length === 0) return [];
+  if (ranges.length === 0 && exactTimes.length === 0) return [];
 
   const ofServices = services ? `source_name = ANY (${parameters.list(services, "text")})` : "true";
   const filter = `${compileFilter(selection, parameters)} AND ${beyondCursor(paging, parameters)}`;
@@ -65,7 +65,7 @@ export function selectRows(snapshot: Snapshot, request: RowsRequest, parameters:
   };
   const selectInstants = (near: readonly TimeRange[]) =>
     select(extentOf(near), `timestamp = ANY (${parameters.times(near.map(({ from }) => from))})`);
-  return [...groupNearby(ranges).map(selectRanges), ...groupNearby(instants).map(selectInstants)];
+  return [...groupNearby(ranges).map(selectRanges), ...groupNearby(exactTimes).map(selectInstants)];
 }
 
 /**

@@ -4,10 +4,10 @@ import type { TimeRange } from "../../../time/time-range.js";
 import type { Layout } from "../packing/layout.js";
 import { layoutOf, PACKING_STATE, type PackingState } from "../packing/read-layout.js";
 
-// A read that has run for this long has the time limit of its next statement shortened by as much.
+// Once a read has run for this long, the time that it has spent is subtracted from each statement's timeout.
 const LIMIT_SLACK_MS = 100;
 
-// Unsealed rows are too new to have statistics. Taking them for few, the planner would fetch and sort them all for a
+// Unsealed rows are too new to have statistics. Assuming that there are few, the planner would fetch and sort them all for a
 // page.
 const BEGIN = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL enable_bitmapscan = off";
 

@@ -73,7 +73,9 @@ export class Sealer {
   /** After `--pack off`, unpacks one day. The same round then indexes it. */
   async #unpackDay(options: SealOptions): Promise<void> {
     const unpack = (session: Session) => this.#packing.unpackStep(session);
-    while ((await this.#step(options, unpack)) && (await options.pace?.()) !== 0);
+    while (await this.#step(options, unpack)) {
+      if ((await options.pace?.()) === 0) break;
+    }
   }
 
   async #tidy(session: Session, sealedDays: readonly Micros[], { urgent = false }: SealOptions): Promise<void> {

@@ -41,5 +41,6 @@ function byServiceAndHour(groups: readonly RowCounts[]): Iterable<RowCounts> {
 
 /**
  * SQL that stops the trigger from adding an unsealed range for each row, in a transaction that records its own ranges.
+ * The migrations, which name the setting, call the unsealed ranges the journal.
  */
 export const SKIP_UNSEALED_TRIGGER = "SET LOCAL logferry.journaled = 'on'";

@@ -32,16 +32,13 @@ class AlreadyPacked extends Error {
   }
 }
 
-/**
- * A resent row's insert blocks on the primary key until sealing commits. So the packed blocks are searched after the
- * COPY, when any new block is visible, and no lock against sealing is needed.
- */
+/** Commits rows by COPY, and skips those that are already stored. */
 export class RowWriter {
   readonly #partitions: Partitions;
   readonly #packing: Packing;
   readonly #resources: ResourceWriter;
   /** Buffers between commits. Reusing them saves the kernel from zeroing megabytes for each. */
-  readonly #idle: CopyWriter[] = [];
+  readonly #spareBuffers: CopyWriter[] = [];
   #table: { name: string; readAt: number } | undefined;
 
   constructor(engine: Pick<Engine, "partitions" | "packing">, resources: ResourceWriter) {
@@ -83,25 +80,27 @@ export class RowWriter {
 
   async #commit(session: Session, rows: readonly Row[]): Promise<void> {
     const table = await this.#tableName(session);
-    const writer = this.#idle.pop() ?? new CopyWriter();
+    const writer = this.#spareBuffers.pop() ?? new CopyWriter();
     const data = encodeRows(rows, writer);
-    const groups = countRows(rows);
+    const counts = countRows(rows);
     const work = async () => {
       await session.copyIn(`${table} ${COPIED_COLUMNS}`, data);
       // One statement, since each round trip also waits for this process to finish reading some request.
-      const [result] = await run<{ is_near_blocks: boolean }>(
+      const [result] = await run<{ may_be_packed: boolean }>(
         session,
         (parameters) => `
-          WITH counted AS (${addPendingCounts(groups, parameters)}), unsealed AS (${addUnsealedRanges(groups, parameters)})
-          SELECT ${this.#packing.mayHoldKeysSql(groups, parameters)} AS is_near_blocks`,
+          WITH counted AS (${addPendingCounts(counts, parameters)}), unsealed AS (${addUnsealedRanges(counts, parameters)})
+          SELECT ${this.#packing.mayHoldKeysSql(counts, parameters)} AS may_be_packed`,
       );
-      if (!result?.is_near_blocks) return;
+      // A resent row's insert blocks on the primary key until sealing commits. So the packed blocks are searched after
+      // the COPY, when any new block is visible, and no lock against sealing is needed.
+      if (!result?.may_be_packed) return;
       const inBlocks = await this.#packing.findKeys(session, rows);
       if (inBlocks.size > 0 && withoutKeys(rows, inBlocks).length < rows.length) throw new AlreadyPacked(inBlocks);
     };
     await inTransaction(session, work, BEGIN);
     // After a failure the socket may still be reading from the buffer, so only success returns it.
-    this.#idle.push(writer);
+    this.#spareBuffers.push(writer);
   }
 
   /** The rows to try again after a failed commit. Throws the failure if another try cannot help. */
@@ -127,7 +126,7 @@ export class RowWriter {
   }
 }
 
-/** The rows that have none of some keys, and are no repeats of an earlier one in the list. */
+/** Drops the rows that have these keys, and duplicates within the list. */
 function withoutKeys(rows: readonly Row[], keys: Iterable<string>): Row[] {
   const seen = new Set(keys);
   return rows.filter((row) => {
