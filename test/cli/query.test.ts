@@ -182,6 +182,15 @@ describe("query", () => {
       code: 1,
       stderr: expect.stringContaining('In dashboards, "bad": There is no saved search "none"'),
     });
+    for (const [section, item] of [
+      ["searches", { q: "(" }],
+      ["dashboards", { searches: [], refresh: "1s" }],
+      ["receivers", { type: "pigeon" }],
+      ["alerts", { q: "a", window: "never" }],
+    ]) {
+      const { stderr } = await command(["apply", "-"], JSON.stringify({ [section]: [{ name: "bad", ...item }] }));
+      expect(stderr).toMatch(new RegExp(`^In ${section}, "bad": .* Nothing was applied\\.`, "s"));
+    }
     await command(["apply", "-"], `\ufeff${JSON.stringify({ dashboards: [dashboard] })}`);
     expect(JSON.parse((await command(["export"])).stdout)).toMatchObject({
       searches: [search],

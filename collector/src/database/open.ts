@@ -2,7 +2,7 @@ import { inspectServer, type ServerFacts } from "./connecting/inspect.js";
 import { SharedSessions } from "./connecting/pooler.js";
 import { type MigratedDatabase, migrate } from "./migrate.js";
 import { PgDatabase } from "./pg-database.js";
-import { grantReaderAccess, revokeCredentialAccess } from "./privileges.js";
+import { grantReaderAccess, revokeCredentialAccess, type TableList } from "./privileges.js";
 import { refuseUnfinishedRestore } from "./unfinished-restore.js";
 
 /** How to connect to a database. */
@@ -16,8 +16,8 @@ export interface ConnectionSettings {
 export interface OpenDatabase extends MigratedDatabase {
   /** The PostgreSQL schema of the tables. Another install may use another schema of the same database. */
   readonly schema: string;
-  /** Revokes other roles' access to credentials, and lets the replica's role search. Call it once all tables exist. */
-  applyPrivileges(): Promise<void>;
+  /** Revokes other roles' access to credentials, and lets the replica's role read some tables. Call it once all tables exist. */
+  applyPrivileges(readerTables: TableList): Promise<void>;
 }
 
 /** Inspects a server, connects to it and migrates its schema. The caller closes the database. */
@@ -27,10 +27,10 @@ export async function openDatabase(url: string, settings: ConnectionSettings): P
   const replica = readDatabaseUrl ? await inspectReplica(readDatabaseUrl) : undefined;
   const connections = settings.databaseConnections ?? connectionLimit ?? undefined;
   const database = new PgDatabase(url, queryTimeoutMs, readDatabaseUrl, connections);
-  const applyPrivileges = () =>
+  const applyPrivileges = (readerTables: TableList) =>
     database.use("maintenance", async (session) => {
       await revokeCredentialAccess(session);
-      if (replica && replica.role !== role) await grantReaderAccess(session, replica.role);
+      if (replica && replica.role !== role) await grantReaderAccess(session, replica.role, readerTables);
     });
   try {
     await database.use("maintenance", refuseUnfinishedRestore);

@@ -1,12 +1,11 @@
 import { makeLogger } from "@logferry/logging";
 import pg from "pg";
 import { inTransaction, type Session } from "./database.js";
-import { existingTables } from "./tables.js";
 
 const log = makeLogger("logferry.database");
 
-// A search reads these, and other roles have no access to them by default. Not every database has telemetry_rows.
-const INTERNAL_TABLES = ["telemetry_blocks", "telemetry_unsealed", "telemetry_packing", "telemetry_rows"];
+/** Lists some tables, as they are at that moment. */
+export type TableList = (session: Session) => Promise<string[]>;
 
 /** Revokes other roles' access to the credentials, and logs a warning if any had access. */
 export async function revokeCredentialAccess(session: Session): Promise<void> {
@@ -18,11 +17,11 @@ export async function revokeCredentialAccess(session: Session): Promise<void> {
   );
 }
 
-/** Lets the role of `--read-database-url` read the internal tables of entries. */
-export function grantReaderAccess(session: Session, role: string): Promise<void> {
+/** Lets the role of `--read-database-url` read some tables that other roles have no access to. */
+export function grantReaderAccess(session: Session, role: string, tablesOf: TableList): Promise<void> {
   return inTransaction(session, async () => {
     await session.script("SELECT pg_advisory_xact_lock(hashtext('logferry privileges'))");
-    const tables = await existingTables(session, INTERNAL_TABLES);
+    const tables = await tablesOf(session);
     await session.script(`GRANT SELECT ON ${tables.join(", ")} TO ${pg.escapeIdentifier(role)}`);
   });
 }

@@ -50,9 +50,11 @@ export class Definitions<Document extends Partial<Record<SectionName, unknown>>>
         const items = document[name] ?? [];
         if (items.length === 0) continue;
         for (const item of items) {
-          await section.apply(statements, caller, item).catch((error) => {
+          try {
+            await section.apply(statements, caller, item);
+          } catch (error) {
             throw withLocation(error, `In ${name}, ${excerpt(item.name)}`);
-          });
+          }
         }
         applied[name] = items.length;
       }

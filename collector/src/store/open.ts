@@ -8,6 +8,7 @@ import { Bookkeeping } from "./bookkeeping/bookkeeping.js";
 import type { StoreChoice } from "./choice.js";
 import type { ClickHouseConnection } from "./clickhouse/clickhouse-store.js";
 import { postgresTables } from "./postgres/maintenance/postgres-tables.js";
+import { internalTablesOfSearch } from "./postgres/packing/read-layout.js";
 import { createEngine, createPostgresStore } from "./postgres/postgres-store.js";
 import type { Retention } from "./retention.js";
 import type { Store } from "./store.js";
@@ -46,7 +47,7 @@ export async function openStore(server: Server, settings: StoreSettings): Promis
     clickhouse = await connectIfChosen(settings, queryTimeoutMs);
     database = await openDatabase(server.url, { ...settings, queryTimeoutMs });
     const store = await openEngine(database, retention, clickhouse);
-    await database.applyPrivileges();
+    await database.applyPrivileges(internalTablesOfSearch);
     return {
       store,
       control: controlOf(database),

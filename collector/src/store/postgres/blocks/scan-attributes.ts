@@ -1,9 +1,9 @@
 // Reads attributes as PostgreSQL prints jsonb: `{"key": value, "key": value}`, with exactly that spacing. JSON.parse
 // would round long numbers and drop the zero of 1.50, and a value's count needs the very text that SQL gives.
+import { endOfValue } from "../../../values/json-walker.js";
 import { MAX_NAME_LENGTH } from "./block.js";
 
 const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
 const OPEN_ARRAY = 0x5b;
 const CLOSE_ARRAY = 0x5d;
@@ -43,7 +43,7 @@ export function scanAttributes(json: string, prefix: string, visit: Visitor): vo
     if (next === COMMA) at += SEPARATOR_LENGTH;
     let path: string = inner.path;
     if (!inner.isArray) {
-      const keyEnd = endOfString(text, at);
+      const keyEnd = endOfValue(text, at) ?? text.length;
       path = (path + stringAt(text, at, keyEnd)).slice(0, MAX_NAME_LENGTH);
       at = keyEnd + SEPARATOR_LENGTH;
     }
@@ -56,10 +56,10 @@ export function scanAttributes(json: string, prefix: string, visit: Visitor): vo
       inner = { path: isArray ? path : `${path}.`, isArray, isInArray: isArray || inner.isInArray };
       at++;
     } else if (first === QUOTE) {
-      at = endOfString(text, start);
+      at = endOfValue(text, start) ?? text.length;
       visit(path, "string", stringAt(text, start, at), inner.isInArray);
     } else {
-      at = endOfWord(text, start);
+      at = endOfValue(text, start) ?? text.length;
       const word = text.slice(start, at);
       visit(path, word === "null" ? "null" : "literal", word, inner.isInArray);
     }
@@ -69,17 +69,4 @@ export function scanAttributes(json: string, prefix: string, visit: Visitor): vo
 function stringAt(json: string, start: number, end: number): string {
   const content = json.slice(start + 1, end - 1);
   return content.includes("\\") ? JSON.parse(json.slice(start, end)) : content;
-}
-
-function endOfString(json: string, start: number): number {
-  let at = start + 1;
-  for (let unit = json.charCodeAt(at); unit !== QUOTE; unit = json.charCodeAt(at)) at += unit === BACKSLASH ? 2 : 1;
-  return at + 1;
-}
-
-function endOfWord(json: string, start: number): number {
-  for (let at = start; ; at++) {
-    const unit = json.charCodeAt(at);
-    if (unit === COMMA || unit === CLOSE_OBJECT || unit === CLOSE_ARRAY) return at;
-  }
 }

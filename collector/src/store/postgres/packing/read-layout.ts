@@ -61,3 +61,9 @@ export async function readLayout(session: Session): Promise<Layout> {
 export async function partitionedTable(session: Session, table: string): Promise<string> {
   return table === "telemetry_logs" ? (await readLayout(session)).rowsTable : table;
 }
+
+/** The tables that a search reads, and that are not documented for users' own SQL. */
+export async function internalTablesOfSearch(session: Session): Promise<string[]> {
+  const tables = ["telemetry_blocks", "telemetry_unsealed", "telemetry_packing"];
+  return (await readPackingState(session)).has_view ? [...tables, "telemetry_rows"] : tables;
+}
