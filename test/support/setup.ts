@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { takeCoverage } from "node:v8";
 import fc from "fast-check";
 import { afterAll } from "vitest";
 
@@ -14,3 +15,6 @@ const state = mkdtempSync(join(tmpdir(), "logferry-state-"));
 process.env.XDG_STATE_HOME = state;
 process.env.XDG_DATA_HOME = state;
 afterAll(() => rmSync(state, { recursive: true, force: true }));
+
+// Vitest kills its workers, so Node would never write their coverage by itself.
+if (process.env.NODE_V8_COVERAGE) afterAll(() => takeCoverage());

@@ -10,7 +10,7 @@ import { hashSecret, newSecret } from "./secrets.js";
 
 /** The parameters of a new token. */
 export const NEW_TOKEN = {
-  scope: required(word(SCOPES), "What it allows: write, read or admin."),
+  scope: required(word(SCOPES), "Required. What it allows: write, read or admin."),
   tenant: optional(types.tenant, "Its tenant. Default: the creator's."),
   name: optional(types.label, "What it is for."),
   expires_in: optional(duration, "How long it lasts, such as 90d. Default: until it is revoked."),

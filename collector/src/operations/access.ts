@@ -51,7 +51,8 @@ export function accountOperations(accounts: Accounts, singleSignOn: SingleSignOn
       handle: async () => ({ ...(await accounts.bootstrapStatus()), single_sign_on: singleSignOn.isOn }),
     }),
     "POST /bootstrap": operation({
-      summary: "Creates the first admin account, from the collector's own machine.",
+      summary:
+        "Creates the first admin account, from the collector's own machine. Once any credential exists, it needs the admin scope.",
       scope: "none",
       authorize: (caller) => accounts.authorizeFirstAdmin(caller),
       input: FIRST_ADMIN,

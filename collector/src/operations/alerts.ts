@@ -30,7 +30,7 @@ export function alertOperations(alerts: Alerts) {
       handle: (caller, { name }) => alerts.remove(caller, name),
     }),
     "POST /alerts/preview": operation({
-      summary: "When a rule would have fired over past data.",
+      summary: "When an alert would have fired over past data.",
       scope: "read",
       input: PREVIEW,
       readInput: readPreviewRequest,

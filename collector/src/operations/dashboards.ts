@@ -63,7 +63,7 @@ export function definitionOperations(definitions: Definitions<HandlerResult<"Def
       handle: (caller) => definitions.export(caller),
     }),
     "POST /definitions": operation({
-      summary: "Applies an exported document, whole or not at all.",
+      summary: "Applies an exported document, whole or not at all. Its receivers need the admin scope.",
       scope: "edit",
       input: DEFINITIONS,
       maxBodyBytes: LIMITS.definitionsBytes,

@@ -1,5 +1,6 @@
 // Every JSON response's schema, by the name that operations and OpenAPI give it. This file loads Zod, so import it
 // lazily or for its types.
+import type { ErrorCode } from "@logferry/telemetry";
 import { z } from "zod";
 import * as access from "../access/schemas.js";
 import * as alerts from "../alerts/schemas.js";
@@ -13,8 +14,26 @@ import * as query from "../query/schemas.js";
 import * as signals from "../query/signal-schemas.js";
 import * as retention from "../retention/schemas.js";
 
+const failure = z.object({
+  code: z.enum([
+    "invalid",
+    "unauthenticated",
+    "forbidden",
+    "not_found",
+    "too_large",
+    "overloaded",
+    "internal",
+    "unavailable",
+    "timeout",
+  ] satisfies ErrorCode[]),
+  message: z.string(),
+  retry_after_ms: z.int().optional().describe("Present when the same request may succeed later."),
+  position: z.int().optional().describe("Where the mistake in q is, from zero."),
+});
+
 /** The schemas. One that another contains becomes a `$ref` in OpenAPI. */
 export const RESPONSES = {
+  Failure: failure,
   Empty: z.object({}),
   Removed: z.object({ name: z.string() }),
   Health: z.object({ status: z.literal("ok") }),
@@ -24,6 +43,7 @@ export const RESPONSES = {
 
   CollectorInfo: ingest.collectorInfo,
   SubmitResult: ingest.submitResult,
+  SubmitFailure: z.union([ingest.submitResult, failure]),
   BatchResult: ingest.batchResult,
   OtlpResult: ingest.otlpResult,
 

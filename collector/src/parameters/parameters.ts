@@ -8,6 +8,8 @@ import { storableText } from "../values/text.js";
 export interface ParameterType<Value> extends OptionType<Value> {
   /** The allowed values, as JSON Schema. */
   readonly schema: Readonly<Record<string, unknown>>;
+  /** Whether it is a list, which a URL writes with commas, and which JSON may also write as an array of strings. */
+  readonly isList?: boolean;
   /** The value of an empty string. By default, an empty string counts as a missing parameter. */
   readonly whenEmpty?: Value;
 }
@@ -119,6 +121,7 @@ export function wordList<const Word extends string>(words: readonly Word[]): Par
   return {
     expected: `some of ${words.join(", ")}, separated by commas`,
     schema: { type: "string" },
+    isList: true,
     parse: (value) => {
       const parsed = items.parse(optionTypes.names.parse(value));
       return parsed && [...new Set(parsed)];
@@ -159,6 +162,7 @@ export function names(most: number): ParameterType<string[]> {
   return {
     expected: `a list of names, with a limit of ${most}`,
     schema: { type: "string" },
+    isList: true,
     parse: (value) => {
       const list = optionTypes.names.parse(value);
       return list && list.length <= most ? list : undefined;

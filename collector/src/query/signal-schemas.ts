@@ -29,6 +29,8 @@ const span = signal.extend({
   parent_span_id: z.string().nullable(),
   kind: z.enum(["unspecified", "internal", "server", "client", "producer", "consumer"]),
   status: z.enum(["unset", "ok", "error"]),
+  end_time_unix_nano: z.string().optional(),
+  trace_state: z.string().optional(),
   status_message: z.string().optional(),
   duration_ms: z.number(),
   events: z.array(spanEvent).optional(),
@@ -67,6 +69,9 @@ const measurements = z.object({
   temporality: z.enum(["delta", "cumulative"]),
   is_monotonic: z.boolean(),
   flags: z.int(),
+  time_unix_nano: z.string(),
+  exemplars: z.array(jsonObject),
+  zero_threshold: double,
   value: double,
   count: z.number(),
   sum: double,
@@ -98,10 +103,15 @@ export const metricInfo: z.ZodType<MetricInfo, MetricInfo> = z.object({
   services: strings,
 });
 
+type Bucket = Series["series"][number]["points"][number];
+
+// The released type has no null, but a statistic that is NaN or infinite becomes that in JSON.
 const bucket = z
   .object({ time })
-  .catchall(z.union([z.number(), z.string()]))
-  .describe("Its other members depend on the metric's type. A bucket without points is left out.");
+  .catchall(z.number().nullable())
+  .describe(
+    "A gauge has value, min and max, and a sum that can fall has value. A counter has rate and increase. A histogram has count, sum, rate and percentiles such as p95. Null stands for NaN or infinity.",
+  );
 
 /** The schema of a metric in time buckets. */
 export const series: z.ZodType<Series, Series> = z.object({
@@ -109,5 +119,5 @@ export const series: z.ZodType<Series, Series> = z.object({
   type: metricType.optional(),
   unit: z.string().optional(),
   step_seconds: z.number(),
-  series: z.array(z.object({ labels: jsonObject, points: z.array(bucket) })),
+  series: z.array(z.object({ labels: jsonObject, points: z.array(bucket as z.ZodType as z.ZodType<Bucket, Bucket>) })),
 });

@@ -22,7 +22,10 @@ const DRY_RUN = { dry_run: optional(flag, "Changes nothing, and reports which en
 /** The parameters of a retention rule. */
 export const NEW_RETENTION_RULE = {
   q: optional(ruleQuery, "Which entries. Default: all that no other rule matches, and spans and metric points."),
-  keep: required({ ...days, expected: "whole days such as 3d, 2w or 1y, or forever" }, "For how long, or forever."),
+  keep: required(
+    { ...days, expected: "whole days such as 3d, 2w or 1y, or forever" },
+    "For how long, in whole days such as 3d, 2w or 1y, or forever.",
+  ),
   tenant: optional(types.tenant, "The tenant that the rule applies to. Default: the caller's."),
   ...DRY_RUN,
 };

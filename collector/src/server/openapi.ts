@@ -2,26 +2,19 @@ import type { RequiredScope } from "../access/caller.js";
 import { type ParameterTable, schemaOf } from "../parameters/parameters.js";
 import { VERSION } from "../version/version.js";
 import { SESSION_COOKIE } from "./cookies.js";
-import { HTTP_STATUS } from "./failure.js";
 import { pathParametersOf, type Route } from "./route.js";
 
-const FAILURE = {
-  type: "object",
-  required: ["code", "message"],
-  properties: {
-    code: { enum: Object.keys(HTTP_STATUS) },
-    message: { type: "string" },
-    retry_after_ms: { type: "integer", description: "Present when the same request may succeed later." },
-    position: { type: "integer", description: "Where the mistake in q is, from zero." },
-  },
-};
+const TEXT_OR_ARRAY = { type: ["string", "array"], items: { type: "string" } };
+
+const INTRODUCTION =
+  "A stored integer keeps all its digits, even beyond 2^53, where JSON.parse would round it. Later releases may add members to any response.";
 
 const SCOPE_DESCRIPTIONS: Record<RequiredScope, string> = {
   none: "Needs no credentials.",
   any: "Needs credentials of any scope.",
   read: "Needs the read scope.",
   write: "Needs the write scope.",
-  edit: "Needs both the read and the write scope, as an account or an admin token has.",
+  edit: "Needs an account's session or an admin token, because it both reads and writes.",
   admin: "Needs the admin scope.",
 };
 
@@ -39,22 +32,24 @@ export async function describeRoutes(routes: readonly Route[]): Promise<object> 
   };
   return {
     openapi: "3.1.0",
-    info: { title: "Logferry", version: VERSION, license: { name: "MIT", identifier: "MIT" } },
+    info: {
+      title: "Logferry",
+      version: VERSION,
+      description: INTRODUCTION,
+      license: { name: "MIT", identifier: "MIT" },
+    },
     security: [{ token: [] }, { session: [] }],
     paths,
-    components: { securitySchemes, schemas: { ...jsonSchemas(), Failure: FAILURE } },
+    components: { securitySchemes, schemas: jsonSchemas() },
   };
 }
 
-function describeRoute({ method, url, summary, scope, parameters = {}, body, output, describeFailure }: Route): object {
+function describeRoute(route: Route): object {
+  const { method, url, summary, scope, parameters = {}, headers = {}, body } = route;
   const inPath = pathParametersOf(url);
-  const success =
-    output === null
-      ? { 204: { description: "Success." } }
-      : { 200: { description: "Success.", content: contentOf(output) } };
-  const failure = describeFailure ? {} : { content: contentOf("Failure") };
+  const pathAsName = url.replace("/api/v1", "").replace(/\W+(\w)/g, (_all, letter) => letter.toUpperCase());
   return {
-    operationId: `${method.toLowerCase()}${url.replace("/api/v1", "").replace(/\W+(\w)/g, (_all, letter) => letter.toUpperCase())}`,
+    operationId: route.operationId ?? `${method.toLowerCase()}${pathAsName}`,
     summary,
     description: SCOPE_DESCRIPTIONS[scope],
     ...(scope === "none" && { security: [] }),
@@ -75,15 +70,41 @@ function describeRoute({ method, url, summary, scope, parameters = {}, body, out
           required,
           schema: type.schema,
         })),
+      ...Object.entries(headers).map(([name, description]) => ({
+        name,
+        in: "header",
+        description,
+        schema: { type: "string" },
+      })),
     ],
     ...(body && { requestBody: { required: true, content: bodyContentOf(body) } }),
-    responses: { ...success, default: { description: "A failure.", ...failure } },
+    responses: responsesOf(route),
+  };
+}
+
+function responsesOf({ output, otherResponses = {}, describeFailure }: Route): object {
+  const response = (description: string, content?: string | null) => ({
+    description,
+    content: content ? contentOf(content) : undefined,
+  });
+  const others = Object.entries(otherResponses).map(([status, each]) => [
+    status,
+    response(each.description, each.output),
+  ]);
+  return {
+    [output === null ? 204 : 200]: response("Success.", output),
+    ...Object.fromEntries(others),
+    default: describeFailure ? response("A failure, in the protocol's own form.") : response("A failure.", "Failure"),
   };
 }
 
 function bodyContentOf(body: NonNullable<Route["body"]>): object {
   if (Array.isArray(body)) return Object.fromEntries(body.map((type) => [type, {}]));
-  return { "application/json": { schema: schemaOf(body as ParameterTable) } };
+  const members = Object.entries(body as ParameterTable).map(([name, parameter]) => {
+    const schema = parameter.type.isList ? TEXT_OR_ARRAY : parameter.type.schema;
+    return [name, { ...parameter, type: { ...parameter.type, schema } }];
+  });
+  return { "application/json": { schema: schemaOf(Object.fromEntries(members)) } };
 }
 
 /** `output` is a media type, or else the name of a schema. */

@@ -23,12 +23,23 @@ export interface Route {
   readonly parameters?: ParameterTable;
   /** The members of a JSON body, or the media types of a body that the route reads itself. */
   readonly body?: ParameterTable | readonly string[];
+  /** The request headers that it reads, each with a description. */
+  readonly headers?: Readonly<Record<string, string>>;
   /** The name of its JSON response's schema, another media type, or null for no content. */
   readonly output: ResponseName | "text/plain" | "text/html" | "text/event-stream" | null;
+  /** Its responses that are neither that nor the usual failure, by status. */
+  readonly otherResponses?: Readonly<Record<number, { readonly description: string; readonly output?: ResponseName }>>;
+  /** Its id in OpenAPI, where the one made from its path would clash with another. */
+  readonly operationId?: string;
   /** Builds the body of an error response, for a protocol that has its own error format. */
   describeFailure?(failure: CollectorError, reply: FastifyReply): unknown;
   handle(exchange: Exchange): Promise<unknown>;
 }
+
+/** The header by which a sender makes it safe to retry a request of records. */
+export const IDEMPOTENCY_HEADER = {
+  "Idempotency-Key": "Requests with the same key and the same body are stored once.",
+};
 
 /** The names of the parameters in a route's path. */
 export function pathParametersOf(url: string): string[] {

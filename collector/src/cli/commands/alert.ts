@@ -35,7 +35,7 @@ export function addAlert(program: Command): void {
     EXAMPLE,
   ).action(add);
   withFormat(
-    withFilter(subcommand("preview", "print when a rule would have fired"), { ...RULE, ...PREVIEW_RANGE }, EXAMPLE),
+    withFilter(subcommand("preview", "print when an alert would have fired"), { ...RULE, ...PREVIEW_RANGE }, EXAMPLE),
   ).action(preview);
   withFormat(withParameters(subcommand("history", "print the latest state changes"), HISTORY_QUERY)).action(history);
 

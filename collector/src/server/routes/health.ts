@@ -39,6 +39,7 @@ export function healthRoutes({ storeMaintenance, capacity, metrics, disk }: Moni
     {
       method: "GET",
       url: "/metrics",
+      operationId: "getPrometheusMetrics",
       scope: "read",
       output: "text/plain",
       summary: "The collector's own metrics, as Prometheus text.",

@@ -5,7 +5,7 @@ import { submissionsOfPush } from "../../inputs/loki/submissions.js";
 import { rejectingInvalid, submitAll } from "../../inputs/submit-all.js";
 import { runInSlices } from "../../load/time-slices.js";
 import { readBody } from "../body.js";
-import { headerOf, type Route } from "../route.js";
+import { headerOf, IDEMPOTENCY_HEADER, type Route } from "../route.js";
 
 /** The route of Loki's push API. */
 export function lokiRoute(ingest: Ingest): Route {
@@ -15,6 +15,7 @@ export function lokiRoute(ingest: Ingest): Route {
     summary: "Stores a Loki push request. As in Loki, 400 reports rejected entries, and the others are stored.",
     body: ["application/x-protobuf", "application/json"],
     scope: "write",
+    headers: IDEMPOTENCY_HEADER,
     output: null,
     handle: ({ caller, request, reply }) =>
       ingest.accept(caller, async (reservation, submit) => {

@@ -11,10 +11,15 @@ export function mcpRoutes(operations: Operations, metrics: Metrics): Route[] {
     {
       method: "POST",
       url: "/mcp",
-      summary: "Handles a message of the Model Context Protocol. Its tools only read.",
+      summary:
+        "Handles a message of the Model Context Protocol. Its tools only read. As the protocol allows, the response may come as a server-sent event.",
       scope: "read",
       body: ["application/json"],
       output: "JsonRpcMessage",
+      otherResponses: {
+        202: { description: "A notification was accepted." },
+        406: { description: "The Accept header lacks one of the two media types.", output: "JsonRpcMessage" },
+      },
       async handle({ caller, request, reply }) {
         const message = await readJsonBody(request.raw);
         const { handleHttpMessage } = await import("../../mcp/server.js");
@@ -34,6 +39,7 @@ export function mcpRoutes(operations: Operations, metrics: Metrics): Route[] {
       summary: "Returns 405, which in the protocol means that the server sends no messages of its own.",
       scope: "any",
       output: "Empty",
+      otherResponses: { 405: { description: "Always.", output: "Failure" } },
       async handle({ reply }) {
         reply.status(405).header("allow", "POST");
         return { code: "invalid", message: "Post MCP's messages to this address." };

@@ -14,7 +14,7 @@ import {
 } from "../../inputs/otlp/export.js";
 import { runInSlices } from "../../load/time-slices.js";
 import { readBody } from "../body.js";
-import { headerOf, type Route } from "../route.js";
+import { headerOf, IDEMPOTENCY_HEADER, type Route } from "../route.js";
 
 const PROTOBUF = "application/x-protobuf";
 
@@ -46,6 +46,7 @@ function otlpRoute(ingest: Ingest, signal: OtlpSignal): Route {
     summary: `Stores an OTLP export request of ${signal.name}.`,
     body: [PROTOBUF, "application/json"],
     scope: "write",
+    headers: IDEMPOTENCY_HEADER,
     output: "OtlpResult",
     describeFailure,
     handle: ({ caller, request, reply }) =>

@@ -11,7 +11,7 @@ import { timeFormatType } from "../../time/time-format.js";
 import { TimeReader } from "../../time/time-reader.js";
 import { Zone } from "../../time/zone.js";
 import { readBody } from "../body.js";
-import { headerOf, type Route } from "../route.js";
+import { headerOf, IDEMPOTENCY_HEADER, type Route } from "../route.js";
 
 const SUBMIT_QUERY = {
   service: optional(text, "Overrides the service of every record."),
@@ -32,7 +32,11 @@ export function submitRoutes(ingest: Ingest): Route[] {
         "Stores JSON Lines, a JSON array or a log in another known format. An Idempotency-Key header makes a retry safe.",
       scope: "write",
       parameters: SUBMIT_QUERY,
+      headers: IDEMPOTENCY_HEADER,
       output: "SubmitResult",
+      otherResponses: {
+        400: { description: "Every record was rejected, or the request is invalid.", output: "SubmitFailure" },
+      },
       body: ["application/x-ndjson", "application/json"],
       handle: ({ caller, request, reply }) =>
         ingest.accept(caller, async (reservation, submit) => {

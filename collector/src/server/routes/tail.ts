@@ -7,7 +7,8 @@ export function tailRoute(tails: Tails): Route {
   return {
     method: "GET",
     url: "/api/v1/tail",
-    summary: "Entries as they arrive, as server-sent events. An event of the type gap says that some may be missing.",
+    summary:
+      "Entries as they arrive, as server-sent events whose data is a LogEntry. An event of the type gap says that some may be missing.",
     scope: "read",
     parameters: TAIL_QUERY,
     output: "text/event-stream",
