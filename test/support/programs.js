@@ -6,6 +6,7 @@ export const PROGRAMS = {
   pgbouncer: { package: "pgbouncer", variable: "TEST_PGBOUNCER" },
   rsyslogd: { package: "rsyslog", variable: "TEST_RSYSLOGD" },
   logger: { package: "bsdutils", variable: "TEST_LOGGER" },
+  script: { package: "bsdutils", variable: "TEST_SCRIPT" },
   "systemd-analyze": { package: "systemd", variable: "TEST_SYSTEMD_ANALYZE" },
   "prometheus-alertmanager": { package: "prometheus-alertmanager", variable: "TEST_ALERTMANAGER" },
 };

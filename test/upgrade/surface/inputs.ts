@@ -66,7 +66,8 @@ function* narrowings(released, current) {
   if (choices && !released.enum?.every((choice) => choices.includes(choice))) {
     yield `must now be one of ${choices.join(", ")}`;
   }
-  if (current.items) {
+  // `items` says nothing about a value that is not an array.
+  if (current.items && allowsType(released, "array")) {
     for (const problem of narrowings(released.items ?? {}, current.items)) yield `has items, each of which ${problem}`;
   }
 }

@@ -33,6 +33,7 @@ test.each([
   ["other descriptions", { summary: "New.", ...limit({ ...LIMIT, description: "New." }, { description: "New." }) }],
   ["references", { parameters: [ref("parameters/Limit")], requestBody: json(ref("schemas/Body")) }],
   ["a wider type and range", limit({ type: ["number", "null"], maximum: 1000 })],
+  ["an array beside a string", body({ name: { ...NAME, ...TAGS, type: ["string", "array"] } })],
   ["an alternative", body({ name: { anyOf: [{ type: "null" }, NAME] } })],
   ["a new choice and an optional field", body({ order: { enum: ["asc", "desc", "random"] }, more: NAME })],
 ])("allows %s", (_name, changes) => {
