@@ -75,6 +75,27 @@ test("frees the disk space of blocks at the front of a day's file, once no snaps
   expect(await site.sql("SELECT FROM logferry_uncompacted")).toEqual([]);
 });
 
+test("frees a day's file even if only a small block, at its very end, is left to move", async () => {
+  const site = await newSite();
+  const store = await site.open();
+  const make = producer();
+  for (const [level, count] of [
+    ["debug", 1500],
+    ["info", 3],
+  ]) {
+    const fields = () => ({ level, sourceName: level, message: randomBytes(3000).toString("base64") });
+    await store.writer.append(range(count).map((n) => make({ timestamp: TODAY - DAY + n, ...fields() })));
+    await sealAll(site, store);
+  }
+  const bytesOfBlocks = async () =>
+    (await site.sql("SELECT sum(pg_table_size(relid))::int AS n FROM pg_partition_tree('telemetry_blocks')"))[0].n;
+  expect(await bytesOfBlocks()).toBeGreaterThan(5e6);
+  await store.removal.deleteLogs(debug(), AMPLE_WORKSPACE);
+  expect(await store.removal.compact(AMPLE_WORKSPACE)).toBe(true);
+  expect(await bytesOfBlocks()).toBeLessThan(1e6);
+  expect(await find(store)).toHaveLength(3);
+});
+
 test("removes no more for --max-disk while a snapshot keeps the days of a shared partition on the disk", async () => {
   const site = await newSite();
   const store = await site.open(FOR_EVER);

@@ -47,7 +47,9 @@ export async function compactBlocks(runner: StepRunner, snapshots: OldSnapshots,
 
 /** Resolves to the bytes of the gaps that are left, or to zero if they are too few to matter. */
 async function vacuum(session: Session, table: string): Promise<number> {
-  await session.script(`VACUUM ${table}`);
+  // By default a vacuum skips the indexes if under 2% of the pages have dead rows. Those rows then keep their slots,
+  // and one of them at the end of the file prevents it from being truncated.
+  await session.script(`VACUUM (INDEX_CLEANUP ON) ${table}`);
   const [size] = await session.query<{ files: number; blocks: number }>(
     `SELECT pg_table_size($1::text::regclass)::float8 AS files, coalesce(sum(${BLOCK_BYTES}), 0)::float8 AS blocks FROM ${table}`,
     [table],

@@ -23,7 +23,7 @@ export async function shrinkTable(session: Session, table: string, spareBytes: n
   // A vacuum cannot run in a transaction, so the setting is the session's.
   await session.script(`SET lock_timeout = ${LOCK_WAIT_MS}`);
   try {
-    await session.script(`VACUUM (FULL ${rewrites}) ${table}`);
+    await session.script(`VACUUM (FULL ${rewrites}, INDEX_CLEANUP ON) ${table}`);
     return true;
   } catch (error) {
     if (sqlState(error) === LOCK_NOT_AVAILABLE) return false;
