@@ -80,6 +80,11 @@ export function pipelineContract(fresh) {
         "| stats count() as all, count(level:error) as bad by route | where bad/all>0.1 OR bad>all": [
           { route: "/a", all: 80, bad: 10 },
         ],
+        '"timed out" | extract "after <took>" | where took:1* | stats count()': [{ count: 1 }],
+        '"timed out" | extract "after <took>" | where took~"^[89] " | stats count()': [{ count: 2 }],
+        '"timed out" | extract "after <took>" | where took!="9 ms" | stats count()': [{ count: 2 }],
+        '"timed out" | extract "after <took>" | where took:* | stats count()': [{ count: 3 }],
+        [`| stats count() every 1h | where time>=${toIso(day + HOUR)}`]: [{ time: toIso(day + HOUR), count: 50 }],
         "|where x-id=1.10|top x-id": [{ "x-id": "1.10", count: 100 }],
         "| stats min(time), max(time) - min(time) as ms": [{ min_time: toIso(day), ms: 3_600_000 }],
         "| sort duration_ms desc | limit 1 | fields ids, duration_ms as took": [

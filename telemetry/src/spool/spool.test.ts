@@ -3,8 +3,9 @@ import { readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSyn
 import { join } from "node:path";
 import { LifecycleManager } from "@logferry/logging";
 import fc from "fast-check";
-import { beforeEach, expect, test } from "vitest";
+import { beforeEach, expect, test, vi } from "vitest";
 import { parseLines, range, temporaryFolder } from "../../../test/support/files.js";
+import { FileSegment } from "./segment.js";
 import { Spool } from "./spool.js";
 import { SpoolFolder } from "./spool-folder.js";
 
@@ -158,4 +159,14 @@ test("still delivers a run whose origin and progress files are damaged", async (
   fill(open(folder), 50).close();
   for (const path of [...filesIn(folder, "origin.json"), ...filesIn(folder, "progress")]) writeFileSync(path, "\0{");
   expect((await takeOver(folder)).numbers).toEqual(range(50));
+});
+
+test("keeps its records in order in memory when the disk fails half way, and warns once", () => {
+  const spool = fill(open(temporaryFolder()), 10);
+  vi.spyOn(FileSegment.prototype, "append").mockImplementation(() => {
+    throw new Error("ENOSPC: no space left on device");
+  });
+  for (const n of [10, 11]) spool.append(1, `{"n":${n}}\n`);
+  expect(drain(spool)).toEqual({ numbers: range(12), lost: 0 });
+  expect(messages).toEqual([expect.stringMatching(/^Cannot write the spool .*ENOSPC.*Records wait in memory/)]);
 });
