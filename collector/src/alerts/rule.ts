@@ -1,6 +1,7 @@
 // An alert rule's parameters, defaults and validation.
 import { CollectorError } from "@logferry/telemetry";
 import {
+  asText,
   asWritten,
   duration,
   names,
@@ -23,7 +24,7 @@ function durationOr(none: string): ParameterType<string> {
   return {
     expected: `${expected}, or ${none}`,
     schema,
-    parse: (value) => (/^(?:0+(?:ms|[smhd])?|off)$/.test(String(value)) ? none : parse(value)),
+    parse: (value) => (/^(?:0+(?:ms|[smhd])?|off)$/.test(asText(value)) ? none : parse(value)),
   };
 }
 

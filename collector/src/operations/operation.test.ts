@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { OPERATOR, requireScope } from "../access/caller.js";
 import { count, optional } from "../parameters/parameters.js";
 import { operation } from "./operation.js";
-import { localClient, runOperation } from "./registry.js";
+import { createOperations, localClient, runOperation } from "./registry.js";
 
 const callerWith = (...scopes) => ({ ...OPERATOR, scopes });
 const echo = (scope) =>
@@ -44,4 +44,20 @@ test("runs an operation's own check of the caller before it validates the input"
   const guarded = operation({ scope: "none", authorize: (caller) => requireScope(caller, "admin") });
   expect(await outcomeOf(runOperation(guarded, callerWith("read"), { unknown: 1 }))).toBe("forbidden");
   expect(await outcomeOf(runOperation(guarded, OPERATOR, { unknown: 1 }))).toBe("invalid");
+});
+
+test.each([[{ toString: 1 }], [[{ toString: 1 }]]])("no operation's parameter throws for the value %j", (value) => {
+  const parameters = Object.entries(createOperations({})).flatMap(([key, { input }]) =>
+    Object.entries(input).map(([name, { type }]) => ({ name: `${key} ${name}`, type })),
+  );
+  const throwing = parameters.filter(({ type }) => {
+    try {
+      type.parse(value);
+      return false;
+    } catch {
+      return true;
+    }
+  });
+  expect(parameters.length).toBeGreaterThan(100);
+  expect(throwing.map(({ name }) => name)).toEqual([]);
 });

@@ -152,7 +152,7 @@ export const days: ParameterType<number> = {
   schema: { type: "string" },
   parse: (value) => {
     if (value === "off" || value === "forever") return Infinity;
-    const count = (parseDuration(String(value)) ?? 0) / DAY;
+    const count = (parseDuration(asText(value)) ?? 0) / DAY;
     return Number.isInteger(count) && count >= 1 && count <= 36_500 ? count : undefined;
   },
 };
@@ -204,4 +204,10 @@ export function asWritten(type: ParameterType<NonNullable<unknown>>): ParameterT
     whenEmpty: undefined,
     parse: (value) => (typeof value === "string" && type.parse(value) !== undefined ? value : undefined),
   };
+}
+
+/** A value as text, or empty if it holds an object. `String` throws for a JSON object that has a `toString` member. */
+export function asText(value: unknown): string {
+  if (Array.isArray(value)) return value.map(asText).join();
+  return isObject(value) ? "" : String(value);
 }

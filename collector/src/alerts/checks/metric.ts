@@ -10,7 +10,7 @@ const number: ParameterType<number> = {
   expected: "a number",
   schema: { type: "number" },
   parse: (value) =>
-    /^-?\d+(\.\d+)?(e[+-]?\d{1,2})?$/.test(String(value)) && typeof value !== "object" ? Number(value) : undefined,
+    typeof value !== "object" && /^-?\d+(\.\d+)?(e[+-]?\d{1,2})?$/.test(String(value)) ? Number(value) : undefined,
 };
 
 interface MetricRule {

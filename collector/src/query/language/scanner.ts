@@ -1,5 +1,9 @@
 import { CollectorError } from "@logferry/telemetry";
 import { LIMITS } from "../../limits/limits.js";
+import { cutText } from "../../values/text.js";
+
+// A problem may quote a name from the query, which can be of any length.
+const MAX_PROBLEM_LENGTH = 500;
 
 /** Text in a query, bare or quoted, and where it starts. */
 export interface Text {
@@ -16,7 +20,9 @@ export class QuerySyntaxError extends CollectorError {
   constructor(query: string, at: number, problem: string) {
     const near =
       `${at > 30 ? "…" : ""}${query.slice(Math.max(at - 30, 0), at)}👉${query.slice(at, at + 30)}`.toWellFormed();
-    super("invalid", `${problem} At character ${at + 1} of the query: ${near}`, { position: at });
+    super("invalid", `${cutText(problem, MAX_PROBLEM_LENGTH)} At character ${at + 1} of the query: ${near}`, {
+      position: at,
+    });
   }
 }
 

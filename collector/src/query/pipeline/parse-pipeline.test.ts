@@ -31,6 +31,10 @@ test.each([
   expect(() => parse(marked.replace("👉", ""))).toThrow(expect.objectContaining(error));
 });
 
+test("keeps an error short when it quotes a very long name", () => {
+  expect(() => parse(`| stats ${"f".repeat(5000)}(a)`)).toThrow(/^There is no function f{400,500}… At character 9/);
+});
+
 test("takes a quoted pipe as text, and pushes a where on entries' fields down to the selection", () => {
   const { plan } = parse('"a|b" | eval s = ms / 1000 | where status >= 500 s>1 timestamp<2025-01-01T06:00Z');
   expect(plan.selection.conditions.map(({ kind, text }) => `${kind} ${text}`)).toEqual(["contains a|b", "compare 500"]);
